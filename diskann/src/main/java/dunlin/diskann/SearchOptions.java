@@ -1,0 +1,48 @@
+package dunlin.diskann;
+
+import dunlin.diskann.filter.Filter;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How to search.
+ *
+ * @param count the most results wanted, at least 1
+ * @param effort the width of the beam; 0 lets the index choose
+ * @param filterEffort caps the beam of a filtered search, which may then return too few; 0 for no cap
+ * @param minScore results that score lower are left out
+ * @param exact scans the full vectors instead of walking the graph
+ */
+public record SearchOptions(
+        int count,
+        int effort,
+        @Nullable Filter filter,
+        int filterEffort,
+        double minScore,
+        boolean exact,
+        Detail detail) {
+
+    public static SearchOptions top(int count) {
+        return new SearchOptions(count, 0, null, 0, Double.NEGATIVE_INFINITY, false, Detail.NAME);
+    }
+
+    public SearchOptions withEffort(int newEffort) {
+        return new SearchOptions(count, newEffort, filter, filterEffort, minScore, exact, detail);
+    }
+
+    public SearchOptions withFilter(@Nullable Filter newFilter, int newFilterEffort) {
+        return new SearchOptions(count, effort, newFilter, newFilterEffort, minScore, exact, detail);
+    }
+
+    /** Keeps the results that score at least {@code 1 - epsilon}. */
+    public SearchOptions withEpsilon(double epsilon) {
+        return new SearchOptions(count, effort, filter, filterEffort, 1 - epsilon, exact, detail);
+    }
+
+    public SearchOptions withExact(boolean newExact) {
+        return new SearchOptions(count, effort, filter, filterEffort, minScore, newExact, detail);
+    }
+
+    public SearchOptions withDetail(Detail newDetail) {
+        return new SearchOptions(count, effort, filter, filterEffort, minScore, exact, newDetail);
+    }
+}

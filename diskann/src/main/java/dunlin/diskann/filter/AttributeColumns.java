@@ -1,0 +1,114 @@
+package dunlin.diskann.filter;
+
+import dunlin.diskann.Bytes;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds the slots of one set that match a filter. A field gets a column when a filter first names it, and each search
+ * brings the columns it needs up to date, so writers do nothing for it and the user declares no index.
+ *
+ * <p>Any number of threads may call at once, each with its own source. Locks are held only to look up or store a
+ * finished result, and writers never take them.
+ */
+public final class AttributeColumns {
+    static final int MAX_COLUMNS = 32;
+    private static final int MAX_RESULTS = 8;
+
+    /** Both in order of use, the least recent first. */
+    private final LinkedHashMap<FieldPath, Column> columns = LinkedHashMap.newLinkedHashMap(0);
+
+    private final LinkedHashMap<Bytes, Result> results = LinkedHashMap.newLinkedHashMap(0);
+
+    /**
+     * One bit for each slot of the source, set where the element matches. The array may be shared with other
+     * searches, so the caller must not change it.
+     */
+    public long[] matches(Filter filter, AttributeSource source) {
+        int slots = source.slots();
+        Result earlier = recall(filter);
+        if (earlier != null && earlier.stamp == source.stamp() && earlier.slots == slots) {
+            return earlier.bits;
+        }
+        long[] bits = new long[Math.ceilDiv(slots, Long.SIZE)];
+        var loader = new ChunkLoader(filter.fields(), columnsFor(filter), source);
+        for (int block = 0; block < Math.ceilDiv(slots, AttributeSource.BLOCK); block++) {
+            int count = rowsIn(block, slots);
+            int firstWord = block * Rows.WORDS;
+            int words = Math.ceilDiv(count, Long.SIZE);
+            if (earlier != null && earlier.holdsFor(block, count, source)) {
+                System.arraycopy(earlier.bits, firstWord, bits, firstWord, words);
+            } else {
+                long[] rows = new BlockEvaluator(loader.load(block, count), count).matches(filter.expression());
+                System.arraycopy(rows, 0, bits, firstWord, words);
+            }
+        }
+        remember(filter, new Result(source.stamp(), slots, bits));
+        return bits;
+    }
+
+    /** An estimate of the heap that the columns and the remembered results hold. */
+    public synchronized long memoryBytes() {
+        long bytes = 0;
+        for (Column column : columns.values()) {
+            bytes += column.memoryBytes();
+        }
+        for (Map.Entry<Bytes, Result> entry : results.entrySet()) {
+            bytes += entry.getKey().length() + (long) Long.BYTES * entry.getValue().bits.length;
+        }
+        return bytes;
+    }
+
+    private synchronized @Nullable Result recall(Filter filter) {
+        Result result = results.get(filter.text());
+        if (result != null) {
+            results.putLast(filter.text(), result);
+        }
+        return result;
+    }
+
+    private synchronized void remember(Filter filter, Result result) {
+        results.merge(filter.text(), result, (old, next) -> old.stamp > next.stamp ? old : next);
+        if (results.size() > MAX_RESULTS) {
+            results.pollFirstEntry();
+        }
+    }
+
+    private synchronized List<Column> columnsFor(Filter filter) {
+        List<Column> found = new ArrayList<>(filter.fields().size());
+        for (FieldPath field : filter.fields()) {
+            Column column = columns.computeIfAbsent(field, _ -> new Column());
+            columns.putLast(field, column);
+            found.add(column);
+        }
+        // A filter with more fields than the bound keeps them all, or each of its searches would parse the whole set.
+        while (columns.size() > Math.max(1 + MAX_COLUMNS, found.size())) {
+            columns.pollFirstEntry();
+        }
+        return found;
+    }
+
+    private static int rowsIn(int block, int slots) {
+        return Math.min(AttributeSource.BLOCK, slots - block * AttributeSource.BLOCK);
+    }
+
+    /** The answer to a filter at one moment. */
+    private static final class Result {
+        final long stamp;
+        final int slots;
+        final long[] bits;
+
+        Result(long stamp, int slots, long[] bits) {
+            this.stamp = stamp;
+            this.slots = slots;
+            this.bits = bits;
+        }
+
+        boolean holdsFor(int block, int count, AttributeSource source) {
+            return count == rowsIn(block, slots) && source.blockChanged(block) <= Math.min(stamp, source.stamp());
+        }
+    }
+}

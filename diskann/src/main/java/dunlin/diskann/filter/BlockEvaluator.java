@@ -1,0 +1,147 @@
+package dunlin.diskann.filter;
+
+import dunlin.diskann.filter.Series.Constant;
+import dunlin.diskann.filter.Series.Defaulted;
+import dunlin.diskann.filter.Series.Flags;
+import dunlin.diskann.filter.Series.Numbers;
+import dunlin.diskann.filter.Series.Stored;
+import java.util.List;
+
+/** Runs a filter on a whole block, one operator at a time, so that walking the tree costs nothing for each row. */
+final class BlockEvaluator {
+    private final List<Chunk> chunks;
+    private final int count;
+
+    /** Takes a chunk for each of {@link Filter#fields}, and the number of rows in use. */
+    BlockEvaluator(List<Chunk> chunks, int count) {
+        this.chunks = chunks;
+        this.count = count;
+    }
+
+    long[] matches(Expression filter) {
+        long[] candidates = Rows.and(chunks.getFirst().present(), complete(filter));
+        return Rows.isEmpty(candidates)
+                ? candidates
+                : Rows.and(candidates, evaluate(filter).truth(count));
+    }
+
+    /** The rows that have every field that the expression needs, whether or not its value decides anything. */
+    private long[] complete(Expression expression) {
+        return switch (expression) {
+            case Expression.Literal _ -> Rows.all();
+            case Expression.Field field -> stored(field).chunk().present();
+            case Expression.Not not -> complete(not.operand());
+            case Expression.Default(Expression.Field field, Expression fallback) ->
+                Rows.or(stored(field).given(), complete(fallback));
+            case Expression.Chain chain -> {
+                long[] rows = Rows.all();
+                for (Expression operand : chain.operands()) {
+                    rows = Rows.and(rows, complete(operand));
+                }
+                yield rows;
+            }
+        };
+    }
+
+    private Series evaluate(Expression expression) {
+        return switch (expression) {
+            case Expression.Literal literal -> new Constant(literal.value());
+            case Expression.Field field -> stored(field);
+            case Expression.Not not ->
+                new Flags(Rows.not(evaluate(not.operand()).truth(count)));
+            case Expression.Default(Expression.Field field, Expression fallback) ->
+                new Defaulted(stored(field), evaluate(fallback));
+            case Expression.Chain chain ->
+                chain.operators().getFirst() == Operator.POWER ? fromTheRight(chain) : fromTheLeft(chain);
+        };
+    }
+
+    private Stored stored(Expression.Field field) {
+        return new Stored(chunks.get(field.index()));
+    }
+
+    private Series fromTheLeft(Expression.Chain chain) {
+        Series result = evaluate(chain.operands().getFirst());
+        for (int i = 0; i < chain.operators().size(); i++) {
+            Operator operator = chain.operators().get(i);
+            if (operator == Operator.AND && result instanceof Flags && Rows.isEmpty(result.truth(count))) {
+                break;
+            }
+            result = apply(operator, result, evaluate(chain.operands().get(i + 1)));
+        }
+        return result;
+    }
+
+    private Series fromTheRight(Expression.Chain chain) {
+        Series result = evaluate(chain.operands().getLast());
+        for (int i = chain.operators().size() - 1; i >= 0; i--) {
+            result = apply(chain.operators().get(i), evaluate(chain.operands().get(i)), result);
+        }
+        return result;
+    }
+
+    private Series apply(Operator operator, Series left, Series right) {
+        return switch (operator) {
+            case OR -> new Flags(Rows.or(left.truth(count), right.truth(count)));
+            case AND -> new Flags(Rows.and(left.truth(count), right.truth(count)));
+            case EQUAL, NOT_EQUAL, LESS, AT_MOST, GREATER, AT_LEAST, IN -> new Flags(compare(operator, left, right));
+            case PLUS, MINUS, TIMES, DIVIDE, REMAINDER, POWER -> calculate(operator, left, right);
+        };
+    }
+
+    private Series calculate(Operator operator, Series left, Series right) {
+        if (left instanceof Constant(Value a) && right instanceof Constant(Value b)) {
+            return new Constant(new Value.Real(operator.calculate(a.number(), b.number())));
+        }
+        double[] a = left.numbers(count);
+        double[] b = right.numbers(count);
+        double[] result = new double[count];
+        for (int row = 0; row < count; row++) {
+            result[row] = operator.calculate(a[row], b[row]);
+        }
+        return new Numbers(result);
+    }
+
+    private long[] compare(Operator operator, Series left, Series right) {
+        if (left instanceof Constant(Value constant)) {
+            if (right instanceof Constant(Value other)) {
+                return operator.holds(constant, other) ? Rows.all() : Rows.none();
+            }
+            if (operator != Operator.IN) {
+                return compare(operator.mirrored(), right, left);
+            }
+            if (right instanceof Stored(Chunk chunk)) {
+                return chunk.where(value -> value.contains(constant));
+            }
+        }
+        if (right instanceof Constant(Value constant)) {
+            if (left instanceof Stored(Chunk chunk)) {
+                return chunk.where(operator, constant);
+            }
+            if (left instanceof Defaulted(Stored field, Series fallback)) {
+                long[] given = field.given();
+                return Rows.or(
+                        Rows.and(given, compare(operator, field, right)),
+                        Rows.and(Rows.not(given), compare(operator, fallback, right)));
+            }
+        }
+        if (operator != Operator.IN && isPlainNumber(left) && isPlainNumber(right)) {
+            return compareNumbers(operator, left.numbers(count), right.numbers(count));
+        }
+        return Rows.where(count, row -> operator.holds(left.at(row), right.at(row)));
+    }
+
+    private long[] compareNumbers(Operator operator, double[] left, double[] right) {
+        long[] rows = Rows.none();
+        for (int row = 0; row < count; row++) {
+            rows[row >>> 6] |= (operator.holds(left[row], right[row]) ? 1L : 0L) << row;
+        }
+        return rows;
+    }
+
+    private static boolean isPlainNumber(Series series) {
+        return series instanceof Numbers
+                || series instanceof Constant(Value.Real _)
+                || (series instanceof Stored(Chunk chunk) && chunk.holdsOnlyNumbers());
+    }
+}

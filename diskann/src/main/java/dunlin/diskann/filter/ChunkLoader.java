@@ -1,0 +1,81 @@
+package dunlin.diskann.filter;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Brings the chunks of some fields to the moment of one source, parsing each changed slot once. For one search. */
+final class ChunkLoader {
+    private final List<FieldPath> fields;
+    private final List<Column> columns;
+    private final AttributeSource source;
+
+    ChunkLoader(List<FieldPath> fields, List<Column> columns, AttributeSource source) {
+        this.fields = fields;
+        this.columns = columns;
+        this.source = source;
+    }
+
+    /** A chunk for each field, of a block that has {@code count} rows. */
+    List<Chunk> load(int block, int count) {
+        long changed = source.blockChanged(block);
+        Chunk[] chunks = new Chunk[fields.size()];
+        List<Update> updates = new ArrayList<>();
+        for (int field = 0; field < chunks.length; field++) {
+            Chunk chunk = columns.get(field).chunk(block);
+            if (chunk != null && changed <= Math.min(chunk.stamp(), source.stamp())) {
+                chunks[field] = chunk;
+            } else {
+                updates.add(new Update(field, chunk, block, count));
+            }
+        }
+        if (!updates.isEmpty()) {
+            readStaleRows(updates, block, count);
+        }
+        for (Update update : updates) {
+            chunks[update.field] = new Chunk(source.stamp(), update.cells);
+            columns.get(update.field).offer(block, chunks[update.field]);
+        }
+        return Arrays.asList(chunks);
+    }
+
+    private void readStaleRows(List<Update> updates, int block, int count) {
+        var reader = new FieldReader(
+                updates.stream().map(update -> fields.get(update.field)).toList());
+        long[] stale = updates.stream().map(update -> update.stale).reduce(Rows.none(), Rows::or);
+        for (int row = 0; row < count; row++) {
+            if (!Rows.has(stale, row)) {
+                continue;
+            }
+            @Nullable Value[] values = reader.read(source.attributes(block * AttributeSource.BLOCK + row));
+            for (int i = 0; i < values.length; i++) {
+                Value value = values[i];
+                if (value != null && Rows.has(updates.get(i).stale, row)) {
+                    updates.get(i).cells.add(new Chunk.Cell(row, value));
+                }
+            }
+        }
+    }
+
+    /** A chunk in the making: the cells that still hold, and the rows to read again. */
+    private final class Update {
+        final int field;
+        final long[] stale;
+        final List<Chunk.Cell> cells;
+
+        Update(int field, @Nullable Chunk old, int block, int count) {
+            this.field = field;
+            if (old == null) {
+                stale = Rows.all();
+                cells = new ArrayList<>();
+            } else {
+                long common = Math.min(old.stamp(), source.stamp());
+                int first = block * AttributeSource.BLOCK;
+                stale = Rows.where(
+                        AttributeSource.BLOCK, row -> row >= count || source.slotChanged(first + row) > common);
+                cells = old.cellsExcept(stale);
+            }
+        }
+    }
+}

@@ -1,0 +1,66 @@
+package dunlin.diskann.filter;
+
+import java.util.function.IntPredicate;
+
+/** Sets of the rows of one block, one bit each. Only {@link #add} changes an array that it is given. */
+final class Rows {
+    static final int WORDS = AttributeSource.BLOCK / Long.SIZE;
+
+    private Rows() {}
+
+    static long[] none() {
+        return new long[WORDS];
+    }
+
+    static long[] all() {
+        return not(none());
+    }
+
+    static long[] where(int count, IntPredicate test) {
+        long[] rows = none();
+        for (int row = 0; row < count; row++) {
+            rows[row >>> 6] |= (test.test(row) ? 1L : 0L) << row;
+        }
+        return rows;
+    }
+
+    static void add(long[] rows, int row) {
+        rows[row >>> 6] |= 1L << row;
+    }
+
+    static boolean has(long[] rows, int row) {
+        return (rows[row >>> 6] & (1L << row)) != 0;
+    }
+
+    static boolean isEmpty(long[] rows) {
+        long any = 0;
+        for (long word : rows) {
+            any |= word;
+        }
+        return any == 0;
+    }
+
+    static long[] not(long[] rows) {
+        long[] result = none();
+        for (int i = 0; i < WORDS; i++) {
+            result[i] = ~rows[i];
+        }
+        return result;
+    }
+
+    static long[] and(long[] a, long[] b) {
+        long[] result = none();
+        for (int i = 0; i < WORDS; i++) {
+            result[i] = a[i] & b[i];
+        }
+        return result;
+    }
+
+    static long[] or(long[] a, long[] b) {
+        long[] result = none();
+        for (int i = 0; i < WORDS; i++) {
+            result[i] = a[i] | b[i];
+        }
+        return result;
+    }
+}

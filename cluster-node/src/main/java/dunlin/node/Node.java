@@ -1,0 +1,130 @@
+package dunlin.node;
+
+import dunlin.ops.ManagementServer;
+import dunlin.ops.Readiness;
+import java.io.IOException;
+import java.io.PrintStream;
+import java.net.InetSocketAddress;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.concurrent.CompletableFuture;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The parts of a running node, and the order in which they start and stop. For one thread. */
+final class Node implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Node.class);
+
+    private final NodeSettings settings;
+    private final Readiness readiness = new Readiness();
+
+    /** What has started, in the order in which it must stop. */
+    private final Deque<AutoCloseable> parts = new ArrayDeque<>();
+
+    private CompletableFuture<?> failure = new CompletableFuture<>();
+    private Ports ports = new Ports(0, 0, 0, 0);
+
+    /** The ports in use, which differ from those asked for where that was 0. */
+    record Ports(int resp, int http, int management, int cluster) {}
+
+    private Node(NodeSettings settings) {
+        this.settings = settings;
+    }
+
+    /** Returns once both APIs take commands. If it throws, whatever had started has stopped. */
+    static Node start(NodeSettings settings) {
+        settings.addresses().requireFree();
+        var node = new Node(settings);
+        try {
+            node.startParts();
+            return node;
+        } catch (RuntimeException e) {
+            node.stopParts();
+            throw e;
+        }
+    }
+
+    private void startParts() {
+        Addresses at = settings.addresses();
+        Member member = Member.start(
+                at.cluster(), ManagementServer.pekkoConfig(at.management().address()), readiness.setup());
+        parts.addLast(member);
+        failure = member.terminated();
+        var management = listen(at.management(), address -> ManagementServer.start(member.system(), address));
+        member.awaitUp();
+        ports = new Ports(0, 0, management.address().getPort(), member.port());
+    }
+
+    private <S extends AutoCloseable> S listen(Endpoint endpoint, Server<S> server) {
+        try {
+            S started = server.start(endpoint.address());
+            parts.addFirst(started);
+            return started;
+        } catch (IOException e) {
+            throw endpoint.cannotListen(e);
+        }
+    }
+
+    /** Turns {@code /ready} to 200 and prints the addresses. */
+    void announce(PrintStream out) {
+        readiness.set(true);
+        Addresses at = settings.addresses();
+        out.print("""
+                Dunlin %s is ready as %s, with its data in %s
+                  RESP        redis://%s
+                  HTTP        http://%s
+                  Management  http://%s
+                  Cluster     pekko://dunlin@%s
+                """.formatted(
+                        Version.NUMBER,
+                        settings.name(),
+                        LogText.line(settings.data().toString()),
+                        at.resp().withPort(ports.resp()),
+                        at.http().withPort(ports.http()),
+                        at.management().withPort(ports.management()),
+                        at.cluster().withPort(ports.cluster())));
+        out.flush();
+        if (!at.resp().address().getAddress().isLoopbackAddress()) {
+            LOG.warn(
+                    "There is no authentication: whoever can reach {} can read and change every set",
+                    at.resp().host());
+        }
+    }
+
+    Ports ports() {
+        return ports;
+    }
+
+    /** Completes if the actor system ends by itself, after which the node is of no use. */
+    CompletableFuture<?> failure() {
+        return failure;
+    }
+
+    @Override
+    public void close() {
+        readiness.set(false);
+        LOG.info("Stopping");
+        if (!stopParts()) {
+            throw new IllegalStateException("it did not stop cleanly, and will recover at its next start");
+        }
+        LOG.info("Stopped");
+    }
+
+    private boolean stopParts() {
+        boolean clean = true;
+        while (!parts.isEmpty()) {
+            AutoCloseable part = parts.removeFirst();
+            try {
+                part.close();
+            } catch (Exception e) {
+                LOG.error("{} did not stop", part.getClass().getSimpleName(), e);
+                clean = false;
+            }
+        }
+        return clean;
+    }
+
+    private interface Server<S> {
+        S start(InetSocketAddress address) throws IOException;
+    }
+}

@@ -1,0 +1,112 @@
+package dunlin.node;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** Turns flags into {@link NodeSettings}, and runs a node until a signal stops it. */
+@Command(
+        name = "serve",
+        description = "Runs a node.",
+        footer = {
+            "",
+            "Each flag is also a variable: DUNLIN_RESP_PORT=6380 stands for --resp-port 6380.",
+            "A SIZE is bytes, or has the suffix k, m or g. Port 0 takes any free port."
+        },
+        abbreviateSynopsis = true,
+        sortOptions = false,
+        mixinStandardHelpOptions = true,
+        versionProvider = Main.VersionLine.class)
+final class ServeCommand implements Callable<Integer> {
+    private static final String DEFAULT = " Default: ${DEFAULT-VALUE}.";
+
+    @Option(names = "--data", paramLabel = "DIR", description = "The node's folder, made if need be." + DEFAULT)
+    String data = "./data";
+
+    @Option(names = "--node", paramLabel = "NAME", description = "The node's name." + DEFAULT)
+    String name = "node-1";
+
+    @Option(names = "--host", paramLabel = "HOST", description = "The address to listen on." + DEFAULT)
+    String host = "127.0.0.1";
+
+    @Option(names = "--resp-port", paramLabel = "PORT", description = "For Redis clients." + DEFAULT)
+    int respPort = 6379;
+
+    @Option(names = "--http-port", paramLabel = "PORT", description = "For the HTTP API." + DEFAULT)
+    int httpPort = 8080;
+
+    @Option(names = "--management-port", paramLabel = "PORT", description = "For health checks." + DEFAULT)
+    int managementPort = 7626;
+
+    @Option(names = "--cluster-port", paramLabel = "PORT", description = "For Pekko Cluster." + DEFAULT)
+    int clusterPort = 17355;
+
+    @Option(names = "--join", paramLabel = "HOST:PORT,...", description = "Seed nodes. Only this node may be named.")
+    String seeds = "";
+
+    @Option(
+            names = "--jdbc-url",
+            paramLabel = "URL",
+            description = "jdbc:sqlite:FILE or jdbc:postgresql://... Default: SQLite in the folder.")
+    String jdbcUrl = "";
+
+    @Option(
+            names = "--memory",
+            paramLabel = "SIZE",
+            description = "The RAM that loaded sets may hold. Default: a share of the machine's.")
+    Size memory = new Size(0);
+
+    @Option(names = "--log-level", paramLabel = "LEVEL", description = "error, warn, info or debug. Default: info.")
+    Logging.Verbosity verbosity = Logging.Verbosity.INFO;
+
+    @Mixin
+    LimitFlags limits = new LimitFlags();
+
+    private final Map<String, String> environment;
+
+    ServeCommand(Map<String, String> environment) {
+        this.environment = environment;
+    }
+
+    @Override
+    public Integer call() {
+        Logging.setVerbosity(verbosity);
+        NodeSettings settings = settings();
+        try (Node node = Node.start(settings)) {
+            CompletableFuture<Void> signal = StopSignals.install();
+            node.announce(System.out);
+            CompletableFuture.anyOf(signal, node.failure()).join();
+            return signal.isDone() ? 0 : 1;
+        }
+    }
+
+    NodeSettings settings() {
+        for (String key : List.of("DUNLIN_API_KEY", "DUNLIN_READ_KEY")) {
+            if (!environment.getOrDefault(key, "").isEmpty()) {
+                throw new StartFailure(
+                        key + " is set, but this version has no authentication; unset it to serve without any");
+            }
+        }
+        if (!name.matches("[A-Za-z0-9][A-Za-z0-9._-]{0,62}")) {
+            throw new StartFailure("--node must be 1 to 63 letters, digits, dots, dashes or underscores, and start"
+                    + " with a letter or digit, not '" + name + "'");
+        }
+        if (data.isBlank()) {
+            throw new StartFailure("--data must name a folder");
+        }
+        var addresses = Addresses.of(host, respPort, httpPort, managementPort, clusterPort);
+        addresses.requireOnlySeed(seeds);
+        return new NodeSettings(
+                Path.of(data).toAbsolutePath().normalize(),
+                jdbcUrl.isBlank() ? null : jdbcUrl.strip(),
+                name,
+                addresses,
+                limits.limits(),
+                memory.bytes());
+    }
+}

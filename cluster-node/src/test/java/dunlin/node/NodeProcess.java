@@ -1,0 +1,216 @@
+package dunlin.node;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+import static org.awaitility.Awaitility.await;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A node in a JVM of its own, with the flags that {@code ./dunlin} gives it. It listens on free loopback ports unless
+ * told otherwise, and a {@code DUNLIN_JAVA_OPTS} among its variables adds to the JVM's flags.
+ */
+public final class NodeProcess implements AutoCloseable {
+    private static final Duration PATIENCE = Duration.ofMinutes(2);
+    private static final HttpClient HTTP =
+            HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+    private static final Set<Process> RUNNING = ConcurrentHashMap.newKeySet();
+
+    private static @Nullable NodeProcess shared;
+
+    static {
+        Runtime.getRuntime().addShutdownHook(new Thread(() -> RUNNING.forEach(Process::destroyForcibly)));
+    }
+
+    private final Process process;
+    private final Path log;
+    private final Map<String, Integer> ports = new ConcurrentHashMap<>();
+
+    private NodeProcess(Process process, Path log) {
+        this.process = process;
+        this.log = log;
+    }
+
+    /** Starts a node and waits until it is ready. */
+    public static NodeProcess start(Path data, String... extraFlags) {
+        return start(data, Map.of(), extraFlags);
+    }
+
+    public static NodeProcess start(Path data, Map<String, String> variables, String... extraFlags) {
+        NodeProcess node = launch(data, variables, extraFlags);
+        try {
+            node.awaitReady();
+            return node;
+        } catch (RuntimeException e) {
+            node.kill();
+            throw new IllegalStateException("The node did not start:\n" + node.log(), e);
+        }
+    }
+
+    /** Starts a node and waits for nothing, for one that is expected to fail. */
+    public static NodeProcess launch(Path data, Map<String, String> variables, String... extraFlags) {
+        List<String> command = new ArrayList<>();
+        command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+        command.add("@" + projectRoot().resolve("config/jvm.options"));
+        Pattern.compile("\\s+")
+                .splitAsStream(variables.getOrDefault("DUNLIN_JAVA_OPTS", ""))
+                .filter(option -> !option.isEmpty())
+                .forEach(command::add);
+        command.addAll(List.of("-cp", System.getProperty("java.class.path"), Main.class.getName()));
+        command.addAll(List.of("serve", "--data", data.toString()));
+        command.addAll(List.of(extraFlags));
+        var builder = new ProcessBuilder(command).redirectErrorStream(true);
+        builder.environment().keySet().removeIf(name -> name.matches("DUNLIN_.*|JAVA_TOOL_OPTIONS|JDK_JAVA_OPTIONS"));
+        for (String port : List.of("RESP", "HTTP", "MANAGEMENT", "CLUSTER")) {
+            builder.environment().put("DUNLIN_" + port + "_PORT", "0");
+        }
+        builder.environment().putAll(variables);
+        try {
+            Path log = Files.createTempFile(scratch(), "node", ".log");
+            Process process = builder.redirectOutput(log.toFile()).start();
+            RUNNING.add(process);
+            return new NodeProcess(process, log);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** One node for all tests of this JVM. Use keys of your own, leave databases 0 to 7 unflushed, and do not stop it. */
+    public static synchronized NodeProcess shared() {
+        if (shared == null) {
+            try {
+                shared = start(Files.createTempDirectory(scratch(), "shared"));
+            } catch (IOException e) {
+                throw new UncheckedIOException(e);
+            }
+        }
+        return shared;
+    }
+
+    /** The folder that holds {@code ./dunlin}. */
+    public static Path projectRoot() {
+        Path folder = Path.of("").toAbsolutePath();
+        while (!Files.exists(folder.resolve("config/jvm.options"))) {
+            folder = requireNonNull(folder.getParent(), "Tests must run inside the project");
+        }
+        return folder;
+    }
+
+    public int respPort() {
+        return port("RESP");
+    }
+
+    public int httpPort() {
+        return port("HTTP");
+    }
+
+    public int managementPort() {
+        return port("Management");
+    }
+
+    public int clusterPort() {
+        return port("Cluster");
+    }
+
+    public long pid() {
+        return process.pid();
+    }
+
+    public boolean isAlive() {
+        return process.isAlive();
+    }
+
+    /** All that the node has written to standard output and standard error. */
+    public String log() {
+        try {
+            return new String(Files.readAllBytes(log), UTF_8);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** Sends a request without a body to the management port. */
+    public HttpResponse<String> management(String method, String path) {
+        var request = HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + managementPort() + path))
+                .method(method, HttpRequest.BodyPublishers.noBody())
+                .timeout(PATIENCE);
+        return HTTP.sendAsync(request.build(), HttpResponse.BodyHandlers.ofString())
+                .join();
+    }
+
+    /** Sends SIGKILL and waits for the end. */
+    public void kill() {
+        process.destroyForcibly();
+        awaitExit();
+    }
+
+    /** Sends SIGTERM and gives the exit status. */
+    public int stop() {
+        process.destroy();
+        return awaitExit();
+    }
+
+    /** Gives the exit status. */
+    public int awaitExit() {
+        process.onExit()
+                .completeOnTimeout(process, PATIENCE.toSeconds(), TimeUnit.SECONDS)
+                .join();
+        if (process.isAlive()) {
+            process.destroyForcibly();
+            throw new IllegalStateException("The node did not exit:\n" + log());
+        }
+        RUNNING.remove(process);
+        return process.exitValue();
+    }
+
+    @Override
+    public void close() {
+        kill();
+    }
+
+    private void awaitReady() {
+        await().atMost(PATIENCE)
+                .pollInterval(Duration.ofMillis(25))
+                .failFast("The node exited", () -> !process.isAlive())
+                .until(() -> addressLine("Cluster").find());
+        await().atMost(PATIENCE)
+                .pollDelay(Duration.ZERO)
+                .until(() -> management("GET", "/ready").statusCode() == 200);
+    }
+
+    private int port(String label) {
+        return ports.computeIfAbsent(label, _ -> {
+            Matcher line = addressLine(label);
+            if (!line.find()) {
+                throw new IllegalStateException("The node printed no " + label + " address:\n" + log());
+            }
+            return Integer.valueOf(line.group(1));
+        });
+    }
+
+    private Matcher addressLine(String label) {
+        return Pattern.compile("(?m)^  " + label + " .*:(\\d+)\\n").matcher(log());
+    }
+
+    /** Logs stay here after a run, to explain a failure, until the next clean build. */
+    private static Path scratch() throws IOException {
+        return Files.createDirectories(projectRoot().resolve("cluster-node/target/nodes"));
+    }
+}

@@ -75,6 +75,16 @@
       </dependency>
       <dependency>
         <groupId>org.apache.pekko</groupId>
+        <artifactId>pekko-http-core_2.13</artifactId>
+        <version>${pekko-http.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.pekko</groupId>
+        <artifactId>pekko-parsing_2.13</artifactId>
+        <version>${pekko-http.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.pekko</groupId>
         <artifactId>pekko-http-spray-json_2.13</artifactId>
         <version>${pekko-http.version}</version>
       </dependency>
@@ -216,7 +226,7 @@
             <properties>
               <configurationParameters>
                 jqwik.database=
-                jqwik.reporting.onlyFailures=true
+                jqwik.reporting.onlyfailures=true
                 jqwik.seeds.whenFixed=ALLOW
               </configurationParameters>
             </properties>

@@ -1,0 +1,120 @@
+package dunlin.diskann.filter;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dunlin.diskann.Bytes;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.ShrinkingMode;
+import org.junit.jupiter.api.Test;
+
+class AttributeColumnsTest {
+    private static final int SLOTS = 2 * AttributeSource.BLOCK + 100;
+
+    private record Moment(AttributeSource source, Map<Integer, Reference.Attributes> elements) {}
+
+    @Property(tries = 8, seed = "4", shrinking = ShrinkingMode.OFF)
+    void concurrentSearchesOfOldAndNewMomentsAgreeWithThePlainEvaluator(@ForAll long seed) {
+        var random = new Random(seed);
+        var reference = new Reference(random);
+        var history = new History();
+        var columns = new AttributeColumns();
+        Map<Integer, Reference.Attributes> elements = new HashMap<>();
+        List<Moment> moments = new ArrayList<>();
+        List<Reference.Formula> formulas = new ArrayList<>();
+        List<CompletableFuture<Void>> searches = new ArrayList<>();
+        try (ExecutorService threads = Executors.newFixedThreadPool(3)) {
+            for (int round = 1; round <= 30; round++) {
+                int changes = random.nextBoolean() ? random.nextInt(3) : random.nextInt(600);
+                for (int i = 0; i < changes; i++) {
+                    int slot = random.nextInt(Math.min(SLOTS, round * 120));
+                    elements.put(slot, reference.attributes());
+                    history.set(slot, elements.get(slot).json());
+                }
+                moments.add(new Moment(history.now(), Map.copyOf(elements)));
+                for (int i = 0; i < 20; i++) {
+                    if (formulas.isEmpty() || random.nextBoolean()) {
+                        formulas.add(reference.formula(1 + random.nextInt(3)));
+                    }
+                    Reference.Formula formula = recent(formulas, random);
+                    Moment moment = recent(moments, random);
+                    searches.add(CompletableFuture.runAsync(() -> check(columns, formula, moment), threads));
+                }
+            }
+        }
+        searches.forEach(CompletableFuture::join);
+    }
+
+    @Test
+    void onlyChangedSlotsAreParsedAgain() {
+        History history = numbered();
+        var columns = new AttributeColumns();
+        assertThat(matching(columns, ".n < 2", history)).containsExactly(0, 1);
+        assertThat(history.takeReads()).isEqualTo(SLOTS);
+
+        assertThat(matching(columns, ".n == 1500", history)).containsExactly(1500);
+        assertThat(history.takeReads()).isZero();
+
+        history.set(0, "");
+        history.set(2000, "{\"n\":-1}");
+        assertThat(matching(columns, ".n < 2", history)).containsExactly(1, 2000);
+        assertThat(history.takeReads()).isEqualTo(2);
+    }
+
+    @Test
+    void columnsAreBoundedAndTheLeastRecentlyUsedGoesFirst() {
+        History history = numbered();
+        var columns = new AttributeColumns();
+        assertThat(columns.memoryBytes()).isZero();
+        matching(columns, ".n == 0", history);
+        assertThat(columns.memoryBytes()).isBetween(8L * SLOTS, 24L * SLOTS);
+
+        for (int i = 0; i < 2 * AttributeColumns.MAX_COLUMNS; i++) {
+            matching(columns, ".other" + i, history);
+            history.takeReads();
+            assertThat(matching(columns, ".n == " + i, history)).containsExactly(i);
+            assertThat(history.takeReads()).isZero();
+        }
+        matching(columns, ".other0 > 1", history);
+        assertThat(history.takeReads()).isEqualTo(SLOTS);
+    }
+
+    private static void check(AttributeColumns columns, Reference.Formula formula, Moment moment) {
+        long[] expected = new long[(moment.source().slots() + 63) / 64];
+        moment.elements()
+                .forEach((slot, attributes) -> expected[slot / 64] |= formula.passes(attributes) ? 1L << slot : 0);
+        assertThat(columns.matches(parse(formula.text()), moment.source()))
+                .as(formula.text())
+                .isEqualTo(expected);
+    }
+
+    private static <T> T recent(List<T> items, Random random) {
+        return items.get(items.size() - 1 - random.nextInt(Math.min(4, items.size())));
+    }
+
+    private static History numbered() {
+        var history = new History();
+        for (int slot = 0; slot < SLOTS; slot++) {
+            history.set(slot, "{\"n\":" + slot + "}");
+        }
+        return history;
+    }
+
+    private static int[] matching(AttributeColumns columns, String filter, History history) {
+        return BitSet.valueOf(columns.matches(parse(filter), history.now())).stream()
+                .toArray();
+    }
+
+    private static Filter parse(String filter) {
+        return Filter.parse(Bytes.utf8(filter), 65_536, 128);
+    }
+}

@@ -1,0 +1,69 @@
+package dunlin.diskann.filter;
+
+import dunlin.diskann.Bytes;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
+
+/** A set's attributes through time. Like the engine, it shows old moments with the stamps of the newest. */
+final class History {
+    private final List<Bytes> attributes = new ArrayList<>();
+    private final Map<Integer, Long> slotStamps = new ConcurrentHashMap<>();
+    private final Map<Integer, Long> blockStamps = new ConcurrentHashMap<>();
+    private final AtomicInteger reads = new AtomicInteger();
+    private long stamp;
+
+    void set(int slot, String json) {
+        set(slot, Bytes.utf8(json));
+    }
+
+    void set(int slot, Bytes json) {
+        stamp++;
+        while (attributes.size() <= slot) {
+            attributes.add(Bytes.EMPTY);
+        }
+        attributes.set(slot, json);
+        slotStamps.put(slot, stamp);
+        blockStamps.put(slot / AttributeSource.BLOCK, stamp);
+    }
+
+    /** How many times attributes were read since the last call. */
+    int takeReads() {
+        return reads.getAndSet(0);
+    }
+
+    /** Any thread may use the result, also while {@link #set} goes on. */
+    AttributeSource now() {
+        List<Bytes> frozen = List.copyOf(attributes);
+        long moment = stamp;
+        return new AttributeSource() {
+            @Override
+            public long stamp() {
+                return moment;
+            }
+
+            @Override
+            public int slots() {
+                return frozen.size();
+            }
+
+            @Override
+            public long blockChanged(int block) {
+                return blockStamps.getOrDefault(block, 0L);
+            }
+
+            @Override
+            public long slotChanged(int slot) {
+                return slotStamps.getOrDefault(slot, 0L);
+            }
+
+            @Override
+            public Bytes attributes(int slot) {
+                reads.incrementAndGet();
+                return frozen.get(slot);
+            }
+        };
+    }
+}

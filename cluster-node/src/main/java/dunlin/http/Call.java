@@ -1,0 +1,52 @@
+package dunlin.http;
+
+import dunlin.diskann.Bytes;
+import dunlin.persistence.SetKey;
+import java.util.Map;
+import java.util.OptionalLong;
+import org.apache.pekko.util.ByteString;
+
+/** A request that has found its route: the names in its path, its parameters and its body. */
+record Call(Route route, RequestTarget target, Map<String, Bytes> parameters, ByteString body) {
+
+    static Call of(Route route, RequestTarget target, ByteString body) {
+        if (body.nonEmpty() && !route.takesBody()) {
+            throw Problem.invalid("body", "this route takes none");
+        }
+        return new Call(route, target, target.parameters(route.parameters()), body);
+    }
+
+    int database() {
+        return (int) number("db", 0, SetKey.DATABASES - 1).orElse(0);
+    }
+
+    SetKey key() {
+        return new SetKey(database(), segment("set"));
+    }
+
+    Bytes id() {
+        return segment("id");
+    }
+
+    OptionalLong number(String parameter, long min, long max) {
+        Bytes text = parameters.get(parameter);
+        if (text == null) {
+            return OptionalLong.empty();
+        }
+        String expected = "must be a whole number from " + min + " to " + max;
+        long value;
+        try {
+            value = Long.parseLong(text.toString());
+        } catch (NumberFormatException _) {
+            throw Problem.invalid(parameter, expected);
+        }
+        if (value < min || value > max) {
+            throw Problem.invalid(parameter, expected);
+        }
+        return OptionalLong.of(value);
+    }
+
+    private Bytes segment(String name) {
+        return RequestTarget.decode(target.segments().get(route.template().indexOf("{" + name + "}")), name);
+    }
+}

@@ -1,0 +1,105 @@
+package dunlin.http;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import org.apache.pekko.http.javadsl.model.ContentTypes;
+import org.apache.pekko.http.javadsl.model.HttpRequest;
+import org.apache.pekko.http.javadsl.model.HttpResponse;
+import org.apache.pekko.http.javadsl.model.headers.RawHeader;
+import org.apache.pekko.util.ByteString;
+
+/**
+ * Takes a request to its response. A small body is parsed, and a small reply rendered, on whichever thread has it,
+ * which spares a search every hand-over. Large ones go to the workers, and hold up neither Pekko nor the service.
+ */
+final class Exchange {
+    private static final int INLINE_BYTES = 64 << 10;
+
+    private final Router router;
+    private final BodyReader bodies;
+    private final Executor workers;
+    private final long maxReplyBytes;
+    private final Duration timeout;
+
+    Exchange(Router router, BodyReader bodies, Executor workers, long maxReplyBytes, Duration timeout) {
+        this.router = router;
+        this.bodies = bodies;
+        this.workers = workers;
+        this.maxReplyBytes = maxReplyBytes;
+        this.timeout = timeout;
+    }
+
+    /** Never fails: a failure becomes a problem document. */
+    CompletionStage<HttpResponse> answer(HttpRequest request) {
+        try {
+            // Even a request that will be refused is read first, so that its connection can go on.
+            return bodies.read(request.entity(), body -> schedule(request, body))
+                    .exceptionally(failure -> Problem.of(failure).toResponse());
+        } catch (RuntimeException failure) {
+            return CompletableFuture.completedFuture(Problem.of(failure).toResponse());
+        }
+    }
+
+    private CompletionStage<HttpResponse> schedule(HttpRequest request, ByteString body) {
+        return body.length() <= INLINE_BYTES
+                ? run(request, body)
+                : CompletableFuture.supplyAsync(() -> run(request, body), workers)
+                        .thenCompose(response -> response);
+    }
+
+    private CompletionStage<HttpResponse> run(HttpRequest request, ByteString body) {
+        RequestTarget target = RequestTarget.parse(
+                request.getHeader("Raw-Request-URI").orElseThrow().value());
+        String method = request.method().value();
+        Route route = router.find(method, target).orElse(null);
+        if (route == null) {
+            return CompletableFuture.completedFuture(notAllowed(method, router.methodsOf(target)));
+        }
+        HeaderRules.check(request);
+        CompletableFuture<HttpResponse> response =
+                route.handler().apply(Call.of(route, target, body)).thenCompose(this::render);
+        if (response.isDone()) {
+            return response;
+        }
+        return response.orTimeout(timeout.toMillis(), TimeUnit.MILLISECONDS)
+                .exceptionallyCompose(failure -> CompletableFuture.failedFuture(
+                        failure instanceof TimeoutException ? timedOut(route) : failure));
+    }
+
+    private static HttpResponse notAllowed(String method, List<String> methods) {
+        String allowed = String.join(", ", methods);
+        return new Problem(Fault.METHOD_NOT_ALLOWED, "method", "this path takes " + allowed + ", not " + method)
+                .toResponse()
+                .addHeader(RawHeader.create("Allow", allowed));
+    }
+
+    private Problem timedOut(Route route) {
+        String reason = "no outcome within " + timeout.toMillis() + " ms";
+        return route.writes()
+                ? new Problem(Fault.OUTCOME_UNKNOWN, null, reason + "; the write may or may not be committed")
+                : new Problem(Fault.UNAVAILABLE, null, reason);
+    }
+
+    private CompletableFuture<HttpResponse> render(Reply reply) {
+        return ReplyBuffer.render(reply, Math.min(INLINE_BYTES, maxReplyBytes))
+                .map(body -> CompletableFuture.completedFuture(ok(body)))
+                .orElseGet(() -> CompletableFuture.supplyAsync(() -> renderLarge(reply), workers));
+    }
+
+    private HttpResponse renderLarge(Reply reply) {
+        return ok(ReplyBuffer.render(reply, maxReplyBytes)
+                .orElseThrow(() -> new Problem(
+                        Fault.OVER_LIMIT,
+                        reply instanceof Reply.Sized sized ? sized.field() : null,
+                        "the reply is larger than the limit of " + maxReplyBytes + " bytes")));
+    }
+
+    private static HttpResponse ok(ByteString body) {
+        return HttpResponse.create().withEntity(ContentTypes.APPLICATION_JSON, body);
+    }
+}

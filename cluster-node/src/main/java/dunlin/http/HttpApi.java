@@ -1,0 +1,154 @@
+package dunlin.http;
+
+import com.typesafe.config.Config;
+import com.typesafe.config.ConfigFactory;
+import dunlin.service.Limits;
+import dunlin.service.VectorService;
+import java.io.IOException;
+import java.net.BindException;
+import java.net.InetSocketAddress;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import org.apache.pekko.NotUsed;
+import org.apache.pekko.actor.typed.ActorSystem;
+import org.apache.pekko.http.javadsl.Http;
+import org.apache.pekko.http.javadsl.ServerBinding;
+import org.apache.pekko.http.javadsl.model.HttpRequest;
+import org.apache.pekko.http.javadsl.model.HttpResponse;
+import org.apache.pekko.http.javadsl.model.headers.Connection;
+import org.apache.pekko.http.javadsl.settings.ServerSettings;
+import org.apache.pekko.japi.Pair;
+import org.apache.pekko.stream.Materializer;
+import org.apache.pekko.stream.javadsl.Flow;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The HTTP server of a node. */
+public final class HttpApi implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(HttpApi.class);
+
+    /** Connections past the limit that are accepted only to be told so. Any more wait in the listen queue. */
+    private static final int TURNED_AWAY = 1024;
+
+    private static final Duration GRACE = Duration.ofSeconds(5);
+
+    private final ServerBinding binding;
+    private final ExecutorService workers;
+
+    private HttpApi(ServerBinding binding, ExecutorService workers) {
+        this.binding = binding;
+        this.workers = workers;
+    }
+
+    /**
+     * Listens, and returns once requests are accepted.
+     *
+     * @throws BindException if the address is taken, or is not this machine's
+     */
+    public static HttpApi start(
+            ActorSystem<?> system, InetSocketAddress address, VectorService service, Limits limits, String version)
+            throws IOException {
+        Config config = config(system, limits);
+        ExecutorService workers = Executors.newFixedThreadPool(
+                Runtime.getRuntime().availableProcessors(),
+                Thread.ofPlatform().name("dunlin-http-", 1).daemon().factory());
+        Exchange exchange = new Exchange(
+                new Router(service, limits, version),
+                new BodyReader(
+                        Materializer.matFromSystem(system),
+                        limits.requestBytes(),
+                        config.getDuration("dunlin.http.body-timeout")),
+                workers,
+                limits.outputBytes(),
+                config.getDuration("dunlin.http.reply-timeout"));
+        try {
+            return new HttpApi(
+                    Http.get(system)
+                            .newServerAt(address.getHostString(), address.getPort())
+                            .withSettings(ServerSettings.create(config))
+                            .bindFlow(connection(exchange, limits.connections()))
+                            .toCompletableFuture()
+                            .join(),
+                    workers);
+        } catch (CompletionException e) {
+            workers.shutdown();
+            throw bindFailure(e);
+        }
+    }
+
+    public InetSocketAddress address() {
+        return binding.localAddress();
+    }
+
+    /** Stops listening, and gives the requests under way a few seconds to finish. */
+    @Override
+    public void close() {
+        try {
+            binding.terminate(GRACE)
+                    .toCompletableFuture()
+                    .orTimeout(2 * GRACE.toMillis(), TimeUnit.MILLISECONDS)
+                    .join();
+        } catch (CompletionException e) {
+            LOG.warn("The HTTP server did not stop cleanly", e);
+        } finally {
+            workers.shutdown();
+        }
+    }
+
+    private static Config config(ActorSystem<?> system, Limits limits) {
+        // A key and a name of the greatest length must fit with every byte percent-encoded.
+        long uriLength = 3L * limits.keyBytes() + 3L * limits.nameBytes() + 1024;
+        Config fromLimits = ConfigFactory.parseMap(Map.of(
+                "pekko.http.server.max-connections",
+                Math.clamp((long) limits.connections() + TURNED_AWAY, 1, Integer.MAX_VALUE),
+                "pekko.http.server.parsing.max-uri-length",
+                Math.min(uriLength, 1 << 30),
+                "pekko.http.server.parsing.max-chunk-size",
+                limits.requestBytes()));
+        return ConfigFactory.systemProperties()
+                .withFallback(fromLimits)
+                .withFallback(ConfigFactory.parseResources(HttpApi.class, "server.conf"))
+                .withFallback(system.settings().config());
+    }
+
+    /** Pekko runs this flow once for each connection, so its state is whether that connection got a place. */
+    private static Flow<HttpRequest, HttpResponse, NotUsed> connection(Exchange exchange, int limit) {
+        Semaphore places = new Semaphore(limit);
+        CompletionStage<HttpResponse> turnAway = CompletableFuture.completedFuture(
+                new Problem(Fault.TOO_MANY_CONNECTIONS, null, "the node is at its limit of " + limit + " connections")
+                        .toResponse()
+                        .addHeader(Connection.create("close")));
+        return Flow.<HttpRequest>create()
+                .<Boolean, CompletionStage<HttpResponse>>statefulMap(
+                        places::tryAcquire,
+                        (hadPlace, request) -> {
+                            boolean hasPlace = hadPlace || places.tryAcquire();
+                            return Pair.create(hasPlace, hasPlace ? exchange.answer(request) : turnAway);
+                        },
+                        hadPlace -> {
+                            if (hadPlace) {
+                                places.release();
+                            }
+                            return Optional.empty();
+                        })
+                .mapAsync(1, response -> response);
+    }
+
+    private static BindException bindFailure(CompletionException failure) {
+        Throwable root = failure;
+        while (root.getCause() != null) {
+            root = root.getCause();
+        }
+        BindException result = new BindException(root.getMessage());
+        result.initCause(failure.getCause());
+        return result;
+    }
+}

@@ -1,0 +1,18 @@
+package dunlin.http;
+
+import org.apache.pekko.event.LoggingAdapter;
+import org.apache.pekko.http.ParsingErrorHandler;
+import org.apache.pekko.http.javadsl.model.HttpResponse;
+import org.apache.pekko.http.scaladsl.model.ErrorInfo;
+import org.apache.pekko.http.scaladsl.model.StatusCode;
+import org.apache.pekko.http.scaladsl.settings.ServerSettings;
+
+/** Answers what Pekko cannot parse as HTTP with a problem document. {@code server.conf} names this class. */
+final class MalformedRequests extends ParsingErrorHandler {
+    @Override
+    public HttpResponse handle(StatusCode status, ErrorInfo error, LoggingAdapter log, ServerSettings settings) {
+        String reason = error.summary().isEmpty() ? status.defaultMessage() : error.summary();
+        String header = error.errorHeaderName();
+        return new Problem(Fault.MALFORMED_REQUEST, header.isEmpty() ? null : header, reason).toResponse(status);
+    }
+}

@@ -1,0 +1,33 @@
+package dunlin.http;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.Map;
+
+/** The OpenAPI document, with the node's version filled in. */
+final class OpenApi implements Reply {
+    private static final ObjectMapper MAPPER = new ObjectMapper();
+
+    private final String version;
+
+    OpenApi(String version) {
+        this.version = version;
+    }
+
+    @Override
+    public void writeFields(JsonGenerator out) throws IOException {
+        try (InputStream resource = requireNonNull(OpenApi.class.getResourceAsStream("openapi.json"))) {
+            JsonNode document = MAPPER.readTree(resource);
+            document.withObjectProperty("info").put("version", version);
+            for (Map.Entry<String, JsonNode> field : document.properties()) {
+                out.writeFieldName(field.getKey());
+                MAPPER.writeTree(out, field.getValue());
+            }
+        }
+    }
+}

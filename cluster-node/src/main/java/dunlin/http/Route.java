@@ -1,0 +1,45 @@
+package dunlin.http;
+
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+
+/**
+ * One method on one path.
+ *
+ * @param template the segments of the path, with {@code {set}} and {@code {id}} for those that vary
+ * @param parameters the query parameters that it takes
+ */
+record Route(
+        String method,
+        List<String> template,
+        List<String> parameters,
+        Function<Call, CompletableFuture<Reply>> handler) {
+
+    static Route of(
+            String method, String path, Function<Call, CompletableFuture<Reply>> handler, String... parameters) {
+        return new Route(method, List.of(path.split("/", -1)), List.of(parameters), handler);
+    }
+
+    boolean hasPathOf(RequestTarget target) {
+        List<String> segments = target.segments();
+        if (segments.size() != template.size()) {
+            return false;
+        }
+        for (int i = 0; i < segments.size(); i++) {
+            if (!template.get(i).startsWith("{") && !template.get(i).equals(segments.get(i))) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    boolean writes() {
+        return !method.equals("GET") && !template.getLast().equals("search");
+    }
+
+    /** A DELETE of an element may carry its condition in a body. */
+    boolean takesBody() {
+        return !method.equals("GET") && (!method.equals("DELETE") || parameters.contains("ifVersion"));
+    }
+}

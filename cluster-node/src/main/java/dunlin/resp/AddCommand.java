@@ -1,0 +1,96 @@
+package dunlin.resp;
+
+import dunlin.diskann.Bytes;
+import dunlin.diskann.IndexSettings;
+import dunlin.diskann.Metric;
+import dunlin.diskann.Quantization;
+import dunlin.service.Limits;
+import dunlin.service.SetOptions;
+import dunlin.service.Write;
+import java.util.List;
+import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
+
+/** VADD. Where an option is repeated, the last one counts. */
+final class AddCommand {
+    static final String USAGE = "key [REDUCE dimensions] (FP32 blob|XB8 bytes|VALUES count value...) element [CAS]"
+            + " [NOQUANT|Q8|BIN|XPREQ8] [EF effort] [SETATTR attributes] [M links]"
+            + " [XDISTANCE_METRIC (COSINE|L2|IP|XCOSINE_NORMALIZED)]";
+
+    private static final String INVALID_OPTION = "invalid option after element";
+
+    private final Request request;
+    private @Nullable Metric metric;
+    private @Nullable Quantization quantization;
+    private @Nullable Bytes attributes;
+    private int m;
+    private int effort;
+
+    private AddCommand(Request request) {
+        this.request = request;
+    }
+
+    static Action parse(Request request, Session session) {
+        boolean reduces = request.keyword(2).equals("REDUCE");
+        int reduce = reduces ? request.positive(3, VectorArgument.INVALID) : 0;
+        VectorArgument given = VectorArgument.parse(request, reduces ? 4 : 2, session.limits());
+        if (reduce > given.vector().dimensions()) {
+            throw new CommandError(VectorArgument.INVALID);
+        }
+        if (given.end() == request.size()) {
+            throw CommandError.arity("VADD");
+        }
+        AddCommand add = new AddCommand(request);
+        for (int word = given.end() + 1; word < request.size(); ) {
+            word += add.readOption(word, session.limits());
+        }
+        if (reduces && add.quantization == Quantization.XPREQ8) {
+            throw new CommandError("XPREQ8 stores bytes as they are, so it cannot be used with REDUCE");
+        }
+        Write.NewElement element =
+                new Write.NewElement(request.bytes(given.end()), given.vector(), add.attributes, OptionalLong.empty());
+        SetOptions options = new SetOptions(add.metric, add.quantization, null, add.m, add.effort, reduce);
+        return Action.on(
+                session.key(request, 1),
+                new Write.Put(List.of(element), options, false),
+                stored -> Reply.bool(stored.getFirst().created()));
+    }
+
+    /** Returns the number of words that the option takes up. */
+    private int readOption(int word, Limits limits) {
+        String option = request.keyword(word);
+        switch (option) {
+            // CAS asks Redis to look for neighbours in the background, which is where the node always does it.
+            case "CAS" -> {}
+            case "NOQUANT", "Q8", "BIN", "XPREQ8" -> quantization = Quantization.valueOf(option);
+            default -> {
+                readValue(option, word + 1, limits);
+                return 2;
+            }
+        }
+        return 1;
+    }
+
+    private void readValue(String option, int word, Limits limits) {
+        if (word == request.size()) {
+            throw new CommandError(INVALID_OPTION);
+        }
+        switch (option) {
+            case "SETATTR" -> attributes = request.bytes(word);
+            case "EF" -> effort = VectorArgument.effort(request, word, limits);
+            case "M" -> m = (int) request.integer(word, IndexSettings.MIN_M, IndexSettings.MAX_M, "invalid M");
+            case "XDISTANCE_METRIC" -> metric = metric(request.keyword(word));
+            default -> throw new CommandError(INVALID_OPTION);
+        }
+    }
+
+    private static Metric metric(String name) {
+        return switch (name) {
+            case "COSINE" -> Metric.COSINE;
+            case "L2" -> Metric.L2;
+            case "IP" -> Metric.IP;
+            case "XCOSINE_NORMALIZED" -> Metric.COSINE_NORMALIZED;
+            default -> throw new CommandError("invalid XDISTANCE_METRIC: use COSINE, L2, IP or XCOSINE_NORMALIZED");
+        };
+    }
+}

@@ -1,0 +1,100 @@
+package dunlin.resp;
+
+import dunlin.service.Limits;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.LongAdder;
+
+/** The connected clients, and the limits that hold across them. Any thread may call. */
+final class Clients {
+    /** What any connection may hold, whatever the others do. */
+    private static final long ALLOWANCE_BYTES = 2 << 20;
+
+    /** How many clients may be at the limit on unread replies at once. */
+    private static final int FULL_OUTPUTS = 4;
+
+    private final int maxConnections;
+    private final long maxUnsentBytes;
+    private final long maxHeldBytes;
+    private final Map<Session, AtomicLong> held = new ConcurrentHashMap<>();
+    private final AtomicLong heldBytes = new AtomicLong();
+    private final AtomicLong unsentBytes = new AtomicLong();
+    private final AtomicLong lastId = new AtomicLong();
+    private final LongAdder rejected = new LongAdder();
+    private final LongAdder commands = new LongAdder();
+
+    Clients(Limits limits) {
+        maxConnections = limits.connections();
+        maxUnsentBytes = limits.outputBytes();
+        maxHeldBytes = Math.max(Runtime.getRuntime().maxMemory() / 4, 2L * limits.requestBytes());
+    }
+
+    long nextId() {
+        return lastId.incrementAndGet();
+    }
+
+    synchronized boolean admit(Session session) {
+        if (held.size() >= maxConnections) {
+            rejected.increment();
+            return false;
+        }
+        held.put(session, new AtomicLong());
+        return true;
+    }
+
+    void remove(Session session) {
+        hold(session, 0);
+        held.remove(session);
+    }
+
+    /**
+     * Notes the bytes of unfinished requests that a client holds. Each is within its limit, but many together could
+     * fill the heap.
+     *
+     * @return false if the client has asked for more than there is; it must then let go
+     */
+    boolean hold(Session session, long bytes) {
+        AtomicLong share = held.get(session);
+        long excess = Math.max(0, bytes - ALLOWANCE_BYTES);
+        if (share == null || share.get() == excess) {
+            return true;
+        }
+        long growth = excess - share.getAndSet(excess);
+        return heldBytes.addAndGet(growth) <= maxHeldBytes || growth < 0;
+    }
+
+    void countUnsent(int change) {
+        unsentBytes.addAndGet(change);
+    }
+
+    /** Whether a client may stay with this many bytes of replies that it has not read. */
+    boolean toleratesUnsent(long bytes) {
+        return bytes <= maxUnsentBytes
+                && (bytes <= ALLOWANCE_BYTES || unsentBytes.get() / FULL_OUTPUTS <= maxUnsentBytes);
+    }
+
+    void countCommand() {
+        commands.increment();
+    }
+
+    List<Session> connected() {
+        return held.keySet().stream()
+                .sorted(Comparator.comparingLong(Session::id))
+                .toList();
+    }
+
+    long connectionsReceived() {
+        return lastId.get();
+    }
+
+    long connectionsRejected() {
+        return rejected.sum();
+    }
+
+    long commandsProcessed() {
+        return commands.sum();
+    }
+}

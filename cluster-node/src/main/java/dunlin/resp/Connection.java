@@ -1,0 +1,227 @@
+package dunlin.resp;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.SimpleChannelInboundHandler;
+import io.netty.channel.socket.ChannelInputShutdownEvent;
+import io.netty.channel.socket.SocketChannel;
+import java.io.IOException;
+import java.util.concurrent.TimeUnit;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * One client's socket: when to read from it, when to write, and how it ends.
+ *
+ * <p>Reading pauses while commands wait for the service, but never because replies wait for the client. A client may
+ * send a whole pipeline before it reads a byte, and would deadlock with a server that waited for it.
+ */
+@SuppressWarnings("FutureReturnValueIgnored") // A failed write or close ends in channelInactive.
+final class Connection extends SimpleChannelInboundHandler<ByteBuf> {
+    private static final Logger LOG = LoggerFactory.getLogger(Connection.class);
+    private static final int READ_AHEAD_BYTES = 512 << 10;
+    private static final long TURN_NANOS = TimeUnit.MILLISECONDS.toNanos(2);
+    private static final long LINGER_STEP_MILLIS = 100;
+    private static final int LINGER_STEPS = 50;
+
+    private enum State {
+        /** Runs commands. */
+        OPEN,
+        /** Answers the commands that it has taken, and ignores any others. */
+        FINISHING,
+        /** Has written its last reply. */
+        CLOSING
+    }
+
+    private final SocketChannel channel;
+    private final Backend backend;
+    private final Session session;
+    private final Dispatcher dispatcher;
+    private final RequestDecoder decoder;
+    private final ReplyWriter out;
+    private final Pipeline pipeline;
+    private State state = State.OPEN;
+    private boolean inputEnded;
+    private boolean inputIgnored;
+    private boolean yielded;
+
+    Connection(SocketChannel channel, Backend backend, CommandTable commands) {
+        this.channel = channel;
+        this.backend = backend;
+        session = new Session(backend, channel.remoteAddress(), channel.localAddress(), channel.eventLoop());
+        dispatcher = new Dispatcher(commands, session);
+        decoder = new RequestDecoder(backend.limits().requestBytes());
+        out = new ReplyWriter(channel, backend.clients());
+        pipeline = new Pipeline(
+                backend.service()::submit, out, () -> channel.eventLoop().execute(this::takeTurn));
+    }
+
+    /** Answers what is in flight, then closes. Any thread may call. */
+    void finishSoon() {
+        channel.eventLoop().execute(() -> {
+            finish();
+            takeTurn();
+        });
+    }
+
+    @Override
+    public void channelActive(ChannelHandlerContext context) {
+        if (!backend.clients().admit(session)) {
+            finishWith(Reply.error("ERR max number of clients reached"));
+            takeTurn();
+        }
+    }
+
+    @Override
+    protected void channelRead0(ChannelHandlerContext context, ByteBuf input) {
+        if (state != State.OPEN) {
+            inputIgnored = true;
+            return;
+        }
+        decoder.feed(input);
+        takeTurn();
+    }
+
+    @Override
+    public void userEventTriggered(ChannelHandlerContext context, Object event) {
+        if (event instanceof ChannelInputShutdownEvent) {
+            inputEnded = true;
+            takeTurn();
+        }
+    }
+
+    @Override
+    public void channelInactive(ChannelHandlerContext context) {
+        state = State.CLOSING;
+        out.discard();
+        backend.clients().remove(session);
+    }
+
+    @Override
+    public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+        drop(cause);
+    }
+
+    private void takeTurn() {
+        if (state == State.CLOSING) {
+            return;
+        }
+        try {
+            pipeline.advance();
+            runCommands();
+            out.flush();
+            pipeline.watch();
+            boolean behind = (yielded || pipeline.isStalled()) && decoder.buffered() > READ_AHEAD_BYTES;
+            channel.config().setAutoRead(!behind);
+            if (state == State.FINISHING && pipeline.isEmpty()) {
+                closeAfterReplies();
+            }
+        } catch (RuntimeException | OutOfMemoryError e) {
+            drop(e);
+        }
+    }
+
+    private void runCommands() {
+        long started = System.nanoTime();
+        while (state == State.OPEN && !yielded && !pipeline.isStalled() && runNextCommand()) {
+            if (decoder.buffered() > 0 && System.nanoTime() - started > TURN_NANOS) {
+                yieldToOthers();
+            }
+        }
+        boolean fits = backend.clients().hold(session, decoder.footprint() + dispatcher.queuedBytes());
+        if (!fits && state == State.OPEN && !pipeline.isStalled()) {
+            finishWith(Reply.error("OOM the node has no room for another large request just now"));
+        }
+    }
+
+    private boolean runNextCommand() {
+        Request request;
+        try {
+            request = decoder.next();
+        } catch (BrokenFrame broken) {
+            if (broken.isHttp()) {
+                LOG.warn("Dropped {}, which sent HTTP to the RESP port", session.remoteAddress());
+                finish();
+            } else {
+                finishWith(broken.reply());
+            }
+            return false;
+        }
+        if (request == null) {
+            if (inputEnded) {
+                finish();
+            }
+            return false;
+        }
+        long queued = dispatcher.queuedBytes();
+        Action action = dispatcher.dispatch(request);
+        // EXEC carries the weight of the commands that it takes from the queue.
+        long weight = request.weight() + Math.max(0, queued - dispatcher.queuedBytes());
+        pipeline.add(action, weight, session.isResp3());
+        if (session.hasQuit()) {
+            finish();
+        }
+        return true;
+    }
+
+    /** Keeps a long pipeline of searches from starving the other connections of this thread. */
+    private void yieldToOthers() {
+        yielded = true;
+        Runnable resume = () -> {
+            yielded = false;
+            takeTurn();
+        };
+        // A scheduled task runs after the next poll of the sockets; a plain one could run before it.
+        channel.eventLoop().schedule(resume, 0, TimeUnit.NANOSECONDS);
+    }
+
+    private void finishWith(Reply error) {
+        pipeline.add(Action.answer(error), 0, session.isResp3());
+        finish();
+    }
+
+    private void finish() {
+        if (state == State.OPEN) {
+            state = State.FINISHING;
+            decoder.clear();
+            dispatcher.discardTransaction();
+        }
+    }
+
+    private void closeAfterReplies() {
+        state = State.CLOSING;
+        backend.clients().hold(session, 0);
+        channel.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(_ -> {
+            channel.shutdownOutput();
+            linger(inputEnded ? 0 : LINGER_STEPS);
+        });
+    }
+
+    /** To close a socket while input still arrives resets it, and the client may then lose the last replies. */
+    private void linger(int steps) {
+        if (steps == 0 || !channel.isActive()) {
+            channel.close();
+            return;
+        }
+        inputIgnored = false;
+        channel.eventLoop()
+                .schedule(() -> linger(inputIgnored ? steps - 1 : 0), LINGER_STEP_MILLIS, TimeUnit.MILLISECONDS);
+    }
+
+    private void drop(Throwable cause) {
+        if (cause instanceof ReplyWriter.Abandoned) {
+            if (channel.isActive()) {
+                LOG.warn(
+                        "Dropped {}, which left too many replies unread; the limit is {} bytes",
+                        session.remoteAddress(),
+                        backend.limits().outputBytes());
+            }
+        } else if (!(cause instanceof IOException)) {
+            LOG.error("Dropped {} after a fault in the node", session.remoteAddress(), cause);
+        }
+        state = State.CLOSING;
+        out.discard();
+        channel.close();
+    }
+}

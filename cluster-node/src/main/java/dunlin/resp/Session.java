@@ -1,0 +1,135 @@
+package dunlin.resp;
+
+import dunlin.persistence.SetKey;
+import dunlin.service.Limits;
+import dunlin.service.VectorService;
+import io.netty.util.NetUtil;
+import java.net.InetSocketAddress;
+import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
+
+/**
+ * What a client has set for its connection. A command changes it when it is parsed, so the commands behind it in a
+ * pipeline see the change at once. Only {@link #describe} is for other threads.
+ */
+final class Session {
+    private final Backend backend;
+    private final long id;
+    private final InetSocketAddress remote;
+    private final InetSocketAddress local;
+    private final Executor thread;
+    private final long opened = System.nanoTime();
+    private volatile long lastActive = opened;
+    private volatile String lastCommand = "NULL";
+    private volatile int database;
+    private volatile boolean resp3;
+    private volatile String name = "";
+    private volatile String libraryName = "";
+    private volatile String libraryVersion = "";
+    private boolean quit;
+
+    Session(Backend backend, InetSocketAddress remote, InetSocketAddress local, Executor thread) {
+        this.backend = backend;
+        this.id = backend.clients().nextId();
+        this.remote = remote;
+        this.local = local;
+        this.thread = thread;
+    }
+
+    Backend backend() {
+        return backend;
+    }
+
+    VectorService service() {
+        return backend.service();
+    }
+
+    Limits limits() {
+        return backend.limits();
+    }
+
+    /** The connection's I/O thread. */
+    Executor thread() {
+        return thread;
+    }
+
+    long id() {
+        return id;
+    }
+
+    String remoteAddress() {
+        return NetUtil.toSocketAddressString(remote);
+    }
+
+    int port() {
+        return local.getPort();
+    }
+
+    int database() {
+        return database;
+    }
+
+    void select(int newDatabase) {
+        database = newDatabase;
+    }
+
+    /** The set that a word of a request names, in the selected database. */
+    SetKey key(Request request, int word) {
+        return new SetKey(database, request.bytes(word));
+    }
+
+    boolean isResp3() {
+        return resp3;
+    }
+
+    void useResp3(boolean wanted) {
+        resp3 = wanted;
+    }
+
+    /** Empty if it has none. */
+    String name() {
+        return name;
+    }
+
+    void setName(String newName) {
+        name = newName;
+    }
+
+    void setLibraryName(String newName) {
+        libraryName = newName;
+    }
+
+    void setLibraryVersion(String newVersion) {
+        libraryVersion = newVersion;
+    }
+
+    void reset() {
+        database = 0;
+        resp3 = false;
+        name = "";
+    }
+
+    void quit() {
+        quit = true;
+    }
+
+    boolean hasQuit() {
+        return quit;
+    }
+
+    void received(Command command) {
+        lastCommand = command.name();
+        lastActive = System.nanoTime();
+        backend.clients().countCommand();
+    }
+
+    /** A line of CLIENT LIST. Libraries expect the counters of features that the node lacks, so those are 0. */
+    String describe() {
+        long now = System.nanoTime();
+        return "id=" + id + " addr=" + remoteAddress() + " laddr=" + NetUtil.toSocketAddressString(local)
+                + " name=" + name + " age=" + TimeUnit.NANOSECONDS.toSeconds(now - opened)
+                + " idle=" + TimeUnit.NANOSECONDS.toSeconds(now - lastActive) + " flags=N db=" + database
+                + " sub=0 psub=0 ssub=0 watch=0 cmd=" + lastCommand + " user=default resp=" + (resp3 ? 3 : 2)
+                + " lib-name=" + libraryName + " lib-ver=" + libraryVersion + "\n";
+    }
+}

@@ -47,6 +47,6 @@ record Call(Route route, RequestTarget target, Map<String, Bytes> parameters, By
     }
 
     private Bytes segment(String name) {
-        return RequestTarget.decode(target.segments().get(route.template().indexOf("{" + name + "}")), name);
+        return RequestTarget.decode(target.segments().get(route.template().indexOf("{" + name + "}")));
     }
 }

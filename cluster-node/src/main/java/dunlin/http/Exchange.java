@@ -36,20 +36,13 @@ final class Exchange {
 
     /** Never fails: a failure becomes a problem document. */
     CompletionStage<HttpResponse> answer(HttpRequest request) {
-        try {
-            // Even a request that will be refused is read first, so that its connection can go on.
-            return bodies.read(request.entity(), body -> schedule(request, body))
-                    .exceptionally(failure -> Problem.of(failure).toResponse());
-        } catch (RuntimeException failure) {
-            return CompletableFuture.completedFuture(Problem.of(failure).toResponse());
-        }
-    }
-
-    private CompletionStage<HttpResponse> schedule(HttpRequest request, ByteString body) {
-        return body.length() <= INLINE_BYTES
-                ? run(request, body)
-                : CompletableFuture.supplyAsync(() -> run(request, body), workers)
-                        .thenCompose(response -> response);
+        // Even a request that will be refused is read first, so that its connection can go on.
+        return bodies.read(
+                request,
+                body -> CompletableFuture.supplyAsync(
+                                () -> run(request, body), body.length() <= INLINE_BYTES ? Runnable::run : workers)
+                        .thenCompose(response -> response)
+                        .exceptionally(failure -> Problem.of(failure).toResponse()));
     }
 
     private CompletionStage<HttpResponse> run(HttpRequest request, ByteString body) {

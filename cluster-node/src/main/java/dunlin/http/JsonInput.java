@@ -85,12 +85,17 @@ final class JsonInput {
             }
             return value;
         } catch (JsonProcessingException e) {
-            JsonLocation where = e.getLocation() == null ? parser.currentLocation() : e.getLocation();
-            throw problem(
-                    e instanceof StreamConstraintsException ? Fault.OVER_LIMIT : Fault.INVALID,
-                    "bad JSON at line " + where.getLineNr() + ", column " + where.getColumnNr() + ": "
-                            + ADVICE.matcher(e.getOriginalMessage()).replaceAll(""));
+            throw badJson(e, parser.getParsingContext());
         }
+    }
+
+    private Problem badJson(JsonProcessingException e, JsonStreamContext at) {
+        JsonLocation where = e.getLocation() == null ? parser.currentLocation() : e.getLocation();
+        return problem(
+                at,
+                e instanceof StreamConstraintsException ? Fault.OVER_LIMIT : Fault.INVALID,
+                "bad JSON at line " + where.getLineNr() + ", column " + where.getColumnNr() + ": "
+                        + ADVICE.matcher(e.getOriginalMessage()).replaceAll(""));
     }
 
     void beginObject() {
@@ -191,21 +196,29 @@ final class JsonInput {
     /** An array of numbers, each rounded to the nearest float32. A fault is laid at the array. */
     float[] floats(int maxLength) throws IOException {
         JsonStreamContext owner = parser.getParsingContext().getParent();
+        try {
+            return floats(owner, maxLength);
+        } catch (JsonProcessingException e) {
+            throw badJson(e, owner);
+        }
+    }
+
+    private float[] floats(JsonStreamContext owner, int maxLength) throws IOException {
         float[] values = new float[Math.min(128, maxLength)];
         int length = 0;
         for (JsonToken token = parser.nextToken(); token != JsonToken.END_ARRAY; token = parser.nextToken()) {
             if (!token.isNumeric()) {
-                throw Problem.invalid(path(owner), "component " + length + " must be a number, not " + found());
+                throw problem(owner, Fault.INVALID, "component " + length + " must be a number, not " + found());
             }
             if (length == maxLength) {
-                throw new Problem(Fault.OVER_LIMIT, path(owner), "has more than " + maxLength + " dimensions");
+                throw problem(owner, Fault.OVER_LIMIT, "has more than " + maxLength + " dimensions");
             }
             if (length == values.length) {
                 values = Arrays.copyOf(values, Math.min(4 * length, maxLength));
             }
             values[length] = parser.getFloatValue();
             if (Float.isInfinite(values[length])) {
-                throw Problem.invalid(path(owner), "component " + length + " is beyond the range of float32");
+                throw problem(owner, Fault.INVALID, "component " + length + " is beyond the range of float32");
             }
             length++;
         }
@@ -219,7 +232,7 @@ final class JsonInput {
         int start = (int) parser.currentTokenLocation().getByteOffset();
         while (parser.getParsingContext() != owner) {
             if (parser.getParsingContext().getNestingDepth() - owner.getNestingDepth() > maxDepth) {
-                throw new Problem(Fault.OVER_LIMIT, path(owner), "is nested deeper than " + maxDepth + " levels");
+                throw problem(owner, Fault.OVER_LIMIT, "is nested deeper than " + maxDepth + " levels");
             }
             parser.nextToken();
         }
@@ -241,7 +254,11 @@ final class JsonInput {
     }
 
     Problem problem(Fault fault, String reason) {
-        String path = path(parser.getParsingContext());
+        return problem(parser.getParsingContext(), fault, reason);
+    }
+
+    private static Problem problem(JsonStreamContext at, Fault fault, String reason) {
+        String path = path(at);
         return new Problem(fault, path.isEmpty() ? "body" : path, reason);
     }
 

@@ -12,6 +12,10 @@ final class MalformedRequests extends ParsingErrorHandler {
     @Override
     public HttpResponse handle(StatusCode status, ErrorInfo error, LoggingAdapter log, ServerSettings settings) {
         String reason = error.summary().isEmpty() ? status.defaultMessage() : error.summary();
+        if (reason.startsWith("Illegal request-target")) {
+            return new Problem(Fault.MALFORMED_REQUEST, "path", "keys and names must be percent-encoded. " + reason)
+                    .toResponse(status);
+        }
         String header = error.errorHeaderName();
         return new Problem(Fault.MALFORMED_REQUEST, header.isEmpty() ? null : header, reason).toResponse(status);
     }

@@ -1,9 +1,11 @@
 package dunlin.http;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import dunlin.diskann.Bytes;
-import java.io.ByteArrayOutputStream;
+import java.net.URLDecoder;
+import java.net.URLEncoder;
 import java.util.HashMap;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
@@ -14,7 +16,6 @@ import java.util.regex.Pattern;
  */
 record RequestTarget(List<String> segments, String query) {
     private static final Pattern SCHEME_AND_HOST = Pattern.compile("^[A-Za-z][A-Za-z0-9+.-]*://[^/?]*");
-    private static final HexFormat HEX = HexFormat.of().withUpperCase();
 
     static RequestTarget parse(String raw) {
         String target = raw.startsWith("/") ? raw : SCHEME_AND_HOST.matcher(raw).replaceFirst("");
@@ -31,51 +32,29 @@ record RequestTarget(List<String> segments, String query) {
                 continue;
             }
             String[] parts = pair.split("=", 2);
-            String name = decode(parts[0], "query").toString();
+            String name = decode(parts[0]).toString();
             if (!known.contains(name)) {
                 throw Problem.invalid(
                         name,
                         "unknown parameter; this route takes " + (known.isEmpty() ? "none" : String.join(", ", known)));
             }
-            if (parameters.put(name, decode(parts.length == 2 ? parts[1] : "", name)) != null) {
+            if (parameters.put(name, decode(parts.length == 2 ? parts[1] : "")) != null) {
                 throw Problem.invalid(name, "given twice");
             }
         }
         return parameters;
     }
 
-    static Bytes decode(String text, String field) {
-        ByteArrayOutputStream bytes = new ByteArrayOutputStream(text.length());
-        int at = 0;
-        while (at < text.length()) {
-            char next = text.charAt(at++);
-            if (next == '%') {
-                if (at + 2 > text.length()
-                        || !HexFormat.isHexDigit(text.charAt(at))
-                        || !HexFormat.isHexDigit(text.charAt(at + 1))) {
-                    throw Problem.invalid(field, "a percent sign must be followed by two hex digits");
-                }
-                bytes.write(HexFormat.fromHexDigits(text, at, at + 2));
-                at += 2;
-            } else if (next == '#' || next > '~') {
-                throw Problem.invalid(field, "# and bytes beyond ASCII must be percent-encoded");
-            } else {
-                bytes.write(next);
-            }
-        }
-        return Bytes.wrap(bytes.toByteArray());
+    /** Pekko has already refused a target with a broken escape or a byte beyond ASCII. */
+    static Bytes decode(String text) {
+        return Bytes.wrap(
+                URLDecoder.decode(text.replace("+", "%2B"), ISO_8859_1).getBytes(ISO_8859_1));
     }
 
     /** Encodes a name for a path or a query. Dots too, so that no client takes one for a relative path. */
     static String encode(Bytes name) {
-        StringBuilder text = new StringBuilder();
-        for (byte next : name.array()) {
-            if (next > 0 && (Character.isLetterOrDigit(next) || next == '-' || next == '_')) {
-                text.append((char) next);
-            } else {
-                text.append('%').append(HEX.toHexDigits(next));
-            }
-        }
-        return text.toString();
+        return URLEncoder.encode(new String(name.array(), ISO_8859_1), ISO_8859_1)
+                .replace("+", "%20")
+                .replace(".", "%2E");
     }
 }

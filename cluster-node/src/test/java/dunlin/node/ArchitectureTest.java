@@ -1,0 +1,84 @@
+package dunlin.node;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class ArchitectureTest {
+    private static final JavaClasses PRODUCT = new ClassFileImporter()
+            .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
+            .importPackages("dunlin");
+
+    /** The packages of each module, from the top down. */
+    private static final List<List<String>> MODULES = List.of(
+            List.of("dunlin.diskann.."),
+            List.of("dunlin.persistence.."),
+            List.of("dunlin.service..", "dunlin.actors.."),
+            List.of("dunlin.ops.."),
+            List.of("dunlin.node..", "dunlin.resp..", "dunlin.http.."));
+
+    @Test
+    void everyClassBelongsToAModule() {
+        classes().should().resideInAnyPackage(packages(0, MODULES.size())).check(PRODUCT);
+    }
+
+    @Test
+    void eachModuleDependsOnlyOnThoseAboveIt() {
+        for (int module = 0; module < MODULES.size() - 1; module++) {
+            forbid(packages(module, module + 1), packages(module + 1, MODULES.size()));
+        }
+    }
+
+    @Test
+    void topPackagesFormNoCycle() {
+        slices().matching("dunlin.(*)..").should().beFreeOfCycles().check(PRODUCT);
+    }
+
+    @Test
+    void engineHasNoPekkoAndNoInputOrOutput() {
+        forbid(
+                packages(0, 1),
+                "org.apache.pekko..",
+                "scala..",
+                "io.netty..",
+                "java.net..",
+                "java.nio.file..",
+                "java.nio.channels..",
+                "java.sql..",
+                "javax.sql..");
+        noClasses()
+                .that()
+                .resideInAnyPackage(packages(0, 1))
+                .should()
+                .dependOnClassesThat()
+                .haveNameMatching("java\\.io\\.(File.*|RandomAccessFile|PrintStream|Console)")
+                .check(PRODUCT);
+    }
+
+    @Test
+    void serversReachTheSetsOnlyThroughTheService() {
+        forbid(new String[] {"dunlin.resp..", "dunlin.http.."}, "dunlin.actors..", "java.sql..");
+    }
+
+    private static void forbid(String[] origins, String... targets) {
+        noClasses()
+                .that()
+                .resideInAnyPackage(origins)
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage(targets)
+                .check(PRODUCT);
+    }
+
+    private static String[] packages(int fromModule, int toModule) {
+        return MODULES.subList(fromModule, toModule).stream()
+                .flatMap(List::stream)
+                .toArray(String[]::new);
+    }
+}

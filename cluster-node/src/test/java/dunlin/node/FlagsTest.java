@@ -1,0 +1,128 @@
+package dunlin.node;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dunlin.service.Limits;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import picocli.CommandLine;
+import picocli.CommandLine.Model.OptionSpec;
+
+class FlagsTest {
+
+    @Test
+    void withNoFlagsANodeListensOnLoopbackAndKeepsItsDataHere() {
+        assertThat(settings(Map.of(), ""))
+                .isEqualTo(new NodeSettings(
+                        Path.of("data").toAbsolutePath(),
+                        null,
+                        "node-1",
+                        Addresses.of("127.0.0.1", 6379, 8080, 7626, 17355),
+                        Limits.DEFAULT,
+                        0));
+    }
+
+    @Test
+    void everyFlagSetsItsOwnSettingAndHasAVariable() {
+        String flags = "--data=d --node=n --host=127.0.0.2 --resp-port=1 --http-port=2 --management-port=3"
+                + " --cluster-port=4 --join=127.0.0.2:4 --jdbc-url=jdbc:sqlite:f --memory=3g --max-dimensions=1"
+                + " --max-key-bytes=2 --max-name-bytes=3k --max-attribute-bytes=4KiB --max-request-bytes=5MB"
+                + " --max-count=6 --max-effort=7 --max-filter-bytes=8b --max-filter-depth=9 --max-json-depth=10"
+                + " --max-connections=11 --max-output-bytes=12G";
+        Map<String, String> variables = Stream.of(flags.split(" "))
+                .map(flag -> flag.split("=", 2))
+                .collect(Collectors.toMap(
+                        pair -> "DUNLIN"
+                                + pair[0].substring(1).replace('-', '_').toUpperCase(Locale.ROOT),
+                        pair -> pair[1]));
+        assertThat(settings(Map.of(), flags))
+                .isEqualTo(settings(variables, ""))
+                .isEqualTo(new NodeSettings(
+                        Path.of("d").toAbsolutePath(),
+                        "jdbc:sqlite:f",
+                        "n",
+                        Addresses.of("127.0.0.2", 1, 2, 3, 4),
+                        new Limits(1, 2, 3 << 10, 4 << 10, 5 << 20, 6, 7, 8, 9, 10, 11, 12L << 30),
+                        3L << 30));
+    }
+
+    @Test
+    void aFlagOverridesItsVariableEvenABadOne() {
+        var variables = Map.of("DUNLIN_NODE", "a", "DUNLIN_MEMORY", "lots", "DUNLIN_HOST", "", "DUNLIN_VERSION", "1");
+        assertThat(settings(variables, "--node=b --memory=1k")).isEqualTo(settings(Map.of(), "--node=b --memory=1024"));
+    }
+
+    @Test
+    void theClusterPortStaysOnLoopbackWhenTheApisListenEverywhere() {
+        Addresses addresses =
+                settings(Map.of(), "--host=0.0.0.0 --join=127.0.0.1:17355").addresses();
+        assertThat(addresses.resp().host()).isEqualTo("0.0.0.0");
+        assertThat(addresses.cluster().address().getAddress().isLoopbackAddress())
+                .isTrue();
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = ';', textBlock = """
+                    --resp-port=65536; --resp-port must be from 0 to 65535
+                    --max-count=0; --max-count must be from 1
+                    --max-request-bytes=2g; --max-request-bytes must be from 1 to 1g, not 2g
+                    --memory=1.5g; is not a size
+                    --memory=99999999999t; is too large
+                    --node=a/b; --node must be
+                    --data=; --data must name a folder
+                    --host=127.0.0.1:80; is not a host name
+                    --join=127.0.0.1; --join takes HOST:PORT
+                    --join=127.0.0.1:17355,127.0.0.2:17355; --join names 127.0.0.2:17355
+                    """)
+    void aBadValueIsRefusedByName(String flag, String message) {
+        assertThatThrownBy(() -> settings(Map.of(), flag)).hasMessageContaining(message);
+    }
+
+    @Test
+    void helpAndTheDocsNameEveryFlag() throws IOException {
+        CommandLine commands = Main.commandLine(Map.of("DUNLIN_JDBC_URL", "jdbc:postgresql:db?password=hunter2"));
+        var help = new StringWriter();
+        assertThat(commands.setOut(new PrintWriter(help)).execute("serve", "--help"))
+                .isZero();
+        Path docs = NodeProcess.projectRoot().resolve("docs");
+        String manual = Files.readString(docs.resolve("operations.md")) + Files.readString(docs.resolve("limits.md"));
+        List<String> flags = commands.getSubcommands().get("serve").getCommandSpec().options().stream()
+                .map(OptionSpec::longestName)
+                .toList();
+        assertThat(help.toString()).contains(flags).doesNotContain("hunter2");
+        assertThat(manual).contains(flags);
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "jdbc:postgresql://db/x?user=me&password=hunter2&ssl=true",
+                "jdbc:postgresql://db/x?sslPassword=my hunter2",
+                "jdbc:postgresql://me:a/b@hunter2@db/x"
+            })
+    void passwordsAndLineBreaksNeverReachTheLog(String url) {
+        assertThat(LogText.line("cannot open\r\n" + url))
+                .startsWith("cannot open jdbc:postgresql://")
+                .contains("db/x")
+                .doesNotContain("hunter2");
+    }
+
+    private static NodeSettings settings(Map<String, String> variables, String flags) {
+        CommandLine commands = Main.commandLine(variables);
+        commands.parseArgs(("serve " + flags).split(" "));
+        return commands.getSubcommands().get("serve").<ServeCommand>getCommand().settings();
+    }
+}

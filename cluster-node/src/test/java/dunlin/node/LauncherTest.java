@@ -1,0 +1,153 @@
+package dunlin.node;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/**
+ * Runs a copy of {@code ./dunlin} in a small project, with scripts in place of Maven and the JDK, since a real build
+ * inside the build would take minutes. {@code .ci/run} drives it with the real ones.
+ */
+class LauncherTest {
+    private Path folder;
+    private Path project;
+    private Path source;
+    private final Map<String, String> variables = new HashMap<>();
+
+    private record Outcome(long pid, int status, String output) {}
+
+    @BeforeEach
+    void makeProject(@TempDir Path temporary) throws IOException {
+        folder = temporary.toRealPath();
+        project = folder.resolve("my project");
+        source = project.resolve("cluster-node/src/main/Source.java");
+        for (String file : List.of("pom.xml", ".mvn/jvm.config", "config/jvm.options", "cluster-node/pom.xml")) {
+            write(project.resolve(file), "");
+        }
+        write(source, "");
+        write(
+                project.resolve("dunlin"),
+                Files.readString(NodeProcess.projectRoot().resolve("dunlin")));
+        write(folder.resolve("bin/mvn"), """
+                #!/bin/sh
+                echo "$*" >>"$BUILDS"
+                grep -q broken cluster-node/src/main/Source.java && echo "does not compile" && exit 1
+                mkdir -p cluster-node/target/lib && touch cluster-node/target/cluster-node-1.jar
+                """);
+        // Only the tools that the launcher needs, so that the machine's own JDK is out of sight.
+        for (String tool : "bash cat chmod cmp cp dirname find flock grep ln mkdir mktemp mv readlink rm sed tar touch"
+                .split(" ", -1)) {
+            Optional<Path> real = Stream.of(System.getenv("PATH").split(":"))
+                    .map(directory -> Path.of(directory, tool))
+                    .filter(Files::isExecutable)
+                    .findFirst();
+            if (real.isPresent()) {
+                Files.createSymbolicLink(folder.resolve("bin").resolve(tool), real.get());
+            }
+        }
+        variables.put("PATH", folder.resolve("bin").toString());
+        variables.put("BUILDS", Files.createFile(folder.resolve("builds")).toString());
+        variables.put("JAVA_HOME", jdk("old", "17.0.2").toString());
+        variables.put("DUNLIN_JDK_FOLDERS", folder.resolve("all jdks").toString());
+    }
+
+    @Test
+    void withoutJdk25ItSaysHowToGetOne() throws IOException {
+        Outcome outcome = finish(launch("serve"));
+        assertThat(outcome.status()).isEqualTo(1);
+        assertThat(outcome.output()).hasLineCount(1).contains("JDK 25", "JAVA_HOME");
+    }
+
+    @Test
+    void itPrefersJavaHomeThenPathThenTheUsualFolders() throws IOException {
+        jdk("usual", "25.0.1");
+        assertThat(finish(launch("serve")).output()).contains("jdk usual");
+        Files.createSymbolicLink(
+                folder.resolve("bin/java"), jdk("z-path", "26-ea").resolve("bin/java"));
+        assertThat(finish(launch("serve")).output()).contains("jdk z-path");
+        variables.put("JAVA_HOME", jdk("z-home", "25").toString());
+        assertThat(finish(launch("serve")).output()).contains("jdk z-home");
+    }
+
+    @Test
+    void itBecomesTheJvmInTheCallersFolderWithTheArgumentsIntact() throws IOException {
+        jdk("new", "25");
+        variables.put("DUNLIN_JAVA_OPTS", "-Xmx512m  -Da=*");
+        Outcome outcome = finish(launch("serve", "--data", "my data"));
+        assertThat(outcome.output())
+                .contains("pid " + outcome.pid() + " in " + folder + "\n")
+                .contains("<-Xmx512m><-Da=*>", "<dunlin.node.Main><serve><--data><my data>");
+    }
+
+    @Test
+    void itBuildsOnlyWhenASourceIsNewerAndNeverRunsAFailedBuild() throws IOException {
+        jdk("new", "25");
+        finish(launch("serve"));
+        finish(launch("serve"));
+        assertThat(Files.readAllLines(folder.resolve("builds"))).hasSize(1);
+
+        write(source, "broken");
+        Files.setLastModifiedTime(source, FileTime.from(Instant.now().plusSeconds(5)));
+        Outcome outcome = finish(launch("serve"));
+        assertThat(outcome.status()).isEqualTo(1);
+        assertThat(outcome.output()).contains("does not compile").doesNotContain("jdk new");
+    }
+
+    @Test
+    void severalAtOnceAllStart() throws IOException {
+        jdk("new", "25");
+        for (Process process : List.of(launch("serve"), launch("serve"), launch("serve"))) {
+            assertThat(finish(process).output()).contains("cluster-node-1.jar><dunlin.node.Main>");
+        }
+    }
+
+    @Test
+    void testRunsTheChecksOnACleanBuild() throws IOException {
+        jdk("new", "25");
+        assertThat(finish(launch("test")).status()).isZero();
+        assertThat(folder.resolve("builds")).content().contains("-Pchecks clean verify");
+    }
+
+    private Path jdk(String name, String version) throws IOException {
+        Path home = folder.resolve("all jdks").resolve(name);
+        write(home.resolve("release"), "JAVA_VERSION=\"" + version + "\"\n");
+        write(home.resolve("bin/javac"), "");
+        write(
+                home.resolve("bin/java"),
+                "#!/bin/sh\necho \"jdk " + name + " pid $$ in $(pwd)\"\nprintf '<%s>' \"$@\"\n");
+        return home;
+    }
+
+    private Process launch(String... arguments) throws IOException {
+        var builder = new ProcessBuilder(project.resolve("dunlin").toString());
+        builder.command().addAll(List.of(arguments));
+        builder.environment().clear();
+        builder.environment().putAll(variables);
+        return builder.directory(folder.toFile()).redirectErrorStream(true).start();
+    }
+
+    private static Outcome finish(Process process) throws IOException {
+        String output = new String(process.getInputStream().readAllBytes(), UTF_8);
+        return new Outcome(process.pid(), process.onExit().join().exitValue(), output);
+    }
+
+    private static void write(Path file, String text) throws IOException {
+        Files.createDirectories(file.getParent());
+        Files.writeString(file, text);
+        Files.setPosixFilePermissions(file, PosixFilePermissions.fromString("rwxr-xr-x"));
+    }
+}

@@ -91,7 +91,8 @@ final class SearchCommand {
             case "NOTHREAD" -> {}
             case "COUNT" -> count = request.positive(value(), "invalid COUNT");
             case "EF" -> effort = VectorArgument.effort(request, value(), limits);
-            case "FILTER-EF" -> filterEffort = request.positive(value(), "invalid FILTER-EF");
+            // Jedis spells it with an underscore.
+            case "FILTER-EF", "FILTER_EF" -> filterEffort = request.positive(value(), "invalid FILTER-EF");
             case "EPSILON" -> minScore = 1 - epsilon(value());
             case "FILTER" -> filter = filter(value());
             default -> throw new CommandError(SYNTAX_ERROR);

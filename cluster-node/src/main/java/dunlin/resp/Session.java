@@ -13,6 +13,10 @@ import java.util.concurrent.TimeUnit;
  * pipeline see the change at once. Only {@link #describe} is for other threads.
  */
 final class Session {
+    /** Fields of CLIENT LIST that the node does not keep, and without which some libraries fail to parse the line. */
+    private static final String UNTRACKED =
+            " sub=0 psub=0 ssub=0 multi=-1 watch=0 qbuf=0 qbuf-free=0 argv-mem=0 obl=0 oll=0 omem=0 tot-mem=0";
+
     private final Backend backend;
     private final long id;
     private final InetSocketAddress remote;
@@ -123,13 +127,13 @@ final class Session {
         backend.clients().countCommand();
     }
 
-    /** A line of CLIENT LIST. Libraries expect the counters of features that the node lacks, so those are 0. */
+    /** A line of CLIENT LIST.  */
     String describe() {
         long now = System.nanoTime();
         return "id=" + id + " addr=" + remoteAddress() + " laddr=" + NetUtil.toSocketAddressString(local)
                 + " name=" + name + " age=" + TimeUnit.NANOSECONDS.toSeconds(now - opened)
                 + " idle=" + TimeUnit.NANOSECONDS.toSeconds(now - lastActive) + " flags=N db=" + database
-                + " sub=0 psub=0 ssub=0 watch=0 cmd=" + lastCommand + " user=default resp=" + (resp3 ? 3 : 2)
+                + UNTRACKED + " cmd=" + lastCommand + " user=default resp=" + (resp3 ? 3 : 2)
                 + " lib-name=" + libraryName + " lib-ver=" + libraryVersion + "\n";
     }
 }

@@ -1,0 +1,82 @@
+package dunlin.diskann;
+
+import dunlin.diskann.element.Elements;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Defers the reuse of memory and slots until no reader can hold them. Readers may call {@link #acquire} and release at
+ * any time; everything else needs the index's writer lock.
+ */
+final class Epochs {
+    /** One publication of the elements. Being current counts as a reference. */
+    final class Epoch {
+        final Elements elements;
+        private final AtomicInteger references = new AtomicInteger(1);
+        private final List<Runnable> retired = new ArrayList<>(0);
+
+        private Epoch(Elements elements) {
+            this.elements = elements;
+        }
+
+        void release() {
+            if (references.decrementAndGet() == 0) {
+                onIdle.run();
+            }
+        }
+    }
+
+    private final Runnable onIdle;
+    private final Deque<Epoch> epochs = new ArrayDeque<>(2);
+    private volatile @Nullable Epoch current;
+
+    /** @param onIdle should see to it that {@link #drain} is called; it runs on a reader's thread */
+    Epochs(Runnable onIdle) {
+        this.onIdle = onIdle;
+    }
+
+    /** Null once closed. */
+    @Nullable
+    Epoch acquire() {
+        for (Epoch epoch = current; epoch != null; epoch = current) {
+            if (epoch.references.getAndUpdate(count -> count == 0 ? 0 : count + 1) != 0) {
+                return epoch;
+            }
+        }
+        return null;
+    }
+
+    /** Runs an action once the current epoch has been replaced, and it and all before it have no readers. */
+    void retire(Runnable action) {
+        epochs.getLast().retired.add(action);
+    }
+
+    /** Starts an epoch, or with null closes. */
+    void publish(@Nullable Elements elements) {
+        Epoch previous = current;
+        Epoch next = elements == null ? null : new Epoch(elements);
+        if (next != null) {
+            epochs.add(next);
+        }
+        current = next;
+        if (previous != null) {
+            previous.references.decrementAndGet();
+        }
+        drain();
+    }
+
+    void drain() {
+        while (!epochs.isEmpty() && epochs.getFirst().references.get() == 0) {
+            epochs.removeFirst().retired.forEach(Runnable::run);
+        }
+    }
+
+    /** No reader sees a moment before this. */
+    long oldestStamp() {
+        return epochs.getFirst().elements.stamp();
+    }
+}

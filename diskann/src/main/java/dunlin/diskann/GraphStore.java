@@ -1,0 +1,282 @@
+package dunlin.diskann;
+
+import dunlin.diskann.code.Centre;
+import dunlin.diskann.code.Codes;
+import dunlin.diskann.code.Probe;
+import dunlin.diskann.element.ElementStore;
+import dunlin.diskann.element.Elements;
+import dunlin.diskann.element.Sampler;
+import dunlin.diskann.graph.Backlog;
+import dunlin.diskann.graph.Graph;
+import dunlin.diskann.graph.Linker;
+import dunlin.diskann.graph.Rows;
+import dunlin.diskann.graph.Sweep;
+import dunlin.diskann.memory.Bits;
+import dunlin.diskann.memory.Growth;
+import dunlin.diskann.memory.Namespace;
+import dunlin.diskann.memory.NoRoomException;
+import dunlin.diskann.memory.Region;
+import dunlin.diskann.memory.SlotList;
+import dunlin.diskann.memory.Storage;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.Collections;
+import java.util.List;
+import java.util.Random;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Keeps a graph in step with the elements: grows and fills its regions for the writer, and hands out linking and
+ * sweeping as short steps. A method needs the index's writer lock unless it says otherwise.
+ *
+ * <p>Steps share a lock that is taken exclusively, and always after the writer lock, to move memory, to start or end a
+ * sweep, and to freeze.
+ */
+final class GraphStore {
+    /** A sweep reads every row, so it waits for this share of the set to be dead. */
+    private static final int SWEEP_SHARE = 16;
+
+    private static final int SWEEP_STEP = 128;
+    private static final long NOT_DUE = -1;
+    private static final ThreadLocal<Linker> LINKERS = ThreadLocal.withInitial(Linker::new);
+    private static final ThreadLocal<Probe> PROBES = ThreadLocal.withInitial(Probe::new);
+
+    final Backlog backlog = new Backlog();
+    final ReentrantReadWriteLock steps = new ReentrantReadWriteLock();
+
+    private final IndexSettings settings;
+    private final ElementStore store;
+    private final Metadata metadata;
+    private final Region rowRegion;
+    private final Region codeRegion;
+    private final AtomicInteger linkedSinceLandmarks = new AtomicInteger();
+    private volatile Graph graph;
+    private volatile Elements latest;
+    private volatile @Nullable SweepRun sweep;
+
+    /** The stamp that the next sweep waits for readers and linkers to pass. */
+    private volatile long sweepDue = NOT_DUE;
+
+    private record SweepRun(BitSet doomed, int slots, AtomicInteger claimed, AtomicInteger repaired) {}
+
+    GraphStore(IndexSettings settings, Storage storage, ElementStore store, Metadata metadata) {
+        this.settings = settings;
+        this.store = store;
+        this.metadata = metadata;
+        rowRegion = storage.region(Namespace.ADJACENCY);
+        codeRegion = storage.region(Namespace.CODES);
+        latest = store.view();
+        graph = new Graph(rows(), codes(), store.vectors()).withLandmarks(latest);
+        SlotList unlinked = new SlotList();
+        for (int slot = Bits.next(latest.live(), 0); slot >= 0; slot = Bits.next(latest.live(), slot + 1)) {
+            if (!graph.rows().isLinked(slot)) {
+                unlinked.add(slot);
+            }
+        }
+        backlog.add(unlinked.toArray(), latest.stamp());
+        // Half-swept nodes may be off the chain, so nothing may be linked to them.
+        if (metadata.savedDuringSweep()) {
+            startSweep(latest.stamp());
+        }
+    }
+
+    /** For any thread that holds an epoch. Adds the wanted slots that the returned graph may lack. */
+    Graph read(long[] wanted, SlotList unlinked) {
+        backlog.collect(wanted, unlinked);
+        return graph;
+    }
+
+    /** For any thread that holds an epoch. */
+    Graph graph() {
+        return graph;
+    }
+
+    void reserve(List<float[]> vectors, int slots, Growth growth) {
+        if (vectors.isEmpty()) {
+            return;
+        }
+        growth.ensure(rowRegion, (long) slots * graph.rows().stride());
+        growth.ensure(codeRegion, (long) slots * graph.codes().stride());
+        metadata.calibrationDue -= vectors.size();
+        if (metadata.calibrationDue <= 0) {
+            metadata.calibrationDue = (long) latest.size() + vectors.size();
+            Centre.improve(metadata.centre, sample(vectors), settings.metric().isCosine())
+                    .ifPresent(centre -> recode(centre, growth));
+        }
+    }
+
+    /** Must follow any move of memory, before the steps go on. */
+    void moved() {
+        graph = graph.movedTo(rows(), codes(), store.vectors());
+    }
+
+    void encode(int slot, float[] vector) {
+        encode(graph.codes(), slot, vector);
+    }
+
+    void added(int[] slots, Elements elements) {
+        latest = elements;
+        backlog.add(slots, elements.stamp());
+    }
+
+    boolean isSweeping() {
+        return sweep != null;
+    }
+
+    /** For any thread. */
+    boolean hasSteps() {
+        SweepRun run = sweep;
+        return backlog.hasUnclaimed() || (run != null && run.claimed.get() < run.slots);
+    }
+
+    /**
+     * Does a little work, on any thread that does not hold the writer lock. Sweeping goes first: writers wait only for
+     * linking, so it could otherwise starve.
+     *
+     * @return whether {@link #tidy} should be called
+     */
+    boolean step(BooleanSupplier halted) {
+        SweepRun run = sweep;
+        int from = run == null ? 0 : run.claimed.getAndUpdate(next -> Math.min(run.slots, next + SWEEP_STEP));
+        if (run != null && from < run.slots) {
+            int to = Math.min(run.slots, from + SWEEP_STEP);
+            return shared(halted, () -> repair(from, to)) && run.repaired.addAndGet(to - from) == run.slots;
+        }
+        Backlog.Chunk chunk = backlog.claim();
+        if (chunk == null) {
+            return false;
+        }
+        for (int slot : chunk.slots()) {
+            if (!shared(halted, () -> LINKERS.get().link(graph, slot, settings.buildEffort(), latest.live()))) {
+                return false;
+            }
+        }
+        backlog.finish(chunk);
+        linkedSinceLandmarks.addAndGet(chunk.slots().length);
+        return needsLandmarks() || (sweepDue != NOT_DUE && backlog.linkedBefore() > sweepDue);
+    }
+
+    /** Ends and starts sweeps, and renews the landmarks. */
+    void tidy(Epochs epochs) {
+        SweepRun run = sweep;
+        if (run != null && run.repaired.get() == run.slots) {
+            exclusive(() -> graph = graph.withDoomed(new long[0]));
+            sweep = null;
+            epochs.retire(() -> release(run.doomed));
+            epochs.publish(store.view());
+        }
+        if (sweep == null && sweepDue == NOT_DUE && store.deadCount() > latest.size() / SWEEP_SHARE) {
+            sweepDue = latest.stamp();
+        }
+        if (sweepDue != NOT_DUE && epochs.oldestStamp() >= sweepDue && backlog.linkedBefore() > sweepDue) {
+            startSweep(sweepDue);
+            sweepDue = NOT_DUE;
+        }
+        if (needsLandmarks()) {
+            linkedSinceLandmarks.set(0);
+            graph = graph.withLandmarks(latest);
+        }
+    }
+
+    /** For any thread: whether nothing is left to link or to sweep. */
+    boolean isSettled() {
+        return backlog.size() == 0 && sweepDue == NOT_DUE && sweep == null;
+    }
+
+    void exclusive(Runnable action) {
+        steps.writeLock().lock();
+        try {
+            action.run();
+        } finally {
+            steps.writeLock().unlock();
+        }
+    }
+
+    private boolean shared(BooleanSupplier halted, Runnable action) {
+        steps.readLock().lock();
+        try {
+            if (halted.getAsBoolean()) {
+                return false;
+            }
+            action.run();
+            return true;
+        } finally {
+            steps.readLock().unlock();
+        }
+    }
+
+    private boolean needsLandmarks() {
+        return linkedSinceLandmarks.get() > Math.max(64, latest.size() / 8);
+    }
+
+    private void startSweep(long deadSince) {
+        long[] doomed = store.takeDead(deadSince);
+        exclusive(() -> {
+            Graph doomedGraph = graph.withDoomed(doomed);
+            Sweep.promoteTwins(doomedGraph);
+            graph = doomedGraph.withLandmarks(store.view());
+        });
+        sweep = new SweepRun(BitSet.valueOf(doomed), latest.slots(), new AtomicInteger(), new AtomicInteger());
+    }
+
+    private void repair(int from, int to) {
+        Sweep pass = new Sweep(graph, LINKERS.get(), settings.buildEffort());
+        for (int slot = from; slot < to; slot++) {
+            pass.repair(slot);
+        }
+    }
+
+    private void release(BitSet slots) {
+        Rows rows = rows();
+        for (int slot = slots.nextSetBit(0); slot >= 0; slot = slots.nextSetBit(slot + 1)) {
+            rows.clear(slot);
+            store.release(slot);
+        }
+    }
+
+    /** Draws evenly from the stored vectors and the new ones. */
+    private List<float[]> sample(List<float[]> incoming) {
+        Random random = new Random(latest.stamp());
+        long total = (long) latest.size() + incoming.size();
+        int fromIncoming = (int) Math.min(incoming.size(), (long) Centre.SAMPLE * incoming.size() / total);
+        List<float[]> sample = new ArrayList<>(incoming);
+        Collections.shuffle(sample, random);
+        sample.subList(fromIncoming, sample.size()).clear();
+        for (int slot : new Sampler(latest).draw(Centre.SAMPLE - fromIncoming, false, random)) {
+            sample.add(store.vectors().get(slot));
+        }
+        return sample;
+    }
+
+    private void recode(double[] centre, Growth growth) {
+        try {
+            growth.replace(codeRegion, codeRegion.length());
+        } catch (NoRoomException e) {
+            // The old codes are only less precise, which is no reason to refuse a write.
+            return;
+        }
+        metadata.centre = centre;
+        Codes codes = codes();
+        for (int slot = 1; slot < latest.slots(); slot++) {
+            if (!store.isFree(slot)) {
+                encode(codes, slot, store.vectors().get(slot));
+            }
+        }
+    }
+
+    private void encode(Codes codes, int slot, float[] vector) {
+        codeRegion.willWrite((long) slot * codes.stride(), codes.stride());
+        codes.encode(slot, vector, PROBES.get());
+    }
+
+    private Rows rows() {
+        return new Rows(rowRegion, settings.m());
+    }
+
+    private Codes codes() {
+        return new Codes(settings, metadata.centre, codeRegion.address());
+    }
+}

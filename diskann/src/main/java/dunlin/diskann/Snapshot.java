@@ -1,0 +1,129 @@
+package dunlin.diskann;
+
+import static java.util.Objects.requireNonNull;
+
+import dunlin.diskann.element.Elements;
+import dunlin.diskann.element.Sampler;
+import dunlin.diskann.filter.Filter;
+import dunlin.diskann.graph.Graph;
+import dunlin.diskann.memory.Bits;
+import dunlin.diskann.memory.SlotList;
+import dunlin.diskann.search.DiskWatch;
+import dunlin.diskann.search.Searcher;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ThreadLocalRandom;
+
+/** An index at one moment. Any number of threads may read it until it is closed, which must happen exactly once. */
+public final class Snapshot implements AutoCloseable {
+    private final VectorIndex index;
+    private final Elements elements;
+    private final Runnable release;
+    private final Searcher.Source source = new Source();
+
+    Snapshot(VectorIndex index, Elements elements, Runnable release) {
+        this.index = index;
+        this.elements = elements;
+        this.release = release;
+    }
+
+    public int size() {
+        return elements.size();
+    }
+
+    public int withAttributes() {
+        return elements.withAttributes();
+    }
+
+    public Optional<Element> get(Bytes name, Detail detail) {
+        int slot = elements.find(name);
+        return slot == Elements.NONE ? Optional.empty() : Optional.of(elements.element(slot, detail));
+    }
+
+    /** The closest elements, best first, ties by name. The query must be finite and have the index's dimensions. */
+    public List<Hit> search(Vector query, SearchOptions options) {
+        Filter filter = options.filter();
+        long[] wanted = filter == null ? elements.live() : index.columns.matches(filter, elements);
+        int matches = filter == null ? elements.size() : Bits.count(wanted);
+        return Searcher.ofThread().search(source, query.array(), options, wanted, matches);
+    }
+
+    /** Roughly how many components of vectors and codes a search reads, for choosing a thread to run it on. */
+    public long searchCost(SearchOptions options) {
+        IndexSettings settings = index.settings();
+        long vectors = elements.size();
+        if (options.filter() == null && !options.exact() && settings.kind() == IndexKind.GRAPH) {
+            vectors = Math.min(vectors, (long) Searcher.width(settings, options) * settings.m() + index.pending());
+        }
+        // Below this, finding a vector costs more than reading it.
+        return vectors * Math.max(settings.dimensions(), 128);
+    }
+
+    /**
+     * An element's neighbours in the graph, best first. For an element that has no edges of its own, such as one that
+     * waits to be linked, they are the M closest elements.
+     */
+    public Optional<List<Hit>> links(Bytes name) {
+        int slot = elements.find(name);
+        if (slot == Elements.NONE) {
+            return Optional.empty();
+        }
+        float[] vector = elements.vectors().get(slot);
+        SlotList links = index.liveNeighbours(slot, elements);
+        if (links.size() > 0) {
+            return Optional.of(Searcher.ofThread().rank(source, vector, links));
+        }
+        int m = index.settings().m();
+        return Optional.of(search(Vector.of(vector), SearchOptions.top(m + 1)).stream()
+                .filter(hit -> !hit.element().name().equals(name))
+                .limit(m)
+                .toList());
+    }
+
+    /** Random names: up to {@code count} different ones, or with {@code repeats} exactly that many. */
+    public List<Bytes> sample(int count, boolean repeats) {
+        Map<Integer, Bytes> names = new HashMap<>();
+        return Arrays.stream(new Sampler(elements).draw(count, repeats, ThreadLocalRandom.current()))
+                .mapToObj(slot -> names.computeIfAbsent(slot, elements::name))
+                .toList();
+    }
+
+    /** The first elements of a range, in name order. */
+    public List<Element> range(NameRange range, int limit, Detail detail) {
+        return index.nameOrder.range(elements, range, limit, detail);
+    }
+
+    @Override
+    public void close() {
+        release.run();
+    }
+
+    Elements elements() {
+        return elements;
+    }
+
+    private final class Source implements Searcher.Source {
+        @Override
+        public IndexSettings settings() {
+            return index.settings();
+        }
+
+        @Override
+        public Elements elements() {
+            return elements;
+        }
+
+        @Override
+        public DiskWatch disk() {
+            return index.disk;
+        }
+
+        @Override
+        public Graph graph(long[] wanted, SlotList unlinked) {
+            return requireNonNull(index.graph).read(wanted, unlinked);
+        }
+    }
+}

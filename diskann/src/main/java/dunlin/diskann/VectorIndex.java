@@ -1,0 +1,297 @@
+package dunlin.diskann;
+
+import dunlin.diskann.element.ElementStore;
+import dunlin.diskann.element.Elements;
+import dunlin.diskann.element.NameOrder;
+import dunlin.diskann.filter.AttributeColumns;
+import dunlin.diskann.graph.Rows;
+import dunlin.diskann.memory.Bits;
+import dunlin.diskann.memory.Growth;
+import dunlin.diskann.memory.Namespace;
+import dunlin.diskann.memory.SlotList;
+import dunlin.diskann.memory.Storage;
+import dunlin.diskann.search.DiskWatch;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A set of named vectors that can be searched.
+ *
+ * <p>One writer at a time calls {@link #reserve}, which may fail, and then {@link #write}, which cannot. Readers work on
+ * a {@link Snapshot}, and never wait. An element can be found as soon as it is written; workers link it afterwards.
+ */
+public final class VectorIndex {
+    final AttributeColumns columns = new AttributeColumns();
+    final NameOrder nameOrder = new NameOrder();
+    final DiskWatch disk = new DiskWatch();
+
+    /** Null for a flat index. */
+    final @Nullable GraphStore graph;
+
+    private final IndexSettings settings;
+    private final Metadata metadata;
+    private final ElementStore store;
+    private final Epochs epochs;
+    private final Upkeep upkeep;
+    private final ReentrantLock writer = new ReentrantLock();
+    private final AtomicBoolean untidy = new AtomicBoolean(true);
+    private final Queue<Waiter> waiters = new ConcurrentLinkedQueue<>();
+    private volatile boolean halted;
+    private volatile boolean closed;
+
+    private record Waiter(int pending, CompletableFuture<Void> future) {}
+
+    /** The writes and reads between two publications. */
+    public interface Transaction {
+        void apply(List<Change> changes);
+
+        /** Shows the changes so far. It must not be used after the next change, and need not be closed. */
+        Snapshot peek();
+    }
+
+    public VectorIndex(IndexSettings settings, Storage storage, Workers workers) {
+        this.settings = settings;
+        metadata = new Metadata(settings, storage.region(Namespace.METADATA));
+        store = new ElementStore(settings, storage, metadata.seed, metadata.savedSlots(), metadata.savedStamp());
+        graph = settings.kind() == IndexKind.GRAPH ? new GraphStore(settings, storage, store, metadata) : null;
+        upkeep = new Upkeep(workers, this::hasWork, this::step);
+        epochs = new Epochs(this::requestTidy);
+        epochs.publish(store.view());
+        upkeep.wake();
+    }
+
+    public IndexSettings settings() {
+        return settings;
+    }
+
+    /** The latest moment, which the caller must close; null once the index is closed. */
+    public @Nullable Snapshot snapshot() {
+        Epochs.Epoch epoch = epochs.acquire();
+        return epoch == null ? null : new Snapshot(this, epoch.elements, epoch::release);
+    }
+
+    /** The elements that are stored and searchable, but not linked. */
+    public int pending() {
+        return graph == null ? 0 : graph.backlog.size();
+    }
+
+    /** Completes once no more than this many elements are {@link #pending}, or the index is halted. */
+    public CompletableFuture<Void> whenPendingAtMost(int pending) {
+        Waiter waiter = new Waiter(pending, new CompletableFuture<>());
+        waiters.add(waiter);
+        releaseWaiters();
+        return waiter.future();
+    }
+
+    /** Whether nothing is left to link or to sweep. */
+    public boolean isSettled() {
+        return !untidy.get() && !writer.isLocked() && (graph == null || graph.isSettled());
+    }
+
+    /** The heap that filters and name order hold, beside the storage. */
+    public long cacheBytes() {
+        return columns.memoryBytes() + nameOrder.memoryBytes();
+    }
+
+    /**
+     * Makes room for the changes of the next write.
+     *
+     * @throws NoRoomException with no change to the elements
+     */
+    public void reserve(List<Change> changes) {
+        locked(() -> {
+            Growth growth = new Growth(this::stopSteps, epochs::retire);
+            try {
+                store.reserve(changes, growth);
+                if (graph != null) {
+                    graph.reserve(vectorsOf(changes), store.slotsAfter(changes), growth);
+                }
+            } finally {
+                if (graph != null && graph.steps.isWriteLockedByCurrentThread()) {
+                    graph.moved();
+                    graph.steps.writeLock().unlock();
+                }
+                epochs.publish(store.view());
+            }
+        });
+    }
+
+    /** Makes changes that were reserved for. Readers see all of them or none. */
+    public void write(Consumer<Transaction> body) {
+        locked(() -> {
+            body.accept(new Transaction() {
+                @Override
+                public void apply(List<Change> changes) {
+                    VectorIndex.this.apply(changes);
+                }
+
+                @Override
+                public Snapshot peek() {
+                    return new Snapshot(VectorIndex.this, store.view(), () -> {});
+                }
+            });
+            epochs.publish(store.view());
+            tidy();
+        });
+        upkeep.wake();
+    }
+
+    /** Runs an action while nothing writes to the storage, whose contents are then enough to open this index again. */
+    public void freeze(Runnable action) {
+        exclusive(() -> {
+            metadata.save(store.view(), graph != null && graph.isSweeping());
+            action.run();
+        });
+    }
+
+    /** Ends linking and sweeping for good, so that the storage stays as it is. Reads go on. */
+    public void halt() {
+        exclusive(() -> halted = true);
+        releaseWaiters();
+    }
+
+    /** Refuses new snapshots, and runs an action once the open ones are closed and the storage may be freed. */
+    public void close(Runnable whenUnused) {
+        halt();
+        locked(() -> {
+            epochs.retire(whenUnused);
+            closed = true;
+            epochs.publish(null);
+        });
+    }
+
+    SlotList liveNeighbours(int slot, Elements elements) {
+        SlotList all = new SlotList();
+        Rows rows = graph == null ? null : graph.graph().rows();
+        if (rows != null && rows.isNode(slot)) {
+            rows.neighbours(slot, all);
+        }
+        SlotList live = new SlotList();
+        for (int i = 0; i < all.size(); i++) {
+            if (Bits.has(elements.live(), all.get(i)) && !live.contains(all.get(i))) {
+                live.add(all.get(i));
+            }
+        }
+        return live;
+    }
+
+    private void apply(List<Change> changes) {
+        if (changes.isEmpty()) {
+            return;
+        }
+        store.begin(store.slotsAfter(changes));
+        Elements working = store.view();
+        SlotList added = new SlotList();
+        SlotList revised = new SlotList();
+        for (Change change : changes) {
+            int slot = working.find(change.name());
+            switch (change) {
+                case Change.Put put -> {
+                    if (slot != Elements.NONE) {
+                        store.remove(slot);
+                    }
+                    added.add(add(put));
+                }
+                case Change.Revise revise -> {
+                    store.revise(existing(slot), revise.revision());
+                    revised.add(slot);
+                }
+                case Change.Remove _ -> store.remove(existing(slot));
+            }
+        }
+        if (revised.size() > 0) {
+            epochs.retire(() -> Arrays.stream(revised.toArray()).forEach(s -> store.forgetHistory(s, working.stamp())));
+        }
+        if (graph != null) {
+            graph.added(added.toArray(), store.view());
+        } else if (store.deadCount() > 0) {
+            long[] dead = store.takeDead(working.stamp());
+            epochs.retire(() -> BitSet.valueOf(dead).stream().forEach(store::release));
+        }
+    }
+
+    private int add(Change.Put put) {
+        int slot = store.add(put.name(), put.vector().array(), put.revision());
+        if (graph != null) {
+            graph.encode(slot, put.vector().array());
+        }
+        return slot;
+    }
+
+    private static int existing(int slot) {
+        if (slot == Elements.NONE) {
+            throw new IllegalStateException("a change names an element that does not exist");
+        }
+        return slot;
+    }
+
+    private static List<float[]> vectorsOf(List<Change> changes) {
+        List<float[]> vectors = new ArrayList<>();
+        for (Change change : changes) {
+            if (change instanceof Change.Put put) {
+                vectors.add(put.vector().array());
+            }
+        }
+        return vectors;
+    }
+
+    private void requestTidy() {
+        untidy.set(true);
+        upkeep.wake();
+    }
+
+    private boolean hasWork() {
+        return untidy.get() || (!halted && graph != null && graph.hasSteps());
+    }
+
+    private void step() {
+        boolean due = graph != null && graph.step(() -> halted);
+        releaseWaiters();
+        if (due || untidy.get()) {
+            locked(this::tidy);
+        }
+    }
+
+    private void tidy() {
+        untidy.set(false);
+        if (closed || !halted) {
+            epochs.drain();
+        }
+        if (graph != null && !halted) {
+            graph.tidy(epochs);
+        }
+    }
+
+    private void releaseWaiters() {
+        waiters.removeIf(waiter ->
+                (halted || pending() <= waiter.pending()) && waiter.future().complete(null));
+    }
+
+    private void stopSteps() {
+        if (graph != null && !graph.steps.isWriteLockedByCurrentThread()) {
+            graph.steps.writeLock().lock();
+        }
+    }
+
+    private void exclusive(Runnable action) {
+        locked(graph == null ? action : () -> graph.exclusive(action));
+    }
+
+    private void locked(Runnable action) {
+        writer.lock();
+        try {
+            action.run();
+        } finally {
+            writer.unlock();
+        }
+    }
+}

@@ -1,0 +1,81 @@
+package dunlin.diskann.code;
+
+import dunlin.diskann.kernel.Kernels;
+import dunlin.diskann.memory.Memory;
+
+/**
+ * A bit a dimension, after the method of RaBitQ: the signs of a randomly rotated point, with the scale that makes dot
+ * products unbiased. A query keeps four bits a dimension, as the odd numbers from -15 to 15.
+ */
+final class BitQuantizer extends Quantizer {
+    private static final long ROTATION_SEED = 1;
+    private static final int TOP_LEVEL = (1 << Kernels.PLANES) - 1;
+    private static final double DEVIATIONS = 1.5;
+
+    private final int words;
+    private final double relativeError;
+
+    BitQuantizer(int dimensions) {
+        super(Memory.roundUp(dimensions, Long.SIZE));
+        words = padded / Long.SIZE;
+        // A random point and its signs have a cosine of sqrt(2 / pi). The rest of it is noise.
+        relativeError = 2 * DEVIATIONS * Math.sqrt((Math.PI / 2 - 1) / padded);
+    }
+
+    @Override
+    int codeBytes() {
+        return HEADER + words * Long.BYTES;
+    }
+
+    @Override
+    int probeBytes() {
+        return HEADER + Kernels.PLANES * words * Long.BYTES;
+    }
+
+    @Override
+    void encode(double[] point, long code) {
+        Rotation.rotate(point, padded, ROTATION_SEED);
+        double magnitudes = 0;
+        for (int word = 0; word < words; word++) {
+            long bits = 0;
+            for (int bit = 0; bit < Long.SIZE; bit++) {
+                double value = point[word * Long.SIZE + bit];
+                magnitudes += Math.abs(value);
+                bits |= (~Double.doubleToRawLongBits(value) >>> 63) << bit;
+            }
+            Memory.putLong(code + HEADER + (long) word * Long.BYTES, bits);
+        }
+        double squares = sumOfSquares(point);
+        putHeader(code, magnitudes == 0 ? 0 : squares / magnitudes, squares);
+    }
+
+    @Override
+    void encodeProbe(double[] point, long probe) {
+        Rotation.rotate(point, padded, ROTATION_SEED);
+        double scale = largest(point) / TOP_LEVEL;
+        double inverse = scale == 0 ? 0 : 1 / scale;
+        putHeader(probe, scale, sumOfSquares(point));
+        for (int i = 0; i < padded; i++) {
+            point[i] = Math.rint((point[i] * inverse + TOP_LEVEL) / 2);
+        }
+        for (int word = 0; word < words; word++) {
+            for (int plane = 0; plane < Kernels.PLANES; plane++) {
+                long bits = 0;
+                for (int bit = 0; bit < Long.SIZE; bit++) {
+                    bits |= ((long) point[word * Long.SIZE + bit] >>> plane & 1) << bit;
+                }
+                Memory.putLong(probe + HEADER + ((long) word * Kernels.PLANES + plane) * Long.BYTES, bits);
+            }
+        }
+    }
+
+    @Override
+    double dot(long probePayload, long codePayload) {
+        return TOP_LEVEL * padded - 2 * Kernels.BEST.weightedHamming(probePayload, codePayload, words);
+    }
+
+    @Override
+    double error(long probe, long code, double estimate, boolean innerProduct) {
+        return relativeError * Math.sqrt(squaredLength(probe) * squaredLength(code));
+    }
+}

@@ -1,0 +1,120 @@
+package dunlin.diskann.code;
+
+import dunlin.diskann.IndexSettings;
+import dunlin.diskann.memory.Memory;
+import dunlin.diskann.memory.SlotList;
+import java.util.Arrays;
+
+/** The codes of a set, at one address and around one centre. Any thread may read. */
+public final class Codes {
+    /** Covers single-precision sums, and the 20 bits of mantissa that a beam keeps. */
+    private static final double ROUNDING = 4e-6;
+
+    /** In place of a squared length, for a zero vector under cosine. */
+    private static final double NO_DIRECTION = -1;
+
+    private final Quantizer quantizer;
+    private final boolean cosine;
+    private final double[] centre;
+    private final long address;
+    private final int stride;
+
+    public Codes(IndexSettings settings, double[] centre, long address) {
+        this.quantizer = Quantizer.of(settings);
+        this.cosine = settings.metric().isCosine();
+        this.centre = centre;
+        this.address = address;
+        this.stride = quantizer.codeBytes();
+    }
+
+    public int stride() {
+        return stride;
+    }
+
+    /** Whether two codes say too little about the distance between them to choose edges by. */
+    public boolean isCoarse() {
+        return quantizer instanceof BitQuantizer;
+    }
+
+    public void encode(int slot, float[] vector, Probe scratch) {
+        double[] point = scratch.point(quantizer.padded);
+        double gain = Centre.gain(vector, centre.length, cosine);
+        offset(vector, gain, 1, point);
+        quantizer.encode(point, code(slot));
+        if (gain == 0) {
+            Quantizer.putHeader(code(slot), 0, NO_DIRECTION);
+        }
+    }
+
+    public void aim(Probe probe, float[] vector, boolean innerProduct) {
+        double[] point = probe.point(quantizer.padded);
+        // The product with the centre is the same for every element, so it does not change their order.
+        offset(vector, Centre.gain(vector, centre.length, cosine), innerProduct ? 0 : 1, point);
+        probe.address = probe.buffer.address(quantizer.probeBytes());
+        probe.innerProduct = innerProduct;
+        quantizer.encodeProbe(point, probe.address);
+    }
+
+    /** Aims with an element's own code, which must not be coarse. */
+    public void aimAt(Probe probe, int slot) {
+        probe.address = code(slot);
+        probe.innerProduct = false;
+    }
+
+    /** The estimated distance of each slot, in an array that the probe reuses. */
+    public double[] estimate(Probe probe, SlotList slots) {
+        int count = slots.size();
+        // Touch every code before scoring any, so their cache misses overlap.
+        int touched = 0;
+        for (int i = 0; i < count; i++) {
+            touched += Memory.touch(code(slots.get(i)), stride);
+        }
+        probe.touched = touched;
+        double[] estimates = probe.estimates(count);
+        double lengths = probe.innerProduct ? 0 : 1;
+        for (int i = 0; i < count; i++) {
+            estimates[i] = distance(probe.address, code(slots.get(i)), lengths);
+        }
+        return estimates;
+    }
+
+    /** How far an estimate is likely to be off at most. */
+    public double error(Probe probe, int slot, double estimate) {
+        double a = Quantizer.squaredLength(probe.address);
+        double b = squaredOffset(slot);
+        return quantizer.error(probe.address, code(slot), estimate, probe.innerProduct)
+                + ROUNDING * 2 * (probe.innerProduct ? Math.sqrt(a * b) : a + b);
+    }
+
+    /** The estimated distance between two elements, whose codes must not be coarse. */
+    public double between(int a, int b) {
+        return distance(code(a), code(b), 1);
+    }
+
+    /** The squared distance from the centre. */
+    public double squaredOffset(int slot) {
+        return Quantizer.squaredLength(code(slot));
+    }
+
+    /** False for a zero vector under cosine, whose code means nothing. */
+    public boolean hasDirection(int slot) {
+        return squaredOffset(slot) != NO_DIRECTION;
+    }
+
+    private double distance(long probe, long code, double lengths) {
+        double dot = quantizer.dot(probe + Quantizer.HEADER, code + Quantizer.HEADER);
+        return lengths * (Quantizer.squaredLength(probe) + Quantizer.squaredLength(code))
+                - 2 * Quantizer.scale(probe) * Quantizer.scale(code) * dot;
+    }
+
+    private void offset(float[] vector, double gain, double centres, double[] point) {
+        for (int i = 0; i < centre.length; i++) {
+            point[i] = vector[i] * gain - centres * centre[i];
+        }
+        Arrays.fill(point, centre.length, quantizer.padded, 0);
+    }
+
+    private long code(int slot) {
+        return address + (long) slot * stride;
+    }
+}

@@ -1,0 +1,36 @@
+package dunlin.diskann.element;
+
+/** Where the fields of a slot and of a revision lie. Part of the stored format. */
+final class Layout {
+    static final int SLOT_BYTES = 32;
+    static final int NAME = 0;
+    static final int REVISION = 8;
+    static final int CHANGED = 16;
+    static final int HASH = 24;
+    static final int STATE = 28;
+
+    /** Flags of a slot's state. A free slot has none. */
+    static final int LIVE = 1;
+
+    static final int DEAD = 2;
+    static final int HAS_ATTRIBUTES = 4;
+    static final int HAS_HISTORY = 8;
+
+    /** A revision is a blob, so it starts with its length. */
+    static final int STAMP = 8;
+
+    static final int PREVIOUS = 16;
+    static final int VERSION = 24;
+    static final int CREATED_AT = 32;
+    static final int UPDATED_AT = 40;
+    static final int ATTRIBUTES = 48;
+
+    /** The length of a revision's blob, less its attributes. */
+    static final int REVISION_LENGTH = ATTRIBUTES - Integer.BYTES;
+
+    private Layout() {}
+
+    static long field(int slot, int offset) {
+        return (long) slot * SLOT_BYTES + offset;
+    }
+}

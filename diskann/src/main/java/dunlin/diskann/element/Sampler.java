@@ -1,0 +1,53 @@
+package dunlin.diskann.element;
+
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Random;
+
+/** Draws live slots at random, each as likely as any other. */
+public final class Sampler {
+    private final long[] live;
+
+    /** For each word, the live slots in the words before it. */
+    private final int[] before;
+
+    private final int size;
+
+    public Sampler(Elements elements) {
+        live = elements.live();
+        size = elements.size();
+        before = new int[live.length];
+        for (int word = 1; word < live.length; word++) {
+            before[word] = before[word - 1] + Long.bitCount(live[word - 1]);
+        }
+    }
+
+    /** Up to {@code count} different slots, or with {@code repeats} exactly that many unless there are none. */
+    public int[] draw(int count, boolean repeats, Random random) {
+        int[] slots = new int[repeats && size > 0 ? count : Math.min(count, size)];
+        // A shuffle of the ranks that records only the places it has swapped.
+        Map<Integer, Integer> swapped = new HashMap<>();
+        for (int i = 0; i < slots.length; i++) {
+            int place = random.nextInt(repeats ? 0 : i, size);
+            slots[i] = slotOfRank(swapped.getOrDefault(place, place));
+            if (!repeats) {
+                swapped.put(place, swapped.getOrDefault(i, i));
+            }
+        }
+        return slots;
+    }
+
+    private int slotOfRank(int rank) {
+        int low = 0;
+        int high = before.length - 1;
+        while (low < high) {
+            int middle = (low + high + 1) >>> 1;
+            if (before[middle] <= rank) {
+                low = middle;
+            } else {
+                high = middle - 1;
+            }
+        }
+        return low * Long.SIZE + Long.numberOfTrailingZeros(Long.expand(1L << (rank - before[low]), live[low]));
+    }
+}

@@ -1,0 +1,82 @@
+package dunlin.diskann.graph;
+
+import java.util.Arrays;
+
+/**
+ * The closest nodes that a walk has seen, in order. Only some count towards its width: the others, such as removed
+ * elements, are kept to be walked through as long as they are closer than the last that counts.
+ */
+public final class Beam {
+    private long[] entries = new long[256];
+    private int size;
+    private int width;
+    private int capacity;
+    private int counted;
+
+    /** No entry before this one is waiting to be expanded. */
+    private int cursor;
+
+    public int size() {
+        return size;
+    }
+
+    public int slot(int index) {
+        return Candidate.slot(entries[index]);
+    }
+
+    public double distance(int index) {
+        return Candidate.distance(entries[index]);
+    }
+
+    void reset(int newWidth, int newCapacity) {
+        width = newWidth;
+        capacity = newCapacity;
+        size = 0;
+        counted = 0;
+        cursor = 0;
+    }
+
+    /** A candidate must be below this to get in. */
+    long bound() {
+        return counted < width && size < capacity ? Long.MAX_VALUE : entries[size - 1];
+    }
+
+    void add(long candidate) {
+        if (size == entries.length) {
+            entries = Arrays.copyOf(entries, size * 2);
+        }
+        // A search without branches, which the processor could not predict.
+        int place = 0;
+        for (int span = size + 1; span > 1; ) {
+            int half = span >>> 1;
+            place += half & (int) (((entries[place + half - 1] >> 1) - (candidate >> 1)) >> 63);
+            span -= half;
+        }
+        System.arraycopy(entries, place, entries, place + 1, size - place);
+        entries[place] = candidate;
+        size++;
+        cursor = Math.min(cursor, place);
+        counted += counts(candidate);
+        while (size > capacity || counted > width || (counted == width && counts(entries[size - 1]) == 0)) {
+            counted -= counts(entries[--size]);
+        }
+    }
+
+    /** The closest entry that was not expanded, or -1. */
+    int peek() {
+        while (cursor < size && (entries[cursor] & Candidate.EXPANDED) != 0) {
+            cursor++;
+        }
+        return cursor < size ? slot(cursor) : -1;
+    }
+
+    /** Marks the entry that {@link #peek} found as expanded, and returns it. */
+    long take() {
+        entries[cursor] |= Candidate.EXPANDED;
+        return entries[cursor];
+    }
+
+    private static int counts(long candidate) {
+        return (int) (candidate & Candidate.COUNTED) >> 1;
+    }
+}

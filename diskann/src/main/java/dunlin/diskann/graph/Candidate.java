@@ -1,0 +1,29 @@
+package dunlin.diskann.graph;
+
+/**
+ * A slot and its distance in one long that sorts by distance: the top half of the double, the slot, and two flags.
+ * That keeps a double's range, which extreme vectors need, and six digits.
+ */
+final class Candidate {
+    static final long EXPANDED = 1;
+    static final long COUNTED = 2;
+
+    private Candidate() {}
+
+    static long of(double distance, int slot) {
+        long bits = Double.doubleToRawLongBits(distance);
+        return (flipNegative(bits) & 0xFFFF_FFFF_0000_0000L) | ((long) slot << 2);
+    }
+
+    static int slot(long candidate) {
+        return (int) candidate >>> 2;
+    }
+
+    static double distance(long candidate) {
+        return Double.longBitsToDouble(flipNegative(candidate) & 0xFFFF_FFFF_0000_0000L);
+    }
+
+    private static long flipNegative(long bits) {
+        return bits ^ (bits >> 63 >>> 1);
+    }
+}

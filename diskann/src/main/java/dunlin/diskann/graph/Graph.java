@@ -1,0 +1,96 @@
+package dunlin.diskann.graph;
+
+import dunlin.diskann.code.Codes;
+import dunlin.diskann.element.Elements;
+import dunlin.diskann.element.FullVectors;
+import dunlin.diskann.memory.Bits;
+import dunlin.diskann.memory.SlotList;
+
+/** The parts of a graph that belong together. It is replaced whenever one of them moves or changes. */
+public final class Graph {
+    /** The row where the chain starts. */
+    public static final int ENTRY = 0;
+
+    private static final int MIN_LANDMARKS = 8;
+    private static final int MAX_LANDMARKS = 256;
+
+    final Rows rows;
+    final Codes codes;
+    final FullVectors vectors;
+    final int[] landmarks;
+
+    /** The slots that a sweep is taking out. Their rows do not change, and no new edge may lead to them. */
+    final long[] doomed;
+
+    private Graph(Rows rows, Codes codes, FullVectors vectors, int[] landmarks, long[] doomed) {
+        this.rows = rows;
+        this.codes = codes;
+        this.vectors = vectors;
+        this.landmarks = landmarks;
+        this.doomed = doomed;
+    }
+
+    public Graph(Rows rows, Codes codes, FullVectors vectors) {
+        this(rows, codes, vectors, new int[0], new long[0]);
+    }
+
+    public Rows rows() {
+        return rows;
+    }
+
+    public Codes codes() {
+        return codes;
+    }
+
+    public Graph movedTo(Rows newRows, Codes newCodes, FullVectors newVectors) {
+        return new Graph(newRows, newCodes, newVectors, landmarks, doomed);
+    }
+
+    public Graph withDoomed(long[] slots) {
+        return new Graph(rows, codes, vectors, landmarks, slots);
+    }
+
+    /** Chooses live nodes, evenly spread over the slots, to start walks from. */
+    public Graph withLandmarks(Elements elements) {
+        int wanted = Math.clamp((long) Math.sqrt(elements.size()) / 4, MIN_LANDMARKS, MAX_LANDMARKS);
+        SlotList chosen = new SlotList();
+        int slot = 0;
+        for (long i = 0; i < wanted && slot >= 0; i++) {
+            slot = Bits.next(elements.live(), Math.max(slot + 1, (int) (i * elements.slots() / wanted)));
+            while (slot >= 0 && !rows.isNode(slot)) {
+                slot = Bits.next(elements.live(), slot + 1);
+            }
+            if (slot >= 0) {
+                chosen.add(slot);
+            }
+        }
+        return new Graph(rows, codes, vectors, chosen.toArray(), doomed);
+    }
+
+    boolean isDoomed(int slot) {
+        return slot > 0 && Bits.has(doomed, slot);
+    }
+
+    /** The next node of the chain that is staying. */
+    int survivingChain(int node) {
+        int next = rows.chain(node);
+        while (isDoomed(next)) {
+            next = rows.chain(next);
+        }
+        return next == Rows.UNLINKED ? Rows.END : next;
+    }
+
+    /** The next twin that is staying. */
+    int survivingTwin(int slot) {
+        int twin = rows.twin(slot);
+        while (isDoomed(twin)) {
+            twin = rows.twin(twin);
+        }
+        return twin;
+    }
+
+    /** The distance that edges are chosen by. */
+    double between(int a, int b) {
+        return codes.isCoarse() ? vectors.between(a, b) : codes.between(a, b);
+    }
+}

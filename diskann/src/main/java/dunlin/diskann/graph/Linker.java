@@ -1,0 +1,161 @@
+package dunlin.diskann.graph;
+
+import dunlin.diskann.code.Probe;
+import dunlin.diskann.memory.Bits;
+import dunlin.diskann.memory.SlotList;
+import java.lang.invoke.VarHandle;
+
+/** Puts elements into the graph. Each thread has its own, and several may work on one graph at once. */
+public final class Linker {
+    /** A twin lies within 4% of its node's distance from the centre, about where 8-bit codes stop telling them apart. */
+    private static final double TWIN_REACH = 0.04 * 0.04;
+
+    /** How many of the closest nodes are tried as the new node's place in the chain. */
+    private static final int SPLICE_CHOICES = 3;
+
+    /** Bounds a walk through a region where nearly everything is being swept away. */
+    private static final int BUDGET_PER_WIDTH = 16;
+
+    final Pruner pruner = new Pruner();
+    private final Walk walk = new Walk();
+    private final Probe probe = new Probe();
+    private final SlotList edges = new SlotList();
+    private final SlotList row = new SlotList();
+
+    /**
+     * Links a slot that is not in the graph.
+     *
+     * @param live the elements that have not been removed; only they take on twins
+     */
+    public void link(Graph graph, int slot, int effort, long[] live) {
+        if (!graph.codes.hasDirection(slot)) {
+            addTwin(graph, Graph.ENTRY, slot, 0);
+            return;
+        }
+        findCandidates(graph, slot, effort);
+        if (joinedAsTwin(graph, slot, live)) {
+            return;
+        }
+        int predecessor = cheapestPredecessor(graph, slot);
+        chooseEdges(graph);
+        graph.rows.setEdges(slot, edges);
+        synchronized (graph.rows.lock(predecessor)) {
+            graph.rows.setChain(slot, graph.survivingChain(predecessor));
+            graph.rows.setChain(predecessor, slot);
+        }
+        addBackEdges(graph, slot);
+    }
+
+    /** Gives a node new edges, as if it were linked now. */
+    void relink(Graph graph, int node, int effort) {
+        findCandidates(graph, node, effort);
+        chooseEdges(graph);
+        synchronized (graph.rows.lock(node)) {
+            graph.rows.setEdges(node, edges);
+        }
+        addBackEdges(graph, node);
+    }
+
+    /** Leaves in the pruner all that a walk to the slot expanded: the far nodes on its way give the long edges. */
+    private void findCandidates(Graph graph, int slot, int effort) {
+        boolean coarse = graph.codes.isCoarse();
+        if (coarse) {
+            graph.codes.aim(probe, graph.vectors.get(slot), false);
+        } else {
+            graph.codes.aimAt(probe, slot);
+        }
+        walk.run(graph, probe, effort, effort * BUDGET_PER_WIDTH, node -> !graph.isDoomed(node));
+        pruner.clear();
+        for (int i = 0; i < walk.pathLength(); i++) {
+            int node = Candidate.slot(walk.pathEntry(i));
+            if (node != slot && !graph.isDoomed(node)) {
+                pruner.add(node, coarse ? graph.between(slot, node) : Candidate.distance(walk.pathEntry(i)));
+            }
+        }
+        pruner.sort();
+    }
+
+    private boolean joinedAsTwin(Graph graph, int slot, long[] live) {
+        double reach = TWIN_REACH * graph.codes.squaredOffset(slot);
+        for (int rank = 0; rank < pruner.size() && pruner.distance(rank) <= reach; rank++) {
+            int node = pruner.slot(rank);
+            if (Bits.has(live, node)) {
+                addTwin(graph, node, slot, Math.sqrt(graph.vectors.between(node, slot)));
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private static void addTwin(Graph graph, int node, int slot, double distance) {
+        Rows rows = graph.rows;
+        synchronized (rows.lock(node)) {
+            int next = graph.survivingTwin(node);
+            rows.setChain(slot, Rows.TWIN);
+            rows.setTwin(slot, next);
+            rows.setRadius(slot, next == 0 ? distance : Math.max(distance, rows.radius(next)));
+            rows.setTwin(node, slot);
+        }
+    }
+
+    /** The place that lengthens the chain least, which keeps the way to an outlier close to it. */
+    private int cheapestPredecessor(Graph graph, int slot) {
+        int best = Graph.ENTRY;
+        double least = Double.POSITIVE_INFINITY;
+        for (int rank = 0; rank < Math.min(SPLICE_CHOICES, pruner.size()); rank++) {
+            int node = pruner.slot(rank);
+            int next = graph.rows.chain(node);
+            VarHandle.acquireFence();
+            double detour = length(pruner.distance(rank));
+            if (next > 0) {
+                detour += length(graph.between(slot, next)) - length(graph.between(node, next));
+            }
+            if (detour < least) {
+                least = detour;
+                best = node;
+            }
+        }
+        return best;
+    }
+
+    private void chooseEdges(Graph graph) {
+        SlotList chosen = pruner.choose(graph, prunedDegree(graph));
+        edges.clear();
+        for (int i = 0; i < chosen.size(); i++) {
+            edges.add(chosen.get(i));
+        }
+    }
+
+    private void addBackEdges(Graph graph, int slot) {
+        Rows rows = graph.rows;
+        for (int i = 0; i < edges.size(); i++) {
+            walk.touched += rows.touch(edges.get(i));
+        }
+        for (int i = 0; i < edges.size(); i++) {
+            int node = edges.get(i);
+            synchronized (rows.lock(node)) {
+                row.clear();
+                rows.edges(node, row);
+                if (row.contains(slot)) {
+                    continue;
+                }
+                if (row.size() < rows.degree()) {
+                    rows.setEdge(node, row.size(), slot);
+                } else {
+                    row.add(slot);
+                    pruner.measure(graph, node, row);
+                    rows.setEdges(node, pruner.choose(graph, prunedDegree(graph)));
+                }
+            }
+        }
+    }
+
+    /** A pruned row keeps some room, so that most back edges are appended without another prune. */
+    private static int prunedDegree(Graph graph) {
+        return graph.rows.degree() - graph.rows.degree() / 8;
+    }
+
+    private static double length(double squared) {
+        return Math.sqrt(Math.max(0, squared));
+    }
+}

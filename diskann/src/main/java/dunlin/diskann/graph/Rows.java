@@ -1,0 +1,153 @@
+package dunlin.diskann.graph;
+
+import dunlin.diskann.memory.Memory;
+import dunlin.diskann.memory.Region;
+import dunlin.diskann.memory.SlotList;
+import java.lang.invoke.VarHandle;
+import java.util.stream.Stream;
+
+/**
+ * The adjacency lists, at one address. A row is ints: the chain, the first or next twin, then edges up to the first 0.
+ *
+ * <p>Writers hold the row's {@link #lock}. Readers take none, and may see a mix of a row's old and new edges, all of
+ * which are valid slots. The twins of slot 0 are the vectors that have no direction.
+ */
+public final class Rows {
+    /** The chain of a slot that is not in the graph. */
+    static final int UNLINKED = 0;
+
+    /** The chain of the last node. */
+    static final int END = -1;
+
+    /** The chain of a twin. In place of edges, it has a radius around its node for itself and the twins after it. */
+    static final int TWIN = -2;
+
+    private static final int EDGES = 2 * Integer.BYTES;
+    private static final Object[] LOCKS =
+            Stream.generate(Object::new).limit(1024).toArray();
+
+    private final Region region;
+    private final long address;
+    private final int stride;
+    private final int degree;
+
+    public Rows(Region region, int m) {
+        this.region = region;
+        this.address = region.address();
+        this.stride = Memory.roundUp(2 * m * Integer.BYTES, Memory.CACHE_LINE);
+        this.degree = Math.min(2 * m - 1, (stride - EDGES) / Integer.BYTES);
+    }
+
+    public int stride() {
+        return stride;
+    }
+
+    public boolean isLinked(int slot) {
+        return chain(slot) != UNLINKED;
+    }
+
+    public boolean isNode(int slot) {
+        int chain = chain(slot);
+        return chain != UNLINKED && chain != TWIN;
+    }
+
+    /** The first twin of a node or the next after a twin, or 0. */
+    public int twin(int slot) {
+        int twin = Memory.getInt(row(slot) + Integer.BYTES);
+        VarHandle.acquireFence();
+        return twin;
+    }
+
+    /** How far from its node this twin and those after it lie at most. */
+    public double radius(int twin) {
+        double radius = Memory.getDouble(row(twin) + EDGES);
+        // It may just have become a node, and then these are edges.
+        VarHandle.acquireFence();
+        return chain(twin) == TWIN ? radius : Double.POSITIVE_INFINITY;
+    }
+
+    /** Adds the slots that a node leads to, its chain included. */
+    public void neighbours(int node, SlotList into) {
+        edges(node, into);
+        int next = chain(node);
+        if (next > 0 && !into.contains(next)) {
+            into.add(next);
+        }
+    }
+
+    public void clear(int slot) {
+        willWrite(slot);
+        Memory.clear(row(slot), stride);
+    }
+
+    /** The most edges of a node, beside its chain. */
+    int degree() {
+        return degree;
+    }
+
+    Object lock(int slot) {
+        return LOCKS[(int) (row(slot) / stride) & (LOCKS.length - 1)];
+    }
+
+    int chain(int slot) {
+        return Memory.getInt(row(slot));
+    }
+
+    /** 0 past the last. */
+    int edge(int node, int index) {
+        return Memory.getInt(row(node) + EDGES + (long) index * Integer.BYTES);
+    }
+
+    void edges(int node, SlotList into) {
+        for (int i = 0; i < degree; i++) {
+            int edge = edge(node, i);
+            if (edge <= 0) {
+                return;
+            }
+            into.add(edge);
+        }
+    }
+
+    int touch(int slot) {
+        return Memory.touch(row(slot), Math.min(stride, 2 * Memory.CACHE_LINE));
+    }
+
+    void setChain(int slot, int next) {
+        publish(slot, 0, next);
+    }
+
+    void setTwin(int slot, int twin) {
+        publish(slot, Integer.BYTES, twin);
+    }
+
+    void setRadius(int twin, double radius) {
+        willWrite(twin);
+        Memory.putDouble(row(twin) + EDGES, radius);
+    }
+
+    void setEdge(int node, int index, int edge) {
+        publish(node, EDGES + index * Integer.BYTES, edge);
+    }
+
+    void setEdges(int node, SlotList edges) {
+        willWrite(node);
+        VarHandle.releaseFence();
+        for (int i = 0; i < degree; i++) {
+            Memory.putInt(row(node) + EDGES + (long) i * Integer.BYTES, i < edges.size() ? edges.get(i) : 0);
+        }
+    }
+
+    private void publish(int slot, int offset, int value) {
+        willWrite(slot);
+        VarHandle.releaseFence();
+        Memory.putInt(row(slot) + offset, value);
+    }
+
+    private void willWrite(int slot) {
+        region.willWrite((long) slot * stride, stride);
+    }
+
+    private long row(int slot) {
+        return address + (long) slot * stride;
+    }
+}

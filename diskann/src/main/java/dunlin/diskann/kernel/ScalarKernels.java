@@ -1,0 +1,76 @@
+package dunlin.diskann.kernel;
+
+import dunlin.diskann.memory.Memory;
+
+/** The fallback, and the reference that the SIMD kernels are tested against. */
+final class ScalarKernels implements Kernels {
+    @Override
+    public String description() {
+        return "scalar";
+    }
+
+    @Override
+    public int dotBytes(long a, long b, int length) {
+        int sum = 0;
+        for (int i = 0; i < length; i++) {
+            sum += Memory.getByte(a + i) * Memory.getByte(b + i);
+        }
+        return sum;
+    }
+
+    @Override
+    public float dotFloats(long a, long b, int count) {
+        return (float) dot(a, b, count);
+    }
+
+    @Override
+    public int weightedHamming(long planes, long bits, int words) {
+        int sum = 0;
+        for (long word = 0; word < words; word++) {
+            long code = Memory.getLong(bits + word * Long.BYTES);
+            for (int plane = 0; plane < PLANES; plane++) {
+                sum += Long.bitCount(code ^ Memory.getLong(planes + (word * PLANES + plane) * Long.BYTES)) << plane;
+            }
+        }
+        return sum;
+    }
+
+    @Override
+    public double dot(long a, long b, int count) {
+        double sum = 0;
+        for (int i = 0; i < count; i++) {
+            sum += component(a, i) * component(b, i);
+        }
+        return sum;
+    }
+
+    @Override
+    public double squaredDistance(long a, long b, int count) {
+        double sum = 0;
+        for (int i = 0; i < count; i++) {
+            double difference = component(a, i) - component(b, i);
+            sum += difference * difference;
+        }
+        return sum;
+    }
+
+    @Override
+    public double cosine(long a, long b, int count) {
+        return cosineOf(dot(a, b, count), dot(a, a, count), dot(b, b, count));
+    }
+
+    @Override
+    public void widen(long bytes, long floats, int count) {
+        for (long i = 0; i < count; i++) {
+            Memory.putFloat(floats + i * Float.BYTES, Byte.toUnsignedInt(Memory.getByte(bytes + i)));
+        }
+    }
+
+    static double cosineOf(double ab, double aa, double bb) {
+        return aa == 0 || bb == 0 ? 0 : Math.clamp(ab / Math.sqrt(aa * bb), -1, 1);
+    }
+
+    static double component(long floats, int index) {
+        return Memory.getFloat(floats + (long) index * Float.BYTES);
+    }
+}

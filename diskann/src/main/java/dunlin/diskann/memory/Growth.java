@@ -1,0 +1,33 @@
+package dunlin.diskann.memory;
+
+import java.util.function.Consumer;
+
+/** Resizes regions on the writer's behalf, and collects the memory that readers may still be using. */
+public final class Growth {
+    private static final long LARGEST_STEP = 16 << 20;
+
+    private final Runnable stopOtherWriters;
+    private final Consumer<Runnable> retire;
+
+    /**
+     * @param stopOtherWriters runs before each change
+     * @param retire takes an action to run once no reader can hold the old memory
+     */
+    public Growth(Runnable stopOtherWriters, Consumer<Runnable> retire) {
+        this.stopOtherWriters = stopOtherWriters;
+        this.retire = retire;
+    }
+
+    /** Makes the region at least this long, with a sixteenth to spare so that growing is rare. */
+    public void ensure(Region region, long length) {
+        if (length > region.length()) {
+            stopOtherWriters.run();
+            retire.accept(region.grow(Math.max(length, region.length() + Math.min(length / 16, LARGEST_STEP))));
+        }
+    }
+
+    public void replace(Region region, long length) {
+        stopOtherWriters.run();
+        retire.accept(region.replace(length));
+    }
+}

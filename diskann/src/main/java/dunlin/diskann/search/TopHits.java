@@ -1,0 +1,85 @@
+package dunlin.diskann.search;
+
+import dunlin.diskann.Detail;
+import dunlin.diskann.Hit;
+import dunlin.diskann.element.Elements;
+import java.util.ArrayList;
+import java.util.List;
+
+/** The best slots so far by exact score, ties by name: a heap with the worst on top. For one thread, and reused. */
+final class TopHits {
+    private int[] slots = new int[16];
+    private double[] scores = new double[16];
+    private int size;
+    private int limit;
+
+    void reset(int newLimit) {
+        limit = newLimit;
+        size = 0;
+        if (slots.length <= limit) {
+            slots = new int[limit + 1];
+            scores = new double[limit + 1];
+        }
+    }
+
+    /** Whether a slot with this score could get in. */
+    boolean admits(double score) {
+        return size < limit || score >= scores[0];
+    }
+
+    void offer(Elements elements, int slot, double score) {
+        if (!admits(score)) {
+            return;
+        }
+        slots[size] = slot;
+        scores[size] = score;
+        if (size < limit) {
+            for (int i = size++; i > 0 && isWorse(elements, i, (i - 1) / 2); i = (i - 1) / 2) {
+                swap(i, (i - 1) / 2);
+            }
+        } else if (isWorse(elements, 0, size)) {
+            swap(0, size);
+            sink(elements);
+        }
+    }
+
+    /** Empties the heap into a list, best first. */
+    List<Hit> drain(Elements elements, Detail detail) {
+        int count = size;
+        while (size > 1) {
+            swap(0, --size);
+            sink(elements);
+        }
+        size = 0;
+        List<Hit> hits = new ArrayList<>(count);
+        for (int i = 0; i < count; i++) {
+            hits.add(new Hit(elements.element(slots[i], detail), scores[i]));
+        }
+        return hits;
+    }
+
+    private void sink(Elements elements) {
+        for (int i = 0, child = 1; child < size; i = child, child = 2 * i + 1) {
+            if (child + 1 < size && isWorse(elements, child + 1, child)) {
+                child++;
+            }
+            if (!isWorse(elements, child, i)) {
+                return;
+            }
+            swap(i, child);
+        }
+    }
+
+    private boolean isWorse(Elements elements, int a, int b) {
+        return scores[a] == scores[b] ? elements.compareNames(slots[a], slots[b]) > 0 : scores[a] < scores[b];
+    }
+
+    private void swap(int a, int b) {
+        int slot = slots[a];
+        slots[a] = slots[b];
+        slots[b] = slot;
+        double score = scores[a];
+        scores[a] = scores[b];
+        scores[b] = score;
+    }
+}

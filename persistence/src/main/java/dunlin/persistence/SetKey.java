@@ -1,8 +1,50 @@
 package dunlin.persistence;
 
 import dunlin.diskann.Bytes;
+import java.util.Base64;
 
 /** The name of a set within one of the numbered databases. */
 public record SetKey(int database, Bytes name) {
     public static final int DATABASES = 16;
+    public static final int SLOTS = 1024;
+
+    /** What fits in a PostgreSQL index entry. */
+    public static final int MAX_BYTES = 2048;
+
+    /** The inverse of {@link #id}. */
+    public static SetKey fromId(String id) {
+        int colon = id.indexOf(':');
+        return new SetKey(
+                Integer.parseInt(id, 0, colon, 10),
+                Bytes.wrap(Base64.getUrlDecoder().decode(id.substring(colon + 1))));
+    }
+
+    /** A form that is safe as an entity id, as a persistence id and in a log. */
+    public String id() {
+        return database + ":" + Base64.getUrlEncoder().withoutPadding().encodeToString(name.array());
+    }
+
+    /** The CRC16 of the name, or of its first {tag} if that is not empty, as Redis Cluster has it. */
+    public int slot() {
+        byte[] bytes = name.array();
+        int open = indexOf('{', 0);
+        int close = indexOf('}', open + 1);
+        boolean tagged = close < bytes.length && close > open + 1;
+        int crc = 0;
+        for (int i = tagged ? open + 1 : 0; i < (tagged ? close : bytes.length); i++) {
+            crc ^= Byte.toUnsignedInt(bytes[i]) << 8;
+            for (int bit = 0; bit < Byte.SIZE; bit++) {
+                crc = (crc & 0x8000) == 0 ? crc << 1 : (crc << 1) ^ 0x1021;
+            }
+        }
+        return crc & (SLOTS - 1);
+    }
+
+    private int indexOf(char wanted, int from) {
+        int index = from;
+        while (index < name.length() && name.array()[index] != wanted) {
+            index++;
+        }
+        return index;
+    }
 }

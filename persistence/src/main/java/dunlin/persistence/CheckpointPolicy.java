@@ -1,0 +1,72 @@
+package dunlin.persistence;
+
+import dunlin.diskann.Change;
+import dunlin.diskann.IndexSettings;
+import dunlin.persistence.format.Manifest;
+import java.util.List;
+
+/**
+ * When a set is worth a checkpoint. It weighs the changes since the last one, in about the bytes that they take in the
+ * journal, against the size of the set. That bounds both the replay after a crash and the disk that history takes.
+ */
+final class CheckpointPolicy {
+    /** Replaying less than this is as quick as loading pages. */
+    private static final long LEAST = 256 << 10;
+
+    /** What linking an element costs, as bytes. */
+    private static final int PER_CHANGE = 256;
+
+    /** A change that does not grow the set leaves old pages and events on the disk for nothing. */
+    private static final int REPLACEMENT_FACTOR = 5;
+
+    private final int elementBytes;
+    private volatile long weight;
+    private volatile long setBytes;
+
+    CheckpointPolicy(IndexSettings settings) {
+        elementBytes = settings.dimensions() * Float.BYTES + PER_CHANGE;
+    }
+
+    void changed(List<Change> changes, int growth) {
+        long bytes = 0;
+        for (Change change : changes) {
+            bytes += (long) change.name().length()
+                    + switch (change) {
+                        case Change.Put put ->
+                            elementBytes + put.revision().attributes().length();
+                        case Change.Revise revise ->
+                            PER_CHANGE + revise.revision().attributes().length();
+                        case Change.Remove _ -> PER_CHANGE;
+                    };
+        }
+        long replacements = (long) changes.size() - Math.max(0, growth);
+        weigh(bytes + (REPLACEMENT_FACTOR - 1) * bytes * replacements / Math.max(1, changes.size()));
+    }
+
+    /** Counts from a freeze, or a load. Elements that are not linked yet are work that the next checkpoint saves. */
+    synchronized long restart(int pending) {
+        long before = weight;
+        weight = (long) pending * elementBytes / REPLACEMENT_FACTOR;
+        return before;
+    }
+
+    synchronized void weigh(long bytes) {
+        weight += bytes;
+    }
+
+    void stored(Manifest manifest) {
+        setBytes = manifest.bytes();
+    }
+
+    boolean isDue() {
+        return weight > Math.max(LEAST, setBytes / 2);
+    }
+
+    boolean isDueWhenIdle() {
+        return weight > Math.max(LEAST, setBytes / 100);
+    }
+
+    boolean isWorthwhile() {
+        return weight > LEAST;
+    }
+}

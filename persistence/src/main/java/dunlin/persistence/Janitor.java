@@ -1,0 +1,70 @@
+package dunlin.persistence;
+
+import dunlin.persistence.context.DataFolder;
+import dunlin.persistence.jdbc.Contexts;
+import dunlin.persistence.jdbc.Database;
+import dunlin.persistence.jdbc.Purge;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Purges deleted sets and gives disk space back, in the background. Its first round finishes what a crash left. */
+final class Janitor {
+    private static final Logger LOG = LoggerFactory.getLogger(Janitor.class);
+
+    private final Database database;
+    private final Purge purge;
+    private final DataFolder folder;
+    private final AtomicBoolean deleted = new AtomicBoolean(true);
+    private final AtomicBoolean pruned = new AtomicBoolean();
+
+    /** Whether pruned rows may have left free space, which is returned once checkpoints stop reusing it. */
+    private boolean slack = true;
+
+    private int quietRounds;
+
+    Janitor(Database database, Contexts contexts, DataFolder folder) {
+        this.database = database;
+        this.purge = new Purge(database, contexts);
+        this.folder = folder;
+    }
+
+    void deleted() {
+        deleted.set(true);
+    }
+
+    void pruned() {
+        pruned.set(true);
+    }
+
+    /** One thread calls this, about once a second. */
+    void round() {
+        database.probe();
+        if (database.isAway()) {
+            return;
+        }
+        try {
+            boolean purged = false;
+            if (deleted.getAndSet(false)) {
+                while (purge.step(folder::delete)) {
+                    purged = true;
+                }
+            }
+            if (pruned.getAndSet(false)) {
+                slack = true;
+                quietRounds = 0;
+                database.reclaim(false);
+            }
+            if (purged || (slack && ++quietRounds > 10)) {
+                slack = true;
+                database.reclaim(true);
+                slack = false;
+            }
+        } catch (RuntimeException e) {
+            deleted.set(true);
+            if (!Thread.currentThread().isInterrupted()) {
+                LOG.warn("Cleaning up failed, and will be tried again: {}", e.toString());
+            }
+        }
+    }
+}

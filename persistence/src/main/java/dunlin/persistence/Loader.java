@@ -1,0 +1,127 @@
+package dunlin.persistence;
+
+import static java.util.Objects.requireNonNull;
+
+import dunlin.diskann.memory.Namespace;
+import dunlin.persistence.context.Context;
+import dunlin.persistence.context.Namespaces;
+import dunlin.persistence.format.Event;
+import dunlin.persistence.format.Manifest;
+import dunlin.persistence.jdbc.Catalog;
+import dunlin.persistence.jdbc.Journal;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Makes a copy of a stored set: the pages of its newest checkpoint, then the events after that. Where the checkpoint is
+ * damaged it tries the one before, and last the journal alone. The copy can be searched before it is fully linked.
+ */
+final class Loader {
+    private static final Logger LOG = LoggerFactory.getLogger(Loader.class);
+
+    private final SetStore store;
+    private final Catalog.Entry set;
+    private final LongConsumer makeRoom;
+    private @Nullable SetCopy copy;
+
+    /** @param makeRoom is told about how many bytes of RAM the copy will need */
+    Loader(SetStore store, Catalog.Entry set, LongConsumer makeRoom) {
+        this.store = store;
+        this.set = set;
+        this.makeRoom = makeRoom;
+    }
+
+    SetCopy load() {
+        Context context = context();
+        List<Integer> generations = new ArrayList<>(store.checkpoints.generations(set.id()));
+        generations.add(0);
+        StorageException firstDamage = null;
+        for (int generation : generations) {
+            try {
+                SetCopy loaded = load(context, generation);
+                if (firstDamage != null) {
+                    LOG.warn("Set {} was healed from older data: {}", set.id(), firstDamage.getMessage());
+                    loaded.healed();
+                }
+                return loaded;
+            } catch (StorageException e) {
+                if (e.kind() != StorageException.Kind.DAMAGED) {
+                    throw e;
+                }
+                firstDamage = firstDamage == null ? e : firstDamage;
+            }
+        }
+        throw requireNonNull(firstDamage);
+    }
+
+    /** @param generation 0 for no checkpoint */
+    private SetCopy load(Context context, int generation) {
+        long started = System.nanoTime();
+        Namespaces namespaces = new Namespaces(context, store.folder, store.budget);
+        copy = null;
+        try {
+            int fetched = generation == 0 ? 0 : loadPages(namespaces, generation);
+            long from = copy == null ? set.first() - 1 : copy.head();
+            store.journal.replay(set.id(), from, set.head(), row -> apply(namespaces, row));
+            namespaces.loaded();
+            LOG.atLevel(generation == 0 ? org.slf4j.event.Level.DEBUG : org.slf4j.event.Level.INFO)
+                    .log(
+                            "Loaded set {} in {} ms: checkpoint {}, {} pages from the database, {} events",
+                            set.id(),
+                            Duration.ofNanos(System.nanoTime() - started).toMillis(),
+                            generation,
+                            fetched,
+                            set.head() - from);
+            return requireNonNull(copy);
+        } catch (RuntimeException | OutOfMemoryError e) {
+            if (copy == null) {
+                namespaces.free();
+            } else {
+                copy.close(false).join();
+            }
+            throw e;
+        }
+    }
+
+    private int loadPages(Namespaces namespaces, int generation) {
+        Manifest manifest = Manifest.decode(generation, store.checkpoints.manifest(set.id(), generation));
+        makeRoom.accept(manifest.bytes()
+                - manifest.table(Namespace.VECTORS).length()
+                - manifest.table(Namespace.ATTRIBUTES).length());
+        int fetched = new PageLoader(store.checkpoints, set.id(), manifest).load(namespaces, store.helpers);
+        copy = new SetCopy(store, namespaces, manifest.settings());
+        copy.loadedFrom(set.id(), manifest, fetched == 0);
+        return fetched;
+    }
+
+    private void apply(Namespaces namespaces, Journal.Row row) {
+        Event event = Event.decode(row.event());
+        if (copy == null) {
+            SetSettings settings = event.settings();
+            if (settings == null) {
+                throw StorageException.damaged("its first event has no settings");
+            }
+            copy = new SetCopy(store, namespaces, settings);
+        }
+        copy.index().reserve(event.changes());
+        copy.apply(set.id(), row.seq(), event, transaction -> transaction.apply(event.changes()));
+    }
+
+    /** A context that cannot be recorded still serves reads; its files go at the next start. */
+    private Context context() {
+        return store.contexts.find(set.id()).orElseGet(() -> {
+            Context context = store.contexts.reserve();
+            try {
+                store.contexts.record(set.id(), context);
+            } catch (StorageException e) {
+                LOG.warn("Could not record the context of set {}: {}", set.id(), e.getMessage());
+            }
+            return context;
+        });
+    }
+}

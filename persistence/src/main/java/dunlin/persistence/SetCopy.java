@@ -1,0 +1,226 @@
+package dunlin.persistence;
+
+import dunlin.diskann.VectorIndex;
+import dunlin.diskann.memory.NoRoomException;
+import dunlin.persistence.context.Context;
+import dunlin.persistence.context.Namespaces;
+import dunlin.persistence.format.Event;
+import dunlin.persistence.format.Manifest;
+import java.time.Duration;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A set as this node holds it: its index in the namespaces of a context, and how far it has got in the journal. */
+public final class SetCopy {
+    private static final Logger LOG = LoggerFactory.getLogger(SetCopy.class);
+    private static final Duration RETRY_DELAY = Duration.ofSeconds(5);
+
+    private final SetStore store;
+    private final Namespaces namespaces;
+    private final VectorIndex index;
+    private final CheckpointPolicy policy;
+
+    /** Held throughout a checkpoint, and to close. The copy's own monitor keeps a freeze from falling inside an event. */
+    private final ReentrantLock checkpointing = new ReentrantLock();
+
+    /** The last checkpoint that was started in the background. */
+    private final AtomicReference<CompletableFuture<Void>> background =
+            new AtomicReference<>(CompletableFuture.allOf());
+
+    private volatile long retryAt = System.nanoTime();
+    private volatile boolean frozen;
+    private volatile SetSettings settings;
+    private volatile long id;
+    private volatile long head;
+    private volatile boolean closed;
+    private @Nullable Manifest checkpoint;
+
+    /** Whether the local files hold the checkpoint. */
+    private boolean saved;
+
+    SetCopy(SetStore store, Namespaces namespaces, SetSettings settings) {
+        this.store = store;
+        this.namespaces = namespaces;
+        this.settings = settings;
+        index = new VectorIndex(settings.index(), namespaces, store.workers);
+        policy = new CheckpointPolicy(settings.index());
+    }
+
+    /** The set's id in the database; {@link Commit#NO_SET} until its first event. */
+    public long id() {
+        return id;
+    }
+
+    /** The sequence number of the last event applied. */
+    public long head() {
+        return head;
+    }
+
+    public SetSettings settings() {
+        return settings;
+    }
+
+    public Context context() {
+        return namespaces.context();
+    }
+
+    /** For reading, and for reserving room. Writes go through {@link #apply}. */
+    public VectorIndex index() {
+        return index;
+    }
+
+    public long memoryBytes() {
+        return namespaces.memoryBytes();
+    }
+
+    /** Brings {@link #memoryBytes} up to date with what reads have cached. */
+    public void countCaches() {
+        namespaces.setCacheBytes(index.cacheBytes());
+    }
+
+    public long fileBytes() {
+        return namespaces.fileBytes();
+    }
+
+    /**
+     * Applies a committed event that room was reserved for.
+     *
+     * @param body applies the event's changes, in order, and may read between them
+     */
+    public synchronized void apply(long setId, long seq, Event event, Consumer<VectorIndex.Transaction> body) {
+        index.write(transaction -> {
+            int before = transaction.peek().size();
+            body.accept(transaction);
+            policy.changed(event.changes(), transaction.peek().size() - before);
+        });
+        settings = Objects.requireNonNullElse(event.settings(), settings);
+        id = setId;
+        head = seq;
+    }
+
+    /** Starts a checkpoint in the background if enough has changed. Less is enough once the set is idle and linked. */
+    public void checkpointIfDue(boolean idle) {
+        boolean due = policy.isDue() || (idle && policy.isDueWhenIdle() && index.isSettled());
+        CompletableFuture<Void> previous = background.get();
+        if (due && previous.isDone() && System.nanoTime() - retryAt >= 0) {
+            CompletableFuture<Void> next = new CompletableFuture<>();
+            if (background.compareAndSet(previous, next)) {
+                store.checkpointers.execute(() -> checkpoint(next));
+            }
+        }
+    }
+
+    /** Writers wait for this, or the journal could outgrow checkpoints that fall behind. */
+    public CompletableFuture<Void> whenCheckpointsKeepUp() {
+        return frozen && policy.isDue() ? background.get() : CompletableFuture.allOf();
+    }
+
+    /** Ends all changes, and leaves what the next load needs to be quick. Reads go on until {@link #close}. */
+    public void prepareToUnload() {
+        index.halt();
+        checkpointing.lock();
+        try {
+            if (closed) {
+                return;
+            }
+            if (checkpoint == null ? policy.isWorthwhile() : head > checkpoint.watermark() || namespaces.isDirty()) {
+                writeCheckpoint();
+            }
+            if (checkpoint != null && !saved) {
+                namespaces.save();
+            }
+        } catch (StorageException | NoRoomException e) {
+            LOG.warn("Set {} is unloaded without a checkpoint, and will be replayed: {}", id, e.getMessage());
+        } finally {
+            checkpointing.unlock();
+        }
+    }
+
+    /**
+     * Frees the memory once no reader holds it. It waits for the current step of a checkpoint.
+     *
+     * @param deleted whether the set is gone or never came to be, and its files can go too
+     * @return completes when the memory is free
+     */
+    public CompletableFuture<Void> close(boolean deleted) {
+        closed = true;
+        CompletableFuture<Void> freed = new CompletableFuture<>();
+        checkpointing.lock();
+        try {
+            index.close(() -> {
+                namespaces.free();
+                if (deleted) {
+                    store.folder.delete(context());
+                }
+                freed.complete(null);
+            });
+        } finally {
+            checkpointing.unlock();
+        }
+        return freed;
+    }
+
+    void loadedFrom(long setId, Manifest manifest, boolean fromLocalFiles) {
+        id = setId;
+        head = manifest.watermark();
+        checkpoint = manifest;
+        saved = fromLocalFiles;
+        policy.stored(manifest);
+        policy.restart(index.pending());
+    }
+
+    /** Makes a checkpoint due, to replace a damaged one. */
+    void healed() {
+        policy.weigh(Integer.MAX_VALUE + namespaces.memoryBytes() + fileBytes());
+    }
+
+    private void checkpoint(CompletableFuture<Void> done) {
+        checkpointing.lock();
+        try {
+            if (!closed) {
+                writeCheckpoint();
+            }
+        } catch (StorageException | NoRoomException e) {
+            retryAt = System.nanoTime() + RETRY_DELAY.toNanos();
+            if (!(e instanceof StorageException failure && failure.kind() == StorageException.Kind.FENCED)) {
+                LOG.warn("A checkpoint of set {} failed, and will be tried again: {}", id, e.getMessage());
+            }
+        } finally {
+            checkpointing.unlock();
+            done.complete(null);
+        }
+    }
+
+    private void writeCheckpoint() {
+        CheckpointWriter writer = new CheckpointWriter(store, id, namespaces, checkpoint);
+        long watermark;
+        long weight;
+        SetSettings frozenSettings;
+        synchronized (this) {
+            watermark = head;
+            frozenSettings = settings;
+            weight = policy.restart(index.pending());
+            index.freeze(() -> {
+                writer.freeze();
+                namespaces.deleteSaved();
+            });
+        }
+        saved = false;
+        frozen = true;
+        try {
+            checkpoint = writer.write(frozenSettings, watermark, () -> closed);
+        } catch (RuntimeException e) {
+            policy.weigh(weight);
+            throw e;
+        } finally {
+            frozen = false;
+        }
+        policy.stored(checkpoint);
+    }
+}

@@ -1,0 +1,160 @@
+package dunlin.persistence;
+
+import static java.util.Objects.requireNonNull;
+
+import dunlin.diskann.Workers;
+import dunlin.diskann.memory.NoRoomException;
+import dunlin.persistence.context.DataFolder;
+import dunlin.persistence.context.DiskReserve;
+import dunlin.persistence.context.MemoryBudget;
+import dunlin.persistence.context.Namespaces;
+import dunlin.persistence.jdbc.Catalog;
+import dunlin.persistence.jdbc.Checkpoints;
+import dunlin.persistence.jdbc.Contexts;
+import dunlin.persistence.jdbc.Database;
+import dunlin.persistence.jdbc.Journal;
+import dunlin.persistence.jdbc.JournalPlugin;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import java.util.function.LongConsumer;
+import org.apache.pekko.actor.ClassicActorSystemProvider;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** All of a node's storage: its data folder, its database, and the threads that look after them. */
+public final class SetStore implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(SetStore.class);
+
+    final DataFolder folder;
+    final Contexts contexts;
+    final Journal journal;
+    final Checkpoints checkpoints;
+    final Janitor janitor;
+    final MemoryBudget budget;
+    final Workers workers;
+    final ExecutorService helpers = Threads.pool("load-helper", 2);
+    final ExecutorService checkpointers = Threads.pool("checkpoint", 2);
+
+    private final Database database;
+    private final Catalog catalog;
+    private final Optional<DiskReserve> databaseDisk;
+    private final ExecutorService linkers;
+    private final ExecutorService queries = Threads.pool("query", 3);
+    private final ScheduledExecutorService janitorThread = Threads.timer("janitor");
+
+    private SetStore(DataFolder folder, Database database, long memoryBudget) {
+        this.folder = folder;
+        this.database = database;
+        budget = new MemoryBudget(memoryBudget);
+        catalog = new Catalog(database);
+        contexts = new Contexts(database, folder.id());
+        folder.retain(contexts.inUse());
+        journal = new Journal(database, contexts);
+        checkpoints = new Checkpoints(database);
+        janitor = new Janitor(database, contexts, folder);
+        databaseDisk = database.file().map(file -> new DiskReserve(requireNonNull(file.getParent())));
+        int cores = Runtime.getRuntime().availableProcessors();
+        linkers = Threads.pool("linker", cores);
+        workers = new Workers(linkers, cores);
+        var _ = janitorThread.scheduleWithFixedDelay(janitor::round, 1, 1, TimeUnit.SECONDS);
+    }
+
+    /**
+     * Locks the folder, and opens and migrates the database.
+     *
+     * @param jdbcUrl null for SQLite in the data folder
+     * @throws StartFailure if either cannot be used
+     */
+    public static SetStore open(Path data, @Nullable String jdbcUrl, long memoryBudget) {
+        DataFolder folder = DataFolder.open(data);
+        Database database = null;
+        try {
+            database = Database.open(jdbcUrl == null ? "jdbc:sqlite:" + folder.defaultDatabase() : jdbcUrl);
+            return new SetStore(folder, database, memoryBudget);
+        } catch (StartFailure | StorageException e) {
+            if (database != null) {
+                database.close();
+            }
+            folder.close();
+            throw new StartFailure(String.valueOf(e.getMessage()), e);
+        }
+    }
+
+    /** Makes this the journal of the system's persistent actors. */
+    public void bindJournal(ClassicActorSystemProvider system) {
+        JournalPlugin.bind(system, journal, queries);
+    }
+
+    /** Reads the catalog on a thread that may block. */
+    public <T> CompletableFuture<T> query(Function<Catalog, T> query) {
+        return CompletableFuture.supplyAsync(() -> query.apply(catalog), queries);
+    }
+
+    public MemoryBudget budget() {
+        return budget;
+    }
+
+    public boolean isDatabaseAway() {
+        return database.isAway();
+    }
+
+    /** Throws {@link NoRoomException} if the database is on this machine and its disk cannot spare this much. */
+    public void requireDatabaseRoom(long bytes) {
+        databaseDisk.ifPresent(disk -> disk.require(bytes));
+    }
+
+    /** An empty copy, in a new context, of a set that is about to be created. */
+    public SetCopy create(SetSettings settings) {
+        Namespaces namespaces = new Namespaces(contexts.reserve(), folder, budget);
+        namespaces.loaded();
+        try {
+            return new SetCopy(this, namespaces, settings);
+        } catch (NoRoomException e) {
+            namespaces.free();
+            throw e;
+        }
+    }
+
+    /**
+     * Loads a set, which must have no other copy on this node.
+     *
+     * @param makeRoom is told about how many bytes of RAM the copy will need
+     */
+    public SetCopy load(Catalog.Entry set, LongConsumer makeRoom) {
+        return new Loader(this, set, makeRoom).load();
+    }
+
+    /** Deletes every set of a range of databases, and gives an id that none of them exceeds and every later set does. */
+    public CompletableFuture<Long> flush(int first, int last) {
+        return journal.flush(first, last).whenComplete((_, _) -> cleanUpSoon());
+    }
+
+    /** Must follow a commit that may have deleted a set. */
+    public void cleanUpSoon() {
+        janitor.deleted();
+    }
+
+    /** Every copy must have been closed. */
+    @Override
+    public void close() {
+        journal.close();
+        janitorThread.shutdownNow();
+        database.close();
+        try {
+            if (!janitorThread.awaitTermination(5, TimeUnit.SECONDS)) {
+                LOG.warn("Cleaning up did not stop in time; the next start goes on with it");
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+        List.of(queries, helpers, checkpointers, linkers).forEach(ExecutorService::shutdown);
+        folder.close();
+    }
+}

@@ -1,0 +1,210 @@
+package dunlin.persistence.context;
+
+import dunlin.diskann.memory.Memory;
+import dunlin.diskann.memory.Namespace;
+import dunlin.diskann.memory.NoRoomException;
+import dunlin.diskann.memory.Region;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * One namespace in memory. Vectors and attributes move to a mapped file once they are large, where the operating system
+ * can page them out; the others use their file only between an unload and the next load.
+ */
+public final class NamespaceRegion implements Region {
+    private static final Logger LOG = LoggerFactory.getLogger(NamespaceRegion.class);
+    private static final int IO_BYTES = 1 << 20;
+    private static final ByteBuffer ZEROS = ByteBuffer.allocateDirect(IO_BYTES).asReadOnlyBuffer();
+
+    private final Namespaces owner;
+    private final Path file;
+    private final boolean pageable;
+    private final PageTracker pages = new PageTracker(this);
+    private volatile Block block = Block.NONE;
+    private volatile long length;
+
+    NamespaceRegion(Namespaces owner, Path file, Namespace namespace) {
+        this.owner = owner;
+        this.file = file;
+        this.pageable = namespace == Namespace.VECTORS || namespace == Namespace.ATTRIBUTES;
+    }
+
+    public PageTracker pages() {
+        return pages;
+    }
+
+    @Override
+    public long address() {
+        return block.address();
+    }
+
+    @Override
+    public long length() {
+        return length;
+    }
+
+    @Override
+    public Runnable grow(long newLength) {
+        Block old = block;
+        Block grown = place(newLength, old, length);
+        synchronized (pages) {
+            if (!grown.equals(old) && !old.isFile()) {
+                Memory.copy(old.address(), grown.address(), length);
+            }
+            // A short last page gets longer, and so a new checksum.
+            pages.willWrite(length - length % Pages.BYTES, length % Pages.BYTES);
+            adopt(grown, newLength);
+        }
+        return grown.equals(old) ? () -> {} : old::free;
+    }
+
+    @Override
+    public Runnable replace(long newLength) {
+        Block old = block;
+        Block fresh = inMemory(newLength, Block.NONE);
+        synchronized (pages) {
+            pages.willWrite(0, length);
+            adopt(fresh, newLength);
+            pages.willWrite(0, length);
+        }
+        return old::free;
+    }
+
+    @Override
+    public void willWrite(long offset, long count) {
+        pages.willWrite(offset, count);
+    }
+
+    @Override
+    public void willRead(long address, long count) {
+        if (block.isFile()) {
+            Libc.advise(address, count, Libc.ADVISE_WILL_NEED);
+        }
+    }
+
+    /** Takes this length, with whatever the local file holds. The caller checks every page, and then {@link #settle}s. */
+    public void open(long newLength) {
+        if (newLength == 0) {
+            return;
+        }
+        adopt(place(newLength, Block.NONE, newLength), newLength);
+        if (!block.isFile() && Files.exists(file)) {
+            try (FileChannel channel = FileChannel.open(file)) {
+                for (long at = 0, read = 0; at < length && read >= 0; at += read) {
+                    read = channel.read(buffer(at, Math.min(IO_BYTES, length - at)), at);
+                }
+            } catch (IOException e) {
+                LOG.warn("Could not read {}: {}", file, DataFolder.describe(e));
+            }
+        }
+    }
+
+    public ByteBuffer buffer(long offset, long count) {
+        return Memory.ALL.asSlice(address() + offset, count).asByteBuffer();
+    }
+
+    /** From here on a file is read a vector at a time, so reading ahead would only push out other pages. */
+    void settle() {
+        if (block.isFile()) {
+            Libc.advise(block.base(), block.capacity(), Libc.ADVISE_RANDOM);
+        }
+    }
+
+    boolean isFile() {
+        return block.isFile();
+    }
+
+    /** Writes a region that is in memory to its file. There is no sync, since a load checks every page. */
+    void save() throws IOException {
+        if (!block.isFile() && length > 0) {
+            owner.disk().require(length);
+            try (FileChannel channel = openFile()) {
+                for (long at = 0; at < length; ) {
+                    at += channel.write(buffer(at, Math.min(IO_BYTES, length - at)), at);
+                }
+                channel.truncate(length);
+            }
+        }
+    }
+
+    void deleteSaved() {
+        if (!block.isFile()) {
+            DataFolder.delete(file);
+        }
+    }
+
+    void free() {
+        block.free();
+        block = Block.NONE;
+    }
+
+    private void adopt(Block newBlock, long newLength) {
+        block = newBlock;
+        length = newLength;
+        pages.resize(newLength);
+        if (!owner.isLoading()) {
+            settle();
+        }
+    }
+
+    /**
+     * A block of this length: the current one if it has room. A load does without its file if it must.
+     *
+     * @param kept how much of what a file holds is wanted; the rest becomes zeros
+     */
+    private Block place(long newLength, Block current, long kept) {
+        if (pageable && newLength >= Block.MAPPED) {
+            try {
+                return inFile(newLength, current, kept);
+            } catch (NoRoomException e) {
+                if (!owner.isLoading() || current.isFile()) {
+                    throw e;
+                }
+                LOG.warn("Keeping {} in memory: {}", file, e.getMessage());
+            }
+        }
+        return inMemory(newLength, current);
+    }
+
+    private Block inMemory(long newLength, Block current) {
+        owner.charge(newLength - length);
+        try {
+            return newLength <= current.capacity() ? current : Block.inMemory(newLength);
+        } catch (NoRoomException e) {
+            owner.charge(length - newLength);
+            throw e;
+        }
+    }
+
+    /** Writes zeros up to the new length, because a store into a hole on a full disk would kill the process. */
+    private Block inFile(long newLength, Block current, long kept) {
+        try (FileChannel channel = openFile()) {
+            channel.truncate(kept);
+            long size = channel.size();
+            if (size < newLength && !(owner.isLoading() && current.isFile())) {
+                owner.disk().require(newLength - size);
+            }
+            while (size < newLength) {
+                size += channel.write(ZEROS.slice(0, (int) Math.min(IO_BYTES, newLength - size)), size);
+            }
+        } catch (IOException e) {
+            throw new NoRoomException(
+                    NoRoomException.Kind.DISK, "the node cannot write to its disk: " + DataFolder.describe(e));
+        }
+        Block mapped = current.isFile() && newLength <= current.capacity() ? current : Block.ofFile(file, newLength);
+        if (!current.isFile()) {
+            owner.charge(-length);
+        }
+        return mapped;
+    }
+
+    private FileChannel openFile() throws IOException {
+        return FileChannel.open(file, StandardOpenOption.CREATE, StandardOpenOption.WRITE);
+    }
+}

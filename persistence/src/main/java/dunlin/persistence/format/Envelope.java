@@ -1,0 +1,67 @@
+package dunlin.persistence.format;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.google.protobuf.InvalidProtocolBufferException;
+import dunlin.diskann.Bytes;
+import dunlin.persistence.StorageException;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.util.zip.CRC32C;
+
+/** What surrounds a stored message: magic, a checksum of all that follows it, and the format version. */
+enum Envelope {
+    EVENT("DNEV", "an event"),
+    MANIFEST("DNCP", "a checkpoint's manifest");
+
+    static final int FORMAT = 1;
+
+    private static final int CHECKSUM = 4;
+    private static final int VERSION = 8;
+    private static final int HEADER = 12;
+
+    private final int magic;
+    private final String what;
+
+    Envelope(String magic, String what) {
+        this.magic = ByteBuffer.wrap(magic.getBytes(UTF_8)).getInt();
+        this.what = what;
+    }
+
+    byte[] seal(com.google.protobuf.MessageLite message) {
+        byte[] bytes = new byte[HEADER + message.getSerializedSize()];
+        try {
+            message.writeTo(com.google.protobuf.CodedOutputStream.newInstance(bytes, HEADER, bytes.length - HEADER));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        ByteBuffer.wrap(bytes).putInt(0, magic).putInt(VERSION, FORMAT).putInt(CHECKSUM, checksum(bytes));
+        return bytes;
+    }
+
+    <T> T open(Bytes stored, com.google.protobuf.Parser<T> parser) {
+        byte[] bytes = stored.array();
+        ByteBuffer header = ByteBuffer.wrap(bytes);
+        if (bytes.length < HEADER || header.getInt(0) != magic || header.getInt(CHECKSUM) != checksum(bytes)) {
+            throw StorageException.damaged(what + " fails its checksum");
+        }
+        if (header.getInt(VERSION) != FORMAT) {
+            throw new StorageException(
+                    StorageException.Kind.NEWER_FORMAT,
+                    "this set has " + what + " in format " + header.getInt(VERSION)
+                            + ", which is newer than this version of Dunlin knows");
+        }
+        try {
+            return parser.parseFrom(bytes, HEADER, bytes.length - HEADER);
+        } catch (InvalidProtocolBufferException e) {
+            throw StorageException.damaged(what + " cannot be parsed");
+        }
+    }
+
+    private static int checksum(byte[] bytes) {
+        CRC32C crc = new CRC32C();
+        crc.update(bytes, VERSION, bytes.length - VERSION);
+        return (int) crc.getValue();
+    }
+}

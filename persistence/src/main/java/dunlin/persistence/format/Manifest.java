@@ -1,0 +1,73 @@
+package dunlin.persistence.format;
+
+import com.google.protobuf.UnsafeByteOperations;
+import dunlin.diskann.Bytes;
+import dunlin.diskann.memory.Namespace;
+import dunlin.persistence.SetSettings;
+import dunlin.persistence.context.Pages;
+import dunlin.persistence.proto.Proto;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.EnumMap;
+import java.util.Map;
+
+/**
+ * What a checkpoint consists of. It names namespaces by their offsets, so it loads into any context.
+ *
+ * @param watermark the sequence number of the last event that its pages include
+ */
+public record Manifest(int generation, SetSettings settings, long watermark, Map<Namespace, PageTable> tables) {
+    public static Manifest decode(int generation, Bytes bytes) {
+        Proto.Manifest stored = Envelope.MANIFEST.open(bytes, Proto.Manifest.parser());
+        Map<Namespace, PageTable> tables = new EnumMap<>(Namespace.class);
+        for (Proto.Namespace table : stored.getNamespacesList()) {
+            int[] generations = new int[Pages.count(table.getLength())];
+            long[] checksums = new long[generations.length];
+            littleEndian(table.getGenerations().asReadOnlyByteBuffer())
+                    .asIntBuffer()
+                    .get(generations);
+            littleEndian(table.getChecksums().asReadOnlyByteBuffer())
+                    .asLongBuffer()
+                    .get(checksums);
+            tables.put(Namespace.atOffset(table.getOffset()), new PageTable(table.getLength(), generations, checksums));
+        }
+        return new Manifest(generation, SettingsFormat.decode(stored.getSettings()), stored.getWatermark(), tables);
+    }
+
+    public byte[] encode() {
+        Proto.Manifest.Builder stored = Proto.Manifest.newBuilder()
+                .setSettings(SettingsFormat.encode(settings))
+                .setWatermark(watermark)
+                .setPageBytes(Pages.BYTES);
+        tables.forEach((namespace, table) -> {
+            ByteBuffer generations = littleEndian(ByteBuffer.allocate(table.pages() * Integer.BYTES));
+            ByteBuffer checksums = littleEndian(ByteBuffer.allocate(table.pages() * Long.BYTES));
+            generations.asIntBuffer().put(table.generations);
+            checksums.asLongBuffer().put(table.checksums);
+            stored.addNamespaces(Proto.Namespace.newBuilder()
+                    .setOffset(namespace.offset())
+                    .setLength(table.length())
+                    .setGenerations(UnsafeByteOperations.unsafeWrap(generations.array()))
+                    .setChecksums(UnsafeByteOperations.unsafeWrap(checksums.array())));
+        });
+        return Envelope.MANIFEST.seal(stored.build());
+    }
+
+    public PageTable table(Namespace namespace) {
+        return tables.getOrDefault(namespace, PageTable.EMPTY);
+    }
+
+    /** Whether it uses the page of this number that a generation wrote. */
+    public boolean refersTo(int pageGeneration, long number) {
+        PageTable table = table(Namespace.atOffset((int) (number >>> Integer.SIZE)));
+        return (int) number < table.pages() && table.generation((int) number) == pageGeneration;
+    }
+
+    public long bytes() {
+        return tables.values().stream().mapToLong(PageTable::length).sum();
+    }
+
+    private static ByteBuffer littleEndian(ByteBuffer buffer) {
+        return buffer.order(ByteOrder.LITTLE_ENDIAN);
+    }
+}

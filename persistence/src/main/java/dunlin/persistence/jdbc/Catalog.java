@@ -1,0 +1,64 @@
+package dunlin.persistence.jdbc;
+
+import dunlin.diskann.Bytes;
+import dunlin.persistence.SetKey;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Reads the table of sets. A key that is deleted and created again is a new set, with a higher id. */
+public final class Catalog {
+    private static final String LIVE = " FROM vector_set WHERE NOT deleted AND db = ?";
+
+    private final Database database;
+
+    /**
+     * A set that exists.
+     *
+     * @param first the sequence number of the event that created it
+     * @param head that of its last event
+     */
+    public record Entry(long id, long first, long head) {}
+
+    /** A set as a listing gives it. */
+    public record Listed(long id, Bytes name) {}
+
+    public Catalog(Database database) {
+        this.database = database;
+    }
+
+    public Optional<Entry> find(SetKey key) {
+        return database.read(sql -> sql
+                .list(
+                        "SELECT id, first_seq, head" + LIVE + " AND name = ?",
+                        row -> new Entry(row.getLong(1), row.getLong(2), row.getLong(3)),
+                        key.database(),
+                        key.name().array())
+                .stream()
+                .findFirst());
+    }
+
+    public long count(int db) {
+        return database.read(sql -> sql.number("SELECT COUNT(*)" + LIVE, db));
+    }
+
+    /** In name order, from after a name, or from the start for null. */
+    public List<Listed> byName(int db, @Nullable Bytes after, int limit) {
+        String from = after == null ? " AND name >= ?" : " AND name > ?";
+        return list(from + " ORDER BY name", db, (after == null ? Bytes.EMPTY : after).array(), limit);
+    }
+
+    /** In id order, from after an id. */
+    public List<Listed> byId(int db, long after, int limit) {
+        return list(" AND id > ? ORDER BY id", db, after, limit);
+    }
+
+    private List<Listed> list(String order, int db, Object after, int limit) {
+        return database.read(sql -> sql.list(
+                "SELECT id, name" + LIVE + order + " LIMIT ?",
+                row -> new Listed(row.getLong(1), Bytes.wrap(Sql.bytes(row, 2))),
+                db,
+                after,
+                limit));
+    }
+}

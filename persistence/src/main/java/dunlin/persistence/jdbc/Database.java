@@ -1,0 +1,232 @@
+package dunlin.persistence.jdbc;
+
+import com.zaxxer.hikari.HikariConfig;
+import com.zaxxer.hikari.HikariDataSource;
+import dunlin.persistence.StartFailure;
+import dunlin.persistence.StorageException;
+import java.io.IOException;
+import java.nio.file.FileSystemException;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.sql.SQLTransientConnectionException;
+import java.sql.Statement;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.locks.ReentrantLock;
+import javax.sql.DataSource;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The connections to the database. Any thread may call; methods block, and fail with a {@link StorageException}. */
+public final class Database implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Database.class);
+    private static final int CONNECTIONS = 12;
+    private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(3);
+
+    /** How long a background transaction may keep commits waiting. */
+    private static final Duration TURN = Duration.ofMillis(10);
+
+    private final Dialect dialect;
+    private final HikariDataSource pool;
+
+    /** Fair, so that commits and background work take turns. SQLite itself would have them poll. */
+    private final ReentrantLock writer = new ReentrantLock(true);
+
+    private final AtomicBoolean away = new AtomicBoolean();
+    private volatile boolean closed;
+
+    private Database(Dialect dialect, HikariDataSource pool) {
+        this.dialect = dialect;
+        this.pool = pool;
+    }
+
+    /** Connects, and brings the schema up to date. */
+    public static Database open(String url) {
+        Dialect dialect = Dialect.of(url);
+        HikariConfig config = new HikariConfig();
+        config.setPoolName("dunlin-database");
+        config.setJdbcUrl(url);
+        config.setMaximumPoolSize(CONNECTIONS);
+        config.setMinimumIdle(2);
+        config.setConnectionTimeout(CONNECT_TIMEOUT.toMillis());
+        config.setValidationTimeout(CONNECT_TIMEOUT.toMillis() / 2);
+        dialect.configure(config);
+        // This form connects on first use, so after the dialect has prepared a new file.
+        HikariDataSource pool = new HikariDataSource();
+        config.copyStateTo(pool);
+        try {
+            dialect.migrate(() -> Schema.migrate(pool, dialect));
+            return new Database(dialect, pool);
+        } catch (IOException | SQLException | RuntimeException e) {
+            pool.close();
+            throw e instanceof StartFailure failure
+                    ? failure
+                    : new StartFailure("cannot open the database: " + reason(e).replace(url, "--jdbc-url"), e);
+        }
+    }
+
+    /** Whether the last attempt to connect failed. Until a {@link #probe} succeeds, all work is refused at once. */
+    public boolean isAway() {
+        return away.get();
+    }
+
+    public void probe() {
+        if (away.get()) {
+            try (Connection connection = pool.getConnection()) {
+                if (connection.isValid((int) CONNECT_TIMEOUT.toSeconds()) && away.getAndSet(false)) {
+                    LOG.info("The database is back");
+                }
+            } catch (SQLException e) {
+                LOG.debug("The database is still away", e);
+            }
+        }
+    }
+
+    public static StorageException awayFailure() {
+        return new StorageException(StorageException.Kind.UNAVAILABLE, "the database is unavailable; try again");
+    }
+
+    /** The file that holds the database, if it is on this machine. */
+    public Optional<Path> file() {
+        return dialect.file();
+    }
+
+    /** Makes the room of deleted rows usable again, and with {@code thorough} gives all it can back to the disk. */
+    public void reclaim(boolean thorough) {
+        dialect.reclaim(this, thorough);
+    }
+
+    @Override
+    public void close() {
+        closed = true;
+        pool.close();
+    }
+
+    DataSource source() {
+        return pool;
+    }
+
+    boolean isSqlite() {
+        return dialect instanceof SqliteDialect;
+    }
+
+    <T> T read(Sql.Work<T> work) {
+        return attempt(connection -> work.run(new Sql(connection)));
+    }
+
+    /** Runs work in a transaction, again if the first attempt is known not to have been committed. */
+    <T> T write(Sql.Work<T> work) {
+        return asWriter(connection -> {
+            connection.setAutoCommit(false);
+            T result = work.run(new Sql(connection));
+            try {
+                connection.commit();
+            } catch (SQLException e) {
+                throw dialect.classify(e) == StorageException.Kind.DISK_FULL
+                        ? translate(e)
+                        : new StorageException(
+                                StorageException.Kind.OUTCOME_UNKNOWN,
+                                "the database failed during the commit, so the write may or may not be stored",
+                                e);
+            }
+            return result;
+        });
+    }
+
+    /** Repeats a statement that deletes a few rows until it finds none, in short transactions. */
+    void deleteAll(String text, Runnable afterTransaction, Object... parameters) {
+        for (boolean more = true; more; afterTransaction.run()) {
+            more = write(sql -> {
+                long started = System.nanoTime();
+                while (sql.update(text, parameters) > 0) {
+                    if (System.nanoTime() - started > TURN.toNanos()) {
+                        return true;
+                    }
+                }
+                return false;
+            });
+        }
+    }
+
+    /** Runs a statement that cannot be in a transaction. */
+    void maintain(String text) {
+        asWriter(connection -> {
+            try (Statement statement = connection.createStatement()) {
+                return statement.executeUpdate(text);
+            }
+        });
+    }
+
+    private interface Use<T> {
+        T run(Connection connection) throws SQLException;
+    }
+
+    private <T> T asWriter(Use<T> use) {
+        if (!dialect.hasOneWriter()) {
+            return attempt(use);
+        }
+        writer.lock();
+        try {
+            return attempt(use);
+        } finally {
+            writer.unlock();
+        }
+    }
+
+    /** Tries twice, because pooled connections die unnoticed when a server restarts. */
+    private <T> T attempt(Use<T> use) {
+        for (boolean first = true; ; first = false) {
+            if (away.get() || closed) {
+                throw awayFailure();
+            }
+            try (Connection connection = pool.getConnection()) {
+                return using(connection, use);
+            } catch (SQLTransientConnectionException e) {
+                if (!away.getAndSet(true)) {
+                    LOG.warn("The database is away, and writes are refused until it is back: {}", reason(e));
+                }
+            } catch (SQLException e) {
+                if (!first || closed || dialect.classify(e) != StorageException.Kind.UNAVAILABLE) {
+                    throw translate(e);
+                }
+                pool.getHikariPoolMXBean().softEvictConnections();
+            }
+        }
+    }
+
+    /** A connection that failed may be anywhere in a transaction, whatever its driver believes, so it is dropped. */
+    private <T> T using(Connection connection, Use<T> use) throws SQLException {
+        try {
+            return use.run(connection);
+        } catch (SQLException | StorageException e) {
+            if (e instanceof SQLException || e.getCause() != null) {
+                pool.evictConnection(connection);
+            }
+            throw e;
+        }
+    }
+
+    private StorageException translate(SQLException failure) {
+        StorageException.Kind kind = dialect.classify(failure);
+        String what = switch (kind) {
+            case DISK_FULL -> "the database's disk is full";
+            case DAMAGED -> "the database is damaged: " + reason(failure);
+            default -> "the database is unavailable: " + reason(failure);
+        };
+        return new StorageException(kind, what, failure);
+    }
+
+    /** The first line of the innermost SQL error, or else of the innermost cause. */
+    private static String reason(Throwable failure) {
+        Throwable chosen = failure;
+        for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
+            if (cause instanceof SQLException || !(chosen instanceof SQLException)) {
+                chosen = cause;
+            }
+        }
+        String text = chosen instanceof FileSystemException ? chosen.toString() : String.valueOf(chosen.getMessage());
+        return text.lines().findFirst().orElse(text);
+    }
+}

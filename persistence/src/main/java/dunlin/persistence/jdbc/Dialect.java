@@ -1,0 +1,42 @@
+package dunlin.persistence.jdbc;
+
+import com.zaxxer.hikari.HikariConfig;
+import dunlin.persistence.StartFailure;
+import dunlin.persistence.StorageException;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.sql.SQLException;
+import java.util.Optional;
+
+/** What differs between the databases, beside their schemas. */
+sealed interface Dialect permits SqliteDialect, PostgresDialect {
+    static Dialect of(String url) {
+        if (url.startsWith(SqliteDialect.PREFIX)) {
+            return new SqliteDialect(url);
+        }
+        if (url.startsWith(PostgresDialect.PREFIX)) {
+            return new PostgresDialect();
+        }
+        throw new StartFailure("--jdbc-url must start with jdbc:sqlite: or jdbc:postgresql:");
+    }
+
+    /** The folder of its migrations. */
+    String name();
+
+    /** Adds the settings that durability needs. */
+    void configure(HikariConfig config);
+
+    /** Runs the migrations, safely beside other nodes that do the same. */
+    void migrate(Runnable migrations) throws IOException, SQLException;
+
+    /** Whether only one transaction can write at a time. */
+    boolean hasOneWriter();
+
+    /** The file that holds the database, if it is on this machine. */
+    Optional<Path> file();
+
+    StorageException.Kind classify(SQLException failure);
+
+    /** Makes the room of deleted rows usable again, and with {@code thorough} gives all it can back to the disk. */
+    void reclaim(Database database, boolean thorough);
+}

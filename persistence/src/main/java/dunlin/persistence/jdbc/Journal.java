@@ -1,0 +1,146 @@
+package dunlin.persistence.jdbc;
+
+import dunlin.diskann.Bytes;
+import dunlin.persistence.CrashPoint;
+import dunlin.persistence.StorageException;
+import java.sql.SQLException;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+
+/**
+ * The events of all sets. A commit moves its set's head on from the sequence number before its own, in the same
+ * transaction as its row. That fences a second writer however much has been pruned, and any writer of a deleted set.
+ */
+public final class Journal implements AutoCloseable {
+    private static final String AT_HEAD = " WHERE id = ? AND head = ? AND NOT deleted";
+    private static final long READ_BYTES = 8 << 20;
+
+    private final Database database;
+    private final Contexts contexts;
+    private final GroupCommit commits;
+
+    public Journal(Database database, Contexts contexts) {
+        this.database = database;
+        this.contexts = contexts;
+        this.commits = new GroupCommit(database);
+    }
+
+    /** An event as it is stored. */
+    public record Row(long seq, Bytes event) {}
+
+    /** Completes once synced. */
+    public CompletableFuture<Void> append(Commit commit, long seq) {
+        return commits.submit(commit.event == null ? 0 : commit.event.length, sql -> append(sql, commit, seq))
+                .thenAccept(id -> {
+                    commit.resultingSetId = id;
+                    if (commit.drops) {
+                        CrashPoint.AFTER_DELETE.reach();
+                    }
+                });
+    }
+
+    /** Deletes every set of a range of databases, and gives an id that none of them exceeds and every later set does. */
+    public CompletableFuture<Long> flush(int first, int last) {
+        return commits.submit(0, sql -> {
+                    sql.update(
+                            "UPDATE vector_set SET deleted = TRUE WHERE NOT deleted AND db BETWEEN ? AND ?",
+                            first,
+                            last);
+                    return sql.number("SELECT MAX(id) FROM vector_set");
+                })
+                .whenComplete((_, _) -> CrashPoint.AFTER_DELETE.reach());
+    }
+
+    /**
+     * Hands over the events after one sequence number and up to another, a few megabytes at a time.
+     *
+     * @throws StorageException if one is missing
+     */
+    public void replay(long setId, long after, long upTo, Consumer<Row> consumer) {
+        for (long next = after + 1; next <= upTo; ) {
+            List<Row> rows = read(setId, next, upTo);
+            if (rows.isEmpty()) {
+                throw missing(next);
+            }
+            for (Row row : rows) {
+                if (row.seq() != next) {
+                    throw missing(next);
+                }
+                consumer.accept(row);
+                next++;
+            }
+        }
+    }
+
+    /** Deletes the events up to a sequence number, which a checkpoint must cover. */
+    public void prune(long setId, long upTo) {
+        database.deleteAll(
+                "DELETE FROM journal WHERE set_id = ? AND seq IN"
+                        + " (SELECT seq FROM journal WHERE set_id = ? AND seq <= ? ORDER BY seq LIMIT 4)",
+                CrashPoint.PRUNE_JOURNAL::reach,
+                setId,
+                setId,
+                upTo);
+    }
+
+    @Override
+    public void close() {
+        commits.close();
+    }
+
+    Database database() {
+        return database;
+    }
+
+    private long append(Sql sql, Commit commit, long seq) throws SQLException {
+        long id = commit.setId;
+        if (id != Commit.NO_SET
+                && sql.update("UPDATE vector_set SET head = ?, deleted = ?" + AT_HEAD, seq, commit.drops, id, seq - 1)
+                        == 0) {
+            throw StorageException.fenced();
+        }
+        if (commit.event == null) {
+            return Commit.NO_SET;
+        }
+        if (commit.newContext != null) {
+            id = sql.number(
+                    "INSERT INTO vector_set (db, name, slot, first_seq, head) VALUES (?, ?, ?, ?, ?)"
+                            + " ON CONFLICT DO NOTHING RETURNING id",
+                    commit.key.database(),
+                    commit.key.name().array(),
+                    commit.key.slot(),
+                    seq,
+                    seq);
+            if (id == Commit.NO_SET) {
+                throw StorageException.fenced();
+            }
+            contexts.record(sql, id, commit.newContext);
+        }
+        sql.update("INSERT INTO journal (set_id, seq, event) VALUES (?, ?, ?)", id, seq, commit.event);
+        return id;
+    }
+
+    private List<Row> read(long setId, long from, long upTo) {
+        String range = " FROM journal WHERE set_id = ? AND seq BETWEEN ? AND ? ORDER BY seq";
+        return database.read(sql -> {
+            long last = from - 1;
+            long bytes = 0;
+            for (long length : sql.list(
+                    "SELECT LENGTH(event)" + range + " LIMIT 1000", row -> row.getLong(1), setId, from, upTo)) {
+                last += bytes < READ_BYTES ? 1 : 0;
+                bytes += length;
+            }
+            return sql.list(
+                    "SELECT seq, event" + range,
+                    row -> new Row(row.getLong(1), Bytes.wrap(Sql.bytes(row, 2))),
+                    setId,
+                    from,
+                    last);
+        });
+    }
+
+    private static StorageException missing(long seq) {
+        return StorageException.damaged("event " + seq + " is missing from the journal");
+    }
+}

@@ -1,0 +1,61 @@
+package dunlin.persistence.jdbc;
+
+import com.zaxxer.hikari.HikariConfig;
+import dunlin.persistence.StorageException;
+import java.nio.file.Path;
+import java.sql.SQLException;
+import java.util.Optional;
+
+/** PostgreSQL, with commits that wait for its log. */
+final class PostgresDialect implements Dialect {
+    static final String PREFIX = "jdbc:postgresql:";
+
+    @Override
+    public String name() {
+        return "postgresql";
+    }
+
+    @Override
+    public void configure(HikariConfig config) {
+        config.addDataSourceProperty("ApplicationName", "dunlin");
+        config.addDataSourceProperty("reWriteBatchedInserts", "true");
+        config.addDataSourceProperty("connectTimeout", "5");
+        config.addDataSourceProperty("socketTimeout", "20");
+        config.addDataSourceProperty("tcpKeepAlive", "true");
+        config.addDataSourceProperty("logServerErrorDetail", "false");
+        // Any other value syncs, and some also wait for standbys, which must be kept.
+        config.setConnectionInitSql("SELECT set_config('synchronous_commit', 'on', false)"
+                + " WHERE current_setting('synchronous_commit') = 'off'");
+    }
+
+    /** Flyway takes an advisory lock. */
+    @Override
+    public void migrate(Runnable migrations) {
+        migrations.run();
+    }
+
+    @Override
+    public boolean hasOneWriter() {
+        return false;
+    }
+
+    @Override
+    public Optional<Path> file() {
+        return Optional.empty();
+    }
+
+    @Override
+    public StorageException.Kind classify(SQLException failure) {
+        return switch (String.valueOf(failure.getSQLState())) {
+            case "53100" -> StorageException.Kind.DISK_FULL;
+            case "XX001", "XX002" -> StorageException.Kind.DAMAGED;
+            default -> StorageException.Kind.UNAVAILABLE;
+        };
+    }
+
+    /** Autovacuum comes by once a minute, in which checkpoints can leave many times the set behind. */
+    @Override
+    public void reclaim(Database database, boolean thorough) {
+        database.maintain("VACUUM (SKIP_LOCKED) journal, checkpoint, checkpoint_page");
+    }
+}

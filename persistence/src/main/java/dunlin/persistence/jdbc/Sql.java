@@ -1,0 +1,76 @@
+package dunlin.persistence.jdbc;
+
+import dunlin.diskann.Bytes;
+import java.sql.Connection;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+
+/** Runs parameterised statements on one connection. */
+final class Sql {
+    private final Connection connection;
+
+    /** Work on the database. */
+    interface Work<T> {
+        T run(Sql sql) throws SQLException;
+    }
+
+    /** Makes a value of the current row. */
+    interface Row<T> {
+        T read(ResultSet row) throws SQLException;
+    }
+
+    Sql(Connection connection) {
+        this.connection = connection;
+    }
+
+    int update(String text, Object... parameters) throws SQLException {
+        try (PreparedStatement statement = connection.prepareStatement(text)) {
+            bind(statement, parameters);
+            return statement.executeUpdate();
+        }
+    }
+
+    int batch(String text, List<Object[]> rows) throws SQLException {
+        try (PreparedStatement statement = connection.prepareStatement(text)) {
+            for (Object[] parameters : rows) {
+                bind(statement, parameters);
+                statement.addBatch();
+            }
+            return statement.executeBatch().length;
+        }
+    }
+
+    <T> List<T> list(String text, Row<T> reader, Object... parameters) throws SQLException {
+        try (PreparedStatement statement = connection.prepareStatement(text)) {
+            bind(statement, parameters);
+            try (ResultSet rows = statement.executeQuery()) {
+                List<T> values = new ArrayList<>();
+                while (rows.next()) {
+                    values.add(reader.read(rows));
+                }
+                return values;
+            }
+        }
+    }
+
+    /** The first column of the first row, or 0 if there is none. */
+    long number(String text, Object... parameters) throws SQLException {
+        List<Long> numbers = list(text, row -> row.getLong(1), parameters);
+        return numbers.isEmpty() ? 0 : numbers.getFirst();
+    }
+
+    /** SQLite's driver may give null for an empty blob. */
+    static byte[] bytes(ResultSet row, int column) throws SQLException {
+        return Objects.requireNonNullElse(row.getBytes(column), Bytes.EMPTY.array());
+    }
+
+    private static void bind(PreparedStatement statement, Object[] parameters) throws SQLException {
+        for (int i = 0; i < parameters.length; i++) {
+            statement.setObject(i + 1, parameters[i]);
+        }
+    }
+}

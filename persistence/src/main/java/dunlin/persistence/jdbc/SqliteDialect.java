@@ -1,0 +1,103 @@
+package dunlin.persistence.jdbc;
+
+import com.zaxxer.hikari.HikariConfig;
+import dunlin.persistence.StartFailure;
+import dunlin.persistence.StorageException;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.channels.FileLock;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.Optional;
+
+/** SQLite with a write-ahead log that is synced on every commit. */
+final class SqliteDialect implements Dialect {
+    static final String PREFIX = "jdbc:sqlite:";
+
+    private static final int SQLITE_CORRUPT = 11;
+    private static final int SQLITE_FULL = 13;
+    private static final int BUSY_MILLIS = 10_000;
+    private static final int LOG_BYTES = 4 << 20;
+    private static final int VACUUM_PAGES = 512;
+
+    private final Path file;
+
+    SqliteDialect(String url) {
+        String path = url.substring(PREFIX.length());
+        if (path.isEmpty() || path.startsWith(":") || path.startsWith("file:") || path.contains("?")) {
+            throw new StartFailure("an SQLite --jdbc-url must be jdbc:sqlite:FILE, with a plain path and no options");
+        }
+        file = Path.of(path).toAbsolutePath();
+    }
+
+    @Override
+    public String name() {
+        return "sqlite";
+    }
+
+    @Override
+    public void configure(HikariConfig config) {
+        config.addDataSourceProperty("synchronous", "FULL");
+        config.addDataSourceProperty("busy_timeout", BUSY_MILLIS);
+        config.addDataSourceProperty("journal_size_limit", LOG_BYTES);
+        config.addDataSourceProperty("jdbc.get_generated_keys", "false");
+        // On macOS, a plain fsync leaves the data in the drive's cache.
+        config.setConnectionInitSql("PRAGMA fullfsync = ON");
+    }
+
+    @Override
+    public void migrate(Runnable migrations) throws IOException, SQLException {
+        Path lock = file.resolveSibling(file.getFileName() + "-lock");
+        synchronized (SqliteDialect.class) {
+            try (FileChannel channel = FileChannel.open(lock, StandardOpenOption.CREATE, StandardOpenOption.WRITE);
+                    FileLock _ = channel.lock()) {
+                try (Connection connection = DriverManager.getConnection(PREFIX + file);
+                        Statement statement = connection.createStatement()) {
+                    statement.execute("PRAGMA busy_timeout = " + BUSY_MILLIS);
+                    if (Files.size(file) == 0) {
+                        statement.execute("PRAGMA auto_vacuum = INCREMENTAL");
+                    }
+                    statement.execute("PRAGMA journal_mode = WAL");
+                }
+                migrations.run();
+            }
+        }
+    }
+
+    @Override
+    public boolean hasOneWriter() {
+        return true;
+    }
+
+    @Override
+    public Optional<Path> file() {
+        return Optional.of(file);
+    }
+
+    @Override
+    public StorageException.Kind classify(SQLException failure) {
+        return switch (failure.getErrorCode() & 0xFF) {
+            case SQLITE_FULL -> StorageException.Kind.DISK_FULL;
+            case SQLITE_CORRUPT -> StorageException.Kind.DAMAGED;
+            default -> StorageException.Kind.UNAVAILABLE;
+        };
+    }
+
+    /** New rows reuse free pages anyway, so moving pages is only worth it when many are free. */
+    @Override
+    public void reclaim(Database database, boolean thorough) {
+        long free = database.read(sql -> sql.number("PRAGMA freelist_count"));
+        if (!thorough && free * 4 < database.read(sql -> sql.number("PRAGMA page_count"))) {
+            return;
+        }
+        for (; free > 0; free -= VACUUM_PAGES) {
+            database.maintain("PRAGMA incremental_vacuum(" + VACUUM_PAGES + ")");
+        }
+        database.maintain("PRAGMA wal_checkpoint(TRUNCATE)");
+    }
+}

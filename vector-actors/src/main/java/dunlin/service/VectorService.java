@@ -41,7 +41,7 @@ public interface VectorService {
     CompletableFuture<Long> count(int database);
 
     /** Drops, at one stroke, every set of the databases from {@code first} to {@code last}, both included. */
-    CompletableFuture<Long> flush(int first, int last);
+    CompletableFuture<Void> flush(int first, int last);
 
     MemoryUse memory();
 

@@ -1,0 +1,115 @@
+package dunlin.actors;
+
+import dunlin.diskann.Bytes;
+import dunlin.diskann.IndexSettings;
+import dunlin.diskann.Quantization;
+import dunlin.diskann.Vector;
+import dunlin.diskann.filter.AttributeJson;
+import dunlin.persistence.SetKey;
+import dunlin.service.Limits;
+import dunlin.service.Operation;
+import dunlin.service.Read;
+import dunlin.service.Refusal;
+import dunlin.service.SetOptions;
+import dunlin.service.Write;
+import java.util.Objects;
+
+/** Refuses the operations that are wrong or too large whatever their set holds, on the caller's thread. */
+record Guard(Limits limits) {
+    void check(SetKey key, Operation<?> operation) {
+        atMost("set", "a key's length", key.name().length(), limits.keyBytes());
+        switch (operation) {
+            case Write.Create create -> {
+                checkDimensions("dimensions", create.dimensions());
+                check(create.options(), create.dimensions());
+            }
+            case Write.Put put -> check(put);
+            case Write.SetAttributes set -> checkAttributes(set.attributes());
+            case Read.Search search -> check(search);
+            case Read.Sample sample -> {
+                if (sample.repeats()) {
+                    atMost("count", "the count", sample.count(), limits.count());
+                }
+            }
+            case Write.Drop _,
+                    Write.Remove _,
+                    Read.Exists _,
+                    Read.Describe _,
+                    Read.Get _,
+                    Read.Links _,
+                    Read.Range _ -> {}
+        }
+    }
+
+    private void check(Write.Put put) {
+        for (int i = 0; i < put.elements().size(); i++) {
+            Write.NewElement element = put.elements().get(i);
+            try {
+                atMost("id", "an element name's length", element.name().length(), limits.nameBytes());
+                check(element.vector());
+                checkAttributes(Objects.requireNonNullElse(element.attributes(), Bytes.EMPTY));
+            } catch (Refusal refusal) {
+                throw refusal.at(i);
+            }
+        }
+        if (!put.elements().isEmpty()) {
+            check(put.options(), put.elements().getFirst().vector().dimensions());
+        }
+    }
+
+    private void check(Read.Search search) {
+        if (search.target() instanceof Read.ByVector(Vector vector)) {
+            check(vector);
+        }
+        atMost("count", "COUNT", search.options().count(), limits.count());
+        atMost("ef", "EF", search.options().effort(), limits.effort());
+        atMost("filterEf", "FILTER-EF", search.options().filterEffort(), limits.effort());
+    }
+
+    private void check(SetOptions options, int dimensions) {
+        if (options.m() != 0 && (options.m() < IndexSettings.MIN_M || options.m() > IndexSettings.MAX_M)) {
+            throw invalid("m", "invalid M: it must be from " + IndexSettings.MIN_M + " to " + IndexSettings.MAX_M);
+        }
+        atMost("ef", "EF", options.buildEffort(), limits.effort());
+        if (options.reduce() < 0 || options.reduce() > dimensions) {
+            throw invalid("reduce", "invalid vector specification: REDUCE cannot exceed the vector's dimensions");
+        }
+        if (options.reduce() != 0 && options.quantization() == Quantization.XPREQ8) {
+            throw invalid("reduce", "invalid vector specification: XPREQ8 cannot be used with REDUCE");
+        }
+    }
+
+    private void check(Vector vector) {
+        checkDimensions("vector", vector.dimensions());
+        if (!vector.isFinite()) {
+            throw invalid("vector", "invalid vector specification: a component is NaN or infinite");
+        }
+    }
+
+    private void checkDimensions(String field, int dimensions) {
+        if (dimensions < 1) {
+            throw invalid(field, "invalid vector specification: a vector needs at least one dimension");
+        }
+        atMost(field, "the number of dimensions", dimensions, limits.dimensions());
+    }
+
+    private void checkAttributes(Bytes attributes) {
+        atMost("attributes", "the attributes' length", attributes.length(), limits.attributeBytes());
+        if (AttributeJson.nestsDeeperThan(attributes, limits.jsonDepth())) {
+            throw new Refusal(
+                    Refusal.Kind.TOO_LARGE,
+                    "attributes",
+                    "the attributes nest deeper than the limit of " + limits.jsonDepth());
+        }
+    }
+
+    private static void atMost(String field, String what, int value, int limit) {
+        if (value > limit) {
+            throw new Refusal(Refusal.Kind.TOO_LARGE, field, what + " is " + value + ", over the limit of " + limit);
+        }
+    }
+
+    private static Refusal invalid(String field, String message) {
+        return new Refusal(Refusal.Kind.INVALID, field, message);
+    }
+}

@@ -1,0 +1,89 @@
+package dunlin.actors;
+
+import dunlin.diskann.Bytes;
+import dunlin.diskann.Detail;
+import dunlin.diskann.Element;
+import dunlin.diskann.SearchOptions;
+import dunlin.diskann.Snapshot;
+import dunlin.diskann.Vector;
+import dunlin.persistence.SetCopy;
+import dunlin.persistence.SetSettings;
+import dunlin.service.Limits;
+import dunlin.service.Read;
+import dunlin.service.Refusal;
+import dunlin.service.SetInfo;
+import java.util.List;
+import java.util.Optional;
+
+/** Answers reads from a snapshot. */
+record Reader(String node, Limits limits) {
+    /** In components read: a few hundred microseconds, which an I/O thread can afford. */
+    private static final long CHEAP = 4 << 20;
+
+    private static final int FEW_ELEMENTS = 1000;
+
+    /** The answer where there is no set. */
+    static Object absent(Read<?> read) {
+        return switch (read) {
+            case Read.Exists _ -> false;
+            case Read.Sample _ -> List.of();
+            case Read.Describe _, Read.Get _, Read.Search _, Read.Links _, Read.Range _ -> Optional.empty();
+        };
+    }
+
+    static boolean isCheap(Read<?> read, Snapshot snapshot) {
+        return switch (read) {
+            case Read.Exists _, Read.Describe _, Read.Get _ -> true;
+            case Read.Search search -> snapshot.searchCost(search.options()) <= CHEAP;
+            case Read.Links _ -> snapshot.searchCost(SearchOptions.top(1)) <= CHEAP;
+            case Read.Sample sample -> sample.count() <= FEW_ELEMENTS;
+            case Read.Range _ -> snapshot.size() <= FEW_ELEMENTS;
+        };
+    }
+
+    Object read(Read<?> read, SetCopy copy, SetSettings settings, Snapshot snapshot) {
+        return switch (read) {
+            case Read.Exists _ -> true;
+            case Read.Describe _ ->
+                Optional.of(new SetInfo(
+                        settings,
+                        snapshot.size(),
+                        Math.min(copy.index().pending(), snapshot.size()),
+                        snapshot.withAttributes(),
+                        copy.memoryBytes(),
+                        copy.fileBytes(),
+                        node));
+            case Read.Get get -> snapshot.get(get.name(), get.detail());
+            case Read.Search search -> {
+                checkReplySize(search.options().count(), search.options().detail(), settings, snapshot);
+                yield Optional.of(snapshot.search(query(search.target(), settings, snapshot), search.options()));
+            }
+            case Read.Links links -> snapshot.links(links.name());
+            case Read.Sample sample -> snapshot.sample(sample.count(), sample.repeats());
+            case Read.Range range -> {
+                checkReplySize(range.limit(), range.detail(), settings, snapshot);
+                yield Optional.of(snapshot.range(range.range(), range.limit(), range.detail()));
+            }
+        };
+    }
+
+    private static Vector query(Read.Target target, SetSettings settings, Snapshot snapshot) {
+        return switch (target) {
+            case Read.ByVector(Vector vector) -> SetRules.toQuery(settings, vector);
+            case Read.ByElement(Bytes name) ->
+                snapshot.get(name, new Detail(false, true))
+                        .map(Element::vector)
+                        .orElseThrow(() -> new Refusal(Refusal.Kind.NOT_FOUND, "element", "element not found in set"));
+        };
+    }
+
+    private void checkReplySize(int count, Detail detail, SetSettings settings, Snapshot snapshot) {
+        long bytes = (long) Math.min(count, snapshot.size()) * settings.index().dimensions() * Float.BYTES;
+        if (detail.vector() && bytes > limits.outputBytes()) {
+            throw new Refusal(
+                    Refusal.Kind.TOO_LARGE,
+                    "withVectors",
+                    "the vectors of the reply would be over the limit of " + limits.outputBytes() + " bytes");
+        }
+    }
+}

@@ -1,0 +1,50 @@
+package dunlin.actors;
+
+import dunlin.diskann.memory.NoRoomException;
+import dunlin.persistence.StorageException;
+import dunlin.service.Refusal;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.RejectedExecutionException;
+
+/** Turns the failures of storage into what a user is told. */
+final class Refusals {
+    private Refusals() {}
+
+    static Refusal of(Throwable failure) {
+        return switch (unwrap(failure)) {
+            case StorageException e -> new Refusal(kind(e.kind()), null, String.valueOf(e.getMessage()));
+            case NoRoomException e ->
+                new Refusal(
+                        e.kind() == NoRoomException.Kind.DISK ? Refusal.Kind.DISK_FULL : Refusal.Kind.OUT_OF_MEMORY,
+                        null,
+                        String.valueOf(e.getMessage()));
+            case OutOfMemoryError _ ->
+                new Refusal(Refusal.Kind.OUT_OF_MEMORY, null, "the node's heap is too small for this request");
+            case RejectedExecutionException _ -> stopping();
+            default -> Refusal.of(failure);
+        };
+    }
+
+    static <T> CompletableFuture<T> translating(CompletableFuture<T> future) {
+        return future.exceptionallyCompose(failure -> CompletableFuture.failedFuture(of(failure)));
+    }
+
+    static Refusal stopping() {
+        return new Refusal(Refusal.Kind.UNAVAILABLE, null, "the node is stopping");
+    }
+
+    static Throwable unwrap(Throwable failure) {
+        Throwable cause = failure.getCause();
+        return failure instanceof CompletionException && cause != null ? unwrap(cause) : failure;
+    }
+
+    private static Refusal.Kind kind(StorageException.Kind kind) {
+        return switch (kind) {
+            case UNAVAILABLE, FENCED -> Refusal.Kind.UNAVAILABLE;
+            case DISK_FULL -> Refusal.Kind.DISK_FULL;
+            case OUTCOME_UNKNOWN -> Refusal.Kind.OUTCOME_UNKNOWN;
+            case DAMAGED, NEWER_FORMAT -> Refusal.Kind.DAMAGED;
+        };
+    }
+}

@@ -1,0 +1,59 @@
+package dunlin.actors;
+
+import dunlin.persistence.SetCopy;
+import dunlin.persistence.SetKey;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+
+/** A copy that is in memory. Anyone may read it; to change or to unload it, one must hold its claim. */
+final class Resident {
+    final SetKey key;
+    final SetCopy copy;
+
+    /** Completes once it is out of memory. */
+    final CompletableFuture<Void> gone = new CompletableFuture<>();
+
+    /** Set when a commit failed in a way that may have left the database ahead of it. */
+    volatile boolean suspect;
+
+    private final AtomicBoolean claimed = new AtomicBoolean(true);
+    private volatile long usedAt = now();
+    private volatile long writtenAt = now();
+
+    /** Whoever makes it holds the claim. */
+    Resident(SetKey key, SetCopy copy) {
+        this.key = key;
+        this.copy = copy;
+    }
+
+    boolean tryClaim() {
+        return claimed.compareAndSet(false, true);
+    }
+
+    void release() {
+        touch();
+        writtenAt = now();
+        claimed.set(false);
+    }
+
+    /** Writes at most once a millisecond, so that readers on different cores share the cache line. */
+    void touch() {
+        long now = now();
+        if (usedAt != now) {
+            usedAt = now;
+        }
+    }
+
+    long idleMillis() {
+        return now() - usedAt;
+    }
+
+    long millisSinceWrite() {
+        return now() - writtenAt;
+    }
+
+    private static long now() {
+        return TimeUnit.NANOSECONDS.toMillis(System.nanoTime());
+    }
+}

@@ -1,0 +1,214 @@
+package dunlin.actors;
+
+import dunlin.persistence.SetCopy;
+import dunlin.persistence.SetKey;
+import dunlin.persistence.SetStore;
+import dunlin.persistence.Threads;
+import dunlin.persistence.context.MemoryBudget;
+import dunlin.persistence.jdbc.Catalog;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicLongArray;
+import java.util.function.BooleanSupplier;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The sets that are in memory: loads them, finds them, and unloads the idle ones for room. Any thread may call. */
+final class Residents {
+    private static final Logger LOG = LoggerFactory.getLogger(Residents.class);
+
+    /** A set is idle once it was unused for about as long as loading it again would take. */
+    private static final long BYTES_PER_IDLE_MILLISECOND = 200_000;
+
+    /** Each has one or two mappings, of the 65,530 that Linux allows by default. */
+    private static final int MOST_WITH_FILES = 10_000;
+
+    private final SetStore store;
+    private final Map<SetKey, Resident> residents = new ConcurrentHashMap<>();
+    private final Set<Resident> leaving = ConcurrentHashMap.newKeySet();
+
+    /** For each database, the id up to which its sets were flushed. */
+    private final AtomicLongArray flushedUpTo = new AtomicLongArray(SetKey.DATABASES);
+
+    private final ExecutorService loaders = Threads.pool("loader", 4);
+    private final ExecutorService disposer = Threads.pool("disposer", 1);
+
+    Residents(SetStore store) {
+        this.store = store;
+    }
+
+    Collection<Resident> all() {
+        return residents.values();
+    }
+
+    /** The copy to read a set from, if it is in memory. */
+    @Nullable
+    Resident find(SetKey key) {
+        Resident resident = residents.get(key);
+        return resident == null || isFlushed(resident) ? null : resident;
+    }
+
+    /** For the key's entity. Waits for an unload that is under way, and then there is none. */
+    @Nullable
+    Resident claim(SetKey key) {
+        Resident resident = residents.get(key);
+        if (resident == null) {
+            return null;
+        }
+        if (!resident.tryClaim()) {
+            resident.gone.join();
+            return null;
+        }
+        if (isFlushed(resident)) {
+            discard(resident, true);
+            return null;
+        }
+        return resident;
+    }
+
+    /** For the key's entity, which gets the claim. It waits by joining, so that its pool adds a thread meanwhile. */
+    Resident load(SetKey key, Catalog.Entry set) {
+        SetCopy copy = CompletableFuture.supplyAsync(() -> store.load(set, this::trimFor), loaders)
+                .join();
+        return publish(key, copy);
+    }
+
+    Resident publish(SetKey key, SetCopy copy) {
+        Resident resident = new Resident(key, copy);
+        residents.put(key, resident);
+        return resident;
+    }
+
+    /** Hides a claimed copy from new readers. */
+    void withdraw(Resident resident) {
+        residents.remove(resident.key, resident);
+    }
+
+    /** Frees a claimed copy in the background, with no checkpoint. */
+    void discard(Resident resident, boolean deleted) {
+        leaving.add(resident);
+        withdraw(resident);
+        disposer.execute(() -> {
+            var _ = resident.copy.close(deleted).thenRun(() -> forget(resident));
+        });
+    }
+
+    void flushed(int first, int last, long upTo) {
+        for (int database = first; database <= last; database++) {
+            flushedUpTo.accumulateAndGet(database, upTo, Math::max);
+        }
+        disposer.execute(this::discardFlushed);
+    }
+
+    /** For an entity whose write did not fit: frees some memory, and tells whether there was any to free. */
+    boolean makeRoom() {
+        return CompletableFuture.supplyAsync(this::freeSome, loaders).join();
+    }
+
+    /** Gets back within the limits, which loads may pass. */
+    void trim() {
+        discardFlushed();
+        trimFor(0);
+        Predicate<Resident> hasFiles = resident -> resident.copy.fileBytes() > 0;
+        AtomicLong excess = new AtomicLong(all().stream().filter(hasFiles).count() - MOST_WITH_FILES);
+        if (excess.get() > 0) {
+            evict(hasFiles, () -> excess.getAndDecrement() > 0);
+        }
+    }
+
+    /** Unloads every set that is not being written, which is all of them once the batcher is drained. */
+    void unloadAll() {
+        discardFlushed();
+        all().parallelStream().filter(Resident::tryClaim).forEach(this::unload);
+        awaitLeaving();
+        loaders.shutdown();
+        disposer.shutdown();
+    }
+
+    private void trimFor(long bytes) {
+        MemoryBudget budget = store.budget();
+        if (budget.used() + bytes > budget.limit()) {
+            evictDownTo(budget.limit() - bytes);
+        }
+    }
+
+    private boolean freeSome() {
+        long before = store.budget().used();
+        discardFlushed();
+        boolean left = awaitLeaving();
+        return left || store.budget().used() < before || evictDownTo(before);
+    }
+
+    /** Goes a little further, so that the sets need not be sorted for each one that is loaded. */
+    private boolean evictDownTo(long target) {
+        MemoryBudget budget = store.budget();
+        return evict(_ -> true, () -> budget.used() > target - budget.limit() / 32);
+    }
+
+    /** Unloads idle sets, least recently used first. With the database away they could not come back, so none goes. */
+    private boolean evict(Predicate<Resident> eligible, BooleanSupplier more) {
+        record Aged(Resident resident, long idleMillis) {}
+        List<Aged> candidates = all().stream()
+                .filter(eligible)
+                .map(resident -> new Aged(resident, resident.idleMillis()))
+                .sorted(Comparator.comparingLong(Aged::idleMillis).reversed())
+                .toList();
+        boolean evicted = false;
+        for (Aged candidate : candidates) {
+            Resident resident = candidate.resident();
+            if (store.isDatabaseAway() || !more.getAsBoolean()) {
+                break;
+            }
+            long bytes = resident.copy.memoryBytes() + resident.copy.fileBytes();
+            if (resident.idleMillis() >= bytes / BYTES_PER_IDLE_MILLISECOND && resident.tryClaim()) {
+                unload(resident);
+                evicted = true;
+            }
+        }
+        return evicted;
+    }
+
+    private void unload(Resident resident) {
+        leaving.add(resident);
+        try {
+            resident.copy.prepareToUnload();
+        } catch (RuntimeException e) {
+            LOG.error("Set {} is unloaded without a checkpoint", resident.copy.id(), e);
+        }
+        resident.copy.close(isFlushed(resident)).join();
+        forget(resident);
+    }
+
+    private void discardFlushed() {
+        for (Resident resident : all()) {
+            if (isFlushed(resident) && resident.tryClaim()) {
+                discard(resident, true);
+            }
+        }
+    }
+
+    private boolean awaitLeaving() {
+        List<Resident> waitedFor = List.copyOf(leaving);
+        waitedFor.forEach(resident -> resident.gone.join());
+        return !waitedFor.isEmpty();
+    }
+
+    private void forget(Resident resident) {
+        withdraw(resident);
+        leaving.remove(resident);
+        resident.gone.complete(null);
+    }
+
+    private boolean isFlushed(Resident resident) {
+        return resident.copy.id() <= flushedUpTo.get(resident.key.database());
+    }
+}

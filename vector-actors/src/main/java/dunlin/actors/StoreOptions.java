@@ -1,0 +1,13 @@
+package dunlin.actors;
+
+import dunlin.service.Limits;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How a node stores its sets.
+ *
+ * @param jdbcUrl null for SQLite in the data folder
+ * @param memoryBudget the bytes of RAM that sets may hold; 0 for a share of the machine's or the container's
+ */
+public record StoreOptions(Path data, @Nullable String jdbcUrl, String node, Limits limits, long memoryBudget) {}

@@ -1,0 +1,290 @@
+package dunlin.actors;
+
+import static java.util.Objects.requireNonNull;
+
+import dunlin.diskann.Change;
+import dunlin.diskann.Snapshot;
+import dunlin.diskann.VectorIndex;
+import dunlin.diskann.memory.NoRoomException;
+import dunlin.persistence.SetCopy;
+import dunlin.persistence.SetKey;
+import dunlin.persistence.SetStore;
+import dunlin.persistence.StorageException;
+import dunlin.persistence.context.Context;
+import dunlin.persistence.jdbc.Catalog;
+import dunlin.persistence.jdbc.Commit;
+import dunlin.service.Refusal;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * One batch on its way through its entity: {@link #prepare} does all that can fail, the entity persists what it
+ * returns, and {@link #committed} or {@link #failed} ends it. It holds the claim on the set's copy throughout.
+ */
+final class Turn {
+    private static final Logger LOG = LoggerFactory.getLogger(Turn.class);
+
+    /** Every search scans the elements that are not linked, so adds wait while there are more than this. */
+    private static final int MOST_PENDING = 1024;
+
+    private final Parts parts;
+    private final SetKey key;
+    private final List<Request> batch;
+
+    /** The copy that each draft applies to. A draft that is dropped before anything reads it needs none. */
+    private final Map<Draft, SetCopy> copies = new LinkedHashMap<>();
+
+    private @Nullable Resident resident;
+    private long storedId = Commit.NO_SET;
+    private @Nullable Planner plan;
+    private @Nullable Commit commit;
+
+    /** What every turn works with. */
+    record Parts(SetStore store, Residents residents, Batcher batcher, Reader reader) {}
+
+    /** What the entity is to do. */
+    sealed interface Next {}
+
+    /** Persist this, and then end the turn. */
+    record Persist(Commit commit) implements Next {}
+
+    /** The turn is over. */
+    record Done() implements Next {}
+
+    /** The turn is over, and the entity must start again: the journal is not where it thinks. */
+    record Restart() implements Next {}
+
+    Turn(Parts parts, SetKey key, List<Request> batch) {
+        this.parts = parts;
+        this.key = key;
+        this.batch = batch;
+    }
+
+    /** @param seq the last sequence number that the entity knows */
+    Next prepare(long seq) {
+        try {
+            if (!openSet(seq)) {
+                end(batch);
+                return new Restart();
+            }
+        } catch (RuntimeException | OutOfMemoryError e) {
+            // Even a set that cannot be loaded can be deleted.
+            int drop = batch.size() > 1 && batch.getLast().startsWithDrop() ? batch.size() - 1 : batch.size();
+            refuse(batch.subList(0, drop), e);
+            end(batch.subList(drop, batch.size()));
+            return new Done();
+        }
+        try {
+            keepPace();
+            Planner planned = plan();
+            reserve(planned);
+            commit = toCommit(planned);
+        } catch (NoRoomException e) {
+            Predicate<Request> refused = batch.stream().anyMatch(Request::needsRoom) ? Request::needsRoom : _ -> true;
+            refuse(batch.stream().filter(refused).toList(), e);
+            end(batch.stream().filter(refused.negate()).toList());
+            return new Done();
+        } catch (RuntimeException | OutOfMemoryError e) {
+            refuse(batch, e);
+            end(List.of());
+            return new Done();
+        }
+        if (commit != null) {
+            return new Persist(commit);
+        }
+        committed(seq);
+        return new Done();
+    }
+
+    void committed(long seq) {
+        Planner planned = requireNonNull(plan);
+        try {
+            apply(planned, seq);
+            planned.replies.forEach(Runnable::run);
+        } catch (RuntimeException | OutOfMemoryError e) {
+            LOG.error("Set {} could not apply event {}, and will be loaded again", storedId, seq, e);
+            discardResident(false).join();
+            refuse(batch, unknownOutcome("the write was stored, but the node failed to apply it"));
+        }
+        end(List.of());
+    }
+
+    void failed(Throwable failure) {
+        StorageException cause = Refusals.unwrap(failure) instanceof StorageException known
+                ? known
+                : unknownOutcome("the commit did not finish, so the write may or may not be stored");
+        boolean fenced = cause.kind() == StorageException.Kind.FENCED;
+        if (resident != null && (fenced || cause.kind() == StorageException.Kind.OUTCOME_UNKNOWN)) {
+            resident.suspect = true;
+        }
+        parts.store.cleanUpSoon();
+        if (!fenced) {
+            refuse(batch, cause);
+        }
+        end(fenced ? batch : List.of());
+    }
+
+    /** Finds the set that the key names, and loads it unless it is about to be dropped. False if seq is outdated. */
+    private boolean openSet(long seq) {
+        resident = parts.residents.claim(key);
+        if (resident != null && !resident.suspect && resident.copy.head() == seq) {
+            storedId = resident.copy.id();
+            return true;
+        }
+        Catalog.Entry set =
+                parts.store.query(catalog -> catalog.find(key)).join().orElse(null);
+        storedId = set == null ? Commit.NO_SET : set.id();
+        if (resident != null) {
+            resident.suspect = false;
+            if (set == null || resident.copy.id() != set.id() || resident.copy.head() != set.head()) {
+                discardResident(resident.copy.id() != storedId).join();
+            }
+        }
+        if (set != null
+                && set.head() == seq
+                && resident == null
+                && !batch.getFirst().startsWithDrop()) {
+            resident = parts.residents.load(key, set);
+        }
+        return set == null || set.head() == seq;
+    }
+
+    /** Holds writers to the pace of linking and of checkpoints. */
+    private void keepPace() {
+        if (resident != null && batch.stream().anyMatch(Request::needsRoom)) {
+            resident.copy.whenCheckpointsKeepUp().join();
+            if (batch.stream().anyMatch(request -> request.elements() > 0)) {
+                resident.copy.index().whenPendingAtMost(MOST_PENDING).join();
+            }
+        }
+    }
+
+    private Planner plan() {
+        SetCopy copy = resident == null ? null : resident.copy;
+        try (Snapshot snapshot = copy == null ? null : copy.index().snapshot()) {
+            Draft stored = copy == null ? null : new Draft(copy.settings(), snapshot);
+            Planner planner =
+                    new Planner(stored, copy == null && storedId != Commit.NO_SET, System.currentTimeMillis());
+            batch.forEach(request -> request.calls().forEach(planner::plan));
+            plan = planner;
+            return planner;
+        }
+    }
+
+    private void reserve(Planner planned) {
+        for (Draft draft : planned.drafts) {
+            if (draft.dropped && draft.reads.isEmpty()) {
+                continue;
+            }
+            if (draft.isNew() || !draft.changes.stream().allMatch(Change.Remove.class::isInstance)) {
+                parts.store.requireDatabaseRoom(
+                        batch.stream().mapToLong(Request::bytes).sum());
+            }
+            SetCopy copy =
+                    draft.isNew() ? withRoom(() -> parts.store.create(draft.settings)) : requireNonNull(resident).copy;
+            copies.put(draft, copy);
+            withRoom(() -> {
+                copy.index().reserve(draft.changes);
+                return copy;
+            });
+        }
+    }
+
+    private SetCopy withRoom(Supplier<SetCopy> action) {
+        while (true) {
+            try {
+                return action.get();
+            } catch (NoRoomException e) {
+                if (e.kind() != NoRoomException.Kind.MEMORY || !parts.residents.makeRoom()) {
+                    throw e;
+                }
+            }
+        }
+    }
+
+    private @Nullable Commit toCommit(Planner planned) {
+        Draft survivor = planned.survivor();
+        if (survivor == null || (!survivor.settingsChanged && survivor.changes.isEmpty())) {
+            return planned.dropsStoredSet() ? new Commit(key, storedId, true, null, null) : null;
+        }
+        Context context =
+                survivor.isNew() ? requireNonNull(copies.get(survivor)).context() : null;
+        return new Commit(
+                key, storedId, planned.dropsStoredSet(), survivor.event().encode(), context);
+    }
+
+    private void apply(Planner planned, long seq) {
+        // What happened to a dropped set before its end is no state that other readers may see.
+        if (resident != null && planned.dropsStoredSet()) {
+            parts.residents.withdraw(resident);
+        }
+        copies.forEach((draft, copy) -> {
+            Consumer<VectorIndex.Transaction> body =
+                    transaction -> applyAndRead(draft, copy, transaction, planned.replies);
+            if (draft.dropped || commit == null) {
+                copy.index().write(body);
+            } else {
+                copy.apply(commit.resultingSetId(), seq, draft.event(), body);
+            }
+        });
+        if (planned.dropsStoredSet()) {
+            var _ = discardResident(true);
+            parts.store.cleanUpSoon();
+        }
+        Draft survivor = planned.survivor();
+        if (survivor != null && survivor.isNew()) {
+            resident = parts.residents.publish(key, requireNonNull(copies.remove(survivor)));
+        }
+    }
+
+    private void applyAndRead(Draft draft, SetCopy copy, VectorIndex.Transaction transaction, List<Runnable> replies) {
+        int applied = 0;
+        for (Draft.PlannedRead read : draft.reads) {
+            transaction.apply(draft.changes.subList(applied, read.after()));
+            applied = read.after();
+            replies.add(read.call()
+                    .outcome(() -> parts.reader.read(read.read(), copy, draft.settings, transaction.peek())));
+        }
+        transaction.apply(draft.changes.subList(applied, draft.changes.size()));
+    }
+
+    private CompletableFuture<Void> discardResident(boolean deleted) {
+        Resident discarded = resident;
+        resident = null;
+        if (discarded == null) {
+            return CompletableFuture.allOf();
+        }
+        parts.residents.discard(discarded, deleted);
+        return discarded.gone;
+    }
+
+    private void end(List<Request> again) {
+        copies.forEach((draft, copy) -> {
+            if (draft.isNew()) {
+                var _ = copy.close(true);
+            }
+        });
+        if (resident != null) {
+            resident.copy.checkpointIfDue(false);
+            resident.release();
+        }
+        parts.batcher.done(key, again);
+    }
+
+    private static void refuse(List<Request> requests, Throwable cause) {
+        Refusal refusal = Refusals.of(cause);
+        requests.forEach(request -> request.fail(refusal));
+    }
+
+    private static StorageException unknownOutcome(String message) {
+        return new StorageException(StorageException.Kind.OUTCOME_UNKNOWN, message);
+    }
+}

@@ -17,4 +17,41 @@
       <artifactId>jackson-core</artifactId>
     </dependency>
   </dependencies>
+
+  <profiles>
+    <profile>
+      <id>checks</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>kernels-at-128-bits</id>
+                <goals>
+                  <goal>test</goal>
+                </goals>
+                <configuration>
+                  <test>KernelsTest</test>
+                  <argLine>${test.jvm.flags} -XX:MaxVectorSize=16</argLine>
+                  <reportNameSuffix>128</reportNameSuffix>
+                </configuration>
+              </execution>
+              <execution>
+                <id>kernels-at-256-bits</id>
+                <goals>
+                  <goal>test</goal>
+                </goals>
+                <configuration>
+                  <test>KernelsTest</test>
+                  <argLine>${test.jvm.flags} -XX:MaxVectorSize=32</argLine>
+                  <reportNameSuffix>256</reportNameSuffix>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

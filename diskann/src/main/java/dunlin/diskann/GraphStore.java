@@ -102,7 +102,8 @@ final class GraphStore {
         growth.ensure(codeRegion, (long) slots * graph.codes().stride());
         metadata.calibrationDue -= vectors.size();
         if (metadata.calibrationDue <= 0) {
-            metadata.calibrationDue = (long) latest.size() + vectors.size();
+            long size = (long) latest.size() + vectors.size();
+            metadata.calibrationDue = Math.max(size / 4, Math.min(size, Centre.SAMPLE));
             Centre.improve(metadata.centre, sample(vectors), settings.metric().isCosine())
                     .ifPresent(centre -> recode(centre, growth));
         }

@@ -1,6 +1,7 @@
 package dunlin.diskann.code;
 
 import dunlin.diskann.IndexSettings;
+import dunlin.diskann.Metric;
 import dunlin.diskann.memory.Memory;
 import dunlin.diskann.memory.SlotList;
 import java.util.Arrays;
@@ -13,8 +14,12 @@ public final class Codes {
     /** In place of a squared length, for a zero vector under cosine. */
     private static final double NO_DIRECTION = -1;
 
+    /** Keeps the inverse of a point at the centre finite. */
+    private static final double TINY = 1e-100;
+
     private final Quantizer quantizer;
     private final boolean cosine;
+    private final boolean inverted;
     private final double[] centre;
     private final long address;
     private final int stride;
@@ -22,6 +27,7 @@ public final class Codes {
     public Codes(IndexSettings settings, double[] centre, long address) {
         this.quantizer = Quantizer.of(settings);
         this.cosine = settings.metric().isCosine();
+        this.inverted = settings.metric() == Metric.IP;
         this.centre = centre;
         this.address = address;
         this.stride = quantizer.codeBytes();
@@ -34,6 +40,11 @@ public final class Codes {
     /** Whether two codes say too little about the distance between them to choose edges by. */
     public boolean isCoarse() {
         return quantizer instanceof BitQuantizer;
+    }
+
+    /** Whether distances between elements are {@link #warp}ed. */
+    public boolean isInverted() {
+        return inverted;
     }
 
     public void encode(int slot, float[] vector, Probe scratch) {
@@ -75,6 +86,11 @@ public final class Codes {
         for (int i = 0; i < count; i++) {
             estimates[i] = distance(probe.address, code(slots.get(i)), lengths);
         }
+        if (inverted && !probe.innerProduct) {
+            for (int i = 0; i < count; i++) {
+                estimates[i] *= inversion(probe.address, code(slots.get(i)));
+            }
+        }
         return estimates;
     }
 
@@ -88,7 +104,16 @@ public final class Codes {
 
     /** The estimated distance between two elements, whose codes must not be coarse. */
     public double between(int a, int b) {
-        return distance(code(a), code(b), 1);
+        return distance(code(a), code(b), 1) * warp(a, b);
+    }
+
+    /**
+     * What turns a squared distance into the one that edges are chosen by. For the inner product, points are inverted
+     * around the centre, as in the Möbius graph of Zhou et al.: the long vectors, which win every search, would
+     * otherwise be outliers with hardly an edge between them.
+     */
+    public double warp(int a, int b) {
+        return inverted ? inversion(code(a), code(b)) : 1;
     }
 
     /** The squared distance from the centre. */
@@ -105,6 +130,10 @@ public final class Codes {
         double dot = quantizer.dot(probe + Quantizer.HEADER, code + Quantizer.HEADER);
         return lengths * (Quantizer.squaredLength(probe) + Quantizer.squaredLength(code))
                 - 2 * Quantizer.scale(probe) * Quantizer.scale(code) * dot;
+    }
+
+    private static double inversion(long a, long b) {
+        return 1 / ((Quantizer.squaredLength(a) + TINY) * (Quantizer.squaredLength(b) + TINY));
     }
 
     private void offset(float[] vector, double gain, double centres, double[] point) {

@@ -11,7 +11,7 @@ public final class Graph {
     /** The row where the chain starts. */
     public static final int ENTRY = 0;
 
-    private static final int MIN_LANDMARKS = 8;
+    private static final int MIN_LANDMARKS = 32;
     private static final int MAX_LANDMARKS = 256;
 
     final Rows rows;
@@ -54,17 +54,27 @@ public final class Graph {
     public Graph withLandmarks(Elements elements) {
         int wanted = Math.clamp((long) Math.sqrt(elements.size()) / 4, MIN_LANDMARKS, MAX_LANDMARKS);
         SlotList chosen = new SlotList();
-        int slot = 0;
-        for (long i = 0; i < wanted && slot >= 0; i++) {
-            slot = Bits.next(elements.live(), Math.max(slot + 1, (int) (i * elements.slots() / wanted)));
-            while (slot >= 0 && !rows.isNode(slot)) {
-                slot = Bits.next(elements.live(), slot + 1);
-            }
-            if (slot >= 0) {
+        for (long i = 0; i < wanted; i++) {
+            int slot = landmark(
+                    elements, (int) (i * elements.slots() / wanted), (int) ((i + 1) * elements.slots() / wanted));
+            if (slot != ENTRY) {
                 chosen.add(slot);
             }
         }
         return new Graph(rows, codes, vectors, chosen.toArray(), doomed);
+    }
+
+    /** The first live node of a range, or for the inner product the longest, where its searches end. */
+    private int landmark(Elements elements, int from, int to) {
+        int best = ENTRY;
+        for (int slot = from; slot < to && (best == ENTRY || codes.isInverted()); slot++) {
+            if (Bits.has(elements.live(), slot)
+                    && rows.isNode(slot)
+                    && (best == ENTRY || codes.squaredOffset(slot) > codes.squaredOffset(best))) {
+                best = slot;
+            }
+        }
+        return best;
     }
 
     boolean isDoomed(int slot) {
@@ -90,7 +100,7 @@ public final class Graph {
     }
 
     /** The distance that edges are chosen by. */
-    double between(int a, int b) {
-        return codes.isCoarse() ? vectors.between(a, b) : codes.between(a, b);
+    public double between(int a, int b) {
+        return codes.isCoarse() ? vectors.between(a, b) * codes.warp(a, b) : codes.between(a, b);
     }
 }

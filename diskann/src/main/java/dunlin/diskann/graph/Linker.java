@@ -76,7 +76,7 @@ public final class Linker {
     }
 
     private boolean joinedAsTwin(Graph graph, int slot, long[] live) {
-        double reach = TWIN_REACH * graph.codes.squaredOffset(slot);
+        double reach = TWIN_REACH * graph.codes.squaredOffset(slot) * graph.codes.warp(slot, slot);
         for (int rank = 0; rank < pruner.size() && pruner.distance(rank) <= reach; rank++) {
             int node = pruner.slot(rank);
             if (Bits.has(live, node)) {

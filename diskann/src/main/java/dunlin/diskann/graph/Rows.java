@@ -89,7 +89,8 @@ public final class Rows {
         return LOCKS[(int) (row(slot) / stride) & (LOCKS.length - 1)];
     }
 
-    int chain(int slot) {
+    /** The next node of the chain, or a negative number at its end. */
+    public int chain(int slot) {
         return Memory.getInt(row(slot));
     }
 

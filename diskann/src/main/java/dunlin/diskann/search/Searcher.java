@@ -32,6 +32,11 @@ public final class Searcher {
     /** How much longer than expected a walk may get before a scan takes over. */
     private static final int PATIENCE = 8;
 
+    /** This many nodes are a crowd, if their squared distances are under this share of that to the query. */
+    private static final int CROWD = 4;
+
+    private static final double CROWD_SPREAD = 1.0 / 10;
+
     private static final int SCAN_BATCH = 32;
     private static final double NO_DIRECTION_SCORE = 0.5;
     private static final ThreadLocal<Searcher> OF_THREAD = ThreadLocal.withInitial(Searcher::new);
@@ -117,7 +122,8 @@ public final class Searcher {
             return false;
         }
         int budget = capped ? options.filterEffort() : (int) Math.min(2L * scanCost, PATIENCE * expected) + 64;
-        if (!walk.run(graph, probe, width, budget, slot -> Bits.has(wanted, slot)) && !capped) {
+        boolean finished = walk.run(graph, probe, width, budget, slot -> Bits.has(wanted, slot));
+        if (!capped && (!finished || isTrapped(graph, source.settings().metric()))) {
             return false;
         }
         shortlist.reset(count);
@@ -131,6 +137,32 @@ public final class Searcher {
             shortlist.reset(count);
             includeTwins(graph.rows(), Graph.ENTRY, wanted);
             ranker.rank(source.elements(), shortlist.finish(), source.disk());
+        }
+        return true;
+    }
+
+    /**
+     * Whether the beam ends in nodes that are all the same to this query: much closer to each other than to it, or too
+     * close for their codes to tell apart. Such a crowd fills the beam and hides whatever lies beyond it.
+     */
+    private boolean isTrapped(Graph graph, Metric metric) {
+        Beam beam = walk.beam();
+        if (beam.size() <= CROWD) {
+            return false;
+        }
+        int last = beam.slot(beam.size() - 1);
+        double distance = beam.distance(beam.size() - 1);
+        Codes codes = graph.codes();
+        if (metric != Metric.IP && codes.error(probe, last, distance) > distance) {
+            return true;
+        }
+        // An inner product is no distance, so the distance from the centre has to do.
+        double scale = metric == Metric.IP ? codes.squaredOffset(last) / 4 : distance;
+        for (int i = 2; i <= CROWD; i++) {
+            int other = beam.slot(beam.size() - i);
+            if (graph.between(last, other) >= CROWD_SPREAD * scale * codes.warp(last, other)) {
+                return false;
+            }
         }
         return true;
     }

@@ -1,0 +1,65 @@
+package dunlin.diskann;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dunlin.diskann.element.Elements;
+import dunlin.diskann.graph.Graph;
+import dunlin.diskann.graph.Rows;
+import dunlin.diskann.memory.SlotList;
+import java.util.Arrays;
+import java.util.BitSet;
+
+/** Checks what must hold of a graph once nothing is left to link or sweep. */
+final class Invariants {
+    private Invariants() {}
+
+    static void check(VectorIndex index) {
+        if (index.graph == null) {
+            return;
+        }
+        try (Snapshot snapshot = index.snapshot()) {
+            Elements elements = snapshot.elements();
+            Rows rows = index.graph.graph().rows();
+            BitSet nodes = new BitSet();
+            BitSet reached = new BitSet();
+            for (int node = Graph.ENTRY; node >= 0 && !nodes.get(node); node = rows.chain(node)) {
+                nodes.set(node);
+                reached.set(node);
+                for (int twin = rows.twin(node); twin != 0; twin = rows.twin(twin)) {
+                    assertThat(reached.get(twin) || rows.isNode(twin))
+                            .as("twin %d is in one list only", twin)
+                            .isFalse();
+                    reached.set(twin);
+                    if (node != Graph.ENTRY) {
+                        assertThat(Math.sqrt(elements.vectors().between(node, twin)))
+                                .isLessThanOrEqualTo(rows.radius(rows.twin(node)));
+                    }
+                }
+            }
+            BitSet unreachable = BitSet.valueOf(elements.live());
+            unreachable.andNot(reached);
+            assertThat(unreachable.stream().toArray())
+                    .as("elements that cannot be reached")
+                    .isEmpty();
+            nodes.stream()
+                    .skip(1)
+                    .forEach(
+                            node -> checkRow(rows, node, nodes, index.settings().m()));
+        }
+    }
+
+    private static void checkRow(Rows rows, int node, BitSet nodes, int m) {
+        SlotList list = new SlotList();
+        rows.neighbours(node, list);
+        int[] edges = list.toArray();
+        boolean sound = edges.length <= 2 * m
+                && Arrays.stream(edges)
+                                .filter(edge -> edge != node && nodes.get(edge))
+                                .distinct()
+                                .count()
+                        == edges.length;
+        assertThat(sound)
+                .as(() -> "node " + node + " leads to other nodes, each once: " + Arrays.toString(edges))
+                .isTrue();
+    }
+}

@@ -1,0 +1,118 @@
+package dunlin.diskann.kernel;
+
+import static java.lang.foreign.ValueLayout.JAVA_BYTE;
+import static java.lang.foreign.ValueLayout.JAVA_FLOAT;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import dunlin.diskann.IndexSettings;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.util.Random;
+import java.util.function.IntSupplier;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** The build runs this once more at each narrower vector width. */
+class KernelsTest {
+    private static final Kernels SIMD = new SimdKernels();
+    private static final Kernels SCALAR = new ScalarKernels();
+    private static final int[] LENGTHS = IntStream.concat(
+                    IntStream.rangeClosed(0, 70), IntStream.of(127, 129, 384, 785, 65_536))
+            .toArray();
+
+    private final Random random = new Random(4);
+    private final Arena arena = Arena.ofConfined();
+
+    @AfterEach
+    void free() {
+        arena.close();
+    }
+
+    @Test
+    void simdIsChosenWhereItExists() {
+        assertThat(Kernels.BEST.description()).startsWith("SIMD");
+    }
+
+    @Test
+    void byteProductsAreExactEvenAtTheExtremes() {
+        for (int length : new int[] {64, 128, 832, IndexSettings.MAX_DIMENSIONS}) {
+            long a = bytes(length, () -> random.nextInt(-127, 128));
+            long b = bytes(length, () -> random.nextInt(-127, 128));
+
+            assertThat(SIMD.dotBytes(a, b, length)).isEqualTo(SCALAR.dotBytes(a, b, length));
+            assertThat(SIMD.dotBytes(bytes(length, () -> 127), bytes(length, () -> -127), length))
+                    .isEqualTo(-127 * 127 * length);
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(doubles = {1, 1e37, 1e-25})
+    void exactSumsMatchAtEveryLengthAndScale(double scale) {
+        for (int count : LENGTHS) {
+            long a = floats(count, scale);
+            long b = floats(count, scale);
+            double error = 1e-13 * count * scale * scale;
+
+            assertThat(SIMD.dot(a, b, count)).isCloseTo(SCALAR.dot(a, b, count), within(error));
+            assertThat(SIMD.squaredDistance(a, b, count))
+                    .isCloseTo(SCALAR.squaredDistance(a, b, count), within(10 * error));
+            assertThat(SIMD.cosine(a, b, count)).isCloseTo(SCALAR.cosine(a, b, count), within(1e-13));
+            assertThat(SIMD.cosine(a, a, count)).isEqualTo(count == 0 ? 0 : 1);
+        }
+    }
+
+    @Test
+    void floatProductsMatch() {
+        for (int count : new int[] {16, 48, 400}) {
+            long a = floats(count, 1);
+            long b = floats(count, 1);
+
+            assertThat(SIMD.dotFloats(a, b, count)).isCloseTo(SCALAR.dotFloats(a, b, count), within(1e-4f));
+        }
+    }
+
+    @Test
+    void hammingDistancesMatch() {
+        for (int words : new int[] {1, 2, 3, 6, 13, 1024}) {
+            long planes = bytes(words * Long.BYTES * Kernels.PLANES, random::nextInt);
+            long bits = bytes(words * Long.BYTES, random::nextInt);
+
+            assertThat(SIMD.weightedHamming(planes, bits, words))
+                    .isEqualTo(SCALAR.weightedHamming(planes, bits, words));
+        }
+    }
+
+    @Test
+    void widenedBytesMatchAndStayInBounds() {
+        for (int count : LENGTHS) {
+            long bytes = bytes(count, random::nextInt);
+            MemorySegment expected = arena.allocate(JAVA_FLOAT, count + 16L);
+            MemorySegment actual = arena.allocate(JAVA_FLOAT, count + 16L);
+            SCALAR.widen(bytes, expected.address(), count);
+            SIMD.widen(bytes, actual.address(), count);
+
+            assertThat(actual.toArray(JAVA_FLOAT)).isEqualTo(expected.toArray(JAVA_FLOAT));
+        }
+    }
+
+    /** At an odd address, since codes are not aligned. */
+    private long bytes(int length, IntSupplier values) {
+        MemorySegment segment = arena.allocate(length + 1L).asSlice(1);
+        for (int i = 0; i < length; i++) {
+            segment.set(JAVA_BYTE, i, (byte) values.getAsInt());
+        }
+        return segment.address();
+    }
+
+    private long floats(int count, double scale) {
+        MemorySegment segment = arena.allocate(JAVA_FLOAT, count);
+        for (int i = 0; i < count; i++) {
+            segment.setAtIndex(JAVA_FLOAT, i, (float) (random.nextGaussian() * scale));
+        }
+        return segment.address();
+    }
+}

@@ -1,5 +1,6 @@
 package dunlin.node;
 
+import dunlin.persistence.StartFailure;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;

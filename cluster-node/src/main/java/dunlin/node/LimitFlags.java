@@ -1,5 +1,7 @@
 package dunlin.node;
 
+import dunlin.persistence.SetKey;
+import dunlin.persistence.StartFailure;
 import dunlin.service.Limits;
 import picocli.CommandLine.Option;
 
@@ -56,7 +58,7 @@ final class LimitFlags {
     Limits limits() {
         return new Limits(
                 within("--max-dimensions", dimensions, 65_536),
-                (int) within("--max-key-bytes", keyBytes, 64 << 10),
+                (int) within("--max-key-bytes", keyBytes, SetKey.MAX_BYTES),
                 (int) within("--max-name-bytes", nameBytes, 16 << 20),
                 (int) within("--max-attribute-bytes", attributeBytes, 256 << 20),
                 (int) within("--max-request-bytes", requestBytes, LARGEST_ARRAY),

@@ -1,5 +1,6 @@
 package dunlin.node;
 
+import dunlin.persistence.StartFailure;
 import java.util.Map;
 import org.slf4j.LoggerFactory;
 import picocli.CommandLine;

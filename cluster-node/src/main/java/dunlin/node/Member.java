@@ -2,6 +2,7 @@ package dunlin.node;
 
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigFactory;
+import dunlin.persistence.StartFailure;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;

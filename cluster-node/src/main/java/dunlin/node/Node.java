@@ -1,12 +1,19 @@
 package dunlin.node;
 
+import com.typesafe.config.Config;
+import dunlin.actors.StoreOptions;
+import dunlin.actors.VectorStore;
+import dunlin.http.HttpApi;
 import dunlin.ops.ManagementServer;
 import dunlin.ops.Readiness;
+import dunlin.resp.RespServer;
+import dunlin.service.Limits;
+import dunlin.service.VectorService;
 import java.io.IOException;
 import java.io.PrintStream;
 import java.net.InetSocketAddress;
-import java.util.ArrayDeque;
-import java.util.Deque;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -19,7 +26,7 @@ final class Node implements AutoCloseable {
     private final Readiness readiness = new Readiness();
 
     /** What has started, in the order in which it must stop. */
-    private final Deque<AutoCloseable> parts = new ArrayDeque<>();
+    private final List<Part> parts = new ArrayList<>();
 
     private CompletableFuture<?> failure = new CompletableFuture<>();
     private Ports ports = new Ports(0, 0, 0, 0);
@@ -46,20 +53,36 @@ final class Node implements AutoCloseable {
 
     private void startParts() {
         Addresses at = settings.addresses();
-        Member member = Member.start(
-                at.cluster(), ManagementServer.pekkoConfig(at.management().address()), readiness.setup());
-        parts.addLast(member);
+        Limits limits = settings.limits();
+        VectorStore store = VectorStore.open(new StoreOptions(
+                settings.data(), settings.jdbcUrl(), settings.name(), limits, settings.memoryBudget()));
+        parts.addFirst(new Part("The store", store));
+
+        // The store's last writes need the actors, and probes should be answered for as long as it checkpoints.
+        Config config = ManagementServer.pekkoConfig(at.management().address()).withFallback(store.pekkoConfig());
+        Member member = Member.start(at.cluster(), config, readiness.setup());
+        parts.addLast(new Part("The actor system", member));
         failure = member.terminated();
         var management = listen(at.management(), address -> ManagementServer.start(member.system(), address));
+        parts.add(1, new Part("The management server", management));
+
         member.awaitUp();
-        ports = new Ports(0, 0, management.address().getPort(), member.port());
+        VectorService service = store.start(member.system());
+        var resp = listen(at.resp(), address -> RespServer.start(address, service, limits, Version.NUMBER));
+        parts.addFirst(new Part("The RESP server", resp));
+        var http =
+                listen(at.http(), address -> HttpApi.start(member.system(), address, service, limits, Version.NUMBER));
+        parts.addFirst(new Part("The HTTP server", http));
+        ports = new Ports(
+                resp.address().getPort(),
+                http.address().getPort(),
+                management.address().getPort(),
+                member.port());
     }
 
-    private <S extends AutoCloseable> S listen(Endpoint endpoint, Server<S> server) {
+    private static <S> S listen(Endpoint endpoint, Server<S> server) {
         try {
-            S started = server.start(endpoint.address());
-            parts.addFirst(started);
-            return started;
+            return server.start(endpoint.address());
         } catch (IOException e) {
             throw endpoint.cannotListen(e);
         }
@@ -113,16 +136,18 @@ final class Node implements AutoCloseable {
     private boolean stopParts() {
         boolean clean = true;
         while (!parts.isEmpty()) {
-            AutoCloseable part = parts.removeFirst();
+            Part part = parts.removeFirst();
             try {
-                part.close();
+                part.resource().close();
             } catch (Exception e) {
-                LOG.error("{} did not stop", part.getClass().getSimpleName(), e);
+                LOG.error("{} did not stop", part.name(), e);
                 clean = false;
             }
         }
         return clean;
     }
+
+    private record Part(String name, AutoCloseable resource) {}
 
     private interface Server<S> {
         S start(InetSocketAddress address) throws IOException;

@@ -1,5 +1,6 @@
 package dunlin.node;
 
+import dunlin.persistence.StartFailure;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;

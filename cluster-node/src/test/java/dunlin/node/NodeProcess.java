@@ -22,6 +22,8 @@ import java.util.concurrent.TimeUnit;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
+import redis.clients.jedis.DefaultJedisClientConfig;
+import redis.clients.jedis.Jedis;
 
 /**
  * A node in a JVM of its own, with the flags that {@code ./dunlin} gives it. It listens on free loopback ports unless
@@ -144,6 +146,17 @@ public final class NodeProcess implements AutoCloseable {
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
+    }
+
+    /** A new RESP2 connection, with the patience that a busy machine needs. */
+    public Jedis jedis() {
+        return new Jedis(
+                "127.0.0.1",
+                respPort(),
+                DefaultJedisClientConfig.builder()
+                        .serverDefaultProtocol()
+                        .timeoutMillis((int) PATIENCE.toMillis())
+                        .build());
     }
 
     /** Sends a request without a body to the management port. */

@@ -1,0 +1,107 @@
+package dunlin.resp;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dunlin.node.NodeProcess;
+import dunlin.resp.RandomCommands.Step;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Set {@code -Ddunlin.seed} to try other commands. */
+class ModelBasedTest {
+    private static final long SEED = Long.getLong("dunlin.seed", 41);
+    private static final int PIPELINES_PER_LIFE = 120;
+
+    private final Random random = new Random(SEED);
+    private final Model model = new Model();
+    private final RandomCommands commands = new RandomCommands(random, model);
+
+    @Test
+    void nodeAgreesWithPlainMapsAcrossAStopAndAKill(@TempDir Path data) throws Exception {
+        try (NodeProcess node = NodeProcess.start(data)) {
+            live(node);
+            node.stop();
+        }
+        try (NodeProcess node = NodeProcess.start(data)) {
+            live(node);
+            node.kill();
+        }
+        try (NodeProcess node = NodeProcess.start(data)) {
+            live(node);
+        }
+    }
+
+    private void live(NodeProcess node) throws IOException {
+        try (Wire wire = new Wire(node.respPort())) {
+            run(wire, everything());
+            for (int i = 0; i < PIPELINES_PER_LIFE; i++) {
+                run(wire, pipeline());
+            }
+            run(wire, everything());
+        }
+    }
+
+    private static void run(Wire wire, List<Step> steps) throws IOException {
+        wire.send(steps.stream().map(Step::command).toArray(String[]::new));
+        for (Step step : steps) {
+            verify(step, wire.read());
+        }
+    }
+
+    private static void verify(Step step, Frame reply) {
+        try {
+            step.check().accept(reply);
+        } catch (AssertionError difference) {
+            throw new AssertionError("seed " + SEED + ": " + step.command() + " gave " + reply, difference);
+        }
+    }
+
+    private List<Step> pipeline() {
+        List<Step> steps = new ArrayList<>();
+        for (int left = 1 + random.nextInt(25); left > 0; left--) {
+            if (random.nextInt(12) == 0) {
+                addTransaction(steps);
+            } else {
+                steps.add(commands.next());
+            }
+        }
+        return steps;
+    }
+
+    private void addTransaction(List<Step> steps) {
+        List<Step> queued =
+                Stream.generate(commands::next).limit(random.nextInt(16)).toList();
+        steps.add(new Step("MULTI", Model.exactly("+OK")));
+        queued.forEach(step -> steps.add(new Step(step.command(), Model.exactly("+QUEUED"))));
+        steps.add(new Step("EXEC", reply -> {
+            assertThat(reply.items()).hasSameSizeAs(queued);
+            for (int i = 0; i < queued.size(); i++) {
+                verify(queued.get(i), reply.items().get(i));
+            }
+        }));
+    }
+
+    /** Reads every name, score and attribute of every set. */
+    private List<Step> everything() {
+        List<Step> steps = new ArrayList<>();
+        for (int database = 0; database < RandomCommands.DATABASES; database++) {
+            steps.add(new Step("SELECT " + database, model.select(database)));
+            steps.add(new Step("KEYS *", model.keys()));
+            for (String key : RandomCommands.KEYS) {
+                int[] ones = new int[model.dimensions(key).orElse(1)];
+                Arrays.fill(ones, 1);
+                String search =
+                        "VSIM " + key + " XB8 " + "\1".repeat(ones.length) + " WITHSCORES WITHATTRIBS COUNT 1000";
+                steps.add(new Step(search, model.search(key, ones, 1000, _ -> true)));
+            }
+        }
+        return steps;
+    }
+}

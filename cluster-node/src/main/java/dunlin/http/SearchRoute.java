@@ -48,7 +48,9 @@ final class SearchRoute {
     CompletableFuture<Reply> search(Call call) {
         SetKey key = call.key();
         Read.Search search = JsonInput.read(call.body(), this::read);
-        return Problem.blaming(service.submit(key, search), SearchRoute::field)
+        int vectors = search.options().detail().vector() ? search.options().count() : 0;
+        return Problem.blaming(
+                        new VectorReads(service, limits).submit(key, search, vectors, "count"), SearchRoute::field)
                 .thenApply(found -> results(
                         found.orElseThrow(Problem::noSuchSet), search.options().detail()));
     }

@@ -110,6 +110,21 @@ class TransportLimitsTest {
     }
 
     @Test
+    void vectorsThatCannotFitAreRefusedBeforeTheyAreRead() throws IOException {
+        String body = "{\"vector\": [" + "1,".repeat(65_535) + "1]}";
+        for (int i = 0; i < 13; i++) {
+            send("PUT", set + "/elements/" + i, body).ok();
+        }
+        String search = "{\"element\": \"0\", \"count\": 1000, \"withVectors\": true}";
+
+        assertThat(send("GET", set + "/elements", "").isProblem(400, "over-limit", "limit"))
+                .contains("13 of");
+        assertThat(send("POST", set + "/search", search).isProblem(400, "over-limit", "count"))
+                .contains("13 of");
+        assertThat(send("GET", set + "/elements?limit=11", "").ids()).hasSize(11);
+    }
+
+    @Test
     void connectionPastTheLimitIsTurnedAwayUntilAnotherCloses() throws IOException {
         String request = head("GET", "/v1/sets");
         List<RawConnection> open = new ArrayList<>();

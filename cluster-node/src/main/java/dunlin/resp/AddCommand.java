@@ -77,7 +77,7 @@ final class AddCommand {
         }
         switch (option) {
             case "SETATTR" -> attributes = request.bytes(word);
-            case "EF" -> effort = VectorArgument.effort(request, word, limits);
+            case "EF" -> effort = request.limited(word, "EF", limits.effort());
             case "M" -> m = (int) request.integer(word, IndexSettings.MIN_M, IndexSettings.MAX_M, "invalid M");
             case "XDISTANCE_METRIC" -> metric = metric(request.keyword(word));
             default -> throw new CommandError(INVALID_OPTION);

@@ -16,12 +16,16 @@ final class Clients {
     /** How many clients may be at the limit on unread replies at once. */
     private static final int FULL_OUTPUTS = 4;
 
+    /** Well below where the service refuses writes, even where each byte of a request becomes a float. */
+    private static final long MAX_WRITING_BYTES = Runtime.getRuntime().maxMemory() / 16;
+
     private final int maxConnections;
     private final long maxUnsentBytes;
     private final long maxHeldBytes;
     private final Map<Session, AtomicLong> held = new ConcurrentHashMap<>();
     private final AtomicLong heldBytes = new AtomicLong();
     private final AtomicLong unsentBytes = new AtomicLong();
+    private final AtomicLong writingBytes = new AtomicLong();
     private final AtomicLong lastId = new AtomicLong();
     private final LongAdder rejected = new LongAdder();
     private final LongAdder commands = new LongAdder();
@@ -64,6 +68,15 @@ final class Clients {
         }
         long growth = excess - share.getAndSet(excess);
         return heldBytes.addAndGet(growth) <= maxHeldBytes || growth < 0;
+    }
+
+    void countWriting(long change) {
+        writingBytes.addAndGet(change);
+    }
+
+    /** Whether so many writes are in flight that each client should be slowed. */
+    boolean areCrowdedWithWrites() {
+        return writingBytes.get() > MAX_WRITING_BYTES;
     }
 
     void countUnsent(int change) {

@@ -54,7 +54,10 @@ final class Connection extends SimpleChannelInboundHandler<ByteBuf> {
         decoder = new RequestDecoder(backend.limits().requestBytes());
         out = new ReplyWriter(channel, backend.clients());
         pipeline = new Pipeline(
-                backend.service()::submit, out, () -> channel.eventLoop().execute(this::takeTurn));
+                backend.service()::submit,
+                out,
+                backend.clients(),
+                () -> channel.eventLoop().execute(this::takeTurn));
     }
 
     /** Answers what is in flight, then closes. Any thread may call. */
@@ -95,6 +98,7 @@ final class Connection extends SimpleChannelInboundHandler<ByteBuf> {
     public void channelInactive(ChannelHandlerContext context) {
         state = State.CLOSING;
         out.discard();
+        pipeline.abandon();
         backend.clients().remove(session);
     }
 

@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
 final class Pipeline {
     private static final int MAX_COMMANDS = 16_384;
     private static final long MAX_BYTES = 32 << 20;
+    private static final long MAX_BYTES_IN_A_CROWD = 32 << 10;
     // A short read can have a large result, which is held until its turn comes.
     private static final long BYTES_PER_RESULT = 128;
     // More than this would only fill the service's queue ahead of other clients.
@@ -23,6 +24,7 @@ final class Pipeline {
 
     private final Action.Sets sets;
     private final ReplyWriter out;
+    private final Clients clients;
     private final Runnable wakeUp;
     private final Deque<InFlight> inFlight = new ArrayDeque<>();
     private Access access = Access.NONE;
@@ -32,10 +34,11 @@ final class Pipeline {
 
     private record Held(Action action, long weight, boolean resp3) {}
 
-    private record InFlight(CompletableFuture<Reply> reply, long weight, boolean resp3) {}
+    private record InFlight(CompletableFuture<Reply> reply, long weight, boolean writes, boolean resp3) {}
 
     /** {@code wakeUp} is called, on any thread, when {@link #advance} has something to do. */
-    Pipeline(Action.Sets sets, ReplyWriter out, Runnable wakeUp) {
+    Pipeline(Action.Sets sets, ReplyWriter out, Clients clients, Runnable wakeUp) {
+        this.clients = clients;
         this.sets = sets;
         this.out = out;
         this.wakeUp = wakeUp;
@@ -60,9 +63,10 @@ final class Pipeline {
             out.write(Action.outcome(reply), resp3);
         } else {
             long total = weight + BYTES_PER_RESULT * action.mostResults();
-            inFlight.add(new InFlight(reply, total, resp3));
+            InFlight started = new InFlight(reply, total, action.access() == Access.WRITE, resp3);
+            inFlight.add(started);
             access = access.and(action.access());
-            bytes += total;
+            count(started, 1);
         }
     }
 
@@ -70,7 +74,7 @@ final class Pipeline {
     void advance() {
         while (!inFlight.isEmpty() && inFlight.element().reply().isDone()) {
             InFlight done = inFlight.remove();
-            bytes -= done.weight();
+            count(done, -1);
             oldestIsWatched = false;
             out.write(Action.outcome(done.reply()), done.resp3());
         }
@@ -94,11 +98,26 @@ final class Pipeline {
         }
     }
 
+    /** Forgets the commands of a client that has gone. */
+    void abandon() {
+        inFlight.forEach(command -> count(command, -1));
+        inFlight.clear();
+        held = null;
+    }
+
+    private void count(InFlight command, int sign) {
+        bytes += sign * command.weight();
+        if (command.writes()) {
+            clients.countWriting(sign * command.weight());
+        }
+    }
+
     private boolean admits(Access wanted) {
         if (inFlight.isEmpty()) {
             return true;
         }
-        boolean room = bytes < MAX_BYTES && inFlight.size() < (access == Access.READ ? MAX_READS : MAX_COMMANDS);
+        long maxBytes = access == Access.WRITE && clients.areCrowdedWithWrites() ? MAX_BYTES_IN_A_CROWD : MAX_BYTES;
+        boolean room = bytes < maxBytes && inFlight.size() < (access == Access.READ ? MAX_READS : MAX_COMMANDS);
         return room && (wanted == Access.NONE || access.and(wanted) != Access.ALONE);
     }
 }

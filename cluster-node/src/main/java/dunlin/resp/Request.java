@@ -91,6 +91,15 @@ final class Request {
         return Math.clamp(integer(word, 1, Long.MAX_VALUE, error), 1, Integer.MAX_VALUE);
     }
 
+    /** The value of an option that must be at least 1, and within one of the node's limits. */
+    int limited(int word, String option, int limit) {
+        int value = positive(word, "invalid " + option);
+        if (value > limit) {
+            throw new CommandError("invalid " + option + ": the limit is " + limit);
+        }
+        return value;
+    }
+
     /** NaN if the word is not a number. */
     double real(int word) {
         return Numbers.parseReal(buffer, start(word), to(word));

@@ -89,10 +89,10 @@ final class SearchCommand {
             case "TRUTH" -> exact = true;
             // The service chooses the thread, by what the search will cost.
             case "NOTHREAD" -> {}
-            case "COUNT" -> count = request.positive(value(), "invalid COUNT");
-            case "EF" -> effort = VectorArgument.effort(request, value(), limits);
+            case "COUNT" -> count = request.limited(value(), "COUNT", limits.count());
+            case "EF" -> effort = request.limited(value(), "EF", limits.effort());
             // Jedis spells it with an underscore.
-            case "FILTER-EF", "FILTER_EF" -> filterEffort = request.positive(value(), "invalid FILTER-EF");
+            case "FILTER-EF", "FILTER_EF" -> filterEffort = request.limited(value(), "FILTER-EF", limits.effort());
             case "EPSILON" -> minScore = 1 - epsilon(value());
             case "FILTER" -> filter = filter(value());
             default -> throw new CommandError(SYNTAX_ERROR);

@@ -56,13 +56,4 @@ record VectorArgument(Vector vector, int end) {
                     INVALID + ": " + dimensions + " dimensions, and the limit is " + limits.dimensions());
         }
     }
-
-    /** The value of an EF option, which both VADD and VSIM take. */
-    static int effort(Request request, int word, Limits limits) {
-        int effort = request.positive(word, "invalid EF");
-        if (effort > limits.effort()) {
-            throw new CommandError("invalid EF: the limit is " + limits.effort());
-        }
-        return effort;
-    }
 }

@@ -175,8 +175,11 @@ final class VectorCommands {
         if (count == 0) {
             return Action.answer(Reply.EMPTY_ARRAY);
         }
-        return Action.on(
-                key, new Read.Sample(Math.clamp(Math.abs(count), 1, Integer.MAX_VALUE), count < 0), Reply::strings);
+        if (Math.abs(count) > session.limits().count()) {
+            throw new CommandError(
+                    "invalid COUNT: the limit is " + session.limits().count());
+        }
+        return Action.on(key, new Read.Sample((int) Math.abs(count), count < 0), Reply::strings);
     }
 
     private static Action range(Request request, Session session) {

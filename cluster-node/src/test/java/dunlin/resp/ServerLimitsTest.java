@@ -9,8 +9,14 @@ import java.io.IOException;
 import java.net.SocketException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
@@ -124,6 +130,22 @@ class ServerLimitsTest {
                 .containsOnly(
                         "-ERR wrong number of arguments for 'ping' command",
                         "-OOM the node has no room for another large request just now");
+    }
+
+    @Test
+    void manyLoadersAreSlowedRatherThanRefused() throws Exception {
+        String[] adds = new String[150];
+        Arrays.fill(adds, "VADD " + key + " VALUES 1 1 a SETATTR " + "x".repeat(100_000));
+        Callable<List<String>> loader = () -> {
+            try (Wire wire = connect()) {
+                return wire.callAll(adds);
+            }
+        };
+        try (ExecutorService threads = Executors.newCachedThreadPool()) {
+            for (Future<List<String>> replies : threads.invokeAll(Collections.nCopies(CONNECTIONS - 2, loader))) {
+                assertThat(replies.get()).isSubsetOf(":0", ":1");
+            }
+        }
     }
 
     @Test

@@ -60,8 +60,8 @@ class VectorCommandsTest extends SharedNodeTest {
                 VSIM KEY ELE east EPSILON nan => -ERR invalid EPSILON
                 VSIM KEY ELE east FILTER-EF 0 => -ERR invalid FILTER-EF
                 VSIM KEY ELE east FILTER .n> => -ERR syntax error in FILTER expression...
-                VSIM KEY ELE east COUNT 4294967297 => -ERR...
-                VRANDMEMBER KEY -4294967297 => -ERR...
+                VSIM KEY ELE east COUNT 4294967297 => -ERR invalid COUNT: the limit is 1000000
+                VRANDMEMBER KEY -4294967297 => -ERR invalid COUNT: the limit is 1000000
                 """);
     }
 
@@ -102,6 +102,19 @@ class VectorCommandsTest extends SharedNodeTest {
         assertThat(wire.call("VINFO " + key))
                 .startsWith("*[+quant-type +bin +hnsw-m :8 +vector-dim :2 +projection-input-dim :0 +size :2"
                         + " +attributes-count :1 +distance-metric +l2 +build-exploration-factor :50 +pending :");
+    }
+
+    @Test
+    void reduceMustAgreeWithTheSet() throws IOException {
+        expect("""
+                VADD KEY VALUES 2 1 0 a => :1
+                VADD KEY REDUCE 1 VALUES 2 1 0 b => -ERR cannot add projection to existing set without projection
+                VADD KEY REDUCE 2 VALUES 3 1 0 0 b => -ERR Vector dimension mismatch - got 3 but set has 2
+                VADD KEY:r REDUCE 2 VALUES 3 1 0 0 a => :1
+                VADD KEY:r REDUCE 1 VALUES 3 1 0 0 b => -ERR Vector dimension mismatch - got 3 but set has 2
+                VADD KEY:r VALUES 3 -1 0 0 b => :1
+                VSIM KEY:r VALUES 3 -2 0 0 => *[$b $a]
+                """);
     }
 
     @Test

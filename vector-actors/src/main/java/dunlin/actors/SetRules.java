@@ -37,7 +37,8 @@ final class SetRules {
         checkSame("m", "M value", options.m() == 0 ? null : options.m(), index.m());
         checkSame("metric", "distance metric", options.metric(), index.metric());
         checkSame("index", "index kind", options.index(), index.kind());
-        if (options.reduce() != 0 && options.reduce() != index.dimensions()) {
+        int stored = settings.isProjected() ? options.reduce() : dimensions;
+        if (options.reduce() != 0 && stored != index.dimensions()) {
             throw new Refusal(Refusal.Kind.CONFLICT, "reduce", dimensionMismatch(dimensions, index.dimensions()));
         }
         if (options.reduce() != 0 && !settings.isProjected()) {

@@ -21,6 +21,7 @@
     <module>vector-actors</module>
     <module>ops</module>
     <module>cluster-node</module>
+    <module>benchmarks</module>
   </modules>
 
   <properties>

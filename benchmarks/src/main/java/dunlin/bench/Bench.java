@@ -1,0 +1,50 @@
+package dunlin.bench;
+
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ScopeType;
+
+/** The entry point of {@code ./dunlin bench}. */
+@Command(
+        name = "dunlin bench",
+        description = "Runs a benchmark on nodes of its own. Needs Linux.",
+        footer = {"", "Exit status: 0 if every goal is met, 1 on a failure, 2 on bad usage, 3 if a goal is missed."},
+        subcommands = {
+            RecoveryBenchmark.class,
+            ScaleBenchmark.class,
+            MemoryBenchmark.class,
+            CappedBenchmark.class,
+            SetsBenchmark.class,
+            DiskBenchmark.class
+        })
+public final class Bench {
+    @Option(
+            names = {"-h", "--help"},
+            usageHelp = true,
+            scope = ScopeType.INHERIT,
+            description = "Shows this help.")
+    boolean help;
+
+    private Bench() {}
+
+    public static void main(String[] arguments) {
+        System.exit(new CommandLine(new Bench())
+                .registerConverter(int.class, Bench::positive)
+                .setExpandAtFiles(false)
+                .setUsageHelpWidth(100)
+                .setExecutionExceptionHandler((problem, command, _) -> {
+                    command.getErr()
+                            .println("dunlin: " + (problem instanceof BenchFailure ? problem.getMessage() : problem));
+                    return 1;
+                })
+                .execute(arguments));
+    }
+
+    private static int positive(String text) {
+        if (!text.matches("[1-9][0-9]{0,8}")) {
+            throw new CommandLine.TypeConversionException("'" + text + "' is not a whole number from 1 to 999999999");
+        }
+        return Integer.parseInt(text);
+    }
+}

@@ -1,0 +1,76 @@
+package dunlin.bench;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Help.Visibility;
+import picocli.CommandLine.Option;
+
+/** What every benchmark has: vectors, a scratch folder and a report. */
+@Command(showDefaultValues = true, sortOptions = false, abbreviateSynopsis = true)
+abstract class Benchmark implements Callable<Integer> {
+    private static final int GOAL_MISSED = 3;
+
+    @Option(
+            names = "--base",
+            required = true,
+            showDefaultValue = Visibility.NEVER,
+            paramLabel = "FILE",
+            description = "Vectors to store: .npy (float16 or float32) or .fvecs.")
+    Path baseFile = Path.of("");
+
+    @Option(
+            names = "--queries",
+            required = true,
+            showDefaultValue = Visibility.NEVER,
+            paramLabel = "FILE",
+            description = "Vectors to search for, in the same formats.")
+    Path queriesFile = Path.of("");
+
+    @Option(
+            names = "--dir",
+            paramLabel = "DIR",
+            description = "Where to make the scratch folder. It should be on a real disk.")
+    Path folder = Path.of(".");
+
+    @Option(names = "--connections", paramLabel = "N", description = "Connections that load and search at once.")
+    int connections = 8;
+
+    final Report report = new Report();
+
+    abstract void run(Scratch scratch, Table base, Table queries) throws IOException, InterruptedException;
+
+    @Override
+    public Integer call() throws IOException, InterruptedException {
+        if (!Files.exists(Path.of("/proc/self/status"))) {
+            throw new BenchFailure("the benchmarks need Linux, since they read /proc");
+        }
+        Table base = VectorFile.read(baseFile);
+        Table queries = VectorFile.read(queriesFile);
+        if (base.dimensions() != queries.dimensions()) {
+            throw new BenchFailure(baseFile + " has " + base.dimensions() + " dimensions, but " + queriesFile + " has "
+                    + queries.dimensions());
+        }
+        try (Scratch scratch = new Scratch(folder)) {
+            report.line(
+                    "%,d base vectors and %,d queries of %d dimensions, by cosine; %d connections; %d cores, shared with the client",
+                    base.size(),
+                    queries.size(),
+                    base.dimensions(),
+                    connections,
+                    Runtime.getRuntime().availableProcessors());
+            run(scratch, base, queries);
+        }
+        return report.finish() ? 0 : GOAL_MISSED;
+    }
+
+    /** The first rows of the base file. */
+    Vectors first(int size, Table base) {
+        if (size > base.size()) {
+            throw new BenchFailure(baseFile + " has " + base.size() + " vectors, fewer than --size " + size);
+        }
+        return base.slice(0, size);
+    }
+}

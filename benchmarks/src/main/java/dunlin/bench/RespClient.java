@@ -1,0 +1,150 @@
+package dunlin.bench;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.BufferedInputStream;
+import java.io.BufferedOutputStream;
+import java.io.DataInputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.net.InetSocketAddress;
+import java.net.Socket;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.ArrayList;
+import java.util.List;
+
+/** One RESP2 connection that pipelines, and takes little of the cores that it shares with the node. For one thread. */
+final class RespClient implements AutoCloseable {
+    private static final int PATIENCE_MILLIS = 600_000;
+    private static final byte[] END = {'\r', '\n'};
+
+    private final Socket socket = new Socket();
+    private final DataInputStream in;
+    private final OutputStream out;
+
+    RespClient(InetSocketAddress address) throws IOException {
+        try {
+            socket.connect(address, 10_000);
+        } catch (IOException e) {
+            socket.close();
+            throw new BenchFailure(
+                    "cannot connect to " + address.getHostString() + ":" + address.getPort() + ": " + e, e);
+        }
+        socket.setTcpNoDelay(true);
+        socket.setSoTimeout(PATIENCE_MILLIS);
+        in = new DataInputStream(new BufferedInputStream(socket.getInputStream(), 1 << 16));
+        out = new BufferedOutputStream(socket.getOutputStream(), 1 << 16);
+    }
+
+    /** Queues a command. A {@code float[]} goes as an FP32 blob, and anything else as its text. */
+    void send(Object... arguments) throws IOException {
+        out.write(("*" + arguments.length + "\r\n").getBytes(UTF_8));
+        for (Object argument : arguments) {
+            byte[] bytes = argument instanceof float[] vector
+                    ? blob(vector)
+                    : argument.toString().getBytes(UTF_8);
+            out.write(("$" + bytes.length + "\r\n").getBytes(UTF_8));
+            out.write(bytes);
+            out.write(END);
+        }
+    }
+
+    /** The next reply: a String, a Long or a List. Nil is an empty list, and an error is thrown. */
+    Object receive() throws IOException {
+        out.flush();
+        return reply();
+    }
+
+    Object call(Object... arguments) throws IOException {
+        send(arguments);
+        return receive();
+    }
+
+    /** The nearest rows, in a set whose elements are named by their row. */
+    int[] search(String key, float[] query, int effort) throws IOException {
+        List<?> names = (List<?>) call("VSIM", key, "FP32", query, "COUNT", Truth.COUNT, "EF", effort);
+        return names.stream().mapToInt(name -> Integer.parseInt((String) name)).toArray();
+    }
+
+    long size(String key) throws IOException {
+        return (Long) call("VCARD", key);
+    }
+
+    /** Elements that are not linked yet. Redis links as it adds, and has no such field. */
+    long pending(String key) throws IOException {
+        List<?> fields = (List<?>) call("VINFO", key);
+        int at = fields.indexOf("pending");
+        return at < 0 ? 0 : (Long) fields.get(at + 1);
+    }
+
+    String info(String section, String field) throws IOException {
+        return ((String) call("INFO", section))
+                .lines()
+                .filter(line -> line.startsWith(field + ":"))
+                .map(line -> line.substring(field.length() + 1))
+                .findFirst()
+                .orElseThrow(() -> new BenchFailure("the server's INFO has no " + field));
+    }
+
+    long usedMemory() throws IOException {
+        return Long.parseLong(info("memory", "used_memory"));
+    }
+
+    @Override
+    public void close() throws IOException {
+        socket.close();
+    }
+
+    private Object reply() throws IOException {
+        int kind = next();
+        return switch (kind) {
+            case '+' -> line();
+            case ':' -> Long.valueOf(line());
+            case '$' -> bulk(Integer.parseInt(line()));
+            case '*' -> array(Integer.parseInt(line()));
+            case '-' -> throw new BenchFailure("the server refused a command: " + line());
+            default -> throw new BenchFailure("the server does not speak RESP2");
+        };
+    }
+
+    private Object bulk(int length) throws IOException {
+        if (length < 0) {
+            return List.of();
+        }
+        byte[] bytes = new byte[length + END.length];
+        in.readFully(bytes);
+        return new String(bytes, 0, length, UTF_8);
+    }
+
+    private List<Object> array(int length) throws IOException {
+        List<Object> items = new ArrayList<>();
+        for (int i = 0; i < length; i++) {
+            items.add(reply());
+        }
+        return items;
+    }
+
+    private String line() throws IOException {
+        var text = new StringBuilder();
+        for (int c = next(); c != '\r'; c = next()) {
+            text.append((char) c);
+        }
+        in.skipNBytes(1);
+        return text.toString();
+    }
+
+    private int next() throws IOException {
+        int c = in.read();
+        if (c < 0) {
+            throw new IOException("the server closed the connection");
+        }
+        return c;
+    }
+
+    private static byte[] blob(float[] vector) {
+        ByteBuffer bytes = ByteBuffer.allocate(vector.length * Float.BYTES).order(ByteOrder.LITTLE_ENDIAN);
+        bytes.asFloatBuffer().put(vector);
+        return bytes.array();
+    }
+}

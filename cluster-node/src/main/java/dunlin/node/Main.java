@@ -12,7 +12,7 @@ import picocli.CommandLine.ParameterException;
 @Command(
         name = "dunlin",
         description = "A vector database that speaks Redis vector sets and HTTP.",
-        footer = "  test   Runs the linters and every test.",
+        footer = {"  test   Runs the linters and every test.", "  bench  Runs the benchmarks."},
         mixinStandardHelpOptions = true,
         versionProvider = Main.VersionLine.class)
 public final class Main {

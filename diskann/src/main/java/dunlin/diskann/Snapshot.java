@@ -56,7 +56,9 @@ public final class Snapshot implements AutoCloseable {
         IndexSettings settings = index.settings();
         long vectors = elements.size();
         if (options.filter() == null && !options.exact() && settings.kind() == IndexKind.GRAPH) {
-            vectors = Math.min(vectors, (long) Searcher.width(settings, options) * settings.m() + index.pending());
+            vectors = Math.min(
+                    vectors,
+                    (long) Searcher.width(settings, options, elements.size()) * settings.m() + index.pending());
         }
         // Below this, finding a vector costs more than reading it.
         return vectors * Math.max(settings.dimensions(), 128);

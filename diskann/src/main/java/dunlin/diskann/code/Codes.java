@@ -75,12 +75,7 @@ public final class Codes {
     /** The estimated distance of each slot, in an array that the probe reuses. */
     public double[] estimate(Probe probe, SlotList slots) {
         int count = slots.size();
-        // Touch every code before scoring any, so their cache misses overlap.
-        int touched = 0;
-        for (int i = 0; i < count; i++) {
-            touched += Memory.touch(code(slots.get(i)), stride);
-        }
-        probe.touched = touched;
+        probe.touched = Memory.touch(address, stride, slots, 0, count);
         double[] estimates = probe.estimates(count);
         double lengths = probe.innerProduct ? 0 : 1;
         for (int i = 0; i < count; i++) {

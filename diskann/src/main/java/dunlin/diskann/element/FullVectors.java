@@ -9,6 +9,7 @@ import dunlin.diskann.kernel.Kernels;
 import dunlin.diskann.memory.Memory;
 import dunlin.diskann.memory.NativeBuffer;
 import dunlin.diskann.memory.Region;
+import dunlin.diskann.memory.SlotList;
 
 /** The vectors as they were added, at one address, and exact arithmetic on them. Any thread may read. */
 public final class FullVectors {
@@ -63,9 +64,9 @@ public final class FullVectors {
         region.willRead(at(slot), stride);
     }
 
-    /** Starts the first cache misses of a vector; the processor fetches the rest as it is read. */
-    public int touch(int slot) {
-        return Memory.touch(at(slot), Math.min(stride, 4 * Memory.CACHE_LINE));
+    /** See {@link Memory#touch}. */
+    public int touch(SlotList slots, int from, int to) {
+        return Memory.touch(address, stride, slots, from, to);
     }
 
     void put(int slot, float[] vector) {

@@ -128,9 +128,7 @@ public final class Linker {
 
     private void addBackEdges(Graph graph, int slot) {
         Rows rows = graph.rows;
-        for (int i = 0; i < edges.size(); i++) {
-            walk.touched += rows.touch(edges.get(i));
-        }
+        walk.touched = rows.touch(edges);
         for (int i = 0; i < edges.size(); i++) {
             int node = edges.get(i);
             synchronized (rows.lock(node)) {

@@ -110,7 +110,11 @@ public final class Rows {
     }
 
     int touch(int slot) {
-        return Memory.touch(row(slot), Math.min(stride, 2 * Memory.CACHE_LINE));
+        return Memory.getByte(row(slot)) + Memory.getByte(row(slot) + stride - 1);
+    }
+
+    int touch(SlotList slots) {
+        return Memory.touch(address, stride, slots, 0, slots.size());
     }
 
     void setChain(int slot, int next) {

@@ -10,18 +10,19 @@ public final class Visited {
 
     /** Returns whether the slot is new. */
     public boolean add(int slot) {
+        return mark(slot) != 0;
+    }
+
+    /** Returns 1 if the slot is new, and otherwise 0. */
+    int mark(int slot) {
         int word = slot >>> 6;
         if (word >= bits.length) {
             bits = Arrays.copyOf(bits, word * 2 + 1);
         }
-        long before = bits[word];
-        long after = before | (1L << slot);
-        if (after == before) {
-            return false;
-        }
-        bits[word] = after;
-        added.add(word);
-        return true;
+        int isNew = (int) (~bits[word] >>> slot) & 1;
+        bits[word] |= 1L << slot;
+        added.add(word, isNew);
+        return isNew;
     }
 
     void clear() {

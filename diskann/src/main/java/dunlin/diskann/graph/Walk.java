@@ -86,8 +86,8 @@ public final class Walk {
     }
 
     private void meet(int slot) {
-        if (slot > 0 && visited.add(slot)) {
-            fresh.add(slot);
+        if (slot > 0) {
+            fresh.add(slot, visited.mark(slot));
         }
     }
 

@@ -37,6 +37,9 @@ final class SimdKernels implements Kernels {
     private static final ByteOrder ORDER = ByteOrder.nativeOrder();
     private static final Kernels TAILS = new ScalarKernels();
 
+    /** Not a constant, or the compiler would unroll a loop of a few rounds, and setting that up costs a quarter more. */
+    private final int step = SHORTS.vectorByteSize();
+
     static boolean isSupported() {
         return VectorShape.preferredShape().vectorBitSize() >= 128;
     }
@@ -50,7 +53,7 @@ final class SimdKernels implements Kernels {
     @Override
     public int dotBytes(long a, long b, int length) {
         IntVector sum = IntVector.zero(INTS);
-        for (int i = 0; i < length; i += SHORTS.vectorByteSize()) {
+        for (long i = 0; i < length; i += step) {
             ShortVector x = ShortVector.fromMemorySegment(SHORTS, Memory.ALL, a + i, ORDER);
             ShortVector y = ShortVector.fromMemorySegment(SHORTS, Memory.ALL, b + i, ORDER);
             ShortVector low = x.lanewise(LSHL, 8)

@@ -18,6 +18,9 @@ public final class Memory {
 
     public static final int CACHE_LINE = 64;
 
+    /** Past this much of a row, the processor's own prefetcher has caught on. */
+    private static final int TOUCHED_BYTES = 1024;
+
     private Memory() {}
 
     public static byte getByte(long address) {
@@ -83,13 +86,18 @@ public final class Memory {
     }
 
     /**
-     * Reads a byte of each cache line, which stands in for the prefetch instruction that Java lacks. The caller must
-     * store the result somewhere, or the compiler drops the reads.
+     * Reads a byte of each cache line of some rows of a table, so that their cache misses overlap. It stands in for the
+     * prefetch instruction that Java lacks. The caller must store the result, or the compiler drops the reads.
      */
-    public static int touch(long address, int length) {
-        int sum = getByte(address + length - 1);
-        for (int offset = 0; offset < length; offset += CACHE_LINE) {
-            sum += getByte(address + offset);
+    public static int touch(long table, int stride, SlotList rows, int from, int to) {
+        int last = Math.min(stride, TOUCHED_BYTES) - 1;
+        int sum = 0;
+        // With the rows in the inner loop, few instructions lie between reads, so the processor sees more of them.
+        for (int offset = 0; offset < last + CACHE_LINE; offset += CACHE_LINE) {
+            long column = table + Math.min(offset, last);
+            for (int i = from; i < to; i++) {
+                sum += getByte(column + (long) rows.get(i) * stride);
+            }
         }
         return sum;
     }

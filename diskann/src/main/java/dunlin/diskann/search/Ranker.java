@@ -9,7 +9,7 @@ import dunlin.diskann.memory.SlotList;
 /** Scores slots exactly and keeps the best. For one thread, and reused. */
 final class Ranker {
     /** The vectors whose reads are started together. */
-    static final int BATCH = 256;
+    static final int BATCH = 128;
 
     final TopHits top = new TopHits();
 
@@ -37,9 +37,7 @@ final class Ranker {
                     vectors.willRead(slots.get(i));
                 }
             }
-            for (int i = from; i < to; i++) {
-                touched += vectors.touch(slots.get(i));
-            }
+            touched = vectors.touch(slots, from, to);
             disk.record(to - from, System.nanoTime() - started);
             for (int i = from; i < to; i++) {
                 double score = vectors.score(query, slots.get(i));

@@ -23,6 +23,11 @@ public final class Searcher {
     /** A set up to this size is scanned exactly. */
     public static final int SMALL_SET = 1000;
 
+    private static final int DEFAULT_WIDTH = 100;
+
+    /** The size up to which the default width is enough. */
+    private static final double DEFAULT_WIDTH_SIZE = 100_000;
+
     /** So few matches that estimating first would save nothing. */
     private static final int FEW_MATCHES = 64;
 
@@ -66,13 +71,14 @@ public final class Searcher {
         return OF_THREAD.get();
     }
 
-    /** The width of the beam for a search. */
-    public static int width(IndexSettings settings, SearchOptions options) {
+    /** The width of the beam for a search. By default it grows with the set, as the same recall takes more there. */
+    public static int width(IndexSettings settings, SearchOptions options, int size) {
         if (options.effort() > 0) {
             return Math.max(options.effort(), options.count());
         }
-        int usual = settings.quantization() == Quantization.BIN ? 256 : 160;
-        return Math.max(usual, options.count() + options.count() / 2);
+        double usual = DEFAULT_WIDTH * Math.sqrt(Math.sqrt(Math.max(1, size / DEFAULT_WIDTH_SIZE)));
+        double width = Math.max(usual, 1.5 * options.count());
+        return (int) (settings.quantization() == Quantization.BIN ? 1.5 * width : width);
     }
 
     /** The best of the {@code wanted} slots, of which there are {@code matches}. */
@@ -113,7 +119,7 @@ public final class Searcher {
     /** Returns false, with nothing ranked, where a scan is cheaper or the walk could not find enough. */
     private boolean searchGraph(Source source, Graph graph, SearchOptions options, long[] wanted, int matches) {
         int count = Math.min(options.count(), matches);
-        int width = Math.min(width(source.settings(), options), matches);
+        int width = Math.min(width(source.settings(), options, source.elements().size()), matches);
         // To find its width in matches, a walk expands the nodes between them too.
         long expected = (long) width * source.elements().size() / matches;
         int scanCost = matches / CODES_PER_EXPANSION;

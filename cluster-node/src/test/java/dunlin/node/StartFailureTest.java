@@ -64,6 +64,7 @@ class StartFailureTest {
     @Test
     void unusableDatabaseUrlIsReportedWithoutItsPassword() {
         assertThat(refusal(folder, Map.of("DUNLIN_JDBC_URL", "jdbc:postgresql://127.0.0.1:port/a/b?password=hunter2")))
+                .contains("--jdbc-url")
                 .doesNotContain("hunter2");
     }
 

@@ -5,6 +5,7 @@ import dunlin.persistence.StartFailure;
 import dunlin.persistence.StorageException;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.sql.DriverManager;
 import java.sql.SQLException;
 import java.util.Optional;
 
@@ -15,6 +16,12 @@ sealed interface Dialect permits SqliteDialect, PostgresDialect {
             return new SqliteDialect(url);
         }
         if (url.startsWith(PostgresDialect.PREFIX)) {
+            try {
+                DriverManager.getDriver(url);
+            } catch (SQLException e) {
+                throw new StartFailure(
+                        "--jdbc-url must have the form jdbc:postgresql://HOST:PORT/DATABASE?user=...", e);
+            }
             return new PostgresDialect();
         }
         throw new StartFailure("--jdbc-url must start with jdbc:sqlite: or jdbc:postgresql:");

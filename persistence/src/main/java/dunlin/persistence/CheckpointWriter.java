@@ -54,7 +54,7 @@ final class CheckpointWriter {
         Manifest kept = base;
         if (kept != null) {
             writer.keepOnly(kept.generation(), page -> kept.refersTo(page.generation(), page.number()));
-            store.journal.prune(setId, kept.watermark());
+            writer.pruneJournal(kept.watermark());
             store.janitor.pruned();
         }
     }
@@ -77,7 +77,7 @@ final class CheckpointWriter {
             }
             flush();
             Manifest manifest = new Manifest(writer.generation(), settings, watermark, tables);
-            writer.finish(manifest.encode());
+            writer.finish(manifest.encode(), watermark);
             written = true;
             return manifest;
         } finally {

@@ -11,6 +11,8 @@ import org.slf4j.LoggerFactory;
 /** Purges deleted sets and gives disk space back, in the background. Its first round finishes what a crash left. */
 final class Janitor {
     private static final Logger LOG = LoggerFactory.getLogger(Janitor.class);
+    private static final int RECLAIMS_AFTER_PURGE = 3;
+    private static final int QUIET_ROUNDS = 10;
 
     private final Database database;
     private final Purge purge;
@@ -22,6 +24,9 @@ final class Janitor {
     private boolean slack = true;
 
     private int quietRounds;
+
+    /** PostgreSQL keeps rows that an open snapshot might see, and gives up if a table is busy, so once is not enough. */
+    private int reclaimsOwed;
 
     Janitor(Database database, Contexts contexts, DataFolder folder) {
         this.database = database;
@@ -44,10 +49,10 @@ final class Janitor {
             return;
         }
         try {
-            boolean purged = false;
+
             if (deleted.getAndSet(false)) {
                 while (purge.step(folder::delete)) {
-                    purged = true;
+                    reclaimsOwed = RECLAIMS_AFTER_PURGE;
                 }
             }
             if (pruned.getAndSet(false)) {
@@ -55,8 +60,12 @@ final class Janitor {
                 quietRounds = 0;
                 database.reclaim(false);
             }
-            if (purged || (slack && ++quietRounds > 10)) {
+            if (reclaimsOwed > 0) {
+                database.reclaim(true);
+                reclaimsOwed--;
                 slack = true;
+                quietRounds = 0;
+            } else if (slack && ++quietRounds > QUIET_ROUNDS) {
                 database.reclaim(true);
                 slack = false;
             }

@@ -53,6 +53,11 @@ final class Loader {
                 if (e.kind() != StorageException.Kind.DAMAGED) {
                     throw e;
                 }
+                if (!store.catalog.isCurrent(set)) {
+                    // Its rows were purged or pruned under this load, which is no damage.
+                    store.folder.delete(context);
+                    throw StorageException.fenced();
+                }
                 firstDamage = firstDamage == null ? e : firstDamage;
             }
         }

@@ -94,11 +94,17 @@ public final class SetCopy {
      * @param body applies the event's changes, in order, and may read between them
      */
     public synchronized void apply(long setId, long seq, Event event, Consumer<VectorIndex.Transaction> body) {
-        index.write(transaction -> {
-            int before = transaction.peek().size();
-            body.accept(transaction);
-            policy.changed(event.changes(), transaction.peek().size() - before);
-        });
+        try {
+            index.write(transaction -> {
+                int before = transaction.peek().size();
+                body.accept(transaction);
+                policy.changed(event.changes(), transaction.peek().size() - before);
+            });
+        } catch (RuntimeException | Error e) {
+            // Half an event must never reach a checkpoint.
+            closed = true;
+            throw e;
+        }
         settings = Objects.requireNonNullElse(event.settings(), settings);
         id = setId;
         head = seq;

@@ -33,6 +33,7 @@ public final class SetStore implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(SetStore.class);
 
     final DataFolder folder;
+    final Catalog catalog;
     final Contexts contexts;
     final Journal journal;
     final Checkpoints checkpoints;
@@ -43,7 +44,7 @@ public final class SetStore implements AutoCloseable {
     final ExecutorService checkpointers = Threads.pool("checkpoint", 2);
 
     private final Database database;
-    private final Catalog catalog;
+
     private final Optional<DiskReserve> databaseDisk;
     private final ExecutorService linkers;
     private final ExecutorService queries = Threads.pool("query", 3);

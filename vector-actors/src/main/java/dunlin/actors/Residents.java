@@ -1,11 +1,13 @@
 package dunlin.actors;
 
+import dunlin.diskann.memory.NoRoomException;
 import dunlin.persistence.SetCopy;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.SetStore;
 import dunlin.persistence.Threads;
 import dunlin.persistence.context.MemoryBudget;
 import dunlin.persistence.jdbc.Catalog;
+import java.time.Duration;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
@@ -18,6 +20,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicLongArray;
 import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -32,7 +35,11 @@ final class Residents {
     /** Each has one or two mappings, of the 65,530 that Linux allows by default. */
     private static final int MOST_WITH_FILES = 10_000;
 
+    /** Other sets may come back as fast as they are unloaded. */
+    private static final Duration MOST_WAIT_FOR_ROOM = Duration.ofSeconds(30);
+
     private final SetStore store;
+    private final AtomicLong departures = new AtomicLong();
     private final Map<SetKey, Resident> residents = new ConcurrentHashMap<>();
     private final Set<Resident> leaving = ConcurrentHashMap.newKeySet();
 
@@ -109,9 +116,23 @@ final class Residents {
         disposer.execute(this::discardFlushed);
     }
 
-    /** For an entity whose write did not fit: frees some memory, and tells whether there was any to free. */
-    boolean makeRoom() {
-        return CompletableFuture.supplyAsync(this::freeSome, loaders).join();
+    /** For an entity: runs an action that takes memory, and unloads idle sets for as long as that may help it. */
+    <T> T withRoom(Supplier<T> action) {
+        long started = System.nanoTime();
+        while (true) {
+            long seen = departures.get();
+            boolean lastTry = System.nanoTime() - started > MOST_WAIT_FOR_ROOM.toNanos();
+            try {
+                return action.get();
+            } catch (NoRoomException e) {
+                if (lastTry
+                        || e.kind() != NoRoomException.Kind.MEMORY
+                        || !CompletableFuture.supplyAsync(() -> freeSome(seen), loaders)
+                                .join()) {
+                    throw e;
+                }
+            }
+        }
     }
 
     /** Gets back within the limits, which loads may pass. */
@@ -141,28 +162,32 @@ final class Residents {
         }
     }
 
-    private boolean freeSome() {
-        long before = store.budget().used();
+    /** Tells whether a set has left since the count was seen. Many writers may ask at once, and one departure serves all. */
+    private boolean freeSome(long seen) {
         discardFlushed();
-        boolean left = awaitLeaving();
-        return left || store.budget().used() < before || evictDownTo(before);
+        awaitLeaving();
+        if (departures.get() == seen) {
+            evictDownTo(store.budget().used());
+            awaitLeaving();
+        }
+        return departures.get() != seen;
     }
 
     /** Goes a little further, so that the sets need not be sorted for each one that is loaded. */
-    private boolean evictDownTo(long target) {
+    private void evictDownTo(long target) {
         MemoryBudget budget = store.budget();
-        return evict(_ -> true, () -> budget.used() > target - budget.limit() / 32);
+        evict(_ -> true, () -> budget.used() > target - budget.limit() / 32);
     }
 
     /** Unloads idle sets, least recently used first. With the database away they could not come back, so none goes. */
-    private boolean evict(Predicate<Resident> eligible, BooleanSupplier more) {
+    private void evict(Predicate<Resident> eligible, BooleanSupplier more) {
         record Aged(Resident resident, long idleMillis) {}
         List<Aged> candidates = all().stream()
                 .filter(eligible)
                 .map(resident -> new Aged(resident, resident.idleMillis()))
                 .sorted(Comparator.comparingLong(Aged::idleMillis).reversed())
                 .toList();
-        boolean evicted = false;
+
         for (Aged candidate : candidates) {
             Resident resident = candidate.resident();
             if (store.isDatabaseAway() || !more.getAsBoolean()) {
@@ -171,10 +196,8 @@ final class Residents {
             long bytes = resident.copy.memoryBytes() + resident.copy.fileBytes();
             if (resident.idleMillis() >= bytes / BYTES_PER_IDLE_MILLISECOND && resident.tryClaim()) {
                 unload(resident);
-                evicted = true;
             }
         }
-        return evicted;
     }
 
     private void unload(Resident resident) {
@@ -196,14 +219,13 @@ final class Residents {
         }
     }
 
-    private boolean awaitLeaving() {
-        List<Resident> waitedFor = List.copyOf(leaving);
-        waitedFor.forEach(resident -> resident.gone.join());
-        return !waitedFor.isEmpty();
+    private void awaitLeaving() {
+        List.copyOf(leaving).forEach(resident -> resident.gone.join());
     }
 
     private void forget(Resident resident) {
         withdraw(resident);
+        departures.incrementAndGet();
         leaving.remove(resident);
         resident.gone.complete(null);
     }

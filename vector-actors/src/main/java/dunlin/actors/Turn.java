@@ -20,7 +20,6 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -76,6 +75,10 @@ final class Turn {
                 return new Restart();
             }
         } catch (RuntimeException | OutOfMemoryError e) {
+            if (Refusals.unwrap(e) instanceof StorageException known && known.kind() == StorageException.Kind.FENCED) {
+                end(batch);
+                return new Done();
+            }
             // Even a set that cannot be loaded can be deleted.
             int drop = batch.size() > 1 && batch.getLast().startsWithDrop() ? batch.size() - 1 : batch.size();
             refuse(batch.subList(0, drop), e);
@@ -188,25 +191,14 @@ final class Turn {
                 parts.store.requireDatabaseRoom(
                         batch.stream().mapToLong(Request::bytes).sum());
             }
-            SetCopy copy =
-                    draft.isNew() ? withRoom(() -> parts.store.create(draft.settings)) : requireNonNull(resident).copy;
+            SetCopy copy = draft.isNew()
+                    ? parts.residents.withRoom(() -> parts.store.create(draft.settings))
+                    : requireNonNull(resident).copy;
             copies.put(draft, copy);
-            withRoom(() -> {
+            parts.residents.withRoom(() -> {
                 copy.index().reserve(draft.changes);
                 return copy;
             });
-        }
-    }
-
-    private SetCopy withRoom(Supplier<SetCopy> action) {
-        while (true) {
-            try {
-                return action.get();
-            } catch (NoRoomException e) {
-                if (e.kind() != NoRoomException.Kind.MEMORY || !parts.residents.makeRoom()) {
-                    throw e;
-                }
-            }
         }
     }
 

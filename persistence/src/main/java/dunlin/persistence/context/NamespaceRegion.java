@@ -10,6 +10,9 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -28,6 +31,9 @@ public final class NamespaceRegion implements Region {
     private final PageTracker pages = new PageTracker(this);
     private volatile Block block = Block.NONE;
     private volatile long length;
+
+    /** Identifies the file that is mapped. */
+    private @Nullable Object mappedFile;
 
     NamespaceRegion(Namespaces owner, Path file, Namespace namespace) {
         this.owner = owner;
@@ -184,7 +190,9 @@ public final class NamespaceRegion implements Region {
 
     /** Writes zeros up to the new length, because a store into a hole on a full disk would kill the process. */
     private Block inFile(long newLength, Block current, long kept) {
+        Object identity;
         try (FileChannel channel = openFile()) {
+            identity = Files.readAttributes(file, BasicFileAttributes.class).fileKey();
             channel.truncate(kept);
             long size = channel.size();
             if (size < newLength && !(owner.isLoading() && current.isFile())) {
@@ -197,9 +205,14 @@ public final class NamespaceRegion implements Region {
             throw new NoRoomException(
                     NoRoomException.Kind.DISK, "the node cannot write to its disk: " + DataFolder.describe(e));
         }
-        Block mapped = current.isFile() && newLength <= current.capacity() ? current : Block.ofFile(file, newLength);
+        // A purge or an operator may have deleted the file under its mapping, which then did not grow.
+        boolean same = current.isFile() && Objects.equals(identity, mappedFile);
+        Block mapped = same && newLength <= current.capacity() ? current : Block.ofFile(file, newLength);
+        mappedFile = identity;
         if (!current.isFile()) {
             owner.charge(-length);
+        } else if (!same) {
+            Memory.copy(current.address(), mapped.address(), length);
         }
         return mapped;
     }

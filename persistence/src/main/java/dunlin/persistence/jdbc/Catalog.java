@@ -38,6 +38,13 @@ public final class Catalog {
                 .findFirst());
     }
 
+    /** Whether a set still exists, and has had no event since it was found. */
+    public boolean isCurrent(Entry set) {
+        return set.head()
+                == database.read(
+                        sql -> sql.number("SELECT head FROM vector_set WHERE id = ? AND NOT deleted", set.id()));
+    }
+
     public long count(int db) {
         return database.read(sql -> sql.number("SELECT COUNT(*)" + LIVE, db));
     }

@@ -96,6 +96,15 @@ public final class Checkpoints {
             }
         }
 
+        /** Deletes the events up to the watermark of the checkpoint that was kept. */
+        public void pruneJournal(long watermark) {
+            String some = "DELETE FROM journal WHERE set_id = ? AND seq IN"
+                    + " (SELECT seq FROM journal WHERE set_id = ? AND seq <= ? ORDER BY seq LIMIT 4)";
+            for (boolean more = true; more; CrashPoint.PRUNE_JOURNAL.reach()) {
+                more = fenced(sql -> sql.deleteForATurn(some, setId, setId, watermark));
+            }
+        }
+
         public void add(List<Page> pages) {
             List<Object[]> rows = pages.stream()
                     .map(page -> new Object[] {
@@ -107,13 +116,18 @@ public final class Checkpoints {
             CrashPoint.CHECKPOINT_PAGES.reach();
         }
 
-        public void finish(byte[] manifest) {
+        /**
+         * Also fails as fenced if the journal no longer leads on from the watermark. A copy that far behind would
+         * otherwise keep its own checkpoint the next time, and prune the only one that is of any use.
+         */
+        public void finish(byte[] manifest, long watermark) {
             CrashPoint.BEFORE_MANIFEST.reach();
-            fenced(sql -> sql.update(
-                    "INSERT INTO checkpoint (set_id, generation, manifest) VALUES (?, ?, ?)",
-                    setId,
-                    generation,
-                    manifest));
+            String insert = "INSERT INTO checkpoint (set_id, generation, manifest)"
+                    + " SELECT id, ?, ? FROM vector_set WHERE id = ?"
+                    + " AND (head = ? OR EXISTS (SELECT 1 FROM journal WHERE set_id = id AND seq = ?))";
+            if (fenced(sql -> sql.update(insert, generation, manifest, setId, watermark, watermark + 1)) == 0) {
+                throw StorageException.fenced();
+            }
             CrashPoint.AFTER_MANIFEST.reach();
         }
 
@@ -128,15 +142,15 @@ public final class Checkpoints {
         }
 
         /** The check comes last, because it locks the row that the set's commits need. */
-        private void fenced(Sql.Work<Integer> work) {
-            database.write(sql -> {
-                int rows = work.run(sql);
+        private <T> T fenced(Sql.Work<T> work) {
+            return database.write(sql -> {
+                T result = work.run(sql);
                 String check =
                         "UPDATE vector_set SET generation = generation WHERE id = ? AND generation = ? AND NOT deleted";
                 if (sql.update(check, setId, generation) == 0) {
                     throw StorageException.fenced();
                 }
-                return rows;
+                return result;
             });
         }
     }

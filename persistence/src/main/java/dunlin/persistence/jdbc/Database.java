@@ -22,11 +22,10 @@ import org.slf4j.LoggerFactory;
 /** The connections to the database. Any thread may call; methods block, and fail with a {@link StorageException}. */
 public final class Database implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Database.class);
-    private static final int CONNECTIONS = 12;
-    private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(3);
+    /** One for each thread that may use the database, since a wait for the pool looks as if it were away. */
+    private static final int CONNECTIONS = 16;
 
-    /** How long a background transaction may keep commits waiting. */
-    private static final Duration TURN = Duration.ofMillis(10);
+    private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(3);
 
     private final Dialect dialect;
     private final HikariDataSource pool;
@@ -57,7 +56,7 @@ public final class Database implements AutoCloseable {
         HikariDataSource pool = new HikariDataSource();
         config.copyStateTo(pool);
         try {
-            dialect.migrate(() -> Schema.migrate(pool, dialect));
+            dialect.migrate(pool, () -> Schema.migrate(pool, dialect));
             return new Database(dialect, pool);
         } catch (IOException | SQLException | RuntimeException e) {
             pool.close();
@@ -135,21 +134,6 @@ public final class Database implements AutoCloseable {
         });
     }
 
-    /** Repeats a statement that deletes a few rows until it finds none, in short transactions. */
-    void deleteAll(String text, Runnable afterTransaction, Object... parameters) {
-        for (boolean more = true; more; afterTransaction.run()) {
-            more = write(sql -> {
-                long started = System.nanoTime();
-                while (sql.update(text, parameters) > 0) {
-                    if (System.nanoTime() - started > TURN.toNanos()) {
-                        return true;
-                    }
-                }
-                return false;
-            });
-        }
-    }
-
     /** Runs a statement that cannot be in a transaction. */
     void maintain(String text) {
         asWriter(connection -> {
@@ -211,7 +195,7 @@ public final class Database implements AutoCloseable {
     private StorageException translate(SQLException failure) {
         StorageException.Kind kind = dialect.classify(failure);
         String what = switch (kind) {
-            case DISK_FULL -> "the database's disk is full";
+            case DISK_FULL -> "the database's disk is full, or takes no writes";
             case DAMAGED -> "the database is damaged: " + reason(failure);
             default -> "the database is unavailable: " + reason(failure);
         };

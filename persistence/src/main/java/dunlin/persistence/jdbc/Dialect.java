@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.sql.DriverManager;
 import java.sql.SQLException;
 import java.util.Optional;
+import javax.sql.DataSource;
 
 /** What differs between the databases, beside their schemas. */
 sealed interface Dialect permits SqliteDialect, PostgresDialect {
@@ -34,7 +35,7 @@ sealed interface Dialect permits SqliteDialect, PostgresDialect {
     void configure(HikariConfig config);
 
     /** Runs the migrations, safely beside other nodes that do the same. */
-    void migrate(Runnable migrations) throws IOException, SQLException;
+    void migrate(DataSource pool, Runnable migrations) throws IOException, SQLException;
 
     /** Whether only one transaction can write at a time. */
     boolean hasOneWriter();

@@ -73,17 +73,6 @@ public final class Journal implements AutoCloseable {
         }
     }
 
-    /** Deletes the events up to a sequence number, which a checkpoint must cover. */
-    public void prune(long setId, long upTo) {
-        database.deleteAll(
-                "DELETE FROM journal WHERE set_id = ? AND seq IN"
-                        + " (SELECT seq FROM journal WHERE set_id = ? AND seq <= ? ORDER BY seq LIMIT 4)",
-                CrashPoint.PRUNE_JOURNAL::reach,
-                setId,
-                setId,
-                upTo);
-    }
-
     @Override
     public void close() {
         commits.close();

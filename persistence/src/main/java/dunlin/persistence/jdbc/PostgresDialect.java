@@ -3,12 +3,17 @@ package dunlin.persistence.jdbc;
 import com.zaxxer.hikari.HikariConfig;
 import dunlin.persistence.StorageException;
 import java.nio.file.Path;
+import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.Optional;
+import javax.sql.DataSource;
 
 /** PostgreSQL, with commits that wait for its log. */
 final class PostgresDialect implements Dialect {
     static final String PREFIX = "jdbc:postgresql:";
+
+    /** "dunlin" in ASCII. Every version must use the same. */
+    private static final long MIGRATION_LOCK = 0x64756E6C696EL;
 
     @Override
     public String name() {
@@ -28,10 +33,20 @@ final class PostgresDialect implements Dialect {
                 + " WHERE current_setting('synchronous_commit') = 'off'");
     }
 
-    /** Flyway takes an advisory lock. */
+    /** Flyway's own lock does not cover its look at whether the schema is empty. */
     @Override
-    public void migrate(Runnable migrations) {
-        migrations.run();
+    public void migrate(DataSource pool, Runnable migrations) throws SQLException {
+        try (Connection connection = pool.getConnection()) {
+            // Another node's migration may take long. The pool restores the timeout.
+            connection.setNetworkTimeout(Runnable::run, 0);
+            Sql sql = new Sql(connection);
+            sql.number("SELECT 1 FROM pg_advisory_lock(?)", MIGRATION_LOCK);
+            try {
+                migrations.run();
+            } finally {
+                sql.number("SELECT 1 FROM pg_advisory_unlock(?)", MIGRATION_LOCK);
+            }
+        }
     }
 
     @Override

@@ -35,9 +35,10 @@ public final class Purge {
 
     private void deleteRows(String table, String key, String sets, int atOnce) {
         String rowId = database.isSqlite() ? "rowid" : key;
-        database.deleteAll(
-                "DELETE FROM %s WHERE (%s) IN (SELECT %s FROM %s WHERE set_id IN %s LIMIT %s)"
-                        .formatted(table, rowId, rowId, table, sets, atOnce),
-                CrashPoint.CLEANUP_ROWS::reach);
+        String some = "DELETE FROM %s WHERE (%s) IN (SELECT %s FROM %s WHERE set_id IN %s LIMIT %s)"
+                .formatted(table, rowId, rowId, table, sets, atOnce);
+        for (boolean more = true; more; CrashPoint.CLEANUP_ROWS.reach()) {
+            more = database.write(sql -> sql.deleteForATurn(some));
+        }
     }
 }

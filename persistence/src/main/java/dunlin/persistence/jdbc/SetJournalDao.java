@@ -58,14 +58,19 @@ public final class SetJournalDao implements JournalDao {
                 .thenApply(_ -> CollectionConverters.asScala(success).toSeq()));
     }
 
+    /**
+     * Gives 0 where the database fails. The entity checks the number on its first turn, and can then tell its callers
+     * what is wrong, whereas a failed recovery would leave them waiting.
+     */
     @Override
     public scala.concurrent.Future<Object> highestSequenceNr(String persistenceId, long from) {
         Catalog catalog = new Catalog(binding.journal().database());
         return FutureConverters.asScala(CompletableFuture.<Object>supplyAsync(
-                () -> catalog.find(SetKey.fromId(persistenceId))
-                        .map(Catalog.Entry::head)
-                        .orElse(0L),
-                binding.queries()));
+                        () -> catalog.find(SetKey.fromId(persistenceId))
+                                .map(Catalog.Entry::head)
+                                .orElse(0L),
+                        binding.queries())
+                .exceptionally(_ -> 0L));
     }
 
     @Override

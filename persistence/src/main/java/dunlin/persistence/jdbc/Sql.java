@@ -5,12 +5,16 @@ import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 
 /** Runs parameterised statements on one connection. */
 final class Sql {
+    /** How long a background transaction may keep commits waiting. */
+    private static final Duration TURN = Duration.ofMillis(10);
+
     private final Connection connection;
 
     /** Work on the database. */
@@ -32,6 +36,17 @@ final class Sql {
             bind(statement, parameters);
             return statement.executeUpdate();
         }
+    }
+
+    /** Repeats a statement that deletes a few rows, for a short while. Tells whether rows may be left. */
+    boolean deleteForATurn(String text, Object... parameters) throws SQLException {
+        long started = System.nanoTime();
+        while (update(text, parameters) > 0) {
+            if (System.nanoTime() - started > TURN.toNanos()) {
+                return true;
+            }
+        }
+        return false;
     }
 
     int batch(String text, List<Object[]> rows) throws SQLException {

@@ -14,6 +14,9 @@ import java.sql.DriverManager;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.Optional;
+import javax.sql.DataSource;
+import org.sqlite.SQLiteErrorCode;
+import org.sqlite.SQLiteException;
 
 /** SQLite with a write-ahead log that is synced on every commit. */
 final class SqliteDialect implements Dialect {
@@ -51,7 +54,7 @@ final class SqliteDialect implements Dialect {
     }
 
     @Override
-    public void migrate(Runnable migrations) throws IOException, SQLException {
+    public void migrate(DataSource pool, Runnable migrations) throws IOException, SQLException {
         Path lock = file.resolveSibling(file.getFileName() + "-lock");
         synchronized (SqliteDialect.class) {
             try (FileChannel channel = FileChannel.open(lock, StandardOpenOption.CREATE, StandardOpenOption.WRITE);
@@ -81,6 +84,10 @@ final class SqliteDialect implements Dialect {
 
     @Override
     public StorageException.Kind classify(SQLException failure) {
+        // This is how a quota or a limit on a file's size shows. A commit that could not write its log did not happen.
+        if (failure instanceof SQLiteException e && e.getResultCode() == SQLiteErrorCode.SQLITE_IOERR_WRITE) {
+            return StorageException.Kind.DISK_FULL;
+        }
         return switch (failure.getErrorCode() & 0xFF) {
             case SQLITE_FULL -> StorageException.Kind.DISK_FULL;
             case SQLITE_CORRUPT -> StorageException.Kind.DAMAGED;

@@ -1,0 +1,127 @@
+package dunlin.storage;
+
+import static java.util.Objects.requireNonNull;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import dunlin.diskann.Bytes;
+import dunlin.diskann.Detail;
+import dunlin.diskann.Element;
+import dunlin.diskann.Hit;
+import dunlin.diskann.IndexSettings;
+import dunlin.diskann.Metric;
+import dunlin.diskann.Revision;
+import dunlin.diskann.SearchOptions;
+import dunlin.diskann.filter.Filter;
+import dunlin.diskann.search.Searcher;
+import dunlin.service.Read;
+import dunlin.service.SetInfo;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.List;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipInputStream;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Data that was written in format 1 must open for ever. */
+class FormatOneTest {
+    @TempDir
+    Path data;
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void everySetIsWholeSearchableAndWritable(boolean withLocalFiles) throws IOException {
+        unpack(withLocalFiles);
+        Tables tables = new Tables("jdbc:sqlite:" + data.resolve("dunlin.db"));
+        try (LocalNode node = new LocalNode(data, null, StorageSuite.AMPLE)) {
+            for (FormatOne.Sample sample : FormatOne.SAMPLES) {
+                boolean checkpointed = sample.history() != FormatOne.History.JOURNAL;
+                assertThat(tables.count("checkpoint WHERE " + Tables.of(sample.key())) > 0)
+                        .isEqualTo(checkpointed);
+                if (checkpointed) {
+                    // Or a checkpoint that cannot be read would be healed unnoticed.
+                    tables.execute("DELETE FROM journal WHERE seq = 1 AND " + Tables.of(sample.key()));
+                }
+                checkSettings(node.describe(sample.key()), sample);
+                checkElements(node, sample);
+                checkSearches(node, sample);
+
+                // A small set is scanned, so only now do searches depend on the stored codes and edges.
+                sample.put(node, FormatOne.KEPT, Searcher.SMALL_SET + 100);
+                node.awaitLinked(sample.key());
+                checkSearches(node, sample);
+            }
+        }
+    }
+
+    private static void checkSettings(SetInfo info, FormatOne.Sample sample) {
+        int dimensions = sample.reduce() == 0 ? FormatOne.DIMENSIONS : sample.reduce();
+        assertThat(info.settings().index())
+                .isEqualTo(new IndexSettings(dimensions, sample.metric(), sample.quantization(), sample.kind(), 8, 50));
+        assertThat(info.settings().acceptedDimensions()).isEqualTo(FormatOne.DIMENSIONS);
+        assertThat(info.size()).isEqualTo(FormatOne.KEPT);
+        if (sample.history() == FormatOne.History.CHECKPOINT) {
+            assertThat(info.pending()).isZero();
+        }
+    }
+
+    private static void checkElements(LocalNode node, FormatOne.Sample sample) {
+        assertThat(node.elements(sample.key())).hasSize(FormatOne.KEPT);
+        for (int i = 0; i < FormatOne.KEPT; i++) {
+            Element element = node.run(sample.key(), new Read.Get(FormatOne.element(i), Detail.ALL))
+                    .orElseThrow();
+            Revision revision = requireNonNull(element.revision());
+            assertThat(revision.attributes()).isEqualTo(FormatOne.attributes(i));
+            assertThat(revision.version())
+                    .isEqualTo(
+                            switch (sample.history()) {
+                                case JOURNAL -> 1;
+                                case CHECKPOINT -> 2;
+                                case CHECKPOINT_AND_EVENTS -> i < FormatOne.SIZE - 20 ? 2 : 3;
+                            });
+            assertThat(Instant.ofEpochMilli(revision.createdAt()))
+                    .isBetween(Instant.parse("2026-01-01T00:00:00Z"), Instant.ofEpochMilli(revision.updatedAt()));
+            if (sample.reduce() == 0) {
+                assertThat(element.vector()).isEqualTo(sample.vector(i));
+            }
+        }
+    }
+
+    /** Under L2 only an equal vector scores 1, so that also shows that a query is projected as the elements were. */
+    private static void checkSearches(LocalNode node, FormatOne.Sample sample) {
+        int size = FormatOne.KEPT;
+        SearchOptions narrow = SearchOptions.top(1).withEffort(30);
+        int agreeing = 0;
+        for (int i = 0; i < size; i++) {
+            Hit best = node.search(sample.key(), sample.vector(i), narrow.withExact(true))
+                    .getFirst();
+            if (sample.metric() != Metric.IP) {
+                assertThat(best.element().name()).isEqualTo(FormatOne.element(i));
+                assertThat(best.score()).isCloseTo(1, within(1e-6));
+            }
+            agreeing += node.search(sample.key(), sample.vector(i), narrow).equals(List.of(best)) ? 1 : 0;
+        }
+        assertThat(agreeing)
+                .as("right answers from the codes and graph of %s", sample.name())
+                .isGreaterThan(size * 85 / 100);
+        SearchOptions filtered = SearchOptions.top(size).withFilter(Filter.parse(Bytes.utf8(".n < 6"), 100, 10), 0);
+        assertThat(node.search(sample.key(), sample.vector(0), filtered))
+                .extracting(hit -> hit.element().name().toString())
+                .containsExactlyInAnyOrder("e1", "e2", "e4", "e5");
+    }
+
+    private void unpack(boolean withLocalFiles) throws IOException {
+        Files.createDirectory(data.resolve("namespaces"));
+        try (var zip = new ZipInputStream(requireNonNull(getClass().getResourceAsStream("format-1.zip")))) {
+            for (ZipEntry entry; (entry = zip.getNextEntry()) != null; ) {
+                if (withLocalFiles || !entry.getName().startsWith("namespaces/")) {
+                    Files.copy(zip, data.resolve(entry.getName()));
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,103 @@
+package dunlin.storage;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.typesafe.config.Config;
+import com.typesafe.config.ConfigFactory;
+import dunlin.actors.StoreOptions;
+import dunlin.actors.VectorStore;
+import dunlin.diskann.Detail;
+import dunlin.diskann.Element;
+import dunlin.diskann.Hit;
+import dunlin.diskann.NameRange;
+import dunlin.diskann.SearchOptions;
+import dunlin.diskann.Vector;
+import dunlin.persistence.SetKey;
+import dunlin.service.Limits;
+import dunlin.service.Operation;
+import dunlin.service.Read;
+import dunlin.service.Refusal;
+import dunlin.service.SetInfo;
+import dunlin.service.VectorService;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.TimeUnit;
+import org.apache.pekko.actor.typed.ActorSystem;
+import org.apache.pekko.actor.typed.javadsl.Behaviors;
+import org.apache.pekko.cluster.Cluster;
+import org.jspecify.annotations.Nullable;
+
+/** A node's store and actors in this JVM, without its servers. It starts many times faster than a process. */
+final class LocalNode implements AutoCloseable {
+    private static final Config CLUSTER = ConfigFactory.parseString("""
+            pekko.actor.provider = cluster
+            pekko.remote.artery.canonical { hostname = "127.0.0.1", port = 0 }
+            pekko.cluster.jmx.enabled = off
+            pekko.cluster.sharding.retry-interval = 50ms
+            pekko.coordinated-shutdown.run-by-actor-system-terminate = off
+            pekko.loglevel = ERROR
+            """);
+
+    final VectorService service;
+
+    private final VectorStore store;
+    private final ActorSystem<Void> system;
+    private boolean closed;
+
+    LocalNode(Path data, @Nullable String url, long budget) {
+        store = VectorStore.open(new StoreOptions(data, url, "test", Limits.DEFAULT, budget));
+        system = ActorSystem.create(
+                Behaviors.empty(), "dunlin", ConfigFactory.load(CLUSTER.withFallback(store.pekkoConfig())));
+        Cluster cluster = Cluster.get(system);
+        CompletableFuture<Void> up = new CompletableFuture<>();
+        cluster.registerOnMemberUp(() -> {
+            up.complete(null);
+        });
+        cluster.join(cluster.selfAddress());
+        result(up);
+        service = store.start(system);
+    }
+
+    /** Waits for a future, and throws its refusal as it is. */
+    static <R> R result(CompletableFuture<R> future) {
+        try {
+            return future.orTimeout(90, TimeUnit.SECONDS).join();
+        } catch (CompletionException e) {
+            throw e.getCause() instanceof Refusal refusal ? refusal : e;
+        }
+    }
+
+    <R> R run(SetKey key, Operation<R> operation) {
+        return result(service.submit(key, operation));
+    }
+
+    SetInfo describe(SetKey key) {
+        return run(key, new Read.Describe()).orElseThrow();
+    }
+
+    /** Empty if there is no such set. */
+    List<Element> elements(SetKey key) {
+        return run(key, new Read.Range(NameRange.ALL, Integer.MAX_VALUE, Detail.ALL))
+                .orElse(List.of());
+    }
+
+    List<Hit> search(SetKey key, Vector query, SearchOptions options) {
+        return run(key, new Read.Search(new Read.ByVector(query), options)).orElseThrow();
+    }
+
+    void awaitLinked(SetKey key) {
+        StorageSuite.eventually(() -> assertThat(describe(key).pending()).isZero());
+    }
+
+    @Override
+    public void close() {
+        if (!closed) {
+            closed = true;
+            store.close();
+            system.terminate();
+            result(system.getWhenTerminated().toCompletableFuture());
+        }
+    }
+}

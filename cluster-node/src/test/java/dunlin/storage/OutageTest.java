@@ -1,0 +1,68 @@
+package dunlin.storage;
+
+import static dunlin.storage.StorageSuite.assertRefused;
+import static dunlin.storage.StorageSuite.eventually;
+import static dunlin.storage.StorageSuite.eventuallyAccepted;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dunlin.service.Refusal;
+import dunlin.service.Write;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Only a server can be away, so these run on PostgreSQL alone. */
+class OutageTest {
+    private final Tables tables = new Tables(PostgresServer.createDatabase());
+    private final Ledger set = new Ledger("set", 8);
+
+    @TempDir
+    Path data;
+
+    @Test
+    void withTheDatabaseAwayWritesAreRefusedReadsGoOnAndTheNodeRecovers() throws IOException {
+        Ledger fresh = new Ledger("fresh", 8);
+        try (Relay relay = new Relay();
+                LocalNode node = new LocalNode(data, relay.route(tables.url()), StorageSuite.AMPLE)) {
+            set.put(node, 0, 20);
+
+            relay.cut();
+            assertRefused(Refusal.Kind.UNAVAILABLE, () -> set.put(node, 20, 21))
+                    .hasMessageContaining("database is unavailable");
+            assertThat(node.service.submit(set.key, new Write.Drop()))
+                    .as("refused without a wait")
+                    .isCompletedExceptionally();
+            assertRefused(Refusal.Kind.UNAVAILABLE, () -> fresh.put(node, 0, 1));
+            assertRefused(Refusal.Kind.UNAVAILABLE, () -> LocalNode.result(node.service.flush(0, 0)));
+            set.check(node);
+
+            relay.mend();
+            for (Ledger each : List.of(set, fresh)) {
+                eventuallyAccepted(() -> each.put(node, 30, 40));
+                each.check(node);
+            }
+            assertThat(tables.count("journal")).isEqualTo(3);
+        }
+    }
+
+    @Test
+    void commitWhoseReplyIsLostIsReportedAsUnknownAndAppliesOnce() throws IOException {
+        try (Relay relay = new Relay();
+                LocalNode node = new LocalNode(data, relay.route(tables.url()), StorageSuite.AMPLE)) {
+            set.put(node, 0, 20);
+
+            relay.loseNextCommitReply();
+            assertRefused(Refusal.Kind.OUTCOME_UNKNOWN, () -> node.run(set.key, set.putOf(Map.of("doubtful", 99))));
+
+            eventually(() -> assertThat(tables.count("journal")).isEqualTo(2));
+            set.seeds.put("doubtful", 99);
+            eventually(() -> set.check(node));
+            set.put(node, 20, 21);
+            set.check(node);
+            assertThat(tables.count("journal")).isEqualTo(3);
+        }
+    }
+}

@@ -1,0 +1,125 @@
+package dunlin.storage;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
+
+import dunlin.service.Refusal;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.IntConsumer;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.assertj.core.api.AbstractThrowableAssert;
+import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
+import org.awaitility.core.ThrowingRunnable;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.Parameter;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.provider.EnumSource;
+import redis.clients.jedis.DefaultJedisClientConfig;
+import redis.clients.jedis.Jedis;
+
+/** Runs the tests of a subclass on each database, and gives each test a new database and data folder. */
+@ParameterizedClass
+@EnumSource(Backend.class)
+abstract class StorageSuite {
+    static final long AMPLE = 1L << 30;
+
+    @Parameter
+    Backend backend;
+
+    @TempDir
+    Path folder;
+
+    Path data;
+    Tables tables;
+
+    private final List<LocalNode> nodes = new CopyOnWriteArrayList<>();
+
+    @BeforeEach
+    void createDatabase() {
+        data = folder.resolve("data");
+        tables = new Tables(backend.createDatabase(folder));
+    }
+
+    @AfterEach
+    void stopNodes() {
+        nodes.forEach(LocalNode::close);
+    }
+
+    LocalNode start() {
+        return start(data, tables.url(), AMPLE);
+    }
+
+    LocalNode start(Path dataFolder, String url, long budget) {
+        LocalNode node = new LocalNode(dataFolder, url, budget);
+        nodes.add(node);
+        return node;
+    }
+
+    /** A node that has nothing but the database. */
+    LocalNode startElsewhere() {
+        return start(folder.resolve("node-" + nodes.size()), tables.url(), AMPLE);
+    }
+
+    List<Path> namespaceFiles() throws IOException {
+        try (Stream<Path> files = Files.list(data.resolve("namespaces"))) {
+            return files.sorted().toList();
+        }
+    }
+
+    /** Overwrites a set until checkpoints have pruned every event that it has now. */
+    void overwriteUntilPruned(LocalNode node, Ledger set, int size) {
+        long head = tables.number("SELECT head FROM vector_set WHERE id = " + Tables.idOf(set.key));
+        eventually(() -> {
+            set.put(node, 0, size);
+            assertThat(tables.count("journal WHERE " + Tables.of(set.key) + " AND seq <= " + head))
+                    .isZero();
+        });
+    }
+
+    static Jedis connect(int port) {
+        return new Jedis(
+                "127.0.0.1",
+                port,
+                DefaultJedisClientConfig.builder().resp3().timeoutMillis(60_000).build());
+    }
+
+    static void eventually(ThrowingRunnable assertion) {
+        await().atMost(Duration.ofMinutes(1))
+                .pollDelay(Duration.ZERO)
+                .pollInterval(Duration.ofMillis(20))
+                .pollInSameThread()
+                .untilAsserted(assertion);
+    }
+
+    /** Repeats a write until it is no longer refused. */
+    static void eventuallyAccepted(Runnable write) {
+        eventually(() -> assertThatCode(write::run).doesNotThrowAnyException());
+    }
+
+    static AbstractThrowableAssert<?, ?> assertRefused(Refusal.Kind kind, ThrowingCallable call) {
+        return assertThatThrownBy(call)
+                .isInstanceOfSatisfying(
+                        Refusal.class,
+                        refusal ->
+                                assertThat(refusal.kind()).as(refusal.reason()).isEqualTo(kind));
+    }
+
+    /** Runs each task on a thread of its own. The result fails if one of them does. */
+    static CompletableFuture<Void> inParallel(int tasks, IntConsumer task) {
+        return CompletableFuture.allOf(IntStream.range(0, tasks)
+                .mapToObj(i -> CompletableFuture.runAsync(
+                        () -> task.accept(i), Thread.ofPlatform().daemon()::start))
+                .toArray(CompletableFuture<?>[]::new));
+    }
+}

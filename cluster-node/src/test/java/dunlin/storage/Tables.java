@@ -1,0 +1,84 @@
+package dunlin.storage;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dunlin.persistence.SetKey;
+import java.nio.ByteBuffer;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.util.Properties;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+
+/** Looks into a node's database, and damages it, on connections of its own. */
+record Tables(String url) {
+    private interface Use<T> {
+        T run(PreparedStatement statement) throws SQLException;
+    }
+
+    void execute(String sql, Object... parameters) {
+        run(sql, parameters, PreparedStatement::execute);
+    }
+
+    long number(String sql) {
+        return run(sql, new Object[0], statement -> firstRow(statement).getLong(1));
+    }
+
+    /** @param from a table, and perhaps a condition */
+    long count(String from) {
+        return number("SELECT COUNT(*) FROM " + from);
+    }
+
+    /** Changes a binary column of the one row that a condition selects. */
+    void edit(String table, String column, String condition, Consumer<ByteBuffer> change) {
+        assertThat(count(table + " WHERE " + condition)).isOne();
+        String select = "SELECT %s FROM %s WHERE %s".formatted(column, table, condition);
+        byte[] bytes =
+                run(select, new Object[0], statement -> firstRow(statement).getBytes(1));
+        change.accept(ByteBuffer.wrap(bytes));
+        execute("UPDATE %s SET %s = ? WHERE %s".formatted(table, column, condition), (Object) bytes);
+    }
+
+    /** An expression for the id of a set. */
+    static String idOf(SetKey key) {
+        return "(SELECT id FROM vector_set WHERE NOT deleted AND db = %d AND slot = %d)"
+                .formatted(key.database(), key.slot());
+    }
+
+    /** The condition that selects a set's rows. */
+    static String of(SetKey key) {
+        return "set_id = " + idOf(key);
+    }
+
+    /** The rows of sets that no longer exist. */
+    long leftovers() {
+        return count("vector_set WHERE deleted")
+                + Stream.of("journal", "checkpoint", "checkpoint_page", "set_context")
+                        .mapToLong(table ->
+                                count(table + " WHERE set_id NOT IN (SELECT id FROM vector_set WHERE NOT deleted)"))
+                        .sum();
+    }
+
+    private static ResultSet firstRow(PreparedStatement statement) throws SQLException {
+        ResultSet rows = statement.executeQuery();
+        assertThat(rows.next()).isTrue();
+        return rows;
+    }
+
+    private <T> T run(String sql, Object[] parameters, Use<T> use) {
+        Properties patient = new Properties();
+        patient.setProperty("busy_timeout", "60000");
+        try (Connection connection = DriverManager.getConnection(url, patient);
+                PreparedStatement statement = connection.prepareStatement(sql)) {
+            for (int i = 0; i < parameters.length; i++) {
+                statement.setObject(i + 1, parameters[i]);
+            }
+            return use.run(statement);
+        } catch (SQLException e) {
+            throw new IllegalStateException(sql, e);
+        }
+    }
+}

@@ -88,6 +88,11 @@ public final class SetStore implements AutoCloseable {
         }
     }
 
+    /** Starts getting the code of loads and searches compiled. Nothing waits for it. */
+    public void warmUp() {
+        helpers.execute(() -> WarmUp.run(contexts.reserve(), folder));
+    }
+
     /** Makes this the journal of the system's persistent actors. */
     public void bindJournal(ClassicActorSystemProvider system) {
         JournalPlugin.bind(system, journal, queries);

@@ -2,13 +2,17 @@ package dunlin.actors;
 
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigFactory;
+import dunlin.diskann.Bytes;
 import dunlin.diskann.kernel.Kernels;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.SetStore;
 import dunlin.persistence.StartFailure;
+import dunlin.service.Read;
 import dunlin.service.VectorService;
 import java.lang.management.ManagementFactory;
 import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
 import org.apache.pekko.actor.typed.ActorSystem;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -18,6 +22,11 @@ public final class VectorStore implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(VectorStore.class);
     private static final long LEAST_DEFAULT_BUDGET = 64 << 20;
     private static final Duration DRAIN_TIMEOUT = Duration.ofSeconds(20);
+
+    private static final Duration PROBE_TIMEOUT = Duration.ofSeconds(10);
+
+    /** In a database that no client can select, so it never names a set. */
+    private static final SetKey PROBE_KEY = new SetKey(SetKey.DATABASES, Bytes.EMPTY);
 
     private final StoreOptions options;
     private final SetStore store;
@@ -44,6 +53,7 @@ public final class VectorStore implements AutoCloseable {
         long budget = options.memoryBudget() > 0 ? options.memoryBudget() : defaultBudget();
         SetStore store = SetStore.open(options.data(), options.jdbcUrl(), budget);
         LOG.info("Distance kernels: {}. Memory budget: {} MiB", Kernels.BEST.description(), budget >> 20);
+        store.warmUp();
         return new VectorStore(options, store);
     }
 
@@ -58,6 +68,7 @@ public final class VectorStore implements AutoCloseable {
         Reader reader = new Reader(options.node(), options.limits());
         batcher.wakeWith(SetEntity.init(system, new Turn.Parts(store, residents, batcher, reader)));
         housekeeper.start();
+        awaitEntities();
         return new LocalService(store, residents, batcher, reader, new Guard(options.limits()));
     }
 
@@ -68,6 +79,16 @@ public final class VectorStore implements AutoCloseable {
         housekeeper.stop();
         residents.unloadAll();
         store.close();
+    }
+
+    /** Sharding and the journal plugin start on first use. A read that goes through an entity sees them up. */
+    private void awaitEntities() {
+        Call<Boolean> call = new Call<>(new Read.Exists());
+        batcher.submit(PROBE_KEY, Request.of(List.of(call)));
+        var _ = call.result()
+                .exceptionally(_ -> false)
+                .completeOnTimeout(false, PROBE_TIMEOUT.toMillis(), TimeUnit.MILLISECONDS)
+                .join();
     }
 
     /** Leaves the rest to the JVM, and to the page cache for the full vectors. */

@@ -19,6 +19,9 @@ final class CheckpointPolicy {
     /** A change that does not grow the set leaves old pages and events on the disk for nothing. */
     private static final int REPLACEMENT_FACTOR = 5;
 
+    /** From this size on, a set's history is what fills the disk, and it is worth more frequent checkpoints. */
+    private static final long LARGE = 4 << 20;
+
     private final int elementBytes;
     private volatile long weight;
     private volatile long setBytes;
@@ -40,7 +43,8 @@ final class CheckpointPolicy {
                     };
         }
         long replacements = (long) changes.size() - Math.max(0, growth);
-        weigh(bytes + (REPLACEMENT_FACTOR - 1) * bytes * replacements / Math.max(1, changes.size()));
+        int factor = setBytes < LARGE ? REPLACEMENT_FACTOR : 4 * REPLACEMENT_FACTOR;
+        weigh(bytes + (factor - 1) * bytes * replacements / Math.max(1, changes.size()));
     }
 
     /** Counts from a freeze, or a load. Elements that are not linked yet are work that the next checkpoint saves. */

@@ -18,11 +18,11 @@ public final class Growth {
         this.retire = retire;
     }
 
-    /** Makes the region at least this long, with a sixteenth to spare so that growing is rare. */
+    /** Makes the region at least this long, with 3% to spare so that growing is rare. */
     public void ensure(Region region, long length) {
         if (length > region.length()) {
             stopOtherWriters.run();
-            retire.accept(region.grow(Math.max(length, region.length() + Math.min(length / 16, LARGEST_STEP))));
+            retire.accept(region.grow(Math.max(length, region.length() + Math.min(length / 32, LARGEST_STEP))));
         }
     }
 

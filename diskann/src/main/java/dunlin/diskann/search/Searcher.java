@@ -42,6 +42,12 @@ public final class Searcher {
 
     private static final double CROWD_SPREAD = 1.0 / 10;
 
+    /** A beam is flat if its last node is within this factor of the one a tenth of the way along it. */
+    private static final double FLAT = 1.03;
+
+    /** How much wider than the default a walk is repeated when its beam was flat. */
+    private static final int FLAT_WIDENING = 8;
+
     private static final int SCAN_BATCH = 32;
     private static final double NO_DIRECTION_SCORE = 0.5;
     private static final ThreadLocal<Searcher> OF_THREAD = ThreadLocal.withInitial(Searcher::new);
@@ -132,6 +138,9 @@ public final class Searcher {
         if (!capped && (!finished || isTrapped(graph, source.settings().metric()))) {
             return false;
         }
+        if (!capped && options.effort() == 0 && source.settings().metric() != Metric.IP && isFlat(walk.beam())) {
+            return searchGraph(source, graph, options.withEffort(FLAT_WIDENING * width), wanted, matches);
+        }
         shortlist.reset(count);
         shortlistBeam(graph, wanted);
         SlotList slots = shortlist.finish();
@@ -145,6 +154,11 @@ public final class Searcher {
             ranker.rank(source.elements(), shortlist.finish(), source.disk());
         }
         return true;
+    }
+
+    /** Whether distance gave the walk next to no direction, as around a hollow that removals have left. */
+    private static boolean isFlat(Beam beam) {
+        return beam.size() > 0 && beam.distance(beam.size() - 1) < FLAT * beam.distance(beam.size() / 10);
     }
 
     /**

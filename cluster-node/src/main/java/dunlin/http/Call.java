@@ -3,6 +3,7 @@ package dunlin.http;
 import dunlin.diskann.Bytes;
 import dunlin.persistence.SetKey;
 import java.util.Map;
+import java.util.OptionalInt;
 import java.util.OptionalLong;
 import org.apache.pekko.util.ByteString;
 
@@ -29,6 +30,17 @@ record Call(Route route, RequestTarget target, Map<String, Bytes> parameters, By
     }
 
     OptionalLong number(String parameter, long min, long max) {
+        return number(parameter, min, max, Fault.INVALID);
+    }
+
+    /** A count of at least 1 that is within one of the node's limits. */
+    OptionalInt limited(String parameter, int limit) {
+        return number(parameter, 1, limit, Fault.OVER_LIMIT).stream()
+                .mapToInt(Math::toIntExact)
+                .findFirst();
+    }
+
+    private OptionalLong number(String parameter, long min, long max, Fault aboveMax) {
         Bytes text = parameters.get(parameter);
         if (text == null) {
             return OptionalLong.empty();
@@ -41,7 +53,7 @@ record Call(Route route, RequestTarget target, Map<String, Bytes> parameters, By
             throw Problem.invalid(parameter, expected);
         }
         if (value < min || value > max) {
-            throw Problem.invalid(parameter, expected);
+            throw new Problem(value < min ? Fault.INVALID : aboveMax, parameter, expected);
         }
         return OptionalLong.of(value);
     }

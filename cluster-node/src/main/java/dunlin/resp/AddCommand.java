@@ -17,32 +17,36 @@ final class AddCommand {
             + " [NOQUANT|Q8|BIN|XPREQ8] [EF effort] [SETATTR attributes] [M links]"
             + " [XDISTANCE_METRIC (COSINE|L2|IP|XCOSINE_NORMALIZED)]";
 
-    private static final String INVALID_OPTION = "invalid option after element";
+    private static final String INVALID_OPTION = "invalid option after element: ";
+    private static final String INVALID_M =
+            "invalid M: it must be from " + IndexSettings.MIN_M + " to " + IndexSettings.MAX_M;
 
     private final Request request;
+    private int position;
     private @Nullable Metric metric;
     private @Nullable Quantization quantization;
     private @Nullable Bytes attributes;
     private int m;
     private int effort;
 
-    private AddCommand(Request request) {
+    private AddCommand(Request request, int position) {
         this.request = request;
+        this.position = position;
     }
 
     static Action parse(Request request, Session session) {
         boolean reduces = request.keyword(2).equals("REDUCE");
-        int reduce = reduces ? request.positive(3, VectorArgument.INVALID) : 0;
+        int reduce = reduces ? request.positive(3, VectorArgument.INVALID + "REDUCE takes a number of dimensions") : 0;
         VectorArgument given = VectorArgument.parse(request, reduces ? 4 : 2, session.limits());
         if (reduce > given.vector().dimensions()) {
-            throw new CommandError(VectorArgument.INVALID);
+            throw VectorArgument.invalid("REDUCE cannot exceed the vector's dimensions");
         }
         if (given.end() == request.size()) {
             throw CommandError.arity("VADD");
         }
-        AddCommand add = new AddCommand(request);
-        for (int word = given.end() + 1; word < request.size(); ) {
-            word += add.readOption(word, session.limits());
+        AddCommand add = new AddCommand(request, given.end() + 1);
+        while (add.position < request.size()) {
+            add.readOption(session.limits());
         }
         if (reduces && add.quantization == Quantization.XPREQ8) {
             throw new CommandError("XPREQ8 stores bytes as they are, so it cannot be used with REDUCE");
@@ -56,32 +60,23 @@ final class AddCommand {
                 stored -> Reply.bool(stored.getFirst().created()));
     }
 
-    /** Returns the number of words that the option takes up. */
-    private int readOption(int word, Limits limits) {
-        String option = request.keyword(word);
+    private void readOption(Limits limits) {
+        String option = request.keyword(position++);
         switch (option) {
             // CAS asks Redis to look for neighbours in the background, which is where the node always does it.
             case "CAS" -> {}
             case "NOQUANT", "Q8", "BIN", "XPREQ8" -> quantization = Quantization.valueOf(option);
-            default -> {
-                readValue(option, word + 1, limits);
-                return 2;
-            }
+            case "SETATTR" -> attributes = request.bytes(value());
+            case "EF" -> effort = request.limited(value(), "EF", limits.effort());
+            case "M" -> m = (int) request.integer(value(), IndexSettings.MIN_M, IndexSettings.MAX_M, INVALID_M);
+            case "XDISTANCE_METRIC" -> metric = metric(request.keyword(value()));
+            default -> throw new CommandError(INVALID_OPTION + request.quoted(position - 1) + " is unknown");
         }
-        return 1;
     }
 
-    private void readValue(String option, int word, Limits limits) {
-        if (word == request.size()) {
-            throw new CommandError(INVALID_OPTION);
-        }
-        switch (option) {
-            case "SETATTR" -> attributes = request.bytes(word);
-            case "EF" -> effort = request.limited(word, "EF", limits.effort());
-            case "M" -> m = (int) request.integer(word, IndexSettings.MIN_M, IndexSettings.MAX_M, "invalid M");
-            case "XDISTANCE_METRIC" -> metric = metric(request.keyword(word));
-            default -> throw new CommandError(INVALID_OPTION);
-        }
+    private int value() {
+        request.requireValue(position - 1, INVALID_OPTION);
+        return position++;
     }
 
     private static Metric metric(String name) {

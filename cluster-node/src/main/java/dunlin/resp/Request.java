@@ -73,6 +73,13 @@ final class Request {
         return "'" + new String(buffer, start(word), Math.min(length(word), LONGEST_QUOTE), UTF_8) + "'";
     }
 
+    /** Fails the command, with an error that starts as given, if no word follows this option. */
+    void requireValue(int option, String error) {
+        if (option + 1 == size) {
+            throw new CommandError(error + quoted(option) + " needs a value");
+        }
+    }
+
     long integer(int word) {
         return integer(word, -Long.MAX_VALUE, Long.MAX_VALUE, "value is not an integer or out of range");
     }
@@ -93,11 +100,14 @@ final class Request {
 
     /** The value of an option that must be at least 1, and within one of the node's limits. */
     int limited(int word, String option, int limit) {
-        int value = positive(word, "invalid " + option);
+        long value = Numbers.parseInteger(buffer, start(word), to(word));
+        if (value < 1) {
+            throw new CommandError("invalid " + option + ": it must be a whole number from 1 to " + limit);
+        }
         if (value > limit) {
             throw new CommandError("invalid " + option + ": the limit is " + limit);
         }
-        return value;
+        return (int) value;
     }
 
     /** NaN if the word is not a number. */

@@ -19,7 +19,7 @@ final class SearchCommand {
     static final String USAGE = "key (ELE element|FP32 blob|XB8 bytes|VALUES count value...) [WITHSCORES] [WITHATTRIBS]"
             + " [COUNT count] [EPSILON delta] [EF effort] [FILTER expression] [FILTER-EF effort] [TRUTH] [NOTHREAD]";
 
-    private static final String SYNTAX_ERROR = "syntax error in VSIM command";
+    private static final String SYNTAX_ERROR = "syntax error in VSIM command: ";
     private static final int DEFAULT_COUNT = 10;
 
     private final Request request;
@@ -95,21 +95,19 @@ final class SearchCommand {
             case "FILTER-EF", "FILTER_EF" -> filterEffort = request.limited(value(), "FILTER-EF", limits.effort());
             case "EPSILON" -> minScore = 1 - epsilon(value());
             case "FILTER" -> filter = filter(value());
-            default -> throw new CommandError(SYNTAX_ERROR);
+            default -> throw new CommandError(SYNTAX_ERROR + request.quoted(position - 1) + " is unknown");
         }
     }
 
     private int value() {
-        if (position == request.size()) {
-            throw new CommandError(SYNTAX_ERROR);
-        }
+        request.requireValue(position - 1, SYNTAX_ERROR);
         return position++;
     }
 
     private double epsilon(int word) {
         double epsilon = request.real(word);
         if (Double.isNaN(epsilon) || epsilon <= 0) {
-            throw new CommandError("invalid EPSILON");
+            throw new CommandError("invalid EPSILON: it must be a number above 0");
         }
         return epsilon;
     }

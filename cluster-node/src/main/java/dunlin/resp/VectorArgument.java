@@ -9,17 +9,22 @@ import dunlin.service.Limits;
  * @param end the position of the word after it
  */
 record VectorArgument(Vector vector, int end) {
-    static final String INVALID = "invalid vector specification";
+    static final String INVALID = "invalid vector specification: ";
+
+    private static final String FORMS = "expected FP32 blob, XB8 bytes or VALUES count value...";
 
     static VectorArgument parse(Request request, int start, Limits limits) {
         int data = start + 1;
         if (data >= request.size()) {
-            throw new CommandError(INVALID);
+            throw invalid(FORMS);
         }
         return switch (request.keyword(start)) {
             case "FP32" -> {
                 int length = request.length(data);
-                checkDimensions(length % Float.BYTES == 0 ? length / Float.BYTES : 0, limits);
+                if (length % Float.BYTES != 0) {
+                    throw invalid("an FP32 blob has 4 bytes a component, and this one has " + length + " bytes");
+                }
+                checkDimensions(length / Float.BYTES, limits);
                 yield new VectorArgument(Vector.fromLittleEndian(request.view(data)), data + 1);
             }
             case "XB8" -> {
@@ -28,19 +33,25 @@ record VectorArgument(Vector vector, int end) {
                         Vector.fromUnsignedBytes(request.bytes(data).array()), data + 1);
             }
             case "VALUES" -> parseValues(request, data, limits);
-            default -> throw new CommandError(INVALID);
+            default -> throw invalid(FORMS + ", not " + request.quoted(start));
         };
     }
 
     private static VectorArgument parseValues(Request request, int count, Limits limits) {
         int first = count + 1;
-        int dimensions = (int) request.integer(count, 1, request.size() - first, INVALID);
+        int dimensions = (int) request.integer(
+                count,
+                1,
+                request.size() - first,
+                INVALID + "VALUES takes a count of at least 1, then that many numbers");
         checkDimensions(dimensions, limits);
         float[] components = new float[dimensions];
         for (int i = 0; i < dimensions; i++) {
-            components[i] = (float) request.real(first + i);
-            if (Float.isNaN(components[i])) {
-                throw new CommandError(INVALID);
+            double value = request.real(first + i);
+            components[i] = (float) value;
+            if (!Float.isFinite(components[i])) {
+                String fault = Double.isFinite(value) ? " is beyond the range of float32" : " is not a finite number";
+                throw invalid(request.quoted(first + i) + fault);
             }
         }
         return new VectorArgument(Vector.of(components), first + dimensions);
@@ -49,11 +60,14 @@ record VectorArgument(Vector vector, int end) {
     /** The service checks this too, but only after a vector of that size has been allocated. */
     private static void checkDimensions(int dimensions, Limits limits) {
         if (dimensions == 0) {
-            throw new CommandError(INVALID);
+            throw invalid("a vector needs at least one dimension");
         }
         if (dimensions > limits.dimensions()) {
-            throw new CommandError(
-                    INVALID + ": " + dimensions + " dimensions, and the limit is " + limits.dimensions());
+            throw invalid(dimensions + " dimensions, and the limit is " + limits.dimensions());
         }
+    }
+
+    static CommandError invalid(String cause) {
+        return new CommandError(INVALID + cause);
     }
 }

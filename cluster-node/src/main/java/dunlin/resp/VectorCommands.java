@@ -118,7 +118,7 @@ final class VectorCommands {
                             .orElse(Reply.NULL));
         }
         if (request.size() > 4 || !request.keyword(3).equals("RAW")) {
-            throw new CommandError("invalid option");
+            throw new CommandError("invalid option: only RAW may follow the element");
         }
         return new Action(
                 Action.Access.READ,
@@ -186,8 +186,9 @@ final class VectorCommands {
         if (request.size() > 5) {
             throw CommandError.arity("VRANGE");
         }
-        long count =
-                request.size() == 4 ? -1 : request.integer(4, -Long.MAX_VALUE, Long.MAX_VALUE, "invalid COUNT value");
+        long count = request.size() == 4
+                ? -1
+                : request.integer(4, -Long.MAX_VALUE, Long.MAX_VALUE, "invalid COUNT value: it must be a whole number");
         Bound start = Bound.parse(request.bytes(2).array(), "start");
         Bound end = Bound.parse(request.bytes(3).array(), "end");
         if (start.mark() == '+' || end.mark() == '-') {
@@ -214,7 +215,7 @@ final class VectorCommands {
             if (text.length > 1 && (text[0] == '[' || text[0] == '(')) {
                 return new Bound(text[0], Bytes.wrap(Arrays.copyOfRange(text, 1, text.length)));
             }
-            throw new CommandError("invalid " + side + " range format");
+            throw new CommandError("invalid " + side + " range format: use [name, (name, - or +");
         }
     }
 }

@@ -109,7 +109,7 @@ class BadInputTest {
             400 | invalid     | db          | DELETE ?db=1&db=0              | ``
             400 | invalid     | database    | DELETE ?database=1             | ``
             400 | invalid     | limit       | GET /elements?limit=0          | ``
-            400 | invalid     | limit       | GET /elements?limit=10001      | ``
+            400 | over-limit  | limit       | GET /elements?limit=10001      | ``
             400 | invalid     | elements    | POST /elements                 | {'elements': {}}
             400 | invalid     | attributes  | PATCH /elements/a              | {}
             400 | invalid     | vector      | PATCH /elements/a              | {'vector': [3, 4]}

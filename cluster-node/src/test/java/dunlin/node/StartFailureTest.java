@@ -41,6 +41,13 @@ class StartFailureTest {
     }
 
     @Test
+    void missingFolderOfAnSqliteFileIsNamed() {
+        Path missing = folder.resolve("missing");
+        assertThat(refusal(folder, Map.of(), "--jdbc-url", "jdbc:sqlite:" + missing.resolve("sets.db")))
+                .contains(missing + " is not a folder");
+    }
+
+    @Test
     void secondNodeOnAFolderIsRefusedAndTheFirstGoesOn() {
         try (var first = NodeProcess.start(folder);
                 var client = first.jedis()) {

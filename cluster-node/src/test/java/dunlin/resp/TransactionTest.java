@@ -36,8 +36,8 @@ class TransactionTest extends SharedNodeTest {
     @Test
     void commandThatFailsInExecFailsAlone() throws IOException {
         assertThat(exec("VADD KEY VALUES 1 1 a", "VADD KEY VALUES 2 1 1 b", "VADD KEY VALUES 1 x c", "VCARD KEY"))
-                .isEqualTo(
-                        "*[:1 -ERR Vector dimension mismatch - got 2 but set has 1 -ERR invalid vector specification :1]");
+                .isEqualTo("*[:1 -ERR Vector dimension mismatch - got 2 but set has 1"
+                        + " -ERR invalid vector specification: 'x' is not a finite number :1]");
     }
 
     @Test

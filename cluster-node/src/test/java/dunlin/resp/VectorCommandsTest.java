@@ -49,16 +49,16 @@ class VectorCommandsTest extends SharedNodeTest {
         expect("""
                 VSIM KEY:none WHAT a => *[]
                 VSIM KEY:none ELE a COUNT 0 => *[]
-                VSIM KEY WHAT a => -ERR invalid vector specification
+                VSIM KEY WHAT a => -ERR invalid vector specification: expected FP32 blob...
                 VSIM KEY ELE south WHAT => -ERR element not found in set
                 VSIM KEY VALUES 1 1 WHAT => -ERR Vector dimension mismatch - got 1 but set has 2
-                VSIM KEY ELE east WHAT => -ERR syntax error in VSIM command
-                VSIM KEY ELE east COUNT => -ERR syntax error in VSIM command
-                VSIM KEY ELE east COUNT 0 => -ERR invalid COUNT
-                VSIM KEY ELE east EF 0 => -ERR invalid EF
+                VSIM KEY ELE east WHAT => -ERR syntax error in VSIM command: 'WHAT' is unknown
+                VSIM KEY ELE east COUNT => -ERR syntax error in VSIM command: 'COUNT' needs a value
+                VSIM KEY ELE east COUNT 0 => -ERR invalid COUNT: it must be a whole number from 1 to 1000000
+                VSIM KEY ELE east EF 0 => -ERR invalid EF: it must be a whole number from 1 to 1000000
                 VSIM KEY ELE east EF 1000001 => -ERR invalid EF: the limit is 1000000
-                VSIM KEY ELE east EPSILON nan => -ERR invalid EPSILON
-                VSIM KEY ELE east FILTER-EF 0 => -ERR invalid FILTER-EF
+                VSIM KEY ELE east EPSILON nan => -ERR invalid EPSILON: it must be a number above 0
+                VSIM KEY ELE east FILTER-EF 0 => -ERR invalid FILTER-EF: it must be a whole number from 1 to 1000000
                 VSIM KEY ELE east FILTER .n> => -ERR syntax error in FILTER expression...
                 VSIM KEY ELE east COUNT 4294967297 => -ERR invalid COUNT: the limit is 1000000
                 VRANDMEMBER KEY -4294967297 => -ERR invalid COUNT: the limit is 1000000
@@ -69,19 +69,20 @@ class VectorCommandsTest extends SharedNodeTest {
     void refusedAddCreatesNothing() throws IOException {
         expect("""
                 VADD KEY VALUES 2 1 1 => -ERR wrong number of arguments for 'VADD' command
-                VADD KEY VALUES 2 1 x a => -ERR invalid vector specification
-                VADD KEY VALUES 2 1 nan a => -ERR invalid vector specification
-                VADD KEY VALUES 2 1 inf a => -ERR invalid vector specification...
-                VADD KEY VALUES 2 1 1e39 a => -ERR invalid vector specification...
-                VADD KEY VALUES 2000000000 1 a => -ERR invalid vector specification
-                VADD KEY FP32 abc a => -ERR invalid vector specification
-                VADD KEY XB8  a => -ERR invalid vector specification
-                VADD KEY REDUCE 2 FP32 => -ERR invalid vector specification
-                VADD KEY REDUCE 3 VALUES 2 1 1 a => -ERR invalid vector specification
+                VADD KEY VALUES 2 1 x a => -ERR invalid vector specification: 'x' is not a finite number
+                VADD KEY VALUES 2 1 nan a => -ERR invalid vector specification: 'nan' is not a finite number
+                VADD KEY VALUES 2 1 inf a => -ERR invalid vector specification: 'inf' is not a finite number
+                VADD KEY VALUES 2 1 1e39 a => -ERR invalid vector specification: '1e39' is beyond the range of float32
+                VADD KEY VALUES 2000000000 1 a => -ERR invalid vector specification: VALUES takes a count of at least 1...
+                VADD KEY FP32 abc a => -ERR invalid vector specification: an FP32 blob has 4 bytes...
+                VADD KEY XB8  a => -ERR invalid vector specification: a vector needs at least one dimension
+                VADD KEY REDUCE 2 FP32 => -ERR invalid vector specification: expected FP32 blob...
+                VADD KEY REDUCE 3 VALUES 2 1 1 a => -ERR invalid vector specification: REDUCE cannot exceed...
                 VADD KEY REDUCE 1 XB8 ab a XPREQ8 => -ERR XPREQ8 stores bytes as they are...
-                VADD KEY VALUES 1 1 a M 3 => -ERR invalid M
-                VADD KEY VALUES 1 1 a EF x => -ERR invalid EF
-                VADD KEY VALUES 1 1 a SETATTR => -ERR invalid option after element
+                VADD KEY VALUES 1 1 a M 3 => -ERR invalid M: it must be from 4 to 4096
+                VADD KEY VALUES 1 1 a EF x => -ERR invalid EF: it must be a whole number from 1 to 1000000
+                VADD KEY VALUES 1 1 a SETATTR => -ERR invalid option after element: 'SETATTR' needs a value
+                VADD KEY VALUES 1 1 a SETATR {} => -ERR invalid option after element: 'SETATR' is unknown
                 VADD KEY VALUES 1 1 a XDISTANCE_METRIC taxi => -ERR invalid XDISTANCE_METRIC...
                 EXISTS KEY => :0
                 """);
@@ -133,7 +134,7 @@ class VectorCommandsTest extends SharedNodeTest {
                 VEMB KEY:x a RAW => *[+xpreq8 $\0\377 $255]
                 VEMB KEY:x a => *[$0 $255]
                 VEMB KEY:x b RAW => $nil
-                VEMB KEY:x a RAW RAW => -ERR invalid option
+                VEMB KEY:x a RAW RAW => -ERR invalid option: only RAW may follow the element
                 """);
     }
 
@@ -148,9 +149,9 @@ class VectorCommandsTest extends SharedNodeTest {
                 VRANGE KEY - + 0 => *[]
                 VRANGE KEY - + 99999999999 => *[$east $north $west]
                 VRANGE KEY + - => -ERR '-' can only be used as first argument, '+' only as second
-                VRANGE KEY [ + => -ERR invalid start range format
-                VRANGE KEY - x => -ERR invalid end range format
-                VRANGE KEY x + x => -ERR invalid COUNT value
+                VRANGE KEY [ + => -ERR invalid start range format: use [name, (name, - or +
+                VRANGE KEY - x => -ERR invalid end range format: use [name, (name, - or +
+                VRANGE KEY x + x => -ERR invalid COUNT value: it must be a whole number
                 """);
     }
 

@@ -45,7 +45,11 @@ final class Loader {
             try {
                 SetCopy loaded = load(context, generation);
                 if (firstDamage != null) {
-                    LOG.warn("Set {} was healed from older data: {}", set.id(), firstDamage.getMessage());
+                    LOG.warn(
+                            "Set {} ({}) was healed from older data: {}",
+                            set.id(),
+                            set.key().label(),
+                            firstDamage.getMessage());
                     loaded.healed();
                 }
                 return loaded;
@@ -76,8 +80,9 @@ final class Loader {
             namespaces.loaded();
             LOG.atLevel(generation == 0 ? org.slf4j.event.Level.DEBUG : org.slf4j.event.Level.INFO)
                     .log(
-                            "Loaded set {} in {} ms: checkpoint {}, {} pages from the database, {} events",
+                            "Loaded set {} ({}) in {} ms: checkpoint {}, {} pages from the database, {} events",
                             set.id(),
+                            set.key().label(),
                             Duration.ofNanos(System.nanoTime() - started).toMillis(),
                             generation,
                             fetched,

@@ -1,6 +1,9 @@
 package dunlin.persistence;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import dunlin.diskann.Bytes;
+import java.net.URLEncoder;
 import java.util.Base64;
 
 /** The name of a set within one of the numbered databases. */
@@ -19,9 +22,15 @@ public record SetKey(int database, Bytes name) {
                 Bytes.wrap(Base64.getUrlDecoder().decode(id.substring(colon + 1))));
     }
 
-    /** A form that is safe as an entity id, as a persistence id and in a log. */
+    /** A form that is safe as an entity id and as a persistence id. */
     public String id() {
         return database + ":" + Base64.getUrlEncoder().withoutPadding().encodeToString(name.array());
+    }
+
+    /** The name as a URL has it, and the database: readable, and safe in a log whatever the bytes. */
+    public String label() {
+        String encoded = URLEncoder.encode(new String(name.array(), ISO_8859_1), ISO_8859_1);
+        return "'" + encoded.replace("+", "%20") + "' in db " + database;
     }
 
     /** The CRC16 of the name, or of its first {tag} if that is not empty, as Redis Cluster has it. */

@@ -39,6 +39,11 @@ class SetKeyTest {
         }
     }
 
+    @Test
+    void labelCannotBreakALogLine() {
+        assertThat(new SetKey(3, Bytes.utf8("café 'a+b'\n")).label()).isEqualTo("'caf%C3%A9%20%27a%2Bb%27%0A' in db 3");
+    }
+
     private static int slot(String name) {
         return new SetKey(0, Bytes.utf8(name)).slot();
     }

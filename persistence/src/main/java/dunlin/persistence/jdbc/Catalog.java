@@ -18,7 +18,7 @@ public final class Catalog {
      * @param first the sequence number of the event that created it
      * @param head that of its last event
      */
-    public record Entry(long id, long first, long head) {}
+    public record Entry(SetKey key, long id, long first, long head) {}
 
     /** A set as a listing gives it. */
     public record Listed(long id, Bytes name) {}
@@ -31,7 +31,7 @@ public final class Catalog {
         return database.read(sql -> sql
                 .list(
                         "SELECT id, first_seq, head" + LIVE + " AND name = ?",
-                        row -> new Entry(row.getLong(1), row.getLong(2), row.getLong(3)),
+                        row -> new Entry(key, row.getLong(1), row.getLong(2), row.getLong(3)),
                         key.database(),
                         key.name().array())
                 .stream()

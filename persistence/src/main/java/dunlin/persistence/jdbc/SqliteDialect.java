@@ -36,6 +36,13 @@ final class SqliteDialect implements Dialect {
             throw new StartFailure("an SQLite --jdbc-url must be jdbc:sqlite:FILE, with a plain path and no options");
         }
         file = Path.of(path).toAbsolutePath();
+        Path folder = file.getParent();
+        if (folder == null || Files.isDirectory(file)) {
+            throw new StartFailure("an SQLite --jdbc-url must name a file, and " + file + " is a folder");
+        }
+        if (!Files.isDirectory(folder) || !Files.isWritable(folder)) {
+            throw new StartFailure("cannot open the database: " + folder + " is not a folder that can be written to");
+        }
     }
 
     @Override

@@ -66,6 +66,11 @@ final class CheckpointPolicy {
         return weight > Math.max(LEAST, setBytes / 2);
     }
 
+    /** Whether writers should wait for a checkpoint that has not even frozen the set yet. */
+    boolean isOverdue() {
+        return weight > Math.max(LEAST, setBytes);
+    }
+
     boolean isDueWhenIdle() {
         return weight > Math.max(LEAST, setBytes / 100);
     }

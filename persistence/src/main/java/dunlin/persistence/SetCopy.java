@@ -124,7 +124,7 @@ public final class SetCopy {
 
     /** Writers wait for this, or the journal could outgrow checkpoints that fall behind. */
     public CompletableFuture<Void> whenCheckpointsKeepUp() {
-        return frozen && policy.isDue() ? background.get() : CompletableFuture.allOf();
+        return (frozen ? policy.isDue() : policy.isOverdue()) ? background.get() : CompletableFuture.allOf();
     }
 
     /** Ends all changes, and leaves what the next load needs to be quick. Reads go on until {@link #close}. */

@@ -18,9 +18,6 @@ import java.util.function.Consumer;
  * that there is work and takes it from here, so a message that Pekko drops loses nothing. Any thread may call.
  */
 final class Batcher {
-    /** Small enough that linking one batch overlaps committing the next. */
-    private static final int BATCH_ELEMENTS = 1024;
-
     private static final long BATCH_BYTES = 2 << 20;
 
     private final Map<SetKey, Lane> lanes = new ConcurrentHashMap<>();
@@ -67,7 +64,7 @@ final class Batcher {
     }
 
     /** The next batch, if any, which must be {@link #done}. A drop ends one, so that its memory is free for the next. */
-    List<Request> take(SetKey key) {
+    List<Request> take(SetKey key, int mostElements) {
         List<Request> batch = new ArrayList<>();
         lanes.computeIfPresent(key, (_, lane) -> {
             if (lane.inFlight) {
@@ -75,7 +72,7 @@ final class Batcher {
             }
             int elements = 0;
             long bytes = 0;
-            while (!lane.waiting.isEmpty() && elements < BATCH_ELEMENTS && bytes < BATCH_BYTES) {
+            while (!lane.waiting.isEmpty() && elements < mostElements && bytes < BATCH_BYTES) {
                 Request request = lane.waiting.remove();
                 batch.add(request);
                 elements += request.elements();

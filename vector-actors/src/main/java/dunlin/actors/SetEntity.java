@@ -100,7 +100,8 @@ final class SetEntity extends EventSourcedBehavior<SetEntity.Wake, Commit, SetEn
     }
 
     private Effect<Commit, NoState> onWake() {
-        List<Request> batch = parts.batcher().take(key);
+        Resident resident = parts.residents().find(key);
+        List<Request> batch = parts.batcher().take(key, resident == null ? Pace.FULL : resident.pace.elements());
         if (batch.isEmpty()) {
             return Effect().none();
         }

@@ -31,9 +31,6 @@ import org.slf4j.LoggerFactory;
 final class Turn {
     private static final Logger LOG = LoggerFactory.getLogger(Turn.class);
 
-    /** Every search scans the elements that are not linked, so adds wait while there are more than this. */
-    private static final int MOST_PENDING = 1024;
-
     private final Parts parts;
     private final SetKey key;
     private final List<Request> batch;
@@ -165,7 +162,10 @@ final class Turn {
         if (resident != null && batch.stream().anyMatch(Request::needsRoom)) {
             resident.copy.whenCheckpointsKeepUp().join();
             if (batch.stream().anyMatch(request -> request.elements() > 0)) {
-                resident.copy.index().whenPendingAtMost(MOST_PENDING).join();
+                resident.copy
+                        .index()
+                        .whenPendingAtMost(resident.pace.elements())
+                        .join();
             }
         }
     }
@@ -238,6 +238,7 @@ final class Turn {
     }
 
     private void applyAndRead(Draft draft, SetCopy copy, VectorIndex.Transaction transaction, List<Runnable> replies) {
+        int sizeBefore = transaction.peek().size();
         int applied = 0;
         for (Draft.PlannedRead read : draft.reads) {
             transaction.apply(draft.changes.subList(applied, read.after()));
@@ -246,6 +247,10 @@ final class Turn {
                     .outcome(() -> parts.reader.read(read.read(), copy, draft.settings, transaction.peek())));
         }
         transaction.apply(draft.changes.subList(applied, draft.changes.size()));
+        if (resident != null && resident.copy == copy) {
+            int vectors = batch.stream().mapToInt(Request::elements).sum();
+            resident.pace.wrote(vectors, sizeBefore, transaction.peek().size());
+        }
     }
 
     private CompletableFuture<Void> discardResident(boolean deleted) {

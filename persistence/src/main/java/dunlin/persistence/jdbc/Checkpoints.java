@@ -12,7 +12,7 @@ import java.util.function.Predicate;
  */
 public final class Checkpoints {
     private static final int KEYS_AT_ONCE = 16_384;
-    private static final int DELETES_AT_ONCE = 512;
+    private static final int DELETES_AT_ONCE = 256;
 
     private final Database database;
 

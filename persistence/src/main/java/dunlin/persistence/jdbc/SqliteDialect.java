@@ -26,7 +26,8 @@ final class SqliteDialect implements Dialect {
     private static final int SQLITE_FULL = 13;
     private static final int BUSY_MILLIS = 10_000;
     private static final int LOG_BYTES = 4 << 20;
-    private static final int VACUUM_PAGES = 512;
+    private static final int LOG_PAGES = 512;
+    private static final int VACUUM_PAGES = 128;
 
     private final Path file;
 
@@ -52,9 +53,11 @@ final class SqliteDialect implements Dialect {
 
     @Override
     public void configure(HikariConfig config) {
+        // The driver silently ignores a value that is not a string.
         config.addDataSourceProperty("synchronous", "FULL");
-        config.addDataSourceProperty("busy_timeout", BUSY_MILLIS);
-        config.addDataSourceProperty("journal_size_limit", LOG_BYTES);
+        config.addDataSourceProperty("busy_timeout", Integer.toString(BUSY_MILLIS));
+        config.addDataSourceProperty("journal_size_limit", Integer.toString(LOG_BYTES));
+        config.addDataSourceProperty("wal_autocheckpoint", Integer.toString(LOG_PAGES));
         config.addDataSourceProperty("jdbc.get_generated_keys", "false");
         // On macOS, a plain fsync leaves the data in the drive's cache.
         config.setConnectionInitSql("PRAGMA fullfsync = ON");

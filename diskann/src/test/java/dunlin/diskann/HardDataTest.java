@@ -87,6 +87,7 @@ class HardDataTest {
         for (int round = 0; round < 2; round++) {
             set.removeAll(set.oracle.nearest(query, 1000, _ -> true));
             set.settle();
+            assertThat(set.recall(List.of(query))).isGreaterThanOrEqualTo(0.9);
             assertThat(set.recall(Embeddings.take(30, () -> data.near(query, 0.02))))
                     .isGreaterThan(0.9);
             assertThat(recall(Embeddings.take(30, data))).isGreaterThan(0.97);

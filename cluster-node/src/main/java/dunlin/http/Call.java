@@ -3,7 +3,6 @@ package dunlin.http;
 import dunlin.diskann.Bytes;
 import dunlin.persistence.SetKey;
 import java.util.Map;
-import java.util.OptionalInt;
 import java.util.OptionalLong;
 import org.apache.pekko.util.ByteString;
 
@@ -34,10 +33,8 @@ record Call(Route route, RequestTarget target, Map<String, Bytes> parameters, By
     }
 
     /** A count of at least 1 that is within one of the node's limits. */
-    OptionalInt limited(String parameter, int limit) {
-        return number(parameter, 1, limit, Fault.OVER_LIMIT).stream()
-                .mapToInt(Math::toIntExact)
-                .findFirst();
+    OptionalLong limited(String parameter, int limit) {
+        return number(parameter, 1, limit, Fault.OVER_LIMIT);
     }
 
     private OptionalLong number(String parameter, long min, long max, Fault aboveMax) {

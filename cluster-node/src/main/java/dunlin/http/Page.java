@@ -25,7 +25,7 @@ record Page(String path, int database, @Nullable Bytes after, int limit) {
     static Page of(Call call, String path, Limits limits) {
         // One more than a page is read, and that too must be within the service's limit.
         int max = Math.clamp(limits.count() - 1, 1, MAX_LIMIT);
-        int limit = call.limited("limit", max).orElse(Math.min(DEFAULT_LIMIT, max));
+        int limit = (int) call.limited("limit", max).orElse(Math.min(DEFAULT_LIMIT, max));
         return new Page(path, call.database(), call.parameters().get("after"), limit);
     }
 

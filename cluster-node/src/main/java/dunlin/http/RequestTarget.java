@@ -3,8 +3,8 @@ package dunlin.http;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dunlin.diskann.Bytes;
+import dunlin.persistence.SetKey;
 import java.net.URLDecoder;
-import java.net.URLEncoder;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -53,8 +53,6 @@ record RequestTarget(List<String> segments, String query) {
 
     /** Encodes a name for a path or a query. Dots too, so that no client takes one for a relative path. */
     static String encode(Bytes name) {
-        return URLEncoder.encode(new String(name.array(), ISO_8859_1), ISO_8859_1)
-                .replace("+", "%20")
-                .replace(".", "%2E");
+        return SetKey.percentEncoded(name).replace(".", "%2E");
     }
 }

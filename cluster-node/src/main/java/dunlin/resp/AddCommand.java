@@ -17,21 +17,19 @@ final class AddCommand {
             + " [NOQUANT|Q8|BIN|XPREQ8] [EF effort] [SETATTR attributes] [M links]"
             + " [XDISTANCE_METRIC (COSINE|L2|IP|XCOSINE_NORMALIZED)]";
 
-    private static final String INVALID_OPTION = "invalid option after element: ";
+    private static final String INVALID_OPTION = "invalid option after element";
     private static final String INVALID_M =
             "invalid M: it must be from " + IndexSettings.MIN_M + " to " + IndexSettings.MAX_M;
 
     private final Request request;
-    private int position;
     private @Nullable Metric metric;
     private @Nullable Quantization quantization;
     private @Nullable Bytes attributes;
     private int m;
     private int effort;
 
-    private AddCommand(Request request, int position) {
+    private AddCommand(Request request) {
         this.request = request;
-        this.position = position;
     }
 
     static Action parse(Request request, Session session) {
@@ -44,9 +42,10 @@ final class AddCommand {
         if (given.end() == request.size()) {
             throw CommandError.arity("VADD");
         }
-        AddCommand add = new AddCommand(request, given.end() + 1);
-        while (add.position < request.size()) {
-            add.readOption(session.limits());
+        AddCommand add = new AddCommand(request);
+        Options words = new Options(request, given.end() + 1, INVALID_OPTION);
+        while (words.hasNext()) {
+            add.readOption(words, session.limits());
         }
         if (reduces && add.quantization == Quantization.XPREQ8) {
             throw new CommandError("XPREQ8 stores bytes as they are, so it cannot be used with REDUCE");
@@ -60,23 +59,18 @@ final class AddCommand {
                 stored -> Reply.bool(stored.getFirst().created()));
     }
 
-    private void readOption(Limits limits) {
-        String option = request.keyword(position++);
+    private void readOption(Options words, Limits limits) {
+        String option = words.next();
         switch (option) {
             // CAS asks Redis to look for neighbours in the background, which is where the node always does it.
             case "CAS" -> {}
             case "NOQUANT", "Q8", "BIN", "XPREQ8" -> quantization = Quantization.valueOf(option);
-            case "SETATTR" -> attributes = request.bytes(value());
-            case "EF" -> effort = request.limited(value(), "EF", limits.effort());
-            case "M" -> m = (int) request.integer(value(), IndexSettings.MIN_M, IndexSettings.MAX_M, INVALID_M);
-            case "XDISTANCE_METRIC" -> metric = metric(request.keyword(value()));
-            default -> throw new CommandError(INVALID_OPTION + request.quoted(position - 1) + " is unknown");
+            case "SETATTR" -> attributes = request.bytes(words.value());
+            case "EF" -> effort = request.limited(words.value(), "EF", limits.effort());
+            case "M" -> m = (int) request.integer(words.value(), IndexSettings.MIN_M, IndexSettings.MAX_M, INVALID_M);
+            case "XDISTANCE_METRIC" -> metric = metric(request.keyword(words.value()));
+            default -> throw words.unknown();
         }
-    }
-
-    private int value() {
-        request.requireValue(position - 1, INVALID_OPTION);
-        return position++;
     }
 
     private static Metric metric(String name) {

@@ -73,13 +73,6 @@ final class Request {
         return "'" + new String(buffer, start(word), Math.min(length(word), LONGEST_QUOTE), UTF_8) + "'";
     }
 
-    /** Fails the command, with an error that starts as given, if no word follows this option. */
-    void requireValue(int option, String error) {
-        if (option + 1 == size) {
-            throw new CommandError(error + quoted(option) + " needs a value");
-        }
-    }
-
     long integer(int word) {
         return integer(word, -Long.MAX_VALUE, Long.MAX_VALUE, "value is not an integer or out of range");
     }

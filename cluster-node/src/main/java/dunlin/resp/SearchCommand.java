@@ -19,12 +19,12 @@ final class SearchCommand {
     static final String USAGE = "key (ELE element|FP32 blob|XB8 bytes|VALUES count value...) [WITHSCORES] [WITHATTRIBS]"
             + " [COUNT count] [EPSILON delta] [EF effort] [FILTER expression] [FILTER-EF effort] [TRUTH] [NOTHREAD]";
 
-    private static final String SYNTAX_ERROR = "syntax error in VSIM command: ";
+    private static final String SYNTAX_ERROR = "syntax error in VSIM command";
     private static final int DEFAULT_COUNT = 10;
 
     private final Request request;
     private final Limits limits;
-    private int position = 2;
+    private int firstOption;
     private int count;
     private int effort;
     private @Nullable Filter filter;
@@ -60,18 +60,19 @@ final class SearchCommand {
     }
 
     private Read.Target readTarget() {
-        if (request.keyword(position).equals("ELE")) {
-            position += 2;
-            return new Read.ByElement(request.bytes(position - 1));
+        if (request.keyword(2).equals("ELE")) {
+            firstOption = 4;
+            return new Read.ByElement(request.bytes(3));
         }
-        VectorArgument given = VectorArgument.parse(request, position, limits);
-        position = given.end();
+        VectorArgument given = VectorArgument.parse(request, 2, limits);
+        firstOption = given.end();
         return new Read.ByVector(given.vector());
     }
 
     private Action plan(SetKey key, Read.Target target) {
-        while (position < request.size()) {
-            readOption();
+        Options words = new Options(request, firstOption, SYNTAX_ERROR);
+        while (words.hasNext()) {
+            readOption(words);
         }
         Detail detail = withAttributes ? Detail.REVISION : Detail.NAME;
         SearchOptions options = new SearchOptions(count, effort, filter, filterEffort, minScore, exact, detail);
@@ -82,26 +83,22 @@ final class SearchCommand {
                 hits -> hits.map(format::reply).orElse(Reply.EMPTY_ARRAY));
     }
 
-    private void readOption() {
-        switch (request.keyword(position++)) {
+    private void readOption(Options words) {
+        switch (words.next()) {
             case "WITHSCORES" -> withScores = true;
             case "WITHATTRIBS" -> withAttributes = true;
             case "TRUTH" -> exact = true;
             // The service chooses the thread, by what the search will cost.
             case "NOTHREAD" -> {}
-            case "COUNT" -> count = request.limited(value(), "COUNT", limits.count());
-            case "EF" -> effort = request.limited(value(), "EF", limits.effort());
+            case "COUNT" -> count = request.limited(words.value(), "COUNT", limits.count());
+            case "EF" -> effort = request.limited(words.value(), "EF", limits.effort());
             // Jedis spells it with an underscore.
-            case "FILTER-EF", "FILTER_EF" -> filterEffort = request.limited(value(), "FILTER-EF", limits.effort());
-            case "EPSILON" -> minScore = 1 - epsilon(value());
-            case "FILTER" -> filter = filter(value());
-            default -> throw new CommandError(SYNTAX_ERROR + request.quoted(position - 1) + " is unknown");
+            case "FILTER-EF", "FILTER_EF" ->
+                filterEffort = request.limited(words.value(), "FILTER-EF", limits.effort());
+            case "EPSILON" -> minScore = 1 - epsilon(words.value());
+            case "FILTER" -> filter = filter(words.value());
+            default -> throw words.unknown();
         }
-    }
-
-    private int value() {
-        request.requireValue(position - 1, SYNTAX_ERROR);
-        return position++;
     }
 
     private double epsilon(int word) {

@@ -56,7 +56,13 @@ public final class NodeProcess implements AutoCloseable {
     }
 
     public static NodeProcess start(Path data, Map<String, String> variables, String... extraFlags) {
-        NodeProcess node = launch(data, variables, extraFlags);
+        return start(List.of(), data, variables, extraFlags);
+    }
+
+    /** @param wrapper a command that ends by replacing itself with its further arguments */
+    public static NodeProcess start(
+            List<String> wrapper, Path data, Map<String, String> variables, String... extraFlags) {
+        NodeProcess node = launch(wrapper, data, variables, extraFlags);
         try {
             node.awaitReady();
             return node;
@@ -68,7 +74,12 @@ public final class NodeProcess implements AutoCloseable {
 
     /** Starts a node and waits for nothing, for one that is expected to fail. */
     public static NodeProcess launch(Path data, Map<String, String> variables, String... extraFlags) {
-        List<String> command = new ArrayList<>();
+        return launch(List.of(), data, variables, extraFlags);
+    }
+
+    private static NodeProcess launch(
+            List<String> wrapper, Path data, Map<String, String> variables, String... extraFlags) {
+        List<String> command = new ArrayList<>(wrapper);
         command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
         command.add("@" + projectRoot().resolve("config/jvm.options"));
         Pattern.compile("\\s+")

@@ -9,7 +9,6 @@ import dunlin.diskann.Revision;
 import dunlin.diskann.SearchOptions;
 import dunlin.persistence.SetCopy;
 import dunlin.persistence.SetStore;
-import dunlin.persistence.jdbc.Catalog;
 import dunlin.service.Read;
 import java.util.Collections;
 import java.util.List;
@@ -120,9 +119,8 @@ class CheckpointTest extends StorageSuite {
         try (LocalNode node = start()) {
             set.put(node, 0, 300);
         }
-        try (SetStore store = SetStore.open(data, tables.url(), AMPLE)) {
-            SetCopy stale = store.load(
-                    store.query(catalog -> catalog.find(set.key)).join().orElseThrow(), _ -> {});
+        try (SetStore store = openStore()) {
+            SetCopy stale = store.load(entryOf(store, set), _ -> {});
             // Making room dirties pages, so that the copy has something to checkpoint.
             stale.index()
                     .reserve(Collections.nCopies(
@@ -149,14 +147,11 @@ class CheckpointTest extends StorageSuite {
         try (LocalNode node = start()) {
             sets.forEach(set -> set.put(node, 0, 250));
         }
-        try (SetStore store = SetStore.open(data, tables.url(), AMPLE)) {
+        try (SetStore store = openStore()) {
             // Each load waits in its middle until all have got that far.
             var together = new Phaser(sets.size());
             LocalNode.result(inParallel(sets.size(), i -> {
-                Catalog.Entry entry = store.query(catalog -> catalog.find(sets.get(i).key))
-                        .join()
-                        .orElseThrow();
-                store.load(entry, _ -> together.arriveAndAwaitAdvance())
+                store.load(entryOf(store, sets.get(i)), _ -> together.arriveAndAwaitAdvance())
                         .close(false)
                         .join();
             }));

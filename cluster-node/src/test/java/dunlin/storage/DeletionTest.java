@@ -114,9 +114,8 @@ class DeletionTest extends StorageSuite {
         try (LocalNode node = start()) {
             set.put(node, 0, 300);
         }
-        try (SetStore store = SetStore.open(data, tables.url(), AMPLE)) {
-            Catalog.Entry entry =
-                    store.query(catalog -> catalog.find(set.key)).join().orElseThrow();
+        try (SetStore store = openStore()) {
+            Catalog.Entry entry = entryOf(store, set);
             assertThatThrownBy(() -> store.load(entry, _ -> {
                         store.flush(0, 0).join();
                         eventually(() -> assertThat(tables.leftovers()).isZero());

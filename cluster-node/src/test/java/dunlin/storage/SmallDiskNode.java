@@ -1,13 +1,11 @@
 package dunlin.storage;
 
-import dunlin.node.Main;
 import dunlin.node.NodeProcess;
-import java.io.BufferedReader;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 
 /**
@@ -22,10 +20,9 @@ final class SmallDiskNode implements AutoCloseable {
 
     private final Path disk;
     private final String url;
-    private Process process;
-    private int port;
+    private NodeProcess process;
 
-    SmallDiskNode(Path disk, String url) throws IOException {
+    SmallDiskNode(Path disk, String url) {
         this.disk = disk;
         this.url = url;
         hasTmpfs = !"limit".equals(System.getenv("DUNLIN_TEST_DISK")) && succeeds(shell(OWN_MOUNTS, MOUNT));
@@ -35,7 +32,7 @@ final class SmallDiskNode implements AutoCloseable {
     }
 
     int respPort() {
-        return port;
+        return process.respPort();
     }
 
     /** Makes room, while the node runs. Only a system that cannot raise another process's limit needs a restart. */
@@ -50,7 +47,7 @@ final class SmallDiskNode implements AutoCloseable {
 
     @Override
     public void close() {
-        process.destroyForcibly().onExit().join();
+        process.kill();
     }
 
     private List<String> shell(List<String> wrapper, String script) {
@@ -58,27 +55,9 @@ final class SmallDiskNode implements AutoCloseable {
                 .toList();
     }
 
-    private Process start(List<String> wrapper) throws IOException {
-        List<String> command = new ArrayList<>(wrapper);
-        command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
-        command.add("@" + NodeProcess.projectRoot().resolve("config/jvm.options"));
-        command.addAll(List.of(CrashTest.QUICK_START.split(" ")));
-        command.addAll(List.of("-cp", System.getProperty("java.class.path"), Main.class.getName(), "serve"));
-        command.addAll(List.of("--data=" + disk.resolve("data"), "--jdbc-url=" + url));
-        Stream.of("resp", "http", "management", "cluster").forEach(name -> command.add("--" + name + "-port=0"));
-        var builder = new ProcessBuilder(command).redirectErrorStream(true);
-        builder.environment().keySet().removeIf(name -> name.startsWith("DUNLIN_"));
-        Process started = builder.start();
-        BufferedReader output = started.inputReader();
-        StringBuilder log = new StringBuilder();
-        for (String line; (line = output.readLine()) != null; log.append(line).append('\n')) {
-            if (line.startsWith("  RESP ")) {
-                port = Integer.parseInt(line.substring(line.lastIndexOf(':') + 1));
-                Thread.ofVirtual().start(() -> output.lines().forEach(System.out::println));
-                return started;
-            }
-        }
-        throw new IllegalStateException("The node did not start:\n" + log);
+    private NodeProcess start(List<String> wrapper) {
+        return NodeProcess.start(
+                wrapper, disk.resolve("data"), Map.of("DUNLIN_JAVA_OPTS", CrashTest.QUICK_START), "--jdbc-url=" + url);
     }
 
     private static boolean succeeds(List<String> command) {

@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
+import dunlin.persistence.SetStore;
+import dunlin.persistence.jdbc.Catalog;
 import dunlin.service.Refusal;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -69,6 +71,15 @@ abstract class StorageSuite {
     /** A node that has nothing but the database. */
     LocalNode startElsewhere() {
         return start(folder.resolve("node-" + nodes.size()), tables.url(), AMPLE);
+    }
+
+    /** The storage of the stopped node, with no actors above it. */
+    SetStore openStore() {
+        return SetStore.open(data, tables.url(), AMPLE);
+    }
+
+    static Catalog.Entry entryOf(SetStore store, Ledger set) {
+        return store.query(catalog -> catalog.find(set.key)).join().orElseThrow();
     }
 
     List<Path> namespaceFiles() throws IOException {

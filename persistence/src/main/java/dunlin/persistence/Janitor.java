@@ -49,7 +49,6 @@ final class Janitor {
             return;
         }
         try {
-
             if (deleted.getAndSet(false)) {
                 while (purge.step(folder::delete)) {
                     reclaimsOwed = RECLAIMS_AFTER_PURGE;

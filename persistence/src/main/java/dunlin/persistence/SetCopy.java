@@ -1,5 +1,6 @@
 package dunlin.persistence;
 
+import dunlin.diskann.Change;
 import dunlin.diskann.VectorIndex;
 import dunlin.diskann.memory.NoRoomException;
 import dunlin.persistence.context.Context;
@@ -25,6 +26,7 @@ public final class SetCopy {
     private final Namespaces namespaces;
     private final VectorIndex index;
     private final CheckpointPolicy policy;
+    private final Pace pace = new Pace();
 
     /** Held throughout a checkpoint, and to close. The copy's own monitor keeps a freeze from falling inside an event. */
     private final ReentrantLock checkpointing = new ReentrantLock();
@@ -98,7 +100,12 @@ public final class SetCopy {
             index.write(transaction -> {
                 int before = transaction.peek().size();
                 body.accept(transaction);
-                policy.changed(event.changes(), transaction.peek().size() - before);
+                int after = transaction.peek().size();
+                policy.changed(event.changes(), after - before);
+                long vectors = event.changes().stream()
+                        .filter(Change.Put.class::isInstance)
+                        .count();
+                pace.wrote((int) vectors, before, after);
             });
         } catch (RuntimeException | Error e) {
             // Half an event must never reach a checkpoint.
@@ -120,6 +127,11 @@ public final class SetCopy {
                 store.checkpointers.execute(() -> checkpoint(next));
             }
         }
+    }
+
+    /** The most elements for the next batch, and that may be pending when it starts. */
+    public int pace() {
+        return pace.elements();
     }
 
     /** Writers wait for this, or the journal could outgrow checkpoints that fall behind. */

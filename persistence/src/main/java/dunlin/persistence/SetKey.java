@@ -29,8 +29,13 @@ public record SetKey(int database, Bytes name) {
 
     /** The name as a URL has it, and the database: readable, and safe in a log whatever the bytes. */
     public String label() {
-        String encoded = URLEncoder.encode(new String(name.array(), ISO_8859_1), ISO_8859_1);
-        return "'" + encoded.replace("+", "%20") + "' in db " + database;
+        return "'" + percentEncoded(name) + "' in db " + database;
+    }
+
+    /** Any name as plain ASCII, in the manner of a URL. */
+    public static String percentEncoded(Bytes name) {
+        return URLEncoder.encode(new String(name.array(), ISO_8859_1), ISO_8859_1)
+                .replace("+", "%20");
     }
 
     /** The CRC16 of the name, or of its first {tag} if that is not empty, as Redis Cluster has it. */

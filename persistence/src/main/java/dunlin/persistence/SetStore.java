@@ -44,7 +44,6 @@ public final class SetStore implements AutoCloseable {
     final ExecutorService checkpointers = Threads.pool("checkpoint", 2);
 
     private final Database database;
-
     private final Optional<DiskReserve> databaseDisk;
     private final ExecutorService linkers;
     private final ExecutorService queries = Threads.pool("query", 3);

@@ -10,7 +10,6 @@ import java.util.concurrent.atomic.AtomicBoolean;
 final class Resident {
     final SetKey key;
     final SetCopy copy;
-    final Pace pace = new Pace();
 
     /** Completes once it is out of memory. */
     final CompletableFuture<Void> gone = new CompletableFuture<>();

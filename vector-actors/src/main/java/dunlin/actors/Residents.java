@@ -83,10 +83,10 @@ final class Residents {
     }
 
     /** For the key's entity, which gets the claim. It waits by joining, so that its pool adds a thread meanwhile. */
-    Resident load(SetKey key, Catalog.Entry set) {
+    Resident load(Catalog.Entry set) {
         SetCopy copy = CompletableFuture.supplyAsync(() -> store.load(set, this::trimFor), loaders)
                 .join();
-        return publish(key, copy);
+        return publish(set.key(), copy);
     }
 
     Resident publish(SetKey key, SetCopy copy) {

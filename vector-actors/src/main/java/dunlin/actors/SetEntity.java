@@ -1,5 +1,6 @@
 package dunlin.actors;
 
+import dunlin.persistence.Pace;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.jdbc.Commit;
 import java.time.Duration;
@@ -101,7 +102,7 @@ final class SetEntity extends EventSourcedBehavior<SetEntity.Wake, Commit, SetEn
 
     private Effect<Commit, NoState> onWake() {
         Resident resident = parts.residents().find(key);
-        List<Request> batch = parts.batcher().take(key, resident == null ? Pace.FULL : resident.pace.elements());
+        List<Request> batch = parts.batcher().take(key, resident == null ? Pace.FULL : resident.copy.pace());
         if (batch.isEmpty()) {
             return Effect().none();
         }

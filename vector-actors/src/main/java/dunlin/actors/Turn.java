@@ -152,7 +152,7 @@ final class Turn {
                 && set.head() == seq
                 && resident == null
                 && !batch.getFirst().startsWithDrop()) {
-            resident = parts.residents.load(key, set);
+            resident = parts.residents.load(set);
         }
         return set == null || set.head() == seq;
     }
@@ -162,10 +162,7 @@ final class Turn {
         if (resident != null && batch.stream().anyMatch(Request::needsRoom)) {
             resident.copy.whenCheckpointsKeepUp().join();
             if (batch.stream().anyMatch(request -> request.elements() > 0)) {
-                resident.copy
-                        .index()
-                        .whenPendingAtMost(resident.pace.elements())
-                        .join();
+                resident.copy.index().whenPendingAtMost(resident.copy.pace()).join();
             }
         }
     }
@@ -238,7 +235,6 @@ final class Turn {
     }
 
     private void applyAndRead(Draft draft, SetCopy copy, VectorIndex.Transaction transaction, List<Runnable> replies) {
-        int sizeBefore = transaction.peek().size();
         int applied = 0;
         for (Draft.PlannedRead read : draft.reads) {
             transaction.apply(draft.changes.subList(applied, read.after()));
@@ -247,10 +243,6 @@ final class Turn {
                     .outcome(() -> parts.reader.read(read.read(), copy, draft.settings, transaction.peek())));
         }
         transaction.apply(draft.changes.subList(applied, draft.changes.size()));
-        if (resident != null && resident.copy == copy) {
-            int vectors = batch.stream().mapToInt(Request::elements).sum();
-            resident.pace.wrote(vectors, sizeBefore, transaction.peek().size());
-        }
     }
 
     private CompletableFuture<Void> discardResident(boolean deleted) {

@@ -1,4 +1,4 @@
-package dunlin.actors;
+package dunlin.persistence;
 
 /**
  * How far writers may run ahead in one set: the elements in a batch, and those that may be pending when one starts.
@@ -6,9 +6,9 @@ package dunlin.actors;
  * <p>An overwrite takes a new slot and leaves the old one until a sweep, in the files and in two checkpoints. So the
  * steps of a set that is being overwritten are a small share of its size.
  */
-final class Pace {
+public final class Pace {
     /** Every search scans the pending elements, and linking one batch should overlap committing the next. */
-    static final int FULL = 1024;
+    public static final int FULL = 1024;
 
     private static final int LEAST = 128;
     private static final int SHARE = 64;

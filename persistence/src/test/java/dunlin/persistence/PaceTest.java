@@ -1,4 +1,4 @@
-package dunlin.actors;
+package dunlin.persistence;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

@@ -12,7 +12,11 @@ import picocli.CommandLine.ParameterException;
 @Command(
         name = "dunlin",
         description = "A vector database that speaks Redis vector sets and HTTP.",
-        footer = {"  test   Runs the linters and every test.", "  bench  Runs the benchmarks."},
+        footer = {
+            "  test     Runs the linters and every test.",
+            "  faults   Runs the long fault test of a cluster.",
+            "  bench    Runs the benchmarks."
+        },
         mixinStandardHelpOptions = true,
         versionProvider = Main.VersionLine.class)
 public final class Main {
@@ -30,6 +34,7 @@ public final class Main {
         var variables = new Variables(environment);
         return new CommandLine(new Main())
                 .addSubcommand(new ServeCommand(environment))
+                .addSubcommand(new ClusterCommand(environment))
                 .registerConverter(Size.class, Size::parse)
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 .setExpandAtFiles(false)

@@ -92,7 +92,7 @@ public final class VectorStore implements AutoCloseable {
     }
 
     /** Leaves the rest to the JVM, and to the page cache for the full vectors. */
-    private static long defaultBudget() {
+    public static long defaultBudget() {
         long total = ManagementFactory.getPlatformMXBean(com.sun.management.OperatingSystemMXBean.class)
                 .getTotalMemorySize();
         return Math.max(LEAST_DEFAULT_BUDGET, (total - Runtime.getRuntime().maxMemory()) / 5 * 3);

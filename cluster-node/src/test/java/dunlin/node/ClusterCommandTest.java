@@ -1,0 +1,165 @@
+package dunlin.node;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import redis.clients.jedis.DefaultJedisClientConfig;
+import redis.clients.jedis.Jedis;
+
+class ClusterCommandTest {
+    private static final Duration PATIENCE = Duration.ofMinutes(2);
+    private static final Map<String, String> FREE_PORTS = Map.of(
+            "DUNLIN_RESP_PORT", "0",
+            "DUNLIN_HTTP_PORT", "0",
+            "DUNLIN_MANAGEMENT_PORT", "0",
+            "DUNLIN_CLUSTER_PORT", "0");
+
+    @TempDir
+    Path folder;
+
+    private final List<ProcessHandle> launched = new ArrayList<>();
+
+    @AfterEach
+    void killWhatIsLeft() {
+        for (ProcessHandle process : launched) {
+            List<ProcessHandle> children = process.children().toList();
+            process.destroyForcibly();
+            children.forEach(ProcessHandle::destroyForcibly);
+        }
+    }
+
+    @Test
+    void nodeTakesTheLimitsButNotTheNameOfALoneNodeAndEndsWithItsParent() throws Exception {
+        Process cluster = launch(
+                Map.of("DUNLIN_NODE", "no/name", "DUNLIN_JOIN", "nonsense", "DUNLIN_MAX_CONNECTIONS", "77"),
+                "--nodes=1");
+        Child node = awaitNode(cluster, "node-1");
+        try (Jedis client = connect(node)) {
+            assertThat(client.info("clients")).contains("maxclients:77");
+        }
+        assertThat(folder.resolve("data/dunlin.db")).exists();
+        assertThat(node.process().info().commandLine().orElse("")).doesNotContain("jdbc:");
+
+        cluster.destroyForcibly();
+        // An orphan that nobody reaps counts as alive, but has no command any more.
+        until(() -> node.process().info().command().isEmpty());
+    }
+
+    @Test
+    void nodeThatCannotStartStopsThemAllWithItsCause() throws Exception {
+        Process cluster = launch(Map.of("DUNLIN_MAX_COUNT", "many"), "--nodes=2");
+        assertThat(exitStatus(cluster)).isEqualTo(1);
+        assertThat(log()).matches("dunlin: node-[12] did not start: .*DUNLIN_MAX_COUNT.*\n");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = ';', textBlock = """
+                    --nodes=0; --nodes must be from 1 to 16, not 0
+                    --nodes=17; --nodes must be from 1 to 16, not 17
+                    --http-port=65534; --http-port 65534 leaves no room for 3 nodes
+                    --resp-port=9002 --cluster-port=9000; --resp-port 9002 and --cluster-port 9000 overlap
+                    --data=; --data must name a folder
+                    """)
+    void badValueIsRefusedByName(String flags, String message) {
+        assertThat(refusal(flags)).contains(message);
+    }
+
+    @Test
+    void takenPortIsNamedWithItsFlag() throws IOException {
+        try (var taken = new ServerSocket(0, 1, InetAddress.ofLiteral("127.0.0.1"))) {
+            assertThat(refusal("--http-port=" + (taken.getLocalPort() - 1))).contains("cannot listen", "--http-port");
+        }
+    }
+
+    private String refusal(String flags) {
+        List<String> arguments = new ArrayList<>(List.of("cluster", "--data=" + folder.resolve("data")));
+        arguments.addAll(List.of(flags.split(" ")));
+        var errors = new StringWriter();
+        assertThat(Main.commandLine(FREE_PORTS)
+                        .setErr(new PrintWriter(errors))
+                        .execute(arguments.toArray(String[]::new)))
+                .isEqualTo(1);
+        assertThat(errors.toString()).hasLineCount(1);
+        assertThat(folder).isEmptyDirectory();
+        return errors.toString();
+    }
+
+    private Process launch(Map<String, String> variables, String... flags) throws IOException {
+        List<String> command = new ArrayList<>(List.of(
+                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "@" + NodeProcess.projectRoot().resolve("config/jvm.options"),
+                // Several JVMs start much sooner without the optimizing compiler.
+                "-XX:TieredStopAtLevel=1",
+                "-cp",
+                System.getProperty("java.class.path"),
+                Main.class.getName(),
+                "cluster",
+                "--data=" + folder.resolve("data")));
+        command.addAll(List.of(flags));
+        var builder = new ProcessBuilder(command).redirectErrorStream(true);
+        builder.environment().keySet().removeIf(name -> name.matches("DUNLIN_.*|JAVA_TOOL_OPTIONS|JDK_JAVA_OPTIONS"));
+        builder.environment().putAll(FREE_PORTS);
+        builder.environment().putAll(variables);
+        Process process = builder.redirectOutput(folder.resolve("log").toFile()).start();
+        launched.add(process.toHandle());
+        return process;
+    }
+
+    private Child awaitNode(Process cluster, String name) throws IOException {
+        MatchResult row = awaitLine(cluster, "(?m)^  " + name + " +(\\d+) +redis://127.0.0.1:(\\d+) ");
+        ProcessHandle process = ProcessHandle.of(Long.parseLong(row.group(1))).orElseThrow();
+        launched.add(process);
+        return new Child(process, Integer.parseInt(row.group(2)));
+    }
+
+    private MatchResult awaitLine(Process cluster, String regex) throws IOException {
+        Pattern pattern = Pattern.compile(regex);
+        until(() -> !cluster.isAlive() || pattern.matcher(log()).find());
+        assertThat(log()).containsPattern(pattern);
+        return pattern.matcher(log()).results().findFirst().orElseThrow();
+    }
+
+    private static int exitStatus(Process cluster) {
+        until(() -> !cluster.isAlive());
+        return cluster.exitValue();
+    }
+
+    private static void until(Callable<Boolean> condition) {
+        await().atMost(PATIENCE).until(condition);
+    }
+
+    private String log() throws IOException {
+        return Files.readString(folder.resolve("log"));
+    }
+
+    private static Jedis connect(Child node) {
+        return new Jedis(
+                "127.0.0.1",
+                node.respPort(),
+                DefaultJedisClientConfig.builder()
+                        .serverDefaultProtocol()
+                        .timeoutMillis((int) PATIENCE.toMillis())
+                        .build());
+    }
+
+    private record Child(ProcessHandle process, int respPort) {}
+}

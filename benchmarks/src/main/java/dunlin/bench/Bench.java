@@ -16,7 +16,9 @@ import picocli.CommandLine.ScopeType;
             MemoryBenchmark.class,
             CappedBenchmark.class,
             SetsBenchmark.class,
-            DiskBenchmark.class
+            DiskBenchmark.class,
+            FailoverBenchmark.class,
+            ReplicationBenchmark.class
         })
 public final class Bench {
     @Option(

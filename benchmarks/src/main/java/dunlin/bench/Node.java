@@ -12,15 +12,18 @@ import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 
 /** A node in a process of its own, started through the launcher on free loopback ports. */
 final class Node {
-    private static final String HOST = "127.0.0.1";
-    private static final List<String> PORTS = List.of("resp", "management", "http", "cluster");
+    static final String HOST = "127.0.0.1";
+
     private static final int PATIENCE_SECONDS = 900;
 
     /**
@@ -36,50 +39,79 @@ final class Node {
         }
     }
 
+    record Ports(int resp, int management, int http, int cluster) {
+        /** Ports for so many nodes, all different. */
+        static List<Ports> free(int nodes) throws IOException {
+            Set<Integer> found = new LinkedHashSet<>();
+            while (found.size() < 4 * nodes) {
+                try (var socket = new ServerSocket(0, 1, InetAddress.ofLiteral(HOST))) {
+                    found.add(socket.getLocalPort());
+                }
+            }
+            Iterator<Integer> port = found.iterator();
+            return Stream.generate(() -> new Ports(port.next(), port.next(), port.next(), port.next()))
+                    .limit(nodes)
+                    .toList();
+        }
+    }
+
     private final Process process;
     private final Path log;
-    private final int respPort;
-    private final Stopwatch sinceReady;
+    private final Ports ports;
+    private Stopwatch sinceReady = Stopwatch.start();
     private volatile boolean ended;
 
-    private Node(Scratch scratch, Path data, Launch launch) throws IOException, InterruptedException {
+    /** Launches the process, and waits for nothing. */
+    Node(Scratch scratch, Path data, Launch launch, Ports ports, Map<String, String> variables) throws IOException {
         String launcher = System.getProperty("dunlin.launcher");
         if (launcher == null) {
             throw new BenchFailure("start the benchmarks with ./dunlin bench");
         }
-        List<Integer> ports = freePorts();
+        this.ports = ports;
         List<String> command = new ArrayList<>(launch.wrapper());
         command.addAll(List.of(launcher, "serve", "--data", data.toString(), "--host", HOST));
-        for (int i = 0; i < PORTS.size(); i++) {
-            command.add("--" + PORTS.get(i) + "-port=" + ports.get(i));
-        }
+        command.addAll(List.of("--resp-port=" + ports.resp(), "--management-port=" + ports.management()));
+        command.addAll(List.of("--http-port=" + ports.http(), "--cluster-port=" + ports.cluster()));
         command.addAll(launch.flags());
         log = Files.createTempFile(scratch.path(""), "node", ".log");
         var builder = new ProcessBuilder(command).redirectErrorStream(true).redirectOutput(log.toFile());
         // A variable meant for a real node, such as its database, must not reach this one.
         builder.environment().keySet().removeIf(name -> name.matches("DUNLIN_.*|JAVA_TOOL_OPTIONS|JDK_JAVA_OPTIONS"));
         builder.environment().put("DUNLIN_JAVA_OPTS", launch.javaOptions());
+        builder.environment().putAll(variables);
         process = builder.start();
         scratch.own(this::abandon);
-        respPort = ports.getFirst();
+    }
+
+    /** Starts a lone node, and returns once /ready answers 200. */
+    static Node start(Scratch scratch, Path data, Launch launch) throws IOException, InterruptedException {
+        var node = new Node(scratch, data, launch, Ports.free(1).getFirst(), Map.of());
+        node.awaitReady();
+        return node;
+    }
+
+    void awaitReady() throws IOException, InterruptedException {
         Stopwatch watch = Stopwatch.start();
-        while (!isReady(ports.get(1))) {
+        while (!isReady(ports.management())) {
             pause(watch);
         }
         sinceReady = Stopwatch.start();
         // Another process may have taken a port first. Only the node's own word shows that none did.
-        while (!logText().contains(HOST + ":" + respPort + "\n")) {
+        while (!logText().contains(HOST + ":" + ports.resp() + "\n")) {
             pause(watch);
         }
     }
 
-    /** Returns once /ready answers 200. */
-    static Node start(Scratch scratch, Path data, Launch launch) throws IOException, InterruptedException {
-        return new Node(scratch, data, launch);
+    boolean isAlive() {
+        return process.isAlive();
+    }
+
+    HttpApi api() {
+        return new HttpApi(URI.create("http://" + HOST + ":" + ports.http()));
     }
 
     Clients clients(int connections) {
-        return new Clients(new InetSocketAddress(InetAddress.ofLiteral(HOST), respPort), connections);
+        return new Clients(new InetSocketAddress(InetAddress.ofLiteral(HOST), ports.resp()), connections);
     }
 
     ProcessUse use() {
@@ -139,15 +171,5 @@ final class Node {
         } finally {
             request.disconnect();
         }
-    }
-
-    private static List<Integer> freePorts() throws IOException {
-        Set<Integer> ports = new LinkedHashSet<>();
-        while (ports.size() < PORTS.size()) {
-            try (var socket = new ServerSocket(0, 1, InetAddress.ofLiteral(HOST))) {
-                ports.add(socket.getLocalPort());
-            }
-        }
-        return List.copyOf(ports);
     }
 }

@@ -52,8 +52,17 @@ final class RespClient implements AutoCloseable {
 
     /** The next reply: a String, a Long or a List. Nil is an empty list, and an error is thrown. */
     Object receive() throws IOException {
-        out.flush();
+        flush();
         return reply();
+    }
+
+    void flush() throws IOException {
+        out.flush();
+    }
+
+    /** Lets this connection's reads go to replicas. */
+    void readFromReplicas() throws IOException {
+        call("READONLY");
     }
 
     Object call(Object... arguments) throws IOException {
@@ -96,7 +105,8 @@ final class RespClient implements AutoCloseable {
         socket.close();
     }
 
-    private Object reply() throws IOException {
+    /** As {@link #receive}, but it leaves the sending side alone, so that a second thread may have that. */
+    Object reply() throws IOException {
         int kind = next();
         return switch (kind) {
             case '+' -> line();

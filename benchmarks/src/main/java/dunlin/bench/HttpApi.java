@@ -1,0 +1,74 @@
+package dunlin.bench;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.IOException;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+
+/** What a node tells over HTTP and not over RESP. A refusal is thrown as an {@link IOException}. */
+record HttpApi(URI base) {
+    private static final Duration PATIENCE = Duration.ofSeconds(60);
+    private static final ObjectMapper JSON = new ObjectMapper();
+    private static final HttpClient HTTP = HttpClient.newBuilder()
+            .version(HttpClient.Version.HTTP_1_1)
+            .proxy(HttpClient.Builder.NO_PROXY)
+            .build();
+
+    /** @param caughtUp the nodes whose replica has loaded and is no event behind */
+    record Placement(String owner, List<String> caughtUp) {}
+
+    record Member(String name, String state, boolean coordinator) {
+        boolean isUp() {
+            return state.equals("up");
+        }
+    }
+
+    void create(String key, int dimensions, String index) throws IOException, InterruptedException {
+        String body = JSON.writeValueAsString(Map.of("dimensions", dimensions, "index", index));
+        send(request("/v1/sets/" + key)
+                .header("Content-Type", "application/json")
+                .PUT(HttpRequest.BodyPublishers.ofString(body)));
+    }
+
+    Placement placement(String key) throws IOException, InterruptedException {
+        JsonNode set = send(request("/v1/sets/" + key));
+        return new Placement(
+                set.required("owner").asText(),
+                set.required("replicas")
+                        .valueStream()
+                        .filter(replica ->
+                                replica.hasNonNull("lag") && replica.path("lag").asLong() == 0)
+                        .map(replica -> replica.required("node").asText())
+                        .toList());
+    }
+
+    List<Member> members() throws IOException, InterruptedException {
+        return send(request("/v1/cluster"))
+                .required("nodes")
+                .valueStream()
+                .map(node -> new Member(
+                        node.path("name").asText(),
+                        node.required("state").asText(),
+                        node.path("coordinator").asBoolean()))
+                .toList();
+    }
+
+    private HttpRequest.Builder request(String path) {
+        return HttpRequest.newBuilder(base.resolve(path)).timeout(PATIENCE);
+    }
+
+    private static JsonNode send(HttpRequest.Builder request) throws IOException, InterruptedException {
+        HttpResponse<String> response = HTTP.send(request.build(), HttpResponse.BodyHandlers.ofString());
+        if (response.statusCode() / 100 != 2) {
+            throw new IOException(response.uri().getPath() + " answered " + response.statusCode() + ": "
+                    + response.body().strip());
+        }
+        return JSON.readTree(response.body());
+    }
+}

@@ -79,6 +79,22 @@ public final class NodeProcess implements AutoCloseable {
 
     private static NodeProcess launch(
             List<String> wrapper, Path data, Map<String, String> variables, String... extraFlags) {
+        try {
+            Path log = Files.createTempFile(scratch(), "node", ".log");
+            return launch(wrapper, System.getProperty("java.class.path"), log, data, variables, List.of(extraFlags));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** Starts a node of any build, and waits for nothing. Its output is added to the end of {@code log}. */
+    public static NodeProcess launch(
+            List<String> wrapper,
+            String classPath,
+            Path log,
+            Path data,
+            Map<String, String> variables,
+            List<String> extraFlags) {
         List<String> command = new ArrayList<>(wrapper);
         command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
         command.add("@" + projectRoot().resolve("config/jvm.options"));
@@ -86,9 +102,9 @@ public final class NodeProcess implements AutoCloseable {
                 .splitAsStream(variables.getOrDefault("DUNLIN_JAVA_OPTS", ""))
                 .filter(option -> !option.isEmpty())
                 .forEach(command::add);
-        command.addAll(List.of("-cp", System.getProperty("java.class.path"), Main.class.getName()));
+        command.addAll(List.of("-cp", classPath, Main.class.getName()));
         command.addAll(List.of("serve", "--data", data.toString()));
-        command.addAll(List.of(extraFlags));
+        command.addAll(extraFlags);
         var builder = new ProcessBuilder(command).redirectErrorStream(true);
         builder.environment().keySet().removeIf(name -> name.matches("DUNLIN_.*|JAVA_TOOL_OPTIONS|JDK_JAVA_OPTIONS"));
         for (String port : List.of("RESP", "HTTP", "MANAGEMENT", "CLUSTER")) {
@@ -96,8 +112,8 @@ public final class NodeProcess implements AutoCloseable {
         }
         builder.environment().putAll(variables);
         try {
-            Path log = Files.createTempFile(scratch(), "node", ".log");
-            Process process = builder.redirectOutput(log.toFile()).start();
+            Process process = builder.redirectOutput(ProcessBuilder.Redirect.appendTo(log.toFile()))
+                    .start();
             RUNNING.add(process);
             return new NodeProcess(process, log);
         } catch (IOException e) {
@@ -119,7 +135,7 @@ public final class NodeProcess implements AutoCloseable {
 
     /** The folder that holds {@code ./dunlin}. */
     public static Path projectRoot() {
-        Path folder = Path.of("").toAbsolutePath();
+        Path folder = Path.of(System.getProperty("dunlin.root", "")).toAbsolutePath();
         while (!Files.exists(folder.resolve("config/jvm.options"))) {
             folder = requireNonNull(folder.getParent(), "Tests must run inside the project");
         }

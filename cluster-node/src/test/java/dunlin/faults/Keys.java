@@ -1,0 +1,39 @@
+package dunlin.faults;
+
+import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
+
+/** The sets of a round, and the one among them whose owner or replica its fault is aimed at. */
+record Keys(int round, String target) {
+    /** These are made by PUT, and last through the run. */
+    static final List<String> LASTING = List.of("knot", "stint", "ruff");
+
+    private static final AtomicInteger VALUES = new AtomicInteger();
+
+    static int replicasOf(String key, int nodes) {
+        return Math.min(nodes - 1, key.equals(LASTING.getLast()) ? 2 : 1);
+    }
+
+    /** These come with a VADD, and go with a DEL or their last element. A late DEL cannot reach another round's. */
+    List<String> fleeting() {
+        return List.of("fleeting-" + round + "a", "fleeting-" + round + "b");
+    }
+
+    List<String> all() {
+        return Stream.concat(LASTING.stream(), fleeting().stream()).toList();
+    }
+
+    List<Element> elementsOf(String key) {
+        return Element.allOf(key, round);
+    }
+
+    static Command command(Verb verb, Element element) {
+        return new Command(verb, element, verb.storesValue() ? VALUES.incrementAndGet() : 0);
+    }
+
+    /** The same verb for each element of a set. */
+    List<Command> commands(Verb verb, String key) {
+        return elementsOf(key).stream().map(element -> command(verb, element)).toList();
+    }
+}

@@ -1,0 +1,176 @@
+package dunlin.faults;
+
+import dunlin.node.NodeProcess;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.InetSocketAddress;
+import java.net.URI;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** One node through all of its lives, at the same addresses. Any thread may call. */
+final class Member {
+    /** The status of a node that was downed, or could not start. */
+    private static final int GAVE_UP = 1;
+
+    /** A node rebuilds a replica that has diverged, so equal digests afterwards do not show that none did. */
+    private static final Pattern DIVERGED = Pattern.compile("(?i)diverge");
+
+    private final String name;
+    private final Host host;
+    private final int respPort = Host.freePort();
+    private final int httpPort = Host.freePort();
+    private final int managementPort = Host.freePort();
+    private final int clusterPort = Host.freePort();
+    private final Options options;
+    private final Folder folder;
+    private final List<String> flags = new ArrayList<>();
+    private final List<Finding> findings = new ArrayList<>();
+    private @Nullable NodeProcess process;
+    private boolean supervised;
+    private int exits;
+    private long logRead;
+
+    Member(String name, Host host, Options options, Folder folder) {
+        this.name = name;
+        this.host = host;
+        this.options = options;
+        this.folder = folder;
+    }
+
+    String name() {
+        return name;
+    }
+
+    Host host() {
+        return host;
+    }
+
+    int clusterPort() {
+        return clusterPort;
+    }
+
+    InetSocketAddress resp() {
+        return new InetSocketAddress(host.address(), respPort);
+    }
+
+    URI http(String path) {
+        return URI.create("http://" + host.address() + ":" + httpPort + path);
+    }
+
+    URI management(String path) {
+        return URI.create("http://" + host.address() + ":" + managementPort + path);
+    }
+
+    synchronized void configure(String seeds, String jdbcUrl) {
+        flags.addAll(List.of("--node=" + name, "--host=" + host.address(), "--join=" + seeds));
+        flags.addAll(List.of("--resp-port=" + respPort, "--http-port=" + httpPort));
+        flags.addAll(List.of("--management-port=" + managementPort, "--cluster-port=" + clusterPort));
+        flags.addAll(List.of("--jdbc-url=" + jdbcUrl, "--log-level=" + options.logLevel));
+    }
+
+    /** Starts the node, and from now on starts it again whenever it exits. */
+    synchronized void start() {
+        supervised = true;
+        supervise();
+    }
+
+    synchronized void supervise() {
+        if (process != null && !process.isAlive()) {
+            int status = process.awaitExit();
+            process = null;
+            exits++;
+            note("exited with status " + status);
+            if (status != GAVE_UP) {
+                findings.add(new Finding(Finding.Kind.ERROR, name + " exited with status " + status));
+            }
+        }
+        if (process == null && supervised) {
+            note("starting");
+            var variables = Map.of("DUNLIN_JAVA_OPTS", options.nodeJavaOptions());
+            process = NodeProcess.launch(
+                    host.wrapper(), options.nodeClassPath, folder.log(name), folder.data(name), variables, flags);
+        }
+    }
+
+    /** SIGKILL. The node stays down until {@link #start}. */
+    synchronized void kill() {
+        supervised = false;
+        supervise();
+        if (process != null) {
+            process.kill();
+            process = null;
+            note("killed");
+        }
+    }
+
+    synchronized void wipe() {
+        Shell.delete(folder.data(name));
+        note("wiped");
+    }
+
+    /** SIGSTOP. A node that has just exited stays down in its stead. */
+    synchronized void pause() {
+        supervised = false;
+        signal("STOP");
+    }
+
+    synchronized void resume() {
+        signal("CONT");
+        start();
+    }
+
+    /** Has the JVM write its threads' stacks to the log. */
+    synchronized void dumpThreads() {
+        signal("QUIT");
+    }
+
+    /** How often it has ended by itself. */
+    synchronized int exits() {
+        return exits;
+    }
+
+    /** What its exits and its log have shown since the last call. */
+    synchronized List<Finding> takeFindings() {
+        List<Finding> taken = new ArrayList<>(findings);
+        findings.clear();
+        newLog().lines()
+                .filter(DIVERGED.asPredicate())
+                .forEach(line -> taken.add(new Finding(Finding.Kind.DIVERGENCE, name + " logged: " + line)));
+        return taken;
+    }
+
+    private String newLog() {
+        Path log = folder.log(name);
+        try (var in = Files.newInputStream(log)) {
+            in.skipNBytes(logRead);
+            byte[] bytes = in.readAllBytes();
+            logRead += bytes.length;
+            return new String(bytes, StandardCharsets.UTF_8);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    private void signal(String signal) {
+        if (process != null && process.isAlive()) {
+            Shell.signal(process.pid(), signal);
+            note("was sent SIG" + signal);
+        }
+    }
+
+    private void note(String event) {
+        folder.timeline().note(name + " " + event);
+    }
+
+    @Override
+    public String toString() {
+        return name;
+    }
+}

@@ -1,0 +1,60 @@
+package dunlin.faults;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.ThreadLocalRandom;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The flags of {@code ./dunlin faults}. */
+final class Options {
+    private static final String DEFAULT = " Default: ${DEFAULT-VALUE}.";
+
+    /** For a short life, the quick compiler does better. It cannot compile SIMD, so the kernels are made scalar. */
+    private static final String QUICK_START =
+            "-XX:TieredStopAtLevel=1 -XX:MaxVectorSize=8 -XX:+UseSerialGC -Xms128m -Xmx512m";
+
+    @Option(names = "--count", paramLabel = "N", description = "How many faults to inject." + DEFAULT)
+    int count = 200;
+
+    @Option(
+            names = "--seed",
+            paramLabel = "N",
+            description = "Fixes the faults and the clients' choices, not their timing.")
+    long seed = ThreadLocalRandom.current().nextLong(1_000_000);
+
+    @Option(
+            names = "--only",
+            paramLabel = "KIND",
+            split = ",",
+            description = "Of: ${COMPLETION-CANDIDATES}. Default: all but the last, which must fail the run.")
+    @Nullable
+    List<Fault> only;
+
+    @Option(names = "--nodes", paramLabel = "N", description = "1, or 3 and more." + DEFAULT)
+    int nodes = 3;
+
+    @Option(names = "--failover-millis", paramLabel = "N", description = "Scales the nodes' failure timings." + DEFAULT)
+    int failoverMillis = 3000;
+
+    @Option(names = "--log-level", paramLabel = "LEVEL", description = "Of the nodes." + DEFAULT)
+    String logLevel = "info";
+
+    @Option(names = "--folder", paramLabel = "DIR", description = "Where the run makes its folder." + DEFAULT)
+    Path folder = Path.of(System.getProperty("java.io.tmpdir"));
+
+    @Option(names = "--node-class-path", hidden = true)
+    String nodeClassPath = System.getProperty("java.class.path");
+
+    /** The classes that the launcher has archived for that class path. */
+    @Option(names = "--node-archive", hidden = true)
+    @Nullable
+    Path nodeArchive;
+
+    String nodeJavaOptions() {
+        String archive =
+                nodeArchive == null ? "" : " -XX:SharedArchiveFile=" + nodeArchive + " -Xlog:cds*=off,aot*=off";
+        return QUICK_START + archive + " -Ddunlin.failover-millis=" + failoverMillis + " "
+                + System.getenv().getOrDefault("DUNLIN_JAVA_OPTS", "");
+    }
+}

@@ -1,0 +1,131 @@
+package dunlin.faults;
+
+import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+
+/** A PostgreSQL server that can be stopped, and started again on the same port and data. */
+final class Postgres implements AutoCloseable {
+    private final Host host;
+    private final int port = Host.freePort();
+    private final Path data;
+    private final Path log;
+    private final Timeline timeline;
+    private final String program;
+    private volatile Process process;
+
+    enum Shutdown {
+        /** Rolls transactions back and writes a checkpoint. */
+        FAST("INT"),
+        /** Ends at once, so the next start is a crash recovery. */
+        IMMEDIATE("QUIT");
+
+        private final String signal;
+
+        Shutdown(String signal) {
+            this.signal = signal;
+        }
+    }
+
+    Postgres(Host host, Path data, Path log, Timeline timeline) throws IOException {
+        this.host = host;
+        this.data = data;
+        this.log = log;
+        this.timeline = timeline;
+        program = install();
+        start();
+        Runtime.getRuntime().addShutdownHook(new Thread(this::close));
+    }
+
+    /** The library unpacks the programs and makes the data folder, but can neither crash a server nor place it. */
+    private String install() throws IOException {
+        EmbeddedPostgres.builder()
+                .setDataDirectory(data)
+                .setCleanDataDirectory(false)
+                .setRegisterShutdownHook(false)
+                .setPGStartupWait(Duration.ofMinutes(2))
+                .setOutputRedirector(ProcessBuilder.Redirect.DISCARD)
+                .start()
+                .close();
+        Files.writeString(data.resolve("pg_hba.conf"), "host all all 10.77.0.0/16 trust\n", StandardOpenOption.APPEND);
+        Files.writeString(
+                data.resolve("postgresql.conf"), """
+                listen_addresses = '%s'
+                port = %d
+                unix_socket_directories = ''
+                dynamic_shared_memory_type = mmap
+                max_connections = 300
+                log_lock_waits = on
+                """.formatted(host.address(), port), StandardOpenOption.APPEND);
+        String lastCommand = Files.readString(data.resolve("postmaster.opts"));
+        return lastCommand.substring(0, lastCommand.indexOf(" \""));
+    }
+
+    Host host() {
+        return host;
+    }
+
+    String url() {
+        return "jdbc:postgresql://%s:%d/postgres?user=postgres".formatted(host.address(), port);
+    }
+
+    void start() {
+        List<String> command = new ArrayList<>(host.wrapper());
+        if (System.getProperty("user.name").equals("root")) {
+            // PostgreSQL does not run as root. The library starts it in the same way.
+            command.addAll(List.of("unshare", "--user"));
+        }
+        command.addAll(List.of(program, "-D", data.toString()));
+        try {
+            process = new ProcessBuilder(command)
+                    .redirectErrorStream(true)
+                    .redirectOutput(ProcessBuilder.Redirect.appendTo(log.toFile()))
+                    .start();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        Wait.forResult("the database to start", () -> number("SELECT 1"));
+        timeline.note("the database is up");
+    }
+
+    void stop(Shutdown mode) {
+        timeline.note("stopping the database: " + mode);
+        Shell.signal(process.pid(), mode.signal);
+        Wait.until("the database to stop", () -> !process.isAlive());
+    }
+
+    /** The first column of the first row. Throws {@link Wait.NotYet} if there is none. */
+    long number(String sql) {
+        try (Connection connection = DriverManager.getConnection(url() + "&socketTimeout=30");
+                Statement statement = connection.createStatement();
+                ResultSet rows = statement.executeQuery(sql)) {
+            Wait.require(rows.next(), "no row for " + sql);
+            return rows.getLong(1);
+        } catch (SQLException e) {
+            throw new Wait.NotYet(e.toString());
+        }
+    }
+
+    /** The condition that selects a set's row of {@code vector_set}. */
+    static String rowOf(String key) {
+        return "db = 0 AND name = '" + key + "'::bytea AND NOT deleted";
+    }
+
+    @Override
+    public void close() {
+        if (process.isAlive()) {
+            stop(Shutdown.IMMEDIATE);
+        }
+    }
+}

@@ -29,7 +29,7 @@ final class Workload implements AutoCloseable {
     private static final List<Verb> MIXED = List.of(VADD, VADD, VADD, VREM, VREM, VSETATTR, VEMB, VGETATTR, VISMEMBER);
     private static final List<Verb> REMOVING = List.of(VADD, VREM);
     private static final String BALLAST = "{\"ballast\":\"" + "x".repeat(4000) + "\"}";
-    private static final int BALLAST_ELEMENTS = 8;
+    private static final int BALLAST_ELEMENTS = 16;
     private static final int BACK_OFF_MILLIS = 150;
 
     private final Keys keys;
@@ -108,7 +108,7 @@ final class Workload implements AutoCloseable {
 
     /** Overwrites a few large elements, which brings on checkpoints without growing the set. */
     private void writeBallast(Member member, Random random) {
-        while (goesOnAfter(emphasis == Emphasis.CHECKPOINTS ? 40 : random.nextInt(1200))) {
+        while (goesOnAfter(emphasis == Emphasis.CHECKPOINTS ? 60 : random.nextInt(800))) {
             String key = emphasis == Emphasis.CHECKPOINTS ? keys.target() : pick(Keys.LASTING, random);
             try (var connection = new Connection(member, false)) {
                 connection.askAll(IntStream.range(0, BALLAST_ELEMENTS)

@@ -11,8 +11,7 @@ record Block(Kind kind, long base, long capacity) {
     /** Anything smaller comes from the allocator, since a process may have only some 65,000 mappings. */
     static final long MAPPED = 1 << 20;
 
-    /** Huge pages spare the walk its TLB misses, but would waste too large a share of anything smaller. */
-    private static final long HUGE = 4 << 20;
+    private static final long HUGE_PAGE = 2 << 20;
 
     /** Address space is free, so a mapping rarely has to move. */
     private static final int HEADROOM = 4;
@@ -29,11 +28,7 @@ record Block(Kind kind, long base, long capacity) {
             long capacity = length + length / 4;
             return checked(Kind.ALLOCATED, Libc.allocateZeroed(capacity + Memory.CACHE_LINE), capacity);
         }
-        Block block = checked(Kind.ANONYMOUS, Libc.mapAnonymous(length * HEADROOM), length * HEADROOM);
-        if (length >= HUGE) {
-            Libc.advise(block.base, block.capacity, Libc.ADVISE_HUGE_PAGES);
-        }
-        return block;
+        return checked(Kind.ANONYMOUS, Libc.mapAnonymous(length * HEADROOM), length * HEADROOM);
     }
 
     static Block ofFile(Path file, long length) {
@@ -49,6 +44,22 @@ record Block(Kind kind, long base, long capacity) {
 
     long address() {
         return (base + Memory.CACHE_LINE - 1) & -Memory.CACHE_LINE;
+    }
+
+    /**
+     * Asks for huge pages, which spare the walk its TLB misses, as the part in use grows from one length to another.
+     * Only whole ones are asked for, or the last would take RAM that holds nothing.
+     */
+    void useHugePages(long from, long to) {
+        long start = Math.max((base + HUGE_PAGE - 1) & -HUGE_PAGE, (base + from) & -HUGE_PAGE);
+        long end = (base + to) & -HUGE_PAGE;
+        if (kind == Kind.ANONYMOUS && start < end) {
+            Libc.advise(start, end - start, Libc.ADVISE_HUGE_PAGES);
+            if (start < base + from) {
+                // This one was begun in small pages.
+                Libc.advise(start, HUGE_PAGE, Libc.ADVISE_COLLAPSE);
+            }
+        }
     }
 
     boolean isFile() {

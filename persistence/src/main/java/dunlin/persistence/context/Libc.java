@@ -20,6 +20,7 @@ final class Libc {
     static final int ADVISE_RANDOM = 1;
     static final int ADVISE_WILL_NEED = 3;
     static final int ADVISE_HUGE_PAGES = 14;
+    static final int ADVISE_COLLAPSE = 25;
 
     /** In place of an address. */
     static final long FAILED = -1;
@@ -40,6 +41,18 @@ final class Libc {
     private static final MethodHandle CLOSE = function("close", null, JAVA_INT);
     private static final MethodHandle GET_PAGE_SIZE = function("getpagesize", JAVA_INT);
     private static final long PAGE_SIZE = call(() -> (int) GET_PAGE_SIZE.invokeExact());
+
+    private static final int TRIM_THRESHOLD = -1;
+
+    // Left alone, glibc raises this threshold to twice the largest block freed, and each of its arenas then keeps that
+    // much free memory at its top, where no trimming reaches it.
+    static {
+        var library = java.lang.foreign.Linker.nativeLinker().defaultLookup();
+        if (library.find("mallopt").isPresent()) {
+            MethodHandle mallopt = function("mallopt", JAVA_INT, JAVA_INT, JAVA_INT);
+            call(() -> (int) mallopt.invokeExact(TRIM_THRESHOLD, 128 << 10));
+        }
+    }
 
     private interface Call {
         long run() throws Throwable;
@@ -88,7 +101,7 @@ final class Libc {
 
     /** Only a hint, so a failure is ignored. */
     static void advise(long address, long length, int advice) {
-        if (LINUX || advice != ADVISE_HUGE_PAGES) {
+        if (LINUX || advice < ADVISE_HUGE_PAGES) {
             long start = address & -PAGE_SIZE;
             call(() -> {
                 MADVISE.invokeExact(start, length + address - start, advice);

@@ -181,7 +181,10 @@ public final class NamespaceRegion implements Region {
     private Block inMemory(long newLength, Block current) {
         owner.charge(newLength - length);
         try {
-            return newLength <= current.capacity() ? current : Block.inMemory(newLength);
+            boolean fits = newLength <= current.capacity();
+            Block placed = fits ? current : Block.inMemory(newLength);
+            placed.useHugePages(fits ? length : 0, newLength);
+            return placed;
         } catch (NoRoomException e) {
             owner.charge(length - newLength);
             throw e;

@@ -29,6 +29,9 @@ final class SqliteDialect implements Dialect {
     private static final int LOG_PAGES = 512;
     private static final int VACUUM_PAGES = 128;
 
+    /** Each connection has a cache of its own, and nearly all that passes through it is read or written once. */
+    private static final int CACHE_KIB = 256;
+
     private final Path file;
 
     SqliteDialect(String url) {
@@ -58,6 +61,7 @@ final class SqliteDialect implements Dialect {
         config.addDataSourceProperty("busy_timeout", Integer.toString(BUSY_MILLIS));
         config.addDataSourceProperty("journal_size_limit", Integer.toString(LOG_BYTES));
         config.addDataSourceProperty("wal_autocheckpoint", Integer.toString(LOG_PAGES));
+        config.addDataSourceProperty("cache_size", Integer.toString(-CACHE_KIB));
         config.addDataSourceProperty("jdbc.get_generated_keys", "false");
         // On macOS, a plain fsync leaves the data in the drive's cache.
         config.setConnectionInitSql("PRAGMA fullfsync = ON");

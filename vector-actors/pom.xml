@@ -9,7 +9,7 @@
   </parent>
 
   <artifactId>vector-actors</artifactId>
-  <description>The set entity and the one typed service that both APIs call</description>
+  <description>The set entity, replicas, placement, and the one typed service that both APIs call</description>
 
   <dependencies>
     <dependency>
@@ -26,4 +26,13 @@
       <artifactId>pekko-persistence-typed_2.13</artifactId>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <groupId>io.github.ascopes</groupId>
+        <artifactId>protobuf-maven-plugin</artifactId>
+      </plugin>
+    </plugins>
+  </build>
 </project>

@@ -54,7 +54,7 @@ final class ElementRoutes {
         Page page = Page.of(call, "/v1/sets/" + RequestTarget.encode(key.name()) + "/elements", limits);
         Bytes after = page.after();
         NameRange range = after == null ? NameRange.ALL : NameRange.after(after);
-        return new VectorReads(service, limits)
+        return new VectorReads(service, limits, /* anyCopy= */ false)
                 .submit(key, new Read.Range(range, page.lookahead(), Detail.ALL), page.limit(), "limit")
                 .thenApply(found -> page.reply(
                         "elements", found.orElseThrow(Problem::noSuchSet), Element::name, ValueOutput::element));

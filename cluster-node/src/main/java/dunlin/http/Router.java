@@ -20,10 +20,12 @@ final class Router {
                 new SetRoutes(service, limits),
                 new ElementRoutes(service, limits),
                 new SearchRoute(service, limits),
+                new ClusterRoutes(service),
                 new OpenApi(version));
     }
 
-    private static List<Route> table(SetRoutes sets, ElementRoutes elements, SearchRoute search, OpenApi openApi) {
+    private static List<Route> table(
+            SetRoutes sets, ElementRoutes elements, SearchRoute search, ClusterRoutes cluster, OpenApi openApi) {
         return List.of(
                 Route.of("POST", SET + "/search", search::search, "db"),
                 Route.of("GET", "/v1/sets", sets::list, "db", "after", "limit"),
@@ -37,6 +39,7 @@ final class Router {
                 Route.of("POST", ELEMENTS, elements::putAll, "db"),
                 Route.of("GET", ELEMENTS, elements::list, "db", "after", "limit"),
                 Route.of("POST", SET + "/delete", elements::removeAll, "db"),
+                Route.of("GET", "/v1/cluster", _ -> cluster.describe()),
                 Route.of("GET", "/openapi.json", _ -> CompletableFuture.completedFuture(openApi)));
     }
 
@@ -70,8 +73,8 @@ final class Router {
             return new Problem(
                     Fault.NOT_IMPLEMENTED, "path", "a search of several sets is not supported; search each set");
         }
-        if ((path + "/").startsWith("/v1/cluster/")) {
-            return new Problem(Fault.NOT_IMPLEMENTED, "path", "clusters are not supported; this is a single node");
+        if (path.startsWith("/v1/cluster/migrations") || path.startsWith("/v1/cluster/nodes/")) {
+            return new Problem(Fault.NOT_IMPLEMENTED, "path", "moving sets and draining nodes are not supported");
         }
         return new Problem(
                 Fault.NO_SUCH_ROUTE, "path", "no such route; /openapi.json lists them, and a slash in a name is %2F");

@@ -31,7 +31,7 @@ final class SearchRoute {
             "withVectors",
             "consistency");
 
-    /** Whether each level lets a replica answer. The owner may answer at either, and a single node is the owner. */
+    /** Whether each level lets a replica answer. The owner may answer at either. */
     static final Map<String, Boolean> CONSISTENCIES =
             Map.of("owner", false, "strong", false, "linearizable", false, "replica", true);
 
@@ -40,6 +40,8 @@ final class SearchRoute {
     private final VectorService service;
     private final Limits limits;
 
+    private record Body(Read.Search search, boolean anyCopy) {}
+
     SearchRoute(VectorService service, Limits limits) {
         this.service = service;
         this.limits = limits;
@@ -47,15 +49,17 @@ final class SearchRoute {
 
     CompletableFuture<Reply> search(Call call) {
         SetKey key = call.key();
-        Read.Search search = JsonInput.read(call.body(), this::read);
+        Body body = JsonInput.read(call.body(), this::read);
+        Read.Search search = body.search();
         int vectors = search.options().detail().vector() ? search.options().count() : 0;
         return Problem.blaming(
-                        new VectorReads(service, limits).submit(key, search, vectors, "count"), SearchRoute::field)
+                        new VectorReads(service, limits, body.anyCopy()).submit(key, search, vectors, "count"),
+                        SearchRoute::field)
                 .thenApply(found -> results(
                         found.orElseThrow(Problem::noSuchSet), search.options().detail()));
     }
 
-    private Read.Search read(JsonInput in) throws IOException {
+    private Body read(JsonInput in) throws IOException {
         Read.Target target = null;
         int count = Math.min(DEFAULT_COUNT, limits.count());
         int effort = 0;
@@ -65,6 +69,7 @@ final class SearchRoute {
         boolean exact = false;
         boolean withAttributes = false;
         boolean withVectors = false;
+        boolean anyCopy = false;
         in.beginObject();
         while (in.nextField(FIELDS)) {
             switch (in.field()) {
@@ -77,21 +82,23 @@ final class SearchRoute {
                 case "exact" -> exact = in.bool();
                 case "withAttributes" -> withAttributes = in.bool();
                 case "withVectors" -> withVectors = in.bool();
-                case "consistency" -> in.choice(CONSISTENCIES);
+                case "consistency" -> anyCopy = in.choice(CONSISTENCIES);
                 default -> throw in.unread();
             }
         }
         if (target == null) {
             throw Problem.invalid("vector", "a search needs a vector or an element");
         }
-        return new Read.Search(
-                target,
-                SearchOptions.top(count)
-                        .withEffort(effort)
-                        .withFilter(filter, filterEffort)
-                        .withEpsilon(epsilon)
-                        .withExact(exact)
-                        .withDetail(new Detail(withAttributes, withVectors)));
+        return new Body(
+                new Read.Search(
+                        target,
+                        SearchOptions.top(count)
+                                .withEffort(effort)
+                                .withFilter(filter, filterEffort)
+                                .withEpsilon(epsilon)
+                                .withExact(exact)
+                                .withDetail(new Detail(withAttributes, withVectors))),
+                anyCopy);
     }
 
     private Read.Target target(JsonInput in, Read.@Nullable Target earlier) throws IOException {

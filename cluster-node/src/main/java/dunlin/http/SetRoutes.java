@@ -14,10 +14,12 @@ import dunlin.service.SetOptions;
 import dunlin.service.VectorService;
 import dunlin.service.Write;
 import java.io.IOException;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.concurrent.CompletableFuture;
 
 /** Lists, creates, describes and deletes sets. */
@@ -64,10 +66,15 @@ final class SetRoutes {
         // One transaction, so that the reply describes this set even if another client deletes it at once.
         List<CompletableFuture<?>> results = service.transact(key, List.of(create, new Read.Describe()));
         return results.get(0)
-                .thenCompose(created -> results.get(1).thenApply(described -> out -> {
-                    out.writeBooleanField("created", (Boolean) created);
-                    write(out, key, (SetInfo) ((Optional<?>) described).orElseThrow());
-                }));
+                .thenCompose(created -> results.get(1)
+                        .thenApply(described -> ((Optional<?>) described).map(SetInfo.class::cast))
+                        // A failover can lose the description of a set that it did create.
+                        .exceptionallyCompose(_ -> service.submit(key, new Read.Describe()))
+                        .thenApply(described -> described.orElseThrow(Problem::noSuchSet))
+                        .thenApply(info -> out -> {
+                            out.writeBooleanField("created", (Boolean) created);
+                            write(out, key, info);
+                        }));
     }
 
     CompletableFuture<Reply> describe(Call call) {
@@ -94,6 +101,7 @@ final class SetRoutes {
         int m = 0;
         int effort = 0;
         int reduce = 0;
+        OptionalInt replicas = OptionalInt.empty();
         in.beginObject();
         while (in.nextField(FIELDS)) {
             switch (in.field()) {
@@ -104,18 +112,20 @@ final class SetRoutes {
                 case "m" -> m = (int) in.whole(IndexSettings.MIN_M, IndexSettings.MAX_M);
                 case "ef" -> effort = in.positive(limits.effort());
                 case "reduce" -> reduce = in.positive(limits.dimensions());
-                case "replicas" -> requireLeast(in, 0, "a single node keeps no replicas");
-                case "partitions" -> requireLeast(in, 1, "a set has one partition");
+                case "replicas" -> replicas = OptionalInt.of((int) in.whole(0, SetSettings.MAX_REPLICAS));
+                case "partitions" -> requireOnePartition(in);
                 default -> throw in.unread();
             }
         }
         return new Write.Create(
-                in.required("dimensions", dimensions), new SetOptions(metric, quantization, index, m, effort, reduce));
+                in.required("dimensions", dimensions),
+                new SetOptions(metric, quantization, index, m, effort, reduce),
+                replicas);
     }
 
-    private static void requireLeast(JsonInput in, int least, String reason) throws IOException {
-        if (in.whole(least, Integer.MAX_VALUE) != least) {
-            throw in.problem(Fault.UNSUPPORTED, "only " + least + " is supported: " + reason);
+    private static void requireOnePartition(JsonInput in) throws IOException {
+        if (in.whole(1, Integer.MAX_VALUE) != 1) {
+            throw in.problem(Fault.UNSUPPORTED, "only 1 is supported: a set has one partition");
         }
     }
 
@@ -136,18 +146,29 @@ final class SetRoutes {
         out.writeNumberField("withAttributes", info.withAttributes());
         out.writeNumberField("memoryBytes", info.memoryBytes());
         out.writeNumberField("fileBytes", info.fileBytes());
-        out.writeStringField("owner", info.owner());
+        out.writeNumberField("sequence", info.sequence());
+        out.writeStringField("digest", HexFormat.of().toHexDigits(info.digest()));
+        out.writeStringField("owner", info.node());
+        out.writeNumberField("wantedReplicas", settings.replicas());
         out.writeArrayFieldStart("replicas");
+        for (SetInfo.Replica replica : info.replicas()) {
+            out.writeStartObject();
+            out.writeStringField("node", replica.node());
+            out.writeObjectField("lag", replica.loaded() ? replica.lag() : null);
+            out.writeObjectField("lagMillis", replica.loaded() ? replica.lagMillis() : null);
+            out.writeStringField("digest", replica.loaded() ? HexFormat.of().toHexDigits(replica.digest()) : null);
+            out.writeEndObject();
+        }
         out.writeEndArray();
         out.writeArrayFieldStart("partitions");
         out.writeStartObject();
-        out.writeStringField("owner", info.owner());
+        out.writeStringField("owner", info.node());
         out.writeNumberField("size", info.size());
         out.writeEndObject();
         out.writeEndArray();
     }
 
-    private static String word(Enum<?> value) {
+    static String word(Enum<?> value) {
         return value.name().toLowerCase(Locale.ROOT);
     }
 }

@@ -8,16 +8,16 @@ import dunlin.service.VectorService;
 import java.util.concurrent.CompletableFuture;
 
 /** Refuses a read of more vectors than a reply can hold, before the service copies them all to the heap. */
-record VectorReads(VectorService service, Limits limits) {
+record VectorReads(VectorService service, Limits limits, boolean anyCopy) {
     /** No component is written shorter than {@code 0.0,}. */
     private static final long LEAST_BYTES = 4;
 
     /** Submits a read that returns up to {@code count} vectors, a number that the client gave in {@code field}. */
     <R> CompletableFuture<R> submit(SetKey key, Read<R> read, int count, String field) {
         if (fits(count, limits.dimensions())) {
-            return service.submit(key, read);
+            return run(key, read);
         }
-        return service.submit(key, new Read.Describe()).thenCompose(found -> {
+        return run(key, new Read.Describe()).thenCompose(found -> {
             SetInfo set = found.orElseThrow(Problem::noSuchSet);
             int vectors = Math.min(count, set.size());
             if (!fits(vectors, set.settings().index().dimensions())) {
@@ -26,8 +26,12 @@ record VectorReads(VectorService service, Limits limits) {
                         field,
                         vectors + " of this set's vectors do not fit in a reply of " + limits.outputBytes() + " bytes");
             }
-            return service.submit(key, read);
+            return run(key, read);
         });
+    }
+
+    private <R> CompletableFuture<R> run(SetKey key, Read<R> read) {
+        return anyCopy ? service.readAnyCopy(key, read) : service.submit(key, read);
     }
 
     private boolean fits(int vectors, int dimensions) {

@@ -4,60 +4,38 @@ import dunlin.persistence.StartFailure;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.net.NetworkInterface;
 import java.net.ServerSocket;
 import java.net.UnknownHostException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Where a node listens. */
 record Addresses(Endpoint resp, Endpoint http, Endpoint management, Endpoint cluster) {
     private static final Pattern HOST = Pattern.compile("[\\w.-]+|\\[?[\\p{XDigit}.]*:[\\p{XDigit}.]*:[\\w:.%]*]?");
-    private static final Pattern SEED = Pattern.compile("(.+):(\\d{1,5})");
 
+    /** For nodes that need to reach each other on this machine only. */
     static Addresses of(String host, int resp, int http, int management, int cluster) {
         InetAddress address = resolve("--host", host);
-        // A member needs one definite address, and no other node has reason to reach this one.
-        InetAddress member = address.isAnyLocalAddress() ? InetAddress.getLoopbackAddress() : address;
-        return new Addresses(
-                Endpoint.of("--resp-port", address, resp),
-                Endpoint.of("--http-port", address, http),
-                Endpoint.of("--management-port", address, management),
-                Endpoint.of("--cluster-port", member, cluster));
+        return of(address, resp, http, management, new Seeds(List.of()).ownAddress(address, cluster), cluster);
     }
 
-    /** Refuses a list of seeds that names any node but this one. */
-    void requireOnlySeed(String seeds) {
-        for (String seed : seeds.split(",", -1)) {
-            if (seed.isBlank()) {
-                continue;
-            }
-            Matcher parts = SEED.matcher(seed.strip());
-            if (!parts.matches()) {
-                throw new StartFailure("--join takes HOST:PORT,... and not '" + seed + "'");
-            }
-            int port = cluster.address().getPort();
-            if (Integer.parseInt(parts.group(2)) != port || !isThisHost(resolve("--join", parts.group(1)))) {
-                throw new StartFailure("--join names %s, but this version runs only a one-node cluster, here at %s"
-                        .formatted(seed.strip(), cluster.withPort(port)));
-            }
+    static Addresses of(InetAddress host, int resp, int http, int management, InetAddress member, int cluster) {
+        if (member.isAnyLocalAddress()) {
+            throw new StartFailure("--cluster-host must be one definite address");
         }
+        return new Addresses(
+                Endpoint.of("--resp-port", host, resp),
+                Endpoint.of("--http-port", host, http),
+                Endpoint.of("--management-port", host, management),
+                Endpoint.of("--cluster-port", member, cluster));
     }
 
     /** Tries each port for a moment, so that a taken one is reported before anything is opened, made or logged. */
     void requireFree() {
-        InetAddress host = resp.address().getAddress();
-        try {
-            tryToListen(new InetSocketAddress(host, 0));
-        } catch (IOException e) {
-            throw new StartFailure(
-                    "cannot listen on " + resp.host() + ": " + e.getMessage()
-                            + "; --host must be an address of this machine",
-                    e);
-        }
+        requireLocal(resp, "--host");
+        requireLocal(cluster, "--cluster-host");
         Map<Integer, String> flags = new HashMap<>();
         for (Endpoint endpoint : List.of(resp, http, management, cluster)) {
             int port = endpoint.address().getPort();
@@ -79,17 +57,18 @@ record Addresses(Endpoint resp, Endpoint http, Endpoint management, Endpoint clu
         }
     }
 
-    private boolean isThisHost(InetAddress address) {
-        InetAddress host = resp.address().getAddress();
+    private static void requireLocal(Endpoint endpoint, String flag) {
         try {
-            return address.equals(host)
-                    || (host.isAnyLocalAddress() && NetworkInterface.getByInetAddress(address) != null);
+            tryToListen(new InetSocketAddress(endpoint.address().getAddress(), 0));
         } catch (IOException e) {
-            throw new StartFailure("cannot list this machine's addresses: " + e.getMessage(), e);
+            throw new StartFailure(
+                    "cannot listen on %s: %s; %s must be an address of this machine"
+                            .formatted(endpoint.host(), e.getMessage(), flag),
+                    e);
         }
     }
 
-    private static InetAddress resolve(String flag, String host) {
+    static InetAddress resolve(String flag, String host) {
         if (!HOST.matcher(host).matches()) {
             throw new StartFailure(flag + ": '" + host + "' is not a host name or an IP address");
         }

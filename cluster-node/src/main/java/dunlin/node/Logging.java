@@ -64,6 +64,9 @@ public final class Logging extends ContextAwareBase implements Configurator {
 
     private static void apply(Verbosity verbosity, LoggerContext loggers) {
         loggers.getLogger(Logger.ROOT_LOGGER_NAME).setLevel(Level.toLevel(verbosity.libraries));
+        // It warns of each connection to a node that has stopped, several times a second.
+        loggers.getLogger("org.apache.pekko.stream.Materializer")
+                .setLevel(verbosity == Verbosity.DEBUG ? Level.INFO : Level.ERROR);
         loggers.getLogger("dunlin").setLevel(Level.toLevel(verbosity.own));
     }
 

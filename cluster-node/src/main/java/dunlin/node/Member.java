@@ -2,7 +2,6 @@ package dunlin.node;
 
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigFactory;
-import dunlin.persistence.StartFailure;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
@@ -14,7 +13,7 @@ import org.apache.pekko.actor.typed.javadsl.Behaviors;
 import org.apache.pekko.cluster.Cluster;
 import org.apache.pekko.remote.RemoteTransportException;
 
-/** The node's actor system, as the only member of a Pekko cluster. */
+/** The node's actor system, which listens for other nodes. */
 final class Member implements AutoCloseable {
     private static final long PATIENCE_SECONDS = 60;
 
@@ -26,7 +25,7 @@ final class Member implements AutoCloseable {
         this.cluster = Cluster.get(system);
     }
 
-    /** Binds the cluster port and begins to found a cluster. {@code parts} holds the settings of the other modules. */
+    /** Binds the cluster port. {@code parts} holds the settings of the other modules. */
     static Member start(Endpoint endpoint, Config parts, Setup setup) {
         Config address = ConfigFactory.parseMap(Map.of(
                 "pekko.remote.artery.canonical.hostname", endpoint.host(),
@@ -35,22 +34,10 @@ final class Member implements AutoCloseable {
                 .withFallback(ConfigFactory.parseResources(Member.class, "pekko.conf"))
                 .withFallback(ConfigFactory.defaultApplication()));
         try {
-            var member = new Member(ActorSystem.create(
+            return new Member(ActorSystem.create(
                     Behaviors.empty(), "dunlin", ActorSystemSetup.create(BootstrapSetup.create(config), setup)));
-            member.cluster.join(member.cluster.selfAddress());
-            return member;
         } catch (RemoteTransportException e) {
             throw endpoint.cannotListen(e);
-        }
-    }
-
-    void awaitUp() {
-        var up = new CompletableFuture<Boolean>();
-        cluster.registerOnMemberUp(() -> {
-            up.complete(true);
-        });
-        if (!up.completeOnTimeout(false, PATIENCE_SECONDS, TimeUnit.SECONDS).join()) {
-            throw new StartFailure("the cluster did not form within " + PATIENCE_SECONDS + " seconds");
         }
     }
 

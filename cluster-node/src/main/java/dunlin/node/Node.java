@@ -28,7 +28,9 @@ final class Node implements AutoCloseable {
     /** What has started, in the order in which it must stop. */
     private final List<Part> parts = new ArrayList<>();
 
-    private CompletableFuture<?> failure = new CompletableFuture<>();
+    private CompletableFuture<String> failure = new CompletableFuture<>();
+    private Runnable abandonStore = () -> {};
+    private String name = "";
     private Ports ports = new Ports(0, 0, 0, 0);
 
     /** The ports in use, which differ from those asked for where that was 0. */
@@ -55,19 +57,21 @@ final class Node implements AutoCloseable {
         Addresses at = settings.addresses();
         Limits limits = settings.limits();
         VectorStore store = VectorStore.open(new StoreOptions(
-                settings.data(), settings.jdbcUrl(), settings.name(), limits, settings.memoryBudget()));
+                settings.data(), settings.jdbcUrl(), settings.applicant(), limits, settings.memoryBudget()));
         parts.addFirst(new Part("The store", store));
 
         // The store's last writes need the actors, and probes should be answered for as long as it checkpoints.
         Config config = ManagementServer.pekkoConfig(at.management().address()).withFallback(store.pekkoConfig());
         Member member = Member.start(at.cluster(), config, readiness.setup());
         parts.addLast(new Part("The actor system", member));
-        failure = member.terminated();
+        failure = store.lost()
+                .applyToEither(member.terminated().thenApply(_ -> "the actor system has ended"), reason -> reason);
         var management = listen(at.management(), address -> ManagementServer.start(member.system(), address));
         parts.add(1, new Part("The management server", management));
 
-        member.awaitUp();
         VectorService service = store.start(member.system());
+        name = store.name();
+        abandonStore = store::abandon;
         var resp = listen(at.resp(), address -> RespServer.start(address, service, limits, Version.NUMBER));
         parts.addFirst(new Part("The RESP server", resp));
         var http =
@@ -100,7 +104,7 @@ final class Node implements AutoCloseable {
                   Cluster     pekko://dunlin@%s
                 """.formatted(
                         Version.NUMBER,
-                        settings.name(),
+                        name,
                         LogText.line(settings.data().toString()),
                         at.resp().withPort(ports.resp()),
                         at.http().withPort(ports.http()),
@@ -118,9 +122,16 @@ final class Node implements AutoCloseable {
         return ports;
     }
 
-    /** Completes if the actor system ends by itself, after which the node is of no use. */
+    /** Completes if the node loses its place in the cluster, after which it is of no use. */
     CompletableFuture<?> failure() {
         return failure;
+    }
+
+    /** After a {@link #failure}, and just before the process ends. Nothing is stopped: that would wait for other nodes. */
+    void abandon() {
+        readiness.set(false);
+        LOG.error("Exiting, to be started again: {}", failure.join());
+        abandonStore.run();
     }
 
     @Override

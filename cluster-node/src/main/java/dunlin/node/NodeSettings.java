@@ -1,5 +1,6 @@
 package dunlin.node;
 
+import dunlin.cluster.Applicant;
 import dunlin.service.Limits;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
@@ -11,4 +12,9 @@ import org.jspecify.annotations.Nullable;
  * @param memoryBudget in bytes, or 0 for the store's default
  */
 record NodeSettings(
-        Path data, @Nullable String jdbcUrl, String name, Addresses addresses, Limits limits, long memoryBudget) {}
+        Path data,
+        @Nullable String jdbcUrl,
+        Applicant applicant,
+        Addresses addresses,
+        Limits limits,
+        long memoryBudget) {}

@@ -1,6 +1,8 @@
 package dunlin.node;
 
+import dunlin.cluster.Applicant;
 import dunlin.persistence.StartFailure;
+import java.net.InetAddress;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -29,8 +31,11 @@ final class ServeCommand implements Callable<Integer> {
     @Option(names = "--data", paramLabel = "DIR", description = "The node's folder, made if need be." + DEFAULT)
     String data = "./data";
 
-    @Option(names = "--node", paramLabel = "NAME", description = "The node's name." + DEFAULT)
-    String name = "node-1";
+    @Option(
+            names = "--node",
+            paramLabel = "NAME",
+            description = "The node's name. Default: the first of node-1, node-2, ... that is free.")
+    String name = "";
 
     @Option(names = "--host", paramLabel = "HOST", description = "The address to listen on." + DEFAULT)
     String host = "127.0.0.1";
@@ -44,11 +49,20 @@ final class ServeCommand implements Callable<Integer> {
     @Option(names = "--management-port", paramLabel = "PORT", description = "For health checks." + DEFAULT)
     int managementPort = 7626;
 
-    @Option(names = "--cluster-port", paramLabel = "PORT", description = "For Pekko Cluster." + DEFAULT)
+    @Option(names = "--cluster-port", paramLabel = "PORT", description = "For other nodes." + DEFAULT)
     int clusterPort = 17355;
 
-    @Option(names = "--join", paramLabel = "HOST:PORT,...", description = "Seed nodes. Only this node may be named.")
+    @Option(
+            names = "--join",
+            paramLabel = "HOST:PORT,...",
+            description = "The cluster ports of some nodes to join. The first may found the cluster.")
     String seeds = "";
+
+    @Option(
+            names = "--cluster-host",
+            paramLabel = "HOST",
+            description = "The address at which other nodes reach this one. Default: from --host and --join.")
+    String clusterHost = "";
 
     @Option(
             names = "--jdbc-url",
@@ -78,12 +92,16 @@ final class ServeCommand implements Callable<Integer> {
     public Integer call() {
         Logging.setVerbosity(verbosity);
         NodeSettings settings = settings();
-        try (Node node = Node.start(settings)) {
-            CompletableFuture<Void> signal = StopSignals.install();
-            node.announce(System.out);
-            CompletableFuture.anyOf(signal, node.failure()).join();
-            return signal.isDone() ? 0 : 1;
+        Node node = Node.start(settings);
+        CompletableFuture<Void> signal = StopSignals.install();
+        node.announce(System.out);
+        CompletableFuture.anyOf(signal, node.failure()).join();
+        if (!signal.isDone()) {
+            node.abandon();
+            return 1;
         }
+        node.close();
+        return 0;
     }
 
     NodeSettings settings() {
@@ -93,19 +111,23 @@ final class ServeCommand implements Callable<Integer> {
                         key + " is set, but this version has no authentication; unset it to serve without any");
             }
         }
-        if (!name.matches("[A-Za-z0-9][A-Za-z0-9._-]{0,62}")) {
+        if (!name.isEmpty() && !name.matches("[A-Za-z0-9][A-Za-z0-9._-]{0,62}")) {
             throw new StartFailure("--node must be 1 to 63 letters, digits, dots, dashes or underscores, and start"
                     + " with a letter or digit, not '" + name + "'");
         }
         if (data.isBlank()) {
             throw new StartFailure("--data must name a folder");
         }
-        var addresses = Addresses.of(host, respPort, httpPort, managementPort, clusterPort);
-        addresses.requireOnlySeed(seeds);
+        Seeds join = Seeds.parse(seeds);
+        InetAddress address = Addresses.resolve("--host", host);
+        InetAddress member = clusterHost.isEmpty()
+                ? join.ownAddress(address, clusterPort)
+                : Addresses.resolve("--cluster-host", clusterHost);
+        var addresses = Addresses.of(address, respPort, httpPort, managementPort, member, clusterPort);
         return new NodeSettings(
                 Path.of(data).toAbsolutePath().normalize(),
                 jdbcUrl.isBlank() ? null : jdbcUrl.strip(),
-                name,
+                new Applicant(name.isEmpty() ? null : name, join.addresses(), Version.NUMBER),
                 addresses,
                 limits.limits(),
                 memory.bytes());

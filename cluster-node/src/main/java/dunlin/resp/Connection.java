@@ -54,7 +54,7 @@ final class Connection extends SimpleChannelInboundHandler<ByteBuf> {
         decoder = new RequestDecoder(backend.limits().requestBytes());
         out = new ReplyWriter(channel, backend.clients());
         pipeline = new Pipeline(
-                backend.service()::submit,
+                session::submit,
                 out,
                 backend.clients(),
                 () -> channel.eventLoop().execute(this::takeTurn));

@@ -23,6 +23,14 @@ final class ConnectionCommands {
                 "Chooses the protocol, and describes the server.",
                 ConnectionCommands::hello);
         table.add("auth", -2, CONNECTION, "[username] password", "Names the user.", ConnectionCommands::auth);
+        table.add("readonly", 1, CONNECTION, "", "Lets replicas answer reads.", (_, session) -> {
+            session.readReplicas(true);
+            return Action.OK;
+        });
+        table.add("readwrite", 1, CONNECTION, "", "Has owners answer reads again.", (_, session) -> {
+            session.readReplicas(false);
+            return Action.OK;
+        });
         table.add("reset", 1, CONNECTION, "", "Makes the connection as it was when new.", (_, session) -> {
             session.reset();
             return Action.answer(Reply.status("RESET"));

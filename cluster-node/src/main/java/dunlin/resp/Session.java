@@ -2,9 +2,12 @@ package dunlin.resp;
 
 import dunlin.persistence.SetKey;
 import dunlin.service.Limits;
+import dunlin.service.Operation;
+import dunlin.service.Read;
 import dunlin.service.VectorService;
 import io.netty.util.NetUtil;
 import java.net.InetSocketAddress;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 
@@ -30,6 +33,7 @@ final class Session {
     private volatile String name = "";
     private volatile String libraryName = "";
     private volatile String libraryVersion = "";
+    private volatile boolean readsReplicas;
     private boolean quit;
 
     Session(Backend backend, InetSocketAddress remote, InetSocketAddress local, Executor thread) {
@@ -82,6 +86,16 @@ final class Session {
         return new SetKey(database, request.bytes(word));
     }
 
+    void readReplicas(boolean wanted) {
+        readsReplicas = wanted;
+    }
+
+    <R> CompletableFuture<R> submit(SetKey key, Operation<R> operation) {
+        return readsReplicas && operation instanceof Read<R> read
+                ? service().readAnyCopy(key, read)
+                : service().submit(key, operation);
+    }
+
     boolean isResp3() {
         return resp3;
     }
@@ -110,6 +124,7 @@ final class Session {
     void reset() {
         database = 0;
         resp3 = false;
+        readsReplicas = false;
         name = "";
     }
 
@@ -132,7 +147,8 @@ final class Session {
         long now = System.nanoTime();
         return "id=" + id + " addr=" + remoteAddress() + " laddr=" + NetUtil.toSocketAddressString(local)
                 + " name=" + name + " age=" + TimeUnit.NANOSECONDS.toSeconds(now - opened)
-                + " idle=" + TimeUnit.NANOSECONDS.toSeconds(now - lastActive) + " flags=N db=" + database
+                + " idle=" + TimeUnit.NANOSECONDS.toSeconds(now - lastActive) + " flags=" + (readsReplicas ? "r" : "N")
+                + " db=" + database
                 + UNTRACKED + " cmd=" + lastCommand + " user=default resp=" + (resp3 ? 3 : 2)
                 + " lib-name=" + libraryName + " lib-ver=" + libraryVersion + "\n";
     }

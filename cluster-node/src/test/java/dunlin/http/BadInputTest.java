@@ -101,7 +101,7 @@ class BadInputTest {
             400 | over-limit  | dimensions  | PUT                            | {'dimensions': 65537}
             400 | invalid     | metric      | PUT                            | {'dimensions': 2, 'metric': 'manhattan'}
             400 | invalid     | m           | PUT                            | {'dimensions': 2, 'm': 1}
-            400 | unsupported | replicas    | PUT                            | {'dimensions': 2, 'replicas': 1}
+            400 | over-limit  | replicas    | PUT                            | {'dimensions': 2, 'replicas': 16}
             400 | unsupported | partitions  | PUT                            | {'dimensions': 2, 'partitions': 2}
             400 | invalid     | body        | DELETE                         | {'ids': ['a']}
             400 | invalid     | db          | DELETE ?db=16                  | ``

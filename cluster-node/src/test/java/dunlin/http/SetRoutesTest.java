@@ -30,6 +30,28 @@ class SetRoutesTest {
     }
 
     @Test
+    void wantedReplicasCanChangeAndTheDigestFollowsTheContents() {
+        JsonNode empty = api.put(set, "{'dimensions': 1}").ok();
+        assertThat(empty.get("wantedReplicas").asInt()).isOne();
+        api.put(set, "{'dimensions': 1, 'replicas': 2}").ok();
+        api.put(set + "/elements/a", "{'vector': [1]}").ok();
+
+        JsonNode filled = api.put(set, "{'dimensions': 1}").ok();
+        assertThat(filled.get("wantedReplicas").asInt()).isEqualTo(2);
+        assertThat(filled.get("sequence").asInt()).isEqualTo(3);
+        assertThat(filled.get("digest")).isNotEqualTo(empty.get("digest"));
+        api.post(set + "/delete", "{'ids': ['a']}").ok();
+        assertThat(api.get(set).ok().get("digest")).isEqualTo(empty.get("digest"));
+    }
+
+    @Test
+    void loneNodeIsAClusterOfOne() {
+        JsonNode nodes = api.get("/v1/cluster").ok().get("nodes");
+        assertThat(nodes).hasSize(1);
+        assertThat(nodes.toString()).contains(Api.json("'name':'node-1'"), Api.json("'state':'up','coordinator':true"));
+    }
+
+    @Test
     void settingsAreTakenInAnyCase() {
         api.put(
                         set,

@@ -19,7 +19,7 @@ class ArchitectureTest {
     private static final List<List<String>> MODULES = List.of(
             List.of("dunlin.diskann.."),
             List.of("dunlin.persistence.."),
-            List.of("dunlin.service..", "dunlin.actors.."),
+            List.of("dunlin.service..", "dunlin.wire..", "dunlin.cluster..", "dunlin.actors.."),
             List.of("dunlin.ops.."),
             List.of("dunlin.node..", "dunlin.resp..", "dunlin.http.."));
 
@@ -63,7 +63,7 @@ class ArchitectureTest {
 
     @Test
     void serversReachTheSetsOnlyThroughTheService() {
-        forbid(new String[] {"dunlin.resp..", "dunlin.http.."}, "dunlin.actors..", "java.sql..");
+        forbid(new String[] {"dunlin.resp..", "dunlin.http.."}, "dunlin.actors..", "dunlin.cluster..", "java.sql..");
     }
 
     private static void forbid(String[] origins, String... targets) {

@@ -48,6 +48,29 @@ class ClusterCommandTest {
     }
 
     @Test
+    void threeNodesShareTheirSetsAndAKilledOneComesBack() throws Exception {
+        Process cluster = launch(Map.of());
+        try (Jedis first = connect(awaitNode(cluster, "node-1"));
+                Jedis second = connect(awaitNode(cluster, "node-2"))) {
+            first.vadd("set", new float[] {1, 2}, "a");
+            assertThat(second.vemb("set", "a")).containsExactly(1.0, 2.0);
+        }
+
+        Child third = awaitNode(cluster, "node-3");
+        third.process().destroyForcibly();
+        awaitLine(cluster, "node-3 is ready again");
+        try (Jedis client = connect(third)) {
+            assertThat(client.vemb("set", "a")).containsExactly(1.0, 2.0);
+        }
+
+        List<ProcessHandle> nodes = cluster.children().toList();
+        cluster.destroy();
+        assertThat(exitStatus(cluster)).as(log()).isZero();
+        assertThat(nodes).hasSize(3).noneMatch(ProcessHandle::isAlive);
+        assertThat(log()).containsOnlyOnce("is ready as").containsPattern("(?m)^node-2 \\| .* Stopped$");
+    }
+
+    @Test
     void nodeTakesTheLimitsButNotTheNameOfALoneNodeAndEndsWithItsParent() throws Exception {
         Process cluster = launch(
                 Map.of("DUNLIN_NODE", "no/name", "DUNLIN_JOIN", "nonsense", "DUNLIN_MAX_CONNECTIONS", "77"),
@@ -110,10 +133,11 @@ class ClusterCommandTest {
                 // Several JVMs start much sooner without the optimizing compiler.
                 "-XX:TieredStopAtLevel=1",
                 "-cp",
-                System.getProperty("java.class.path"),
+                NodeBuild.get().classPath(),
                 Main.class.getName(),
                 "cluster",
                 "--data=" + folder.resolve("data")));
+        command.addAll(1, NodeBuild.get().options());
         command.addAll(List.of(flags));
         var builder = new ProcessBuilder(command).redirectErrorStream(true);
         builder.environment().keySet().removeIf(name -> name.matches("DUNLIN_.*|JAVA_TOOL_OPTIONS|JDK_JAVA_OPTIONS"));

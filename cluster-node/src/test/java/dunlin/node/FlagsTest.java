@@ -3,6 +3,7 @@ package dunlin.node;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dunlin.cluster.Applicant;
 import dunlin.service.Limits;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -29,7 +30,7 @@ class FlagsTest {
                 .isEqualTo(new NodeSettings(
                         Path.of("data").toAbsolutePath(),
                         null,
-                        "node-1",
+                        new Applicant(null, List.of(), Version.NUMBER),
                         Addresses.of("127.0.0.1", 6379, 8080, 7626, 17355),
                         Limits.DEFAULT,
                         0));
@@ -38,7 +39,7 @@ class FlagsTest {
     @Test
     void everyFlagSetsItsOwnSettingAndHasAVariable() {
         String flags = "--data=d --node=n --host=127.0.0.2 --resp-port=1 --http-port=2 --management-port=3"
-                + " --cluster-port=4 --join=127.0.0.2:4 --jdbc-url=jdbc:sqlite:f --memory=3g --max-dimensions=1"
+                + " --cluster-port=4 --join=127.0.0.2:4 --cluster-host=127.0.0.2 --jdbc-url=jdbc:sqlite:f --memory=3g --max-dimensions=1"
                 + " --max-key-bytes=2 --max-name-bytes=3k --max-attribute-bytes=4KiB --max-request-bytes=5MB"
                 + " --max-count=6 --max-effort=7 --max-filter-bytes=8b --max-filter-depth=9 --max-json-depth=10"
                 + " --max-connections=11 --max-output-bytes=12G";
@@ -53,7 +54,7 @@ class FlagsTest {
                 .isEqualTo(new NodeSettings(
                         Path.of("d").toAbsolutePath(),
                         "jdbc:sqlite:f",
-                        "n",
+                        new Applicant("n", List.of("127.0.0.2:4"), Version.NUMBER),
                         Addresses.of("127.0.0.2", 1, 2, 3, 4),
                         new Limits(1, 2, 3 << 10, 4 << 10, 5 << 20, 6, 7, 8, 9, 10, 11, 12L << 30),
                         3L << 30));
@@ -85,7 +86,10 @@ class FlagsTest {
                     --data=; --data must name a folder
                     --host=127.0.0.1:80; is not a host name
                     --join=127.0.0.1; --join takes HOST:PORT
-                    --join=127.0.0.1:17355,127.0.0.2:17355; --join names 127.0.0.2:17355
+                    --join=127.0.0.1:0; --join takes HOST:PORT
+                    --join=127.0.0.1:70000; a port in --join must be
+                    --join=192.0.2.1:17355; --join names an address beyond loopback
+                    --cluster-host=0.0.0.0; --cluster-host must be one definite address
                     """)
     void aBadValueIsRefusedByName(String flag, String message) {
         assertThatThrownBy(() -> settings(Map.of(), flag)).hasMessageContaining(message);

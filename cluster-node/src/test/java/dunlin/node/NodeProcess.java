@@ -14,6 +14,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -81,7 +82,10 @@ public final class NodeProcess implements AutoCloseable {
             List<String> wrapper, Path data, Map<String, String> variables, String... extraFlags) {
         try {
             Path log = Files.createTempFile(scratch(), "node", ".log");
-            return launch(wrapper, System.getProperty("java.class.path"), log, data, variables, List.of(extraFlags));
+            NodeBuild build = NodeBuild.get();
+            Map<String, String> all = new HashMap<>(variables);
+            all.merge("DUNLIN_JAVA_OPTS", String.join(" ", build.options()), (own, archive) -> archive + " " + own);
+            return launch(wrapper, build.classPath(), log, data, all, List.of(extraFlags));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

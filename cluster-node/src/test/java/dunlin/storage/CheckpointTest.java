@@ -10,6 +10,7 @@ import dunlin.diskann.SearchOptions;
 import dunlin.persistence.SetCopy;
 import dunlin.persistence.SetStore;
 import dunlin.service.Read;
+import dunlin.service.Refusal;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
@@ -92,6 +93,7 @@ class CheckpointTest extends StorageSuite {
         assertThat(tables.count("journal")).isLessThan(tables.number("SELECT head FROM vector_set") * 3 / 4);
         set.check(node);
         // The first node has not stopped, so this loads a checkpoint that was taken in mid-flight.
+        expelAll();
         set.check(startElsewhere());
     }
 
@@ -100,16 +102,17 @@ class CheckpointTest extends StorageSuite {
         Ledger set = new Ledger("set", 256);
         LocalNode stale = start();
         set.put(stale, 0, 10);
+        expelAll();
         try (LocalNode owner = startElsewhere()) {
             set.put(owner, 10, 300);
             overwriteUntilPruned(owner, set, 300);
         }
         assertThat(tables.count("journal WHERE seq = 2")).isZero();
 
-        set.put(stale, 1000, 1001);
+        assertRefused(Refusal.Kind.UNAVAILABLE, () -> set.put(stale, 1000, 1001));
 
         assertThat(tables.count("journal WHERE seq = 2")).isZero();
-        set.check(stale);
+        assertRefused(Refusal.Kind.UNAVAILABLE, () -> set.read(stale));
         set.check(startElsewhere());
     }
 

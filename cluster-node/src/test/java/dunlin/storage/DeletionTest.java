@@ -117,7 +117,8 @@ class DeletionTest extends StorageSuite {
         try (SetStore store = openStore()) {
             Catalog.Entry entry = entryOf(store, set);
             assertThatThrownBy(() -> store.load(entry, _ -> {
-                        store.flush(0, 0).join();
+                        store.tables().flushes().flush(0, 0);
+                        store.cleanUpSoon();
                         eventually(() -> assertThat(tables.leftovers()).isZero());
                     }))
                     .isInstanceOfSatisfying(

@@ -94,8 +94,12 @@ final class Ledger {
 
     /** The seeds that a node has. Each element must have the very vector that goes with its attributes. */
     Map<String, Integer> read(LocalNode node) {
+        return seedsOf(node.elements(key));
+    }
+
+    Map<String, Integer> seedsOf(List<Element> elements) {
         Map<String, Integer> found = new TreeMap<>();
-        for (Element element : node.elements(key)) {
+        for (Element element : elements) {
             String attributes = requireNonNull(element.revision()).attributes().toString();
             int seed = Integer.parseInt(attributes, attributes.indexOf(':') + 1, attributes.length() - 1, 10);
             assertThat(vector(seed).equals(element.vector()))

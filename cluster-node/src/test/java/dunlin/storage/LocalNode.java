@@ -6,6 +6,7 @@ import com.typesafe.config.Config;
 import com.typesafe.config.ConfigFactory;
 import dunlin.actors.StoreOptions;
 import dunlin.actors.VectorStore;
+import dunlin.cluster.Applicant;
 import dunlin.diskann.Detail;
 import dunlin.diskann.Element;
 import dunlin.diskann.Hit;
@@ -24,40 +25,63 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.TimeUnit;
+import org.apache.pekko.actor.CoordinatedShutdown;
 import org.apache.pekko.actor.typed.ActorSystem;
 import org.apache.pekko.actor.typed.javadsl.Behaviors;
-import org.apache.pekko.cluster.Cluster;
 import org.jspecify.annotations.Nullable;
 
 /** A node's store and actors in this JVM, without its servers. It starts many times faster than a process. */
 final class LocalNode implements AutoCloseable {
     private static final Config CLUSTER = ConfigFactory.parseString("""
-            pekko.actor.provider = cluster
             pekko.remote.artery.canonical { hostname = "127.0.0.1", port = 0 }
-            pekko.cluster.jmx.enabled = off
             pekko.cluster.sharding.retry-interval = 50ms
             pekko.coordinated-shutdown.run-by-actor-system-terminate = off
             pekko.loglevel = ERROR
             """);
 
     final VectorService service;
+    final Path data;
 
     private final VectorStore store;
     private final ActorSystem<Void> system;
     private boolean closed;
 
     LocalNode(Path data, @Nullable String url, long budget) {
-        store = VectorStore.open(new StoreOptions(data, url, "test", Limits.DEFAULT, budget));
+        this(data, url, budget, null, List.of());
+    }
+
+    LocalNode(Path data, @Nullable String url, long budget, @Nullable String name, List<String> seeds) {
+        store = VectorStore.open(new StoreOptions(data, url, new Applicant(name, seeds, "1"), Limits.DEFAULT, budget));
         system = ActorSystem.create(
                 Behaviors.empty(), "dunlin", ConfigFactory.load(CLUSTER.withFallback(store.pekkoConfig())));
-        Cluster cluster = Cluster.get(system);
-        CompletableFuture<Void> up = new CompletableFuture<>();
-        cluster.registerOnMemberUp(() -> {
-            up.complete(null);
-        });
-        cluster.join(cluster.selfAddress());
-        result(up);
-        service = store.start(system);
+        this.data = data;
+        try {
+            service = store.start(system);
+        } catch (RuntimeException e) {
+            close();
+            throw e;
+        }
+    }
+
+    String name() {
+        return store.name();
+    }
+
+    String address() {
+        return service.nodes().stream()
+                .filter(node -> node.name().equals(name()))
+                .findFirst()
+                .orElseThrow()
+                .address();
+    }
+
+    /** Stops as a process does, by leaving the cluster. */
+    void leave() {
+        store.close();
+        closed = true;
+        result(CoordinatedShutdown.get(system)
+                .runAll(CoordinatedShutdown.unknownReason())
+                .toCompletableFuture());
     }
 
     /** Waits for a future, and throws its refusal as it is. */

@@ -5,12 +5,14 @@ import static dunlin.storage.StorageSuite.eventually;
 import static dunlin.storage.StorageSuite.eventuallyAccepted;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dunlin.service.Read;
 import dunlin.service.Refusal;
 import dunlin.service.Write;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -45,6 +47,38 @@ class OutageTest {
                 each.check(node);
             }
             assertThat(tables.count("journal")).isEqualTo(3);
+        }
+    }
+
+    @Test
+    void ownersOutliveTheirLeasesOnEachOthersWordButReplicasStopAnswering() throws IOException {
+        try (Relay relay = new Relay();
+                LocalNode owner = new LocalNode(data.resolve("owner"), relay.route(tables.url()), StorageSuite.AMPLE)) {
+            set.put(owner, 0, 20);
+            try (LocalNode other = new LocalNode(
+                    data.resolve("other"),
+                    relay.route(tables.url()),
+                    StorageSuite.AMPLE,
+                    null,
+                    List.of(owner.address()))) {
+                Supplier<String> answering =
+                        () -> LocalNode.result(other.service.readAnyCopy(set.key, new Read.Describe()))
+                                .orElseThrow()
+                                .node();
+                eventually(() -> assertThat(answering.get()).isEqualTo(other.name()));
+                set.check(other);
+
+                relay.cut();
+                // A replica's limit of lag is longer than a lease.
+                eventually(() -> assertThat(answering.get()).isEqualTo(owner.name()));
+                set.check(other);
+                assertRefused(Refusal.Kind.UNAVAILABLE, () -> set.put(other, 20, 21));
+
+                relay.mend();
+                eventuallyAccepted(() -> set.put(other, 30, 40));
+                eventually(() -> assertThat(answering.get()).isEqualTo(other.name()));
+                set.check(owner);
+            }
         }
     }
 

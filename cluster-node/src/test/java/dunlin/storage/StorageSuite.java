@@ -5,13 +5,16 @@ import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
+import dunlin.persistence.SetKey;
 import dunlin.persistence.SetStore;
 import dunlin.persistence.jdbc.Catalog;
 import dunlin.service.Refusal;
+import dunlin.service.SetInfo;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -21,6 +24,7 @@ import java.util.stream.Stream;
 import org.assertj.core.api.AbstractThrowableAssert;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.awaitility.core.ThrowingRunnable;
+import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.io.TempDir;
@@ -73,6 +77,37 @@ abstract class StorageSuite {
         return start(folder.resolve("node-" + nodes.size()), tables.url(), AMPLE);
     }
 
+    /** Another node in the cluster of this one. */
+    LocalNode join(LocalNode member) {
+        return join(member, tables.url(), AMPLE, null);
+    }
+
+    LocalNode join(LocalNode member, String url, long budget, @Nullable String name) {
+        LocalNode node =
+                new LocalNode(folder.resolve("node-" + nodes.size()), url, budget, name, List.of(member.address()));
+        nodes.add(node);
+        return node;
+    }
+
+    /** Waits until a set has this many replicas, all level with its owner, and gives their nodes. */
+    List<LocalNode> awaitReplicas(LocalNode through, SetKey key, int count) {
+        List<String> names = new ArrayList<>();
+        eventually(() -> {
+            SetInfo info = through.describe(key);
+            assertThat(info.replicas())
+                    .hasSize(count)
+                    .allMatch(replica -> replica.loaded() && replica.lag() == 0 && replica.digest() == info.digest());
+            info.replicas().forEach(replica -> names.add(replica.node()));
+        });
+        return nodes.stream().filter(node -> names.contains(node.name())).toList();
+    }
+
+    /** Takes the place of the running nodes from them, as a cluster does with nodes that have gone silent. */
+    void expelAll() {
+        tables.execute("DELETE FROM cluster_node");
+        tables.execute("DELETE FROM slot_owner");
+    }
+
     /** The storage of the stopped node, with no actors above it. */
     SetStore openStore() {
         return SetStore.open(data, tables.url(), AMPLE);
@@ -83,7 +118,11 @@ abstract class StorageSuite {
     }
 
     List<Path> namespaceFiles() throws IOException {
-        try (Stream<Path> files = Files.list(data.resolve("namespaces"))) {
+        return namespaceFiles(data);
+    }
+
+    static List<Path> namespaceFiles(Path dataFolder) throws IOException {
+        try (Stream<Path> files = Files.list(dataFolder.resolve("namespaces"))) {
             return files.sorted().toList();
         }
     }

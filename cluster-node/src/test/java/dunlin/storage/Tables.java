@@ -27,6 +27,10 @@ record Tables(String url) {
         return run(sql, new Object[0], statement -> firstRow(statement).getLong(1));
     }
 
+    String text(String sql) {
+        return run(sql, new Object[0], statement -> firstRow(statement).getString(1));
+    }
+
     /** @param from a table, and perhaps a condition */
     long count(String from) {
         return number("SELECT COUNT(*) FROM " + from);
@@ -56,7 +60,7 @@ record Tables(String url) {
     /** The rows of sets that no longer exist. */
     long leftovers() {
         return count("vector_set WHERE deleted")
-                + Stream.of("journal", "checkpoint", "checkpoint_page", "set_context")
+                + Stream.of("journal", "checkpoint", "checkpoint_page", "set_context", "set_replica")
                         .mapToLong(table ->
                                 count(table + " WHERE set_id NOT IN (SELECT id FROM vector_set WHERE NOT deleted)"))
                         .sum();

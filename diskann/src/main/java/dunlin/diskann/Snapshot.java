@@ -11,11 +11,13 @@ import dunlin.diskann.memory.SlotList;
 import dunlin.diskann.search.DiskWatch;
 import dunlin.diskann.search.Searcher;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.stream.Stream;
 
 /** An index at one moment. Any number of threads may read it until it is closed, which must happen exactly once. */
 public final class Snapshot implements AutoCloseable {
@@ -41,6 +43,11 @@ public final class Snapshot implements AutoCloseable {
     public Optional<Element> get(Bytes name, Detail detail) {
         int slot = elements.find(name);
         return slot == Elements.NONE ? Optional.empty() : Optional.of(elements.element(slot, detail));
+    }
+
+    /** Every element, in no particular order. The stream must be used up before this is closed. */
+    public Stream<Element> elements(Detail detail) {
+        return BitSet.valueOf(elements.live()).stream().mapToObj(slot -> elements.element(slot, detail));
     }
 
     /** The closest elements, best first, ties by name. The query must be finite and have the index's dimensions. */

@@ -16,6 +16,7 @@ import java.util.BitSet;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalLong;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -66,7 +67,7 @@ final class CheckpointWriter {
         }
     }
 
-    Manifest write(SetSettings settings, long watermark, BooleanSupplier cancelled) {
+    Manifest write(SetSettings settings, SetCopy.State state, BooleanSupplier cancelled) {
         boolean written = false;
         try {
             store.requireDatabaseRoom(Pages.offset(
@@ -76,8 +77,9 @@ final class CheckpointWriter {
                 tables.put(namespace, writePages(namespace, cancelled));
             }
             flush();
-            Manifest manifest = new Manifest(writer.generation(), settings, watermark, tables);
-            writer.finish(manifest.encode(), watermark);
+            Manifest manifest =
+                    new Manifest(writer.generation(), settings, state.head(), OptionalLong.of(state.digest()), tables);
+            writer.finish(manifest.encode(), state.head());
             written = true;
             return manifest;
         } finally {

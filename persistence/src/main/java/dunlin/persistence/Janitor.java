@@ -14,7 +14,11 @@ final class Janitor {
     private static final int RECLAIMS_AFTER_PURGE = 3;
     private static final int QUIET_ROUNDS = 10;
 
+    /** How often to look for what other nodes have deleted, or died before purging. */
+    private static final int ROUNDS_PER_SWEEP = 5;
+
     private final Database database;
+    private final Contexts contexts;
     private final Purge purge;
     private final DataFolder folder;
     private final AtomicBoolean deleted = new AtomicBoolean(true);
@@ -24,12 +28,14 @@ final class Janitor {
     private boolean slack = true;
 
     private int quietRounds;
+    private long rounds;
 
     /** PostgreSQL keeps rows that an open snapshot might see, and gives up if a table is busy, so once is not enough. */
     private int reclaimsOwed;
 
     Janitor(Database database, Contexts contexts, DataFolder folder) {
         this.database = database;
+        this.contexts = contexts;
         this.purge = new Purge(database, contexts);
         this.folder = folder;
     }
@@ -49,7 +55,10 @@ final class Janitor {
             return;
         }
         try {
-            if (deleted.getAndSet(false)) {
+            rounds++;
+            if (deleted.getAndSet(false) || rounds % ROUNDS_PER_SWEEP == 0) {
+                contexts.cleanUp(folder::delete);
+                contexts.dropUnattendedMarks();
                 while (purge.step(folder::delete)) {
                     reclaimsOwed = RECLAIMS_AFTER_PURGE;
                 }

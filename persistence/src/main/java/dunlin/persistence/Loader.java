@@ -86,7 +86,7 @@ final class Loader {
                             Duration.ofNanos(System.nanoTime() - started).toMillis(),
                             generation,
                             fetched,
-                            set.head() - from);
+                            Math.max(0, set.head() - from));
             return requireNonNull(copy);
         } catch (RuntimeException | OutOfMemoryError e) {
             if (copy == null) {
@@ -119,7 +119,7 @@ final class Loader {
             copy = new SetCopy(store, namespaces, settings);
         }
         copy.index().reserve(event.changes());
-        copy.apply(set.id(), row.seq(), event, transaction -> transaction.apply(event.changes()));
+        copy.replay(set.id(), row.seq(), event);
     }
 
     /** A context that cannot be recorded still serves reads; its files go at the next start. */

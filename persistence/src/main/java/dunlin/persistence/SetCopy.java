@@ -1,6 +1,8 @@
 package dunlin.persistence;
 
+import dunlin.diskann.Bytes;
 import dunlin.diskann.Change;
+import dunlin.diskann.Snapshot;
 import dunlin.diskann.VectorIndex;
 import dunlin.diskann.memory.NoRoomException;
 import dunlin.persistence.context.Context;
@@ -9,10 +11,12 @@ import dunlin.persistence.format.Event;
 import dunlin.persistence.format.Manifest;
 import java.time.Duration;
 import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -39,7 +43,7 @@ public final class SetCopy {
     private volatile boolean frozen;
     private volatile SetSettings settings;
     private volatile long id;
-    private volatile long head;
+    private volatile State state = new State(0, 0);
     private volatile boolean closed;
     private @Nullable Manifest checkpoint;
 
@@ -61,7 +65,34 @@ public final class SetCopy {
 
     /** The sequence number of the last event applied. */
     public long head() {
-        return head;
+        return state.head();
+    }
+
+    /** The contents after one event. Copies of a set that are at the same one must be equal. */
+    public record State(long head, long digest) {}
+
+    public State state() {
+        return state;
+    }
+
+    /** Reads every element, and tells whether they are still what the events made them. Writes go on meanwhile. */
+    public boolean isIntact() {
+        Snapshot snapshot;
+        long expected;
+        synchronized (this) {
+            snapshot = index.snapshot();
+            expected = state.digest();
+        }
+        try (snapshot) {
+            return snapshot == null || Digest.of(snapshot) == expected;
+        }
+    }
+
+    /** For a copy that was loaded because another had diverged: the digest in its checkpoint may have come from that one. */
+    public synchronized void recountDigest() {
+        try (Snapshot snapshot = Objects.requireNonNull(index.snapshot())) {
+            state = new State(state.head(), Digest.of(snapshot));
+        }
     }
 
     public SetSettings settings() {
@@ -96,10 +127,14 @@ public final class SetCopy {
      * @param body applies the event's changes, in order, and may read between them
      */
     public synchronized void apply(long setId, long seq, Event event, Consumer<VectorIndex.Transaction> body) {
+        long[] digest = {state.digest()};
         try {
             index.write(transaction -> {
                 int before = transaction.peek().size();
+                Set<Bytes> names = event.changes().stream().map(Change::name).collect(Collectors.toSet());
+                digest[0] -= Digest.of(transaction.peek(), names);
                 body.accept(transaction);
+                digest[0] += Digest.of(transaction.peek(), names);
                 int after = transaction.peek().size();
                 policy.changed(event.changes(), after - before);
                 long vectors = event.changes().stream()
@@ -114,7 +149,12 @@ public final class SetCopy {
         }
         settings = Objects.requireNonNullElse(event.settings(), settings);
         id = setId;
-        head = seq;
+        state = new State(seq, digest[0]);
+    }
+
+    /** Applies an event that another copy has planned, and that room was reserved for. */
+    public void replay(long setId, long seq, Event event) {
+        apply(setId, seq, event, transaction -> transaction.apply(event.changes()));
     }
 
     /** Starts a checkpoint in the background if enough has changed. Less is enough once the set is idle and linked. */
@@ -147,7 +187,7 @@ public final class SetCopy {
             if (closed) {
                 return;
             }
-            if (checkpoint == null ? policy.isWorthwhile() : head > checkpoint.watermark() || namespaces.isDirty()) {
+            if (checkpoint == null ? policy.isWorthwhile() : head() > checkpoint.watermark() || namespaces.isDirty()) {
                 writeCheckpoint();
             }
             if (checkpoint != null && !saved) {
@@ -186,7 +226,9 @@ public final class SetCopy {
 
     void loadedFrom(long setId, Manifest manifest, boolean fromLocalFiles) {
         id = setId;
-        head = manifest.watermark();
+        try (Snapshot snapshot = Objects.requireNonNull(index.snapshot())) {
+            state = new State(manifest.watermark(), manifest.digest().orElseGet(() -> Digest.of(snapshot)));
+        }
         checkpoint = manifest;
         saved = fromLocalFiles;
         policy.stored(manifest);
@@ -217,11 +259,11 @@ public final class SetCopy {
 
     private void writeCheckpoint() {
         CheckpointWriter writer = new CheckpointWriter(store, id, namespaces, checkpoint);
-        long watermark;
+        State frozenState;
         long weight;
         SetSettings frozenSettings;
         synchronized (this) {
-            watermark = head;
+            frozenState = state();
             frozenSettings = settings;
             weight = policy.restart(index.pending());
             index.freeze(() -> {
@@ -232,7 +274,7 @@ public final class SetCopy {
         saved = false;
         frozen = true;
         try {
-            checkpoint = writer.write(frozenSettings, watermark, () -> closed);
+            checkpoint = writer.write(frozenSettings, frozenState, () -> closed);
         } catch (RuntimeException e) {
             policy.weigh(weight);
             throw e;

@@ -8,8 +8,10 @@ import dunlin.persistence.context.DataFolder;
 import dunlin.persistence.context.DiskReserve;
 import dunlin.persistence.context.MemoryBudget;
 import dunlin.persistence.context.Namespaces;
+import dunlin.persistence.format.Event;
 import dunlin.persistence.jdbc.Catalog;
 import dunlin.persistence.jdbc.Checkpoints;
+import dunlin.persistence.jdbc.ClusterTables;
 import dunlin.persistence.jdbc.Contexts;
 import dunlin.persistence.jdbc.Database;
 import dunlin.persistence.jdbc.Journal;
@@ -19,10 +21,13 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.LongConsumer;
+import java.util.function.Supplier;
 import org.apache.pekko.actor.ClassicActorSystemProvider;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -44,6 +49,7 @@ public final class SetStore implements AutoCloseable {
     final ExecutorService checkpointers = Threads.pool("checkpoint", 2);
 
     private final Database database;
+    private final ClusterTables tables;
     private final Optional<DiskReserve> databaseDisk;
     private final ExecutorService linkers;
     private final ExecutorService queries = Threads.pool("query", 3);
@@ -54,6 +60,8 @@ public final class SetStore implements AutoCloseable {
         this.database = database;
         budget = new MemoryBudget(memoryBudget);
         catalog = new Catalog(database);
+        tables = new ClusterTables(database);
+        folder.useWith(tables.roster().databaseId(), catalog.isEmpty());
         contexts = new Contexts(database, folder.id());
         folder.retain(contexts.inUse());
         journal = new Journal(database, contexts);
@@ -99,7 +107,31 @@ public final class SetStore implements AutoCloseable {
 
     /** Reads the catalog on a thread that may block. */
     public <T> CompletableFuture<T> query(Function<Catalog, T> query) {
-        return CompletableFuture.supplyAsync(() -> query.apply(catalog), queries);
+        return later(() -> query.apply(catalog));
+    }
+
+    /** Uses the cluster's tables on a thread that may block. */
+    public <T> CompletableFuture<T> withTables(Function<ClusterTables, T> work) {
+        return later(() -> work.apply(tables));
+    }
+
+    /** For threads that may block. */
+    public ClusterTables tables() {
+        return tables;
+    }
+
+    /** For threads that may block. */
+    public Catalog catalog() {
+        return catalog;
+    }
+
+    /** The id of this run of the node. */
+    public long nodeId() {
+        return database.node();
+    }
+
+    public DataFolder folder() {
+        return folder;
     }
 
     public MemoryBudget budget() {
@@ -136,9 +168,26 @@ public final class SetStore implements AutoCloseable {
         return new Loader(this, set, makeRoom).load();
     }
 
-    /** Deletes every set of a range of databases, and gives an id that none of them exceeds and every later set does. */
-    public CompletableFuture<Long> flush(int first, int last) {
-        return journal.flush(first, last).whenComplete((_, _) -> cleanUpSoon());
+    /**
+     * Applies the events after a copy's own, up to a sequence number.
+     *
+     * @param room runs a reservation of memory, perhaps more than once
+     * @throws StorageException as damaged if the journal no longer has them
+     */
+    public void catchUp(SetCopy copy, long head, Consumer<Runnable> room) {
+        journal.replay(copy.id(), copy.head(), head, row -> {
+            Event event = Event.decode(row.event());
+            room.accept(() -> copy.index().reserve(event.changes()));
+            copy.replay(copy.id(), row.seq(), event);
+        });
+    }
+
+    /** Gives up the files and the context of a set, which must not be loaded. */
+    public void forgetCopy(long setId) {
+        contexts.find(setId).ifPresent(context -> {
+            folder.delete(context);
+            contexts.forget(setId);
+        });
     }
 
     /** Must follow a commit that may have deleted a set. */
@@ -161,5 +210,13 @@ public final class SetStore implements AutoCloseable {
         }
         List.of(queries, helpers, checkpointers, linkers).forEach(ExecutorService::shutdown);
         folder.close();
+    }
+
+    private <T> CompletableFuture<T> later(Supplier<T> work) {
+        try {
+            return CompletableFuture.supplyAsync(work, queries);
+        } catch (RejectedExecutionException e) {
+            return CompletableFuture.failedFuture(Database.awayFailure());
+        }
     }
 }

@@ -26,6 +26,7 @@ import dunlin.persistence.format.Manifest;
 import dunlin.persistence.format.PageTable;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalLong;
 import java.util.Random;
 import java.util.stream.IntStream;
 
@@ -57,7 +58,11 @@ final class WarmUp {
         var _ = Manifest.decode(
                 1,
                 Bytes.wrap(new Manifest(
-                                1, new SetSettings(SETTINGS, 0, 0, false), 1, Map.of(Namespace.CODES, PageTable.EMPTY))
+                                1,
+                                new SetSettings(SETTINGS, 0, 0, false, 0),
+                                1,
+                                OptionalLong.of(0),
+                                Map.of(Namespace.CODES, PageTable.EMPTY))
                         .encode()));
         for (int i = 0; i < ELEMENTS; i++) {
             var _ = Pages.checksum(

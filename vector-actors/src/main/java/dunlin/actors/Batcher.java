@@ -1,5 +1,6 @@
 package dunlin.actors;
 
+import dunlin.cluster.Timings;
 import dunlin.persistence.SetKey;
 import dunlin.service.Refusal;
 import java.time.Duration;
@@ -8,14 +9,16 @@ import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalLong;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 
 /**
- * Gathers each key's requests, across connections, while its entity commits the batch before. The entity is only told
- * that there is work and takes it from here, so a message that Pekko drops loses nothing. Any thread may call.
+ * Gathers each key's requests, across connections, while the batch before is in flight. Its entity, or the
+ * {@link Forwarder} if that is on another node, is only told that there is work and takes it from here. So a message
+ * that Pekko drops loses nothing, and the order holds when a slot moves. Any thread may call.
  */
 final class Batcher {
     private static final long BATCH_BYTES = 2 << 20;
@@ -25,14 +28,18 @@ final class Batcher {
     private final long mostWaitingBytes;
     private volatile Consumer<SetKey> wake = _ -> {};
     private volatile boolean closed;
+    private volatile boolean abandoned;
 
     /** It exists while a key has requests or a batch in flight, and is changed only inside the map's compute. */
     private static final class Lane {
         final Deque<Request> waiting = new ArrayDeque<>();
         boolean inFlight;
 
-        /** Whether the last tick found it waiting for its entity already. */
+        /** Whether the last tick found it waiting to be taken already. */
         boolean stalled;
+
+        /** Since when it has had no node to turn to, if it has none. */
+        OptionalLong heldSince = OptionalLong.empty();
     }
 
     Batcher(long mostWaitingBytes) {
@@ -63,7 +70,8 @@ final class Batcher {
         }
     }
 
-    /** The next batch, if any, which must be {@link #done}. A drop ends one, so that its memory is free for the next. */
+    /** The next batch, if any, which must be {@link #done}. A drop ends one, so that its memory is free for the next.
+     * A doubtful request goes alone, since it must be looked up after all that came before it. */
     List<Request> take(SetKey key, int mostElements) {
         List<Request> batch = new ArrayList<>();
         lanes.computeIfPresent(key, (_, lane) -> {
@@ -73,11 +81,14 @@ final class Batcher {
             int elements = 0;
             long bytes = 0;
             while (!lane.waiting.isEmpty() && elements < mostElements && bytes < BATCH_BYTES) {
+                if (lane.waiting.element().doubtful() && !batch.isEmpty()) {
+                    break;
+                }
                 Request request = lane.waiting.remove();
                 batch.add(request);
                 elements += request.elements();
                 bytes += request.bytes();
-                if (request.drops()) {
+                if (request.drops() || request.doubtful()) {
                     break;
                 }
             }
@@ -86,17 +97,19 @@ final class Batcher {
             lane.stalled = false;
             return batch.isEmpty() ? null : lane;
         });
+        if (abandoned && !batch.isEmpty()) {
+            batch.forEach(request -> request.fail(Refusals.stopping()));
+            done(key, List.of());
+            return List.of();
+        }
         return batch;
     }
 
     /** Ends a batch. The requests given are to run again, before any other. */
     void done(SetKey key, List<Request> again) {
         Lane remaining = lanes.computeIfPresent(key, (_, lane) -> {
-            for (Request request : again.reversed()) {
-                lane.waiting.addFirst(request);
-                waitingBytes.addAndGet(request.bytes());
-            }
-            lane.inFlight = false;
+            putBack(lane, again);
+            lane.heldSince = OptionalLong.empty();
             return lane.waiting.isEmpty() ? null : lane;
         });
         if (remaining != null) {
@@ -104,17 +117,47 @@ final class Batcher {
         }
     }
 
-    /** Wakes again the entities that seem to have missed their message. */
+    /** Ends a batch that no node can take just now. It waits to be woken, until all that waits is refused as too late. */
+    void hold(SetKey key, List<Request> requests) {
+        List<Request> late = new ArrayList<>();
+        lanes.computeIfPresent(key, (_, lane) -> {
+            putBack(lane, requests);
+            long since = lane.heldSince.orElseGet(System::nanoTime);
+            lane.heldSince = OptionalLong.of(since);
+            if (System.nanoTime() - since > Timings.PATIENCE.toNanos()) {
+                late.addAll(lane.waiting);
+                lane.waiting.clear();
+            }
+            return lane.waiting.isEmpty() ? null : lane;
+        });
+        fail(late, Refusals.noOwner());
+    }
+
+    void wake(SetKey key) {
+        wake.accept(key);
+    }
+
+    void wakeAll() {
+        lanes.keySet().forEach(wake);
+    }
+
+    /** Wakes again the keys that seem to have missed their message, or were put on hold. */
     void wakeStalled() {
+        List<SetKey> stalled = new ArrayList<>();
         for (SetKey key : lanes.keySet()) {
             lanes.computeIfPresent(key, (_, lane) -> {
                 if (lane.stalled) {
-                    wake.accept(key);
+                    stalled.add(key);
                 }
                 lane.stalled = !lane.inFlight;
                 return lane;
             });
         }
+        stalled.forEach(wake);
+    }
+
+    boolean isClosed() {
+        return closed;
     }
 
     /** Refuses every request that no entity has taken. */
@@ -127,10 +170,7 @@ final class Batcher {
                 return lane.inFlight ? lane : null;
             });
         }
-        for (Request request : failed) {
-            waitingBytes.addAndGet(-request.bytes());
-            request.fail(refusal);
-        }
+        fail(failed, refusal);
     }
 
     /** Refuses new requests, and gives those that are here some time to finish. */
@@ -140,6 +180,28 @@ final class Batcher {
         while (!lanes.isEmpty() && System.nanoTime() - started < timeout.toNanos()) {
             LockSupport.parkNanos(Duration.ofMillis(5).toNanos());
         }
+        abandon();
+    }
+
+    /** Refuses all that is not in flight, and whatever comes back from a flight. */
+    void abandon() {
+        closed = true;
+        abandoned = true;
         failWaiting(Refusals.stopping());
+    }
+
+    private void putBack(Lane lane, List<Request> requests) {
+        for (Request request : requests.reversed()) {
+            lane.waiting.addFirst(request);
+            waitingBytes.addAndGet(request.bytes());
+        }
+        lane.inFlight = false;
+    }
+
+    private void fail(List<Request> waiting, Refusal refusal) {
+        for (Request request : waiting) {
+            waitingBytes.addAndGet(-request.bytes());
+            request.fail(refusal);
+        }
     }
 }

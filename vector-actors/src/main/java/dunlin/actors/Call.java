@@ -2,6 +2,8 @@ package dunlin.actors;
 
 import dunlin.service.Operation;
 import dunlin.service.Refusal;
+import dunlin.wire.Results;
+import dunlin.wire.proto.Wire;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 
@@ -11,16 +13,34 @@ record Call<R>(Operation<R> operation, CompletableFuture<R> result) {
         this(operation, new CompletableFuture<>());
     }
 
-    /** Computes the result now, and returns what hands it over, or hands over its failure. */
-    Runnable outcome(Supplier<?> computation) {
+    /** A result or a {@link Refusal}, which has yet to be handed over. */
+    record Outcome(Call<?> call, Object value) {
+        void deliver() {
+            call.complete(value);
+        }
+    }
+
+    /** Computes the result now. */
+    Outcome outcome(Supplier<?> computation) {
         try {
-            // Java cannot see that each kind of operation gives its own R.
-            @SuppressWarnings("unchecked")
-            R value = (R) computation.get();
-            return () -> result.complete(value);
+            return new Outcome(this, computation.get());
         } catch (RuntimeException | OutOfMemoryError e) {
-            Refusal refusal = Refusals.of(e);
-            return () -> result.completeExceptionally(refusal);
+            return new Outcome(this, Refusals.of(e));
+        }
+    }
+
+    /** Hands over what another node, or a receipt, says. */
+    void deliver(Wire.Result answer) {
+        outcome(() -> Results.decode(operation, answer)).deliver();
+    }
+
+    // Java cannot see that each kind of operation gives its own R.
+    @SuppressWarnings("unchecked")
+    private void complete(Object value) {
+        if (value instanceof Refusal refusal) {
+            result.completeExceptionally(refusal);
+        } else {
+            result.complete((R) value);
         }
     }
 }

@@ -17,6 +17,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 
 /** One set, from the start of a batch or its creation to the end of the batch or its deletion, as planned. */
@@ -60,11 +61,16 @@ final class Draft {
         return new Event(settingsChanged ? settings : null, changes);
     }
 
-    void keepWhenEmpty() {
-        if (!settings.keptWhenEmpty()) {
-            settings = new SetSettings(settings.index(), settings.inputDimensions(), settings.projectionSeed(), true);
-            settingsChanged = true;
-        }
+    /** For a set that is asked for by name, which is from now on kept when empty. */
+    void declare(OptionalInt replicas) {
+        SetSettings declared = new SetSettings(
+                settings.index(),
+                settings.inputDimensions(),
+                settings.projectionSeed(),
+                true,
+                replicas.orElse(settings.replicas()));
+        settingsChanged |= !declared.equals(settings);
+        settings = declared;
     }
 
     /** 0 if there is no such element. */

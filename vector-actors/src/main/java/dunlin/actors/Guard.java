@@ -6,6 +6,7 @@ import dunlin.diskann.Quantization;
 import dunlin.diskann.Vector;
 import dunlin.diskann.filter.AttributeJson;
 import dunlin.persistence.SetKey;
+import dunlin.persistence.SetSettings;
 import dunlin.service.Limits;
 import dunlin.service.Operation;
 import dunlin.service.Read;
@@ -22,6 +23,7 @@ record Guard(Limits limits) {
             case Write.Create create -> {
                 checkDimensions("dimensions", create.dimensions());
                 check(create.options(), create.dimensions());
+                atMost("replicas", "the number of replicas", create.replicas().orElse(0), SetSettings.MAX_REPLICAS);
             }
             case Write.Put put -> check(put);
             case Write.SetAttributes set -> checkAttributes(set.attributes());

@@ -25,7 +25,7 @@ final class Planner {
     final List<Draft> drafts = new ArrayList<>(1);
 
     /** To be run after the commit. That goes for refusals too, which may rest on earlier writes of the batch. */
-    final List<Runnable> replies = new ArrayList<>();
+    final List<Call.Outcome> replies = new ArrayList<>();
 
     private final long now;
     private @Nullable Draft current;
@@ -77,12 +77,14 @@ final class Planner {
     private boolean create(Write.Create create) {
         Draft draft = current;
         if (draft == null) {
-            adopt(new Draft(SetRules.newSettings(create.dimensions(), create.options(), true), null));
+            Draft created = new Draft(SetRules.newSettings(create.dimensions(), create.options(), true), null);
+            created.declare(create.replicas());
+            adopt(created);
             return true;
         }
         SetRules.checkDimensions(draft.settings, create.dimensions(), Refusal.Kind.CONFLICT, "dimensions");
         SetRules.checkOptions(draft.settings, create.options(), create.dimensions());
-        draft.keepWhenEmpty();
+        draft.declare(create.replicas());
         return false;
     }
 

@@ -41,24 +41,29 @@ record Reader(String node, Limits limits) {
         };
     }
 
-    Object read(Read<?> read, SetCopy copy, SetSettings settings, Snapshot snapshot) {
+    Object read(Read<?> read, SetCopy copy, SetSettings settings, Snapshot snapshot, List<ReplicaLink> links) {
         return switch (read) {
             case Read.Exists _ -> true;
-            case Read.Describe _ ->
-                Optional.of(new SetInfo(
+            case Read.Describe _ -> {
+                SetCopy.State state = copy.state();
+                yield Optional.of(new SetInfo(
                         settings,
                         snapshot.size(),
                         Math.min(copy.index().pending(), snapshot.size()),
                         snapshot.withAttributes(),
                         copy.memoryBytes(),
                         copy.fileBytes(),
-                        node));
+                        node,
+                        state.head(),
+                        state.digest(),
+                        links.stream().map(link -> link.describe(state.head())).toList()));
+            }
             case Read.Get get -> snapshot.get(get.name(), get.detail());
             case Read.Search search -> {
                 checkReplySize(search.options().count(), search.options().detail(), settings, snapshot);
                 yield Optional.of(snapshot.search(query(search.target(), settings, snapshot), search.options()));
             }
-            case Read.Links links -> snapshot.links(links.name());
+            case Read.Links(Bytes name) -> snapshot.links(name);
             case Read.Sample sample -> snapshot.sample(sample.count(), sample.repeats());
             case Read.Range range -> {
                 checkReplySize(range.limit(), range.detail(), settings, snapshot);

@@ -1,5 +1,6 @@
 package dunlin.actors;
 
+import dunlin.cluster.Timings;
 import dunlin.diskann.memory.NoRoomException;
 import dunlin.persistence.StorageException;
 import dunlin.service.Refusal;
@@ -32,6 +33,13 @@ final class Refusals {
 
     static Refusal stopping() {
         return new Refusal(Refusal.Kind.UNAVAILABLE, null, "the node is stopping");
+    }
+
+    static Refusal noOwner() {
+        return new Refusal(
+                Refusal.Kind.UNAVAILABLE,
+                null,
+                "no node has answered for this set in " + Timings.PATIENCE.toSeconds() + " seconds; try again");
     }
 
     static Throwable unwrap(Throwable failure) {

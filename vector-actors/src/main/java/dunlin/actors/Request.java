@@ -1,15 +1,31 @@
 package dunlin.actors;
 
 import dunlin.diskann.Bytes;
+import dunlin.persistence.jdbc.Receipts;
 import dunlin.service.Refusal;
 import dunlin.service.Write;
+import dunlin.wire.proto.Wire;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
-/** Calls on one set that run in order, with nothing in between. */
-record Request(List<Call<?>> calls, int elements, long bytes) {
+/**
+ * Calls on one set that run in order, with nothing in between.
+ *
+ * @param forwardable whether it follows its slot to another node. Any other ends as {@link NotOwner}
+ * @param ticket of one that has been sent from node to node
+ * @param doubtful whether it may have been committed already, under its ticket
+ */
+record Request(
+        List<Call<?>> calls,
+        int elements,
+        long bytes,
+        boolean forwardable,
+        Receipts.@Nullable Ticket ticket,
+        boolean doubtful) {
     /** What an operation or an element takes on the heap besides its own bytes. */
     private static final int OVERHEAD = 256;
 
+    /** A client's writes. */
     static Request of(List<Call<?>> calls) {
         int elements = 0;
         long bytes = 0;
@@ -27,7 +43,25 @@ record Request(List<Call<?>> calls, int elements, long bytes) {
                 bytes += set.name().length() + set.attributes().length();
             }
         }
-        return new Request(calls, elements, bytes);
+        return new Request(calls, elements, bytes, true, null, false);
+    }
+
+    /** For this node's entity only. With no calls, it just has the set loaded and compared with the database. */
+    static Request forThisNode(List<Call<?>> calls) {
+        Request sized = of(calls);
+        return new Request(calls, sized.elements, sized.bytes, false, null, false);
+    }
+
+    Request withTicket(Receipts.Ticket newTicket) {
+        return new Request(calls, elements, bytes, forwardable, newTicket, doubtful);
+    }
+
+    Request inDoubt() {
+        return new Request(calls, elements, bytes, forwardable, ticket, ticket != null);
+    }
+
+    boolean writes() {
+        return calls.stream().anyMatch(call -> call.operation() instanceof Write);
     }
 
     /** Whether it does not matter what the set holds. */
@@ -47,6 +81,23 @@ record Request(List<Call<?>> calls, int elements, long bytes) {
     }
 
     void fail(Refusal refusal) {
-        calls.forEach(call -> call.result().completeExceptionally(refusal));
+        Refusal told = doubtful && refusal.kind() != Refusal.Kind.OUTCOME_UNKNOWN && writes()
+                ? new Refusal(
+                        Refusal.Kind.OUTCOME_UNKNOWN,
+                        null,
+                        "the set's node did not answer, so the write may or may not be stored (" + refusal.reason()
+                                + ")")
+                : refusal;
+        calls.forEach(call -> call.result().completeExceptionally(told));
+    }
+
+    void deliver(Wire.Results results) {
+        for (int i = 0; i < calls.size(); i++) {
+            calls.get(i).deliver(results.getResults(i));
+        }
+    }
+
+    void bounce() {
+        calls.forEach(call -> call.result().completeExceptionally(new NotOwner()));
     }
 }

@@ -1,7 +1,9 @@
 package dunlin.actors;
 
+import dunlin.cluster.Tenures;
 import dunlin.persistence.SetCopy;
 import dunlin.persistence.SetKey;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -9,6 +11,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 /** A copy that is in memory. Anyone may read it; to change or to unload it, one must hold its claim. */
 final class Resident {
     final SetKey key;
+    final int slot;
     final SetCopy copy;
 
     /** Completes once it is out of memory. */
@@ -17,6 +20,17 @@ final class Resident {
     /** Set when a commit failed in a way that may have left the database ahead of it. */
     volatile boolean suspect;
 
+    /** Set when its contents have changed without a write. */
+    volatile boolean corrupt;
+
+    /** The term of its slot in which it was last brought up to date as the owner's copy. */
+    volatile long term = Tenures.NONE;
+
+    /** Its replicas, if it is the owner's, and the term in which they were chosen. */
+    volatile List<ReplicaLink> links = List.of();
+
+    volatile long linkedInTerm = Tenures.NONE;
+
     private final AtomicBoolean claimed = new AtomicBoolean(true);
     private volatile long usedAt = now();
     private volatile long writtenAt = now();
@@ -24,6 +38,7 @@ final class Resident {
     /** Whoever makes it holds the claim. */
     Resident(SetKey key, SetCopy copy) {
         this.key = key;
+        this.slot = key.slot();
         this.copy = copy;
     }
 

@@ -1,9 +1,13 @@
 package dunlin.actors;
 
+import static java.util.Objects.requireNonNull;
+
+import dunlin.cluster.FlushMarks;
 import dunlin.diskann.memory.NoRoomException;
 import dunlin.persistence.SetCopy;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.SetStore;
+import dunlin.persistence.StorageException;
 import dunlin.persistence.Threads;
 import dunlin.persistence.context.MemoryBudget;
 import dunlin.persistence.jdbc.Catalog;
@@ -14,11 +18,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.concurrent.atomic.AtomicLongArray;
 import java.util.function.BooleanSupplier;
+import java.util.function.LongConsumer;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -38,19 +44,43 @@ final class Residents {
     /** Other sets may come back as fast as they are unloaded. */
     private static final Duration MOST_WAIT_FOR_ROOM = Duration.ofSeconds(30);
 
+    private static final Duration MOST_WAIT_FOR_STEPS = Duration.ofSeconds(10);
+
     private final SetStore store;
     private final AtomicLong departures = new AtomicLong();
     private final Map<SetKey, Resident> residents = new ConcurrentHashMap<>();
     private final Set<Resident> leaving = ConcurrentHashMap.newKeySet();
 
-    /** For each database, the id up to which its sets were flushed. */
-    private final AtomicLongArray flushedUpTo = new AtomicLongArray(SetKey.DATABASES);
+    private final FlushMarks flushed;
+    private final Authority authority;
+
+    /** The keys that an entity or a follower is working on. */
+    private final Map<SetKey, CompletableFuture<Void>> entered = new ConcurrentHashMap<>();
 
     private final ExecutorService loaders = Threads.pool("loader", 4);
     private final ExecutorService disposer = Threads.pool("disposer", 1);
 
-    Residents(SetStore store) {
+    Residents(SetStore store, FlushMarks flushed, Authority authority) {
         this.store = store;
+        this.flushed = flushed;
+        this.authority = authority;
+        flushed.onRise(() -> {
+            if (!disposer.isShutdown()) {
+                disposer.execute(this::discardFlushed);
+            }
+        });
+    }
+
+    /** Must precede a claim or a load, so that a key's entity and its follower take turns. */
+    void enter(SetKey key) {
+        CompletableFuture<Void> mine = new CompletableFuture<>();
+        for (CompletableFuture<Void> other; (other = entered.putIfAbsent(key, mine)) != null; ) {
+            other.join();
+        }
+    }
+
+    void leave(SetKey key) {
+        requireNonNull(entered.remove(key)).complete(null);
     }
 
     Collection<Resident> all() {
@@ -64,7 +94,7 @@ final class Residents {
         return resident == null || isFlushed(resident) ? null : resident;
     }
 
-    /** For the key's entity. Waits for an unload that is under way, and then there is none. */
+    /** Waits for an unload that is under way, and then there is none. */
     @Nullable
     Resident claim(SetKey key) {
         Resident resident = residents.get(key);
@@ -89,6 +119,55 @@ final class Residents {
         return publish(set.key(), copy);
     }
 
+    /** For a follower, which gets the claim. A replica pushes no other set out, and leaves the owners room to grow. */
+    Resident loadIfRoom(Catalog.Entry set) {
+        LongConsumer requireRoom = bytes -> {
+            if (store.budget().used() + bytes > store.budget().limit() / 10 * 9) {
+                throw new NoRoomException(NoRoomException.Kind.MEMORY, "the node has no memory to spare for a replica");
+            }
+        };
+        requireRoom.accept(0);
+        return publish(set.key(), store.load(set, requireRoom));
+    }
+
+    /** Drops this node's copy of a set that it neither owns nor follows, in memory and on disk. The key must be entered. */
+    void giveUp(SetKey key, long setId) {
+        Resident resident = claim(key);
+        if (resident != null && resident.copy.id() == setId) {
+            discard(resident, true);
+            resident.gone.join();
+        } else if (resident != null) {
+            resident.release();
+        }
+        try {
+            store.forgetCopy(setId);
+        } catch (StorageException e) {
+            LOG.debug("The context of set {} stays on record", setId, e);
+        }
+    }
+
+    /** For the key's entity: brings a claimed copy up to a set as the catalog has it, or tells that it must be loaded anew. */
+    boolean catchUp(Resident resident, Catalog.Entry set) {
+        SetCopy copy = resident.copy;
+        if (resident.corrupt || copy.id() != set.id() || copy.head() > set.head()) {
+            return false;
+        }
+        try {
+            if (copy.head() < set.head()) {
+                CompletableFuture.runAsync(() -> store.catchUp(copy, set.head(), Runnable::run), loaders)
+                        .join();
+            }
+            return true;
+        } catch (CompletionException e) {
+            if (e.getCause() instanceof StorageException failure
+                    && failure.kind() == StorageException.Kind.UNAVAILABLE) {
+                throw e;
+            }
+            LOG.debug("Set {} could not catch up", set.id(), e);
+            return false;
+        }
+    }
+
     Resident publish(SetKey key, SetCopy copy) {
         Resident resident = new Resident(key, copy);
         residents.put(key, resident);
@@ -109,14 +188,7 @@ final class Residents {
         });
     }
 
-    void flushed(int first, int last, long upTo) {
-        for (int database = first; database <= last; database++) {
-            flushedUpTo.accumulateAndGet(database, upTo, Math::max);
-        }
-        disposer.execute(this::discardFlushed);
-    }
-
-    /** For an entity: runs an action that takes memory, and unloads idle sets for as long as that may help it. */
+    /** Runs an action that takes memory, and unloads idle sets for as long as that may help it. */
     <T> T withRoom(Supplier<T> action) {
         long started = System.nanoTime();
         while (true) {
@@ -135,6 +207,14 @@ final class Residents {
         }
     }
 
+    /** Runs a reservation of memory in the manner of {@link #withRoom}. */
+    void reserve(Runnable reservation) {
+        withRoom(() -> {
+            reservation.run();
+            return true;
+        });
+    }
+
     /** Gets back within the limits, which loads may pass. */
     void trim() {
         discardFlushed();
@@ -146,8 +226,11 @@ final class Residents {
         }
     }
 
-    /** Unloads every set that is not being written, which is all of them once the batcher is drained. */
+    /** Unloads every set that is not being written, which is all of them once the batcher and the followers have stopped. */
     void unloadAll() {
+        CompletableFuture.allOf(entered.values().toArray(CompletableFuture<?>[]::new))
+                .completeOnTimeout(null, MOST_WAIT_FOR_STEPS.toMillis(), TimeUnit.MILLISECONDS)
+                .join();
         discardFlushed();
         all().parallelStream().filter(Resident::tryClaim).forEach(this::unload);
         awaitLeaving();
@@ -203,7 +286,9 @@ final class Residents {
     private void unload(Resident resident) {
         leaving.add(resident);
         try {
-            resident.copy.prepareToUnload();
+            if (authority.owns(resident)) {
+                resident.copy.prepareToUnload();
+            }
         } catch (RuntimeException e) {
             LOG.error("Set {} is unloaded without a checkpoint", resident.copy.id(), e);
         }
@@ -231,6 +316,6 @@ final class Residents {
     }
 
     private boolean isFlushed(Resident resident) {
-        return resident.copy.id() <= flushedUpTo.get(resident.key.database());
+        return flushed.covers(resident.key, resident.copy.id());
     }
 }

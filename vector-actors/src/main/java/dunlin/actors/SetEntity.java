@@ -3,22 +3,15 @@ package dunlin.actors;
 import dunlin.persistence.Pace;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.jdbc.Commit;
+import dunlin.wire.proto.Wire;
 import java.time.Duration;
 import java.util.List;
-import java.util.function.Consumer;
-import org.apache.pekko.actor.typed.ActorRef;
-import org.apache.pekko.actor.typed.ActorSystem;
 import org.apache.pekko.actor.typed.Behavior;
-import org.apache.pekko.actor.typed.DispatcherSelector;
 import org.apache.pekko.actor.typed.PostStop;
 import org.apache.pekko.actor.typed.PreRestart;
 import org.apache.pekko.actor.typed.SupervisorStrategy;
 import org.apache.pekko.actor.typed.javadsl.ActorContext;
 import org.apache.pekko.actor.typed.javadsl.Behaviors;
-import org.apache.pekko.cluster.sharding.typed.ShardingMessageExtractor;
-import org.apache.pekko.cluster.sharding.typed.javadsl.ClusterSharding;
-import org.apache.pekko.cluster.sharding.typed.javadsl.Entity;
-import org.apache.pekko.cluster.sharding.typed.javadsl.EntityTypeKey;
 import org.apache.pekko.persistence.typed.JournalPersistFailed;
 import org.apache.pekko.persistence.typed.PersistenceId;
 import org.apache.pekko.persistence.typed.javadsl.CommandHandler;
@@ -35,20 +28,15 @@ import org.jspecify.annotations.Nullable;
  * <p>The set is not its Pekko state, because the event handler runs before the journal write, and a snapshot would be
  * one heap array. So recovery is disabled, a loader brings the set in, and it is changed only after a commit.
  */
-final class SetEntity extends EventSourcedBehavior<SetEntity.Wake, Commit, SetEntity.NoState> {
-    private static final EntityTypeKey<Wake> TYPE = EntityTypeKey.create(Wake.class, "set");
-
-    private final ActorContext<Wake> context;
+final class SetEntity extends EventSourcedBehavior<Wire.Summons, Commit, SetEntity.NoState> {
+    private final ActorContext<Wire.Summons> context;
     private final SetKey key;
     private final Turn.Parts parts;
     private @Nullable Turn persisting;
 
-    /** Requests wait for this key in the {@link Batcher}. */
-    record Wake(SetKey key) {}
-
     record NoState() {}
 
-    private SetEntity(ActorContext<Wake> context, SetKey key, Turn.Parts parts) {
+    private SetEntity(ActorContext<Wire.Summons> context, SetKey key, Turn.Parts parts) {
         super(
                 PersistenceId.ofUniqueId(key.id()),
                 SupervisorStrategy.restartWithBackoff(Duration.ofMillis(5), Duration.ofMillis(500), 0.2)
@@ -58,16 +46,8 @@ final class SetEntity extends EventSourcedBehavior<SetEntity.Wake, Commit, SetEn
         this.parts = parts;
     }
 
-    /** Starts sharding, and returns what wakes a key's entity. */
-    static Consumer<SetKey> init(ActorSystem<?> system, Turn.Parts parts) {
-        ActorRef<Wake> region = ClusterSharding.get(system)
-                .init(Entity.of(TYPE, entity -> create(SetKey.fromId(entity.getEntityId()), parts))
-                        .withEntityProps(DispatcherSelector.fromConfig("dunlin.entity-dispatcher"))
-                        .withMessageExtractor(new BySlot()));
-        return key -> region.tell(new Wake(key));
-    }
-
-    private static Behavior<Wake> create(SetKey key, Turn.Parts parts) {
+    /** A summons only says that requests wait for this key in the {@link Batcher}. */
+    static Behavior<Wire.Summons> create(SetKey key, Turn.Parts parts) {
         return Behaviors.setup(context -> new SetEntity(context, key, parts));
     }
 
@@ -82,7 +62,7 @@ final class SetEntity extends EventSourcedBehavior<SetEntity.Wake, Commit, SetEn
     }
 
     @Override
-    public CommandHandler<Wake, Commit, NoState> commandHandler() {
+    public CommandHandler<Wire.Summons, Commit, NoState> commandHandler() {
         return (_, _) -> onWake();
     }
 
@@ -125,24 +105,6 @@ final class SetEntity extends EventSourcedBehavior<SetEntity.Wake, Commit, SetEn
         persisting = null;
         if (turn != null) {
             turn.failed(cause);
-        }
-    }
-
-    /** A slot is a shard. */
-    private static final class BySlot extends ShardingMessageExtractor<Wake, Wake> {
-        @Override
-        public String entityId(Wake message) {
-            return message.key().id();
-        }
-
-        @Override
-        public String shardId(String entityId) {
-            return Integer.toString(SetKey.fromId(entityId).slot());
-        }
-
-        @Override
-        public Wake unwrapMessage(Wake message) {
-            return message;
         }
     }
 }

@@ -27,7 +27,7 @@ final class SetRules {
                 options.m() == 0 ? IndexSettings.DEFAULT_M : options.m(),
                 options.buildEffort() == 0 ? IndexSettings.DEFAULT_BUILD_EFFORT : options.buildEffort());
         long seed = projected ? ThreadLocalRandom.current().nextLong() : 0;
-        return new SetSettings(index, projected ? dimensions : 0, seed, keptWhenEmpty);
+        return new SetSettings(index, projected ? dimensions : 0, seed, keptWhenEmpty, SetSettings.DEFAULT_REPLICAS);
     }
 
     /** @param dimensions of the vectors that come with the options */

@@ -1,5 +1,6 @@
 package dunlin.actors;
 
+import dunlin.cluster.Applicant;
 import dunlin.service.Limits;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
@@ -10,4 +11,5 @@ import org.jspecify.annotations.Nullable;
  * @param jdbcUrl null for SQLite in the data folder
  * @param memoryBudget the bytes of RAM that sets may hold; 0 for a share of the machine's or the container's
  */
-public record StoreOptions(Path data, @Nullable String jdbcUrl, String node, Limits limits, long memoryBudget) {}
+public record StoreOptions(
+        Path data, @Nullable String jdbcUrl, Applicant applicant, Limits limits, long memoryBudget) {}

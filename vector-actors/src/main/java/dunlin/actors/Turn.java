@@ -2,6 +2,7 @@ package dunlin.actors;
 
 import static java.util.Objects.requireNonNull;
 
+import dunlin.cluster.Tenures;
 import dunlin.diskann.Change;
 import dunlin.diskann.Snapshot;
 import dunlin.diskann.VectorIndex;
@@ -14,9 +15,11 @@ import dunlin.persistence.context.Context;
 import dunlin.persistence.jdbc.Catalog;
 import dunlin.persistence.jdbc.Commit;
 import dunlin.service.Refusal;
+import dunlin.wire.proto.Wire;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
@@ -39,12 +42,19 @@ final class Turn {
     private final Map<Draft, SetCopy> copies = new LinkedHashMap<>();
 
     private @Nullable Resident resident;
+    private long term;
     private long storedId = Commit.NO_SET;
     private @Nullable Planner plan;
     private @Nullable Commit commit;
 
     /** What every turn works with. */
-    record Parts(SetStore store, Residents residents, Batcher batcher, Reader reader) {}
+    record Parts(
+            SetStore store,
+            Residents residents,
+            Batcher batcher,
+            Reader reader,
+            Authority authority,
+            Replication replication) {}
 
     /** What the entity is to do. */
     sealed interface Next {}
@@ -66,10 +76,22 @@ final class Turn {
 
     /** @param seq the last sequence number that the entity knows */
     Next prepare(long seq) {
+        parts.residents.enter(key);
+        term = parts.authority.tenures().term(key.slot());
+        if (term == Tenures.NONE) {
+            end(batch);
+            return new Done();
+        }
         try {
-            if (!openSet(seq)) {
+            Optional<Wire.Results> earlier = Receipting.find(parts.store, batch.getFirst());
+            if (!openSet(seq, earlier.isPresent())) {
                 end(batch);
                 return new Restart();
+            }
+            if (earlier.isPresent()) {
+                batch.getFirst().deliver(earlier.get());
+                end(List.of());
+                return new Done();
             }
         } catch (RuntimeException | OutOfMemoryError e) {
             if (Refusals.unwrap(e) instanceof StorageException known && known.kind() == StorageException.Kind.FENCED) {
@@ -100,7 +122,13 @@ final class Turn {
         if (commit != null) {
             return new Persist(commit);
         }
-        committed(seq);
+        if (parts.authority.covers(key.slot())) {
+            committed(seq);
+        } else {
+            // No commit vouches for these answers, so they wait for the lease.
+            release();
+            parts.batcher.hold(key, batch);
+        }
         return new Done();
     }
 
@@ -108,7 +136,7 @@ final class Turn {
         Planner planned = requireNonNull(plan);
         try {
             apply(planned, seq);
-            planned.replies.forEach(Runnable::run);
+            planned.replies.forEach(Call.Outcome::deliver);
         } catch (RuntimeException | OutOfMemoryError e) {
             LOG.error("Set {} could not apply event {}, and will be loaded again", storedId, seq, e);
             discardResident(false).join();
@@ -129,32 +157,48 @@ final class Turn {
         if (!fenced) {
             refuse(batch, cause);
         }
-        end(fenced ? batch : List.of());
+        // A receipt may be what stood in the way.
+        end(fenced ? batch.stream().map(Request::inDoubt).toList() : List.of());
     }
 
-    /** Finds the set that the key names, and loads it unless it is about to be dropped. False if seq is outdated. */
-    private boolean openSet(long seq) {
+    /**
+     * Finds the set that the key names, and loads it unless it is about to be dropped. False if seq is outdated.
+     *
+     * @param verify whether to compare even a copy that seems up to date with the database
+     */
+    private boolean openSet(long seq, boolean verify) {
         resident = parts.residents.claim(key);
-        if (resident != null && !resident.suspect && resident.copy.head() == seq) {
+        if (resident != null && resident.term == term && !verify && !resident.suspect && resident.copy.head() == seq) {
             storedId = resident.copy.id();
             return true;
         }
         Catalog.Entry set =
                 parts.store.query(catalog -> catalog.find(key)).join().orElse(null);
         storedId = set == null ? Commit.NO_SET : set.id();
-        if (resident != null) {
-            resident.suspect = false;
-            if (set == null || resident.copy.id() != set.id() || resident.copy.head() != set.head()) {
-                discardResident(resident.copy.id() != storedId).join();
-            }
+        boolean rebuild = resident != null && resident.corrupt;
+        if (resident != null && (set == null || !parts.residents.catchUp(resident, set))) {
+            discardResident(resident.copy.id() != storedId).join();
         }
         if (set != null
                 && set.head() == seq
                 && resident == null
                 && !batch.getFirst().startsWithDrop()) {
             resident = parts.residents.load(set);
+            if (rebuild) {
+                resident.copy.recountDigest();
+            }
+        }
+        if (resident != null) {
+            own(resident);
         }
         return set == null || set.head() == seq;
+    }
+
+    /** Makes a copy that is up to date the owner's. For a replica, this is its promotion. */
+    private void own(Resident current) {
+        current.suspect = false;
+        current.term = term;
+        parts.replication.assignSoon();
     }
 
     /** Holds writers to the pace of linking and of checkpoints. */
@@ -192,28 +236,33 @@ final class Turn {
                     ? parts.residents.withRoom(() -> parts.store.create(draft.settings))
                     : requireNonNull(resident).copy;
             copies.put(draft, copy);
-            parts.residents.withRoom(() -> {
-                copy.index().reserve(draft.changes);
-                return copy;
-            });
+            parts.residents.reserve(() -> copy.index().reserve(draft.changes));
         }
     }
 
     private @Nullable Commit toCommit(Planner planned) {
         Draft survivor = planned.survivor();
         if (survivor == null || (!survivor.settingsChanged && survivor.changes.isEmpty())) {
-            return planned.dropsStoredSet() ? new Commit(key, storedId, true, null, null) : null;
+            return planned.dropsStoredSet()
+                    ? new Commit(key, storedId, true, null, null, Receipting.write(batch, planned.replies))
+                    : null;
         }
         Context context =
                 survivor.isNew() ? requireNonNull(copies.get(survivor)).context() : null;
         return new Commit(
-                key, storedId, planned.dropsStoredSet(), survivor.event().encode(), context);
+                key,
+                storedId,
+                planned.dropsStoredSet(),
+                survivor.event().encode(),
+                context,
+                Receipting.write(batch, planned.replies));
     }
 
     private void apply(Planner planned, long seq) {
         // What happened to a dropped set before its end is no state that other readers may see.
         if (resident != null && planned.dropsStoredSet()) {
             parts.residents.withdraw(resident);
+            parts.replication.dropped(resident);
         }
         copies.forEach((draft, copy) -> {
             Consumer<VectorIndex.Transaction> body =
@@ -231,16 +280,22 @@ final class Turn {
         Draft survivor = planned.survivor();
         if (survivor != null && survivor.isNew()) {
             resident = parts.residents.publish(key, requireNonNull(copies.remove(survivor)));
+            own(resident);
+        }
+        if (resident != null && commit != null) {
+            parts.replication.committed(resident, requireNonNull(commit.event()));
         }
     }
 
-    private void applyAndRead(Draft draft, SetCopy copy, VectorIndex.Transaction transaction, List<Runnable> replies) {
+    private void applyAndRead(
+            Draft draft, SetCopy copy, VectorIndex.Transaction transaction, List<Call.Outcome> replies) {
+        List<ReplicaLink> links = resident == null || draft.isNew() ? List.of() : resident.links;
         int applied = 0;
         for (Draft.PlannedRead read : draft.reads) {
             transaction.apply(draft.changes.subList(applied, read.after()));
             applied = read.after();
             replies.add(read.call()
-                    .outcome(() -> parts.reader.read(read.read(), copy, draft.settings, transaction.peek())));
+                    .outcome(() -> parts.reader.read(read.read(), copy, draft.settings, transaction.peek(), links)));
         }
         transaction.apply(draft.changes.subList(applied, draft.changes.size()));
     }
@@ -256,16 +311,23 @@ final class Turn {
     }
 
     private void end(List<Request> again) {
+        release();
+        parts.batcher.done(key, again);
+    }
+
+    private void release() {
         copies.forEach((draft, copy) -> {
             if (draft.isNew()) {
                 var _ = copy.close(true);
             }
         });
         if (resident != null) {
-            resident.copy.checkpointIfDue(false);
+            if (parts.authority.vouchesFor(resident)) {
+                resident.copy.checkpointIfDue(false);
+            }
             resident.release();
         }
-        parts.batcher.done(key, again);
+        parts.residents.leave(key);
     }
 
     private static void refuse(List<Request> requests, Throwable cause) {

@@ -2,17 +2,30 @@ package dunlin.actors;
 
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigFactory;
+import com.typesafe.config.ConfigValueFactory;
+import dunlin.cluster.FlushMarks;
+import dunlin.cluster.Heartbeat;
+import dunlin.cluster.Membership;
+import dunlin.cluster.Peers;
+import dunlin.cluster.Placement;
+import dunlin.cluster.Tenures;
+import dunlin.cluster.Timings;
 import dunlin.diskann.Bytes;
 import dunlin.diskann.kernel.Kernels;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.SetStore;
 import dunlin.persistence.StartFailure;
+import dunlin.persistence.jdbc.Roster;
 import dunlin.service.Read;
 import dunlin.service.VectorService;
 import java.lang.management.ManagementFactory;
 import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 import org.apache.pekko.actor.typed.ActorSystem;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -30,15 +43,18 @@ public final class VectorStore implements AutoCloseable {
 
     private final StoreOptions options;
     private final SetStore store;
-    private final Residents residents;
     private final Batcher batcher = new Batcher(Runtime.getRuntime().maxMemory() / 3);
-    private final Housekeeper housekeeper;
+    private final CompletableFuture<String> lost = new CompletableFuture<>();
+
+    /** What has started, in the order in which it must stop. */
+    private final Deque<Runnable> stops = new ArrayDeque<>();
+
+    private String name = "";
+    private Runnable leave = () -> {};
 
     private VectorStore(StoreOptions options, SetStore store) {
         this.options = options;
         this.store = store;
-        residents = new Residents(store);
-        housekeeper = new Housekeeper(store, residents, batcher);
     }
 
     /**
@@ -57,27 +73,92 @@ public final class VectorStore implements AutoCloseable {
         return new VectorStore(options, store);
     }
 
-    /** The settings that the actor system needs for persistence and sharding. */
+    /** The settings that the actor system needs for the cluster, persistence and sharding. */
     public Config pekkoConfig() {
-        return ConfigFactory.parseResources("dunlin/sets.conf");
+        return Timings.CONFIGURED
+                .pekkoConfig()
+                .withValue(
+                        "pekko.cluster.app-version",
+                        ConfigValueFactory.fromAnyRef(options.applicant().version()))
+                .withFallback(ConfigFactory.parseResources("dunlin/cluster.conf"))
+                .withFallback(ConfigFactory.parseResources("dunlin/sets.conf"));
     }
 
-    /** Starts the entities, on a system that is a member of its cluster. */
+    /**
+     * Founds or joins a cluster, and starts the entities. It waits for as long as no seed answers.
+     *
+     * @throws StartFailure with a line for the operator
+     */
     public VectorService start(ActorSystem<?> system) {
         store.bindJournal(system);
-        Reader reader = new Reader(options.node(), options.limits());
-        batcher.wakeWith(SetEntity.init(system, new Turn.Parts(store, residents, batcher, reader)));
-        housekeeper.start();
-        awaitEntities();
-        return new LocalService(store, residents, batcher, reader, new Guard(options.limits()));
+        FlushMarks flushed = new FlushMarks();
+        Membership membership = new Membership(system, store, flushed);
+        leave = membership::leave;
+        var _ = membership.lost().thenAccept(lost::complete).thenRun(batcher::abandon);
+        Tenures tenures = new Tenures(store.tables().slots(), store.nodeId());
+        Authority authority = new Authority(tenures, membership.lease());
+        Residents residents = new Residents(store, flushed, authority);
+        stops.addFirst(residents::unloadAll);
+        Tickets tickets = new Tickets(store.nodeId());
+        name = membership.join(options.applicant(), new Report(store, residents, tenures, tickets));
+
+        Auditor auditor = new Auditor();
+        Replication replication = new Replication(store, residents, authority, membership, auditor);
+        Turn.Parts parts =
+                new Turn.Parts(store, residents, batcher, new Reader(name, options.limits()), authority, replication);
+        Placement placement = new Placement(system, membership, store, tenures, key -> SetEntity.create(key, parts));
+        Peers peers = membership.peers();
+        Forwarder forwarder = new Forwarder(batcher, placement, peers, tickets);
+        batcher.wakeWith(key -> {
+            if (tenures.holds(key.slot())) {
+                placement.wake(key);
+            } else {
+                forwarder.wake(key);
+            }
+        });
+        membership.lease().onRegained(batcher::wakeAll);
+
+        Replicas replicas = new Replicas(parts, placement);
+        LocalReads reads = new LocalReads(parts, replicas);
+        Holders holders = new Holders(store, membership);
+        Housekeeper housekeeper = new Housekeeper(store, residents, batcher, authority);
+        new PeerRequests(batcher, reads, tenures, options.limits()).serveOn(peers);
+        replicas.start(peers, auditor);
+        replication.start();
+        housekeeper.start(holders);
+        Stream.<Runnable>of(housekeeper::stop, replication::stop, replicas::stop, auditor::stop, tenures::close)
+                .forEach(stops::addFirst);
+        if (membership.view().nodes().size() == 1) {
+            awaitEntities();
+        }
+        return new ClusterService(
+                parts,
+                membership,
+                new ReadRouter(parts, reads, placement, peers, holders),
+                new Guard(options.limits()));
     }
 
-    /** Finishes the writes in flight, checkpoints, and closes the database. It must precede the system's end. */
+    /** The node's name, once it has started. */
+    public String name() {
+        return name;
+    }
+
+    /** Completes, with the reason, if the node has lost its place in the cluster. It must then {@link #abandon} and exit. */
+    public CompletableFuture<String> lost() {
+        return lost;
+    }
+
+    /** Frees the node's slots, if the database answers, and saves nothing: other nodes have its sets, or soon will. */
+    public void abandon() {
+        leave.run();
+    }
+
+    /** Finishes the writes in flight, checkpoints, frees the slots and closes the database. It must precede the system's end. */
     @Override
     public void close() {
         batcher.drain(DRAIN_TIMEOUT);
-        housekeeper.stop();
-        residents.unloadAll();
+        stops.forEach(Runnable::run);
+        leave.run();
         store.close();
     }
 
@@ -89,6 +170,23 @@ public final class VectorStore implements AutoCloseable {
                 .exceptionally(_ -> false)
                 .completeOnTimeout(false, PROBE_TIMEOUT.toMillis(), TimeUnit.MILLISECONDS)
                 .join();
+    }
+
+    private record Report(SetStore store, Residents residents, Tenures tenures, Tickets tickets)
+            implements Heartbeat.Report {
+        @Override
+        public Roster.Load load() {
+            return new Roster.Load(
+                    tenures.count(),
+                    residents.all().size(),
+                    store.budget().used(),
+                    store.budget().limit());
+        }
+
+        @Override
+        public long settled() {
+            return tickets.settled();
+        }
     }
 
     /** Leaves the rest to the JVM, and to the page cache for the full vectors. */

@@ -20,6 +20,9 @@ public interface VectorService {
     /** Runs one operation. A cheap read of a loaded set runs on the calling thread, and is done on return. */
     <R> CompletableFuture<R> submit(SetKey key, Operation<R> operation);
 
+    /** Runs a read on any copy that is not too far behind, this node's first. It may miss the latest writes. */
+    <R> CompletableFuture<R> readAnyCopy(SetKey key, Read<R> read);
+
     /**
      * Runs operations on one set in order, with nothing in between. The writes commit as one, and each read sees just
      * the writes before it. An operation that is refused fails alone, as in a Redis transaction.
@@ -43,7 +46,11 @@ public interface VectorService {
     /** Drops, at one stroke, every set of the databases from {@code first} to {@code last}, both included. */
     CompletableFuture<Void> flush(int first, int last);
 
+    /** Of this node. */
     MemoryUse memory();
+
+    /** The nodes of the cluster, by name. */
+    List<NodeInfo> nodes();
 
     /** A step of {@link #scan}. */
     record KeyPage(long cursor, List<Bytes> keys) {}

@@ -4,6 +4,7 @@ import dunlin.diskann.Bytes;
 import dunlin.diskann.Vector;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
@@ -20,8 +21,9 @@ public sealed interface Write<R> extends Operation<R> {
      * refused; otherwise that set is from now on kept when empty.
      *
      * @param dimensions of the vectors that users will send
+     * @param replicas also changes the number for a set that exists
      */
-    record Create(int dimensions, SetOptions options) implements Write<Boolean> {}
+    record Create(int dimensions, SetOptions options, OptionalInt replicas) implements Write<Boolean> {}
 
     /** Deletes the set, and tells whether there was one. */
     record Drop() implements Write<Boolean> {}

@@ -1,5 +1,7 @@
 package dunlin.persistence.context;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import dunlin.diskann.memory.Namespace;
 import dunlin.persistence.StartFailure;
 import java.io.IOException;
@@ -12,6 +14,7 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.BasicFileAttributes;
 import java.util.HexFormat;
 import java.util.Properties;
 import java.util.Set;
@@ -24,17 +27,25 @@ import org.slf4j.LoggerFactory;
 public final class DataFolder implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(DataFolder.class);
     private static final int FORMAT = 1;
+    private static final Path HOST_NAME = Path.of("/proc/sys/kernel/hostname");
 
     private final Path root;
     private final Path namespaces;
     private final FileChannel lock;
     private final String id;
+    private final String lockId;
     private final DiskReserve disk;
 
     private DataFolder(Path root, FileChannel lock) throws IOException {
         this.root = root;
         this.lock = lock;
         id = identify(root.resolve("folder.properties"));
+        lockId = String.join(
+                " ",
+                id,
+                Files.isReadable(HOST_NAME) ? Files.readString(HOST_NAME).strip() : "",
+                String.valueOf(Files.readAttributes(root.resolve("lock"), BasicFileAttributes.class)
+                        .fileKey()));
         namespaces = Files.createDirectories(root.resolve("namespaces"));
         disk = new DiskReserve(root);
     }
@@ -64,6 +75,34 @@ public final class DataFolder implements AutoCloseable {
     /** Tells this folder's contexts from those of other nodes on the same database. */
     public String id() {
         return id;
+    }
+
+    /** Names the lock itself, which a copy of the folder does not share. Whoever held it before has ended. */
+    public String lockId() {
+        return lockId;
+    }
+
+    /**
+     * Notes which database the folder is used with.
+     *
+     * @throws StartFailure if it was used with another, and this one has sets
+     */
+    public void useWith(String databaseId, boolean databaseIsEmpty) {
+        Path file = root.resolve("database-id");
+        try {
+            String last =
+                    Files.exists(file) ? Files.readString(file, ISO_8859_1).strip() : "";
+            if (last.equals(databaseId)) {
+                return;
+            }
+            if (last.matches("[0-9a-f]{32}") && !databaseIsEmpty) {
+                throw new StartFailure("the data folder " + root + " was used with another database, and this one holds"
+                        + " another cluster's sets; correct --jdbc-url, or give --data an empty folder");
+            }
+            Files.writeString(file, databaseId + "\n");
+        } catch (IOException e) {
+            throw new StartFailure("cannot write to the data folder " + root + ": " + describe(e), e);
+        }
     }
 
     public Path defaultDatabase() {

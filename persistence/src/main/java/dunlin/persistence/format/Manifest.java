@@ -10,13 +10,16 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.EnumMap;
 import java.util.Map;
+import java.util.OptionalLong;
 
 /**
  * What a checkpoint consists of. It names namespaces by their offsets, so it loads into any context.
  *
  * @param watermark the sequence number of the last event that its pages include
+ * @param digest of the elements in them, if it was stored
  */
-public record Manifest(int generation, SetSettings settings, long watermark, Map<Namespace, PageTable> tables) {
+public record Manifest(
+        int generation, SetSettings settings, long watermark, OptionalLong digest, Map<Namespace, PageTable> tables) {
     public static Manifest decode(int generation, Bytes bytes) {
         Proto.Manifest stored = Envelope.MANIFEST.open(bytes, Proto.Manifest.parser());
         Map<Namespace, PageTable> tables = new EnumMap<>(Namespace.class);
@@ -31,7 +34,12 @@ public record Manifest(int generation, SetSettings settings, long watermark, Map
                     .get(checksums);
             tables.put(Namespace.atOffset(table.getOffset()), new PageTable(table.getLength(), generations, checksums));
         }
-        return new Manifest(generation, SettingsFormat.decode(stored.getSettings()), stored.getWatermark(), tables);
+        return new Manifest(
+                generation,
+                SettingsFormat.decode(stored.getSettings()),
+                stored.getWatermark(),
+                stored.hasDigest() ? OptionalLong.of(stored.getDigest()) : OptionalLong.empty(),
+                tables);
     }
 
     public byte[] encode() {
@@ -39,6 +47,7 @@ public record Manifest(int generation, SetSettings settings, long watermark, Map
                 .setSettings(SettingsFormat.encode(settings))
                 .setWatermark(watermark)
                 .setPageBytes(Pages.BYTES);
+        digest.ifPresent(stored::setDigest);
         tables.forEach((namespace, table) -> {
             ByteBuffer generations = littleEndian(ByteBuffer.allocate(table.pages() * Integer.BYTES));
             ByteBuffer checksums = littleEndian(ByteBuffer.allocate(table.pages() * Long.BYTES));

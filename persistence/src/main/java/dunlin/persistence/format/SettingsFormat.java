@@ -8,10 +8,10 @@ import dunlin.persistence.SetSettings;
 import dunlin.persistence.proto.Proto;
 
 /** A set's settings as they are stored. Enums are matched by name, so only the numbers in the proto file are fixed. */
-final class SettingsFormat {
+public final class SettingsFormat {
     private SettingsFormat() {}
 
-    static Proto.Settings encode(SetSettings settings) {
+    public static Proto.Settings encode(SetSettings settings) {
         IndexSettings index = settings.index();
         return Proto.Settings.newBuilder()
                 .setDimensions(index.dimensions())
@@ -24,10 +24,11 @@ final class SettingsFormat {
                 .setInputDimensions(settings.inputDimensions())
                 .setProjectionSeed(settings.projectionSeed())
                 .setKeptWhenEmpty(settings.keptWhenEmpty())
+                .setReplicas(settings.replicas())
                 .build();
     }
 
-    static SetSettings decode(Proto.Settings stored) {
+    public static SetSettings decode(Proto.Settings stored) {
         IndexSettings index = new IndexSettings(
                 stored.getDimensions(),
                 Metric.valueOf(stored.getMetric().name()),
@@ -36,6 +37,10 @@ final class SettingsFormat {
                 stored.getM(),
                 stored.getBuildEffort());
         return new SetSettings(
-                index, stored.getInputDimensions(), stored.getProjectionSeed(), stored.getKeptWhenEmpty());
+                index,
+                stored.getInputDimensions(),
+                stored.getProjectionSeed(),
+                stored.getKeptWhenEmpty(),
+                stored.hasReplicas() ? stored.getReplicas() : 1);
     }
 }

@@ -45,6 +45,11 @@ public final class Catalog {
                         sql -> sql.number("SELECT head FROM vector_set WHERE id = ? AND NOT deleted", set.id()));
     }
 
+    /** Whether there is no set in any database. */
+    public boolean isEmpty() {
+        return database.read(sql -> sql.number("SELECT 1 FROM vector_set WHERE NOT deleted LIMIT 1")) == 0;
+    }
+
     public long count(int db) {
         return database.read(sql -> sql.number("SELECT COUNT(*)" + LIVE, db));
     }

@@ -1,11 +1,13 @@
 package dunlin.persistence.jdbc;
 
+import dunlin.persistence.CrashPoint;
 import dunlin.persistence.context.Context;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 
 /** The durable table of one data folder's contexts: which set each holds a copy of, and which are to be cleaned up. */
 public final class Contexts {
@@ -35,14 +37,41 @@ public final class Contexts {
         database.write(sql -> record(sql, setId, context));
     }
 
+    /** For a copy that this node has given up, and whose files are gone. */
+    public void forget(long setId) {
+        database.write(sql -> sql.update("DELETE FROM set_context WHERE set_id = ? AND folder = ?", setId, folder));
+    }
+
     public Set<Context> inUse() {
         return Set.copyOf(select(" AND state = 'IN_USE'", folder));
     }
 
-    /** Marks the contexts of deleted sets for clean-up, in all folders, and returns those of this one. */
-    List<Context> markForCleanup(String setIds) {
+    /** Marks the contexts of deleted sets for clean-up, in all folders. */
+    void markForCleanup(String setIds) {
         database.write(sql -> sql.update("UPDATE set_context SET state = 'CLEANUP' WHERE set_id IN " + setIds));
-        return select(" AND set_id IN " + setIds, folder);
+    }
+
+    /** Deletes the files of this folder's contexts that any node has marked, and then their rows. */
+    public void cleanUp(Consumer<Context> deleteFiles) {
+        List<Context> marked = select(" AND state = 'CLEANUP'", folder);
+        if (!marked.isEmpty()) {
+            marked.forEach(deleteFiles);
+            CrashPoint.CLEANUP_FILES.reach();
+            List<Object[]> rows = marked.stream()
+                    .map(context -> new Object[] {folder, context.value()})
+                    .toList();
+            database.write(sql ->
+                    sql.batch("DELETE FROM set_context WHERE folder = ? AND context = ? AND state = 'CLEANUP'", rows));
+        }
+    }
+
+    /** Drops the marks of folders that no running node has. A node that starts there finds their files by itself. */
+    public void dropUnattendedMarks() {
+        String unattended =
+                " FROM set_context WHERE state = 'CLEANUP' AND folder NOT IN (SELECT folder FROM cluster_node)";
+        if (database.read(sql -> sql.number("SELECT COUNT(*)" + unattended)) > 0) {
+            database.write(sql -> sql.update("DELETE" + unattended));
+        }
     }
 
     int record(Sql sql, long setId, Context context) throws SQLException {

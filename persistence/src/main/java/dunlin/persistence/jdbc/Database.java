@@ -7,6 +7,7 @@ import dunlin.persistence.StorageException;
 import java.io.IOException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Path;
+import java.security.SecureRandom;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.SQLTransientConnectionException;
@@ -23,12 +24,13 @@ import org.slf4j.LoggerFactory;
 public final class Database implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Database.class);
     /** One for each thread that may use the database, since a wait for the pool looks as if it were away. */
-    private static final int CONNECTIONS = 16;
+    private static final int CONNECTIONS = 24;
 
     private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(3);
 
     private final Dialect dialect;
     private final HikariDataSource pool;
+    private final long node;
 
     /** Fair, so that commits and background work take turns. SQLite itself would have them poll. */
     private final ReentrantLock writer = new ReentrantLock(true);
@@ -36,7 +38,8 @@ public final class Database implements AutoCloseable {
     private final AtomicBoolean away = new AtomicBoolean();
     private volatile boolean closed;
 
-    private Database(Dialect dialect, HikariDataSource pool) {
+    private Database(Dialect dialect, HikariDataSource pool, long node) {
+        this.node = node;
         this.dialect = dialect;
         this.pool = pool;
     }
@@ -51,19 +54,25 @@ public final class Database implements AutoCloseable {
         config.setMinimumIdle(2);
         config.setConnectionTimeout(CONNECT_TIMEOUT.toMillis());
         config.setValidationTimeout(CONNECT_TIMEOUT.toMillis() / 2);
-        dialect.configure(config);
+        long node = new SecureRandom().nextLong(1, Long.MAX_VALUE);
+        dialect.configure(config, node);
         // This form connects on first use, so after the dialect has prepared a new file.
         HikariDataSource pool = new HikariDataSource();
         config.copyStateTo(pool);
         try {
             dialect.migrate(pool, () -> Schema.migrate(pool, dialect));
-            return new Database(dialect, pool);
+            return new Database(dialect, pool, node);
         } catch (IOException | SQLException | RuntimeException e) {
             pool.close();
             throw e instanceof StartFailure failure
                     ? failure
                     : new StartFailure("cannot open the database: " + reason(e).replace(url, "--jdbc-url"), e);
         }
+    }
+
+    /** The id of this run of the node, which is random and above 0. */
+    public long node() {
+        return node;
     }
 
     /** Whether the last attempt to connect failed. Until a {@link #probe} succeeds, all work is refused at once. */
@@ -111,6 +120,16 @@ public final class Database implements AutoCloseable {
         return dialect instanceof SqliteDialect;
     }
 
+    /** What to add to a SELECT so that nobody deletes its rows before the transaction ends. */
+    String keepRows() {
+        return dialect.hasOneWriter() ? "" : " FOR KEY SHARE";
+    }
+
+    /** Ends another node's connections, and so frees the locks of one that has hung in a transaction. */
+    void disconnect(long otherNode) {
+        dialect.disconnect(this, otherNode);
+    }
+
     <T> T read(Sql.Work<T> work) {
         return attempt(connection -> work.run(new Sql(connection)));
     }
@@ -119,7 +138,9 @@ public final class Database implements AutoCloseable {
     <T> T write(Sql.Work<T> work) {
         return asWriter(connection -> {
             connection.setAutoCommit(false);
-            T result = work.run(new Sql(connection));
+            Sql sql = new Sql(connection);
+            dialect.begin(sql);
+            T result = work.run(sql);
             try {
                 connection.commit();
             } catch (SQLException e) {

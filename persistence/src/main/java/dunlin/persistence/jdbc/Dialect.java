@@ -32,7 +32,13 @@ sealed interface Dialect permits SqliteDialect, PostgresDialect {
     String name();
 
     /** Adds the settings that durability needs. */
-    void configure(HikariConfig config);
+    void configure(HikariConfig config, long node);
+
+    /** Runs first in each transaction that writes. */
+    void begin(Sql sql) throws SQLException;
+
+    /** Ends the connections of a node, where the database can. */
+    void disconnect(Database database, long node);
 
     /** Runs the migrations, safely beside other nodes that do the same. */
     void migrate(DataSource pool, Runnable migrations) throws IOException, SQLException;

@@ -11,6 +11,7 @@ import java.util.function.Consumer;
 /**
  * The events of all sets. A commit moves its set's head on from the sequence number before its own, in the same
  * transaction as its row. That fences a second writer however much has been pruned, and any writer of a deleted set.
+ * It also requires that this node owns the set's slot.
  */
 public final class Journal implements AutoCloseable {
     private static final String AT_HEAD = " WHERE id = ? AND head = ? AND NOT deleted";
@@ -38,18 +39,6 @@ public final class Journal implements AutoCloseable {
                         CrashPoint.AFTER_DELETE.reach();
                     }
                 });
-    }
-
-    /** Deletes every set of a range of databases, and gives an id that none of them exceeds and every later set does. */
-    public CompletableFuture<Long> flush(int first, int last) {
-        return commits.submit(0, sql -> {
-                    sql.update(
-                            "UPDATE vector_set SET deleted = TRUE WHERE NOT deleted AND db BETWEEN ? AND ?",
-                            first,
-                            last);
-                    return sql.number("SELECT MAX(id) FROM vector_set");
-                })
-                .whenComplete((_, _) -> CrashPoint.AFTER_DELETE.reach());
     }
 
     /**
@@ -83,6 +72,19 @@ public final class Journal implements AutoCloseable {
     }
 
     private long append(Sql sql, Commit commit, long seq) throws SQLException {
+        if (!Slots.isOwner(database, sql, commit.key.slot(), database.node())
+                || !Receipts.insert(sql, commit.receipts)) {
+            throw StorageException.fenced();
+        }
+        try {
+            return advance(sql, commit, seq);
+        } catch (StorageException fenced) {
+            Receipts.delete(sql, commit.receipts);
+            throw fenced;
+        }
+    }
+
+    private long advance(Sql sql, Commit commit, long seq) throws SQLException {
         long id = commit.setId;
         if (id != Commit.NO_SET
                 && sql.update("UPDATE vector_set SET head = ?, deleted = ?" + AT_HEAD, seq, commit.drops, id, seq - 1)

@@ -21,16 +21,35 @@ final class PostgresDialect implements Dialect {
     }
 
     @Override
-    public void configure(HikariConfig config) {
-        config.addDataSourceProperty("ApplicationName", "dunlin");
+    public void configure(HikariConfig config, long node) {
+        config.addDataSourceProperty("ApplicationName", applicationName(node));
         config.addDataSourceProperty("reWriteBatchedInserts", "true");
         config.addDataSourceProperty("connectTimeout", "5");
         config.addDataSourceProperty("socketTimeout", "20");
         config.addDataSourceProperty("tcpKeepAlive", "true");
         config.addDataSourceProperty("logServerErrorDetail", "false");
-        // Any other value syncs, and some also wait for standbys, which must be kept.
-        config.setConnectionInitSql("SELECT set_config('synchronous_commit', 'on', false)"
+        // The fences need each statement to see the latest commits, whatever the server's default.
+        config.setTransactionIsolation("TRANSACTION_READ_COMMITTED");
+        // Any other value than off syncs, and some also wait for standbys, which must be kept.
+        config.setConnectionInitSql("SET idle_in_transaction_session_timeout = '15s';"
+                + " SELECT set_config('synchronous_commit', 'on', false)"
                 + " WHERE current_setting('synchronous_commit') = 'off'");
+    }
+
+    @Override
+    public void begin(Sql sql) {}
+
+    /** A role may end only its own connections. The timeout for idle transactions sees to any others. */
+    @Override
+    public void disconnect(Database database, long node) {
+        database.read(sql -> sql.number(
+                "SELECT COUNT(pg_terminate_backend(pid)) FROM pg_stat_activity"
+                        + " WHERE application_name = ? AND usename = current_user AND datname = current_database()",
+                applicationName(node)));
+    }
+
+    private static String applicationName(long node) {
+        return "dunlin-" + node;
     }
 
     /** Flyway's own lock does not cover its look at whether the schema is empty. */

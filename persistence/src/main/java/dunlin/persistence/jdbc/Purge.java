@@ -23,13 +23,14 @@ public final class Purge {
             return false;
         }
         String sets = "(" + String.join(", ", ids) + ")";
-        contexts.markForCleanup(sets).forEach(deleteFiles);
-        CrashPoint.CLEANUP_FILES.reach();
+        contexts.markForCleanup(sets);
+        contexts.cleanUp(deleteFiles);
         deleteRows("checkpoint", "set_id, generation", sets, 4);
         deleteRows("checkpoint_page", "set_id, generation, page", sets, 256);
         deleteRows("journal", "set_id, seq", sets, 8);
-        database.write(sql -> sql.update("DELETE FROM set_context WHERE set_id IN " + sets)
+        database.write(sql -> sql.update("DELETE FROM set_replica WHERE set_id IN " + sets)
                 + sql.update("DELETE FROM vector_set WHERE id IN " + sets));
+        contexts.dropUnattendedMarks();
         return true;
     }
 

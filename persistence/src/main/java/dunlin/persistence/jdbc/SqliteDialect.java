@@ -55,7 +55,7 @@ final class SqliteDialect implements Dialect {
     }
 
     @Override
-    public void configure(HikariConfig config) {
+    public void configure(HikariConfig config, long node) {
         // The driver silently ignores a value that is not a string.
         config.addDataSourceProperty("synchronous", "FULL");
         config.addDataSourceProperty("busy_timeout", Integer.toString(BUSY_MILLIS));
@@ -66,6 +66,18 @@ final class SqliteDialect implements Dialect {
         // On macOS, a plain fsync leaves the data in the drive's cache.
         config.setConnectionInitSql("PRAGMA fullfsync = ON");
     }
+
+    /**
+     * Takes the write lock. A transaction that has read first would fail, and not wait, if another process has it. The
+     * driver's own immediate mode takes it again after each commit.
+     */
+    @Override
+    public void begin(Sql sql) throws SQLException {
+        sql.update("DELETE FROM cluster_identity WHERE FALSE");
+    }
+
+    @Override
+    public void disconnect(Database database, long node) {}
 
     @Override
     public void migrate(DataSource pool, Runnable migrations) throws IOException, SQLException {

@@ -1,39 +1,36 @@
 package dunlin.actors;
 
+import dunlin.cluster.Membership;
 import dunlin.diskann.Bytes;
-import dunlin.diskann.Snapshot;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.SetStore;
-import dunlin.persistence.Threads;
 import dunlin.persistence.jdbc.Catalog;
 import dunlin.persistence.jdbc.Database;
+import dunlin.service.NodeInfo;
 import dunlin.service.Operation;
 import dunlin.service.Read;
 import dunlin.service.Refusal;
 import dunlin.service.VectorService;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Executor;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Sends writes to their entities, and answers reads from the copies in memory or else from the catalog. */
-final class LocalService implements VectorService {
+/** Queues writes for their owners, routes reads, and answers from the catalog what spans sets. */
+final class ClusterService implements VectorService {
     private final SetStore store;
     private final Residents residents;
     private final Batcher batcher;
-    private final Reader reader;
+    private final Membership membership;
+    private final ReadRouter reads;
     private final Guard guard;
 
-    /** More threads than cores, so that a long scan or a wait for the disk does not hold up the rest. */
-    private final Executor slowReads =
-            Threads.pool("search", 2 * Runtime.getRuntime().availableProcessors());
-
-    LocalService(SetStore store, Residents residents, Batcher batcher, Reader reader, Guard guard) {
-        this.store = store;
-        this.residents = residents;
-        this.batcher = batcher;
-        this.reader = reader;
+    ClusterService(Turn.Parts parts, Membership membership, ReadRouter reads, Guard guard) {
+        store = parts.store();
+        residents = parts.residents();
+        batcher = parts.batcher();
+        this.membership = membership;
+        this.reads = reads;
         this.guard = guard;
     }
 
@@ -41,11 +38,20 @@ final class LocalService implements VectorService {
     public <R> CompletableFuture<R> submit(SetKey key, Operation<R> operation) {
         Call<R> call = new Call<>(operation);
         if (admit(key, call)) {
-            if (!(operation instanceof Read<R> read)) {
+            if (operation instanceof Read) {
+                reads.toOwner(key, call);
+            } else {
                 enqueue(key, List.of(call));
-            } else if (!readInMemory(key, call, read)) {
-                readUnloaded(key, call, read);
             }
+        }
+        return call.result();
+    }
+
+    @Override
+    public <R> CompletableFuture<R> readAnyCopy(SetKey key, Read<R> read) {
+        Call<R> call = new Call<>(read);
+        if (admit(key, call)) {
+            reads.toAnyCopy(key, call);
         }
         return call.result();
     }
@@ -83,13 +89,12 @@ final class LocalService implements VectorService {
 
     @Override
     public CompletableFuture<Void> flush(int first, int last) {
-        return Refusals.translating(store.flush(first, last)
-                .thenAccept(upTo -> residents.flushed(first, last, upTo))
-                .whenComplete((_, failure) -> {
-                    if (failure != null) {
-                        residents.all().forEach(resident -> resident.suspect = true);
-                    }
-                }));
+        return Refusals.translating(membership.flush(first, last));
+    }
+
+    @Override
+    public List<NodeInfo> nodes() {
+        return membership.view().infos();
     }
 
     @Override
@@ -115,43 +120,6 @@ final class LocalService implements VectorService {
         } else {
             batcher.submit(key, request);
         }
-    }
-
-    private boolean readInMemory(SetKey key, Call<?> call, Read<?> read) {
-        Resident resident = residents.find(key);
-        Snapshot snapshot = resident == null ? null : resident.copy.index().snapshot();
-        if (resident == null || snapshot == null) {
-            return false;
-        }
-        resident.touch();
-        Runnable task = () -> {
-            Runnable reply;
-            try (snapshot) {
-                reply = call.outcome(() -> reader.read(read, resident.copy, resident.copy.settings(), snapshot));
-            }
-            reply.run();
-        };
-        if (Reader.isCheap(read, snapshot)) {
-            task.run();
-        } else {
-            slowReads.execute(task);
-        }
-        return true;
-    }
-
-    /** A key that names no set starts no entity. */
-    private void readUnloaded(SetKey key, Call<?> call, Read<?> read) {
-        var _ = query(catalog -> catalog.find(key)).whenComplete((set, failure) -> {
-            if (failure != null) {
-                call.result().completeExceptionally(failure);
-            } else if (set.isEmpty()) {
-                call.outcome(() -> Reader.absent(read)).run();
-            } else if (read instanceof Read.Exists) {
-                call.outcome(() -> true).run();
-            } else {
-                enqueue(key, List.of(call));
-            }
-        });
     }
 
     private <T> CompletableFuture<T> query(Function<Catalog, T> query) {

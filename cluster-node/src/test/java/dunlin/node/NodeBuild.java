@@ -1,0 +1,73 @@
+package dunlin.node;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.File;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.spi.ToolProvider;
+import org.jspecify.annotations.Nullable;
+
+/** The classes under test with an archive of them, as {@code ./dunlin} makes one. It halves the start of each node. */
+public record NodeBuild(String classPath, Path archive) {
+    private static @Nullable NodeBuild made;
+
+    public static synchronized NodeBuild get() {
+        if (made == null) {
+            try {
+                Path target = Files.createDirectories(NodeProcess.projectRoot().resolve("cluster-node/target"));
+                made = make(Files.createTempDirectory(target, "node-build"));
+            } catch (IOException e) {
+                throw new UncheckedIOException(e);
+            }
+        }
+        return made;
+    }
+
+    /** For the JVM. It starts without the archive too. */
+    List<String> options() {
+        return List.of("-XX:SharedArchiveFile=" + archive, "-Xlog:cds*=off,aot*=off");
+    }
+
+    private static NodeBuild make(Path folder) throws IOException {
+        List<String> jars = new ArrayList<>();
+        for (String entry : System.getProperty("java.class.path").split(File.pathSeparator, -1)) {
+            if (Files.isDirectory(Path.of(entry)) && entry.endsWith("classes") && !entry.endsWith("test-classes")) {
+                // Only classes from jars can be archived.
+                String jar = folder.resolve(jars.size() + ".jar").toString();
+                ToolProvider tool = ToolProvider.findFirst("jar").orElseThrow();
+                assertThat(tool.run(System.out, System.err, "-cf", jar, "-C", entry, "."))
+                        .isZero();
+                jars.add(jar);
+            } else if (entry.endsWith(".jar")) {
+                jars.add(entry);
+            }
+        }
+        var build = new NodeBuild(String.join(File.pathSeparator, jars), folder.resolve("classes.jsa"));
+        Path log = folder.resolve("log");
+        Process rehearsal = new ProcessBuilder(
+                        Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                        "@" + NodeProcess.projectRoot().resolve("config/jvm.options"),
+                        "-XX:ArchiveClassesAtExit=" + build.archive,
+                        "-cp",
+                        build.classPath,
+                        Rehearsal.class.getName(),
+                        folder.resolve("data").toString())
+                .redirectErrorStream(true)
+                .redirectOutput(log.toFile())
+                .start();
+        try {
+            assertThat(rehearsal.onExit().orTimeout(2, TimeUnit.MINUTES).join().exitValue())
+                    .as("see %s", log)
+                    .isZero();
+        } finally {
+            rehearsal.destroyForcibly();
+        }
+        return build;
+    }
+}

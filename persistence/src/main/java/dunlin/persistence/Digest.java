@@ -1,0 +1,55 @@
+package dunlin.persistence;
+
+import static java.util.Objects.requireNonNull;
+
+import dunlin.diskann.Bytes;
+import dunlin.diskann.Detail;
+import dunlin.diskann.Element;
+import dunlin.diskann.Revision;
+import dunlin.diskann.Snapshot;
+import java.util.Collection;
+
+/**
+ * A set's contents in 64 bits: the sum of a hash of each element. So it depends on neither order nor graph, and follows
+ * a write by reading only what changed. It finds accidents, not forgeries. Nodes compare it and checkpoints store it,
+ * so the hash is part of the formats.
+ */
+final class Digest {
+    private Digest() {}
+
+    static long of(Snapshot set) {
+        return set.elements(Detail.ALL).mapToLong(Digest::hash).sum();
+    }
+
+    /** The share of some different names. */
+    static long of(Snapshot set, Collection<Bytes> names) {
+        long sum = 0;
+        for (Bytes name : names) {
+            sum += set.get(name, Detail.ALL).map(Digest::hash).orElse(0L);
+        }
+        return sum;
+    }
+
+    private static long hash(Element element) {
+        Revision revision = requireNonNull(element.revision());
+        long hash = add(add(0, element.name()), revision.attributes());
+        hash = add(add(add(hash, revision.version()), revision.createdAt()), revision.updatedAt());
+        for (float component : requireNonNull(element.vector()).array()) {
+            hash = add(hash, Float.floatToRawIntBits(component));
+        }
+        return add(hash, 0);
+    }
+
+    private static long add(long start, Bytes bytes) {
+        long hash = add(start, bytes.length());
+        for (byte value : bytes.array()) {
+            hash = add(hash, value);
+        }
+        return hash;
+    }
+
+    private static long add(long hash, long value) {
+        long product = (hash + value + 1) * 0x9E3779B97F4A7C15L;
+        return product ^ (product >>> 29);
+    }
+}

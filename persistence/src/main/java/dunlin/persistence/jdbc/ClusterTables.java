@@ -1,0 +1,13 @@
+package dunlin.persistence.jdbc;
+
+/** What the nodes of a cluster share through their database, beside the sets. Every method of these blocks. */
+public record ClusterTables(Roster roster, Slots slots, Assignments replicas, Receipts receipts, Flushes flushes) {
+    public ClusterTables(Database database) {
+        this(
+                new Roster(database),
+                new Slots(database),
+                new Assignments(database),
+                new Receipts(database),
+                new Flushes(database));
+    }
+}

@@ -1,0 +1,99 @@
+package dunlin.actors;
+
+import dunlin.diskann.Snapshot;
+import dunlin.persistence.SetKey;
+import dunlin.persistence.SetStore;
+import dunlin.persistence.Threads;
+import dunlin.service.Read;
+import java.util.List;
+import java.util.concurrent.Executor;
+import java.util.function.Predicate;
+
+/** Answers reads from this node's copies, outside any mailbox, or else from the catalog. Any thread may call. */
+final class LocalReads {
+    private final SetStore store;
+    private final Residents residents;
+    private final Batcher batcher;
+    private final Reader reader;
+    private final Authority authority;
+    private final Replicas replicas;
+
+    /** More threads than cores, so that a long scan or a wait for the disk does not hold up the rest. */
+    private final Executor slowReads =
+            Threads.pool("search", 2 * Runtime.getRuntime().availableProcessors());
+
+    LocalReads(Turn.Parts parts, Replicas replicas) {
+        store = parts.store();
+        residents = parts.residents();
+        batcher = parts.batcher();
+        reader = parts.reader();
+        authority = parts.authority();
+        this.replicas = replicas;
+    }
+
+    /** Tells whether this node has the set in memory as its owner, and so has taken the call. */
+    boolean fromOwnCopy(SetKey key, Call<?> call) {
+        return fromMemory(key, call, authority::vouchesFor);
+    }
+
+    /** Tells whether this node has a replica that is recent enough, and so has taken the call. */
+    boolean fromReplica(SetKey key, Call<?> call) {
+        return fromMemory(key, call, replicas::isRecent);
+    }
+
+    /** Loads the set if need be. The call ends as {@link NotOwner} if its slot is not here. */
+    void asOwner(SetKey key, Call<?> call) {
+        if (fromOwnCopy(key, call)) {
+            return;
+        }
+        if (!authority.tenures().holds(key.slot())) {
+            call.result().completeExceptionally(new NotOwner());
+            return;
+        }
+        // A key that names no set starts no entity.
+        var _ = store.query(catalog -> catalog.find(key)).whenComplete((set, failure) -> {
+            // Where there is a copy, the catalog may be a commit ahead of what other readers are told.
+            boolean catalogCounts = residents.find(key) == null && authority.covers(key.slot());
+            if (failure != null) {
+                call.result().completeExceptionally(Refusals.of(failure));
+            } else if (catalogCounts && set.isEmpty()) {
+                call.outcome(() -> Reader.absent((Read<?>) call.operation())).deliver();
+            } else if (catalogCounts && call.operation() instanceof Read.Exists) {
+                call.outcome(() -> true).deliver();
+            } else {
+                batcher.submit(key, Request.forThisNode(List.of(call)));
+            }
+        });
+    }
+
+    /**
+     * A copy only moves forward, and only to states that were committed. So if it was current at one moment of the call,
+     * the snapshot may be taken any time later.
+     */
+    private boolean fromMemory(SetKey key, Call<?> call, Predicate<Resident> mayAnswer) {
+        Resident resident = residents.find(key);
+        if (resident == null || !mayAnswer.test(resident)) {
+            return false;
+        }
+        Snapshot snapshot = resident.copy.index().snapshot();
+        if (snapshot == null) {
+            return false;
+        }
+        resident.touch();
+        Read<?> read = (Read<?>) call.operation();
+        Runnable task = () -> {
+            Call.Outcome outcome;
+            try (snapshot) {
+                outcome = call.outcome(
+                        () -> reader.read(read, resident.copy, resident.copy.settings(), snapshot, resident.links));
+            }
+            outcome.deliver();
+        };
+        if (Reader.isCheap(read, snapshot)) {
+            task.run();
+        } else {
+            slowReads.execute(task);
+        }
+        return true;
+    }
+}

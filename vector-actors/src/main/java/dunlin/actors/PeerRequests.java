@@ -1,0 +1,112 @@
+package dunlin.actors;
+
+import static java.util.Objects.requireNonNull;
+
+import dunlin.cluster.Peer;
+import dunlin.cluster.Peers;
+import dunlin.cluster.Tenures;
+import dunlin.persistence.SetKey;
+import dunlin.persistence.jdbc.Receipts;
+import dunlin.service.Limits;
+import dunlin.service.Refusal;
+import dunlin.wire.Operations;
+import dunlin.wire.Results;
+import dunlin.wire.Values;
+import dunlin.wire.proto.Wire;
+import java.util.Collections;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+
+/** Runs the writes and reads that other nodes send. None travels further: it is answered here, or sent back. */
+final class PeerRequests {
+    private final Batcher batcher;
+    private final LocalReads reads;
+    private final Tenures tenures;
+    private final Limits limits;
+
+    PeerRequests(Batcher batcher, LocalReads reads, Tenures tenures, Limits limits) {
+        this.batcher = batcher;
+        this.reads = reads;
+        this.tenures = tenures;
+        this.limits = limits;
+    }
+
+    void serveOn(Peers peers) {
+        peers.serve(Wire.Request.KindCase.BATCH, (from, request) -> onBatch(from, request.getBatch()));
+        peers.serve(Wire.Request.KindCase.LOOKUP, (_, request) -> onLookup(request.getLookup()));
+    }
+
+    private CompletableFuture<Wire.Reply> onBatch(Peer from, Wire.Batch batch) {
+        SetKey key = Values.key(batch.getKey());
+        return run(batch.getOperationsList(), calls -> {
+            Request request = Request.forThisNode(calls).withTicket(new Receipts.Ticket(from.id(), batch.getNumber()));
+            if (tenures.holds(key.slot())) {
+                batcher.submit(key, batch.getRetry() ? request.inDoubt() : request);
+            } else {
+                request.bounce();
+            }
+        });
+    }
+
+    private CompletableFuture<Wire.Reply> onLookup(Wire.Lookup lookup) {
+        SetKey key = Values.key(lookup.getKey());
+        return run(List.of(lookup.getRead()), calls -> {
+            Call<?> call = calls.getFirst();
+            if (!lookup.getReplicaWillDo() || !reads.fromReplica(key, call)) {
+                reads.asOwner(key, call);
+            }
+        });
+    }
+
+    private CompletableFuture<Wire.Reply> run(List<Wire.Operation> operations, Consumer<List<Call<?>>> start) {
+        if (batcher.isClosed()) {
+            return CompletableFuture.completedFuture(Values.ELSEWHERE);
+        }
+        List<Call<?>> calls;
+        try {
+            calls = operations.stream()
+                    .map(Operations::decode)
+                    .<Call<?>>map(Call::new)
+                    .toList();
+        } catch (Refusal unknown) {
+            return CompletableFuture.completedFuture(reply(Collections.nCopies(operations.size(), unknown)));
+        }
+        start.accept(calls);
+        return CompletableFuture.allOf(calls.stream().map(Call::result).toArray(CompletableFuture<?>[]::new))
+                .handle((_, _) -> calls.stream().allMatch(this::isForAnotherNode)
+                        ? Values.ELSEWHERE
+                        : reply(calls.stream().map(PeerRequests::outcome).toList()));
+    }
+
+    /** What a stopping node can no longer do, the next owner can. */
+    private boolean isForAnotherNode(Call<?> call) {
+        if (!call.result().isCompletedExceptionally()) {
+            return false;
+        }
+        Throwable failure = call.result().exceptionNow();
+        return NotOwner.caused(failure)
+                || (batcher.isClosed() && Refusal.of(failure).kind() == Refusal.Kind.UNAVAILABLE);
+    }
+
+    private Wire.Reply reply(List<?> outcomes) {
+        Wire.Results.Builder results = Wire.Results.newBuilder();
+        for (Object outcome : outcomes) {
+            Wire.Result result = Results.encode(outcome);
+            results.addResults(
+                    result.getElementsCount() == 0 || result.getSerializedSize() <= limits.outputBytes()
+                            ? result
+                            : Results.encode(new Refusal(
+                                    Refusal.Kind.TOO_LARGE,
+                                    "count",
+                                    "the reply would be over the limit of " + limits.outputBytes() + " bytes")));
+        }
+        return Wire.Reply.newBuilder().setResults(results).build();
+    }
+
+    private static Object outcome(Call<?> call) {
+        return call.result().isCompletedExceptionally()
+                ? Refusal.of(call.result().exceptionNow())
+                : requireNonNull(call.result().join());
+    }
+}

@@ -1,0 +1,154 @@
+package dunlin.actors;
+
+import dunlin.cluster.Peers;
+import dunlin.cluster.Placement;
+import dunlin.persistence.SetKey;
+import dunlin.persistence.SetStore;
+import dunlin.persistence.Threads;
+import dunlin.persistence.jdbc.Assignments;
+import dunlin.wire.Values;
+import dunlin.wire.proto.Wire;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.function.Predicate;
+
+/**
+ * The replicas that this node holds. Owners push to them, but the database has the last word: it says which there
+ * should be and how far each set has got. So they stay readable, with a known lag, while an owner is gone.
+ */
+final class Replicas {
+    /** A replica refuses reads unless it had every committed write this long ago. */
+    static final Duration MOST_LAG = Duration.ofSeconds(5);
+
+    private static final Duration POLL = Duration.ofMillis(500);
+
+    /** How long the copy of a set that has moved away waits to be made a replica. */
+    private static final Duration STRAY = Duration.ofSeconds(10);
+
+    private final SetStore store;
+    private final Residents residents;
+    private final Authority authority;
+    private final Batcher batcher;
+    private final Placement placement;
+    private final Follower.Parts parts;
+    private final Map<SetKey, Follower> followers = new ConcurrentHashMap<>();
+    private final ScheduledExecutorService thread = Threads.timer("follow");
+    private boolean stopped;
+
+    Replicas(Turn.Parts shared, Placement placement) {
+        store = shared.store();
+        residents = shared.residents();
+        authority = shared.authority();
+        batcher = shared.batcher();
+        this.placement = placement;
+        parts = new Follower.Parts(
+                store,
+                residents,
+                authority.tenures(),
+                Threads.pool("replay", 2 * Runtime.getRuntime().availableProcessors()),
+                Threads.pool("catch-up", 4));
+    }
+
+    void start(Peers peers, Auditor auditor) {
+        peers.serve(Wire.Request.KindCase.PUSH, (_, request) -> onPush(request.getPush()));
+        Threads.repeat(thread, POLL, this::poll);
+        auditor.start(followers.values());
+    }
+
+    /** Leaves the files, which the next start can use. */
+    synchronized void stop() {
+        stopped = true;
+        thread.shutdownNow();
+        followers.values().forEach(Follower::stop);
+        followers.clear();
+    }
+
+    boolean isRecent(Resident resident) {
+        Follower follower = followers.get(resident.key);
+        return follower != null && follower.isWithin(resident, MOST_LAG);
+    }
+
+    private CompletableFuture<Wire.Reply> onPush(Wire.Push push) {
+        SetKey key = Values.key(push.getKey());
+        if (push.getRetire()) {
+            retire(key, follower -> follower.setId() == push.getSetId());
+            return CompletableFuture.completedFuture(Values.DONE);
+        }
+        return follower(key, push.getSetId())
+                .map(follower -> follower.offer(push)
+                        .thenApply(answer ->
+                                Wire.Reply.newBuilder().setFollowed(answer).build()))
+                .orElseGet(() -> CompletableFuture.completedFuture(Values.ELSEWHERE));
+    }
+
+    private void poll() {
+        long asked = System.nanoTime();
+        Set<SetKey> wanted = new HashSet<>();
+        List<Long> promoted = new ArrayList<>();
+        for (Assignments.Duty duty : store.tables().replicas().dutiesOf(store.nodeId())) {
+            SetKey key = duty.set().key();
+            Resident resident = residents.find(key);
+            boolean here = authority.tenures().holds(key.slot());
+            if (here && (resident == null || authority.owns(resident))) {
+                promoted.add(duty.set().id());
+                continue;
+            }
+            wanted.add(key);
+            follower(key, duty.set().id())
+                    .ifPresent(follower -> follower.sighted(duty.set().head(), asked));
+            if (here) {
+                batcher.submit(key, Request.forThisNode(List.of()));
+            } else if (!duty.owned()) {
+                // The failover need not wait for a client.
+                var _ = placement.locate(key.slot());
+            }
+        }
+        for (SetKey key : followers.keySet()) {
+            if (!wanted.contains(key)) {
+                retire(key, follower -> follower.isOlderThan(asked));
+            }
+        }
+        store.tables().replicas().resign(store.nodeId(), promoted);
+        dropStrays();
+    }
+
+    private void dropStrays() {
+        for (Resident resident : residents.all()) {
+            if (!authority.owns(resident)
+                    && !followers.containsKey(resident.key)
+                    && resident.idleMillis() > STRAY.toMillis()) {
+                if (authority.tenures().holds(resident.slot)) {
+                    batcher.submit(resident.key, Request.forThisNode(List.of()));
+                } else {
+                    new Follower(resident.key, resident.copy.id(), parts).retire();
+                }
+            }
+        }
+    }
+
+    /** Empty for a set whose key has since been given to a newer one. */
+    private synchronized Optional<Follower> follower(SetKey key, long setId) {
+        if (stopped) {
+            return Optional.empty();
+        }
+        retire(key, follower -> follower.setId() < setId);
+        return Optional.of(followers.computeIfAbsent(key, _ -> new Follower(key, setId, parts)))
+                .filter(follower -> follower.setId() == setId);
+    }
+
+    private synchronized void retire(SetKey key, Predicate<Follower> condition) {
+        Follower follower = followers.get(key);
+        if (follower != null && condition.test(follower)) {
+            followers.remove(key);
+            follower.retire();
+        }
+    }
+}

@@ -1,0 +1,209 @@
+package dunlin.cluster;
+
+import dunlin.persistence.SetStore;
+import dunlin.persistence.StorageException;
+import dunlin.persistence.Threads;
+import dunlin.persistence.jdbc.ClusterTables;
+import dunlin.persistence.jdbc.Roster;
+import dunlin.wire.Values;
+import dunlin.wire.proto.Wire;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.function.LongConsumer;
+import org.apache.pekko.actor.ExtendedActorSystem;
+import org.apache.pekko.actor.typed.ActorSystem;
+import org.apache.pekko.cluster.Cluster;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** This node's place in its cluster, from joining until it leaves or loses it. Any thread may call. */
+public final class Membership {
+    private static final Logger LOG = LoggerFactory.getLogger(Membership.class);
+    private static final Duration LOOK_INTERVAL = Duration.ofMillis(100);
+    private static final Duration LEAVE_TIMEOUT = Duration.ofSeconds(3);
+
+    final Cluster cluster;
+    final ClusterTables tables;
+    final Timings timings = Timings.CONFIGURED;
+    final Silences silences = new Silences();
+
+    private final SetStore store;
+    private final FlushMarks flushed;
+    private final Peers peers;
+    private final Lease lease = new Lease(timings.lease());
+    private final CompletableFuture<String> lost = new CompletableFuture<>();
+    private final ScheduledExecutorService beatThread = Threads.timer("beat");
+
+    /** Never waits for the database. */
+    private final ScheduledExecutorService watchThread = Threads.timer("members");
+
+    private volatile List<Roster.Entry> rows = List.of();
+    private volatile View view = View.EMPTY;
+    private volatile LongConsumer goneListener = _ -> {};
+    private volatile boolean leaving;
+
+    public Membership(ActorSystem<?> system, SetStore store, FlushMarks flushed) {
+        this.store = store;
+        this.flushed = flushed;
+        tables = store.tables();
+        cluster = Cluster.get(system);
+        String address = cluster.selfAddress().getHost().orElseThrow() + ":"
+                + cluster.selfAddress().getPort().orElseThrow();
+        peers = new Peers((ExtendedActorSystem) system.classicSystem(), new Peer(store.nodeId(), address), timings);
+        peers.serve(Wire.Request.KindCase.FLUSHED, (_, request) -> {
+            flushed.raise(request.getFlushed().getUpToMap());
+            return CompletableFuture.completedFuture(Values.DONE);
+        });
+        Arbiter.bind(system, this);
+        Threads.repeat(watchThread, timings.beat(), peers::probe);
+        Threads.repeat(watchThread, LOOK_INTERVAL, this::look);
+    }
+
+    /**
+     * Founds a cluster or joins one, and returns this node's name once it is up. It waits for as long as no seed answers.
+     *
+     * @throws StartFailure if the seeds and the database belong to different clusters
+     */
+    public String join(Applicant applicant, Heartbeat.Report report) {
+        Admission admission = new Admission(this, applicant, store.folder());
+        String name = admission.enter();
+        Heartbeat heartbeat = new Heartbeat(this, flushed, report);
+        heartbeat.beat();
+        Threads.repeat(beatThread, timings.beat(), heartbeat::beat);
+        Threads.repeat(watchThread, timings.beat(), heartbeat::standIn);
+        admission.awaitUp();
+        look();
+        heartbeat.up();
+        admission.welcomeOthers(heartbeat::lastBeat);
+        cluster.registerOnMemberRemoved(() -> {
+            lose("the cluster has downed this node");
+        });
+        return name;
+    }
+
+    public Peers peers() {
+        return peers;
+    }
+
+    public Lease lease() {
+        return lease;
+    }
+
+    /** At most a beat old, unless the database is away. */
+    public View view() {
+        return view;
+    }
+
+    /** Completes, with the reason, if the node has lost its place for good. It must then exit. */
+    public CompletableFuture<String> lost() {
+        return lost;
+    }
+
+    /** Deletes every set of a range of databases, and completes once no node can still answer from one as its owner. */
+    public CompletableFuture<Void> flush(int first, int last) {
+        return store.withTables(_ -> {
+                    tables.flushes().flush(first, last);
+                    store.cleanUpSoon();
+                    return afterFlush();
+                })
+                .thenCompose(nodes -> {
+                    Wire.Request news = Wire.Request.newBuilder()
+                            .setFlushed(flushed.encode())
+                            .build();
+                    CompletableFuture<Void> known = new CompletableFuture<>();
+                    var _ = CompletableFuture.allOf(nodes.stream()
+                                    .filter(node ->
+                                            node.node().id() != peers.self().id())
+                                    .map(node -> peers.ask(Peer.of(node.node()), news))
+                                    .toArray(CompletableFuture<?>[]::new))
+                            .thenRun(() -> known.complete(null));
+                    // A node that does not answer learns of it with its next lease.
+                    return known.completeOnTimeout(null, timings.takeover().toMillis(), TimeUnit.MILLISECONDS);
+                });
+    }
+
+    /** Stops answering as an owner and frees this node's slots, so that nobody has to wait for its lease to end. */
+    public void leave() {
+        leaving = true;
+        lease.end();
+        beatThread.shutdown();
+        watchThread.shutdown();
+        peers.close();
+        try {
+            CompletableFuture.runAsync(
+                            () -> tables.roster().leave(peers.self().id()),
+                            Thread.ofPlatform().daemon()::start)
+                    .orTimeout(LEAVE_TIMEOUT.toMillis(), TimeUnit.MILLISECONDS)
+                    .join();
+        } catch (CompletionException e) {
+            LOG.warn("Could not tell the database that this node has left, so its slots stay taken for a few seconds");
+        }
+    }
+
+    void lose(String reason) {
+        lease.end();
+        if (!leaving) {
+            lost.complete(reason);
+        }
+    }
+
+    /** The listener is told, briefly, the id of each node that has lost its place. */
+    void onGone(LongConsumer listener) {
+        goneListener = listener;
+    }
+
+    /** Reads the table of nodes. One thread at a time may call. */
+    List<Roster.Entry> readRoster() {
+        List<Roster.Entry> read = tables.roster().read();
+        silences.observe(read);
+        rows = read;
+        look();
+        return read;
+    }
+
+    private List<Roster.Entry> afterFlush() {
+        try {
+            flushed.raise(tables.flushes().marks());
+            return tables.roster().read();
+        } catch (StorageException e) {
+            throw new StorageException(
+                    StorageException.Kind.OUTCOME_UNKNOWN,
+                    "the sets were deleted, but the database failed before every node knew",
+                    e);
+        }
+    }
+
+    private synchronized void look() {
+        View before = view;
+        view = View.of(rows, cluster.state());
+        if (cluster.selfMember().status().equals(org.apache.pekko.cluster.MemberStatus.down())) {
+            lose("the cluster has downed this node");
+        }
+        for (View.Node node : before.nodes()) {
+            boolean stays = view.node(node.id())
+                    .filter(now -> !now.row().deposed() && (now.member() || !node.member()))
+                    .isPresent();
+            if (!stays && !node.row().deposed() && node.id() != peers.self().id()) {
+                if (node.member()) {
+                    LOG.info(
+                            "Node {} at {} has left the cluster",
+                            node.name(),
+                            node.peer().address());
+                }
+                goneListener.accept(node.id());
+                peers.gone(node.peer());
+            }
+        }
+        for (View.Node node : view.nodes()) {
+            if (view.isUp(node.id())
+                    && !before.isUp(node.id())
+                    && node.id() != peers.self().id()) {
+                LOG.info("Node {} at {} is up", node.name(), node.peer().address());
+            }
+        }
+    }
+}

@@ -1,0 +1,136 @@
+package dunlin.cluster;
+
+import dunlin.persistence.SetKey;
+import dunlin.persistence.SetStore;
+import dunlin.wire.Values;
+import dunlin.wire.proto.Wire;
+import java.time.Duration;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReferenceArray;
+import java.util.function.Function;
+import org.apache.pekko.actor.typed.ActorRef;
+import org.apache.pekko.actor.typed.ActorSystem;
+import org.apache.pekko.actor.typed.Behavior;
+import org.apache.pekko.actor.typed.DispatcherSelector;
+import org.apache.pekko.actor.typed.Props;
+import org.apache.pekko.cluster.sharding.typed.ShardingMessageExtractor;
+import org.apache.pekko.cluster.sharding.typed.javadsl.ClusterSharding;
+import org.apache.pekko.cluster.sharding.typed.javadsl.Entity;
+import org.apache.pekko.cluster.sharding.typed.javadsl.EntityTypeKey;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Cluster Sharding, with a shard for each slot, and what this node has learnt from it about who owns which. Only small
+ * summonses go through it. Data goes straight to the owner, which says so if it no longer is. Any thread may call.
+ */
+public final class Placement {
+    private static final EntityTypeKey<Wire.Summons> TYPE = EntityTypeKey.create(Wire.Summons.class, "set");
+    private static final Duration ASK_AGAIN = Duration.ofMillis(250);
+
+    private final Peer self;
+    private final ActorRef<Wire.Summons> region;
+    private final AtomicReferenceArray<@Nullable Peer> owners = new AtomicReferenceArray<>(SetKey.SLOTS);
+    private final Map<Integer, CompletableFuture<Boolean>> searches = new ConcurrentHashMap<>();
+
+    /** @param sets makes the entity of a key */
+    public Placement(
+            ActorSystem<?> system,
+            Membership membership,
+            SetStore store,
+            Tenures tenures,
+            Function<SetKey, Behavior<Wire.Summons>> sets) {
+        Peers peers = membership.peers();
+        self = peers.self();
+        ActorRef<Object> watcher = system.systemActorOf(SlotEntity.watcher(tenures), "dunlin-shards", Props.empty());
+        region = ClusterSharding.get(system)
+                .init(Entity.of(
+                                TYPE,
+                                entity -> isSlot(entity.getEntityId())
+                                        ? SlotEntity.create(
+                                                Integer.parseInt(entity.getEntityId()), watcher, tenures, peers)
+                                        : sets.apply(SetKey.fromId(entity.getEntityId())))
+                        .withEntityProps(DispatcherSelector.fromConfig("dunlin.entity-dispatcher"))
+                        .withAllocationStrategy(new Allocation(membership, store))
+                        .withMessageExtractor(new BySlot()));
+        peers.serve(Wire.Request.KindCase.LOCATED, (from, request) -> {
+            located(request.getLocated(), from);
+            return CompletableFuture.completedFuture(Values.DONE);
+        });
+        membership.onGone(this::forgetAll);
+    }
+
+    /** Tells a key's entity that it has work. The message may be lost. */
+    public void wake(SetKey key) {
+        region.tell(Wire.Summons.newBuilder().setEntity(key.id()).build());
+    }
+
+    /** The other node that last said it owns a slot. */
+    public @Nullable Peer owner(int slot) {
+        return owners.get(slot);
+    }
+
+    /** Has a slot placed if it is not. Completes once its owner has answered, or with false when it is time to ask again. */
+    public CompletableFuture<Boolean> locate(int slot) {
+        CompletableFuture<Boolean> search = new CompletableFuture<>();
+        CompletableFuture<Boolean> earlier = searches.putIfAbsent(slot, search);
+        if (earlier != null) {
+            return earlier;
+        }
+        region.tell(
+                Wire.Summons.newBuilder().setSlot(slot).setAsker(self.encode()).build());
+        CompletableFuture.delayedExecutor(ASK_AGAIN.toMillis(), TimeUnit.MILLISECONDS, Runnable::run)
+                .execute(() -> {
+                    searches.remove(slot, search);
+                    search.complete(false);
+                });
+        return search;
+    }
+
+    /** For a node that did not answer for a slot. */
+    public void forget(int slot, Peer wrong) {
+        owners.compareAndSet(slot, wrong, null);
+    }
+
+    private void located(int slot, Peer owner) {
+        owners.set(slot, owner.equals(self) ? null : owner);
+        CompletableFuture<Boolean> search = searches.remove(slot);
+        if (search != null) {
+            search.complete(true);
+        }
+    }
+
+    private void forgetAll(long node) {
+        for (int slot = 0; slot < SetKey.SLOTS; slot++) {
+            Peer owner = owners.get(slot);
+            if (owner != null && owner.id() == node) {
+                forget(slot, owner);
+            }
+        }
+    }
+
+    private static boolean isSlot(String entityId) {
+        return entityId.indexOf(':') < 0;
+    }
+
+    private static final class BySlot extends ShardingMessageExtractor<Wire.Summons, Wire.Summons> {
+        @Override
+        public String entityId(Wire.Summons summons) {
+            return summons.getEntity().isEmpty() ? Integer.toString(summons.getSlot()) : summons.getEntity();
+        }
+
+        @Override
+        public String shardId(String entityId) {
+            return isSlot(entityId)
+                    ? entityId
+                    : Integer.toString(SetKey.fromId(entityId).slot());
+        }
+
+        @Override
+        public Wire.Summons unwrapMessage(Wire.Summons summons) {
+            return summons;
+        }
+    }
+}

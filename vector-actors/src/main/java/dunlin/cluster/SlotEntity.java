@@ -1,0 +1,48 @@
+package dunlin.cluster;
+
+import dunlin.wire.proto.Wire;
+import org.apache.pekko.actor.typed.ActorRef;
+import org.apache.pekko.actor.typed.Behavior;
+import org.apache.pekko.actor.typed.javadsl.Adapter;
+import org.apache.pekko.actor.typed.javadsl.Behaviors;
+
+/** Lives in its slot's shard, beside the sets. When asked, it claims the slot for its node and says where it is. */
+final class SlotEntity {
+    /** A shard that has started on this node. */
+    record Shard(int slot, ActorRef<?> actor) {}
+
+    private SlotEntity() {}
+
+    static Behavior<Wire.Summons> create(int slot, ActorRef<Object> watcher, Tenures tenures, Peers peers) {
+        // What Pekko hands an entity as its shard is one stand-in for them all.
+        return Behaviors.setup(context -> answer(
+                new Shard(slot, Adapter.toTyped(Adapter.toClassic(context).parent())), watcher, tenures, peers));
+    }
+
+    private static Behavior<Wire.Summons> answer(Shard shard, ActorRef<Object> watcher, Tenures tenures, Peers peers) {
+        Wire.Request located =
+                Wire.Request.newBuilder().setLocated(shard.slot()).build();
+        return Behaviors.receiveMessage(summons -> {
+            var _ = tenures.claim(shard.slot(), shard).thenAccept(held -> {
+                if (held) {
+                    peers.tell(Peer.of(summons.getAsker()), located);
+                }
+            });
+            watcher.tell(shard);
+            return Behaviors.same();
+        });
+    }
+
+    /** Outlives the entities, and gives a slot up once its shard has stopped them all. */
+    static Behavior<Object> watcher(Tenures tenures) {
+        record Ended(Shard shard) {}
+        return Behaviors.receive((context, message) -> {
+            switch (message) {
+                case Shard shard -> context.watchWith(shard.actor(), new Ended(shard));
+                case Ended(Shard shard) -> tenures.shardEnded(shard.slot(), shard);
+                default -> {}
+            }
+            return Behaviors.same();
+        });
+    }
+}

@@ -1,0 +1,46 @@
+package dunlin.cluster;
+
+import com.typesafe.config.Config;
+import com.typesafe.config.ConfigFactory;
+import java.time.Duration;
+import java.util.Map;
+
+/**
+ * The cluster's clocks, as shares of about how long a failover takes. Every node must have the same, because one
+ * node's wait must outlast another's lease.
+ */
+public record Timings(Duration failover) {
+    public static final Timings CONFIGURED =
+            new Timings(Duration.ofMillis(Math.max(1000, Long.getLong("dunlin.failover-millis", 8000))));
+
+    /** How long a command is held while its set has no owner. */
+    public static final Duration PATIENCE = Duration.ofSeconds(30);
+
+    Duration beat() {
+        return failover.dividedBy(10);
+    }
+
+    /** How long after the start of a beat a node may still answer as an owner. */
+    Duration lease() {
+        return failover.dividedBy(2);
+    }
+
+    /** How long a node must have been silent for its lease to be over, even on a clock that runs a fifth slower. */
+    public Duration takeover() {
+        return share(5, 8);
+    }
+
+    /** The settings of Pekko's failure detector and split brain resolver. */
+    public Config pekkoConfig() {
+        return ConfigFactory.parseMap(Map.of(
+                "pekko.cluster.failure-detector.heartbeat-interval", share(1, 16),
+                "pekko.cluster.failure-detector.acceptable-heartbeat-pause", share(3, 8),
+                "pekko.cluster.split-brain-resolver.stable-after", share(3, 8),
+                "pekko.cluster.split-brain-resolver.down-all-when-unstable", share(3, 1),
+                "pekko.cluster.split-brain-resolver.lease-majority.acquire-lease-delay-for-minority", share(1, 2)));
+    }
+
+    private Duration share(int numerator, int denominator) {
+        return Duration.ofMillis(failover.toMillis() * numerator / denominator);
+    }
+}

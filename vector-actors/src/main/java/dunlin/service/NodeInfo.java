@@ -1,0 +1,28 @@
+package dunlin.service;
+
+/**
+ * A node of the cluster, with the load that it last reported.
+ *
+ * @param address where other nodes reach it
+ * @param coordinator whether it is the one that places slots
+ */
+public record NodeInfo(
+        String name,
+        String address,
+        String version,
+        State state,
+        boolean coordinator,
+        int slots,
+        int loadedSets,
+        long memoryBytes,
+        long memoryBudget) {
+
+    /** A node's standing, as the one that answers sees it. */
+    public enum State {
+        JOINING,
+        UP,
+        UNREACHABLE,
+        LEAVING,
+        DOWN
+    }
+}

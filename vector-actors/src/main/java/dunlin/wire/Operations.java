@@ -1,0 +1,225 @@
+package dunlin.wire;
+
+import static dunlin.wire.Values.bytes;
+import static java.util.Objects.requireNonNull;
+
+import dunlin.diskann.Bytes;
+import dunlin.diskann.Detail;
+import dunlin.diskann.IndexKind;
+import dunlin.diskann.Metric;
+import dunlin.diskann.NameRange;
+import dunlin.diskann.Quantization;
+import dunlin.diskann.SearchOptions;
+import dunlin.diskann.Vector;
+import dunlin.diskann.filter.Filter;
+import dunlin.service.Operation;
+import dunlin.service.Read;
+import dunlin.service.Refusal;
+import dunlin.service.SetOptions;
+import dunlin.service.Write;
+import dunlin.wire.proto.Wire;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
+
+/** Operations as they travel to a set's node. The node that took one from a client has checked it against its limits. */
+public final class Operations {
+    private Operations() {}
+
+    public static Wire.Operation encode(Operation<?> operation) {
+        Wire.Operation.Builder out = Wire.Operation.newBuilder();
+        switch (operation) {
+            case Write.Create create -> {
+                var message = out.getCreateBuilder()
+                        .setDimensions(create.dimensions())
+                        .setOptions(encode(create.options()));
+                create.replicas().ifPresent(message::setReplicas);
+            }
+            case Write.Drop _ -> out.setDrop(Values.NONE);
+            case Write.Put put -> {
+                var message =
+                        Wire.Put.newBuilder().setOptions(encode(put.options())).setKeepWhenEmpty(put.keepWhenEmpty());
+                for (Write.NewElement element : put.elements()) {
+                    message.addElements(encode(element.name(), element.attributes(), element.ifVersion())
+                            .setVector(Values.encode(element.vector())));
+                }
+                out.setPut(message);
+            }
+            case Write.Remove remove -> {
+                var message = out.getRemoveBuilder();
+                remove.names().forEach(name -> message.addNames(Values.encode(name)));
+                remove.ifVersion().ifPresent(message::setIfVersion);
+            }
+            case Write.SetAttributes set -> out.setSetAttributes(encode(set.name(), set.attributes(), set.ifVersion()));
+            case Read.Exists _ -> out.setExists(Values.NONE);
+            case Read.Describe _ -> out.setDescribe(Values.NONE);
+            case Read.Get get ->
+                out.setGet(
+                        Wire.Get.newBuilder().setName(Values.encode(get.name())).setDetail(encode(get.detail())));
+            case Read.Search search -> out.setSearch(encode(search.target(), search.options()));
+            case Read.Links links -> out.setLinks(Values.encode(links.name()));
+            case Read.Sample sample ->
+                out.setSample(Wire.Sample.newBuilder().setCount(sample.count()).setRepeats(sample.repeats()));
+            case Read.Range range ->
+                out.setRange(encode(range.range()).setLimit(range.limit()).setDetail(encode(range.detail())));
+        }
+        return out.build();
+    }
+
+    /** Throws a {@link Refusal} for a kind that only a newer version knows. */
+    public static Operation<?> decode(Wire.Operation in) {
+        return switch (in.getKindCase()) {
+            case CREATE -> {
+                Wire.Create create = in.getCreate();
+                yield new Write.Create(
+                        create.getDimensions(),
+                        decode(create.getOptions()),
+                        create.hasReplicas() ? OptionalInt.of(create.getReplicas()) : OptionalInt.empty());
+            }
+            case DROP -> new Write.Drop();
+            case PUT ->
+                new Write.Put(
+                        in.getPut().getElementsList().stream()
+                                .map(Operations::decode)
+                                .toList(),
+                        decode(in.getPut().getOptions()),
+                        in.getPut().getKeepWhenEmpty());
+            case REMOVE ->
+                new Write.Remove(
+                        in.getRemove().getNamesList().stream()
+                                .map(Values::bytes)
+                                .toList(),
+                        version(in.getRemove().hasIfVersion(), in.getRemove().getIfVersion()));
+            case SET_ATTRIBUTES -> {
+                Write.NewElement set = decode(in.getSetAttributes());
+                yield new Write.SetAttributes(set.name(), requireNonNull(set.attributes()), set.ifVersion());
+            }
+            case EXISTS -> new Read.Exists();
+            case DESCRIBE -> new Read.Describe();
+            case GET ->
+                new Read.Get(bytes(in.getGet().getName()), decode(in.getGet().getDetail()));
+            case SEARCH -> decode(in.getSearch());
+            case LINKS -> new Read.Links(bytes(in.getLinks()));
+            case SAMPLE ->
+                new Read.Sample(in.getSample().getCount(), in.getSample().getRepeats());
+            case RANGE -> decode(in.getRange());
+            case KIND_NOT_SET ->
+                throw new Refusal(
+                        Refusal.Kind.UNAVAILABLE,
+                        null,
+                        "the set's node runs an older version, which lacks this operation");
+        };
+    }
+
+    private static Wire.NewElement.Builder encode(Bytes name, @Nullable Bytes attributes, OptionalLong ifVersion) {
+        Wire.NewElement.Builder out = Wire.NewElement.newBuilder().setName(Values.encode(name));
+        if (attributes != null) {
+            out.setAttributes(Values.encode(attributes));
+        }
+        ifVersion.ifPresent(out::setIfVersion);
+        return out;
+    }
+
+    private static Wire.Options encode(SetOptions options) {
+        return Wire.Options.newBuilder()
+                .setMetric(name(options.metric()))
+                .setQuantization(name(options.quantization()))
+                .setIndex(name(options.index()))
+                .setM(options.m())
+                .setBuildEffort(options.buildEffort())
+                .setReduce(options.reduce())
+                .build();
+    }
+
+    private static Wire.Search.Builder encode(Read.Target target, SearchOptions options) {
+        Wire.Search.Builder out = Wire.Search.newBuilder()
+                .setCount(options.count())
+                .setEffort(options.effort())
+                .setFilterEffort(options.filterEffort())
+                .setMinScore(options.minScore())
+                .setExact(options.exact())
+                .setDetail(encode(options.detail()));
+        Filter filter = options.filter();
+        if (filter != null) {
+            out.setFilter(Values.encode(filter.text()));
+        }
+        return switch (target) {
+            case Read.ByVector(Vector vector) -> out.setVector(Values.encode(vector));
+            case Read.ByElement(Bytes name) -> out.setElement(Values.encode(name));
+        };
+    }
+
+    private static Wire.Range.Builder encode(NameRange range) {
+        Wire.Range.Builder out =
+                Wire.Range.newBuilder().setFromInclusive(range.fromInclusive()).setToInclusive(range.toInclusive());
+        Optional.ofNullable(range.from()).map(Values::encode).ifPresent(out::setFrom);
+        Optional.ofNullable(range.to()).map(Values::encode).ifPresent(out::setTo);
+        return out;
+    }
+
+    private static Wire.Detail encode(Detail detail) {
+        return Wire.Detail.newBuilder()
+                .setRevision(detail.revision())
+                .setVector(detail.vector())
+                .build();
+    }
+
+    private static Write.NewElement decode(Wire.NewElement in) {
+        return new Write.NewElement(
+                bytes(in.getName()),
+                Values.vector(in.getVector()),
+                in.hasAttributes() ? bytes(in.getAttributes()) : null,
+                version(in.hasIfVersion(), in.getIfVersion()));
+    }
+
+    private static SetOptions decode(Wire.Options in) {
+        return new SetOptions(
+                in.getMetric().isEmpty() ? null : Metric.valueOf(in.getMetric()),
+                in.getQuantization().isEmpty() ? null : Quantization.valueOf(in.getQuantization()),
+                in.getIndex().isEmpty() ? null : IndexKind.valueOf(in.getIndex()),
+                in.getM(),
+                in.getBuildEffort(),
+                in.getReduce());
+    }
+
+    private static Read.Search decode(Wire.Search in) {
+        return new Read.Search(
+                in.hasVector()
+                        ? new Read.ByVector(Values.vector(in.getVector()))
+                        : new Read.ByElement(bytes(in.getElement())),
+                new SearchOptions(
+                        in.getCount(),
+                        in.getEffort(),
+                        in.hasFilter()
+                                ? Filter.parse(bytes(in.getFilter()), Integer.MAX_VALUE, Integer.MAX_VALUE)
+                                : null,
+                        in.getFilterEffort(),
+                        in.getMinScore(),
+                        in.getExact(),
+                        decode(in.getDetail())));
+    }
+
+    private static Read.Range decode(Wire.Range in) {
+        return new Read.Range(
+                new NameRange(
+                        in.hasFrom() ? bytes(in.getFrom()) : null,
+                        in.getFromInclusive(),
+                        in.hasTo() ? bytes(in.getTo()) : null,
+                        in.getToInclusive()),
+                in.getLimit(),
+                decode(in.getDetail()));
+    }
+
+    private static Detail decode(Wire.Detail in) {
+        return new Detail(in.getRevision(), in.getVector());
+    }
+
+    private static OptionalLong version(boolean present, long version) {
+        return present ? OptionalLong.of(version) : OptionalLong.empty();
+    }
+
+    private static String name(@Nullable Enum<?> value) {
+        return value == null ? "" : value.name();
+    }
+}

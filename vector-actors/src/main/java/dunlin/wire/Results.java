@@ -1,0 +1,174 @@
+package dunlin.wire;
+
+import static dunlin.wire.Values.bytes;
+
+import com.google.protobuf.InvalidProtocolBufferException;
+import dunlin.diskann.Bytes;
+import dunlin.diskann.Element;
+import dunlin.diskann.Hit;
+import dunlin.diskann.Revision;
+import dunlin.diskann.Vector;
+import dunlin.persistence.format.SettingsFormat;
+import dunlin.persistence.proto.Proto;
+import dunlin.service.Operation;
+import dunlin.service.Read;
+import dunlin.service.Refusal;
+import dunlin.service.SetInfo;
+import dunlin.service.Write;
+import dunlin.wire.proto.Wire;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** The results of operations as they travel back, and as receipts keep them. */
+public final class Results {
+    private Results() {}
+
+    /** Takes the result of any operation, or a {@link Refusal}. */
+    public static Wire.Result encode(Object result) {
+        Wire.Result.Builder out = Wire.Result.newBuilder();
+        add(out, result);
+        return out.build();
+    }
+
+    /** Throws the {@link Refusal}, if that is what it holds. */
+    public static Object decode(Operation<?> operation, Wire.Result in) {
+        if (in.hasRefusal()) {
+            throw decode(in.getRefusal());
+        }
+        if (in.getAbsent()) {
+            return Optional.empty();
+        }
+        Stream<Element> elements = in.getElementsList().stream().map(Results::decode);
+        return switch (operation) {
+            case Write.Create _, Write.Drop _, Read.Exists _ -> in.getNumber() != 0;
+            case Write.Remove _ -> (int) in.getNumber();
+            case Write.Put _ -> in.getStoredList().stream().map(Results::decode).toList();
+            case Write.SetAttributes _ -> Optional.of(decode(in.getStored(0)));
+            case Read.Describe _ -> Optional.of(decode(in.getInfo()));
+            case Read.Get _ -> elements.findFirst();
+            case Read.Sample _ -> elements.map(Element::name).toList();
+            case Read.Range _ -> Optional.of(elements.toList());
+            case Read.Search _, Read.Links _ ->
+                Optional.of(in.getElementsList().stream()
+                        .map(hit -> new Hit(decode(hit), hit.getScore()))
+                        .toList());
+        };
+    }
+
+    private static void add(Wire.Result.Builder out, Object value) {
+        switch (value) {
+            case Refusal refusal -> out.setRefusal(encodeRefusal(refusal));
+            case Optional<?> optional ->
+                optional.ifPresentOrElse(present -> add(out, present), () -> out.setAbsent(true));
+            case List<?> list -> list.forEach(item -> add(out, item));
+            case Boolean flag -> out.setNumber(flag ? 1 : 0);
+            case Integer number -> out.setNumber(number);
+            case Write.Stored stored ->
+                out.addStored(
+                        Wire.Stored.newBuilder().setCreated(stored.created()).setVersion(stored.version()));
+            case Bytes name -> out.addElements(Wire.Element.newBuilder().setName(Values.encode(name)));
+            case Element element -> out.addElements(encodeElement(element));
+            case Hit hit -> out.addElements(encodeElement(hit.element()).setScore(hit.score()));
+            case SetInfo info -> out.setInfo(encodeInfo(info));
+            default -> throw new IllegalArgumentException("no operation gives a " + value.getClass());
+        }
+    }
+
+    private static Wire.Refusal.Builder encodeRefusal(Refusal refusal) {
+        Wire.Refusal.Builder out =
+                Wire.Refusal.newBuilder().setKind(refusal.kind().name()).setReason(refusal.reason());
+        refusal.field().ifPresent(out::setField);
+        refusal.position().ifPresent(out::setPosition);
+        return out;
+    }
+
+    private static Wire.Element.Builder encodeElement(Element element) {
+        Wire.Element.Builder out = Wire.Element.newBuilder().setName(Values.encode(element.name()));
+        Revision revision = element.revision();
+        if (revision != null) {
+            out.setRevision(Wire.Revision.newBuilder()
+                    .setVersion(revision.version())
+                    .setCreatedAt(revision.createdAt())
+                    .setUpdatedAt(revision.updatedAt())
+                    .setAttributes(Values.encode(revision.attributes())));
+        }
+        Vector vector = element.vector();
+        return vector == null ? out : out.setVector(Values.encode(vector));
+    }
+
+    private static Wire.SetInfo.Builder encodeInfo(SetInfo info) {
+        Wire.SetInfo.Builder out = Wire.SetInfo.newBuilder()
+                .setSettings(SettingsFormat.encode(info.settings()).toByteString())
+                .setSize(info.size())
+                .setPending(info.pending())
+                .setWithAttributes(info.withAttributes())
+                .setMemoryBytes(info.memoryBytes())
+                .setFileBytes(info.fileBytes())
+                .setNode(info.node())
+                .setSequence(info.sequence())
+                .setDigest(info.digest());
+        for (SetInfo.Replica replica : info.replicas()) {
+            out.addReplicas(Wire.Replica.newBuilder()
+                    .setNode(replica.node())
+                    .setLoaded(replica.loaded())
+                    .setLag(replica.lag())
+                    .setLagMillis(replica.lagMillis())
+                    .setDigest(replica.digest()));
+        }
+        return out;
+    }
+
+    /** A kind from a newer version promises nothing that this one knows of. */
+    private static Refusal decode(Wire.Refusal in) {
+        Refusal.Kind kind = Stream.of(Refusal.Kind.values())
+                .filter(known -> known.name().equals(in.getKind()))
+                .findFirst()
+                .orElse(Refusal.Kind.OUTCOME_UNKNOWN);
+        Refusal refusal = new Refusal(kind, in.hasField() ? in.getField() : null, in.getReason());
+        return in.hasPosition() ? refusal.at(in.getPosition()) : refusal;
+    }
+
+    private static Write.Stored decode(Wire.Stored in) {
+        return new Write.Stored(in.getCreated(), in.getVersion());
+    }
+
+    private static Element decode(Wire.Element in) {
+        Wire.Revision revision = in.getRevision();
+        return new Element(
+                bytes(in.getName()),
+                in.hasRevision()
+                        ? new Revision(
+                                revision.getVersion(),
+                                revision.getCreatedAt(),
+                                revision.getUpdatedAt(),
+                                bytes(revision.getAttributes()))
+                        : null,
+                in.getVector().isEmpty() ? null : Values.vector(in.getVector()));
+    }
+
+    private static SetInfo decode(Wire.SetInfo in) {
+        try {
+            return new SetInfo(
+                    SettingsFormat.decode(Proto.Settings.parseFrom(in.getSettings())),
+                    in.getSize(),
+                    in.getPending(),
+                    in.getWithAttributes(),
+                    in.getMemoryBytes(),
+                    in.getFileBytes(),
+                    in.getNode(),
+                    in.getSequence(),
+                    in.getDigest(),
+                    in.getReplicasList().stream()
+                            .map(replica -> new SetInfo.Replica(
+                                    replica.getNode(),
+                                    replica.getLoaded(),
+                                    replica.getLag(),
+                                    replica.getLagMillis(),
+                                    replica.getDigest()))
+                            .toList());
+        } catch (InvalidProtocolBufferException e) {
+            throw new IllegalArgumentException("a set's settings cannot be parsed", e);
+        }
+    }
+}

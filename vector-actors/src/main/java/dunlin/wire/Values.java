@@ -1,0 +1,45 @@
+package dunlin.wire;
+
+import com.google.protobuf.ByteString;
+import com.google.protobuf.UnsafeByteOperations;
+import dunlin.diskann.Bytes;
+import dunlin.diskann.Vector;
+import dunlin.persistence.SetKey;
+import dunlin.wire.proto.Wire;
+
+/** The small values that many messages hold. Nothing is copied on the way out. */
+public final class Values {
+    public static final Wire.None NONE = Wire.None.getDefaultInstance();
+    public static final Wire.Reply ELSEWHERE =
+            Wire.Reply.newBuilder().setElsewhere(NONE).build();
+    public static final Wire.Reply DONE = Wire.Reply.newBuilder().setDone(NONE).build();
+
+    private Values() {}
+
+    public static ByteString encode(Bytes bytes) {
+        return UnsafeByteOperations.unsafeWrap(bytes.array());
+    }
+
+    public static Wire.Key encode(SetKey key) {
+        return Wire.Key.newBuilder()
+                .setDatabase(key.database())
+                .setName(encode(key.name()))
+                .build();
+    }
+
+    static ByteString encode(Vector vector) {
+        return UnsafeByteOperations.unsafeWrap(vector.toLittleEndian());
+    }
+
+    public static Bytes bytes(ByteString bytes) {
+        return Bytes.wrap(bytes.toByteArray());
+    }
+
+    public static SetKey key(Wire.Key key) {
+        return new SetKey(key.getDatabase(), bytes(key.getName()));
+    }
+
+    static Vector vector(ByteString bytes) {
+        return Vector.fromLittleEndian(bytes.asReadOnlyByteBuffer());
+    }
+}

@@ -19,6 +19,7 @@
     <module>diskann</module>
     <module>persistence</module>
     <module>vector-actors</module>
+    <module>migration</module>
     <module>ops</module>
     <module>cluster-node</module>
     <module>benchmarks</module>
@@ -92,6 +93,16 @@
       <dependency>
         <groupId>org.apache.pekko</groupId>
         <artifactId>pekko-management-cluster-http_2.13</artifactId>
+        <version>1.1.1</version>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.pekko</groupId>
+        <artifactId>pekko-management-cluster-bootstrap_2.13</artifactId>
+        <version>1.1.1</version>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.pekko</groupId>
+        <artifactId>pekko-discovery-kubernetes-api_2.13</artifactId>
         <version>1.1.1</version>
       </dependency>
       <dependency>

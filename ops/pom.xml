@@ -9,12 +9,12 @@
   </parent>
 
   <artifactId>ops</artifactId>
-  <description>Pekko Management and health</description>
+  <description>Pekko Management, health, discovery, and the operator's commands</description>
 
   <dependencies>
     <dependency>
       <groupId>dunlin</groupId>
-      <artifactId>vector-actors</artifactId>
+      <artifactId>migration</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>
@@ -24,6 +24,22 @@
     <dependency>
       <groupId>org.apache.pekko</groupId>
       <artifactId>pekko-http_2.13</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.pekko</groupId>
+      <artifactId>pekko-management-cluster-bootstrap_2.13</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.pekko</groupId>
+      <artifactId>pekko-discovery-kubernetes-api_2.13</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-databind</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>info.picocli</groupId>
+      <artifactId>picocli</artifactId>
     </dependency>
   </dependencies>
 </project>

@@ -18,7 +18,8 @@ import picocli.CommandLine.ScopeType;
             SetsBenchmark.class,
             DiskBenchmark.class,
             FailoverBenchmark.class,
-            ReplicationBenchmark.class
+            ReplicationBenchmark.class,
+            MoveBenchmark.class
         })
 public final class Bench {
     @Option(

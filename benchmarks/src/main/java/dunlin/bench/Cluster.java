@@ -45,6 +45,8 @@ final class Cluster {
                 throw new BenchFailure("--jdbc-url must name a database that holds no sets");
             }
         }
+        // The benchmarks choose their owners.
+        cluster.rebalance(false);
         return cluster;
     }
 
@@ -133,11 +135,16 @@ final class Cluster {
     /** Stops cleanly, so that the next cluster on this database waits for nothing. */
     void stop() throws IOException, InterruptedException {
         deleteSetsOnce();
+        rebalance(true);
         for (String name : NAMES.reversed()) {
             if (node(name).isAlive()) {
                 node(name).stop();
             }
         }
+    }
+
+    private void rebalance(boolean on) throws IOException, InterruptedException {
+        first().api().send("PATCH", "/v1/cluster/settings", Map.of("rebalance", on));
     }
 
     private void deleteSetsOnce() throws IOException {

@@ -30,10 +30,23 @@ record HttpApi(URI base) {
     }
 
     void create(String key, int dimensions, String index) throws IOException, InterruptedException {
-        String body = JSON.writeValueAsString(Map.of("dimensions", dimensions, "index", index));
-        send(request("/v1/sets/" + key)
+        send("PUT", "/v1/sets/" + key, Map.of("dimensions", dimensions, "index", index));
+    }
+
+    JsonNode send(String method, String path, Map<String, ?> body) throws IOException, InterruptedException {
+        return send(request(path)
                 .header("Content-Type", "application/json")
-                .PUT(HttpRequest.BodyPublishers.ofString(body)));
+                .method(method, HttpRequest.BodyPublishers.ofString(JSON.writeValueAsString(body))));
+    }
+
+    /** Gives the migration once it has ended. */
+    JsonNode move(String key, String node) throws IOException, InterruptedException {
+        JsonNode move = send("POST", "/v1/cluster/migrations", Map.of("set", key, "to", node));
+        String path = "/v1/cluster/migrations/" + move.required("id").asLong();
+        Wait.until(
+                "the migration has ended",
+                () -> send(request(path)).required("state").asText().matches("done|aborted"));
+        return send(request(path));
     }
 
     Placement placement(String key) throws IOException, InterruptedException {

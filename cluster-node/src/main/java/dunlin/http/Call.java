@@ -55,7 +55,7 @@ record Call(Route route, RequestTarget target, Map<String, Bytes> parameters, By
         return OptionalLong.of(value);
     }
 
-    private Bytes segment(String name) {
+    Bytes segment(String name) {
         return RequestTarget.decode(target.segments().get(route.template().indexOf("{" + name + "}")));
     }
 }

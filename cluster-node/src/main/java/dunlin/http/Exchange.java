@@ -10,6 +10,7 @@ import java.util.concurrent.TimeoutException;
 import org.apache.pekko.http.javadsl.model.ContentTypes;
 import org.apache.pekko.http.javadsl.model.HttpRequest;
 import org.apache.pekko.http.javadsl.model.HttpResponse;
+import org.apache.pekko.http.javadsl.model.StatusCodes;
 import org.apache.pekko.http.javadsl.model.headers.RawHeader;
 import org.apache.pekko.util.ByteString;
 
@@ -80,19 +81,23 @@ final class Exchange {
 
     private CompletableFuture<HttpResponse> render(Reply reply) {
         return ReplyBuffer.render(reply, Math.min(INLINE_BYTES, maxReplyBytes))
-                .map(body -> CompletableFuture.completedFuture(ok(body)))
+                .map(body -> CompletableFuture.completedFuture(ok(reply, body)))
                 .orElseGet(() -> CompletableFuture.supplyAsync(() -> renderLarge(reply), workers));
     }
 
     private HttpResponse renderLarge(Reply reply) {
-        return ok(ReplyBuffer.render(reply, maxReplyBytes)
-                .orElseThrow(() -> new Problem(
-                        Fault.OVER_LIMIT,
-                        reply instanceof Reply.Sized sized ? sized.field() : null,
-                        "the reply is larger than the limit of " + maxReplyBytes + " bytes")));
+        return ok(
+                reply,
+                ReplyBuffer.render(reply, maxReplyBytes)
+                        .orElseThrow(() -> new Problem(
+                                Fault.OVER_LIMIT,
+                                reply instanceof Reply.Sized sized ? sized.field() : null,
+                                "the reply is larger than the limit of " + maxReplyBytes + " bytes")));
     }
 
-    private static HttpResponse ok(ByteString body) {
-        return HttpResponse.create().withEntity(ContentTypes.APPLICATION_JSON, body);
+    private static HttpResponse ok(Reply reply, ByteString body) {
+        return HttpResponse.create()
+                .withStatus(reply instanceof Reply.Accepted ? StatusCodes.ACCEPTED : StatusCodes.OK)
+                .withEntity(ContentTypes.APPLICATION_JSON, body);
     }
 }

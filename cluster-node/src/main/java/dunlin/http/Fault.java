@@ -15,6 +15,7 @@ enum Fault {
     BODY_TIMEOUT(408),
     SETTINGS_CONFLICT(409),
     VERSION_CONFLICT(409),
+    STATE_CONFLICT(409),
     BODY_TOO_LARGE(413),
     UNSUPPORTED_ENCODING(415),
     /** Not HTTP that the server can read. Pekko's parser may choose a more exact status. */
@@ -40,6 +41,7 @@ enum Fault {
             case TOO_LARGE -> OVER_LIMIT;
             case CONFLICT -> SETTINGS_CONFLICT;
             case VERSION_CONFLICT -> VERSION_CONFLICT;
+            case STATE_CONFLICT -> STATE_CONFLICT;
             case NOT_FOUND -> NOT_FOUND;
             case OUT_OF_MEMORY -> OUT_OF_MEMORY;
             case DISK_FULL -> DISK_FULL;

@@ -2,6 +2,7 @@ package dunlin.http;
 
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigFactory;
+import dunlin.migration.Migrations;
 import dunlin.service.Limits;
 import dunlin.service.VectorService;
 import java.io.IOException;
@@ -54,14 +55,19 @@ public final class HttpApi implements AutoCloseable {
      * @throws BindException if the address is taken, or is not this machine's
      */
     public static HttpApi start(
-            ActorSystem<?> system, InetSocketAddress address, VectorService service, Limits limits, String version)
+            ActorSystem<?> system,
+            InetSocketAddress address,
+            VectorService service,
+            Migrations migrations,
+            Limits limits,
+            String version)
             throws IOException {
         Config config = config(system, limits);
         ExecutorService workers = Executors.newFixedThreadPool(
                 Runtime.getRuntime().availableProcessors(),
                 Thread.ofPlatform().name("dunlin-http-", 1).daemon().factory());
         Exchange exchange = new Exchange(
-                new Router(service, limits, version),
+                new Router(service, migrations, limits, version),
                 new BodyReader(
                         Materializer.matFromSystem(system),
                         limits.requestBytes(),

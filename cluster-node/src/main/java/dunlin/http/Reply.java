@@ -8,6 +8,14 @@ import java.io.IOException;
 interface Reply {
     void writeFields(JsonGenerator out) throws IOException;
 
+    /** For work that has only begun, and so has status 202. */
+    record Accepted(Reply reply) implements Reply {
+        @Override
+        public void writeFields(JsonGenerator out) throws IOException {
+            reply.writeFields(out);
+        }
+    }
+
     /** A reply whose size the client chose, with the field to blame if it is too large to send. */
     record Sized(String field, Reply reply) implements Reply {
         @Override

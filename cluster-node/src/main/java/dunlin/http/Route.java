@@ -7,7 +7,7 @@ import java.util.function.Function;
 /**
  * One method on one path.
  *
- * @param template the segments of the path, with {@code {set}} and {@code {id}} for those that vary
+ * @param template the segments of the path, with a name in braces for those that vary
  * @param parameters the query parameters that it takes
  */
 record Route(
@@ -40,6 +40,8 @@ record Route(
 
     /** A DELETE of an element may carry its condition in a body. */
     boolean takesBody() {
-        return !method.equals("GET") && (!method.equals("DELETE") || parameters.contains("ifVersion"));
+        return !method.equals("GET")
+                && !template.getLast().equals("drain")
+                && (!method.equals("DELETE") || parameters.contains("ifVersion"));
     }
 }

@@ -1,5 +1,6 @@
 package dunlin.http;
 
+import dunlin.migration.Migrations;
 import dunlin.service.Limits;
 import dunlin.service.VectorService;
 import java.util.List;
@@ -12,20 +13,28 @@ final class Router {
     private static final String SET = "/v1/sets/{set}";
     private static final String ELEMENTS = SET + "/elements";
     private static final String ELEMENT = ELEMENTS + "/{id}";
+    private static final String DRAIN = "/v1/cluster/nodes/{node}/drain";
+    private static final String MIGRATIONS = "/v1/cluster/migrations";
 
     private final List<Route> routes;
 
-    Router(VectorService service, Limits limits, String version) {
+    Router(VectorService service, Migrations migrations, Limits limits, String version) {
         routes = table(
                 new SetRoutes(service, limits),
                 new ElementRoutes(service, limits),
                 new SearchRoute(service, limits),
-                new ClusterRoutes(service),
+                new ClusterRoutes(service, migrations),
+                new MigrationRoutes(migrations),
                 new OpenApi(version));
     }
 
     private static List<Route> table(
-            SetRoutes sets, ElementRoutes elements, SearchRoute search, ClusterRoutes cluster, OpenApi openApi) {
+            SetRoutes sets,
+            ElementRoutes elements,
+            SearchRoute search,
+            ClusterRoutes cluster,
+            MigrationRoutes moves,
+            OpenApi openApi) {
         return List.of(
                 Route.of("POST", SET + "/search", search::search, "db"),
                 Route.of("GET", "/v1/sets", sets::list, "db", "after", "limit"),
@@ -40,6 +49,14 @@ final class Router {
                 Route.of("GET", ELEMENTS, elements::list, "db", "after", "limit"),
                 Route.of("POST", SET + "/delete", elements::removeAll, "db"),
                 Route.of("GET", "/v1/cluster", _ -> cluster.describe()),
+                Route.of("GET", "/v1/cluster/settings", _ -> cluster.settings()),
+                Route.of("PATCH", "/v1/cluster/settings", cluster::configure),
+                Route.of("POST", DRAIN, call -> cluster.drain(call, true)),
+                Route.of("DELETE", DRAIN, call -> cluster.drain(call, false)),
+                Route.of("POST", MIGRATIONS, moves::start, "db"),
+                Route.of("GET", MIGRATIONS, moves::list, "active", "after", "limit"),
+                Route.of("GET", MIGRATIONS + "/{migration}", moves::describe),
+                Route.of("DELETE", MIGRATIONS + "/{migration}", moves::cancel),
                 Route.of("GET", "/openapi.json", _ -> CompletableFuture.completedFuture(openApi)));
     }
 
@@ -72,9 +89,6 @@ final class Router {
         if (path.equals("/v1/search")) {
             return new Problem(
                     Fault.NOT_IMPLEMENTED, "path", "a search of several sets is not supported; search each set");
-        }
-        if (path.startsWith("/v1/cluster/migrations") || path.startsWith("/v1/cluster/nodes/")) {
-            return new Problem(Fault.NOT_IMPLEMENTED, "path", "moving sets and draining nodes are not supported");
         }
         return new Problem(
                 Fault.NO_SUCH_ROUTE, "path", "no such route; /openapi.json lists them, and a slash in a name is %2F");

@@ -45,8 +45,12 @@ final class ValueOutput {
         vector(out, element);
         attributes(out, element);
         out.writeNumberField("version", revision.version());
-        out.writeStringField("createdAt", TIMESTAMP.format(Instant.ofEpochMilli(revision.createdAt())));
-        out.writeStringField("updatedAt", TIMESTAMP.format(Instant.ofEpochMilli(revision.updatedAt())));
+        time(out, "createdAt", revision.createdAt());
+        time(out, "updatedAt", revision.updatedAt());
+    }
+
+    static void time(JsonGenerator out, String field, long epochMillis) throws IOException {
+        out.writeStringField(field, TIMESTAMP.format(Instant.ofEpochMilli(epochMillis)));
     }
 
     static void vector(JsonGenerator out, Element element) throws IOException {

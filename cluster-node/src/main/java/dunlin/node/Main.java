@@ -1,5 +1,7 @@
 package dunlin.node;
 
+import dunlin.ops.command.ClientCommand;
+import dunlin.ops.command.CommandFailure;
 import dunlin.persistence.StartFailure;
 import java.util.Map;
 import org.slf4j.LoggerFactory;
@@ -32,10 +34,11 @@ public final class Main {
 
     static CommandLine commandLine(Map<String, String> environment) {
         var variables = new Variables(environment);
-        return new CommandLine(new Main())
+        var commands = new CommandLine(new Main())
                 .addSubcommand(new ServeCommand(environment))
-                .addSubcommand(new ClusterCommand(environment))
-                .registerConverter(Size.class, Size::parse)
+                .addSubcommand(new ClusterCommand(environment));
+        ClientCommand.all(environment).forEach(commands::addSubcommand);
+        return commands.registerConverter(Size.class, Size::parse)
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 .setExpandAtFiles(false)
                 .setOverwrittenOptionsAllowed(true)
@@ -57,7 +60,7 @@ public final class Main {
         LoggerFactory.getLogger(Main.class).debug("The node failed", problem);
         report(
                 command,
-                problem instanceof StartFailure
+                problem instanceof StartFailure || problem instanceof CommandFailure
                         ? String.valueOf(problem.getMessage())
                         : "the node failed: " + problem + " (--log-level debug shows where)");
         return FAILED;

@@ -2,6 +2,7 @@ package dunlin.node;
 
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigFactory;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
@@ -26,7 +27,7 @@ final class Member implements AutoCloseable {
     }
 
     /** Binds the cluster port. {@code parts} holds the settings of the other modules. */
-    static Member start(Endpoint endpoint, Config parts, Setup setup) {
+    static Member start(Endpoint endpoint, Config parts, List<Setup> setups) {
         Config address = ConfigFactory.parseMap(Map.of(
                 "pekko.remote.artery.canonical.hostname", endpoint.host(),
                 "pekko.remote.artery.canonical.port", endpoint.address().getPort()));
@@ -35,7 +36,9 @@ final class Member implements AutoCloseable {
                 .withFallback(ConfigFactory.defaultApplication()));
         try {
             return new Member(ActorSystem.create(
-                    Behaviors.empty(), "dunlin", ActorSystemSetup.create(BootstrapSetup.create(config), setup)));
+                    Behaviors.empty(),
+                    "dunlin",
+                    ActorSystemSetup.create(setups.toArray(Setup[]::new)).and(BootstrapSetup.create(config))));
         } catch (RemoteTransportException e) {
             throw endpoint.cannotListen(e);
         }

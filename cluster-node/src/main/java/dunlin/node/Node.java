@@ -1,10 +1,15 @@
 package dunlin.node;
 
 import com.typesafe.config.Config;
+import com.typesafe.config.ConfigFactory;
+import dunlin.actors.StartedNode;
 import dunlin.actors.StoreOptions;
 import dunlin.actors.VectorStore;
+import dunlin.cluster.Timings;
 import dunlin.http.HttpApi;
+import dunlin.migration.Migrations;
 import dunlin.ops.ManagementServer;
+import dunlin.ops.PodDiscovery;
 import dunlin.ops.Readiness;
 import dunlin.resp.RespServer;
 import dunlin.service.Limits;
@@ -14,7 +19,9 @@ import java.io.PrintStream;
 import java.net.InetSocketAddress;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -61,22 +68,38 @@ final class Node implements AutoCloseable {
         parts.addFirst(new Part("The store", store));
 
         // The store's last writes need the actors, and probes should be answered for as long as it checkpoints.
-        Config config = ManagementServer.pekkoConfig(at.management().address()).withFallback(store.pekkoConfig());
-        Member member = Member.start(at.cluster(), config, readiness.setup());
+        Optional<PodDiscovery> pods = Optional.of(settings.podSelector())
+                .filter(selector -> !selector.isEmpty())
+                .map(PodDiscovery::new);
+        Config config = pods.map(discovery ->
+                        discovery.pekkoConfig(at.cluster().address().getAddress()))
+                .orElseGet(ConfigFactory::empty)
+                .withFallback(ManagementServer.pekkoConfig(at.management().address()))
+                .withFallback(Migrations.pekkoConfig())
+                .withFallback(store.pekkoConfig());
+        Member member = Member.start(
+                at.cluster(),
+                config,
+                Stream.concat(Stream.of(readiness.setup()), pods.stream()).toList());
         parts.addLast(new Part("The actor system", member));
         failure = store.lost()
                 .applyToEither(member.terminated().thenApply(_ -> "the actor system has ended"), reason -> reason);
         var management = listen(at.management(), address -> ManagementServer.start(member.system(), address));
         parts.add(1, new Part("The management server", management));
 
-        VectorService service = store.start(member.system());
+        StartedNode started = store.start(member.system(), pods.map(discovery -> discovery.start(member.system())));
+        VectorService service = started.service();
         name = store.name();
         abandonStore = store::abandon;
+        Migrations migrations = new Migrations(member.system(), started, Timings.CONFIGURED.quiet());
+        parts.addFirst(new Part("The migrations", migrations));
         var resp = listen(at.resp(), address -> RespServer.start(address, service, limits, Version.NUMBER));
         parts.addFirst(new Part("The RESP server", resp));
-        var http =
-                listen(at.http(), address -> HttpApi.start(member.system(), address, service, limits, Version.NUMBER));
+        var http = listen(
+                at.http(),
+                address -> HttpApi.start(member.system(), address, service, migrations, limits, Version.NUMBER));
         parts.addFirst(new Part("The HTTP server", http));
+        parts.addFirst(new Part("The hand-over", () -> migrations.handOver(settings.handoff())));
         ports = new Ports(
                 resp.address().getPort(),
                 http.address().getPort(),

@@ -4,6 +4,7 @@ import dunlin.cluster.Applicant;
 import dunlin.persistence.StartFailure;
 import java.net.InetAddress;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
@@ -59,6 +60,12 @@ final class ServeCommand implements Callable<Integer> {
     String seeds = "";
 
     @Option(
+            names = "--discover-pods",
+            paramLabel = "SELECTOR",
+            description = "In place of --join: the labels of the cluster's Kubernetes pods.")
+    String podSelector = "";
+
+    @Option(
             names = "--cluster-host",
             paramLabel = "HOST",
             description = "The address at which other nodes reach this one. Default: from --host and --join.")
@@ -75,6 +82,18 @@ final class ServeCommand implements Callable<Integer> {
             paramLabel = "SIZE",
             description = "The RAM that loaded sets may hold. Default: a share of the machine's.")
     Size memory = new Size(0);
+
+    @Option(
+            names = "--handoff-seconds",
+            paramLabel = "N",
+            description = "How long a stop may spend on handing sets to other nodes." + DEFAULT)
+    int handoffSeconds = 60;
+
+    @Option(
+            names = "--app-version",
+            paramLabel = "VERSION",
+            description = "The version to claim in the cluster, such as 0.1.1. Default: the build's.")
+    String appVersion = Version.NUMBER;
 
     @Option(names = "--log-level", paramLabel = "LEVEL", description = "error, warn, info or debug. Default: info.")
     Logging.Verbosity verbosity = Logging.Verbosity.INFO;
@@ -118,8 +137,18 @@ final class ServeCommand implements Callable<Integer> {
         if (data.isBlank()) {
             throw new StartFailure("--data must name a folder");
         }
+        if (handoffSeconds < 0) {
+            throw new StartFailure("--handoff-seconds must not be negative");
+        }
+        if (!appVersion.matches("[0-9]{1,9}(\\.[0-9]{1,9}){2}(-[A-Za-z0-9]{1,32})?")) {
+            throw new StartFailure("--app-version must be like 1.2.3 or 1.2.3-rc1, not '" + appVersion + "'");
+        }
         Seeds join = Seeds.parse(seeds);
         InetAddress address = Addresses.resolve("--host", host);
+        if (!podSelector.isBlank() && (!seeds.isBlank() || (address.isAnyLocalAddress() && clusterHost.isEmpty()))) {
+            throw new StartFailure(
+                    "--discover-pods takes the place of --join, and needs the pod's address in --host or --cluster-host");
+        }
         InetAddress member = clusterHost.isEmpty()
                 ? join.ownAddress(address, clusterPort)
                 : Addresses.resolve("--cluster-host", clusterHost);
@@ -127,9 +156,11 @@ final class ServeCommand implements Callable<Integer> {
         return new NodeSettings(
                 Path.of(data).toAbsolutePath().normalize(),
                 jdbcUrl.isBlank() ? null : jdbcUrl.strip(),
-                new Applicant(name.isEmpty() ? null : name, join.addresses(), Version.NUMBER),
+                new Applicant(name.isEmpty() ? null : name, join.addresses(), appVersion),
+                podSelector.strip(),
                 addresses,
                 limits.limits(),
-                memory.bytes());
+                memory.bytes(),
+                Duration.ofSeconds(handoffSeconds));
     }
 }

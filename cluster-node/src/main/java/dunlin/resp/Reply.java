@@ -36,7 +36,7 @@ interface Reply {
     static Reply failure(Throwable failure) {
         Refusal refusal = Refusal.of(failure);
         String prefix = switch (refusal.kind()) {
-            case INVALID, TOO_LARGE, CONFLICT, VERSION_CONFLICT, NOT_FOUND, INTERNAL -> "ERR";
+            case INVALID, TOO_LARGE, CONFLICT, VERSION_CONFLICT, STATE_CONFLICT, NOT_FOUND, INTERNAL -> "ERR";
             case OUT_OF_MEMORY -> "OOM";
             case DISK_FULL -> "MISCONF";
             case UNAVAILABLE -> "TRYAGAIN";

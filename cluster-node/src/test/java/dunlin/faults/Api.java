@@ -21,7 +21,7 @@ record Api(Member member) {
             .proxy(HttpClient.Builder.NO_PROXY)
             .build();
 
-    record NodeState(String name, String state, boolean coordinator) {}
+    record NodeState(String name, String state, boolean coordinator, int slots, int loadedSets) {}
 
     record Copies(String owner, String digest, List<Replica> replicas) {}
 
@@ -49,7 +49,9 @@ record Api(Member member) {
                 .map(node -> new NodeState(
                         node.path("name").asText(),
                         node.path("state").asText(),
-                        node.path("coordinator").asBoolean()))
+                        node.path("coordinator").asBoolean(),
+                        node.path("slots").asInt(),
+                        node.path("loadedSets").asInt()))
                 .toList();
     }
 
@@ -75,6 +77,12 @@ record Api(Member member) {
         String body = "{\"dimensions\":%d,\"replicas\":%d}".formatted(Command.DIMENSIONS, replicas);
         json(send(
                 HttpRequest.newBuilder(member.http("/v1/sets/" + key)).PUT(HttpRequest.BodyPublishers.ofString(body))));
+    }
+
+    /** A request under /v1/cluster, whose body is written with single quotes. */
+    JsonNode control(String method, String path, String body) {
+        return json(send(HttpRequest.newBuilder(member.http("/v1/cluster" + path))
+                .method(method, HttpRequest.BodyPublishers.ofString(body.replace('\'', '"')))));
     }
 
     private JsonNode json(HttpResponse<String> response) {

@@ -25,6 +25,12 @@ enum Fault {
     CUT_DATABASE(Needs.A_NODE_APART, Partitions::ownerFromDatabase),
     RESTART_DATABASE(Needs.A_NODE, scene -> restartDatabase(scene, Postgres.Shutdown.FAST)),
     CRASH_DATABASE(Needs.A_NODE, scene -> restartDatabase(scene, Postgres.Shutdown.IMMEDIATE)),
+    MOVE(Needs.PEERS, Chores::move),
+    DRAIN(Needs.PEERS, Chores::drain),
+    ROLLING_UPGRADE(Needs.PEERS, Chores::rollingUpgrade),
+    MOVE_KILL_SOURCE(Needs.PEERS, scene -> SagaKills.kill(scene, SagaKills.Party.SOURCE)),
+    MOVE_KILL_TARGET(Needs.PEERS, scene -> SagaKills.kill(scene, SagaKills.Party.TARGET)),
+    MOVE_KILL_SAGA(Needs.PEERS, scene -> SagaKills.kill(scene, SagaKills.Party.SAGA)),
     /** Tests the harness: no database survives this, so the run must fail. It comes up only if it is asked for. */
     PLANT_LOST_WRITE(Needs.A_NODE, Kills::plantLostWrite);
 

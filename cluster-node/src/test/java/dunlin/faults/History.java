@@ -54,6 +54,14 @@ final class History {
         strangeErrors.add(description);
     }
 
+    /** The operations that began after an instant. */
+    synchronized List<Operation> since(long instant) {
+        return elements.values().stream()
+                .flatMap(seen -> Stream.concat(seen.operations().stream(), seen.replicaReads().stream()))
+                .filter(operation -> operation.start() > instant)
+                .toList();
+    }
+
     synchronized Totals totals() {
         return totals;
     }

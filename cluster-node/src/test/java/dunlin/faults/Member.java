@@ -1,5 +1,7 @@
 package dunlin.faults;
 
+import static java.util.Objects.requireNonNull;
+
 import dunlin.node.NodeProcess;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -11,7 +13,10 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One node through all of its lives, at the same addresses. Any thread may call. */
@@ -107,6 +112,28 @@ final class Member {
             process.kill();
             process = null;
             note("killed");
+        }
+    }
+
+    /** SIGTERM, and a start with another version. */
+    synchronized void upgrade(String version) {
+        note("stopping");
+        int status = requireNonNull(process).stop();
+        if (status != 0) {
+            findings.add(new Finding(Finding.Kind.ERROR, name + " stopped with status " + status));
+        }
+        process = null;
+        flags.add("--app-version=" + version);
+        start();
+    }
+
+    /** The contexts that have files in its folder. */
+    Set<Long> contextsOnDisk() {
+        try (Stream<Path> files = Files.list(folder.data(name).resolve("namespaces"))) {
+            return files.map(file -> Long.parseLong(file.getFileName().toString(), 16) & -8)
+                    .collect(Collectors.toSet());
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
         }
     }
 

@@ -9,5 +9,10 @@ sealed interface Outcome {
     record Failed(String reason) implements Outcome {}
 
     /** The command may take effect once, at any time after it was sent. */
-    record Unknown(String reason) implements Outcome {}
+    record Unknown(String reason) implements Outcome {
+        /** Whether the node said so, and did not just close the connection. */
+        boolean isReply() {
+            return reason.startsWith("UNCERTAIN");
+        }
+    }
 }

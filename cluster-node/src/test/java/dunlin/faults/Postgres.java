@@ -107,11 +107,22 @@ final class Postgres implements AutoCloseable {
 
     /** The first column of the first row. Throws {@link Wait.NotYet} if there is none. */
     long number(String sql) {
+        List<String> values = run(sql);
+        Wait.require(!values.isEmpty(), "no row for " + sql);
+        return Long.parseLong(values.getFirst());
+    }
+
+    /** Gives the first column, if the statement has one. */
+    List<String> run(String sql) {
         try (Connection connection = DriverManager.getConnection(url() + "&socketTimeout=30");
-                Statement statement = connection.createStatement();
-                ResultSet rows = statement.executeQuery(sql)) {
-            Wait.require(rows.next(), "no row for " + sql);
-            return rows.getLong(1);
+                Statement statement = connection.createStatement()) {
+            List<String> values = new ArrayList<>();
+            if (statement.execute(sql)) {
+                for (ResultSet rows = statement.getResultSet(); rows.next(); ) {
+                    values.add(rows.getString(1));
+                }
+            }
+            return values;
         } catch (SQLException e) {
             throw new Wait.NotYet(e.toString());
         }

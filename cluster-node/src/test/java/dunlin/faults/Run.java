@@ -68,6 +68,8 @@ final class Run {
         var convergence = new Convergence(cluster);
         Wait.forSuccess("the cluster to form", convergence::requireWhole);
         var api = new Api(cluster.members().getFirst());
+        // Otherwise the owner that a fault is aimed at might have handed its set on by then.
+        Wait.forSuccess("the settings", () -> api.control("PATCH", "/settings", "{'rebalance': false}"));
         for (String key : Keys.LASTING) {
             Wait.forSuccess("the creation of " + key, () -> api.create(key, Keys.replicasOf(key, options.nodes)));
         }

@@ -50,7 +50,7 @@ class OpenApiTest {
         });
 
         // Only the table is read, so no handler ever needs the service.
-        assertThat(new Router(null, Limits.DEFAULT, "").routes())
+        assertThat(new Router(null, null, Limits.DEFAULT, "").routes())
                 .map(route -> route.method() + " " + String.join("/", route.template()) + route.parameters()
                         + route.takesBody())
                 .containsExactlyInAnyOrderElementsOf(documented);
@@ -70,13 +70,24 @@ class OpenApiTest {
     @Test
     void requestSchemasHaveExactlyTheFieldsThatAreRead() {
         Map.of(
-                        "SetSettings", SetRoutes.FIELDS,
-                        "PutElement", ElementBodies.PUT_FIELDS,
-                        "PatchElement", ElementBodies.PATCH_FIELDS,
-                        "Condition", ElementBodies.CONDITION_FIELDS,
-                        "Batch", ElementBodies.BATCH_FIELDS,
-                        "BatchElement", ElementBodies.ITEM_FIELDS,
-                        "Search", SearchRoute.FIELDS)
+                        "SetSettings",
+                        SetRoutes.FIELDS,
+                        "PutElement",
+                        ElementBodies.PUT_FIELDS,
+                        "PatchElement",
+                        ElementBodies.PATCH_FIELDS,
+                        "Condition",
+                        ElementBodies.CONDITION_FIELDS,
+                        "Batch",
+                        ElementBodies.BATCH_FIELDS,
+                        "BatchElement",
+                        ElementBodies.ITEM_FIELDS,
+                        "Search",
+                        SearchRoute.FIELDS,
+                        "MigrationOrder",
+                        MigrationRoutes.FIELDS,
+                        "SettingsChange",
+                        ClusterRoutes.SETTINGS)
                 .forEach((schema, fields) -> assertThat(document.at("/components/schemas/" + schema + "/properties")
                                 .fieldNames())
                         .toIterable()

@@ -123,7 +123,5 @@ class ProtocolTest {
     @Test
     void routesOfMigrationSayThatTheyAreNotSupported() {
         api.post("/v1/search", "{'sets': ['a'], 'vector': [1]}").isProblem(501, "not-implemented", "path");
-        api.get("/v1/cluster/migrations").isProblem(501, "not-implemented", "path");
-        api.post("/v1/cluster/nodes/a/drain", "").isProblem(501, "not-implemented", "path");
     }
 }

@@ -20,6 +20,7 @@ class ArchitectureTest {
             List.of("dunlin.diskann.."),
             List.of("dunlin.persistence.."),
             List.of("dunlin.service..", "dunlin.wire..", "dunlin.cluster..", "dunlin.actors.."),
+            List.of("dunlin.migration.."),
             List.of("dunlin.ops.."),
             List.of("dunlin.node..", "dunlin.resp..", "dunlin.http.."));
 

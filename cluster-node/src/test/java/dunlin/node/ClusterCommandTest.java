@@ -48,13 +48,25 @@ class ClusterCommandTest {
     }
 
     @Test
-    void threeNodesShareTheirSetsAndAKilledOneComesBack() throws Exception {
+    void threeNodesShareTheirSetsObeyTheOperatorAndAKilledOneComesBack() throws Exception {
         Process cluster = launch(Map.of());
         try (Jedis first = connect(awaitNode(cluster, "node-1"));
                 Jedis second = connect(awaitNode(cluster, "node-2"))) {
             first.vadd("set", new float[] {1, 2}, "a");
             assertThat(second.vemb("set", "a")).containsExactly(1.0, 2.0);
         }
+
+        String url = "--url="
+                + awaitLine(cluster, "(?m)^  node-1 +\\d+ +\\S+ +(http://\\S+)").group(1);
+        assertThat(command(0, "move", "set", "node-2", url))
+                .contains("Migration 1 moves slot")
+                .endsWith("Done: the set is on node-2\n");
+        assertThat(command(1, "move", "set", "node-9", url))
+                .isEqualTo("dunlin: there is no such node; the cluster has node-1, node-2, node-3\n");
+        assertThat(command(1, "cancel", "1", url)).contains("has reached its cutover");
+        assertThat(command(0, "drain", "node-2", url)).endsWith("Done: node-2 is empty\n");
+        assertThat(command(0, "status", url)).containsPattern("node-2 +up, draining +0.1.0 +\\S+ +0 +0 ");
+        assertThat(command(0, "drain", "node-2", "--undo", url)).isEqualTo("node-2 takes sets again\n");
 
         Child third = awaitNode(cluster, "node-3");
         third.process().destroyForcibly();
@@ -68,6 +80,7 @@ class ClusterCommandTest {
         assertThat(exitStatus(cluster)).as(log()).isZero();
         assertThat(nodes).hasSize(3).noneMatch(ProcessHandle::isAlive);
         assertThat(log()).containsOnlyOnce("is ready as").containsPattern("(?m)^node-2 \\| .* Stopped$");
+        assertThat(command(1, "status", url)).startsWith("dunlin: no answer from 127.0.0.1:");
     }
 
     @Test
@@ -124,6 +137,15 @@ class ClusterCommandTest {
         assertThat(errors.toString()).hasLineCount(1);
         assertThat(folder).isEmptyDirectory();
         return errors.toString();
+    }
+
+    private static String command(int status, String... arguments) {
+        var output = new StringWriter();
+        var writer = new PrintWriter(output);
+        assertThat(Main.commandLine(Map.of()).setOut(writer).setErr(writer).execute(arguments))
+                .as(output.toString())
+                .isEqualTo(status);
+        return output.toString();
     }
 
     private Process launch(Map<String, String> variables, String... flags) throws IOException {

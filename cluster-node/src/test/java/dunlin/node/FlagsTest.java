@@ -10,6 +10,7 @@ import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -31,9 +32,11 @@ class FlagsTest {
                         Path.of("data").toAbsolutePath(),
                         null,
                         new Applicant(null, List.of(), Version.NUMBER),
+                        "",
                         Addresses.of("127.0.0.1", 6379, 8080, 7626, 17355),
                         Limits.DEFAULT,
-                        0));
+                        0,
+                        Duration.ofMinutes(1)));
     }
 
     @Test
@@ -42,7 +45,7 @@ class FlagsTest {
                 + " --cluster-port=4 --join=127.0.0.2:4 --cluster-host=127.0.0.2 --jdbc-url=jdbc:sqlite:f --memory=3g --max-dimensions=1"
                 + " --max-key-bytes=2 --max-name-bytes=3k --max-attribute-bytes=4KiB --max-request-bytes=5MB"
                 + " --max-count=6 --max-effort=7 --max-filter-bytes=8b --max-filter-depth=9 --max-json-depth=10"
-                + " --max-connections=11 --max-output-bytes=12G";
+                + " --max-connections=11 --max-output-bytes=12G --handoff-seconds=13 --app-version=1.2.3-rc1";
         Map<String, String> variables = Stream.of(flags.split(" "))
                 .map(flag -> flag.split("=", 2))
                 .collect(Collectors.toMap(
@@ -54,10 +57,12 @@ class FlagsTest {
                 .isEqualTo(new NodeSettings(
                         Path.of("d").toAbsolutePath(),
                         "jdbc:sqlite:f",
-                        new Applicant("n", List.of("127.0.0.2:4"), Version.NUMBER),
+                        new Applicant("n", List.of("127.0.0.2:4"), "1.2.3-rc1"),
+                        "",
                         Addresses.of("127.0.0.2", 1, 2, 3, 4),
                         new Limits(1, 2, 3 << 10, 4 << 10, 5 << 20, 6, 7, 8, 9, 10, 11, 12L << 30),
-                        3L << 30));
+                        3L << 30,
+                        Duration.ofSeconds(13)));
     }
 
     @Test
@@ -90,6 +95,10 @@ class FlagsTest {
                     --join=127.0.0.1:70000; a port in --join must be
                     --join=192.0.2.1:17355; --join names an address beyond loopback
                     --cluster-host=0.0.0.0; --cluster-host must be one definite address
+                    --handoff-seconds=-1; --handoff-seconds must not be negative
+                    --app-version=latest; --app-version must be like
+                    --discover-pods=a=b --join=127.0.0.1:1; takes the place of --join
+                    --discover-pods=a=b --host=0.0.0.0; needs the pod's address
                     """)
     void aBadValueIsRefusedByName(String flag, String message) {
         assertThatThrownBy(() -> settings(Map.of(), flag)).hasMessageContaining(message);

@@ -9,6 +9,7 @@ import dunlin.diskann.Revision;
 import dunlin.diskann.SearchOptions;
 import dunlin.persistence.SetCopy;
 import dunlin.persistence.SetStore;
+import dunlin.persistence.Transfer;
 import dunlin.service.Read;
 import dunlin.service.Refusal;
 import java.util.Collections;
@@ -123,7 +124,7 @@ class CheckpointTest extends StorageSuite {
             set.put(node, 0, 300);
         }
         try (SetStore store = openStore()) {
-            SetCopy stale = store.load(entryOf(store, set), _ -> {});
+            SetCopy stale = store.load(entryOf(store, set), _ -> {}, Transfer.AT_ONCE);
             // Making room dirties pages, so that the copy has something to checkpoint.
             stale.index()
                     .reserve(Collections.nCopies(
@@ -154,7 +155,7 @@ class CheckpointTest extends StorageSuite {
             // Each load waits in its middle until all have got that far.
             var together = new Phaser(sets.size());
             LocalNode.result(inParallel(sets.size(), i -> {
-                store.load(entryOf(store, sets.get(i)), _ -> together.arriveAndAwaitAdvance())
+                store.load(entryOf(store, sets.get(i)), _ -> together.arriveAndAwaitAdvance(), Transfer.AT_ONCE)
                         .close(false)
                         .join();
             }));

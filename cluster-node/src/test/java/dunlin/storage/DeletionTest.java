@@ -7,6 +7,7 @@ import dunlin.diskann.Bytes;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.SetStore;
 import dunlin.persistence.StorageException;
+import dunlin.persistence.Transfer;
 import dunlin.persistence.jdbc.Catalog;
 import dunlin.service.Write;
 import java.util.ArrayList;
@@ -116,11 +117,14 @@ class DeletionTest extends StorageSuite {
         }
         try (SetStore store = openStore()) {
             Catalog.Entry entry = entryOf(store, set);
-            assertThatThrownBy(() -> store.load(entry, _ -> {
-                        store.tables().flushes().flush(0, 0);
-                        store.cleanUpSoon();
-                        eventually(() -> assertThat(tables.leftovers()).isZero());
-                    }))
+            assertThatThrownBy(() -> store.load(
+                            entry,
+                            _ -> {
+                                store.tables().flushes().flush(0, 0);
+                                store.cleanUpSoon();
+                                eventually(() -> assertThat(tables.leftovers()).isZero());
+                            },
+                            Transfer.AT_ONCE))
                     .isInstanceOfSatisfying(
                             StorageException.class, e -> assertThat(e.kind()).isEqualTo(StorageException.Kind.FENCED));
             assertThat(store.budget().used()).isZero();

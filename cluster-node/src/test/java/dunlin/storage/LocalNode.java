@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigFactory;
+import dunlin.actors.StartedNode;
 import dunlin.actors.StoreOptions;
 import dunlin.actors.VectorStore;
 import dunlin.cluster.Applicant;
@@ -13,6 +14,7 @@ import dunlin.diskann.Hit;
 import dunlin.diskann.NameRange;
 import dunlin.diskann.SearchOptions;
 import dunlin.diskann.Vector;
+import dunlin.migration.Migrations;
 import dunlin.persistence.SetKey;
 import dunlin.service.Limits;
 import dunlin.service.Operation;
@@ -21,7 +23,9 @@ import dunlin.service.Refusal;
 import dunlin.service.SetInfo;
 import dunlin.service.VectorService;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.TimeUnit;
@@ -44,19 +48,25 @@ final class LocalNode implements AutoCloseable {
 
     private final VectorStore store;
     private final ActorSystem<Void> system;
+    private final StartedNode started;
+    private @Nullable Migrations migrations;
     private boolean closed;
 
     LocalNode(Path data, @Nullable String url, long budget) {
-        this(data, url, budget, null, List.of());
+        this(data, url, budget, new Applicant(null, List.of(), "1"));
     }
 
-    LocalNode(Path data, @Nullable String url, long budget, @Nullable String name, List<String> seeds) {
-        store = VectorStore.open(new StoreOptions(data, url, new Applicant(name, seeds, "1"), Limits.DEFAULT, budget));
+    LocalNode(Path data, @Nullable String url, long budget, Applicant applicant) {
+        store = VectorStore.open(new StoreOptions(data, url, applicant, Limits.DEFAULT, budget));
         system = ActorSystem.create(
-                Behaviors.empty(), "dunlin", ConfigFactory.load(CLUSTER.withFallback(store.pekkoConfig())));
+                Behaviors.empty(),
+                "dunlin",
+                ConfigFactory.load(
+                        CLUSTER.withFallback(Migrations.pekkoConfig()).withFallback(store.pekkoConfig())));
         this.data = data;
         try {
-            service = store.start(system);
+            started = store.start(system, Optional.empty());
+            service = started.service();
         } catch (RuntimeException e) {
             close();
             throw e;
@@ -75,10 +85,17 @@ final class LocalNode implements AutoCloseable {
                 .address();
     }
 
+    /** The node takes no part in migrations until this is called, so other tests' sets stay where they are. */
+    Migrations migrations() {
+        if (migrations == null) {
+            migrations = new Migrations(system, started, Duration.ofMillis(200));
+        }
+        return migrations;
+    }
+
     /** Stops as a process does, by leaving the cluster. */
     void leave() {
-        store.close();
-        closed = true;
+        stopStore();
         result(CoordinatedShutdown.get(system)
                 .runAll(CoordinatedShutdown.unknownReason())
                 .toCompletableFuture());
@@ -118,10 +135,15 @@ final class LocalNode implements AutoCloseable {
     @Override
     public void close() {
         if (!closed) {
-            closed = true;
-            store.close();
+            stopStore();
             system.terminate();
             result(system.getWhenTerminated().toCompletableFuture());
         }
+    }
+
+    private void stopStore() {
+        closed = true;
+        Optional.ofNullable(migrations).ifPresent(Migrations::close);
+        store.close();
     }
 }

@@ -5,6 +5,7 @@ import static dunlin.storage.StorageSuite.eventually;
 import static dunlin.storage.StorageSuite.eventuallyAccepted;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dunlin.cluster.Applicant;
 import dunlin.service.Read;
 import dunlin.service.Refusal;
 import dunlin.service.Write;
@@ -59,8 +60,7 @@ class OutageTest {
                     data.resolve("other"),
                     relay.route(tables.url()),
                     StorageSuite.AMPLE,
-                    null,
-                    List.of(owner.address()))) {
+                    new Applicant(null, List.of(owner.address()), "1"))) {
                 Supplier<String> answering =
                         () -> LocalNode.result(other.service.readAnyCopy(set.key, new Read.Describe()))
                                 .orElseThrow()

@@ -8,9 +8,6 @@ import dunlin.service.Read;
 import dunlin.service.SetOptions;
 import dunlin.service.Write;
 import java.io.IOException;
-import java.nio.ByteBuffer;
-import java.nio.channels.FileChannel;
-import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalInt;
@@ -61,10 +58,7 @@ class ReplicaTest extends StorageSuite {
 
         // One is found by the audit alone. On the owner, the next write makes the digests differ.
         for (LocalNode victim : List.of(others.getFirst(), owner)) {
-            try (FileChannel vectors =
-                    FileChannel.open(namespaceFiles(victim.data).getFirst(), StandardOpenOption.WRITE)) {
-                vectors.write(ByteBuffer.allocate(64), 64);
-            }
+            corruptFirstElement(victim, set);
             if (victim.equals(owner)) {
                 set.put(owner, 0, 1);
             }

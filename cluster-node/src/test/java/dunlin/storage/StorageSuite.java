@@ -5,14 +5,18 @@ import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
+import dunlin.cluster.Applicant;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.SetStore;
 import dunlin.persistence.jdbc.Catalog;
 import dunlin.service.Refusal;
 import dunlin.service.SetInfo;
 import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -83,8 +87,11 @@ abstract class StorageSuite {
     }
 
     LocalNode join(LocalNode member, String url, long budget, @Nullable String name) {
-        LocalNode node =
-                new LocalNode(folder.resolve("node-" + nodes.size()), url, budget, name, List.of(member.address()));
+        return join(url, budget, new Applicant(name, List.of(member.address()), "1"));
+    }
+
+    LocalNode join(String url, long budget, Applicant applicant) {
+        LocalNode node = new LocalNode(folder.resolve("node-" + nodes.size()), url, budget, applicant);
         nodes.add(node);
         return node;
     }
@@ -124,6 +131,20 @@ abstract class StorageSuite {
     static List<Path> namespaceFiles(Path dataFolder) throws IOException {
         try (Stream<Path> files = Files.list(dataFolder.resolve("namespaces"))) {
             return files.sorted().toList();
+        }
+    }
+
+    /** Zeroes a part of the first element of a node's one set, behind its back. */
+    static void corruptFirstElement(LocalNode node, Ledger set) throws IOException {
+        try (FileChannel vectors = FileChannel.open(
+                namespaceFiles(node.data).getFirst(), StandardOpenOption.READ, StandardOpenOption.WRITE)) {
+            // Slot 0 holds no element.
+            long offset = (long) set.dimensions * Float.BYTES;
+            ByteBuffer stored = ByteBuffer.allocate((int) offset);
+            vectors.read(stored, offset);
+            assertThat(stored.array())
+                    .isEqualTo(set.vector(set.seeds.get(Ledger.name(0))).toLittleEndian());
+            vectors.write(ByteBuffer.allocate(64), offset);
         }
     }
 

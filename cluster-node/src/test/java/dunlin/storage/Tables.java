@@ -46,10 +46,10 @@ record Tables(String url) {
         execute("UPDATE %s SET %s = ? WHERE %s".formatted(table, column, condition), (Object) bytes);
     }
 
-    /** An expression for the id of a set. */
+    /** An expression for the id of a set. No other in its slot may have a name of the same length. */
     static String idOf(SetKey key) {
-        return "(SELECT id FROM vector_set WHERE NOT deleted AND db = %d AND slot = %d)"
-                .formatted(key.database(), key.slot());
+        return "(SELECT id FROM vector_set WHERE NOT deleted AND db = %d AND slot = %d AND LENGTH(name) = %d)"
+                .formatted(key.database(), key.slot(), key.name().length());
     }
 
     /** The condition that selects a set's rows. */

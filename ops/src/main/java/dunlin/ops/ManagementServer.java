@@ -27,9 +27,14 @@ public final class ManagementServer implements AutoCloseable {
     /** Settings to merge into those of the actor system. */
     public static Config pekkoConfig(InetSocketAddress address) {
         return ConfigFactory.parseMap(Map.of(
-                "pekko.management.http.hostname", address.getAddress().getHostAddress(),
-                "pekko.management.http.port", address.getPort(),
-                "pekko.management.http.route-providers-read-only", true));
+                "pekko.management.http.hostname",
+                address.getAddress().getHostAddress(),
+                "pekko.management.http.port",
+                address.getPort(),
+                "pekko.management.http.route-providers-read-only",
+                true,
+                "pekko.management.http.routes.cluster-bootstrap",
+                ""));
     }
 
     /** Binds the port. The system must have been given {@link #pekkoConfig} and {@link Readiness#setup}. */

@@ -1,4 +1,4 @@
-/** What an operator sees of a node: Pekko Management and health. */
+/** What operators and their platforms see of a node: Pekko Management, health and discovery. */
 @NullMarked
 package dunlin.ops;
 

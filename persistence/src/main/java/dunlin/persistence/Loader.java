@@ -2,7 +2,6 @@ package dunlin.persistence;
 
 import static java.util.Objects.requireNonNull;
 
-import dunlin.diskann.memory.Namespace;
 import dunlin.persistence.context.Context;
 import dunlin.persistence.context.Namespaces;
 import dunlin.persistence.format.Event;
@@ -12,6 +11,7 @@ import dunlin.persistence.jdbc.Journal;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.Executor;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -27,10 +27,12 @@ final class Loader {
     private final SetStore store;
     private final Catalog.Entry set;
     private final LongConsumer makeRoom;
+    private final Transfer transfer;
     private @Nullable SetCopy copy;
 
     /** @param makeRoom is told about how many bytes of RAM the copy will need */
-    Loader(SetStore store, Catalog.Entry set, LongConsumer makeRoom) {
+    Loader(SetStore store, Catalog.Entry set, LongConsumer makeRoom, Transfer transfer) {
+        this.transfer = transfer;
         this.store = store;
         this.set = set;
         this.makeRoom = makeRoom;
@@ -38,6 +40,18 @@ final class Loader {
 
     SetCopy load() {
         Context context = context();
+        try {
+            return load(context);
+        } catch (StorageException e) {
+            // Otherwise the files stay, and the next attempt takes from them the pages that are still right.
+            if (e.kind() == StorageException.Kind.FENCED && !store.catalog.exists(set.id())) {
+                store.folder.delete(context);
+            }
+            throw e;
+        }
+    }
+
+    private SetCopy load(Context context) {
         List<Integer> generations = new ArrayList<>(store.checkpoints.generations(set.id()));
         generations.add(0);
         StorageException firstDamage = null;
@@ -59,7 +73,6 @@ final class Loader {
                 }
                 if (!store.catalog.isCurrent(set)) {
                     // Its rows were purged or pruned under this load, which is no damage.
-                    store.folder.delete(context);
                     throw StorageException.fenced();
                 }
                 firstDamage = firstDamage == null ? e : firstDamage;
@@ -100,10 +113,10 @@ final class Loader {
 
     private int loadPages(Namespaces namespaces, int generation) {
         Manifest manifest = Manifest.decode(generation, store.checkpoints.manifest(set.id(), generation));
-        makeRoom.accept(manifest.bytes()
-                - manifest.table(Namespace.VECTORS).length()
-                - manifest.table(Namespace.ATTRIBUTES).length());
-        int fetched = new PageLoader(store.checkpoints, set.id(), manifest).load(namespaces, store.helpers);
+        makeRoom.accept(manifest.memoryBytes());
+        // A load that is held up must not hold a helper, which a failover may need.
+        Executor helper = transfer.equals(Transfer.AT_ONCE) ? store.helpers : Runnable::run;
+        int fetched = new PageLoader(store.checkpoints, set.id(), manifest, transfer).load(namespaces, helper);
         copy = new SetCopy(store, namespaces, manifest.settings());
         copy.loadedFrom(set.id(), manifest, fetched == 0);
         return fetched;

@@ -27,9 +27,11 @@ final class PageLoader {
     private final Checkpoints checkpoints;
     private final long setId;
     private final Manifest manifest;
+    private final Transfer transfer;
     private final AtomicInteger fetched = new AtomicInteger();
 
-    PageLoader(Checkpoints checkpoints, long setId, Manifest manifest) {
+    PageLoader(Checkpoints checkpoints, long setId, Manifest manifest, Transfer transfer) {
+        this.transfer = transfer;
         this.checkpoints = checkpoints;
         this.setId = setId;
         this.manifest = manifest;
@@ -75,9 +77,12 @@ final class PageLoader {
                             .set(page - first);
                 }
             }
+            int lacking =
+                    missing.values().stream().mapToInt(BitSet::cardinality).sum();
             for (Map.Entry<Integer, BitSet> wanted : missing.entrySet()) {
                 fetch(namespace, wanted.getKey(), first, wanted.getValue(), memory);
             }
+            transfer.loaded(memory.capacity(), Math.min(memory.capacity(), Pages.offset(lacking)));
         }
     }
 

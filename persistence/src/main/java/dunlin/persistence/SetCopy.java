@@ -45,7 +45,7 @@ public final class SetCopy {
     private volatile long id;
     private volatile State state = new State(0, 0);
     private volatile boolean closed;
-    private @Nullable Manifest checkpoint;
+    private volatile @Nullable Manifest checkpoint;
 
     /** Whether the local files hold the checkpoint. */
     private boolean saved;
@@ -159,7 +159,24 @@ public final class SetCopy {
 
     /** Starts a checkpoint in the background if enough has changed. Less is enough once the set is idle and linked. */
     public void checkpointIfDue(boolean idle) {
-        boolean due = policy.isDue() || (idle && policy.isDueWhenIdle() && index.isSettled());
+        checkpointIf(policy.isDue() || (idle && policy.isDueWhenIdle() && index.isSettled()));
+    }
+
+    /** Completes once a new copy would have little to replay and link, or a checkpoint to that end has failed. */
+    public CompletableFuture<Void> checkpointForCopying() {
+        return background.get().thenCompose(_ -> {
+            checkpointIf(isAheadOfCheckpoint());
+            return background.get();
+        });
+    }
+
+    /** A set with very little history is as quick to replay, and counts as level. */
+    private boolean isAheadOfCheckpoint() {
+        Manifest last = checkpoint;
+        return last == null ? policy.isWorthwhile() : head() > last.watermark() || namespaces.isDirty();
+    }
+
+    private void checkpointIf(boolean due) {
         CompletableFuture<Void> previous = background.get();
         if (due && previous.isDone() && System.nanoTime() - retryAt >= 0) {
             CompletableFuture<Void> next = new CompletableFuture<>();
@@ -187,7 +204,7 @@ public final class SetCopy {
             if (closed) {
                 return;
             }
-            if (checkpoint == null ? policy.isWorthwhile() : head() > checkpoint.watermark() || namespaces.isDirty()) {
+            if (isAheadOfCheckpoint()) {
                 writeCheckpoint();
             }
             if (checkpoint != null && !saved) {

@@ -4,11 +4,13 @@ import static java.util.Objects.requireNonNull;
 
 import dunlin.diskann.Workers;
 import dunlin.diskann.memory.NoRoomException;
+import dunlin.persistence.context.Context;
 import dunlin.persistence.context.DataFolder;
 import dunlin.persistence.context.DiskReserve;
 import dunlin.persistence.context.MemoryBudget;
 import dunlin.persistence.context.Namespaces;
 import dunlin.persistence.format.Event;
+import dunlin.persistence.format.Manifest;
 import dunlin.persistence.jdbc.Catalog;
 import dunlin.persistence.jdbc.Checkpoints;
 import dunlin.persistence.jdbc.ClusterTables;
@@ -17,8 +19,10 @@ import dunlin.persistence.jdbc.Database;
 import dunlin.persistence.jdbc.Journal;
 import dunlin.persistence.jdbc.JournalPlugin;
 import java.nio.file.Path;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.RejectedExecutionException;
@@ -50,6 +54,7 @@ public final class SetStore implements AutoCloseable {
 
     private final Database database;
     private final ClusterTables tables;
+    private final Set<Context> retained;
     private final Optional<DiskReserve> databaseDisk;
     private final ExecutorService linkers;
     private final ExecutorService queries = Threads.pool("query", 3);
@@ -63,7 +68,9 @@ public final class SetStore implements AutoCloseable {
         tables = new ClusterTables(database);
         folder.useWith(tables.roster().databaseId(), catalog.isEmpty());
         contexts = new Contexts(database, folder.id());
-        folder.retain(contexts.inUse());
+        contexts.dropReservations();
+        retained = new HashSet<>(contexts.inUse());
+        folder.retain(retained);
         journal = new Journal(database, contexts);
         checkpoints = new Checkpoints(database);
         janitor = new Janitor(database, contexts, folder);
@@ -95,6 +102,13 @@ public final class SetStore implements AutoCloseable {
         }
     }
 
+    /** Must follow the node's joining. Until then its folder counted as unattended, and others may have freed its contexts. */
+    public void deleteFreedFiles() {
+        retained.removeAll(contexts.inUse());
+        retained.forEach(folder::delete);
+        retained.clear();
+    }
+
     /** Starts getting the code of loads and searches compiled. Nothing waits for it. */
     public void warmUp() {
         helpers.execute(() -> WarmUp.run(contexts.reserve(), folder));
@@ -123,6 +137,25 @@ public final class SetStore implements AutoCloseable {
     /** For threads that may block. */
     public Catalog catalog() {
         return catalog;
+    }
+
+    /** For threads that may block. */
+    public Contexts contexts() {
+        return contexts;
+    }
+
+    /** The newest checkpoint of a set, unless it has none or that cannot be read. It blocks. */
+    public Optional<Manifest> newestCheckpoint(long setId) {
+        try {
+            return checkpoints.generations(setId).stream()
+                    .findFirst()
+                    .map(generation -> Manifest.decode(generation, checkpoints.manifest(setId, generation)));
+        } catch (StorageException e) {
+            if (e.kind() == StorageException.Kind.DAMAGED) {
+                return Optional.empty();
+            }
+            throw e;
+        }
     }
 
     /** The id of this run of the node. */
@@ -164,8 +197,8 @@ public final class SetStore implements AutoCloseable {
      *
      * @param makeRoom is told about how many bytes of RAM the copy will need
      */
-    public SetCopy load(Catalog.Entry set, LongConsumer makeRoom) {
-        return new Loader(this, set, makeRoom).load();
+    public SetCopy load(Catalog.Entry set, LongConsumer makeRoom, Transfer transfer) {
+        return new Loader(this, set, makeRoom, transfer).load();
     }
 
     /**

@@ -125,16 +125,7 @@ final class Follower {
     /** Stops, and drops the replica and its files, unless the slot has come here. */
     void retire() {
         stop();
-        parts.catchUp.execute(() -> {
-            parts.residents.enter(key);
-            try {
-                if (!parts.tenures.holds(key.slot())) {
-                    parts.residents.giveUp(key, setId);
-                }
-            } finally {
-                parts.residents.leave(key);
-            }
-        });
+        parts.catchUp.execute(() -> parts.residents.giveUp(key, setId));
     }
 
     /** Reads the replica through, and tells how many bytes that was. */
@@ -252,13 +243,9 @@ final class Follower {
                 .find(key)
                 .filter(found -> found.id() == setId)
                 .orElseThrow(StorageException::fenced);
-        Resident found = parts.residents.claim(key);
-        boolean rebuild = found != null && found.corrupt;
-        if (found != null && (rebuild || found.copy.id() != setId)) {
-            parts.residents.discard(found, true);
-            found.gone.join();
-            found = null;
-        }
+        Resident before = parts.residents.find(key);
+        boolean rebuild = before != null && before.corrupt;
+        Resident found = parts.residents.claimOnly(set);
         Resident loaded = found == null ? parts.residents.loadIfRoom(set) : found;
         if (rebuild) {
             loaded.copy.recountDigest();

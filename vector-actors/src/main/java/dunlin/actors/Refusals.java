@@ -9,10 +9,10 @@ import java.util.concurrent.CompletionException;
 import java.util.concurrent.RejectedExecutionException;
 
 /** Turns the failures of storage into what a user is told. */
-final class Refusals {
+public final class Refusals {
     private Refusals() {}
 
-    static Refusal of(Throwable failure) {
+    public static Refusal of(Throwable failure) {
         return switch (unwrap(failure)) {
             case StorageException e -> new Refusal(kind(e.kind()), null, String.valueOf(e.getMessage()));
             case NoRoomException e ->
@@ -27,7 +27,7 @@ final class Refusals {
         };
     }
 
-    static <T> CompletableFuture<T> translating(CompletableFuture<T> future) {
+    public static <T> CompletableFuture<T> translating(CompletableFuture<T> future) {
         return future.exceptionallyCompose(failure -> CompletableFuture.failedFuture(of(failure)));
     }
 
@@ -42,7 +42,7 @@ final class Refusals {
                 "no node has answered for this set in " + Timings.PATIENCE.toSeconds() + " seconds; try again");
     }
 
-    static Throwable unwrap(Throwable failure) {
+    public static Throwable unwrap(Throwable failure) {
         Throwable cause = failure.getCause();
         return failure instanceof CompletionException && cause != null ? unwrap(cause) : failure;
     }

@@ -6,6 +6,7 @@ import dunlin.persistence.SetKey;
 import dunlin.persistence.SetStore;
 import dunlin.persistence.Threads;
 import dunlin.persistence.jdbc.Assignments;
+import dunlin.persistence.jdbc.Catalog;
 import dunlin.wire.Values;
 import dunlin.wire.proto.Wire;
 import java.time.Duration;
@@ -41,6 +42,10 @@ final class Replicas {
     private final Follower.Parts parts;
     private final Map<SetKey, Follower> followers = new ConcurrentHashMap<>();
     private final ScheduledExecutorService thread = Threads.timer("follow");
+
+    /** The slots that are migrating here, each with the number of migrations that say so. */
+    private final Map<Integer, Integer> arriving = new ConcurrentHashMap<>();
+
     private boolean stopped;
 
     Replicas(Turn.Parts shared, Placement placement) {
@@ -76,10 +81,25 @@ final class Replicas {
         return follower != null && follower.isWithin(resident, MOST_LAG);
     }
 
-    private CompletableFuture<Wire.Reply> onPush(Wire.Push push) {
+    /** While a slot is expected, the followers of its sets stay, though the database does not list them. */
+    void expect(int slot, boolean expected) {
+        arriving.merge(slot, expected ? 1 : -1, (before, change) -> before + change == 0 ? null : before + change);
+    }
+
+    boolean expects(int slot) {
+        return arriving.containsKey(slot);
+    }
+
+    /** Stops following a set, and returns once its copy and its files are gone. */
+    void drop(Catalog.Entry set) {
+        retire(set.key(), follower -> follower.setId() == set.id());
+        residents.giveUp(set.key(), set.id());
+    }
+
+    CompletableFuture<Wire.Reply> onPush(Wire.Push push) {
         SetKey key = Values.key(push.getKey());
         if (push.getRetire()) {
-            retire(key, follower -> follower.setId() == push.getSetId());
+            retire(key, follower -> follower.setId() == push.getSetId() && !expects(key.slot()));
             return CompletableFuture.completedFuture(Values.DONE);
         }
         return follower(key, push.getSetId())
@@ -111,6 +131,15 @@ final class Replicas {
                 var _ = placement.locate(key.slot());
             }
         }
+        for (int slot : arriving.keySet()) {
+            for (Catalog.Entry set : store.catalog().inSlot(slot)) {
+                Follower follower = followers.get(set.key());
+                if (follower != null && follower.setId() == set.id()) {
+                    wanted.add(set.key());
+                    follower.sighted(set.head(), asked);
+                }
+            }
+        }
         for (SetKey key : followers.keySet()) {
             if (!wanted.contains(key)) {
                 retire(key, follower -> follower.isOlderThan(asked));
@@ -124,6 +153,7 @@ final class Replicas {
         for (Resident resident : residents.all()) {
             if (!authority.owns(resident)
                     && !followers.containsKey(resident.key)
+                    && !expects(resident.slot)
                     && resident.idleMillis() > STRAY.toMillis()) {
                 if (authority.tenures().holds(resident.slot)) {
                     batcher.submit(resident.key, Request.forThisNode(List.of()));

@@ -5,7 +5,6 @@ import dunlin.cluster.Timings;
 import dunlin.cluster.View;
 import dunlin.persistence.SetStore;
 import dunlin.persistence.Threads;
-import dunlin.service.NodeInfo;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -13,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.SplittableRandom;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -72,6 +72,11 @@ final class Replication {
         }
     }
 
+    /** Returns once every set that is loaded here has its replicas on record. */
+    void assignNow() {
+        CompletableFuture.runAsync(this::assign, thread).join();
+    }
+
     private void remind() {
         Duration silence = Duration.ofSeconds(1)
                 .plus(REMINDER_SPACING.multipliedBy(residents.all().size()));
@@ -90,7 +95,8 @@ final class Replication {
         List<View.Node> others = view.nodes().stream()
                 .filter(node -> node.id() != store.nodeId()
                         && node.member()
-                        && !node.row().deposed())
+                        && !node.row().deposed()
+                        && !node.row().draining())
                 .toList();
         windows.keySet().removeIf(node -> view.node(node).isEmpty());
         Map<Resident, List<View.Node>> changes = new HashMap<>();
@@ -126,13 +132,20 @@ final class Replication {
     }
 
     /**
-     * Keeps the replicas that there are. New ones go by a ranking of the nodes for each slot, so that the sets of a slot,
-     * which fail over together, have theirs on the same node.
+     * Keeps the replicas that there are. New ones go where there is a copy already, as on the source of a migration. Else they
+     * go by a ranking of the nodes for each slot, so that the sets of a slot, which fail over together, have theirs on the
+     * same node.
      */
-    private static List<View.Node> choose(Resident resident, List<Long> present, List<View.Node> others) {
-        return others.stream()
-                .filter(node -> present.contains(node.id()) || node.state() == NodeInfo.State.UP)
+    private List<View.Node> choose(Resident resident, List<Long> present, List<View.Node> others) {
+        List<View.Node> candidates = others.stream()
+                .filter(node -> present.contains(node.id()) || node.takesSets())
+                .toList();
+        List<Long> warm = candidates.size() > resident.copy.settings().replicas()
+                ? store.tables().replicas().withFiles(resident.copy.id())
+                : List.of();
+        return candidates.stream()
                 .sorted(Comparator.<View.Node, Boolean>comparing(node -> !present.contains(node.id()))
+                        .thenComparing(node -> !warm.contains(node.id()))
                         .thenComparingLong(node -> rank(resident.slot, node)))
                 .limit(resident.copy.settings().replicas())
                 .sorted(Comparator.comparing(View.Node::name))

@@ -9,6 +9,7 @@ import dunlin.persistence.SetKey;
 import dunlin.persistence.SetStore;
 import dunlin.persistence.StorageException;
 import dunlin.persistence.Threads;
+import dunlin.persistence.Transfer;
 import dunlin.persistence.context.MemoryBudget;
 import dunlin.persistence.jdbc.Catalog;
 import java.time.Duration;
@@ -45,6 +46,8 @@ final class Residents {
     private static final Duration MOST_WAIT_FOR_ROOM = Duration.ofSeconds(30);
 
     private static final Duration MOST_WAIT_FOR_STEPS = Duration.ofSeconds(10);
+
+    private static final Duration IN_USE_FOR = Duration.ofMinutes(1);
 
     private final SetStore store;
     private final AtomicLong departures = new AtomicLong();
@@ -114,24 +117,61 @@ final class Residents {
 
     /** For the key's entity, which gets the claim. It waits by joining, so that its pool adds a thread meanwhile. */
     Resident load(Catalog.Entry set) {
-        SetCopy copy = CompletableFuture.supplyAsync(() -> store.load(set, this::trimFor), loaders)
+        SetCopy copy = CompletableFuture.supplyAsync(() -> store.load(set, this::trimFor, Transfer.AT_ONCE), loaders)
                 .join();
         return publish(set.key(), copy);
     }
 
-    /** For a follower, which gets the claim. A replica pushes no other set out, and leaves the owners room to grow. */
+    /** For a follower, which gets the claim. A replica pushes no other set out. */
     Resident loadIfRoom(Catalog.Entry set) {
-        LongConsumer requireRoom = bytes -> {
-            if (store.budget().used() + bytes > store.budget().limit() / 10 * 9) {
-                throw new NoRoomException(NoRoomException.Kind.MEMORY, "the node has no memory to spare for a replica");
-            }
-        };
-        requireRoom.accept(0);
-        return publish(set.key(), store.load(set, requireRoom));
+        requireRoom(0);
+        return publish(set.key(), store.load(set, this::requireRoom, Transfer.AT_ONCE));
     }
 
-    /** Drops this node's copy of a set that it neither owns nor follows, in memory and on disk. The key must be entered. */
+    /** For a migration, which gets the claim. Idle sets make room for it. */
+    Resident loadArriving(Catalog.Entry set, Transfer transfer) {
+        LongConsumer makeRoom = bytes -> {
+            trimFor(bytes + headroom());
+            requireRoom(bytes);
+        };
+        makeRoom.accept(0);
+        return publish(set.key(), store.load(set, makeRoom, transfer));
+    }
+
+    /** The bytes of RAM that could be had for arriving sets, without unloading any that is in use. */
+    long room() {
+        long inUse = all().stream()
+                .filter(resident -> resident.idleMillis() < IN_USE_FOR.toMillis())
+                .mapToLong(resident -> resident.copy.memoryBytes())
+                .sum();
+        return Math.max(0, store.budget().limit() - headroom() - inUse);
+    }
+
+    /** The copy of just this set, claimed, if it is in memory and sound. Any other under its key is dropped. */
+    @Nullable
+    Resident claimOnly(Catalog.Entry set) {
+        Resident found = claim(set.key());
+        if (found != null && (found.corrupt || found.copy.id() != set.id())) {
+            discard(found, true);
+            found.gone.join();
+            return null;
+        }
+        return found;
+    }
+
+    /** Drops this node's copy of a set that it does not follow, in memory and on disk, unless the slot has come here. */
     void giveUp(SetKey key, long setId) {
+        enter(key);
+        try {
+            if (!authority.tenures().holds(key.slot())) {
+                drop(key, setId);
+            }
+        } finally {
+            leave(key);
+        }
+    }
+
+    private void drop(SetKey key, long setId) {
         Resident resident = claim(key);
         if (resident != null && resident.copy.id() == setId) {
             discard(resident, true);
@@ -236,6 +276,17 @@ final class Residents {
         awaitLeaving();
         loaders.shutdown();
         disposer.shutdown();
+    }
+
+    /** What copies of other nodes' sets leave free, so that the sets that are owned here can grow. */
+    private long headroom() {
+        return store.budget().limit() / 10;
+    }
+
+    private void requireRoom(long bytes) {
+        if (store.budget().used() + bytes > store.budget().limit() - headroom()) {
+            throw new NoRoomException(NoRoomException.Kind.MEMORY, "the node has no memory to spare for another copy");
+        }
     }
 
     private void trimFor(long bytes) {

@@ -5,6 +5,7 @@ import com.typesafe.config.ConfigFactory;
 import com.typesafe.config.ConfigValueFactory;
 import dunlin.cluster.FlushMarks;
 import dunlin.cluster.Heartbeat;
+import dunlin.cluster.Leads;
 import dunlin.cluster.Membership;
 import dunlin.cluster.Peers;
 import dunlin.cluster.Placement;
@@ -23,8 +24,10 @@ import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.apache.pekko.actor.typed.ActorSystem;
 import org.slf4j.Logger;
@@ -87,9 +90,10 @@ public final class VectorStore implements AutoCloseable {
     /**
      * Founds or joins a cluster, and starts the entities. It waits for as long as no seed answers.
      *
+     * @param discovery finds the cluster, in place of the seeds
      * @throws StartFailure with a line for the operator
      */
-    public VectorService start(ActorSystem<?> system) {
+    public StartedNode start(ActorSystem<?> system, Optional<Supplier<Leads>> discovery) {
         store.bindJournal(system);
         FlushMarks flushed = new FlushMarks();
         Membership membership = new Membership(system, store, flushed);
@@ -100,7 +104,7 @@ public final class VectorStore implements AutoCloseable {
         Residents residents = new Residents(store, flushed, authority);
         stops.addFirst(residents::unloadAll);
         Tickets tickets = new Tickets(store.nodeId());
-        name = membership.join(options.applicant(), new Report(store, residents, tenures, tickets));
+        name = membership.join(options.applicant(), discovery, new Report(store, residents, tenures, tickets));
 
         Auditor auditor = new Auditor();
         Replication replication = new Replication(store, residents, authority, membership, auditor);
@@ -117,12 +121,14 @@ public final class VectorStore implements AutoCloseable {
             }
         });
         membership.lease().onRegained(batcher::wakeAll);
+        tenures.onRelease(batcher::wakeAll);
 
         Replicas replicas = new Replicas(parts, placement);
         LocalReads reads = new LocalReads(parts, replicas);
         Holders holders = new Holders(store, membership);
         Housekeeper housekeeper = new Housekeeper(store, residents, batcher, authority);
         new PeerRequests(batcher, reads, tenures, options.limits()).serveOn(peers);
+        new Surveys(store, residents, authority, auditor).serveOn(peers);
         replicas.start(peers, auditor);
         replication.start();
         housekeeper.start(holders);
@@ -131,11 +137,12 @@ public final class VectorStore implements AutoCloseable {
         if (membership.view().nodes().size() == 1) {
             awaitEntities();
         }
-        return new ClusterService(
+        VectorService service = new ClusterService(
                 parts,
                 membership,
                 new ReadRouter(parts, reads, placement, peers, holders),
                 new Guard(options.limits()));
+        return new StartedNode(service, store, membership, placement, tenures, new Copies(parts, replicas));
     }
 
     /** The node's name, once it has started. */
@@ -177,7 +184,7 @@ public final class VectorStore implements AutoCloseable {
         @Override
         public Roster.Load load() {
             return new Roster.Load(
-                    tenures.count(),
+                    tenures.held().size(),
                     residents.all().size(),
                     store.budget().used(),
                     store.budget().limit());

@@ -21,6 +21,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.LongSupplier;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.pekko.actor.Address;
@@ -43,6 +44,7 @@ final class Admission {
 
     private final Membership membership;
     private final Applicant applicant;
+    private final Supplier<Leads> discovery;
     private final DataFolder folder;
     private final Roster roster;
     private final Peer self;
@@ -52,7 +54,11 @@ final class Admission {
     /** Since when a seed has claimed this database without being found in it. */
     private final Map<String, Long> unproven = new HashMap<>();
 
-    Admission(Membership membership, Applicant applicant, DataFolder folder) {
+    private Leads leads;
+
+    Admission(Membership membership, Applicant applicant, Supplier<Leads> discovery, DataFolder folder) {
+        this.discovery = discovery;
+        leads = discovery.get();
         this.membership = membership;
         this.applicant = applicant;
         this.folder = folder;
@@ -71,9 +77,9 @@ final class Admission {
             if (System.nanoTime() - logAt > 0) {
                 logAt = System.nanoTime() + LOG_INTERVAL.toNanos();
                 LOG.info(
-                        mayFound()
+                        leads.mayFound()
                                 ? "Waiting for the nodes that last used the database to answer, or to prove gone"
-                                : "Waiting for a cluster at " + String.join(", ", applicant.seeds())
+                                : "Waiting for a cluster at " + String.join(", ", leads.seeds())
                                         + "; only the first may found it");
             }
         }
@@ -117,6 +123,7 @@ final class Admission {
     }
 
     private Optional<String> attempt() {
+        leads = discovery.get();
         Map<String, Wire.Welcome> welcomes = greet(readWithoutPredecessor());
         List<Roster.Entry> rows = membership.readRoster();
         unproven.keySet().retainAll(welcomes.keySet());
@@ -136,7 +143,7 @@ final class Admission {
                     "another cluster is using this database: node %s at %s. Name that address in --join, or use another database");
         }
         Duration takeover = membership.timings.takeover();
-        if (!mayFound()
+        if (!leads.mayFound()
                 || !rows.stream()
                         .allMatch(row ->
                                 membership.silences.isSilentFor(row.node().id(), takeover))) {
@@ -175,7 +182,7 @@ final class Admission {
     private Map<String, Wire.Welcome> greet(List<Roster.Entry> rows) {
         Map<String, CompletableFuture<Wire.Reply>> replies = new LinkedHashMap<>();
         Stream.concat(
-                        applicant.seeds().stream(),
+                        leads.contacts().stream(),
                         rows.stream().filter(this::isKin).map(row -> row.node().address()))
                 .distinct()
                 .filter(address -> !address.equals(self.address()))
@@ -237,12 +244,8 @@ final class Admission {
         List<String> theirs = row.node().seeds();
         return !row.node().address().equals(self.address())
                 && (theirs.contains(self.address())
-                        || applicant.seeds().contains(row.node().address())
-                        || !Collections.disjoint(theirs, applicant.seeds()));
-    }
-
-    private boolean mayFound() {
-        return applicant.seeds().isEmpty() || applicant.seeds().getFirst().equals(self.address());
+                        || leads.contacts().contains(row.node().address())
+                        || !Collections.disjoint(theirs, leads.seeds()));
     }
 
     private Roster.Identity identity(List<Roster.Entry> rows) {
@@ -259,7 +262,7 @@ final class Admission {
                 membership.cluster.selfUniqueAddress().longUid(),
                 name,
                 self.address(),
-                applicant.seeds(),
+                leads.seeds(),
                 folder.id(),
                 folder.lockId(),
                 applicant.version());

@@ -1,24 +1,29 @@
 package dunlin.cluster;
 
+import static java.util.Objects.requireNonNull;
+
 import dunlin.persistence.SetStore;
-import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import org.apache.pekko.actor.ActorRef;
-import org.apache.pekko.cluster.Member;
+import org.apache.pekko.actor.Address;
 import org.apache.pekko.cluster.sharding.ShardCoordinator;
 import scala.collection.immutable.IndexedSeq;
 import scala.concurrent.Future;
 import scala.jdk.javaapi.FutureConverters;
 
 /**
- * Chooses the node of a slot that has none: the one that the database still names, else one with replicas or files of
- * its sets, else the one with the fewest slots among those of the newest version. It moves no slot that has a node.
+ * Chooses the node of a slot that has none: the target of its cutover, or the owner that the database still names. Else,
+ * among the nodes that take sets, the pinned one, one with replicas or files of its sets, or the one with the fewest slots
+ * on the newest version. It takes a slot from its node only for a cutover.
  */
 final class Allocation extends ShardCoordinator.AbstractShardAllocationStrategy {
     private final Membership membership;
@@ -27,9 +32,19 @@ final class Allocation extends ShardCoordinator.AbstractShardAllocationStrategy 
     /** Slots that were given to each region, but that the coordinator may not have recorded yet. */
     private final Map<String, ActorRef> recent = new HashMap<>();
 
+    private final Map<String, Peer> cutovers = new ConcurrentHashMap<>();
+
+    private record Facts(View view, List<Long> claimants, List<Long> warm) {}
+
+    private record Candidate(ActorRef region, View.Node node, long slots) {}
+
     Allocation(Membership membership, SetStore store) {
         this.membership = membership;
         this.store = store;
+    }
+
+    void cutOver(int slot, Peer target) {
+        cutovers.put(Integer.toString(slot), target);
     }
 
     @Override
@@ -37,52 +52,69 @@ final class Allocation extends ShardCoordinator.AbstractShardAllocationStrategy 
         if (regions.size() == 1) {
             return Future.successful(regions.keySet().iterator().next());
         }
+        int slot = Integer.parseInt(shard);
         // Without the database, as when this node is stopping, there is no answer. The region asks again.
         CompletableFuture<ActorRef> choice = new CompletableFuture<>();
-        var _ = store.withTables(tables -> tables.slots().warmest(Integer.parseInt(shard)))
-                .thenAccept(warm -> choice.complete(choose(shard, warm, regions)));
+        var _ = store.withTables(tables -> new Facts(
+                        membership.readView(),
+                        tables.slots().claimants(slot),
+                        tables.slots().warmest(slot)))
+                .thenAccept(facts -> choice.complete(choose(shard, facts, regions)));
         return FutureConverters.asScala(choice);
     }
 
+    /** A hand-off holds the slot's writes until every region has answered, so none starts while a node is out of reach. */
     @Override
     public Future<Set<String>> rebalance(Map<ActorRef, IndexedSeq<String>> regions, Set<String> underWay) {
-        return Future.successful(Set.of());
+        Set<String> leaving = new HashSet<>();
+        for (String shard : List.copyOf(cutovers.keySet())) {
+            Optional<ActorRef> target = regionOf(requireNonNull(cutovers.remove(shard)), regions);
+            if (target.isPresent()
+                    && !underWay.contains(shard)
+                    && membership.cluster.state().getUnreachable().isEmpty()
+                    && regions.entrySet().stream()
+                            .anyMatch(region -> !region.getKey().equals(target.get())
+                                    && region.getValue().contains(shard))) {
+                leaving.add(shard);
+            }
+        }
+        return Future.successful(leaving);
     }
 
-    private synchronized ActorRef choose(String shard, List<Long> warm, Map<ActorRef, IndexedSeq<String>> regions) {
-        record Candidate(ActorRef region, Member member, int warmth, long slots) {}
+    private synchronized ActorRef choose(String shard, Facts facts, Map<ActorRef, IndexedSeq<String>> regions) {
         recent.entrySet()
                 .removeIf(given -> !regions.containsKey(given.getValue())
                         || regions.values().stream().anyMatch(shards -> shards.contains(given.getKey())));
         recent.remove(shard);
-        List<Candidate> candidates = new ArrayList<>();
-        View view = membership.view();
-        for (Member member : membership.cluster.state().getMembers()) {
-            int warmth = view.nodes().stream()
-                    .filter(node ->
-                            node.row().node().member() == member.uniqueAddress().longUid())
-                    .mapToInt(node -> warm.indexOf(node.id()))
-                    .filter(rank -> rank >= 0)
-                    .findFirst()
-                    .orElse(Integer.MAX_VALUE);
-            regions.forEach((region, shards) -> {
-                var address = region.path().address();
-                if (member.address().equals(address.hasLocalScope() ? membership.cluster.selfAddress() : address)) {
-                    candidates.add(new Candidate(
-                            region,
-                            member,
-                            warmth,
-                            (long) shards.size() + Collections.frequency(recent.values(), region)));
-                }
-            });
-        }
-        ActorRef chosen = candidates.stream()
-                .min(Comparator.comparingInt(Candidate::warmth)
-                        .thenComparing(candidate -> candidate.member().appVersion(), Comparator.reverseOrder())
+        ActorRef chosen = facts.view().nodes().stream()
+                .filter(View.Node::member)
+                .flatMap(node -> regionOf(node.peer(), regions).stream()
+                        .map(region -> new Candidate(
+                                region,
+                                node,
+                                (long) requireNonNull(regions.get(region)).size()
+                                        + Collections.frequency(recent.values(), region))))
+                .min(Comparator.comparing(
+                                Candidate::node,
+                                View.Node.inOrderOf(facts.claimants())
+                                        .thenComparing(node -> !node.takesSets())
+                                        .thenComparing(View.Node.inOrderOf(facts.warm()))
+                                        .thenComparing(View.Node::version, Comparator.reverseOrder()))
                         .thenComparingLong(Candidate::slots))
                 .map(Candidate::region)
                 .orElseGet(() -> regions.keySet().iterator().next());
         recent.put(shard, chosen);
         return chosen;
+    }
+
+    private Optional<ActorRef> regionOf(Peer node, Map<ActorRef, ?> regions) {
+        return regions.keySet().stream()
+                .filter(region -> {
+                    Address address = region.path().address();
+                    return (address.hasLocalScope() ? membership.cluster.selfAddress() : address)
+                            .hostPort()
+                            .endsWith("@" + node.address());
+                })
+                .findFirst();
     }
 }

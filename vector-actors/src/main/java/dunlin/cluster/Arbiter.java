@@ -92,7 +92,7 @@ public final class Arbiter extends org.apache.pekko.coordination.lease.javadsl.L
 
     private static boolean depose(Membership membership) {
         long self = membership.peers().self().id();
-        List<Long> unreachable = View.of(membership.tables.roster().read(), membership.cluster.state()).nodes().stream()
+        List<Long> unreachable = membership.readView().nodes().stream()
                 .filter(node -> node.state() == NodeInfo.State.UNREACHABLE && node.id() != self)
                 .map(View.Node::id)
                 .toList();

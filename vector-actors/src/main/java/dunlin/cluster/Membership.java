@@ -9,11 +9,13 @@ import dunlin.wire.Values;
 import dunlin.wire.proto.Wire;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.function.LongConsumer;
+import java.util.function.Supplier;
 import org.apache.pekko.actor.ExtendedActorSystem;
 import org.apache.pekko.actor.typed.ActorSystem;
 import org.apache.pekko.cluster.Cluster;
@@ -66,11 +68,17 @@ public final class Membership {
     /**
      * Founds a cluster or joins one, and returns this node's name once it is up. It waits for as long as no seed answers.
      *
+     * @param discovery takes the place of the applicant's seeds
      * @throws StartFailure if the seeds and the database belong to different clusters
      */
-    public String join(Applicant applicant, Heartbeat.Report report) {
-        Admission admission = new Admission(this, applicant, store.folder());
+    public String join(Applicant applicant, Optional<Supplier<Leads>> discovery, Heartbeat.Report report) {
+        Admission admission = new Admission(
+                this,
+                applicant,
+                discovery.orElse(() -> Leads.of(applicant.seeds(), peers.self().address())),
+                store.folder());
         String name = admission.enter();
+        store.deleteFreedFiles();
         Heartbeat heartbeat = new Heartbeat(this, flushed, report);
         heartbeat.beat();
         Threads.repeat(beatThread, timings.beat(), heartbeat::beat);
@@ -96,6 +104,11 @@ public final class Membership {
     /** At most a beat old, unless the database is away. */
     public View view() {
         return view;
+    }
+
+    /** As it is now. It blocks on the database. */
+    public View readView() {
+        return View.of(tables.roster().read(), cluster.state());
     }
 
     /** Completes, with the reason, if the node has lost its place for good. It must then exit. */

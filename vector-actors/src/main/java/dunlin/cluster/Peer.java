@@ -10,7 +10,7 @@ import dunlin.wire.proto.Wire;
  * @param address as HOST:PORT
  */
 public record Peer(long id, String address) {
-    static Peer of(Wire.Node node) {
+    public static Peer of(Wire.Node node) {
         return new Peer(node.getId(), node.getAddress());
     }
 
@@ -18,7 +18,7 @@ public record Peer(long id, String address) {
         return new Peer(node.id(), node.address());
     }
 
-    Wire.Node encode() {
+    public Wire.Node encode() {
         return Wire.Node.newBuilder().setId(id).setAddress(address).build();
     }
 }

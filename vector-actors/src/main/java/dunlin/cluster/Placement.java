@@ -31,6 +31,7 @@ public final class Placement {
     private static final Duration ASK_AGAIN = Duration.ofMillis(250);
 
     private final Peer self;
+    private final Allocation allocation;
     private final ActorRef<Wire.Summons> region;
     private final AtomicReferenceArray<@Nullable Peer> owners = new AtomicReferenceArray<>(SetKey.SLOTS);
     private final Map<Integer, CompletableFuture<Boolean>> searches = new ConcurrentHashMap<>();
@@ -44,6 +45,7 @@ public final class Placement {
             Function<SetKey, Behavior<Wire.Summons>> sets) {
         Peers peers = membership.peers();
         self = peers.self();
+        allocation = new Allocation(membership, store);
         ActorRef<Object> watcher = system.systemActorOf(SlotEntity.watcher(tenures), "dunlin-shards", Props.empty());
         region = ClusterSharding.get(system)
                 .init(Entity.of(
@@ -53,7 +55,7 @@ public final class Placement {
                                                 Integer.parseInt(entity.getEntityId()), watcher, tenures, peers)
                                         : sets.apply(SetKey.fromId(entity.getEntityId())))
                         .withEntityProps(DispatcherSelector.fromConfig("dunlin.entity-dispatcher"))
-                        .withAllocationStrategy(new Allocation(membership, store))
+                        .withAllocationStrategy(allocation)
                         .withMessageExtractor(new BySlot()));
         peers.serve(Wire.Request.KindCase.LOCATED, (from, request) -> {
             located(request.getLocated(), from);
@@ -87,6 +89,15 @@ public final class Placement {
                     search.complete(false);
                 });
         return search;
+    }
+
+    /**
+     * For a migration's saga, once the database has it as cutting over: takes the slot from its owner, whose writes are
+     * then held for the target. It works on the coordinator's node only, and must be repeated until the target has the slot.
+     */
+    public void cutOver(int slot, Peer target) {
+        allocation.cutOver(slot, target);
+        var _ = locate(slot);
     }
 
     /** For a node that did not answer for a slot. */

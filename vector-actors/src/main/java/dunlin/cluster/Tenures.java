@@ -6,6 +6,7 @@ import dunlin.persistence.Threads;
 import dunlin.persistence.jdbc.Slots;
 import java.time.Duration;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
@@ -32,6 +33,7 @@ public final class Tenures {
     private final AtomicLongArray terms = new AtomicLongArray(SetKey.SLOTS);
     private final Map<Integer, CompletableFuture<Boolean>> claims = new ConcurrentHashMap<>();
     private final ScheduledExecutorService thread = Threads.timer("slots");
+    private volatile Runnable listener = () -> {};
 
     // These two belong to that thread.
     private final Map<Integer, Object> shards = new HashMap<>();
@@ -51,8 +53,13 @@ public final class Tenures {
         return terms.get(slot) != NONE;
     }
 
-    public int count() {
-        return (int) IntStream.range(0, SetKey.SLOTS).filter(this::holds).count();
+    public List<Integer> held() {
+        return IntStream.range(0, SetKey.SLOTS).filter(this::holds).boxed().toList();
+    }
+
+    /** The listener runs, briefly, after a slot has gone. */
+    public void onRelease(Runnable newListener) {
+        listener = newListener;
     }
 
     /** Takes no more slots. Those that are held go with the node's row. */
@@ -74,6 +81,7 @@ public final class Tenures {
                 if (shards.remove(slot, shard)) {
                     terms.set(slot, NONE);
                     release(slot);
+                    listener.run();
                 }
             });
         }

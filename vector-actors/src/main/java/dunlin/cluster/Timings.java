@@ -30,6 +30,11 @@ public record Timings(Duration failover) {
         return share(5, 8);
     }
 
+    /** How long after a node has come or gone a rebalancing waits, in case another is about to. */
+    public Duration quiet() {
+        return share(5, 4);
+    }
+
     /** The settings of Pekko's failure detector and split brain resolver. */
     public Config pekkoConfig() {
         return ConfigFactory.parseMap(Map.of(

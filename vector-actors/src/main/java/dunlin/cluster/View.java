@@ -3,6 +3,7 @@ package dunlin.cluster;
 import dunlin.persistence.jdbc.Roster;
 import dunlin.service.NodeInfo;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -11,6 +12,7 @@ import java.util.Set;
 import org.apache.pekko.cluster.ClusterEvent;
 import org.apache.pekko.cluster.Member;
 import org.apache.pekko.cluster.MemberStatus;
+import org.apache.pekko.util.Version;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,14 +37,30 @@ public record View(List<Node> nodes, boolean complete) {
             return Peer.of(row.node());
         }
 
+        /** Those that are not in the list come last. */
+        public static Comparator<Node> inOrderOf(List<Long> ids) {
+            return Comparator.comparingInt(
+                    node -> ids.contains(node.id()) ? ids.indexOf(node.id()) : Integer.MAX_VALUE);
+        }
+
+        /** Whether it may be given slots and replicas. */
+        public boolean takesSets() {
+            return state == NodeInfo.State.UP && !row.draining() && !row.stopping();
+        }
+
+        public Version version() {
+            return new Version(row.node().version());
+        }
+
         NodeInfo info() {
             Roster.Load load = row.load();
             return new NodeInfo(
                     name(),
                     row.node().address(),
                     row.node().version(),
-                    state,
+                    state == NodeInfo.State.UP && row.stopping() ? NodeInfo.State.LEAVING : state,
                     coordinator,
+                    row.draining(),
                     load.slots(),
                     load.loadedSets(),
                     load.memoryBytes(),

@@ -4,7 +4,8 @@ package dunlin.service;
  * A node of the cluster, with the load that it last reported.
  *
  * @param address where other nodes reach it
- * @param coordinator whether it is the one that places slots
+ * @param coordinator whether it is the one that places slots and runs migrations
+ * @param draining whether an operator wants it empty
  */
 public record NodeInfo(
         String name,
@@ -12,6 +13,7 @@ public record NodeInfo(
         String version,
         State state,
         boolean coordinator,
+        boolean draining,
         int slots,
         int loadedSets,
         long memoryBytes,

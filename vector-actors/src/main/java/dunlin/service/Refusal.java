@@ -25,7 +25,9 @@ public final class Refusal extends RuntimeException {
         CONFLICT,
         /** An {@code ifVersion} does not hold. */
         VERSION_CONFLICT,
-        /** The element to search by does not exist. */
+        /** The request does not fit what the cluster is doing. */
+        STATE_CONFLICT,
+        /** What the request names does not exist, such as the element to search by. */
         NOT_FOUND,
         /** The node is at its memory budget. */
         OUT_OF_MEMORY,

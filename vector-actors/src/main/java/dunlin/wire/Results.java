@@ -75,7 +75,7 @@ public final class Results {
         }
     }
 
-    private static Wire.Refusal.Builder encodeRefusal(Refusal refusal) {
+    public static Wire.Refusal.Builder encodeRefusal(Refusal refusal) {
         Wire.Refusal.Builder out =
                 Wire.Refusal.newBuilder().setKind(refusal.kind().name()).setReason(refusal.reason());
         refusal.field().ifPresent(out::setField);
@@ -120,7 +120,7 @@ public final class Results {
     }
 
     /** A kind from a newer version promises nothing that this one knows of. */
-    private static Refusal decode(Wire.Refusal in) {
+    public static Refusal decode(Wire.Refusal in) {
         Refusal.Kind kind = Stream.of(Refusal.Kind.values())
                 .filter(known -> known.name().equals(in.getKind()))
                 .findFirst()

@@ -76,6 +76,13 @@ public record Manifest(
         return tables.values().stream().mapToLong(PageTable::length).sum();
     }
 
+    /** About how many of its bytes a loaded copy keeps in RAM, and not in files. */
+    public long memoryBytes() {
+        return bytes()
+                - table(Namespace.VECTORS).length()
+                - table(Namespace.ATTRIBUTES).length();
+    }
+
     private static ByteBuffer littleEndian(ByteBuffer buffer) {
         return buffer.order(ByteOrder.LITTLE_ENDIAN);
     }

@@ -1,6 +1,5 @@
 package dunlin.persistence.jdbc;
 
-import dunlin.diskann.Bytes;
 import dunlin.persistence.SetKey;
 import java.util.List;
 import java.util.Map;
@@ -30,17 +29,19 @@ public final class Assignments {
         return database.read(sql -> sql.list(
                 "SELECT v.db, v.name, v.id, v.first_seq, v.head, s.slot IS NOT NULL" + LIVE
                         + " LEFT JOIN slot_owner s ON s.slot = v.slot WHERE r.node = ?",
-                row -> new Duty(
-                        new Catalog.Entry(
-                                new SetKey(row.getInt(1), Bytes.wrap(Sql.bytes(row, 2))),
-                                row.getLong(3),
-                                row.getLong(4),
-                                row.getLong(5)),
-                        row.getBoolean(6)),
+                row -> new Duty(Catalog.entry(row), row.getBoolean(6)),
                 node));
     }
 
-    /** For a node that has become the owner of these sets. */
+    /** The running nodes whose folders have a copy of a set, whether it is in memory or not. */
+    public List<Long> withFiles(long setId) {
+        return database.read(sql -> sql.list(
+                "SELECT n.id FROM set_context c JOIN cluster_node n ON n.folder = c.folder WHERE c.set_id = ?",
+                row -> row.getLong(1),
+                setId));
+    }
+
+    /** For a node that is drained, or has become the owner of these sets. */
     public void resign(long node, List<Long> sets) {
         if (!sets.isEmpty()) {
             List<Object[]> rows =

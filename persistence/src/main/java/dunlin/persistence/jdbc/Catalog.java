@@ -2,6 +2,8 @@ package dunlin.persistence.jdbc;
 
 import dunlin.diskann.Bytes;
 import dunlin.persistence.SetKey;
+import java.sql.ResultSet;
+import java.sql.SQLException;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -36,6 +38,27 @@ public final class Catalog {
                         key.name().array())
                 .stream()
                 .findFirst());
+    }
+
+    /** The sets of a slot, in all databases, by id. */
+    public List<Entry> inSlot(int slot) {
+        return database.read(sql -> sql.list(
+                "SELECT db, name, id, first_seq, head FROM vector_set WHERE NOT deleted AND slot = ? ORDER BY id",
+                Catalog::entry,
+                slot));
+    }
+
+    public boolean exists(long setId) {
+        return database.read(sql -> sql.number("SELECT 1 FROM vector_set WHERE id = ? AND NOT deleted", setId)) == 1;
+    }
+
+    /** From the first five columns: db, name, id, first_seq and head. */
+    static Entry entry(ResultSet row) throws SQLException {
+        return new Entry(
+                new SetKey(row.getInt(1), Bytes.wrap(Sql.bytes(row, 2))),
+                row.getLong(3),
+                row.getLong(4),
+                row.getLong(5));
     }
 
     /** Whether a set still exists, and has had no event since it was found. */

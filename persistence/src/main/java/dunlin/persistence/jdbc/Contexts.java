@@ -9,8 +9,11 @@ import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 
-/** The durable table of one data folder's contexts: which set each holds a copy of, and which are to be cleaned up. */
+/** The durable table of one data folder's contexts: which set each holds a copy of, is reserved for, or is to be cleaned of. */
 public final class Contexts {
+    private static final String IN_SLOT = " AND set_id IN (SELECT id FROM vector_set WHERE slot = ? AND NOT deleted)";
+    private static final String UNATTENDED = " AND folder NOT IN (SELECT folder FROM cluster_node)";
+
     private final Database database;
     private final String folder;
     private final AtomicLong highest;
@@ -29,12 +32,58 @@ public final class Contexts {
 
     /** The context of a set's copy in this folder. */
     public Optional<Context> find(long setId) {
-        return select(" AND set_id = ? AND state = 'IN_USE'", folder, setId).stream()
+        return select(" AND set_id = ? AND state <> 'CLEANUP'", folder, setId).stream()
                 .findFirst();
     }
 
     public void record(long setId, Context context) {
         database.write(sql -> record(sql, setId, context));
+    }
+
+    /** Gives a context to each of these sets that has none. Until {@link #adopt}, a restart frees it and its files. */
+    public void reserveFor(List<Long> setIds) {
+        List<Object[]> rows = setIds.stream()
+                .map(id -> new Object[] {folder, reserve().value(), id})
+                .toList();
+        if (!rows.isEmpty()) {
+            database.write(sql -> sql.batch(
+                    "INSERT INTO set_context (set_id, folder, context, state)"
+                            + " SELECT id, ?, ?, 'MIGRATING' FROM vector_set WHERE id = ? AND NOT deleted"
+                            + " ON CONFLICT DO NOTHING",
+                    rows));
+        }
+    }
+
+    /** Keeps the contexts that are reserved for a slot's sets. */
+    public void adopt(int slot) {
+        change("UPDATE set_context SET state = 'IN_USE'", "state = 'MIGRATING' AND folder = ?" + IN_SLOT, folder, slot);
+    }
+
+    public void dropReservations() {
+        change("DELETE FROM set_context", "state = 'MIGRATING' AND folder = ?", folder);
+    }
+
+    /** Frees a slot's contexts in another folder, if no node runs there. One that starts there deletes their files. */
+    public void dropUnattended(String otherFolder, int slot, boolean reservedOnly) {
+        String which = "folder = ?" + (reservedOnly ? " AND state = 'MIGRATING'" : "");
+        change("DELETE FROM set_context", which + IN_SLOT + UNATTENDED, otherFolder, slot);
+    }
+
+    /** The ids of a slot's sets that have a context here. */
+    public Set<Long> setsIn(int slot) {
+        return Set.copyOf(database.read(sql -> sql.list(
+                "SELECT set_id FROM set_context WHERE folder = ?" + IN_SLOT, row -> row.getLong(1), folder, slot)));
+    }
+
+    /** The slots that have a context here, but not their owner. */
+    public List<Integer> foreignSlots(boolean ownedOnly) {
+        return database.read(sql -> sql.list(
+                "SELECT DISTINCT v.slot FROM set_context c JOIN vector_set v ON v.id = c.set_id AND NOT v.deleted"
+                        + (ownedOnly ? "" : " LEFT") + " JOIN slot_owner s ON s.slot = v.slot"
+                        + " WHERE c.folder = ? AND COALESCE(s.node, 0) <> ?",
+                row -> row.getInt(1),
+                folder,
+                database.node()));
     }
 
     /** For a copy that this node has given up, and whose files are gone. */
@@ -67,11 +116,7 @@ public final class Contexts {
 
     /** Drops the marks of folders that no running node has. A node that starts there finds their files by itself. */
     public void dropUnattendedMarks() {
-        String unattended =
-                " FROM set_context WHERE state = 'CLEANUP' AND folder NOT IN (SELECT folder FROM cluster_node)";
-        if (database.read(sql -> sql.number("SELECT COUNT(*)" + unattended)) > 0) {
-            database.write(sql -> sql.update("DELETE" + unattended));
-        }
+        change("DELETE FROM set_context", "state = 'CLEANUP'" + UNATTENDED);
     }
 
     int record(Sql sql, long setId, Context context) throws SQLException {
@@ -82,6 +127,13 @@ public final class Contexts {
                 folder,
                 context.value(),
                 setId);
+    }
+
+    /** Reads first, to spare the database a commit that changes nothing. */
+    private void change(String statement, String condition, Object... parameters) {
+        if (database.read(sql -> sql.number("SELECT COUNT(*) FROM set_context WHERE " + condition, parameters)) > 0) {
+            database.write(sql -> sql.update(statement + " WHERE " + condition, parameters));
+        }
     }
 
     private List<Context> select(String condition, Object... parameters) {

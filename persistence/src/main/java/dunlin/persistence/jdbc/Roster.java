@@ -33,8 +33,14 @@ public final class Roster {
     /** What a node reports with each beat. */
     public record Load(int slots, int loadedSets, long memoryBytes, long memoryBudget) {}
 
-    /** A row. A deposed node has lost its place, and keeps its slots only until it is known to have stopped. */
-    public record Entry(Identity node, long beat, boolean deposed, Load load) {}
+    /**
+     * A row.
+     *
+     * @param deposed it has lost its place, and keeps its slots only until it is known to have stopped
+     * @param draining an operator wants it empty
+     * @param stopping it is handing its slots over before it exits
+     */
+    public record Entry(Identity node, long beat, boolean deposed, boolean draining, boolean stopping, Load load) {}
 
     Roster(Database database) {
         this.database = database;
@@ -47,7 +53,9 @@ public final class Roster {
     }
 
     public List<Entry> read() {
-        return database.read(sql -> sql.list("SELECT * FROM cluster_node ORDER BY name", Roster::entry));
+        return database.read(sql -> sql.list(
+                "SELECT *, folder IN (SELECT folder FROM drained_folder) AS draining FROM cluster_node ORDER BY name",
+                Roster::entry));
     }
 
     /** Enters the first node of a cluster, and fails if there is any other. */
@@ -76,6 +84,10 @@ public final class Roster {
                 load.memoryBytes(),
                 load.memoryBudget(),
                 node));
+    }
+
+    public void markStopping(long node) {
+        database.write(sql -> sql.update("UPDATE cluster_node SET stopping = TRUE WHERE id = ?", node));
     }
 
     /** Ends the beats of some nodes, unless the one that asks was deposed first. */
@@ -157,6 +169,8 @@ public final class Roster {
                         row.getString("version")),
                 row.getLong("beat"),
                 row.getBoolean("deposed"),
+                row.getBoolean("draining"),
+                row.getBoolean("stopping"),
                 new Load(
                         row.getInt("slots"),
                         row.getInt("loaded_sets"),

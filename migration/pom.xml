@@ -1,0 +1,21 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 http://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>dunlin</groupId>
+    <artifactId>dunlin</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>migration</artifactId>
+  <description>The migration saga, draining and rebalancing</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>dunlin</groupId>
+      <artifactId>vector-actors</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+  </dependencies>
+</project>

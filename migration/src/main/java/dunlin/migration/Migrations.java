@@ -1,0 +1,192 @@
+package dunlin.migration;
+
+import com.typesafe.config.Config;
+import com.typesafe.config.ConfigFactory;
+import dunlin.actors.Refusals;
+import dunlin.actors.StartedNode;
+import dunlin.cluster.View;
+import dunlin.persistence.SetKey;
+import dunlin.persistence.StorageException;
+import dunlin.persistence.Threads;
+import dunlin.persistence.jdbc.ClusterTables;
+import dunlin.persistence.jdbc.Controls;
+import dunlin.persistence.jdbc.Move;
+import dunlin.service.Refusal;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import org.apache.pekko.actor.typed.ActorSystem;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * A node's part in moving slots, and the operator's controls over it. Any thread may call, on any node. A future fails with
+ * a {@link Refusal}.
+ */
+public final class Migrations implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Migrations.class);
+    private static final Duration TICK = Duration.ofMillis(100);
+
+    private final StartedNode node;
+    private final ClusterTables tables;
+    private final Intake intake;
+    private final Arrivals arrivals;
+    private final Director director;
+    private final ScheduledExecutorService planner = Threads.timer("plan");
+    private final ScheduledExecutorService watcher = Threads.timer("arrivals");
+    private final ExecutorService requests = Threads.pool("control", 2);
+
+    /** The settings, and why rebalancing is holding back, if it is. */
+    public record Status(Controls.Settings settings, Optional<String> pause) {}
+
+    /**
+     * The system must have been given {@link #pekkoConfig}.
+     *
+     * @param quiet how long the cluster must have had the same nodes before it is rebalanced
+     */
+    public Migrations(ActorSystem<?> system, StartedNode node, Duration quiet) {
+        this.node = node;
+        tables = node.store().tables();
+        intake = new Intake(node);
+        arrivals = new Arrivals(node);
+        director = new Director(system, node);
+        Threads.repeat(planner, TICK, new Caretaker(node)::round);
+        Threads.repeat(planner, TICK, new Rebalancer(node, quiet)::round);
+        Threads.repeat(watcher, Duration.ofSeconds(1), arrivals::settleForgotten);
+    }
+
+    public static Config pekkoConfig() {
+        return ConfigFactory.parseResources("dunlin/migration.conf");
+    }
+
+    /** Moves the slot of a set that exists. */
+    public CompletableFuture<Move> move(SetKey set, String to) {
+        return later(() -> {
+            if (node.store().catalog().find(set).isEmpty()) {
+                throw new Refusal(Refusal.Kind.NOT_FOUND, "set", "there is no such set");
+            }
+            return submit(set.slot(), to);
+        });
+    }
+
+    public CompletableFuture<Move> move(int slot, String to) {
+        return later(() -> submit(slot, to));
+    }
+
+    public CompletableFuture<Move> find(long id) {
+        return later(() -> existing(id));
+    }
+
+    /** Newest first, from below an id. */
+    public CompletableFuture<List<Move>> list(long below, boolean activeOnly, int limit) {
+        return later(() -> tables.moves().below(below, activeOnly, limit));
+    }
+
+    /** The migration aborts soon after. It is refused once the cutover has begun. */
+    public CompletableFuture<Move> cancel(long id) {
+        return later(() -> {
+            tables.moves().cancel(id);
+            Move move = existing(id);
+            if (!move.cancelled() && move.state() != Move.State.ABORTING && move.state() != Move.State.ABORTED) {
+                throw new Refusal(
+                        Refusal.Kind.STATE_CONFLICT,
+                        "id",
+                        "the migration has reached its cutover; move the slot back instead");
+            }
+            intake.wakeDirector();
+            return move;
+        });
+    }
+
+    /** Starts moving everything off a node, or lets it take sets again. */
+    public CompletableFuture<Void> drain(String name, boolean draining) {
+        return Refusals.translating(CompletableFuture.runAsync(
+                () -> {
+                    View view = node.membership().readView();
+                    View.Node chosen = named(name, "node", view);
+                    if (!draining) {
+                        tables.controls().undrain(chosen.row().node());
+                        tables.moves().cancelDrainOf(chosen.row().node().folder());
+                    } else if (view.nodes().stream()
+                            .anyMatch(other -> other.takesSets() && other.id() != chosen.id())) {
+                        tables.controls().drain(chosen.row().node());
+                    } else {
+                        throw new Refusal(Refusal.Kind.STATE_CONFLICT, "node", "no other node can take its sets");
+                    }
+                },
+                requests));
+    }
+
+    public CompletableFuture<Status> status() {
+        return later(() -> new Status(
+                tables.controls().settings(), Rebalancer.pause(node.membership().view())));
+    }
+
+    public CompletableFuture<Status> configure(Controls.Change change) {
+        return later(() -> new Status(
+                tables.controls().change(change),
+                Rebalancer.pause(node.membership().view())));
+    }
+
+    /**
+     * Hands this node's slots to others before it stops, while it goes on serving. It blocks until none is left that any
+     * node will take, or the time is up. The rest then fail over to their replicas.
+     */
+    public void handOver(Duration limit) {
+        planner.shutdown();
+        if (node.membership().view().nodes().size() < 2
+                && node.membership().view().complete()) {
+            return;
+        }
+        long deadline = System.nanoTime() + limit.toNanos();
+        Evacuation evacuation = new Evacuation(node, Move.Cause.STOP, limit);
+        try {
+            tables.roster().markStopping(node.store().nodeId());
+            while (System.nanoTime() - deadline < 0 && node.membership().lease().isValid() && evacuation.round()) {
+                LockSupport.parkNanos(TICK.toNanos() / 2);
+            }
+        } catch (StorageException e) {
+            LOG.info("The hand-over ends early: {}", e.getMessage());
+        }
+        LOG.info("The hand-over has left {} slots here", node.tenures().held().size());
+    }
+
+    @Override
+    public void close() {
+        List.of(planner, watcher, requests).forEach(ExecutorService::shutdown);
+        director.close();
+        arrivals.close();
+    }
+
+    private Move submit(int slot, String to) {
+        View.Node target = named(to, "to", node.membership().readView());
+        return intake.submit(slot, Move.Cause.OPERATOR, intake.ownerOf(slot), target);
+    }
+
+    private Move existing(long id) {
+        return tables.moves()
+                .find(id)
+                .orElseThrow(() -> new Refusal(Refusal.Kind.NOT_FOUND, "id", "there is no such migration"));
+    }
+
+    private static View.Node named(String name, String field, View view) {
+        return view.nodes().stream()
+                .filter(other -> other.name().equals(name))
+                .findFirst()
+                .orElseThrow(() -> new Refusal(
+                        Refusal.Kind.NOT_FOUND,
+                        field,
+                        "there is no such node; the cluster has "
+                                + view.nodes().stream().map(View.Node::name).collect(Collectors.joining(", "))));
+    }
+
+    private <T> CompletableFuture<T> later(Supplier<T> work) {
+        return Refusals.translating(CompletableFuture.supplyAsync(work, requests));
+    }
+}

@@ -1,0 +1,9 @@
+/**
+ * Moves live slots between nodes. {@code Intake} queues a migration in the database, for an operator, an
+ * {@code Evacuation} or the {@code Rebalancer}. The {@code Director} on the coordinator's node runs its {@code Saga}, whose
+ * {@code Steps} have the target's {@code Arrival} do the copying.
+ */
+@NullMarked
+package dunlin.migration;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,59 @@
+package dunlin.ops.command;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/** What the commands share: the node to ask, and the key to show it. */
+@Command(sortOptions = false)
+public abstract class ClientCommand implements Callable<Integer> {
+    static final String MIGRATIONS = "/v1/cluster/migrations";
+
+    @Option(names = "--url", paramLabel = "URL", description = "Any node's HTTP port. Default: ${DEFAULT-VALUE}.")
+    String url = "http://127.0.0.1:8080";
+
+    @Option(
+            names = {"-h", "--help"},
+            usageHelp = true,
+            description = "Shows this help.")
+    boolean help;
+
+    @Spec
+    CommandSpec spec = CommandSpec.create();
+
+    private String key = "";
+
+    ClientCommand() {}
+
+    /** One of each. */
+    public static List<ClientCommand> all(Map<String, String> environment) {
+        List<ClientCommand> commands =
+                List.of(new StatusCommand(), new MoveCommand(), new CancelCommand(), new DrainCommand());
+        commands.forEach(command ->
+                command.key = environment.getOrDefault("DUNLIN_API_KEY", "").strip());
+        return commands;
+    }
+
+    abstract void run(Api api, Report out);
+
+    @Override
+    public final Integer call() {
+        run(new Api(url, key), new Report(spec.commandLine().getOut()));
+        return 0;
+    }
+
+    /** Prints a migration's progress until it has ended, and gives its last description. */
+    static JsonNode watch(JsonNode first, Api api, Report out) {
+        JsonNode move = first;
+        while (!move.path("state").asText().matches("done|aborted")) {
+            out.progress(move.path("state").asText(), "  " + Report.progressOf(move));
+            move = api.poll(MIGRATIONS + "/" + move.path("id").asLong());
+        }
+        return move;
+    }
+}

@@ -1,0 +1,140 @@
+package dunlin.actors;
+
+import dunlin.persistence.SetCopy;
+import dunlin.persistence.SetKey;
+import dunlin.persistence.SetStore;
+import dunlin.persistence.StorageException;
+import dunlin.persistence.Transfer;
+import dunlin.persistence.jdbc.Catalog;
+import dunlin.service.Read;
+import dunlin.wire.Values;
+import dunlin.wire.proto.Wire;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+
+/** What a migration may do with this node's copies of a slot that it does not own. Most methods block. Any thread may call. */
+public final class Copies {
+    private final SetStore store;
+    private final Residents residents;
+    private final Batcher batcher;
+    private final Authority authority;
+    private final Replication replication;
+    private final Replicas replicas;
+
+    Copies(Turn.Parts parts, Replicas replicas) {
+        store = parts.store();
+        residents = parts.residents();
+        batcher = parts.batcher();
+        authority = parts.authority();
+        replication = parts.replication();
+        this.replicas = replicas;
+    }
+
+    /** The bytes of RAM that arriving sets may take. */
+    public long room() {
+        return residents.room();
+    }
+
+    /** From a call with true until one with false, nothing takes the slot's copies for strays. */
+    public void expect(int slot, boolean expected) {
+        replicas.expect(slot, expected);
+    }
+
+    /** The copy that is in memory. It may be unloaded at any time. */
+    public Optional<SetCopy> find(Wire.SetState set) {
+        return Optional.ofNullable(residents.find(Values.key(set.getKey())))
+                .map(resident -> resident.copy)
+                .filter(copy -> copy.id() == set.getSetId());
+    }
+
+    /**
+     * Loads a set into its context here, unless it is loaded or gone. One that is not in the source's memory is read
+     * through, and then stays in files only.
+     */
+    public void fetch(Wire.SetState set, Transfer transfer) {
+        SetKey key = Values.key(set.getKey());
+        residents.enter(key);
+        try {
+            Optional<Catalog.Entry> stored = store.catalog().find(key).filter(found -> found.id() == set.getSetId());
+            if (stored.isEmpty() || authority.tenures().holds(key.slot())) {
+                return;
+            }
+            Resident present = residents.claimOnly(stored.get());
+            Resident resident = present == null ? residents.loadArriving(stored.get(), transfer) : present;
+            if (present != null || set.getLoaded()) {
+                resident.release();
+            } else {
+                verifyAndUnload(resident);
+            }
+        } finally {
+            residents.leave(key);
+        }
+    }
+
+    /** Has the copy follow its set. Completes once it has got as far as the source, or at once if it cannot for now. */
+    public CompletableFuture<Wire.Followed> follow(Wire.SetState set) {
+        return replicas.onPush(Wire.Push.newBuilder()
+                        .setKey(set.getKey())
+                        .setSetId(set.getSetId())
+                        .setSeq(set.getSeq())
+                        .setDigest(set.getDigest())
+                        .build())
+                .thenApply(Wire.Reply::getFollowed);
+    }
+
+    /** Keeps the copies of a slot that this node owns or is to follow, and drops the others with their files. */
+    public void settle(int slot) {
+        if (replicas.expects(slot)) {
+            return;
+        }
+        if (authority.tenures().holds(slot)) {
+            promote(slot);
+        } else {
+            Set<Long> unwanted = new HashSet<>(store.contexts().setsIn(slot));
+            if (unwanted.isEmpty()) {
+                return;
+            }
+            store.tables()
+                    .replicas()
+                    .dutiesOf(store.nodeId())
+                    .forEach(duty -> unwanted.remove(duty.set().id()));
+            store.catalog().inSlot(slot).stream()
+                    .filter(set -> unwanted.contains(set.id()))
+                    .forEach(replicas::drop);
+        }
+        store.contexts().adopt(slot);
+    }
+
+    /** Chooses the replicas too, so that the source learns whether to keep its copy as one. */
+    private void promote(int slot) {
+        List<CompletableFuture<Boolean>> turns = new ArrayList<>();
+        for (Resident resident : residents.all()) {
+            if (resident.slot == slot) {
+                Call<Boolean> call = new Call<>(new Read.Exists());
+                batcher.submit(resident.key, Request.forThisNode(List.of(call)));
+                turns.add(call.result().exceptionally(_ -> false));
+            }
+        }
+        if (!turns.isEmpty()) {
+            turns.forEach(CompletableFuture::join);
+            replication.assignNow();
+        }
+    }
+
+    private void verifyAndUnload(Resident resident) {
+        boolean keepFiles = false;
+        try {
+            if (!resident.copy.isIntact()) {
+                throw StorageException.damaged("its elements do not add up to its digest");
+            }
+            keepFiles = store.catalog().exists(resident.copy.id());
+        } finally {
+            residents.discard(resident, !keepFiles);
+            resident.gone.join();
+        }
+    }
+}

@@ -1,0 +1,16 @@
+package dunlin.actors;
+
+import dunlin.cluster.Membership;
+import dunlin.cluster.Placement;
+import dunlin.cluster.Tenures;
+import dunlin.persistence.SetStore;
+import dunlin.service.VectorService;
+
+/** A node that is up in its cluster: the service for its APIs, and the parts that migrations work with. */
+public record StartedNode(
+        VectorService service,
+        SetStore store,
+        Membership membership,
+        Placement placement,
+        Tenures tenures,
+        Copies copies) {}

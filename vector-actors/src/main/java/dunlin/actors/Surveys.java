@@ -1,0 +1,62 @@
+package dunlin.actors;
+
+import dunlin.cluster.Peers;
+import dunlin.persistence.SetCopy;
+import dunlin.persistence.SetKey;
+import dunlin.persistence.SetStore;
+import dunlin.persistence.jdbc.Catalog;
+import dunlin.wire.Values;
+import dunlin.wire.proto.Wire;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+
+/** The source's part in a migration: it tells the target what a slot holds, and makes its copies fit to be copied. */
+record Surveys(SetStore store, Residents residents, Authority authority, Auditor auditor) {
+    void serveOn(Peers peers) {
+        peers.serve(
+                Wire.Request.KindCase.SURVEY,
+                (_, request) -> store.query(catalog -> survey(catalog, request.getSurvey()))
+                        .exceptionally(_ -> Values.ELSEWHERE));
+        peers.serve(Wire.Request.KindCase.CHECKPOINT, (_, request) -> checkpoint(Values.key(request.getCheckpoint())));
+        peers.serve(Wire.Request.KindCase.AUDIT, (_, request) -> {
+            Optional.ofNullable(residents.find(Values.key(request.getAudit())))
+                    .filter(authority::owns)
+                    .ifPresent(auditor::checkOwnCopy);
+            return CompletableFuture.completedFuture(Values.DONE);
+        });
+    }
+
+    private Wire.Reply survey(Catalog catalog, Wire.Survey survey) {
+        if (!authority.tenures().holds(survey.getSlot())) {
+            return Values.ELSEWHERE;
+        }
+        Wire.SlotState.Builder slot = Wire.SlotState.newBuilder();
+        for (Catalog.Entry set : catalog.inSlot(survey.getSlot())) {
+            Wire.SetState.Builder state = slot.addSetsBuilder()
+                    .setKey(Values.encode(set.key()))
+                    .setSetId(set.id())
+                    .setSeq(set.head());
+            Resident resident = residents.find(set.key());
+            if (resident != null && authority.owns(resident) && resident.copy.id() == set.id()) {
+                SetCopy.State now = resident.copy.state();
+                state.setLoaded(true)
+                        .setSeq(now.head())
+                        .setDigest(now.digest())
+                        .setMemoryBytes(resident.copy.memoryBytes())
+                        .setFileBytes(resident.copy.fileBytes());
+            } else if (survey.getAllSizes()) {
+                store.newestCheckpoint(set.id())
+                        .ifPresent(manifest -> state.setMemoryBytes(manifest.memoryBytes())
+                                .setFileBytes(manifest.bytes() - manifest.memoryBytes()));
+            }
+        }
+        return Wire.Reply.newBuilder().setSlotState(slot).build();
+    }
+
+    private CompletableFuture<Wire.Reply> checkpoint(SetKey key) {
+        Resident resident = residents.find(key);
+        return resident == null || !authority.vouchesFor(resident)
+                ? CompletableFuture.completedFuture(Values.DONE)
+                : resident.copy.checkpointForCopying().thenApply(_ -> Values.DONE);
+    }
+}

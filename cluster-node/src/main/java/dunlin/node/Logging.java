@@ -67,6 +67,9 @@ public final class Logging extends ContextAwareBase implements Configurator {
         // It warns of each connection to a node that has stopped, several times a second.
         loggers.getLogger("org.apache.pekko.stream.Materializer")
                 .setLevel(verbosity == Verbosity.DEBUG ? Level.INFO : Level.ERROR);
+        // It warns of the wake-ups that each hand-off drops, and that are simply repeated.
+        loggers.getLogger("org.apache.pekko.cluster.sharding.ShardRegion")
+                .setLevel(verbosity == Verbosity.DEBUG ? Level.INFO : Level.ERROR);
         loggers.getLogger("dunlin").setLevel(Level.toLevel(verbosity.own));
     }
 

@@ -24,6 +24,9 @@ import org.slf4j.LoggerFactory;
 final class Evacuation {
     private static final Logger LOG = LoggerFactory.getLogger(Evacuation.class);
 
+    /** Lets the caller mind its deadline, even if each offer waits for a node that does not answer. */
+    private static final Duration LONGEST_ROUND = Duration.ofSeconds(1);
+
     private final StartedNode node;
     private final Intake intake;
     private final Move.Cause cause;
@@ -40,8 +43,9 @@ final class Evacuation {
         intake = new Intake(node);
     }
 
-    /** Queues some migrations, and tells whether any slot is still on its way out. */
+    /** Queues some migrations, and tells whether any slot is still on its way out, or yet to be offered. */
     boolean round() {
+        long started = System.nanoTime();
         offeredAt.values().removeIf(at -> System.nanoTime() - at > retryAfter.toNanos());
         ClusterTables tables = node.store().tables();
         View view = node.membership().readView();
@@ -58,6 +62,9 @@ final class Evacuation {
         tables.slots().census().forEach(usage -> loads.merge(usage.owner(), 1, Integer::sum));
         active.forEach(move -> loads.merge(move.target().id(), 1, Integer::sum));
         for (int slot : node.tenures().held()) {
+            if (System.nanoTime() - started > LONGEST_ROUND.toNanos()) {
+                return true;
+            }
             if (own < 2 * Director.MOST_RUNNING && !moving.contains(slot) && offer(slot, self, view, loads)) {
                 own++;
             }

@@ -12,7 +12,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.CompletableFuture;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -79,11 +78,7 @@ final class Rebalancer {
         List<Slots.Usage> unplaced =
                 census.stream().filter(usage -> usage.owner() == Slots.NOBODY).toList();
         if (!unplaced.isEmpty() || active.stream().anyMatch(move -> move.cause() == Move.Cause.DRAIN)) {
-            unplaced.stream()
-                    .limit(64)
-                    .map(usage -> node.placement().locate(usage.slot()))
-                    .toList()
-                    .forEach(CompletableFuture::join);
+            unplaced.forEach(usage -> node.placement().placeSoon(usage.slot()));
             return false;
         }
         Balance balance = new Balance(takers, census);

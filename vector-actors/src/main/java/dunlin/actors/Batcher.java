@@ -133,6 +133,13 @@ final class Batcher {
         fail(late, Refusals.noOwner());
     }
 
+    void renewPatience(SetKey key) {
+        lanes.computeIfPresent(key, (_, lane) -> {
+            lane.heldSince = OptionalLong.empty();
+            return lane;
+        });
+    }
+
     void wake(SetKey key) {
         wake.accept(key);
     }

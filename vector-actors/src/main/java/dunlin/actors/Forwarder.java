@@ -55,6 +55,9 @@ final class Forwarder {
             batcher.done(key, batch);
         } else if (owner == null) {
             batcher.hold(key, batch);
+            if (placement.isInLine(key.slot())) {
+                batcher.renewPatience(key);
+            }
             var _ = placement.locate(key.slot()).thenRun(() -> batcher.wake(key));
         } else {
             try {

@@ -89,7 +89,7 @@ final class ReadRouter {
                 } else if (!found && store.isDatabaseAway()) {
                     call.result().completeExceptionally(Refusals.of(Database.awayFailure()));
                 } else {
-                    again.run();
+                    seekOwner(key, call, placement.isInLine(slot) ? System.nanoTime() : started);
                 }
             });
         }

@@ -128,7 +128,7 @@ final class Replicas {
                 batcher.submit(key, Request.forThisNode(List.of()));
             } else if (!duty.owned()) {
                 // The failover need not wait for a client.
-                var _ = placement.locate(key.slot());
+                placement.placeSoon(key.slot());
             }
         }
         for (int slot : arriving.keySet()) {

@@ -18,6 +18,7 @@ import org.apache.pekko.actor.Address;
 import org.apache.pekko.cluster.sharding.ShardCoordinator;
 import scala.collection.immutable.IndexedSeq;
 import scala.concurrent.Future;
+import scala.jdk.javaapi.CollectionConverters;
 import scala.jdk.javaapi.FutureConverters;
 
 /**
@@ -82,9 +83,8 @@ final class Allocation extends ShardCoordinator.AbstractShardAllocationStrategy 
     }
 
     private synchronized ActorRef choose(String shard, Facts facts, Map<ActorRef, IndexedSeq<String>> regions) {
-        recent.entrySet()
-                .removeIf(given -> !regions.containsKey(given.getValue())
-                        || regions.values().stream().anyMatch(shards -> shards.contains(given.getKey())));
+        regions.values().forEach(shards -> CollectionConverters.asJava(shards).forEach(recent::remove));
+        recent.values().retainAll(regions.keySet());
         recent.remove(shard);
         ActorRef chosen = facts.view().nodes().stream()
                 .filter(View.Node::member)

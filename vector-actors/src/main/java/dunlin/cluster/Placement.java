@@ -4,11 +4,7 @@ import dunlin.persistence.SetKey;
 import dunlin.persistence.SetStore;
 import dunlin.wire.Values;
 import dunlin.wire.proto.Wire;
-import java.time.Duration;
-import java.util.Map;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.function.Function;
 import org.apache.pekko.actor.typed.ActorRef;
@@ -28,13 +24,12 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Placement {
     private static final EntityTypeKey<Wire.Summons> TYPE = EntityTypeKey.create(Wire.Summons.class, "set");
-    private static final Duration ASK_AGAIN = Duration.ofMillis(250);
 
     private final Peer self;
     private final Allocation allocation;
     private final ActorRef<Wire.Summons> region;
     private final AtomicReferenceArray<@Nullable Peer> owners = new AtomicReferenceArray<>(SetKey.SLOTS);
-    private final Map<Integer, CompletableFuture<Boolean>> searches = new ConcurrentHashMap<>();
+    private final Searches searches = new Searches(this::summon);
 
     /** @param sets makes the entity of a key */
     public Placement(
@@ -76,19 +71,17 @@ public final class Placement {
 
     /** Has a slot placed if it is not. Completes once its owner has answered, or with false when it is time to ask again. */
     public CompletableFuture<Boolean> locate(int slot) {
-        CompletableFuture<Boolean> search = new CompletableFuture<>();
-        CompletableFuture<Boolean> earlier = searches.putIfAbsent(slot, search);
-        if (earlier != null) {
-            return earlier;
-        }
-        region.tell(
-                Wire.Summons.newBuilder().setSlot(slot).setAsker(self.encode()).build());
-        CompletableFuture.delayedExecutor(ASK_AGAIN.toMillis(), TimeUnit.MILLISECONDS, Runnable::run)
-                .execute(() -> {
-                    searches.remove(slot, search);
-                    search.complete(false);
-                });
-        return search;
+        return searches.join(slot);
+    }
+
+    /** Has a slot placed that no client is waiting for. */
+    public void placeSoon(int slot) {
+        searches.addUnhurried(slot);
+    }
+
+    /** Whether a slot that is being located waits its turn behind others. That wait is no sign of a lost owner. */
+    public boolean isInLine(int slot) {
+        return searches.isInLine(slot);
     }
 
     /**
@@ -97,7 +90,7 @@ public final class Placement {
      */
     public void cutOver(int slot, Peer target) {
         allocation.cutOver(slot, target);
-        var _ = locate(slot);
+        summon(slot);
     }
 
     /** For a node that did not answer for a slot. */
@@ -105,12 +98,14 @@ public final class Placement {
         owners.compareAndSet(slot, wrong, null);
     }
 
+    private void summon(int slot) {
+        region.tell(
+                Wire.Summons.newBuilder().setSlot(slot).setAsker(self.encode()).build());
+    }
+
     private void located(int slot, Peer owner) {
         owners.set(slot, owner.equals(self) ? null : owner);
-        CompletableFuture<Boolean> search = searches.remove(slot);
-        if (search != null) {
-            search.complete(true);
-        }
+        searches.found(slot);
     }
 
     private void forgetAll(long node) {

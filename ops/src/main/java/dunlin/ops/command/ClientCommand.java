@@ -14,7 +14,7 @@ import picocli.CommandLine.Spec;
 public abstract class ClientCommand implements Callable<Integer> {
     static final String MIGRATIONS = "/v1/cluster/migrations";
 
-    @Option(names = "--url", paramLabel = "URL", description = "Any node's HTTP port. Default: ${DEFAULT-VALUE}.")
+    @Option(names = "--url", paramLabel = "URL", description = "Any node's HTTP port. Default: http://127.0.0.1:8080.")
     String url = "http://127.0.0.1:8080";
 
     @Option(

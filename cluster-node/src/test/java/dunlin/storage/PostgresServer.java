@@ -14,7 +14,7 @@ import org.testcontainers.postgresql.PostgreSQLContainer;
  * One PostgreSQL server for the whole run, which ends with the JVM: in a container where Docker runs, and otherwise
  * embedded. {@code DUNLIN_TEST_POSTGRES=embedded} chooses the latter without looking for Docker.
  */
-final class PostgresServer {
+public final class PostgresServer {
     private static final AtomicInteger DATABASES = new AtomicInteger();
     private static final String URL = "jdbc:postgresql://%s:%d/%s?user=postgres&password=postgres";
 
@@ -22,7 +22,7 @@ final class PostgresServer {
 
     private PostgresServer() {}
 
-    static String createDatabase() {
+    public static String createDatabase() {
         String name = "test_" + DATABASES.incrementAndGet();
         new Tables(URL.formatted(ADDRESS.getHostString(), ADDRESS.getPort(), "postgres"))
                 .execute("CREATE DATABASE " + name);

@@ -1,0 +1,87 @@
+package dunlin.kubernetes;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import io.fabric8.kubernetes.api.model.Container;
+import io.fabric8.kubernetes.api.model.HasMetadata;
+import io.fabric8.kubernetes.api.model.PodSpec;
+import io.fabric8.kubernetes.api.model.Secret;
+import io.fabric8.kubernetes.api.model.SecretKeySelector;
+import io.fabric8.kubernetes.api.model.apps.StatefulSet;
+import io.fabric8.kubernetes.api.model.rbac.PolicyRule;
+import io.fabric8.kubernetes.api.model.rbac.Role;
+import io.fabric8.kubernetes.api.model.rbac.RoleBinding;
+import java.io.IOException;
+import java.util.Base64;
+import java.util.List;
+import java.util.Map;
+
+/** The objects of a rendered overlay. A look-up throws if a reference leads nowhere. */
+record Manifest(List<HasMetadata> objects) {
+    static Manifest parse(String yaml) throws IOException {
+        return new Manifest(StrictParser.parse(yaml));
+    }
+
+    <T extends HasMetadata> List<T> all(Class<T> kind) {
+        return objects.stream().filter(kind::isInstance).map(kind::cast).toList();
+    }
+
+    <T extends HasMetadata> T get(Class<T> kind, String name) {
+        return all(kind).stream()
+                .filter(object -> object.getMetadata().getName().equals(name))
+                .findAny()
+                .orElseThrow(() -> new AssertionError("No " + kind.getSimpleName() + " is named " + name));
+    }
+
+    StatefulSet nodes() {
+        return get(StatefulSet.class, "dunlin");
+    }
+
+    String namespace() {
+        return nodes().getMetadata().getNamespace();
+    }
+
+    Map<String, String> labels() {
+        return nodes().getSpec().getTemplate().getMetadata().getLabels();
+    }
+
+    PodSpec pod() {
+        return nodes().getSpec().getTemplate().getSpec();
+    }
+
+    Container container() {
+        return pod().getContainers().getFirst();
+    }
+
+    /** A port of the nodes' container. */
+    int port(String name) {
+        return container().getPorts().stream()
+                .filter(port -> port.getName().equals(name))
+                .findAny()
+                .orElseThrow(() -> new AssertionError("No port is named " + name))
+                .getContainerPort();
+    }
+
+    String secret(SecretKeySelector reference) {
+        String value = get(Secret.class, reference.getName()).getData().get(reference.getKey());
+        return new String(Base64.getMimeDecoder().decode(requireNonNull(value, reference.getKey())), UTF_8);
+    }
+
+    /** What the service account of the nodes may do in their namespace. */
+    List<PolicyRule> permissions() {
+        return all(RoleBinding.class).stream()
+                .filter(this::bindsTheNodes)
+                .flatMap(binding -> get(Role.class, binding.getRoleRef().getName()).getRules().stream())
+                .toList();
+    }
+
+    private boolean bindsTheNodes(RoleBinding binding) {
+        return binding.getRoleRef().getKind().equals("Role")
+                && binding.getSubjects().stream()
+                        .anyMatch(subject -> subject.getKind().equals("ServiceAccount")
+                                && subject.getName().equals(pod().getServiceAccountName())
+                                && (subject.getNamespace() == null
+                                        || subject.getNamespace().equals(namespace())));
+    }
+}

@@ -12,12 +12,22 @@ import ch.qos.logback.core.spi.ContextAwareBase;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.util.Locale;
+import java.util.Map;
 import java.util.logging.LogManager;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Sets Logback up in code, which spares each start an XML parser. Logback finds it as a service. */
 public final class Logging extends ContextAwareBase implements Configurator {
+
+    /** Parts of Pekko that raise alarms in the normal course of things, and the level that quiets each. */
+    private static final Map<String, Level> CHATTY = Map.of(
+            // Each connection to a node that has stopped, several times a second.
+            "org.apache.pekko.stream.Materializer", Level.ERROR,
+            // The wake-ups that each hand-off drops, and that are simply repeated.
+            "org.apache.pekko.cluster.sharding.ShardRegion", Level.ERROR,
+            // Each probe of a pod that is still starting.
+            "org.apache.pekko.management.cluster.bootstrap.internal.HttpContactPointBootstrap", Level.OFF);
 
     /** The level for the node's own lines. Libraries are kept a step quieter. */
     enum Verbosity {
@@ -64,12 +74,8 @@ public final class Logging extends ContextAwareBase implements Configurator {
 
     private static void apply(Verbosity verbosity, LoggerContext loggers) {
         loggers.getLogger(Logger.ROOT_LOGGER_NAME).setLevel(Level.toLevel(verbosity.libraries));
-        // It warns of each connection to a node that has stopped, several times a second.
-        loggers.getLogger("org.apache.pekko.stream.Materializer")
-                .setLevel(verbosity == Verbosity.DEBUG ? Level.INFO : Level.ERROR);
-        // It warns of the wake-ups that each hand-off drops, and that are simply repeated.
-        loggers.getLogger("org.apache.pekko.cluster.sharding.ShardRegion")
-                .setLevel(verbosity == Verbosity.DEBUG ? Level.INFO : Level.ERROR);
+        CHATTY.forEach(
+                (name, level) -> loggers.getLogger(name).setLevel(verbosity == Verbosity.DEBUG ? Level.INFO : level));
         loggers.getLogger("dunlin").setLevel(Level.toLevel(verbosity.own));
     }
 

@@ -10,6 +10,7 @@ import dunlin.wire.Values;
 import dunlin.wire.proto.Wire;
 import java.time.Duration;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 
 /** Queues migrations that stand a chance, from any node. Its methods block, and throw a {@link Refusal} that says why not. */
@@ -17,6 +18,7 @@ record Intake(StartedNode node) {
     private static final Wire.Request CHANGED =
             Wire.Request.newBuilder().setMovesChanged(Values.NONE).build();
     private static final Duration MOST_WAIT = Duration.ofSeconds(10);
+    private static final Duration LOOK_AGAIN = Duration.ofMillis(250);
 
     /** Has the slot placed first, if no node owns it. */
     View.Node ownerOf(int slot) {
@@ -86,12 +88,25 @@ record Intake(StartedNode node) {
                 .setSlot(slot)
                 .setSource(source.peer().encode())
                 .setLoadedOnly(cause == Move.Cause.STOP);
-        Wire.Reply reply = node.membership()
+        CompletableFuture<Wire.Reply> answer = node.membership()
                 .peers()
                 .ask(target.peer(), Wire.Request.newBuilder().setMoveStep(check).build())
                 .exceptionally(_ -> Values.ELSEWHERE)
-                .completeOnTimeout(Values.ELSEWHERE, MOST_WAIT.toMillis(), TimeUnit.MILLISECONDS)
-                .join();
+                .completeOnTimeout(Values.ELSEWHERE, MOST_WAIT.toMillis(), TimeUnit.MILLISECONDS);
+        Wire.Reply reply;
+        // Where all nodes stop together, the target may be gone before it answers.
+        do {
+            reply = answer.copy()
+                    .completeOnTimeout(Values.ELSEWHERE, LOOK_AGAIN.toMillis(), TimeUnit.MILLISECONDS)
+                    .join();
+        } while (!reply.hasMoveProgress()
+                && !answer.isDone()
+                && node.membership()
+                        .readView()
+                        .node(target.id())
+                        .filter(View.Node::takesSets)
+                        .isPresent());
+        reply = answer.getNow(reply);
         if (!reply.hasMoveProgress()) {
             throw new Refusal(Refusal.Kind.UNAVAILABLE, "to", "node " + target.name() + " did not answer; try again");
         }

@@ -123,7 +123,7 @@ final class Steps {
     }
 
     private Optional<Move.Entered> release(Move move, View view) {
-        if (!settle(move, move.target(), view, true)) {
+        if (!settle(move, move.target(), view, false)) {
             return AGAIN;
         }
         LOG.info(
@@ -135,7 +135,10 @@ final class Steps {
         return Optional.of(new Move.Entered(State.ABORTED, move.reason()));
     }
 
-    /** Has whichever node runs in a party's folder now drop what it does not need, and tells whether that is done. */
+    /** Has whichever node runs in a party's folder now drop what it does not need, and tells whether that is done.
+     *
+     * @param reservedOnly for a folder that no node runs in: whether its other copies of the slot stay, as a cache
+     */
     private boolean settle(Move move, Move.Party party, View view, boolean reservedOnly) {
         Optional<View.Node> inFolder = view.nodes().stream()
                 .filter(other -> other.row().node().folder().equals(party.folder()))

@@ -80,7 +80,7 @@ final class Admission {
                         leads.mayFound()
                                 ? "Waiting for the nodes that last used the database to answer, or to prove gone"
                                 : "Waiting for a cluster at " + String.join(", ", leads.seeds())
-                                        + "; only the first may found it");
+                                        + ", which this node may not found");
             }
         }
     }

@@ -29,6 +29,12 @@ final class MoveBenchmark extends ClusterBenchmark {
     @Option(names = "--moves", paramLabel = "N", description = "Moves to make. There and back is two.")
     int moves = 40;
 
+    @Option(
+            names = "--warm-up",
+            paramLabel = "N",
+            description = "Seconds for which the clients run before the first move.")
+    int warmUpSeconds = 30;
+
     @Override
     void run(Cluster cluster, DatabaseMeter database, Table base, Table queries)
             throws IOException, InterruptedException {
@@ -56,6 +62,7 @@ final class MoveBenchmark extends ClusterBenchmark {
                 }
             }));
         }
+        Thread.sleep(Duration.ofSeconds(warmUpSeconds));
         double[] times = new double[moves];
         for (int i = 0; i < moves; i++) {
             times[i] = move(api, key, i % 2 == 0 ? away : home);

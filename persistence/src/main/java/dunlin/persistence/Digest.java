@@ -18,7 +18,7 @@ final class Digest {
     private Digest() {}
 
     static long of(Snapshot set) {
-        return set.elements(Detail.ALL).mapToLong(Digest::hash).sum();
+        return set.elements(Detail.ALL).parallel().mapToLong(Digest::hash).sum();
     }
 
     /** The share of some different names. */

@@ -11,7 +11,6 @@ import dunlin.persistence.jdbc.Journal;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.Executor;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -114,9 +113,12 @@ final class Loader {
     private int loadPages(Namespaces namespaces, int generation) {
         Manifest manifest = Manifest.decode(generation, store.checkpoints.manifest(set.id(), generation));
         makeRoom.accept(manifest.memoryBytes());
-        // A load that is held up must not hold a helper, which a failover may need.
-        Executor helper = transfer.equals(Transfer.AT_ONCE) ? store.helpers : Runnable::run;
-        int fetched = new PageLoader(store.checkpoints, set.id(), manifest, transfer).load(namespaces, helper);
+        PageLoader pages = new PageLoader(store.checkpoints, set.id(), manifest, transfer);
+        // A load that may be held up must not hold the shared helpers, which a failover needs.
+        int fetched = transfer.equals(Transfer.AT_ONCE)
+                ? pages.load(namespaces, store.helpers, 1)
+                : pages.load(
+                        namespaces, Thread.ofPlatform().name("dunlin-transfer").daemon()::start, 2);
         copy = new SetCopy(store, namespaces, manifest.settings());
         copy.loadedFrom(set.id(), manifest, fetched == 0);
         return fetched;

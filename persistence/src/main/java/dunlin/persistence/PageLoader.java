@@ -11,10 +11,12 @@ import java.nio.ByteBuffer;
 import java.util.BitSet;
 import java.util.EnumSet;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
 
 /**
  * Fills namespaces with the pages of a checkpoint. A local page is used if it has the right checksum, and any other is
@@ -37,35 +39,89 @@ final class PageLoader {
         this.manifest = manifest;
     }
 
-    /** Returns how many pages came from the database. The vectors, usually the larger half, load on a helper. */
-    int load(Namespaces namespaces, Executor helper) {
-        CompletableFuture<Void> vectors = CompletableFuture.runAsync(() -> load(namespaces, Namespace.VECTORS), helper);
+    /**
+     * Returns how many pages came from the database. Helpers start on the vectors, which are usually the larger part, and
+     * this thread joins them once it has the rest.
+     */
+    int load(Namespaces namespaces, Executor helpers, int helperCount) {
+        Part vectors = new Part(namespaces, Namespace.VECTORS);
+        int wanted = Math.clamp(vectors.table.pages() / PAGES_AT_ONCE, 0, helperCount);
+        List<CompletableFuture<Void>> help = Stream.generate(() -> CompletableFuture.runAsync(vectors::load, helpers))
+                .limit(wanted)
+                .toList();
         try {
             for (Namespace namespace : EnumSet.complementOf(EnumSet.of(Namespace.VECTORS))) {
-                load(namespaces, namespace);
+                new Part(namespaces, namespace).load();
             }
+            vectors.load();
         } finally {
             // The namespaces may be freed as soon as this fails.
-            vectors.exceptionally(_ -> null).join();
+            vectors.stop();
+            help.forEach(helper -> helper.exceptionally(_ -> null).join());
         }
-        if (vectors.isCompletedExceptionally() && vectors.exceptionNow() instanceof RuntimeException failure) {
-            throw failure;
+        for (CompletableFuture<Void> helper : help) {
+            if (helper.isCompletedExceptionally() && helper.exceptionNow() instanceof RuntimeException failure) {
+                throw failure;
+            }
+            helper.join();
         }
-        vectors.join();
         return fetched.get();
     }
 
-    private void load(Namespaces namespaces, Namespace namespace) {
-        NamespaceRegion region = namespaces.region(namespace);
-        PageTable table = manifest.table(namespace);
-        region.open(table.length());
-        for (int first = 0; first < table.pages(); first += PAGES_AT_ONCE) {
-            int end = Math.min(table.pages(), first + PAGES_AT_ONCE);
-            long offset = Pages.offset(first);
-            ByteBuffer memory = region.buffer(offset, Math.min(table.length(), Pages.offset(end)) - offset);
-            // For each generation, the pages wanted from it, counted from the first.
+    /** One namespace. Several threads may load it together, a run of pages each at a time. */
+    private final class Part {
+        private final Namespace namespace;
+        private final NamespaceRegion region;
+        private final PageTable table;
+        private boolean opened;
+        private int next;
+
+        Part(Namespaces namespaces, Namespace namespace) {
+            this.namespace = namespace;
+            region = namespaces.region(namespace);
+            table = manifest.table(namespace);
+        }
+
+        void load() {
+            ByteBuffer staged = ByteBuffer.allocate(0);
+            for (int first = take(); first < table.pages(); first = take()) {
+                long offset = Pages.offset(first);
+                ByteBuffer memory =
+                        region.buffer(offset, Math.min(table.length() - offset, Pages.offset(PAGES_AT_ONCE)));
+                Map<Integer, BitSet> missing = findMissing(first, memory);
+                int lacking =
+                        missing.values().stream().mapToInt(BitSet::cardinality).sum();
+                if (lacking > 0) {
+                    staged = staged.capacity() < memory.capacity() ? ByteBuffer.allocate(memory.capacity()) : staged;
+                    staged.clear().put(0, memory, 0, memory.capacity()).limit(memory.capacity());
+                    for (Map.Entry<Integer, BitSet> wanted : missing.entrySet()) {
+                        fetch(namespace, wanted.getKey(), first, wanted.getValue(), staged);
+                    }
+                    region.fill(offset, staged);
+                }
+                transfer.loaded(memory.capacity(), Math.min(memory.capacity(), Pages.offset(lacking)));
+            }
+        }
+
+        synchronized void stop() {
+            opened = true;
+            next = table.pages();
+        }
+
+        private synchronized int take() {
+            if (!opened) {
+                region.open(table.length());
+                opened = true;
+            }
+            int first = next;
+            next = Math.min(table.pages(), first + PAGES_AT_ONCE);
+            return first;
+        }
+
+        /** For each generation, the pages wanted from it, counted from the first. Pages of zeros are made here. */
+        private Map<Integer, BitSet> findMissing(int first, ByteBuffer memory) {
             Map<Integer, BitSet> missing = new HashMap<>();
-            for (int page = first; page < end; page++) {
+            for (int page = first; page < Math.min(table.pages(), first + PAGES_AT_ONCE); page++) {
                 ByteBuffer local = memory.slice((page - first) * Pages.BYTES, Pages.length(page, table.length()));
                 if (table.generation(page) == PageTable.ZEROS) {
                     ByteBuffer zeros = ZEROS.slice(0, local.remaining());
@@ -77,12 +133,7 @@ final class PageLoader {
                             .set(page - first);
                 }
             }
-            int lacking =
-                    missing.values().stream().mapToInt(BitSet::cardinality).sum();
-            for (Map.Entry<Integer, BitSet> wanted : missing.entrySet()) {
-                fetch(namespace, wanted.getKey(), first, wanted.getValue(), memory);
-            }
-            transfer.loaded(memory.capacity(), Math.min(memory.capacity(), Pages.offset(lacking)));
+            return missing;
         }
     }
 

@@ -1,6 +1,6 @@
 package dunlin.persistence;
 
-/** Watches a load of checkpoint pages. It may hold the load up, or end it by throwing. */
+/** Watches a load of checkpoint pages, on several threads. It may hold the load up, or end it by throwing. */
 @FunctionalInterface
 public interface Transfer {
     /** For a load that somebody is waiting for. */

@@ -115,6 +115,28 @@ public final class NamespaceRegion implements Region {
         return Memory.ALL.asSlice(address() + offset, count).asByteBuffer();
     }
 
+    /**
+     * Fills a part during a load. A file gets it in one call, since a store into its mapping takes a fault for each page,
+     * and those would cost more than all the rest of the load.
+     */
+    public void fill(long offset, ByteBuffer bytes) {
+        if (block.isFile()) {
+            try (FileChannel channel = FileChannel.open(file, StandardOpenOption.WRITE)) {
+                if (Objects.equals(
+                        mappedFile,
+                        Files.readAttributes(file, BasicFileAttributes.class).fileKey())) {
+                    for (ByteBuffer rest = bytes.slice(); rest.hasRemaining(); ) {
+                        channel.write(rest, offset + rest.position());
+                    }
+                    return;
+                }
+            } catch (IOException e) {
+                LOG.debug("Could not write to {}, so its mapping is used", file, e);
+            }
+        }
+        buffer(offset, bytes.remaining()).put(bytes.slice());
+    }
+
     /** From here on a file is read a vector at a time, so reading ahead would only push out other pages. */
     void settle() {
         if (block.isFile()) {

@@ -45,6 +45,6 @@ CREATE TABLE cluster_settings (
     max_transfers INTEGER NOT NULL,
     transfer_rate BIGINT NOT NULL
 );
-INSERT INTO cluster_settings (rebalance, max_transfers, transfer_rate) VALUES (TRUE, 2, 134217728);
+INSERT INTO cluster_settings (rebalance, max_transfers, transfer_rate) VALUES (TRUE, 2, 268435456);
 
 ALTER TABLE cluster_node ADD COLUMN stopping BOOLEAN NOT NULL DEFAULT FALSE;

@@ -1,5 +1,7 @@
 package dunlin.node;
 
+import picocli.CommandLine.Mixin;
+
 import dunlin.actors.VectorStore;
 import dunlin.persistence.StartFailure;
 import java.io.IOException;
@@ -39,20 +41,8 @@ final class ClusterCommand implements Callable<Integer> {
     @Option(names = "--data", paramLabel = "DIR", description = "Holds a folder for each node." + DEFAULT)
     String data = "./data";
 
-    @Option(names = "--host", paramLabel = "HOST", description = "The address to listen on." + DEFAULT)
-    String host = "127.0.0.1";
-
-    @Option(names = "--resp-port", paramLabel = "PORT", description = "For Redis clients." + DEFAULT)
-    int respPort = 6379;
-
-    @Option(names = "--http-port", paramLabel = "PORT", description = "For the HTTP API." + DEFAULT)
-    int httpPort = 8080;
-
-    @Option(names = "--management-port", paramLabel = "PORT", description = "For health checks." + DEFAULT)
-    int managementPort = 7626;
-
-    @Option(names = "--cluster-port", paramLabel = "PORT", description = "For Pekko Cluster." + DEFAULT)
-    int clusterPort = 17355;
+    @Mixin
+    ListenFlags listen = new ListenFlags();
 
     @Option(
             names = "--jdbc-url",
@@ -85,7 +75,7 @@ final class ClusterCommand implements Callable<Integer> {
             throw new StartFailure("--data must name a folder");
         }
         List<Addresses> addresses =
-                PortRanges.spread(Addresses.of(host, respPort, httpPort, managementPort, clusterPort), nodes);
+                PortRanges.spread(Addresses.of(listen.host, listen.respPort, listen.httpPort, listen.managementPort, listen.clusterPort), nodes);
         Path folder = makeFolder();
         return new LocalCluster(folder, plans(folder, addresses), System.out).run(StopSignals.install());
     }

@@ -38,20 +38,8 @@ final class ServeCommand implements Callable<Integer> {
             description = "The node's name. Default: the first of node-1, node-2, ... that is free.")
     String name = "";
 
-    @Option(names = "--host", paramLabel = "HOST", description = "The address to listen on." + DEFAULT)
-    String host = "127.0.0.1";
-
-    @Option(names = "--resp-port", paramLabel = "PORT", description = "For Redis clients." + DEFAULT)
-    int respPort = 6379;
-
-    @Option(names = "--http-port", paramLabel = "PORT", description = "For the HTTP API." + DEFAULT)
-    int httpPort = 8080;
-
-    @Option(names = "--management-port", paramLabel = "PORT", description = "For health checks." + DEFAULT)
-    int managementPort = 7626;
-
-    @Option(names = "--cluster-port", paramLabel = "PORT", description = "For other nodes." + DEFAULT)
-    int clusterPort = 17355;
+    @Mixin
+    ListenFlags listen = new ListenFlags();
 
     @Option(
             names = "--join",
@@ -144,15 +132,15 @@ final class ServeCommand implements Callable<Integer> {
             throw new StartFailure("--app-version must be like 1.2.3 or 1.2.3-rc1, not '" + appVersion + "'");
         }
         Seeds join = Seeds.parse(seeds);
-        InetAddress address = Addresses.resolve("--host", host);
+        InetAddress address = Addresses.resolve("--host", listen.host);
         if (!podSelector.isBlank() && (!seeds.isBlank() || (address.isAnyLocalAddress() && clusterHost.isEmpty()))) {
             throw new StartFailure(
                     "--discover-pods takes the place of --join, and needs the pod's address in --host or --cluster-host");
         }
         InetAddress member = clusterHost.isEmpty()
-                ? join.ownAddress(address, clusterPort)
+                ? join.ownAddress(address, listen.clusterPort)
                 : Addresses.resolve("--cluster-host", clusterHost);
-        var addresses = Addresses.of(address, respPort, httpPort, managementPort, member, clusterPort);
+        var addresses = Addresses.of(address, listen.respPort, listen.httpPort, listen.managementPort, member, listen.clusterPort);
         return new NodeSettings(
                 Path.of(data).toAbsolutePath().normalize(),
                 jdbcUrl.isBlank() ? null : jdbcUrl.strip(),

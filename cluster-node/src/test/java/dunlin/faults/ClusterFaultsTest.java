@@ -8,10 +8,10 @@ import org.junit.jupiter.api.Test;
 /** The short run. {@code ./dunlin faults} is the long one. */
 class ClusterFaultsTest {
     @Test
-    void clusterSurvivesTheDeathPauseAndPartitionOfAnOwner() throws IOException {
-        HarnessRun run = HarnessRun.of("--only=kill-owner,pause-owner,partition-owner", "--count=3", "--seed=1");
+    void clusterSurvivesTheDeathPauseAndPartitionOfAnOwnerAndTheDeathOfASaga() throws IOException {
+        HarnessRun run = HarnessRun.of("--only=kill-owner,pause-owner,partition-owner,move-kill-saga", "--count=4", "--seed=1");
         assertThat(run.status()).as(run.output()).isZero();
-        assertThat(run.output()).containsPattern("kill-owner +ok").containsPattern("pause-owner +ok");
+        assertThat(run.output()).containsPattern("kill-owner +ok").containsPattern("pause-owner +ok").containsPattern("move-kill-saga +ok");
         if (Isolation.obstacle().isEmpty()) {
             assertThat(run.output()).containsPattern("partition-owner +ok");
         }

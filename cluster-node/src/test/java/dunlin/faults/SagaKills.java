@@ -8,7 +8,7 @@ import java.util.stream.IntStream;
 
 /**
  * The faults that send SIGKILL to a party of a migration. Source, target and saga are on three nodes. A trigger in the
- * database bars the saga from the next step, so the kill falls in the chosen one. Each party takes the steps in turn.
+ * database bars the saga from the next step, so the kill falls in the chosen one. Each party takes the steps in turn, from COPYING on.
  */
 final class SagaKills {
     private static final List<String> STEPS = List.of(
@@ -28,7 +28,7 @@ final class SagaKills {
     private SagaKills() {}
 
     static String kill(Scene scene, Party party) {
-        String step = STEPS.get((TURNS.merge(party, 1, Integer::sum) - 1) % STEPS.size());
+        String step = STEPS.get((STEPS.indexOf("COPYING") + TURNS.merge(party, 1, Integer::sum) - 1) % STEPS.size());
         Cluster cluster = scene.cluster();
         Member coordinator = scene.coordinator();
         Member target = prepare(scene, coordinator);

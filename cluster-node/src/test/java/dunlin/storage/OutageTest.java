@@ -1,5 +1,8 @@
 package dunlin.storage;
 
+import dunlin.persistence.jdbc.Controls;
+import dunlin.persistence.jdbc.Move;
+
 import static dunlin.storage.StorageSuite.assertRefused;
 import static dunlin.storage.StorageSuite.eventually;
 import static dunlin.storage.StorageSuite.eventuallyAccepted;
@@ -78,6 +81,29 @@ class OutageTest {
                 eventuallyAccepted(() -> set.put(other, 30, 40));
                 eventually(() -> assertThat(answering.get()).isEqualTo(other.name()));
                 set.check(owner);
+            }
+        }
+    }
+
+    @Test
+    void migrationResumesWhenTheDatabaseIsBack() throws IOException {
+        try (Relay relay = new Relay();
+                LocalNode source = new LocalNode(data.resolve("source"), relay.route(tables.url()), StorageSuite.AMPLE)) {
+            Ledger moving = MigrationSuite.filled(source, "moving", 0);
+            LocalNode.result(source.migrations().configure(new Controls.Change(false, null, Controls.Settings.LEAST_RATE)));
+            try (LocalNode target = new LocalNode(data.resolve("target"), relay.route(tables.url()), StorageSuite.AMPLE,
+                    new Applicant(null, List.of(source.address()), "1"))) {
+                Move move = MigrationSuite.awaitCopying(target, MigrationSuite.move(target, moving, target));
+
+                relay.cut();
+                assertRefused(Refusal.Kind.UNAVAILABLE, () -> MigrationSuite.now(source, move));
+                assertRefused(Refusal.Kind.UNAVAILABLE, () -> MigrationSuite.now(target, move));
+                relay.mend();
+
+                eventuallyAccepted(() -> MigrationSuite.throttle(source, MigrationSuite.FAST));
+                MigrationSuite.awaitEnd(source, move, Move.State.DONE);
+                moving.check(source);
+                assertThat(source.describe(moving.key).node()).isEqualTo(target.name());
             }
         }
     }

@@ -53,9 +53,13 @@ final class Api {
 
     /** Waits a moment and then gets, for a command that is watching something. It rides out a node's restart. */
     JsonNode poll(String path) {
+        return poll(path, POLL);
+    }
+
+    JsonNode poll(String path, Duration firstWait) {
         long started = System.nanoTime();
-        while (true) {
-            LockSupport.parkNanos(POLL.toNanos());
+        for (Duration wait = firstWait; ; wait = POLL) {
+            LockSupport.parkNanos(wait.toNanos());
             try {
                 return get(path);
             } catch (CommandFailure e) {

@@ -1,7 +1,5 @@
 package dunlin.node;
 
-import picocli.CommandLine.Mixin;
-
 import dunlin.actors.VectorStore;
 import dunlin.persistence.StartFailure;
 import java.io.IOException;
@@ -14,6 +12,7 @@ import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** Turns flags into the command lines of several nodes, and runs those until a signal stops them. */
@@ -74,8 +73,9 @@ final class ClusterCommand implements Callable<Integer> {
         if (data.isBlank()) {
             throw new StartFailure("--data must name a folder");
         }
-        List<Addresses> addresses =
-                PortRanges.spread(Addresses.of(listen.host, listen.respPort, listen.httpPort, listen.managementPort, listen.clusterPort), nodes);
+        List<Addresses> addresses = PortRanges.spread(
+                Addresses.of(listen.host, listen.respPort, listen.httpPort, listen.managementPort, listen.clusterPort),
+                nodes);
         Path folder = makeFolder();
         return new LocalCluster(folder, plans(folder, addresses), System.out).run(StopSignals.install());
     }

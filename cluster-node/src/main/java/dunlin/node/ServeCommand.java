@@ -140,7 +140,8 @@ final class ServeCommand implements Callable<Integer> {
         InetAddress member = clusterHost.isEmpty()
                 ? join.ownAddress(address, listen.clusterPort)
                 : Addresses.resolve("--cluster-host", clusterHost);
-        var addresses = Addresses.of(address, listen.respPort, listen.httpPort, listen.managementPort, member, listen.clusterPort);
+        var addresses = Addresses.of(
+                address, listen.respPort, listen.httpPort, listen.managementPort, member, listen.clusterPort);
         return new NodeSettings(
                 Path.of(data).toAbsolutePath().normalize(),
                 jdbcUrl.isBlank() ? null : jdbcUrl.strip(),

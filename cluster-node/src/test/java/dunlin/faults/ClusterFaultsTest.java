@@ -9,9 +9,13 @@ import org.junit.jupiter.api.Test;
 class ClusterFaultsTest {
     @Test
     void clusterSurvivesTheDeathPauseAndPartitionOfAnOwnerAndTheDeathOfASaga() throws IOException {
-        HarnessRun run = HarnessRun.of("--only=kill-owner,pause-owner,partition-owner,move-kill-saga", "--count=4", "--seed=1");
+        HarnessRun run =
+                HarnessRun.of("--only=kill-owner,pause-owner,partition-owner,move-kill-saga", "--count=4", "--seed=1");
         assertThat(run.status()).as(run.output()).isZero();
-        assertThat(run.output()).containsPattern("kill-owner +ok").containsPattern("pause-owner +ok").containsPattern("move-kill-saga +ok");
+        assertThat(run.output())
+                .containsPattern("kill-owner +ok")
+                .containsPattern("pause-owner +ok")
+                .containsPattern("move-kill-saga +ok");
         if (Isolation.obstacle().isEmpty()) {
             assertThat(run.output()).containsPattern("partition-owner +ok");
         }

@@ -1,14 +1,13 @@
 package dunlin.storage;
 
-import dunlin.persistence.jdbc.Controls;
-import dunlin.persistence.jdbc.Move;
-
 import static dunlin.storage.StorageSuite.assertRefused;
 import static dunlin.storage.StorageSuite.eventually;
 import static dunlin.storage.StorageSuite.eventuallyAccepted;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dunlin.cluster.Applicant;
+import dunlin.persistence.jdbc.Controls;
+import dunlin.persistence.jdbc.Move;
 import dunlin.service.Read;
 import dunlin.service.Refusal;
 import dunlin.service.Write;
@@ -88,10 +87,15 @@ class OutageTest {
     @Test
     void migrationResumesWhenTheDatabaseIsBack() throws IOException {
         try (Relay relay = new Relay();
-                LocalNode source = new LocalNode(data.resolve("source"), relay.route(tables.url()), StorageSuite.AMPLE)) {
+                LocalNode source =
+                        new LocalNode(data.resolve("source"), relay.route(tables.url()), StorageSuite.AMPLE)) {
             Ledger moving = MigrationSuite.filled(source, "moving", 0);
-            LocalNode.result(source.migrations().configure(new Controls.Change(false, null, Controls.Settings.LEAST_RATE)));
-            try (LocalNode target = new LocalNode(data.resolve("target"), relay.route(tables.url()), StorageSuite.AMPLE,
+            LocalNode.result(
+                    source.migrations().configure(new Controls.Change(false, null, Controls.Settings.LEAST_RATE)));
+            try (LocalNode target = new LocalNode(
+                    data.resolve("target"),
+                    relay.route(tables.url()),
+                    StorageSuite.AMPLE,
                     new Applicant(null, List.of(source.address()), "1"))) {
                 Move move = MigrationSuite.awaitCopying(target, MigrationSuite.move(target, moving, target));
 

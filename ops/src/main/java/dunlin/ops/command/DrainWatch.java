@@ -39,17 +39,23 @@ final class DrainWatch {
             String left = "  %d slots and %d loaded sets left".formatted(slots, sets);
             if (!moves.isEmpty()) {
                 busyAt = System.nanoTime();
-                left += "; slot %d is %s".formatted(moves.getLast().path("slot").asInt(), Report.progressOf(moves.getLast()));
+                left += "; slot %d is %s"
+                        .formatted(moves.getLast().path("slot").asInt(), Report.progressOf(moves.getLast()));
             } else if (System.nanoTime() - busyAt > STUCK.toNanos()) {
-                throw new CommandFailure("no node takes the last %d slots; the log of %s says why, and it keeps trying".formatted(slots, node));
+                throw new CommandFailure("no node takes the last %d slots; the log of %s says why, and it keeps trying"
+                        .formatted(slots, node));
             }
             out.progress("draining", left);
         }
     }
 
     private JsonNode readNode() {
-        JsonNode state = api.poll("/v1/cluster").path("nodes").valueStream().filter(each -> each.path("name").asText().equals(node))
-                .findFirst().orElseThrow(() -> new CommandFailure(node + " has left the cluster"));
+        JsonNode state = api.poll("/v1/cluster")
+                .path("nodes")
+                .valueStream()
+                .filter(each -> each.path("name").asText().equals(node))
+                .findFirst()
+                .orElseThrow(() -> new CommandFailure(node + " has left the cluster"));
         boolean draining = state.path("draining").asBoolean();
         if (began && !draining) {
             throw new CommandFailure("the drain was undone");
@@ -60,17 +66,24 @@ final class DrainWatch {
 
     private void readMoves() {
         List<JsonNode> before = moves;
-        moves = api.poll(ClientCommand.MIGRATIONS + "?active=true&limit=1024").path("migrations").valueStream()
-                .filter(move -> move.path("from").asText().equals(node)).toList();
+        moves = api.poll(ClientCommand.MIGRATIONS + "?active=true&limit=1024")
+                .path("migrations")
+                .valueStream()
+                .filter(move -> move.path("from").asText().equals(node))
+                .toList();
         List<JsonNode> ids = moves.stream().map(move -> move.path("id")).toList();
-        before.stream().map(move -> move.path("id")).filter(id -> !ids.contains(id))
+        before.stream()
+                .map(move -> move.path("id"))
+                .filter(id -> !ids.contains(id))
                 .forEach(id -> noteEnd(api.poll(ClientCommand.MIGRATIONS + "/" + id.asLong(), Duration.ZERO)));
     }
 
     private void noteEnd(JsonNode move) {
         if (move.path("state").asText().equals("aborted")) {
             int slot = move.path("slot").asInt();
-            String news = "slot %d did not move to %s: %s".formatted(slot, move.path("to").asText(), move.path("reason").asText());
+            String news = "slot %d did not move to %s: %s"
+                    .formatted(
+                            slot, move.path("to").asText(), move.path("reason").asText());
             if (aborts.merge(slot, 1, Integer::sum) >= MOST_ABORTS_OF_A_SLOT) {
                 throw new CommandFailure(news + "; " + node + " keeps trying");
             }

@@ -2,7 +2,6 @@ package dunlin.ops.command;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
@@ -71,15 +70,21 @@ final class Api {
     }
 
     JsonNode send(String method, String path, String body) {
-        HttpRequest.Builder request = HttpRequest.newBuilder(URI.create(base + path))
-                .timeout(TIMEOUT)
+        return read(exchange(request(path)
                 .header("Content-Type", "application/json")
-                .method(method, HttpRequest.BodyPublishers.ofString(body));
-        if (!key.isEmpty()) {
-            request.header("Authorization", "Bearer " + key);
-        }
+                .method(method, HttpRequest.BodyPublishers.ofString(body))));
+    }
+
+    HttpRequest.Builder request(String path) {
+        HttpRequest.Builder request =
+                HttpRequest.newBuilder(URI.create(base + path)).timeout(TIMEOUT);
+        return key.isEmpty() ? request : request.header("Authorization", "Bearer " + key);
+    }
+
+    /** Gives the response whatever its status. Any thread may call. */
+    HttpResponse<byte[]> exchange(HttpRequest.Builder request) {
         try {
-            return read(http.send(request.build(), HttpResponse.BodyHandlers.ofString()));
+            return http.send(request.build(), HttpResponse.BodyHandlers.ofByteArray());
         } catch (IOException e) {
             throw new CommandFailure("no answer from " + authority() + "; --url must name a node's HTTP port", true);
         } catch (InterruptedException e) {
@@ -88,11 +93,12 @@ final class Api {
         }
     }
 
-    private JsonNode read(HttpResponse<String> response) {
+    /** The object in a good response. A refusal is thrown. */
+    JsonNode read(HttpResponse<byte[]> response) {
         JsonNode body;
         try {
             body = JSON.readTree(response.body());
-        } catch (JsonProcessingException e) {
+        } catch (IOException e) {
             body = JSON.missingNode();
         }
         if (response.statusCode() / 100 == 2 && body.isObject()) {

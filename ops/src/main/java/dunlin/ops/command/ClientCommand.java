@@ -33,7 +33,7 @@ public abstract class ClientCommand implements Callable<Integer> {
     /** One of each. */
     public static List<ClientCommand> all(Map<String, String> environment) {
         List<ClientCommand> commands =
-                List.of(new StatusCommand(), new MoveCommand(), new CancelCommand(), new DrainCommand());
+                List.of(new ImportCommand(), new ExportCommand(), new BackupCommand(), new RestoreCommand(), new StatusCommand(), new MoveCommand(), new CancelCommand(), new DrainCommand());
         commands.forEach(command ->
                 command.key = environment.getOrDefault("DUNLIN_API_KEY", "").strip());
         return commands;

@@ -46,17 +46,27 @@ final class BodyReader {
     CompletionStage<HttpResponse> read(
             HttpRequest request, Function<ByteString, CompletionStage<HttpResponse>> responder) {
         HttpEntity entity = request.entity();
-        boolean tooLarge = entity.getContentLengthOption().orElse(0) > limit;
-        if (tooLarge && (entity.isStrict() || request.getHeader("Expect").isPresent())) {
-            return CompletableFuture.completedFuture(tooLarge().toResponse());
+        if (entity.getContentLengthOption().orElse(0) > limit) {
+            return refuse(request, tooLarge());
         }
-        if (entity instanceof HttpEntity.Strict whole) {
-            return responder.apply(whole.getData());
+        return entity instanceof HttpEntity.Strict whole
+                ? responder.apply(whole.getData())
+                : receive(entity, new Upload(), responder);
+    }
+
+    /** Answers at once, and throws the body away. */
+    CompletionStage<HttpResponse> refuse(HttpRequest request, Problem problem) {
+        CompletionStage<HttpResponse> response = CompletableFuture.completedFuture(problem.toResponse());
+        if (request.entity().isStrict() || request.getHeader("Expect").isPresent()) {
+            return response;
         }
         Upload upload = new Upload();
-        if (tooLarge) {
-            upload.refuse(tooLarge());
-        }
+        upload.refuse(problem);
+        return receive(request.entity(), upload, _ -> response);
+    }
+
+    private CompletionStage<HttpResponse> receive(
+            HttpEntity entity, Upload upload, Function<ByteString, CompletionStage<HttpResponse>> responder) {
         entity.getDataBytes()
                 .idleTimeout(timeout)
                 .runForeach(upload::accept, materializer)

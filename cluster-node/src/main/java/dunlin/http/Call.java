@@ -2,18 +2,22 @@ package dunlin.http;
 
 import dunlin.diskann.Bytes;
 import dunlin.persistence.SetKey;
+import dunlin.security.Access;
 import java.util.Map;
 import java.util.OptionalLong;
 import org.apache.pekko.util.ByteString;
 
 /** A request that has found its route: the names in its path, its parameters and its body. */
-record Call(Route route, RequestTarget target, Map<String, Bytes> parameters, ByteString body) {
+record Call(Route route, RequestTarget target, Map<String, Bytes> parameters, ByteString body, Caller caller) {
 
-    static Call of(Route route, RequestTarget target, ByteString body) {
+    /** @param keyed whether the node has keys, so that the access is a key's */
+    record Caller(Access access, boolean keyed) {}
+
+    static Call of(Route route, RequestTarget target, ByteString body, Caller caller) {
         if (body.nonEmpty() && !route.takesBody()) {
             throw Problem.invalid("body", "this route takes none");
         }
-        return new Call(route, target, target.parameters(route.parameters()), body);
+        return new Call(route, target, target.parameters(route.parameters()), body, caller);
     }
 
     int database() {

@@ -49,6 +49,13 @@ final class ElementRoutes {
                 .thenApply(element -> out -> ValueOutput.element(out, element));
     }
 
+    CompletableFuture<Reply> links(Call call) {
+        SetKey key = call.key();
+        return service.submit(key, new Read.Links(call.id()))
+                .thenCompose(found -> orNotFound(key, found))
+                .thenApply(hits -> SearchRoute.results(hits, Detail.NAME));
+    }
+
     CompletableFuture<Reply> list(Call call) {
         SetKey key = call.key();
         Page page = Page.of(call, "/v1/sets/" + RequestTarget.encode(key.name()) + "/elements", limits);

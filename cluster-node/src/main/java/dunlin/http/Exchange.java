@@ -1,12 +1,16 @@
 package dunlin.http;
 
+import dunlin.ops.metrics.ApiMeters;
+import dunlin.security.Access;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.function.Function;
 import org.apache.pekko.http.javadsl.model.ContentTypes;
 import org.apache.pekko.http.javadsl.model.HttpRequest;
 import org.apache.pekko.http.javadsl.model.HttpResponse;
@@ -22,13 +26,24 @@ final class Exchange {
     private static final int INLINE_BYTES = 64 << 10;
 
     private final Router router;
+    private final Doorkeeper doorkeeper;
+    private final ApiMeters meters;
     private final BodyReader bodies;
     private final Executor workers;
     private final long maxReplyBytes;
     private final Duration timeout;
 
-    Exchange(Router router, BodyReader bodies, Executor workers, long maxReplyBytes, Duration timeout) {
+    Exchange(
+            Router router,
+            Doorkeeper doorkeeper,
+            ApiMeters meters,
+            BodyReader bodies,
+            Executor workers,
+            long maxReplyBytes,
+            Duration timeout) {
         this.router = router;
+        this.doorkeeper = doorkeeper;
+        this.meters = meters;
         this.bodies = bodies;
         this.workers = workers;
         this.maxReplyBytes = maxReplyBytes;
@@ -37,26 +52,56 @@ final class Exchange {
 
     /** Never fails: a failure becomes a problem document. */
     CompletionStage<HttpResponse> answer(HttpRequest request) {
-        // Even a request that will be refused is read first, so that its connection can go on.
-        return bodies.read(
-                request,
-                body -> CompletableFuture.supplyAsync(
-                                () -> run(request, body), body.length() <= INLINE_BYTES ? Runnable::run : workers)
-                        .thenCompose(response -> response)
-                        .exceptionally(failure -> Problem.of(failure).toResponse()));
+        return admit(request).thenApply(response -> {
+            response.getAttribute(Problem.FAULT).ifPresent(fault -> meters.failed(fault.code()));
+            return response;
+        });
     }
 
-    private CompletionStage<HttpResponse> run(HttpRequest request, ByteString body) {
+    /** The body of a request that is not allowed is never held. Any other is read first, so that its connection can go on. */
+    private CompletionStage<HttpResponse> admit(HttpRequest request) {
         RequestTarget target = RequestTarget.parse(
                 request.getHeader("Raw-Request-URI").orElseThrow().value());
         String method = request.method().value();
         Route route = router.find(method, target).orElse(null);
-        if (route == null) {
-            return CompletableFuture.completedFuture(notAllowed(method, router.methodsOf(target)));
+        try {
+            Call.Caller caller = new Call.Caller(
+                    doorkeeper.accessOf(request), doorkeeper.keys().areSet());
+            if (route != null) {
+                meters.received(route.name());
+                Doorkeeper.require(route.needs(), caller.access());
+                return withBody(request, body -> {
+                    HeaderRules.check(request);
+                    return run(Call.of(route, target, body, caller));
+                });
+            }
+            Optional<HttpResponse> page =
+                    method.equals("GET") && request.entity().isKnownEmpty()
+                            ? ConsoleRoutes.find(target)
+                            : Optional.empty();
+            if (page.isPresent()) {
+                return CompletableFuture.completedFuture(page.get());
+            }
+            Doorkeeper.require(Access.READ, caller.access());
+            return withBody(request, _ -> CompletableFuture.completedFuture(unrouted(method, target)));
+        } catch (RuntimeException e) {
+            return bodies.refuse(request, Problem.of(e));
         }
-        HeaderRules.check(request);
-        CompletableFuture<HttpResponse> response =
-                route.handler().apply(Call.of(route, target, body)).thenCompose(this::render);
+    }
+
+    private CompletionStage<HttpResponse> withBody(
+            HttpRequest request, Function<ByteString, CompletionStage<HttpResponse>> work) {
+        return bodies.read(
+                request,
+                body -> CompletableFuture.supplyAsync(
+                                () -> work.apply(body), body.length() <= INLINE_BYTES ? Runnable::run : workers)
+                        .thenCompose(response -> response)
+                        .exceptionally(failure -> Problem.of(failure).toResponse()));
+    }
+
+    private CompletionStage<HttpResponse> run(Call call) {
+        Route route = call.route();
+        CompletableFuture<HttpResponse> response = route.handler().apply(call).thenCompose(this::render);
         if (response.isDone()) {
             return response;
         }
@@ -65,7 +110,11 @@ final class Exchange {
                         failure instanceof TimeoutException ? timedOut(route) : failure));
     }
 
-    private static HttpResponse notAllowed(String method, List<String> methods) {
+    private HttpResponse unrouted(String method, RequestTarget target) {
+        List<String> methods = router.methodsOf(target);
+        if (methods.isEmpty()) {
+            return Router.noRoute(target).toResponse();
+        }
         String allowed = String.join(", ", methods);
         return new Problem(Fault.METHOD_NOT_ALLOWED, "method", "this path takes " + allowed + ", not " + method)
                 .toResponse()

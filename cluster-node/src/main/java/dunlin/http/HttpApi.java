@@ -3,8 +3,12 @@ package dunlin.http;
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigFactory;
 import dunlin.migration.Migrations;
+import dunlin.ops.ManagementServer;
+import dunlin.ops.metrics.ApiMeters;
+import dunlin.ops.metrics.ClusterTraffic;
+import dunlin.security.Gate;
+import dunlin.security.Tls;
 import dunlin.service.Limits;
-import dunlin.service.VectorService;
 import java.io.IOException;
 import java.net.BindException;
 import java.net.InetSocketAddress;
@@ -20,8 +24,10 @@ import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import org.apache.pekko.NotUsed;
 import org.apache.pekko.actor.typed.ActorSystem;
+import org.apache.pekko.http.javadsl.ConnectionContext;
 import org.apache.pekko.http.javadsl.Http;
 import org.apache.pekko.http.javadsl.ServerBinding;
+import org.apache.pekko.http.javadsl.ServerBuilder;
 import org.apache.pekko.http.javadsl.model.HttpRequest;
 import org.apache.pekko.http.javadsl.model.HttpResponse;
 import org.apache.pekko.http.javadsl.model.headers.Connection;
@@ -44,6 +50,10 @@ public final class HttpApi implements AutoCloseable {
     private final ServerBinding binding;
     private final ExecutorService workers;
 
+    /** What the routes answer from. */
+    public record Sources(
+            ApiMeters meters, Migrations migrations, ManagementServer management, ClusterTraffic traffic) {}
+
     private HttpApi(ServerBinding binding, ExecutorService workers) {
         this.binding = binding;
         this.workers = workers;
@@ -55,19 +65,21 @@ public final class HttpApi implements AutoCloseable {
      * @throws BindException if the address is taken, or is not this machine's
      */
     public static HttpApi start(
-            ActorSystem<?> system,
-            InetSocketAddress address,
-            VectorService service,
-            Migrations migrations,
-            Limits limits,
-            String version)
+            ActorSystem<?> system, InetSocketAddress address, Gate gate, Sources sources, Limits limits, String version)
             throws IOException {
         Config config = config(system, limits);
         ExecutorService workers = Executors.newFixedThreadPool(
                 Runtime.getRuntime().availableProcessors(),
                 Thread.ofPlatform().name("dunlin-http-", 1).daemon().factory());
         Exchange exchange = new Exchange(
-                new Router(service, migrations, limits, version),
+                new Router(
+                        sources.meters().service(),
+                        sources.migrations(),
+                        new WatchRoutes(sources.management(), sources.traffic()),
+                        limits,
+                        version),
+                new Doorkeeper(gate.keys(), address),
+                sources.meters(),
                 new BodyReader(
                         Materializer.matFromSystem(system),
                         limits.requestBytes(),
@@ -75,11 +87,13 @@ public final class HttpApi implements AutoCloseable {
                 workers,
                 limits.outputBytes(),
                 config.getDuration("dunlin.http.reply-timeout"));
+        ServerBuilder server = Http.get(system)
+                .newServerAt(address.getHostString(), address.getPort())
+                .withSettings(ServerSettings.create(config));
+        Tls tls = gate.tls();
         try {
             return new HttpApi(
-                    Http.get(system)
-                            .newServerAt(address.getHostString(), address.getPort())
-                            .withSettings(ServerSettings.create(config))
+                    (tls == null ? server : server.enableHttps(ConnectionContext.httpsServer(tls::server)))
                             .bindFlow(connection(exchange, limits.connections()))
                             .toCompletableFuture()
                             .join(),

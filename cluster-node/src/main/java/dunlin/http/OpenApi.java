@@ -11,7 +11,7 @@ import java.util.Map;
 
 /** The OpenAPI document, with the node's version filled in. */
 final class OpenApi implements Reply {
-    private static final ObjectMapper MAPPER = new ObjectMapper();
+    static final ObjectMapper MAPPER = new ObjectMapper();
 
     private final String version;
 
@@ -24,10 +24,14 @@ final class OpenApi implements Reply {
         try (InputStream resource = requireNonNull(OpenApi.class.getResourceAsStream("openapi.json"))) {
             JsonNode document = MAPPER.readTree(resource);
             document.withObjectProperty("info").put("version", version);
-            for (Map.Entry<String, JsonNode> field : document.properties()) {
-                out.writeFieldName(field.getKey());
-                MAPPER.writeTree(out, field.getValue());
-            }
+            writeFields(document, out);
+        }
+    }
+
+    static void writeFields(JsonNode object, JsonGenerator out) throws IOException {
+        for (Map.Entry<String, JsonNode> field : object.properties()) {
+            out.writeFieldName(field.getKey());
+            MAPPER.writeTree(out, field.getValue());
         }
     }
 }

@@ -5,6 +5,7 @@ import dunlin.service.Refusal;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.function.Function;
+import org.apache.pekko.http.javadsl.model.AttributeKey;
 import org.apache.pekko.http.javadsl.model.ContentType;
 import org.apache.pekko.http.javadsl.model.HttpCharsets;
 import org.apache.pekko.http.javadsl.model.HttpResponse;
@@ -16,6 +17,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Why a request failed, and the RFC 9457 document that says so. */
 final class Problem extends RuntimeException {
+    /** Is on every response that is a problem. */
+    static final AttributeKey<Fault> FAULT = AttributeKey.create("fault", Fault.class);
+
     private static final ContentType PROBLEM_JSON = MediaTypes.applicationWithFixedCharset(
                     "problem+json", HttpCharsets.UTF_8)
             .toContentType();
@@ -72,6 +76,9 @@ final class Problem extends RuntimeException {
 
     HttpResponse toResponse() {
         HttpResponse response = toResponse(StatusCodes.get(fault.status()));
+        if (fault == Fault.UNAUTHORIZED) {
+            return response.addHeader(RawHeader.create("WWW-Authenticate", "Bearer realm=\"dunlin\""));
+        }
         return response.status().equals(StatusCodes.SERVICE_UNAVAILABLE)
                 ? response.addHeader(RawHeader.create("Retry-After", "1"))
                 : response;
@@ -90,6 +97,7 @@ final class Problem extends RuntimeException {
         };
         return HttpResponse.create()
                 .withStatus(status)
+                .addAttribute(FAULT, fault)
                 .withEntity(
                         PROBLEM_JSON,
                         ReplyBuffer.render(document, Long.MAX_VALUE).orElseThrow());

@@ -1,5 +1,6 @@
 package dunlin.http;
 
+import dunlin.security.Access;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
@@ -7,18 +8,26 @@ import java.util.function.Function;
 /**
  * One method on one path.
  *
+ * @param name the method and the path, for metrics
  * @param template the segments of the path, with a name in braces for those that vary
  * @param parameters the query parameters that it takes
  */
 record Route(
+        String name,
+        Access needs,
         String method,
         List<String> template,
         List<String> parameters,
         Function<Call, CompletableFuture<Reply>> handler) {
 
     static Route of(
-            String method, String path, Function<Call, CompletableFuture<Reply>> handler, String... parameters) {
-        return new Route(method, List.of(path.split("/", -1)), List.of(parameters), handler);
+            Access needs,
+            String method,
+            String path,
+            Function<Call, CompletableFuture<Reply>> handler,
+            String... parameters) {
+        return new Route(
+                method + " " + path, needs, method, List.of(path.split("/", -1)), List.of(parameters), handler);
     }
 
     boolean hasPathOf(RequestTarget target) {
@@ -35,7 +44,7 @@ record Route(
     }
 
     boolean writes() {
-        return !method.equals("GET") && !template.getLast().equals("search");
+        return needs == Access.WRITE;
     }
 
     /** A DELETE of an element may carry its condition in a body. */

@@ -1,5 +1,9 @@
 package dunlin.http;
 
+import static dunlin.security.Access.NONE;
+import static dunlin.security.Access.READ;
+import static dunlin.security.Access.WRITE;
+
 import dunlin.migration.Migrations;
 import dunlin.service.Limits;
 import dunlin.service.VectorService;
@@ -18,13 +22,14 @@ final class Router {
 
     private final List<Route> routes;
 
-    Router(VectorService service, Migrations migrations, Limits limits, String version) {
+    Router(VectorService service, Migrations migrations, WatchRoutes watch, Limits limits, String version) {
         routes = table(
                 new SetRoutes(service, limits),
                 new ElementRoutes(service, limits),
                 new SearchRoute(service, limits),
                 new ClusterRoutes(service, migrations),
                 new MigrationRoutes(migrations),
+                watch,
                 new OpenApi(version));
     }
 
@@ -34,45 +39,46 @@ final class Router {
             SearchRoute search,
             ClusterRoutes cluster,
             MigrationRoutes moves,
+            WatchRoutes watch,
             OpenApi openApi) {
         return List.of(
-                Route.of("POST", SET + "/search", search::search, "db"),
-                Route.of("GET", "/v1/sets", sets::list, "db", "after", "limit"),
-                Route.of("PUT", SET, sets::create, "db"),
-                Route.of("GET", SET, sets::describe, "db"),
-                Route.of("DELETE", SET, sets::drop, "db"),
-                Route.of("PUT", ELEMENT, elements::put, "db"),
-                Route.of("GET", ELEMENT, elements::get, "db"),
-                Route.of("PATCH", ELEMENT, elements::patch, "db"),
-                Route.of("DELETE", ELEMENT, elements::remove, "db", "ifVersion"),
-                Route.of("POST", ELEMENTS, elements::putAll, "db"),
-                Route.of("GET", ELEMENTS, elements::list, "db", "after", "limit"),
-                Route.of("POST", SET + "/delete", elements::removeAll, "db"),
-                Route.of("GET", "/v1/cluster", _ -> cluster.describe()),
-                Route.of("GET", "/v1/cluster/settings", _ -> cluster.settings()),
-                Route.of("PATCH", "/v1/cluster/settings", cluster::configure),
-                Route.of("POST", DRAIN, call -> cluster.drain(call, true)),
-                Route.of("DELETE", DRAIN, call -> cluster.drain(call, false)),
-                Route.of("POST", MIGRATIONS, moves::start, "db"),
-                Route.of("GET", MIGRATIONS, moves::list, "active", "after", "limit"),
-                Route.of("GET", MIGRATIONS + "/{migration}", moves::describe),
-                Route.of("DELETE", MIGRATIONS + "/{migration}", moves::cancel),
-                Route.of("GET", "/openapi.json", _ -> CompletableFuture.completedFuture(openApi)));
+                Route.of(READ, "POST", SET + "/search", search::search, "db"),
+                Route.of(READ, "GET", "/v1/sets", sets::list, "db", "after", "limit"),
+                Route.of(WRITE, "PUT", SET, sets::create, "db"),
+                Route.of(READ, "GET", SET, sets::describe, "db"),
+                Route.of(WRITE, "DELETE", SET, sets::drop, "db"),
+                Route.of(WRITE, "PUT", ELEMENT, elements::put, "db"),
+                Route.of(READ, "GET", ELEMENT, elements::get, "db"),
+                Route.of(READ, "GET", ELEMENT + "/links", elements::links, "db"),
+                Route.of(WRITE, "PATCH", ELEMENT, elements::patch, "db"),
+                Route.of(WRITE, "DELETE", ELEMENT, elements::remove, "db", "ifVersion"),
+                Route.of(WRITE, "POST", ELEMENTS, elements::putAll, "db"),
+                Route.of(READ, "GET", ELEMENTS, elements::list, "db", "after", "limit"),
+                Route.of(WRITE, "POST", SET + "/delete", elements::removeAll, "db"),
+                Route.of(READ, "GET", "/v1/cluster", _ -> cluster.describe()),
+                Route.of(READ, "GET", "/v1/cluster/members", _ -> watch.members()),
+                Route.of(READ, "GET", "/v1/cluster/stats", _ -> watch.stats()),
+                Route.of(READ, "GET", "/v1/cluster/settings", _ -> cluster.settings()),
+                Route.of(WRITE, "PATCH", "/v1/cluster/settings", cluster::configure),
+                Route.of(WRITE, "POST", DRAIN, call -> cluster.drain(call, true)),
+                Route.of(WRITE, "DELETE", DRAIN, call -> cluster.drain(call, false)),
+                Route.of(WRITE, "POST", MIGRATIONS, moves::start, "db"),
+                Route.of(READ, "GET", MIGRATIONS, moves::list, "active", "after", "limit"),
+                Route.of(READ, "GET", MIGRATIONS + "/{migration}", moves::describe),
+                Route.of(WRITE, "DELETE", MIGRATIONS + "/{migration}", moves::cancel),
+                Route.of(READ, "GET", "/v1/access", Router::access),
+                Route.of(NONE, "GET", "/openapi.json", _ -> CompletableFuture.completedFuture(openApi)));
     }
 
     List<Route> routes() {
         return routes;
     }
 
-    /** Empty if the path has routes, but none for this method. A path without any is a {@link Problem}. */
     Optional<Route> find(String method, RequestTarget target) {
         for (Route route : routes) {
             if (route.method().equals(method) && route.hasPathOf(target)) {
                 return Optional.of(route);
             }
-        }
-        if (methodsOf(target).isEmpty()) {
-            throw noRoute(String.join("/", target.segments()));
         }
         return Optional.empty();
     }
@@ -85,8 +91,15 @@ final class Router {
                 .toList();
     }
 
-    private static Problem noRoute(String path) {
-        if (path.equals("/v1/search")) {
+    private static CompletableFuture<Reply> access(Call call) {
+        return CompletableFuture.completedFuture(out -> {
+            out.writeStringField("access", SetRoutes.word(call.caller().access()));
+            out.writeBooleanField("keyed", call.caller().keyed());
+        });
+    }
+
+    static Problem noRoute(RequestTarget target) {
+        if (String.join("/", target.segments()).equals("/v1/search")) {
             return new Problem(
                     Fault.NOT_IMPLEMENTED, "path", "a search of several sets is not supported; search each set");
         }

@@ -131,7 +131,7 @@ final class SearchRoute {
         return refusal.kind() == Refusal.Kind.NOT_FOUND || "id".equals(field) ? "element" : field;
     }
 
-    private static Reply results(List<Hit> hits, Detail detail) {
+    static Reply results(List<Hit> hits, Detail detail) {
         return new Reply.Sized("count", out -> {
             out.writeArrayFieldStart("results");
             for (Hit hit : hits) {

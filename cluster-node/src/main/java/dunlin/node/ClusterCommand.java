@@ -2,6 +2,7 @@ package dunlin.node;
 
 import dunlin.actors.VectorStore;
 import dunlin.persistence.StartFailure;
+import dunlin.security.Gate;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -58,6 +59,9 @@ final class ClusterCommand implements Callable<Integer> {
     @Option(names = "--log-level", paramLabel = "LEVEL", description = "error, warn, info or debug. Default: info.")
     Logging.Verbosity verbosity = Logging.Verbosity.INFO;
 
+    @Mixin
+    SecurityFlags security = new SecurityFlags();
+
     private final Map<String, String> environment;
 
     ClusterCommand(Map<String, String> environment) {
@@ -76,8 +80,10 @@ final class ClusterCommand implements Callable<Integer> {
         List<Addresses> addresses = PortRanges.spread(
                 Addresses.of(listen.host, listen.respPort, listen.httpPort, listen.managementPort, listen.clusterPort),
                 nodes);
+        Gate gate = security.gate(environment, addresses.getFirst());
+        var _ = security.betweenNodes();
         Path folder = makeFolder();
-        return new LocalCluster(folder, plans(folder, addresses), System.out).run(StopSignals.install());
+        return new LocalCluster(folder, plans(folder, addresses), gate, System.out).run(StopSignals.install());
     }
 
     private Path makeFolder() {
@@ -108,6 +114,7 @@ final class ClusterCommand implements Callable<Integer> {
                     "--join=" + seeds,
                     "--memory=" + budget,
                     "--log-level=" + verbosity));
+            flags.addAll(security.asFlags());
             for (Endpoint endpoint : PortRanges.endpoints(at)) {
                 flags.add(endpoint.flag() + "=" + endpoint.address().getPort());
             }

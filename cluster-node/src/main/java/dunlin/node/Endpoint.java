@@ -15,6 +15,10 @@ record Endpoint(String flag, InetSocketAddress address) {
         return new Endpoint(flag, new InetSocketAddress(host, port));
     }
 
+    boolean isLoopback() {
+        return address.getAddress().isLoopbackAddress();
+    }
+
     StartFailure cannotListen(Throwable cause) {
         return new StartFailure(
                 "cannot listen on %s: %s; choose another port with %s"

@@ -1,5 +1,6 @@
 package dunlin.node;
 
+import dunlin.security.Gate;
 import java.io.PrintStream;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -14,9 +15,11 @@ import java.util.stream.IntStream;
 final class LocalCluster {
     private final Path folder;
     private final List<ChildNode> nodes;
+    private final Gate gate;
     private final PrintStream out;
 
-    LocalCluster(Path folder, List<ChildNode.Plan> plans, PrintStream out) {
+    LocalCluster(Path folder, List<ChildNode.Plan> plans, Gate gate, PrintStream out) {
+        this.gate = gate;
         this.folder = folder;
         this.nodes = plans.stream().map(plan -> new ChildNode(plan, out)).toList();
         this.out = out;
@@ -67,8 +70,8 @@ final class LocalCluster {
             rows.add(List.of(
                     node.plan().name(),
                     Long.toString(node.pid()),
-                    address("redis://", at.resp()),
-                    address("http://", at.http()),
+                    address(gate.scheme("redis") + "://", at.resp()),
+                    address(gate.scheme("http") + "://", at.http()),
                     address("http://", at.management()),
                     address("", at.cluster())));
         }

@@ -11,7 +11,10 @@ import dunlin.migration.Migrations;
 import dunlin.ops.ManagementServer;
 import dunlin.ops.PodDiscovery;
 import dunlin.ops.Readiness;
+import dunlin.ops.metrics.ClusterTraffic;
+import dunlin.ops.metrics.Metrics;
 import dunlin.resp.RespServer;
+import dunlin.security.ClusterTls;
 import dunlin.service.Limits;
 import dunlin.service.VectorService;
 import java.io.IOException;
@@ -21,7 +24,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.stream.Stream;
+import org.apache.pekko.actor.setup.Setup;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -74,17 +77,19 @@ final class Node implements AutoCloseable {
         Config config = pods.map(discovery ->
                         discovery.pekkoConfig(at.cluster().address().getAddress()))
                 .orElseGet(ConfigFactory::empty)
+                .withFallback(settings.clusterTls().map(ClusterTls::pekkoConfig).orElseGet(ConfigFactory::empty))
                 .withFallback(ManagementServer.pekkoConfig(at.management().address()))
                 .withFallback(Migrations.pekkoConfig())
                 .withFallback(store.pekkoConfig());
-        Member member = Member.start(
-                at.cluster(),
-                config,
-                Stream.concat(Stream.of(readiness.setup()), pods.stream()).toList());
+        List<Setup> setups = new ArrayList<>(List.of(readiness.setup()));
+        pods.ifPresent(setups::add);
+        settings.clusterTls().map(ClusterTls::setup).ifPresent(setups::add);
+        Member member = Member.start(at.cluster(), config, setups);
         parts.addLast(new Part("The actor system", member));
         failure = store.lost()
                 .applyToEither(member.terminated().thenApply(_ -> "the actor system has ended"), reason -> reason);
-        var management = listen(at.management(), address -> ManagementServer.start(member.system(), address));
+        Metrics metrics = new Metrics(settings.applicant().version(), settings.slowQuery());
+        var management = listen(at.management(), address -> ManagementServer.start(member.system(), address, metrics));
         parts.add(1, new Part("The management server", management));
 
         StartedNode started = store.start(member.system(), pods.map(discovery -> discovery.start(member.system())));
@@ -93,11 +98,17 @@ final class Node implements AutoCloseable {
         abandonStore = store::abandon;
         Migrations migrations = new Migrations(member.system(), started, Timings.CONFIGURED.quiet());
         parts.addFirst(new Part("The migrations", migrations));
-        var resp = listen(at.resp(), address -> RespServer.start(address, service, limits, Version.NUMBER));
+        metrics.watch(started, migrations);
+        var resp = listen(
+                at.resp(),
+                address -> RespServer.start(
+                        address, settings.gate(), metrics.of("resp", service), limits, Version.NUMBER));
         parts.addFirst(new Part("The RESP server", resp));
+        var sources = new HttpApi.Sources(
+                metrics.of("http", service), migrations, management, new ClusterTraffic(started, metrics));
         var http = listen(
                 at.http(),
-                address -> HttpApi.start(member.system(), address, service, migrations, limits, Version.NUMBER));
+                address -> HttpApi.start(member.system(), address, settings.gate(), sources, limits, Version.NUMBER));
         parts.addFirst(new Part("The HTTP server", http));
         parts.addFirst(new Part("The hand-over", () -> migrations.handOver(settings.handoff())));
         ports = new Ports(
@@ -121,23 +132,29 @@ final class Node implements AutoCloseable {
         Addresses at = settings.addresses();
         out.print("""
                 Dunlin %s is ready as %s, with its data in %s
-                  RESP        redis://%s
-                  HTTP        http://%s
+                  RESP        %s://%s
+                  HTTP        %s://%s
                   Management  http://%s
                   Cluster     pekko://dunlin@%s
                 """.formatted(
                         Version.NUMBER,
                         name,
                         LogText.line(settings.data().toString()),
+                        settings.gate().scheme("redis"),
                         at.resp().withPort(ports.resp()),
+                        settings.gate().scheme("http"),
                         at.http().withPort(ports.http()),
                         at.management().withPort(ports.management()),
                         at.cluster().withPort(ports.cluster())));
         out.flush();
-        if (!at.resp().address().getAddress().isLoopbackAddress()) {
+        if (!at.resp().isLoopback() && !settings.gate().keys().areSet()) {
             LOG.warn(
-                    "There is no authentication: whoever can reach {} can read and change every set",
+                    "There is no key: whoever can reach {} can read and change every set",
                     at.resp().host());
+        } else if (!at.cluster().isLoopback() && settings.clusterTls().isEmpty()) {
+            LOG.warn(
+                    "There is no --cluster-ca: whoever can reach {} can read and change every set",
+                    at.cluster().withPort(ports.cluster()));
         }
     }
 

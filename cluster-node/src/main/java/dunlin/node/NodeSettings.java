@@ -1,9 +1,12 @@
 package dunlin.node;
 
 import dunlin.cluster.Applicant;
+import dunlin.security.ClusterTls;
+import dunlin.security.Gate;
 import dunlin.service.Limits;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param podSelector empty unless the cluster is to be found among Kubernetes pods
  * @param memoryBudget in bytes, or 0 for the store's default
  * @param handoff how long a stop may spend on handing slots to other nodes
+ * @param slowQuery the time from which a read is logged; zero for none
  */
 record NodeSettings(
         Path data,
@@ -22,4 +26,7 @@ record NodeSettings(
         Addresses addresses,
         Limits limits,
         long memoryBudget,
-        Duration handoff) {}
+        Duration handoff,
+        Duration slowQuery,
+        Gate gate,
+        Optional<ClusterTls> clusterTls) {}

@@ -5,7 +5,6 @@ import dunlin.persistence.StartFailure;
 import java.net.InetAddress;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
@@ -86,6 +85,15 @@ final class ServeCommand implements Callable<Integer> {
     @Option(names = "--log-level", paramLabel = "LEVEL", description = "error, warn, info or debug. Default: info.")
     Logging.Verbosity verbosity = Logging.Verbosity.INFO;
 
+    @Option(
+            names = "--slow-query-millis",
+            paramLabel = "N",
+            description = "Logs the reads that take this long. 0 logs none." + DEFAULT)
+    int slowQueryMillis = 250;
+
+    @Mixin
+    SecurityFlags security = new SecurityFlags();
+
     @Mixin
     LimitFlags limits = new LimitFlags();
 
@@ -112,12 +120,6 @@ final class ServeCommand implements Callable<Integer> {
     }
 
     NodeSettings settings() {
-        for (String key : List.of("DUNLIN_API_KEY", "DUNLIN_READ_KEY")) {
-            if (!environment.getOrDefault(key, "").isEmpty()) {
-                throw new StartFailure(
-                        key + " is set, but this version has no authentication; unset it to serve without any");
-            }
-        }
         if (!name.isEmpty() && !name.matches("[A-Za-z0-9][A-Za-z0-9._-]{0,62}")) {
             throw new StartFailure("--node must be 1 to 63 letters, digits, dots, dashes or underscores, and start"
                     + " with a letter or digit, not '" + name + "'");
@@ -127,6 +129,9 @@ final class ServeCommand implements Callable<Integer> {
         }
         if (handoffSeconds < 0) {
             throw new StartFailure("--handoff-seconds must not be negative");
+        }
+        if (slowQueryMillis < 0) {
+            throw new StartFailure("--slow-query-millis must not be negative");
         }
         if (!appVersion.matches("[0-9]{1,9}(\\.[0-9]{1,9}){2}(-[A-Za-z0-9]{1,32})?")) {
             throw new StartFailure("--app-version must be like 1.2.3 or 1.2.3-rc1, not '" + appVersion + "'");
@@ -150,6 +155,9 @@ final class ServeCommand implements Callable<Integer> {
                 addresses,
                 limits.limits(),
                 memory.bytes(),
-                Duration.ofSeconds(handoffSeconds));
+                Duration.ofSeconds(handoffSeconds),
+                Duration.ofMillis(slowQueryMillis),
+                security.gate(environment, addresses),
+                security.betweenNodes());
     }
 }

@@ -1,5 +1,7 @@
 package dunlin.resp;
 
+import dunlin.security.Access;
+
 /**
  * One entry of the command table.
  *
@@ -11,20 +13,28 @@ record Command(String name, int arity, Kind kind, String usage, String summary, 
 
     /** What a command works on. */
     enum Kind {
-        CONNECTION("connection", "fast"),
-        TRANSACTION("transactions", "fast"),
-        SERVER("server", "fast"),
-        READS_VECTORS("module", "readonly"),
-        WRITES_VECTORS("module", "write"),
-        READS_KEYS("generic", "readonly"),
-        WRITES_KEYS("generic", "write");
+        /** Shows a key, or gives one up. */
+        GREETING("connection", "fast", Access.NONE),
+        CONNECTION("connection", "fast", Access.READ),
+        TRANSACTION("transactions", "fast", Access.READ),
+        SERVER("server", "fast", Access.READ),
+        READS_VECTORS("module", "readonly", Access.READ),
+        WRITES_VECTORS("module", "write", Access.WRITE),
+        READS_KEYS("generic", "readonly", Access.READ),
+        WRITES_KEYS("generic", "write", Access.WRITE);
 
         private final String group;
         private final String flag;
+        private final Access needs;
 
-        Kind(String group, String flag) {
+        Kind(String group, String flag, Access needs) {
             this.group = group;
             this.flag = flag;
+            this.needs = needs;
+        }
+
+        Access needs() {
+            return needs;
         }
 
         String group() {

@@ -78,7 +78,7 @@ final class CommandCatalog {
 
     private static String category(Command command) {
         return switch (command.kind()) {
-            case CONNECTION, SERVER -> "connection";
+            case GREETING, CONNECTION, SERVER -> "connection";
             case TRANSACTION -> "transaction";
             case READS_VECTORS, READS_KEYS -> "read";
             case WRITES_VECTORS, WRITES_KEYS -> "write";

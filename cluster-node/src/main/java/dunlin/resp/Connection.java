@@ -6,8 +6,10 @@ import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.SimpleChannelInboundHandler;
 import io.netty.channel.socket.ChannelInputShutdownEvent;
 import io.netty.channel.socket.SocketChannel;
+import io.netty.handler.ssl.SslHandler;
 import java.io.IOException;
 import java.util.concurrent.TimeUnit;
+import javax.net.ssl.SSLException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -21,6 +23,10 @@ import org.slf4j.LoggerFactory;
 final class Connection extends SimpleChannelInboundHandler<ByteBuf> {
     private static final Logger LOG = LoggerFactory.getLogger(Connection.class);
     private static final int READ_AHEAD_BYTES = 512 << 10;
+
+    /** Enough for any way to show a key. A client without one cannot make the node hold more. */
+    private static final int STRANGER_BYTES = 16 << 10;
+
     private static final long TURN_NANOS = TimeUnit.MILLISECONDS.toNanos(2);
     private static final long LINGER_STEP_MILLIS = 100;
     private static final int LINGER_STEPS = 50;
@@ -52,7 +58,7 @@ final class Connection extends SimpleChannelInboundHandler<ByteBuf> {
         session = new Session(backend, channel.remoteAddress(), channel.localAddress(), channel.eventLoop());
         dispatcher = new Dispatcher(commands, session);
         decoder = new RequestDecoder(backend.limits().requestBytes());
-        out = new ReplyWriter(channel, backend.clients());
+        out = new ReplyWriter(channel, backend.clients(), backend.meters());
         pipeline = new Pipeline(
                 session::submit,
                 out,
@@ -142,13 +148,17 @@ final class Connection extends SimpleChannelInboundHandler<ByteBuf> {
     private boolean runNextCommand() {
         Request request;
         try {
+            decoder.limitTo(session.isAuthenticated() ? backend.limits().requestBytes() : STRANGER_BYTES);
             request = decoder.next();
         } catch (BrokenFrame broken) {
             if (broken.isHttp()) {
                 LOG.warn("Dropped {}, which sent HTTP to the RESP port", session.remoteAddress());
                 finish();
             } else {
-                finishWith(broken.reply());
+                finishWith(
+                        session.isAuthenticated()
+                                ? broken.reply()
+                                : Dispatcher.noKey().reply());
             }
             return false;
         }
@@ -196,7 +206,8 @@ final class Connection extends SimpleChannelInboundHandler<ByteBuf> {
     private void closeAfterReplies() {
         state = State.CLOSING;
         backend.clients().hold(session, 0);
-        channel.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(_ -> {
+        SslHandler tls = channel.pipeline().get(SslHandler.class);
+        (tls == null ? channel.writeAndFlush(Unpooled.EMPTY_BUFFER) : tls.closeOutbound()).addListener(_ -> {
             channel.shutdownOutput();
             linger(inputEnded ? 0 : LINGER_STEPS);
         });
@@ -221,7 +232,7 @@ final class Connection extends SimpleChannelInboundHandler<ByteBuf> {
                         session.remoteAddress(),
                         backend.limits().outputBytes());
             }
-        } else if (!(cause instanceof IOException)) {
+        } else if (!(cause instanceof IOException) && !(cause.getCause() instanceof SSLException)) {
             LOG.error("Dropped {} after a fault in the node", session.remoteAddress(), cause);
         }
         state = State.CLOSING;

@@ -1,12 +1,15 @@
 package dunlin.resp;
 
 import static dunlin.resp.Command.Kind.CONNECTION;
+import static dunlin.resp.Command.Kind.GREETING;
 
 import dunlin.diskann.Bytes;
 import dunlin.persistence.SetKey;
+import dunlin.security.Access;
 
 /** The commands that open, test and end a connection. */
 final class ConnectionCommands {
+    private static final Bytes USER = Bytes.utf8("default");
     private static final Action PONG = Action.answer(Reply.status("PONG"));
 
     private ConnectionCommands() {}
@@ -18,11 +21,11 @@ final class ConnectionCommands {
         table.add(
                 "hello",
                 -1,
-                CONNECTION,
+                GREETING,
                 "[protocol [AUTH username password] [SETNAME name]]",
                 "Chooses the protocol, and describes the server.",
                 ConnectionCommands::hello);
-        table.add("auth", -2, CONNECTION, "[username] password", "Names the user.", ConnectionCommands::auth);
+        table.add("auth", -2, GREETING, "[username] password", "Shows a key.", ConnectionCommands::auth);
         table.add("readonly", 1, CONNECTION, "", "Lets replicas answer reads.", (_, session) -> {
             session.readReplicas(true);
             return Action.OK;
@@ -31,11 +34,11 @@ final class ConnectionCommands {
             session.readReplicas(false);
             return Action.OK;
         });
-        table.add("reset", 1, CONNECTION, "", "Makes the connection as it was when new.", (_, session) -> {
+        table.add("reset", 1, GREETING, "", "Makes the connection as it was when new.", (_, session) -> {
             session.reset();
             return Action.answer(Reply.status("RESET"));
         });
-        table.add("quit", -1, CONNECTION, "", "Closes the connection.", (_, session) -> {
+        table.add("quit", -1, GREETING, "", "Closes the connection.", (_, session) -> {
             session.quit();
             return Action.OK;
         });
@@ -65,10 +68,11 @@ final class ConnectionCommands {
     private static Action hello(Request request, Session session) {
         boolean resp3 = request.size() == 1 ? session.isResp3() : asksForResp3(request);
         String name = session.name();
+        Access access = session.access();
         for (int word = 2; word < request.size(); ) {
             String option = request.keyword(word);
             if (option.equals("AUTH") && word + 2 < request.size()) {
-                checkUser(request.bytes(word + 1));
+                access = accessOf(request.bytes(word + 1), request.bytes(word + 2), session);
                 word += 3;
             } else if (option.equals("SETNAME") && word + 1 < request.size()) {
                 name = ClientCommands.clientName(request, word + 1);
@@ -77,6 +81,11 @@ final class ConnectionCommands {
                 throw new CommandError("Syntax error in HELLO option " + request.quoted(word));
             }
         }
+        if (access == Access.NONE) {
+            throw new CommandError(
+                    "NOAUTH", "HELLO needs a key: send AUTH first, or HELLO <protocol> AUTH default <key>");
+        }
+        session.grant(access);
         session.setName(name);
         session.useResp3(resp3);
         return Action.answer(new Reply.Fields()
@@ -98,22 +107,25 @@ final class ConnectionCommands {
         return protocol == 3;
     }
 
-    /** Answers as a Redis with no password does. */
+    /** Without keys it answers as a Redis with no password does. A wrong key leaves the connection as it was. */
     private static Action auth(Request request, Session session) {
-        if (request.size() == 2) {
+        if (request.size() == 2 && !session.backend().keys().areSet()) {
             throw new CommandError("AUTH <password> called without any password configured for the default user."
                     + " Are you sure your configuration is correct?");
         }
         if (request.size() > 3) {
             throw CommandError.syntax();
         }
-        checkUser(request.bytes(1));
+        session.grant(
+                accessOf(request.size() == 2 ? USER : request.bytes(1), request.bytes(request.size() - 1), session));
         return Action.OK;
     }
 
-    private static void checkUser(Bytes user) {
-        if (!user.equals(Bytes.utf8("default"))) {
+    private static Access accessOf(Bytes user, Bytes key, Session session) {
+        Access access = session.backend().keys().accessOf(key.array());
+        if (access == Access.NONE || !user.equals(USER)) {
             throw new CommandError("WRONGPASS", "invalid username-password pair or user is disabled.");
         }
+        return access;
     }
 }

@@ -40,6 +40,7 @@ final class Dispatcher {
             Command command = commands.find(request);
             session.received(command);
             checkArity(command, request);
+            checkAccess(command);
             if (transaction != null) {
                 return dispatchWithin(transaction, command, request);
             }
@@ -52,6 +53,18 @@ final class Dispatcher {
                 transaction.spoil();
             }
             return Action.answer(error.reply());
+        }
+    }
+
+    static CommandError noKey() {
+        return new CommandError("NOAUTH", "Authentication required.");
+    }
+
+    private void checkAccess(Command command) {
+        if (!session.access().covers(command.kind().needs())) {
+            throw session.isAuthenticated()
+                    ? new CommandError("NOPERM", "the read-only key cannot run '" + command.name() + "'")
+                    : noKey();
         }
     }
 

@@ -29,7 +29,7 @@ interface Reply {
         for (int i = 0; i < line.length; i++) {
             line[i] = Character.isISOControl(line[i]) ? ' ' : line[i];
         }
-        return out -> out.line('-', new String(line));
+        return out -> out.error(new String(line));
     }
 
     /** The error for a failed operation. Its prefix tells a client what it can do next. */

@@ -3,6 +3,7 @@ package dunlin.resp;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dunlin.diskann.Bytes;
+import dunlin.ops.metrics.ApiMeters;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.channel.Channel;
@@ -17,6 +18,7 @@ final class ReplyWriter {
 
     private final Channel channel;
     private final Clients clients;
+    private final ApiMeters meters;
     private @Nullable ByteBuf chunk;
     private long unsentBytes;
     private boolean resp3;
@@ -28,7 +30,8 @@ final class ReplyWriter {
         }
     }
 
-    ReplyWriter(Channel channel, Clients clients) {
+    ReplyWriter(Channel channel, Clients clients, ApiMeters meters) {
+        this.meters = meters;
         this.channel = channel;
         this.clients = clients;
     }
@@ -46,6 +49,13 @@ final class ReplyWriter {
         ByteBuf out = room().writeByte(type);
         ByteBufUtil.writeUtf8(out, text);
         out.writeShort(CRLF);
+    }
+
+    /** Its first word is its kind. */
+    void error(String text) {
+        int space = text.indexOf(' ');
+        meters.failed(space < 0 ? text : text.substring(0, space));
+        line('-', text);
     }
 
     void integer(long value) {

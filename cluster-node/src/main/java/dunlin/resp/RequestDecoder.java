@@ -18,7 +18,7 @@ final class RequestDecoder {
     private static final int FIRST_BOUNDS = 32;
     private static final long INCOMPLETE = Long.MAX_VALUE;
 
-    private final int maxRequestBytes;
+    private int maxRequestBytes;
     private byte[] buffer = new byte[0];
     private int[] bounds = new int[FIRST_BOUNDS];
 
@@ -31,6 +31,11 @@ final class RequestDecoder {
 
     RequestDecoder(int maxRequestBytes) {
         this.maxRequestBytes = maxRequestBytes;
+    }
+
+    /** For the requests that have yet to be returned. */
+    void limitTo(int requestBytes) {
+        maxRequestBytes = requestBytes;
     }
 
     void feed(ByteBuf input) {

@@ -1,5 +1,8 @@
 package dunlin.resp;
 
+import dunlin.ops.metrics.ApiMeters;
+import dunlin.security.Gate;
+import dunlin.security.Tls;
 import dunlin.service.Limits;
 import dunlin.service.VectorService;
 import io.netty.bootstrap.ServerBootstrap;
@@ -17,6 +20,7 @@ import io.netty.channel.group.DefaultChannelGroup;
 import io.netty.channel.nio.NioIoHandler;
 import io.netty.channel.socket.SocketChannel;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
+import io.netty.handler.ssl.SslHandler;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
 import java.net.BindException;
@@ -46,9 +50,9 @@ public final class RespServer implements AutoCloseable {
      * @param version the node's, for INFO
      * @throws BindException if the address is taken, or is not this machine's
      */
-    public static RespServer start(InetSocketAddress address, VectorService service, Limits limits, String version)
-            throws IOException {
-        Backend backend = new Backend(service, limits, version, Instant.now(), new Clients(limits));
+    public static RespServer start(
+            InetSocketAddress address, Gate gate, ApiMeters meters, Limits limits, String version) throws IOException {
+        Backend backend = new Backend(gate.keys(), meters, limits, version, Instant.now(), new Clients(limits));
         CommandTable commands = new CommandTable();
         boolean epoll = Epoll.isAvailable();
         // Searches run on these threads, so there is one for each core.
@@ -67,6 +71,10 @@ public final class RespServer implements AutoCloseable {
                 .childHandler(new ChannelInitializer<SocketChannel>() {
                     @Override
                     protected void initChannel(SocketChannel channel) {
+                        Tls tls = gate.tls();
+                        if (tls != null) {
+                            channel.pipeline().addLast(new SslHandler(tls.server()));
+                        }
                         channel.pipeline().addLast(new Connection(channel, backend, commands));
                         channels.add(channel);
                     }

@@ -1,6 +1,7 @@
 package dunlin.resp;
 
 import dunlin.persistence.SetKey;
+import dunlin.security.Access;
 import dunlin.service.Limits;
 import dunlin.service.Operation;
 import dunlin.service.Read;
@@ -34,6 +35,7 @@ final class Session {
     private volatile String libraryName = "";
     private volatile String libraryVersion = "";
     private volatile boolean readsReplicas;
+    private Access access;
     private boolean quit;
 
     Session(Backend backend, InetSocketAddress remote, InetSocketAddress local, Executor thread) {
@@ -42,6 +44,7 @@ final class Session {
         this.remote = remote;
         this.local = local;
         this.thread = thread;
+        access = backend.keys().anonymous();
     }
 
     Backend backend() {
@@ -121,7 +124,20 @@ final class Session {
         libraryVersion = newVersion;
     }
 
+    boolean isAuthenticated() {
+        return access != Access.NONE;
+    }
+
+    Access access() {
+        return access;
+    }
+
+    void grant(Access granted) {
+        access = granted;
+    }
+
     void reset() {
+        access = backend.keys().anonymous();
         database = 0;
         resp3 = false;
         readsReplicas = false;
@@ -140,6 +156,7 @@ final class Session {
         lastCommand = command.name();
         lastActive = System.nanoTime();
         backend.clients().countCommand();
+        backend.meters().received(command.name());
     }
 
     /** A line of CLIENT LIST.  */

@@ -74,7 +74,8 @@ final class Member {
     }
 
     synchronized void configure(String seeds, String jdbcUrl) {
-        flags.addAll(List.of("--node=" + name, "--host=" + host.address(), "--join=" + seeds));
+        flags.addAll(
+                List.of("--node=" + name, "--host=" + host.address(), "--allow-unauthenticated", "--join=" + seeds));
         flags.addAll(List.of("--resp-port=" + respPort, "--http-port=" + httpPort));
         flags.addAll(List.of("--management-port=" + managementPort, "--cluster-port=" + clusterPort));
         flags.addAll(List.of("--jdbc-url=" + jdbcUrl, "--log-level=" + options.logLevel));

@@ -172,7 +172,14 @@ class BadInputTest {
 
         api.send("POST", delete, "{'ids': ['a']}", "Content-Encoding", "gzip")
                 .isProblem(415, "unsupported-encoding", "Content-Encoding");
-        api.send("POST", delete, "{'ids': ['a']}", "Origin", "http://localhost:3000", "Content-Type", "text/plain")
+        api.send(
+                        "POST",
+                        delete,
+                        "{'ids': ['a']}",
+                        "Origin",
+                        "http://127.0.0.1:" + api.port(),
+                        "Content-Type",
+                        "text/plain")
                 .isProblem(403, "cross-origin", "Content-Type");
         api.send("DELETE", SET + "/elements/a", "", "If-Match", "\"9\"").isProblem(400, "unsupported", "If-Match");
     }

@@ -32,7 +32,7 @@ class ProtocolTest {
                         set + "/elements",
                         "{'elements': []}",
                         "Origin",
-                        "http://localhost",
+                        "http://127.0.0.1:" + api.port(),
                         "Content-Type",
                         "application/json; charset=utf-8")
                 .ok();

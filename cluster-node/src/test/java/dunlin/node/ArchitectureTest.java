@@ -22,7 +22,7 @@ class ArchitectureTest {
             List.of("dunlin.service..", "dunlin.wire..", "dunlin.cluster..", "dunlin.actors.."),
             List.of("dunlin.migration.."),
             List.of("dunlin.ops.."),
-            List.of("dunlin.node..", "dunlin.resp..", "dunlin.http.."));
+            List.of("dunlin.node..", "dunlin.security..", "dunlin.resp..", "dunlin.http.."));
 
     @Test
     void everyClassBelongsToAModule() {

@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dunlin.cluster.Applicant;
+import dunlin.security.Gate;
+import dunlin.security.Keys;
 import dunlin.service.Limits;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -14,6 +16,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -36,7 +39,10 @@ class FlagsTest {
                         Addresses.of("127.0.0.1", 6379, 8080, 7626, 17355),
                         Limits.DEFAULT,
                         0,
-                        Duration.ofMinutes(1)));
+                        Duration.ofMinutes(1),
+                        Duration.ofMillis(250),
+                        new Gate(Keys.from(Map.of()), null),
+                        Optional.empty()));
     }
 
     @Test
@@ -45,7 +51,8 @@ class FlagsTest {
                 + " --cluster-port=4 --join=127.0.0.2:4 --cluster-host=127.0.0.2 --jdbc-url=jdbc:sqlite:f --memory=3g --max-dimensions=1"
                 + " --max-key-bytes=2 --max-name-bytes=3k --max-attribute-bytes=4KiB --max-request-bytes=5MB"
                 + " --max-count=6 --max-effort=7 --max-filter-bytes=8b --max-filter-depth=9 --max-json-depth=10"
-                + " --max-connections=11 --max-output-bytes=12G --handoff-seconds=13 --app-version=1.2.3-rc1";
+                + " --max-connections=11 --max-output-bytes=12G --handoff-seconds=13 --app-version=1.2.3-rc1"
+                + " --slow-query-millis=14";
         Map<String, String> variables = Stream.of(flags.split(" "))
                 .map(flag -> flag.split("=", 2))
                 .collect(Collectors.toMap(
@@ -62,7 +69,10 @@ class FlagsTest {
                         Addresses.of("127.0.0.2", 1, 2, 3, 4),
                         new Limits(1, 2, 3 << 10, 4 << 10, 5 << 20, 6, 7, 8, 9, 10, 11, 12L << 30),
                         3L << 30,
-                        Duration.ofSeconds(13)));
+                        Duration.ofSeconds(13),
+                        Duration.ofMillis(14),
+                        new Gate(Keys.from(Map.of()), null),
+                        Optional.empty()));
     }
 
     @Test
@@ -73,8 +83,8 @@ class FlagsTest {
 
     @Test
     void theClusterPortStaysOnLoopbackWhenTheApisListenEverywhere() {
-        Addresses addresses =
-                settings(Map.of(), "--host=0.0.0.0 --join=127.0.0.1:17355").addresses();
+        Addresses addresses = settings(Map.of(), "--host=0.0.0.0 --join=127.0.0.1:17355 --allow-unauthenticated")
+                .addresses();
         assertThat(addresses.resp().host()).isEqualTo("0.0.0.0");
         assertThat(addresses.cluster().address().getAddress().isLoopbackAddress())
                 .isTrue();

@@ -75,11 +75,10 @@ class StartFailureTest {
                 .doesNotContain("hunter2");
     }
 
-    @ParameterizedTest
-    @ValueSource(strings = {"DUNLIN_API_KEY", "DUNLIN_READ_KEY"})
-    void aKeyIsRefusedSinceNothingWouldCheckIt(String variable) {
-        assertThat(refusal(folder, Map.of(variable, "hunter2")))
-                .contains(variable)
+    @Test
+    void badKeyIsNamedAndNotQuoted() {
+        assertThat(refusal(folder, Map.of("DUNLIN_API_KEY", "my hunter2")))
+                .contains("DUNLIN_API_KEY")
                 .doesNotContain("hunter2");
     }
 

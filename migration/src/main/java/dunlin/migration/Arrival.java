@@ -213,6 +213,7 @@ final class Arrival {
         AtomicLong loaded = new AtomicLong();
         copies.fetch(set, (bytes, fetched) -> {
             tally.reached(set, loaded.addAndGet(bytes));
+            node.store().observer().transferred(fetched);
             throttle.pay(fetched, ended::isDone);
             requireWanted();
         });

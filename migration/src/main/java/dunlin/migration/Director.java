@@ -58,6 +58,10 @@ final class Director {
                 .isPresent();
     }
 
+    int running() {
+        return sagas.size();
+    }
+
     void close() {
         thread.close();
         stopSagas();

@@ -123,6 +123,11 @@ public final class Migrations implements AutoCloseable {
                 requests));
     }
 
+    /** The sagas that run here, which is none unless this is the coordinator's node. */
+    public int running() {
+        return director.running();
+    }
+
     public CompletableFuture<Status> status() {
         return later(() -> new Status(
                 tables.controls().settings(), Rebalancer.pause(node.membership().view())));

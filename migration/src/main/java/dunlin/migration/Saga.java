@@ -122,8 +122,9 @@ final class Saga extends EventSourcedBehavior<Saga.Command, Move.Entered, Move.E
             timers.startSingleTimer(new Attempt(), attempted.pause());
             return Effect().none();
         }
-        return Effect()
-                .persist(attempted.next().get())
-                .thenRun(() -> context.getSelf().tell(new Attempt()));
+        return Effect().persist(attempted.next().get()).thenRun((Move.Entered entered) -> {
+            steps.entered(entered.state());
+            context.getSelf().tell(new Attempt());
+        });
     }
 }

@@ -58,6 +58,13 @@ final class Steps {
         };
     }
 
+    /** For the one saga whose event the journal took. */
+    void entered(State state) {
+        if (state.isFinal()) {
+            node.store().observer().migrated(state == State.DONE);
+        }
+    }
+
     private Optional<String> obstacle(Move move, View view) {
         Optional<View.Node> target = running(move.target(), view);
         if (move.cancelled()) {

@@ -261,11 +261,14 @@ public final class SetCopy {
         checkpointing.lock();
         try {
             if (!closed) {
+                long started = System.nanoTime();
                 writeCheckpoint();
+                store.observer().checkpointed(System.nanoTime() - started);
             }
         } catch (StorageException | NoRoomException e) {
             retryAt = System.nanoTime() + RETRY_DELAY.toNanos();
             if (!(e instanceof StorageException failure && failure.kind() == StorageException.Kind.FENCED)) {
+                store.observer().checkpointFailed();
                 LOG.warn("A checkpoint of set {} failed, and will be tried again: {}", id, e.getMessage());
             }
         } finally {

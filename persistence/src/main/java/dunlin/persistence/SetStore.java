@@ -60,6 +60,8 @@ public final class SetStore implements AutoCloseable {
     private final ExecutorService queries = Threads.pool("query", 3);
     private final ScheduledExecutorService janitorThread = Threads.timer("janitor");
 
+    private volatile Observer observer = Observer.NONE;
+
     private SetStore(DataFolder folder, Database database, long memoryBudget) {
         this.folder = folder;
         this.database = database;
@@ -158,6 +160,14 @@ public final class SetStore implements AutoCloseable {
         }
     }
 
+    public void reportTo(Observer newObserver) {
+        observer = newObserver;
+    }
+
+    public Observer observer() {
+        return observer;
+    }
+
     /** The id of this run of the node. */
     public long nodeId() {
         return database.node();
@@ -198,7 +208,10 @@ public final class SetStore implements AutoCloseable {
      * @param makeRoom is told about how many bytes of RAM the copy will need
      */
     public SetCopy load(Catalog.Entry set, LongConsumer makeRoom, Transfer transfer) {
-        return new Loader(this, set, makeRoom, transfer).load();
+        long started = System.nanoTime();
+        SetCopy copy = new Loader(this, set, makeRoom, transfer).load();
+        observer.loaded(System.nanoTime() - started);
+        return copy;
     }
 
     /**

@@ -13,4 +13,5 @@ public record StartedNode(
         Membership membership,
         Placement placement,
         Tenures tenures,
-        Copies copies) {}
+        Copies copies,
+        Backlogs backlogs) {}

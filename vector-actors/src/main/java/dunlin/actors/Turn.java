@@ -43,6 +43,7 @@ final class Turn {
 
     private @Nullable Resident resident;
     private long term;
+    private long commitStarted;
     private long storedId = Commit.NO_SET;
     private @Nullable Planner plan;
     private @Nullable Commit commit;
@@ -120,6 +121,7 @@ final class Turn {
             return new Done();
         }
         if (commit != null) {
+            commitStarted = System.nanoTime();
             return new Persist(commit);
         }
         if (parts.authority.covers(key.slot())) {
@@ -134,6 +136,15 @@ final class Turn {
 
     void committed(long seq) {
         Planner planned = requireNonNull(plan);
+        if (commit != null) {
+            byte[] event = commit.event();
+            parts.store
+                    .observer()
+                    .committed(
+                            planned.replies.size(),
+                            event == null ? 0 : event.length,
+                            System.nanoTime() - commitStarted);
+        }
         try {
             apply(planned, seq);
             planned.replies.forEach(Call.Outcome::deliver);
@@ -155,6 +166,7 @@ final class Turn {
         }
         parts.store.cleanUpSoon();
         if (!fenced) {
+            parts.store.observer().commitFailed();
             refuse(batch, cause);
         }
         // A receipt may be what stood in the way.

@@ -142,7 +142,8 @@ public final class VectorStore implements AutoCloseable {
                 membership,
                 new ReadRouter(parts, reads, placement, peers, holders),
                 new Guard(options.limits()));
-        return new StartedNode(service, store, membership, placement, tenures, new Copies(parts, replicas));
+        return new StartedNode(
+                service, store, membership, placement, tenures, new Copies(parts, replicas), new Backlogs(residents));
     }
 
     /** The node's name, once it has started. */

@@ -4,15 +4,20 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import dunlin.ops.Certificates;
 import java.io.IOException;
 import java.net.URI;
 import java.net.URLEncoder;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.nio.file.Path;
+import java.security.GeneralSecurityException;
+import java.security.cert.CertificateException;
 import java.time.Duration;
 import java.util.concurrent.locks.LockSupport;
 import java.util.regex.Pattern;
+import javax.net.ssl.SSLContext;
 
 /** A node's HTTP API. Whatever goes wrong is a {@link CommandFailure}. */
 final class Api {
@@ -21,15 +26,20 @@ final class Api {
     private static final Duration TIMEOUT = Duration.ofSeconds(60);
     private static final Duration POLL = Duration.ofMillis(200);
 
-    private final HttpClient http = HttpClient.newBuilder()
-            .version(HttpClient.Version.HTTP_1_1)
-            .connectTimeout(Duration.ofSeconds(5))
-            .build();
+    private final HttpClient http;
     private final String base;
     private final String key;
 
     /** @param key empty for none */
     Api(String url, String key) {
+        this(url, key, "");
+    }
+
+    /** @param authority the file of the certificates to trust; empty for the JDK's */
+    Api(String url, String key, String authority) {
+        HttpClient.Builder client =
+                HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).connectTimeout(Duration.ofSeconds(5));
+        http = (authority.isEmpty() ? client : client.sslContext(trusting(Path.of(authority)))).build();
         base = (url.contains("://") ? url : "http://" + url).replaceAll("/+$", "");
         this.key = key;
         if (!key.matches("[!-~]*")) {
@@ -86,7 +96,7 @@ final class Api {
         try {
             return http.send(request.build(), HttpResponse.BodyHandlers.ofByteArray());
         } catch (IOException e) {
-            throw new CommandFailure("no answer from " + authority() + "; --url must name a node's HTTP port", true);
+            throw unanswered(e);
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
             throw new CommandFailure("interrupted");
@@ -104,6 +114,9 @@ final class Api {
         if (response.statusCode() / 100 == 2 && body.isObject()) {
             return body;
         }
+        if (response.statusCode() == 401 || body.path("code").asText().equals("forbidden")) {
+            throw new CommandFailure(authority() + " " + keyFault(response.statusCode()) + "; set DUNLIN_API_KEY");
+        }
         String detail = body.path("detail").asText("");
         throw new CommandFailure(
                 detail.isEmpty()
@@ -112,6 +125,36 @@ final class Api {
                         : detail.replaceFirst(
                                 "^" + Pattern.quote(body.path("field").asText() + ": "), ""),
                 response.statusCode() == 503);
+    }
+
+    private String keyFault(int status) {
+        if (status != 401) {
+            return "lets this key only read";
+        }
+        return key.isEmpty() ? "wants a key" : "does not know this key";
+    }
+
+    private CommandFailure unanswered(IOException failure) {
+        for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
+            if (cause instanceof CertificateException) {
+                return new CommandFailure("the certificate of " + authority() + " is not trusted (" + cause.getMessage()
+                        + "); --ca-cert names the ones that are");
+            }
+        }
+        return new CommandFailure(
+                "no answer from " + authority()
+                        + "; --url must name a node's HTTP port, with https:// if and only if it has TLS",
+                true);
+    }
+
+    private static SSLContext trusting(Path file) {
+        try {
+            SSLContext context = SSLContext.getInstance("TLS");
+            context.init(null, Certificates.trust(file), null);
+            return context;
+        } catch (IOException | GeneralSecurityException e) {
+            throw new CommandFailure("--ca-cert: " + e.getMessage());
+        }
     }
 
     /** Without any password that the URL may hold. */

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
+import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -16,6 +17,12 @@ public abstract class ClientCommand implements Callable<Integer> {
 
     @Option(names = "--url", paramLabel = "URL", description = "Any node's HTTP port. Default: http://127.0.0.1:8080.")
     String url = "http://127.0.0.1:8080";
+
+    @Option(
+            names = "--ca-cert",
+            paramLabel = "FILE",
+            description = "The PEM certificates to trust for https. Default: the JDK's.")
+    String authority = "";
 
     @Option(
             names = {"-h", "--help"},
@@ -32,10 +39,21 @@ public abstract class ClientCommand implements Callable<Integer> {
 
     /** One of each. */
     public static List<ClientCommand> all(Map<String, String> environment) {
-        List<ClientCommand> commands =
-                List.of(new ImportCommand(), new ExportCommand(), new BackupCommand(), new RestoreCommand(), new StatusCommand(), new MoveCommand(), new CancelCommand(), new DrainCommand());
-        commands.forEach(command ->
-                command.key = environment.getOrDefault("DUNLIN_API_KEY", "").strip());
+        List<ClientCommand> commands = List.of(
+                new ImportCommand(),
+                new ExportCommand(),
+                new BackupCommand(),
+                new RestoreCommand(),
+                new StatusCommand(),
+                new MoveCommand(),
+                new CancelCommand(),
+                new DrainCommand());
+        String key = Stream.of("DUNLIN_API_KEY", "DUNLIN_READ_KEY")
+                .map(name -> environment.getOrDefault(name, "").strip())
+                .filter(value -> !value.isEmpty())
+                .findFirst()
+                .orElse("");
+        commands.forEach(command -> command.key = key);
         return commands;
     }
 
@@ -43,7 +61,7 @@ public abstract class ClientCommand implements Callable<Integer> {
 
     @Override
     public final Integer call() {
-        run(new Api(url, key), new Report(spec.commandLine().getOut()));
+        run(new Api(url, key, authority), new Report(spec.commandLine().getOut()));
         return 0;
     }
 

@@ -1,0 +1,80 @@
+package dunlin.ops.metrics;
+
+import dunlin.diskann.Bytes;
+import dunlin.persistence.SetKey;
+import dunlin.service.NodeInfo;
+import dunlin.service.Operation;
+import dunlin.service.Read;
+import dunlin.service.VectorService;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** Passes every call on, and times those that are operations on a set. */
+record TimedService(String api, VectorService service, Traffic traffic, SlowLog slow) implements VectorService {
+    @Override
+    public <R> CompletableFuture<R> submit(SetKey key, Operation<R> operation) {
+        long started = System.nanoTime();
+        CompletableFuture<R> result = service.submit(key, operation);
+        time(key, operation, started, result);
+        return result;
+    }
+
+    @Override
+    public <R> CompletableFuture<R> readAnyCopy(SetKey key, Read<R> read) {
+        long started = System.nanoTime();
+        CompletableFuture<R> result = service.readAnyCopy(key, read);
+        time(key, read, started, result);
+        return result;
+    }
+
+    @Override
+    public List<CompletableFuture<?>> transact(SetKey key, List<? extends Operation<?>> operations) {
+        long started = System.nanoTime();
+        List<CompletableFuture<?>> results = service.transact(key, operations);
+        for (int i = 0; i < results.size(); i++) {
+            time(key, operations.get(i), started, results.get(i));
+        }
+        return results;
+    }
+
+    @Override
+    public CompletableFuture<List<Bytes>> keys(int database, @Nullable Bytes after, int limit) {
+        return service.keys(database, after, limit);
+    }
+
+    @Override
+    public CompletableFuture<KeyPage> scan(int database, long cursor, int limit) {
+        return service.scan(database, cursor, limit);
+    }
+
+    @Override
+    public CompletableFuture<Long> count(int database) {
+        return service.count(database);
+    }
+
+    @Override
+    public CompletableFuture<Void> flush(int first, int last) {
+        return service.flush(first, last);
+    }
+
+    @Override
+    public MemoryUse memory() {
+        return service.memory();
+    }
+
+    @Override
+    public List<NodeInfo> nodes() {
+        return service.nodes();
+    }
+
+    private void time(SetKey key, Operation<?> operation, long started, CompletableFuture<?> result) {
+        var _ = result.whenComplete((_, failure) -> {
+            long nanos = System.nanoTime() - started;
+            traffic.record(Traffic.Kind.of(operation), nanos, failure != null);
+            if (operation instanceof Read<?> read) {
+                slow.consider(api, key, read, nanos);
+            }
+        });
+    }
+}

@@ -1,0 +1,26 @@
+package dunlin.actors;
+
+import dunlin.service.SetInfo;
+import java.util.stream.Stream;
+
+/** The work that a node's loaded sets are behind with. Any thread may ask, and each answer looks at every set. */
+public final class Backlogs {
+    private final Residents residents;
+
+    Backlogs(Residents residents) {
+        this.residents = residents;
+    }
+
+    /** Elements that are stored, and not yet linked into their graph. */
+    public long unlinked() {
+        return residents.all().stream()
+                .mapToLong(resident -> resident.copy.index().pending())
+                .sum();
+    }
+
+    /** The replicas of the sets that this node owns. */
+    public Stream<SetInfo.Replica> replicas() {
+        return residents.all().stream()
+                .flatMap(resident -> resident.links.stream().map(link -> link.describe(resident.copy.head())));
+    }
+}

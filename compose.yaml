@@ -1,4 +1,4 @@
-# Three nodes and their PostgreSQL, for trying a cluster. There is no authentication, so ports are published on loopback.
+# Three nodes and their PostgreSQL, for trying a cluster. The key is no secret, so ports are published on loopback.
 
 x-node: &node
   build: .
@@ -10,6 +10,7 @@ x-node: &node
     DUNLIN_JDBC_URL: jdbc:postgresql://postgres/dunlin?user=dunlin&password=only-for-a-trial
     # Fixed addresses, since a node resolves its seeds as it starts and a stopped container has no name.
     DUNLIN_JOIN: 172.29.73.11:17355,172.29.73.12:17355,172.29.73.13:17355
+    DUNLIN_API_KEY: only-for-a-trial
     DUNLIN_MEMORY: 256m
     DUNLIN_JAVA_OPTS: -Xmx256m
   mem_limit: 1g

@@ -1,4 +1,4 @@
-# The nodes. An overlay adds a namespace, and the Secret dunlin-database with the key jdbc-url.
+# The nodes. An overlay adds a namespace, the Secret dunlin-database with jdbc-url, and dunlin-keys with api-key.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 resources:

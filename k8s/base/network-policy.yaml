@@ -1,4 +1,4 @@
-# No port has authentication, so this is all that protects them. Probes come from the pod's own machine, which no policy
+# Without --cluster-ca, this is all that protects the cluster port. Probes come from the pod's own machine, which no policy
 # stops. Egress is open, since the addresses of the API server and the database differ from one site to the next.
 apiVersion: networking.k8s.io/v1
 kind: NetworkPolicy
@@ -28,3 +28,10 @@ spec:
       ports:
         - port: resp
         - port: http
+    # Prometheus, by a label on its namespace.
+    - from:
+        - namespaceSelector:
+            matchLabels:
+              dunlin-monitor: "true"
+      ports:
+        - port: management

@@ -76,6 +76,17 @@ spec:
                 secretKeyRef:
                   name: dunlin-database
                   key: jdbc-url
+            - name: DUNLIN_API_KEY
+              valueFrom:
+                secretKeyRef:
+                  name: dunlin-keys
+                  key: api-key
+            - name: DUNLIN_READ_KEY
+              valueFrom:
+                secretKeyRef:
+                  name: dunlin-keys
+                  key: read-key
+                  optional: true
             - name: DUNLIN_HANDOFF_SECONDS
               value: "60"
             - name: DUNLIN_MEMORY

@@ -1,4 +1,4 @@
-# Nodes on a PostgreSQL that you run. Write its URL into the file jdbc-url in this folder.
+# Nodes on a PostgreSQL that you run. Write its URL into the file jdbc-url in this folder, and a key into api-key.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 namespace: dunlin
@@ -8,8 +8,11 @@ images:
   - name: dunlin
     newName: dunlin
     newTag: 0.1.0
-# The Secret's name ends in a hash of the URL, so a new password rolls the pods.
+# A Secret's name ends in a hash of its contents, so a new password or key rolls the pods.
 secretGenerator:
   - name: dunlin-database
     files:
       - jdbc-url
+  - name: dunlin-keys
+    files:
+      - api-key

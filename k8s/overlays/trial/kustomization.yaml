@@ -14,3 +14,6 @@ secretGenerator:
     literals:
       - password=only-for-a-trial
       - jdbc-url=jdbc:postgresql://postgres/dunlin?user=dunlin&password=only-for-a-trial
+  - name: dunlin-keys
+    literals:
+      - api-key=only-for-a-trial

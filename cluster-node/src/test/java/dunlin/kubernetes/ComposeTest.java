@@ -38,6 +38,14 @@ class ComposeTest {
     }
 
     @Test
+    void nodesHaveTheKeyWithoutWhichTheyWouldNotStart() {
+        assertThat(nodes)
+                .allSatisfy(node -> assertThat(
+                                node.at("/environment/DUNLIN_API_KEY").asText())
+                        .isNotBlank());
+    }
+
+    @Test
     void seedsAreTheAddressesOfTheThreeNodes() {
         List<String> addresses = nodes.stream()
                 .map(node -> node.at("/networks/default/ipv4_address").asText() + ":17355")

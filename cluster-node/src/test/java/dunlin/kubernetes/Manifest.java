@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import io.fabric8.kubernetes.api.model.Container;
+import io.fabric8.kubernetes.api.model.EnvVar;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.PodSpec;
 import io.fabric8.kubernetes.api.model.Secret;
@@ -63,9 +64,25 @@ record Manifest(List<HasMetadata> objects) {
                 .getContainerPort();
     }
 
+    /** Empty for an optional key that is not there. */
     String secret(SecretKeySelector reference) {
         String value = get(Secret.class, reference.getName()).getData().get(reference.getKey());
+        if (value == null && Boolean.TRUE.equals(reference.getOptional())) {
+            return "";
+        }
         return new String(Base64.getMimeDecoder().decode(requireNonNull(value, reference.getKey())), UTF_8);
+    }
+
+    EnvVar variable(String name) {
+        return container().getEnv().stream()
+                .filter(variable -> variable.getName().equals(name))
+                .findAny()
+                .orElseThrow();
+    }
+
+    String apiKey() {
+        return secret(variable("DUNLIN_API_KEY").getValueFrom().getSecretKeyRef())
+                .strip();
     }
 
     /** What the service account of the nodes may do in their namespace. */

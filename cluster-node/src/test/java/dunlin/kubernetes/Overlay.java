@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Locale;
+import java.util.UUID;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 
@@ -25,6 +26,7 @@ enum Overlay {
         Path copy = Files.createTempDirectory(scratch, "k8s");
         copySources(copy);
         Files.writeString(EXTERNAL.folder(copy).resolve(URL_FILE), jdbcUrl + "\n");
+        Files.writeString(EXTERNAL.folder(copy).resolve("api-key"), UUID.randomUUID() + "\n");
         if (!kubectl(copy, "version", "--client").contains("Kustomize Version")) {
             useOldFieldNames(folder(copy).resolve("kustomization.yaml"));
         }

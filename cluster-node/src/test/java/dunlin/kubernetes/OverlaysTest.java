@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dunlin.node.NodeProcess;
 import io.fabric8.kubernetes.api.model.Container;
 import io.fabric8.kubernetes.api.model.ContainerPort;
-import io.fabric8.kubernetes.api.model.EnvVar;
 import io.fabric8.kubernetes.api.model.HTTPGetAction;
 import io.fabric8.kubernetes.api.model.PodSpec;
 import io.fabric8.kubernetes.api.model.Probe;
@@ -124,7 +123,7 @@ class OverlaysTest {
 
     @Test
     void databaseUrlComesFromTheSecret() {
-        var reference = variable("DUNLIN_JDBC_URL").getValueFrom().getSecretKeyRef();
+        var reference = manifest.variable("DUNLIN_JDBC_URL").getValueFrom().getSecretKeyRef();
         assertThat(manifest.secret(reference)).startsWith("jdbc:postgresql://");
         for (StatefulSet set : manifest.all(StatefulSet.class)) {
             container(set).getEnv().stream()
@@ -137,6 +136,12 @@ class OverlaysTest {
     }
 
     @Test
+    void nodesHaveAKey() {
+        assertThat(manifest.apiKey()).isNotBlank();
+        assertThat(manifest.container().getArgs()).noneMatch(argument -> argument.contains("unauthenticated"));
+    }
+
+    @Test
     void noServiceCanSetAFlag() {
         assertThat(manifest.pod().getEnableServiceLinks()).isFalse();
     }
@@ -146,7 +151,8 @@ class OverlaysTest {
         List<String> preStop =
                 manifest.container().getLifecycle().getPreStop().getExec().getCommand();
         assertThat(preStop).startsWith("sleep");
-        long handOff = Long.parseLong(variable("DUNLIN_HANDOFF_SECONDS").getValue());
+        long handOff =
+                Long.parseLong(manifest.variable("DUNLIN_HANDOFF_SECONDS").getValue());
         assertThat(manifest.pod().getTerminationGracePeriodSeconds())
                 .isGreaterThanOrEqualTo(Long.parseLong(preStop.getLast()) + handOff + Allowance.CLOSING_SECONDS);
     }
@@ -158,8 +164,8 @@ class OverlaysTest {
                 .isEqualTo(resources.getLimits().get("memory"));
         Allowance.assertMemoryFits(
                 resources.getLimits().get("memory").getNumericalAmount().longValueExact(),
-                variable("DUNLIN_MEMORY").getValue(),
-                variable("DUNLIN_JAVA_OPTS").getValue());
+                manifest.variable("DUNLIN_MEMORY").getValue(),
+                manifest.variable("DUNLIN_JAVA_OPTS").getValue());
     }
 
     @Test
@@ -201,13 +207,14 @@ class OverlaysTest {
     }
 
     @Test
-    void clientsReachTheApisAndOnlyNodesReachTheRest() {
+    void eachPortIsOpenOnlyToThoseWhoNeedIt() {
         Map<String, String> client = Map.of("dunlin-client", "true");
         for (StatefulSet set : manifest.all(StatefulSet.class)) {
             assertThat(openPorts(set, Map.of("app", "stranger"))).isEmpty();
             if (set == manifest.nodes()) {
                 assertThat(openPorts(set, client)).containsExactlyInAnyOrder("resp", "http");
                 assertThat(openPorts(set, manifest.labels())).containsExactlyInAnyOrder("cluster", "management");
+                assertThat(openPorts(set, Map.of("dunlin-monitor", "true"))).containsExactly("management");
             } else {
                 assertThat(openPorts(set, client)).isEmpty();
                 assertThat(openPorts(set, manifest.labels())).isEqualTo(portNames(set));
@@ -262,12 +269,5 @@ class OverlaysTest {
                 .findAny()
                 .orElseThrow()
                 .substring(name.length() + 1);
-    }
-
-    private static EnvVar variable(String name) {
-        return manifest.container().getEnv().stream()
-                .filter(variable -> variable.getName().equals(name))
-                .findAny()
-                .orElseThrow();
     }
 }

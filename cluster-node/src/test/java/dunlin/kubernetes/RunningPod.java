@@ -54,13 +54,18 @@ record RunningPod(Manifest manifest, Pod pod, Process process, Path log) {
                 manifest.port("resp"),
                 DefaultJedisClientConfig.builder()
                         .serverDefaultProtocol()
+                        .password(manifest.apiKey())
                         .timeoutMillis((int) PATIENCE.toMillis())
                         .build());
     }
 
     HttpResponse<String> get(String port, String path) throws IOException, InterruptedException {
         URI uri = URI.create("http://" + pod.getStatus().getPodIP() + ":" + manifest.port(port) + path);
-        return HTTP.send(HttpRequest.newBuilder(uri).timeout(PATIENCE).build(), HttpResponse.BodyHandlers.ofString());
+        HttpRequest.Builder request = HttpRequest.newBuilder(uri).timeout(PATIENCE);
+        if (port.equals("http")) {
+            request.header("Authorization", "Bearer " + manifest.apiKey());
+        }
+        return HTTP.send(request.build(), HttpResponse.BodyHandlers.ofString());
     }
 
     private void awaitSuccess(Probe probe) {

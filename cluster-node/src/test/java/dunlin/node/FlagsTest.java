@@ -143,7 +143,7 @@ class FlagsTest {
                 .doesNotContain("hunter2");
     }
 
-    private static NodeSettings settings(Map<String, String> variables, String flags) {
+    static NodeSettings settings(Map<String, String> variables, String flags) {
         CommandLine commands = Main.commandLine(variables);
         commands.parseArgs(("serve " + flags).split(" "));
         return commands.getSubcommands().get("serve").<ServeCommand>getCommand().settings();

@@ -22,6 +22,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import redis.clients.jedis.DefaultJedisClientConfig;
 import redis.clients.jedis.Jedis;
@@ -128,13 +129,18 @@ public final class NodeProcess implements AutoCloseable {
     /** One node for all tests of this JVM. Use keys of your own, leave databases 0 to 7 unflushed, and do not stop it. */
     public static synchronized NodeProcess shared() {
         if (shared == null) {
-            try {
-                shared = start(Files.createTempDirectory(scratch(), "shared"));
-            } catch (IOException e) {
-                throw new UncheckedIOException(e);
-            }
+            shared = startUntilExit(Map.of());
         }
         return shared;
+    }
+
+    /** Starts a node whose folder outlasts any one test. It ends with this JVM. */
+    public static NodeProcess startUntilExit(Map<String, String> variables) {
+        try {
+            return start(Files.createTempDirectory(scratch(), "shared"), variables);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 
     /** The folder that holds {@code ./dunlin}. */
@@ -192,7 +198,26 @@ public final class NodeProcess implements AutoCloseable {
 
     /** Sends a request without a body to the management port. */
     public HttpResponse<String> management(String method, String path) {
-        var request = HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + managementPort() + path))
+        return send(managementPort(), method, path);
+    }
+
+    HttpResponse<String> http(String method, String path) {
+        return send(httpPort(), method, path);
+    }
+
+    /** The value of each series, by its name and labels. */
+    public Map<String, Double> metrics() {
+        return management("GET", "/metrics")
+                .body()
+                .lines()
+                .filter(line -> !line.startsWith("#"))
+                .collect(Collectors.toMap(
+                        line -> line.substring(0, line.lastIndexOf(' ')),
+                        line -> Double.valueOf(line.substring(line.lastIndexOf(' ') + 1))));
+    }
+
+    private static HttpResponse<String> send(int port, String method, String path) {
+        var request = HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + port + path))
                 .method(method, HttpRequest.BodyPublishers.noBody())
                 .timeout(PATIENCE);
         return HTTP.sendAsync(request.build(), HttpResponse.BodyHandlers.ofString())

@@ -9,7 +9,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -17,9 +16,6 @@ import org.slf4j.LoggerFactory;
 /** A node in a JVM of its own. A thread passes its output on, and starts it again whenever it exits. */
 final class ChildNode {
     private static final Logger LOG = LoggerFactory.getLogger(ChildNode.class);
-    private static final Pattern BANNER_TITLE = Pattern.compile("Dunlin \\S+ is ready as .*");
-    private static final Pattern BANNER_ADDRESS = Pattern.compile(" {2}\\w+ +\\w+://\\S+");
-    private static final String REFUSAL = "dunlin: ";
     private static final long FIRST_WAIT_SECONDS = 1;
     private static final long LONGEST_WAIT_SECONDS = 16;
 
@@ -129,15 +125,16 @@ final class ChildNode {
         String cause = null;
         try (BufferedReader lines = child.inputReader(out.charset())) {
             for (String line = lines.readLine(); line != null; line = lines.readLine()) {
-                if (BANNER_TITLE.matcher(line).matches()) {
-                    ready = true;
-                    if (!started.complete(null)) {
-                        LOG.info("{} is ready again, with PID {}", plan.name(), child.pid());
+                switch (ChildLine.of(plan.name(), line, Logging.format())) {
+                    case ChildLine.Ready _ -> {
+                        ready = true;
+                        if (!started.complete(null)) {
+                            LOG.info("{} is ready again, with PID {}", plan.name(), child.pid());
+                        }
                     }
-                } else if (line.startsWith(REFUSAL)) {
-                    cause = line.substring(REFUSAL.length());
-                } else if (!BANNER_ADDRESS.matcher(line).matches()) {
-                    out.println(plan.name() + " | " + line);
+                    case ChildLine.Address _ -> {}
+                    case ChildLine.Refusal refusal -> cause = refusal.cause();
+                    case ChildLine.Logged logged -> out.println(logged.text());
                 }
             }
         } catch (IOException e) {

@@ -26,9 +26,7 @@ import picocli.CommandLine.Option;
             "Each flag is also a variable. The variables of serve's limits, such as DUNLIN_MAX_COUNT, reach every node."
         },
         abbreviateSynopsis = true,
-        sortOptions = false,
-        mixinStandardHelpOptions = true,
-        versionProvider = Main.VersionLine.class)
+        sortOptions = false)
 final class ClusterCommand implements Callable<Integer> {
     private static final String DEFAULT = " Default: ${DEFAULT-VALUE}.";
 
@@ -56,8 +54,8 @@ final class ClusterCommand implements Callable<Integer> {
             description = "The RAM that each node's sets may hold. Default: they share what one node would take.")
     Size memory = new Size(0);
 
-    @Option(names = "--log-level", paramLabel = "LEVEL", description = "error, warn, info or debug. Default: info.")
-    Logging.Verbosity verbosity = Logging.Verbosity.INFO;
+    @Mixin
+    LogFlags log = new LogFlags();
 
     @Mixin
     SecurityFlags security = new SecurityFlags();
@@ -70,7 +68,7 @@ final class ClusterCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        Logging.setVerbosity(verbosity);
+        log.apply();
         if (nodes < 1 || nodes > MOST_NODES) {
             throw new StartFailure("--nodes must be from 1 to " + MOST_NODES + ", not " + nodes);
         }
@@ -83,7 +81,7 @@ final class ClusterCommand implements Callable<Integer> {
         Gate gate = security.gate(environment, addresses.getFirst());
         var _ = security.betweenNodes();
         Path folder = makeFolder();
-        return new LocalCluster(folder, plans(folder, addresses), gate, System.out).run(StopSignals.install());
+        return new LocalCluster(folder, plans(folder, addresses), gate, StandardStreams.OUT).run(StopSignals.install());
     }
 
     private Path makeFolder() {
@@ -112,8 +110,8 @@ final class ClusterCommand implements Callable<Integer> {
                     "--data=" + folder.resolve(name),
                     "--host=" + at.resp().host(),
                     "--join=" + seeds,
-                    "--memory=" + budget,
-                    "--log-level=" + verbosity));
+                    "--memory=" + budget));
+            flags.addAll(log.asArguments());
             flags.addAll(security.asFlags());
             for (Endpoint endpoint : PortRanges.endpoints(at)) {
                 flags.add(endpoint.flag() + "=" + endpoint.address().getPort());

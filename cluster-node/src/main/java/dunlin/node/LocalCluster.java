@@ -75,8 +75,9 @@ final class LocalCluster {
                     address("http://", at.management()),
                     address("", at.cluster())));
         }
-        out.print("Dunlin %s is ready as a cluster of %d, with its data in %s\n%s"
-                .formatted(Version.NUMBER, nodes.size(), LogText.line(folder.toString()), table(rows)));
+        String text = "Dunlin %s is ready as a cluster of %d, with its data in %s\n%s"
+                .formatted(Version.NUMBER, nodes.size(), LogText.line(folder.toString()), table(rows));
+        out.print(Banner.ofCluster(text, rows));
         out.flush();
     }
 

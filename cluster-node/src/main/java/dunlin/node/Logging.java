@@ -1,19 +1,20 @@
 package dunlin.node;
 
+import static java.util.Objects.requireNonNullElse;
+
 import ch.qos.logback.classic.Level;
 import ch.qos.logback.classic.LoggerContext;
 import ch.qos.logback.classic.spi.Configurator;
 import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.classic.spi.ThrowableProxyUtil;
-import ch.qos.logback.core.ConsoleAppender;
 import ch.qos.logback.core.LayoutBase;
+import ch.qos.logback.core.OutputStreamAppender;
 import ch.qos.logback.core.encoder.LayoutWrappingEncoder;
 import ch.qos.logback.core.spi.ContextAwareBase;
-import java.time.ZoneOffset;
-import java.time.format.DateTimeFormatter;
-import java.util.Locale;
+import java.util.List;
 import java.util.Map;
 import java.util.logging.LogManager;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -28,6 +29,14 @@ public final class Logging extends ContextAwareBase implements Configurator {
             "org.apache.pekko.cluster.sharding.ShardRegion", Level.ERROR,
             // Each probe of a pod that is still starting.
             "org.apache.pekko.management.cluster.bootstrap.internal.HttpContactPointBootstrap", Level.OFF);
+
+    private static volatile Format format = Format.TEXT;
+    private static volatile @Nullable String node;
+
+    enum Format {
+        TEXT,
+        JSON
+    }
 
     /** The level for the node's own lines. Libraries are kept a step quieter. */
     enum Verbosity {
@@ -57,9 +66,10 @@ public final class Logging extends ContextAwareBase implements Configurator {
         encoder.setContext(loggers);
         encoder.setLayout(layout);
         encoder.start();
-        var console = new ConsoleAppender<ILoggingEvent>();
+        var console = new OutputStreamAppender<ILoggingEvent>();
         console.setContext(loggers);
         console.setEncoder(encoder);
+        console.setOutputStream(StandardStreams.OUT);
         console.start();
         loggers.getLogger(Logger.ROOT_LOGGER_NAME).addAppender(console);
         apply(Verbosity.INFO, loggers);
@@ -68,8 +78,22 @@ public final class Logging extends ContextAwareBase implements Configurator {
         return ExecutionStatus.DO_NOT_INVOKE_NEXT_IF_ANY;
     }
 
-    static void setVerbosity(Verbosity verbosity) {
+    static void set(Verbosity verbosity, Format format) {
+        Logging.format = format;
         apply(verbosity, (LoggerContext) LoggerFactory.getILoggerFactory());
+    }
+
+    static Format format() {
+        return format;
+    }
+
+    /** @param name null while the node has none */
+    static void setNode(@Nullable String name) {
+        node = name;
+    }
+
+    static @Nullable String node() {
+        return node;
     }
 
     private static void apply(Verbosity verbosity, LoggerContext loggers) {
@@ -79,28 +103,22 @@ public final class Logging extends ContextAwareBase implements Configurator {
         loggers.getLogger("dunlin").setLevel(Level.toLevel(verbosity.own));
     }
 
-    /** One line for each event. The lines of a stack trace are indented, so that none can pass for an event. */
     private static final class Lines extends LayoutBase<ILoggingEvent> {
-        private static final DateTimeFormatter TIME = DateTimeFormatter.ofPattern(
-                        "uuuu-MM-dd'T'HH:mm:ss.SSSX", Locale.ROOT)
-                .withZone(ZoneOffset.UTC);
-
         @Override
         public String doLayout(ILoggingEvent event) {
-            String logger = event.getLoggerName();
-            var text = new StringBuilder("%s %-5s %s: %s\n"
-                    .formatted(
-                            TIME.format(event.getInstant()),
-                            event.getLevel(),
-                            logger.substring(logger.lastIndexOf('.') + 1),
-                            LogText.line(String.valueOf(event.getFormattedMessage()))));
-            if (event.getThrowableProxy() != null) {
-                ThrowableProxyUtil.asString(event.getThrowableProxy())
-                        .lines()
-                        .forEach(line ->
-                                text.append("  ").append(LogText.line(line)).append('\n'));
-            }
-            return text.toString();
+            var line = new LogLine(
+                    event.getInstant(),
+                    event.getLevel().toString(),
+                    event.getLoggerName(),
+                    event.getThreadName(),
+                    node,
+                    String.valueOf(event.getFormattedMessage()),
+                    requireNonNullElse(event.getKeyValuePairs(), List.of()),
+                    event.getThrowableProxy() == null ? null : ThrowableProxyUtil.asString(event.getThrowableProxy()));
+            return switch (format) {
+                case TEXT -> line.text();
+                case JSON -> line.json();
+            };
         }
     }
 }

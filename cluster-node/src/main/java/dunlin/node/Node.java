@@ -95,6 +95,7 @@ final class Node implements AutoCloseable {
         StartedNode started = store.start(member.system(), pods.map(discovery -> discovery.start(member.system())));
         VectorService service = started.service();
         name = store.name();
+        Logging.setNode(name);
         abandonStore = store::abandon;
         Migrations migrations = new Migrations(member.system(), started, Timings.CONFIGURED.quiet());
         parts.addFirst(new Part("The migrations", migrations));
@@ -130,7 +131,7 @@ final class Node implements AutoCloseable {
     void announce(PrintStream out) {
         readiness.set(true);
         Addresses at = settings.addresses();
-        out.print("""
+        out.print(Banner.ofNode("""
                 Dunlin %s is ready as %s, with its data in %s
                   RESP        %s://%s
                   HTTP        %s://%s
@@ -145,7 +146,7 @@ final class Node implements AutoCloseable {
                         settings.gate().scheme("http"),
                         at.http().withPort(ports.http()),
                         at.management().withPort(ports.management()),
-                        at.cluster().withPort(ports.cluster())));
+                        at.cluster().withPort(ports.cluster()))));
         out.flush();
         if (!at.resp().isLoopback() && !settings.gate().keys().areSet()) {
             LOG.warn(

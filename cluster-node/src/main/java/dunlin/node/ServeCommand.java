@@ -22,9 +22,7 @@ import picocli.CommandLine.Option;
             "A SIZE is bytes, or has the suffix k, m or g. Port 0 takes any free port."
         },
         abbreviateSynopsis = true,
-        sortOptions = false,
-        mixinStandardHelpOptions = true,
-        versionProvider = Main.VersionLine.class)
+        sortOptions = false)
 final class ServeCommand implements Callable<Integer> {
     private static final String DEFAULT = " Default: ${DEFAULT-VALUE}.";
 
@@ -82,8 +80,8 @@ final class ServeCommand implements Callable<Integer> {
             description = "The version to claim in the cluster, such as 0.1.1. Default: the build's.")
     String appVersion = Version.NUMBER;
 
-    @Option(names = "--log-level", paramLabel = "LEVEL", description = "error, warn, info or debug. Default: info.")
-    Logging.Verbosity verbosity = Logging.Verbosity.INFO;
+    @Mixin
+    LogFlags log = new LogFlags();
 
     @Option(
             names = "--slow-query-millis",
@@ -105,11 +103,12 @@ final class ServeCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        Logging.setVerbosity(verbosity);
+        log.apply();
         NodeSettings settings = settings();
+        Logging.setNode(settings.applicant().name());
         Node node = Node.start(settings);
         CompletableFuture<Void> signal = StopSignals.install();
-        node.announce(System.out);
+        node.announce(StandardStreams.OUT);
         CompletableFuture.anyOf(signal, node.failure()).join();
         if (!signal.isDone()) {
             node.abandon();

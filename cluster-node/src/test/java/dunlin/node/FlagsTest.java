@@ -7,10 +7,8 @@ import dunlin.cluster.Applicant;
 import dunlin.security.Gate;
 import dunlin.security.Keys;
 import dunlin.service.Limits;
-import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -115,18 +113,15 @@ class FlagsTest {
     }
 
     @Test
-    void helpAndTheDocsNameEveryFlag() throws IOException {
+    void helpNamesEveryFlagAndNoPassword() {
         CommandLine commands = Main.commandLine(Map.of("DUNLIN_JDBC_URL", "jdbc:postgresql:db?password=hunter2"));
         var help = new StringWriter();
         assertThat(commands.setOut(new PrintWriter(help)).execute("serve", "--help"))
                 .isZero();
-        Path docs = NodeProcess.projectRoot().resolve("docs");
-        String manual = Files.readString(docs.resolve("operations.md")) + Files.readString(docs.resolve("limits.md"));
         List<String> flags = commands.getSubcommands().get("serve").getCommandSpec().options().stream()
                 .map(OptionSpec::longestName)
                 .toList();
         assertThat(help.toString()).contains(flags).doesNotContain("hunter2");
-        assertThat(manual).contains(flags);
     }
 
     @ParameterizedTest

@@ -19,13 +19,14 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
- * Runs a copy of {@code ./dunlin} in a small project, with scripts in place of Maven and the JDK, since a real build
- * inside the build would take minutes. {@code .ci/run} drives it with the real ones.
+ * Runs copies of both launchers in a small project, with scripts in place of Maven and the JDK, since a real build
+ * inside the build would take minutes. {@code .ci/run} drives them with the real ones.
  */
 class LauncherTest {
     private Path folder;
     private Path project;
     private Path source;
+    private Path launcher;
     private final Map<String, String> variables = new HashMap<>();
 
     private record Outcome(long pid, int status, String output) {}
@@ -35,21 +36,26 @@ class LauncherTest {
         folder = temporary.toRealPath();
         project = folder.resolve("my project");
         source = project.resolve("cluster-node/src/main/Source.java");
-        for (String file : List.of("pom.xml", ".mvn/jvm.config", "config/jvm.options", "cluster-node/pom.xml")) {
+        for (String file : "pom.xml .mvn/jvm.config config/jvm.options cluster-node/pom.xml docs/a.md README.md LICENSE".split(" ", -1)) {
             write(project.resolve(file), "");
         }
         write(source, "");
-        write(
-                project.resolve("dunlin"),
-                Files.readString(NodeProcess.projectRoot().resolve("dunlin")));
+        for (String script : List.of("dunlin", "packaging/dunlin", "packaging/launch.sh")) {
+            write(project.resolve(script), Files.readString(NodeProcess.projectRoot().resolve(script)));
+        }
+        launcher = project.resolve("dunlin");
         write(folder.resolve("bin/mvn"), """
                 #!/bin/sh
                 echo "$*" >>"$BUILDS"
                 grep -q broken cluster-node/src/main/Source.java && echo "does not compile" && exit 1
-                mkdir -p cluster-node/target/lib && touch cluster-node/target/cluster-node-1.jar
+                mkdir -p target dunlin-1/bin dunlin-1/lib && touch dunlin-1/lib/cluster-node-1.jar
+                cp packaging/dunlin dunlin-1/bin && cp packaging/launch.sh dunlin-1/lib
+                [ ! -d docs ] || cp -R docs dunlin-1
+                case "$*" in *format=tar.gz*) format=tar.gz ;; *) format=tar ;; esac
+                tar -cf target/dunlin-1.$format dunlin-1
                 """);
         // Only the tools that the launcher needs, so that the machine's own JDK is out of sight.
-        for (String tool : "bash cat chmod cmp cp dirname find flock grep ln mkdir mktemp mv readlink rm sed tar touch"
+        for (String tool : "bash cat chmod cmp cp find flock grep ln mkdir mktemp mv readlink rm sed tail tar touch"
                 .split(" ", -1)) {
             Optional<Path> real = Stream.of(System.getenv("PATH").split(":"))
                     .map(directory -> Path.of(directory, tool))
@@ -122,18 +128,73 @@ class LauncherTest {
         assertThat(folder.resolve("builds")).content().contains("-Pchecks clean verify");
     }
 
+    @Test
+    void thePackageRunsWithoutTheProjectOrMavenThroughALink() throws IOException {
+        jdk("new", "25");
+        Path home = install();
+        Outcome outcome = finish(launch("serve", "--data", "my data"));
+        assertThat(outcome.output())
+                .contains("pid " + outcome.pid() + " in " + folder + "\n")
+                .endsWith("<@%s/config/jvm.options><-Ddunlin.checkout=false><-cp><%s/lib/cluster-node-1.jar>"
+                                .formatted(home, home)
+                        + "<dunlin.node.Main><serve><--data><my data>");
+        assertThat(home.resolve("docs/a.md")).exists();
+
+        variables.put("DUNLIN_JDK_FOLDERS", folder.resolve("nowhere").toString());
+        assertThat(finish(launch("serve")).output()).hasLineCount(1).contains("JDK 25", "JAVA_HOME");
+    }
+
+    @Test
+    void prepareKeepsOnlyTheArchiveOfARehearsalThatEndedWell() throws IOException {
+        jdk("new", "25");
+        Path lib = install().resolve("lib");
+        variables.put("REHEARSAL_STATUS", "1");
+        assertThat(finish(launch("prepare")).status()).isEqualTo(1);
+        assertThat(lib.toFile().list()).containsOnly("cluster-node-1.jar", "launch.sh");
+
+        variables.remove("REHEARSAL_STATUS");
+        assertThat(finish(launch("prepare")).status()).isZero();
+        assertThat(lib.toFile().list()).containsOnly("cluster-node-1.jar", "launch.sh", "classes.jsa");
+        assertThat(finish(launch("serve")).output()).contains("<-XX:SharedArchiveFile=" + lib + "/classes.jsa>");
+    }
+
+    @Test
+    void onlyAClientGetsTheSmallCollectorAndNeverASecondOne() throws IOException {
+        jdk("new", "25");
+        assertThat(finish(launch("status")).output()).contains("SerialGC");
+        assertThat(finish(launch("cluster")).output()).doesNotContain("SerialGC");
+        variables.put("DUNLIN_JAVA_OPTS", "-XX:+UseZGC");
+        assertThat(finish(launch("status")).output()).doesNotContain("SerialGC");
+    }
+
+    /** Unpacks what {@code package} makes, takes the project and Maven away, and links to the package's launcher. */
+    private Path install() throws IOException {
+        Path tarball = project.resolve("target/dunlin-1.tar.gz");
+        assertThat(finish(launch("package")).output()).endsWith("\n" + tarball + "\n");
+        Path apps = Files.createDirectory(folder.resolve("my apps"));
+        assertThat(finish(new ProcessBuilder("tar", "-C", apps.toString(), "-xf", tarball.toString()).start()).status())
+                .isZero();
+        Files.move(project, folder.resolve("gone"));
+        Files.delete(folder.resolve("bin/mvn"));
+        launcher = Files.createSymbolicLink(folder.resolve("bin/dunlin"), Path.of("../my apps/dunlin-1/bin/dunlin"));
+        return apps.resolve("dunlin-1");
+    }
+
     private Path jdk(String name, String version) throws IOException {
         Path home = folder.resolve("all jdks").resolve(name);
         write(home.resolve("release"), "JAVA_VERSION=\"" + version + "\"\n");
         write(home.resolve("bin/javac"), "");
-        write(
-                home.resolve("bin/java"),
-                "#!/bin/sh\necho \"jdk " + name + " pid $$ in $(pwd)\"\nprintf '<%s>' \"$@\"\n");
+        write(home.resolve("bin/java"), """
+                #!/bin/sh
+                echo "jdk NAME pid $$ in $(pwd)"
+                printf '<%s>' "$@"
+                case $2 in -XX:ArchiveClassesAtExit=*) touch "${2#*=}" && exit "${REHEARSAL_STATUS:-0}" ;; esac
+                """.replace("NAME", name));
         return home;
     }
 
     private Process launch(String... arguments) throws IOException {
-        var builder = new ProcessBuilder(project.resolve("dunlin").toString());
+        var builder = new ProcessBuilder(launcher.toString());
         builder.command().addAll(List.of(arguments));
         builder.environment().clear();
         builder.environment().putAll(variables);

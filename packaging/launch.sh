@@ -53,7 +53,7 @@ archive_classes() (
   jars=$(class_path "$1") && work=$(mktemp -d "$1/lib/prepare.XXXXXX") || exit
   trap 'rm -rf "$work"' EXIT
   if "$JAVA_HOME/bin/java" "@$1/config/jvm.options" "-XX:ArchiveClassesAtExit=$work/classes.jsa" \
-    -cp "$jars" dunlin.node.Preparation "$work/data" >"$work/log" 2>&1 && [[ -f $work/classes.jsa ]]; then
+    -cp "$jars" dunlin.node.Rehearsal "$work/data" >"$work/log" 2>&1 && [[ -f $work/classes.jsa ]]; then
     mv -f "$work/classes.jsa" "$1/lib/"
   else
     tail -n 20 "$work/log" >&2

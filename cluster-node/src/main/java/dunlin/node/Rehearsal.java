@@ -9,8 +9,8 @@ import java.net.Socket;
 import java.util.Map;
 
 /**
- * Starts a node on free loopback ports, uses it a little and stops it. {@code ./dunlin} runs this once after a build,
- * so that the JVM can archive the classes that a start and the first requests need.
+ * Starts a node on free loopback ports, uses it a little and stops it. The launchers run this once, so that the JVM
+ * can archive the classes that a start, the first requests, the help and a client command need.
  */
 public final class Rehearsal {
     private static final int PATIENCE_MILLIS = 30_000;
@@ -39,6 +39,8 @@ public final class Rehearsal {
                     """);
             exchange(node.ports().http(), get("/v1/sets/set/elements/element"));
             exchange(node.ports().management(), get("/ready"));
+            Main.commandLine(Map.of()).execute("status", "--url=http://127.0.0.1:" + node.ports().http());
+            Main.commandLine(Map.of()).execute("--help");
         }
         System.exit(0);
     }

@@ -22,9 +22,12 @@ import picocli.CommandLine;
 /** The help, and the answers to a command, flag, variable or property that does not exist. */
 class UsageTest {
     /** Gets past the checks of the settings, and then fails before it starts anything. */
-    private static final String DOOMED = "serve --data=";
+    private static final String DOOMED = "serve --node=a --data=";
 
-    private final Map<String, String> variables = new HashMap<>();
+    /** With these a mistake that slips through still starts no node and reaches none. */
+    private final Map<String, String> variables =
+            new HashMap<>(Map.of("DUNLIN_NODE", "no/name", "DUNLIN_NODES", "0", "DUNLIN_URL", "no url"));
+
     private final Properties properties = new Properties();
 
     private record Outcome(int status, String out, String err) {}

@@ -63,7 +63,8 @@ sealed interface ChildLine {
             if (logger.equals(Banner.class.getName())) {
                 return new Ready();
             }
-            return logger.equals(Main.class.getName()) && event.path("level").asText().equals("ERROR")
+            return logger.equals(Main.class.getName())
+                            && event.path("level").asText().equals("ERROR")
                     ? new Refusal(event.path("message").asText())
                     : new Logged(line);
         }

@@ -32,7 +32,8 @@ final class JvmProperties {
                             "",
                             "For tests: NAME:N ends the node, as SIGKILL would, the Nth time it reaches that crash point"),
                     "the name of a crash point, with an optional :N",
-                    value -> Stream.of(CrashPoint.values()).anyMatch(point -> value.matches(point + "(:[0-9]{1,9})?"))));
+                    value ->
+                            Stream.of(CrashPoint.values()).anyMatch(point -> value.matches(point + "(:[0-9]{1,9})?"))));
 
     private record Rule(Setting setting, String form, Predicate<String> accepts) {}
 
@@ -76,7 +77,8 @@ final class JvmProperties {
     private Optional<String> objectionToFile() {
         String file = properties.getProperty("config.file");
         try {
-            return file != null && ConfigFactory.parseFile(new File(file)).root().containsKey("dunlin")
+            return file != null
+                            && ConfigFactory.parseFile(new File(file)).root().containsKey("dunlin")
                     ? Optional.of("the dunlin keys in " + file + " would have no effect; use flags or -D properties")
                     : Optional.empty();
         } catch (ConfigException e) {

@@ -54,7 +54,10 @@ record LogLine(
     String text() {
         var text = new StringBuilder("%s %-5s %s: %s"
                 .formatted(
-                        TIME.format(time), level, logger.substring(logger.lastIndexOf('.') + 1), LogText.line(message)));
+                        TIME.format(time),
+                        level,
+                        logger.substring(logger.lastIndexOf('.') + 1),
+                        LogText.line(message)));
         for (KeyValuePair pair : pairs) {
             text.append(' ').append(LogText.line(pair.key)).append('=').append(quoted(pair.value));
         }

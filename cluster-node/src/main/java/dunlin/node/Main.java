@@ -145,7 +145,10 @@ public final class Main {
         String message = expected ? cause : "the node failed: " + problem + " (--log-level debug shows where)";
         switch (Logging.format()) {
             case TEXT -> refuse(command, message);
-            case JSON -> print(command, LogLine.now("ERROR", Main.class, message, List.of()).json());
+            case JSON ->
+                print(
+                        command,
+                        LogLine.now("ERROR", Main.class, message, List.of()).json());
         }
         return FAILED;
     }

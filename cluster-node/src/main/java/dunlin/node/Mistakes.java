@@ -36,7 +36,9 @@ final class Mistakes {
                 .toList();
         if (!owners.isEmpty()) {
             return flag + " is a flag of " + String.join(", ", owners)
-                    + (command.getParent() == null ? ", and goes after the command" : ", not of " + command.getCommandName());
+                    + (command.getParent() == null
+                            ? ", and goes after the command"
+                            : ", not of " + command.getCommandName());
         }
         String variable = Variables.nameOf(flag);
         if (Variables.OTHERS.stream().map(Setting::name).anyMatch(variable::equals)) {

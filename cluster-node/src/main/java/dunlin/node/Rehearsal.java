@@ -39,7 +39,8 @@ public final class Rehearsal {
                     """);
             exchange(node.ports().http(), get("/v1/sets/set/elements/element"));
             exchange(node.ports().management(), get("/ready"));
-            Main.commandLine(Map.of()).execute("status", "--url=http://127.0.0.1:" + node.ports().http());
+            Main.commandLine(Map.of())
+                    .execute("status", "--url=http://127.0.0.1:" + node.ports().http());
             Main.commandLine(Map.of()).execute("--help");
         }
         System.exit(0);

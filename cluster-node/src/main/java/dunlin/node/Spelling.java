@@ -13,9 +13,7 @@ final class Spelling {
 
     /** Words to add to a refusal, or none if no name is close. */
     static String hint(String typed, Collection<String> names) {
-        return closest(typed, names)
-                .map(name -> "; did you mean " + name + "?")
-                .orElse("");
+        return closest(typed, names).map(name -> "; did you mean " + name + "?").orElse("");
     }
 
     private static Optional<String> closest(String typed, Collection<String> names) {

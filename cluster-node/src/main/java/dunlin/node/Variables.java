@@ -17,7 +17,10 @@ import picocli.CommandLine.ParameterException;
 final class Variables implements IDefaultValueProvider {
     /** Those that stand for no flag. */
     static final List<Setting> OTHERS = List.of(
-            new Setting("DUNLIN_API_KEY", "", "The key that allows everything. A node asks for it, and a client command shows it"),
+            new Setting(
+                    "DUNLIN_API_KEY",
+                    "",
+                    "The key that allows everything. A node asks for it, and a client command shows it"),
             new Setting("DUNLIN_READ_KEY", "", "A key with which a node allows only reads"),
             new Setting("DUNLIN_JAVA_OPTS", "", "Further flags for the JVM, separated by spaces"),
             new Setting(
@@ -73,7 +76,8 @@ final class Variables implements IDefaultValueProvider {
                 .toList();
         return environment.keySet().stream()
                 .filter(name -> name.startsWith("DUNLIN_") && valueOf(name) != null)
-                .filter(name -> !known.contains(name) && !NOT_SETTINGS.matcher(name).matches())
+                .filter(name ->
+                        !known.contains(name) && !NOT_SETTINGS.matcher(name).matches())
                 .sorted()
                 .findFirst()
                 .map(name -> "unknown variable " + name + Spelling.hint(name, known));

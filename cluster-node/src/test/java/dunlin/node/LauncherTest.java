@@ -36,12 +36,15 @@ class LauncherTest {
         folder = temporary.toRealPath();
         project = folder.resolve("my project");
         source = project.resolve("cluster-node/src/main/Source.java");
-        for (String file : "pom.xml .mvn/jvm.config config/jvm.options cluster-node/pom.xml docs/a.md README.md LICENSE".split(" ", -1)) {
+        for (String file : "pom.xml .mvn/jvm.config config/jvm.options cluster-node/pom.xml docs/a.md README.md LICENSE"
+                .split(" ", -1)) {
             write(project.resolve(file), "");
         }
         write(source, "");
         for (String script : List.of("dunlin", "packaging/dunlin", "packaging/launch.sh")) {
-            write(project.resolve(script), Files.readString(NodeProcess.projectRoot().resolve(script)));
+            write(
+                    project.resolve(script),
+                    Files.readString(NodeProcess.projectRoot().resolve(script)));
         }
         launcher = project.resolve("dunlin");
         write(folder.resolve("bin/mvn"), """
@@ -172,7 +175,8 @@ class LauncherTest {
         Path tarball = project.resolve("target/dunlin-1.tar.gz");
         assertThat(finish(launch("package")).output()).endsWith("\n" + tarball + "\n");
         Path apps = Files.createDirectory(folder.resolve("my apps"));
-        assertThat(finish(new ProcessBuilder("tar", "-C", apps.toString(), "-xf", tarball.toString()).start()).status())
+        assertThat(finish(new ProcessBuilder("tar", "-C", apps.toString(), "-xf", tarball.toString()).start())
+                        .status())
                 .isZero();
         Files.move(project, folder.resolve("gone"));
         Files.delete(folder.resolve("bin/mvn"));

@@ -55,7 +55,8 @@ class LogLineTest {
         var line = new LogLine(
                 Instant.EPOCH, "ERROR", "a", "b", null, url, List.of(new KeyValuePair("url", url)), "Failure\n" + url);
         assertThat(List.of(line.text(), line.json()))
-                .allSatisfy(text -> assertThat(text.split("password=\\*\\*\\*&ssl", -1)).hasSize(4));
+                .allSatisfy(text ->
+                        assertThat(text.split("password=\\*\\*\\*&ssl", -1)).hasSize(4));
         assertThat(line.text()).contains("\n  Failure\n  jdbc:");
         assertThat(line.json()).hasLineCount(1).contains("\"exception\":\"Failure\\njdbc:");
     }
@@ -85,7 +86,8 @@ class LogLineTest {
         assertThat(ChildLine.of("node-2", "Error: no heap", Logging.Format.JSON))
                 .isInstanceOfSatisfying(
                         ChildLine.Logged.class,
-                        logged -> assertThat(logged.text()).endsWith("\"node\":\"node-2\",\"message\":\"Error: no heap\"}"));
+                        logged -> assertThat(logged.text())
+                                .endsWith("\"node\":\"node-2\",\"message\":\"Error: no heap\"}"));
     }
 
     private static LogLine line(String message, KeyValuePair... pairs) {

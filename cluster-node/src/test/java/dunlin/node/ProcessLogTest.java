@@ -106,7 +106,7 @@ class ProcessLogTest {
                 .contains("--log-format=JSON")
                 .doesNotContain(SECRET);
         try (var client = new Jedis(URI.create(node.path("resp").asText()), (int) PATIENCE.toMillis())) {
-            //AUTH client.auth(API_KEY);
+            // AUTH client.auth(API_KEY);
             assertThat(client.vadd(READ_KEY, new float[] {1, 0}, PASSWORD)).isTrue();
         }
 
@@ -132,7 +132,8 @@ class ProcessLogTest {
                 .containsPattern("(?m)^dunlin: cannot open the database: .*\"\\*\\*\\*\"")
                 .doesNotContain(SECRET);
         assertThat(json.log()).doesNotContain(SECRET);
-        assertThat(json.events()).anyMatch(event -> event.path("exception").asText().contains("PSQLException"));
+        assertThat(json.events())
+                .anyMatch(event -> event.path("exception").asText().contains("PSQLException"));
         assertThat(json.events().getLast().path("message").asText())
                 .matches("node-1 did not start: cannot open the database: .*\"\\*\\*\\*\".*");
     }
@@ -146,9 +147,10 @@ class ProcessLogTest {
         variables.put("JAVA_HOME", System.getProperty("java.home"));
         // With these Pekko prints straight to standard output, and prints its settings.
         variables.put(
-                "DUNLIN_JAVA_OPTS", "-XX:TieredStopAtLevel=1 -Dpekko.stdout-loglevel=DEBUG -Dpekko.log-config-on-start=on");
-        //AUTH variables.put("DUNLIN_API_KEY", API_KEY);
-        //AUTH variables.put("DUNLIN_READ_KEY", READ_KEY);
+                "DUNLIN_JAVA_OPTS",
+                "-XX:TieredStopAtLevel=1 -Dpekko.stdout-loglevel=DEBUG -Dpekko.log-config-on-start=on");
+        // AUTH variables.put("DUNLIN_API_KEY", API_KEY);
+        // AUTH variables.put("DUNLIN_READ_KEY", READ_KEY);
         for (String port : List.of("RESP", "HTTP", "MANAGEMENT", "CLUSTER")) {
             variables.put("DUNLIN_" + port + "_PORT", "0");
         }

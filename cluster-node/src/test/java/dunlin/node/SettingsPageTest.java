@@ -19,11 +19,12 @@ class SettingsPageTest {
     private static final Path PAGE = ROOT.resolve("docs/settings.md");
     private static final String REWRITE = "mvn -B -q test -pl cluster-node -am -Dtest=SettingsPageTest"
             + " -Dsurefire.failIfNoSpecifiedTests=false -Drewrite";
-    private static final String MARKER = "<!-- The rest is generated. With JAVA_HOME at a JDK 25: " + REWRITE + " -->\n\n";
+    private static final String MARKER =
+            "<!-- The rest is generated. With JAVA_HOME at a JDK 25: " + REWRITE + " -->\n\n";
 
     private static final Pattern VARIABLE = Pattern.compile("(DUNLIN_[A-Z_]*[A-Z])\\b");
-    private static final Pattern PROPERTY =
-            Pattern.compile("\\.get(?:Property|Long|Integer|Int|Boolean|Duration|String|Bytes)\\(\\s*\"(dunlin\\.[^\"]+)");
+    private static final Pattern PROPERTY = Pattern.compile(
+            "\\.get(?:Property|Long|Integer|Int|Boolean|Duration|String|Bytes)\\(\\s*\"(dunlin\\.[^\"]+)");
 
     @Test
     void theTablesAreWhatTheProgramTakes() throws IOException {

@@ -17,8 +17,8 @@ import picocli.CommandLine.Model.PositionalParamSpec;
 /** Renders the tables of docs/settings.md from what the program itself knows. */
 final class SettingsTables {
     private static final Pattern WITH_DEFAULT = Pattern.compile("(.*) Default: (.*?)\\.?");
-    private static final Pattern CODE =
-            Pattern.compile("(?<![\\w`-])(--[a-z][a-z-]*|DUNLIN_\\w+|(jdbc|https?|rediss?):[^\\s,]*[^\\s,.](\\.\\.\\.)?)");
+    private static final Pattern CODE = Pattern.compile(
+            "(?<![\\w`-])(--[a-z][a-z-]*|DUNLIN_\\w+|(jdbc|https?|rediss?):[^\\s,]*[^\\s,.](\\.\\.\\.)?)");
 
     private SettingsTables() {}
 
@@ -88,7 +88,8 @@ final class SettingsTables {
     }
 
     private static String table(String heading, String prefix, List<Setting> settings) {
-        return row(heading, "Default", "Meaning") + row("---", "---", "---")
+        return row(heading, "Default", "Meaning")
+                + row("---", "---", "---")
                 + settings.stream()
                         .map(each -> row("`" + prefix + each.name() + "`", each.byDefault(), prose(each.meaning())))
                         .collect(joining());

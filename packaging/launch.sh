@@ -43,8 +43,8 @@ choose_jdk() {
 class_path() {
   [[ $1 != *:* ]] || fail "Java cannot run from $1, because the path has a colon"
   local LC_ALL=C IFS=:
-  local jars=("$1"/lib/*.jar)
-  echo "${jars[*]}"
+  local files=("$1"/lib/*.jar)
+  echo "${files[*]}"
 }
 
 # Runs a node for a moment on free loopback ports, and keeps the classes that it loaded in a form that maps at once.

@@ -13,6 +13,11 @@ final class Banner {
 
     private Banner() {}
 
+    /** Takes the URL of the HTTP port. */
+    static String console(String http) {
+        return http + "/console/";
+    }
+
     /** @param text a title, and a line with a label for each address */
     static String ofNode(String text) {
         return render(
@@ -25,10 +30,10 @@ final class Banner {
     }
 
     /** @param table the headings, and a row for each node */
-    static String ofCluster(String text, List<List<String>> table) {
+    static String ofCluster(String text, List<List<String>> table, String console) {
         List<Map<String, String>> nodes =
                 table.stream().skip(1).map(row -> fields(table.getFirst(), row)).toList();
-        return render(text, List.of(new KeyValuePair("nodes", nodes)));
+        return render(text, List.of(new KeyValuePair("console", console), new KeyValuePair("nodes", nodes)));
     }
 
     private static Map<String, String> fields(List<String> headings, List<String> row) {

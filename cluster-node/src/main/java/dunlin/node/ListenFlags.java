@@ -12,10 +12,10 @@ final class ListenFlags {
     @Option(names = "--resp-port", paramLabel = "PORT", description = "For Redis clients." + DEFAULT)
     int respPort = 6379;
 
-    @Option(names = "--http-port", paramLabel = "PORT", description = "For the HTTP API." + DEFAULT)
+    @Option(names = "--http-port", paramLabel = "PORT", description = "For the HTTP API and the console." + DEFAULT)
     int httpPort = 8080;
 
-    @Option(names = "--management-port", paramLabel = "PORT", description = "For health checks." + DEFAULT)
+    @Option(names = "--management-port", paramLabel = "PORT", description = "For health checks and metrics." + DEFAULT)
     int managementPort = 7626;
 
     @Option(names = "--cluster-port", paramLabel = "PORT", description = "For other nodes." + DEFAULT)

@@ -75,9 +75,11 @@ final class LocalCluster {
                     address("http://", at.management()),
                     address("", at.cluster())));
         }
-        String text = "Dunlin %s is ready as a cluster of %d, with its data in %s\n%s"
-                .formatted(Version.NUMBER, nodes.size(), LogText.line(folder.toString()), table(rows));
-        out.print(Banner.ofCluster(text, rows));
+        String console = Banner.console(address(
+                gate.scheme("http") + "://", nodes.getFirst().plan().addresses().http()));
+        String text = "Dunlin %s is ready as a cluster of %d, with its data in %s\n%sThe console is at %s\n"
+                .formatted(Version.NUMBER, nodes.size(), LogText.line(folder.toString()), table(rows), console);
+        out.print(Banner.ofCluster(text, rows, console));
         out.flush();
     }
 

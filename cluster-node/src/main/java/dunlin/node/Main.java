@@ -66,6 +66,7 @@ public final class Main {
         LauncherCommand.all(main.properties.isCheckout()).forEach(commands::addSubcommand);
         commands.addSubcommand(new HelpCommand());
         completeHelp(commands.getCommandSpec());
+        commands.getSubcommands().values().forEach(each -> Variables.fixSwitches(each.getCommandSpec()));
         return commands.registerConverter(Size.class, Size::parse)
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 .setExpandAtFiles(false)

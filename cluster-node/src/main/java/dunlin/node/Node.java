@@ -131,10 +131,12 @@ final class Node implements AutoCloseable {
     void announce(PrintStream out) {
         readiness.set(true);
         Addresses at = settings.addresses();
+        String http = settings.gate().scheme("http") + "://" + at.http().withPort(ports.http());
         out.print(Banner.ofNode("""
                 Dunlin %s is ready as %s, with its data in %s
                   RESP        %s://%s
-                  HTTP        %s://%s
+                  HTTP        %s
+                  Console     %s
                   Management  http://%s
                   Cluster     pekko://dunlin@%s
                 """.formatted(
@@ -143,8 +145,8 @@ final class Node implements AutoCloseable {
                         LogText.line(settings.data().toString()),
                         settings.gate().scheme("redis"),
                         at.resp().withPort(ports.resp()),
-                        settings.gate().scheme("http"),
-                        at.http().withPort(ports.http()),
+                        http,
+                        Banner.console(http),
                         at.management().withPort(ports.management()),
                         at.cluster().withPort(ports.cluster()))));
         out.flush();

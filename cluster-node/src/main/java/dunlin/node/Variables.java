@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.IDefaultValueProvider;
 import picocli.CommandLine.Model.ArgSpec;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.ParameterException;
 
@@ -21,7 +22,10 @@ final class Variables implements IDefaultValueProvider {
                     "DUNLIN_API_KEY",
                     "",
                     "The key that allows everything. A node asks for it, and a client command shows it"),
-            new Setting("DUNLIN_READ_KEY", "", "A key with which a node allows only reads"),
+            new Setting(
+                    "DUNLIN_READ_KEY",
+                    "",
+                    "A key with which a node allows only reads. A client command shows it if it has no other"),
             new Setting("DUNLIN_JAVA_OPTS", "", "Further flags for the JVM, separated by spaces"),
             new Setting(
                     "DUNLIN_JDK_FOLDERS",
@@ -51,6 +55,17 @@ final class Variables implements IDefaultValueProvider {
     private @Nullable String valueOf(String name) {
         String value = environment.getOrDefault(name, "");
         return value.isEmpty() || SERVICE_LINK.matcher(name + "=" + value).matches() ? null : value;
+    }
+
+    /** Makes a flag without a value mean true. picocli would take it for the opposite of its variable. */
+    static void fixSwitches(CommandSpec command) {
+        // Each is added again, which keeps their order.
+        for (OptionSpec option : List.copyOf(command.options())) {
+            boolean isSwitch = option.arity().max() == 0 && hasVariable(option);
+            command.remove(option)
+                    .addOption(
+                            isSwitch ? option.toBuilder().fallbackValue("true").build() : option);
+        }
     }
 
     /** Words to add to the message if the bad value came from a variable, and otherwise none. */

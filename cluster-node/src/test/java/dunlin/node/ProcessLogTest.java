@@ -94,19 +94,20 @@ class ProcessLogTest {
         await().atMost(PATIENCE)
                 .until(() -> !cluster.process().isAlive() || cluster.log().contains("}]}\n"));
         assertThat(cluster.log()).contains("is ready as a cluster of 1");
-        JsonNode node = JSON.readTree(cluster.log()
-                        .lines()
-                        .filter(line -> line.contains("is ready as"))
-                        .findFirst()
-                        .orElseThrow())
-                .at("/nodes/0");
+        JsonNode banner = JSON.readTree(cluster.log()
+                .lines()
+                .filter(line -> line.contains("is ready as"))
+                .findFirst()
+                .orElseThrow());
+        JsonNode node = banner.at("/nodes/0");
+        assertThat(banner.path("console").asText()).isEqualTo(node.path("http").asText() + "/console/");
         ProcessHandle child = ProcessHandle.of(node.path("pid").asLong()).orElseThrow();
         // ProcessHandle cuts a command line short.
         assertThat(Files.readString(Path.of("/proc", Long.toString(child.pid()), "cmdline")))
                 .contains("--log-format=JSON")
                 .doesNotContain(SECRET);
         try (var client = new Jedis(URI.create(node.path("resp").asText()), (int) PATIENCE.toMillis())) {
-            // AUTH client.auth(API_KEY);
+            client.auth(API_KEY);
             assertThat(client.vadd(READ_KEY, new float[] {1, 0}, PASSWORD)).isTrue();
         }
 
@@ -149,8 +150,8 @@ class ProcessLogTest {
         variables.put(
                 "DUNLIN_JAVA_OPTS",
                 "-XX:TieredStopAtLevel=1 -Dpekko.stdout-loglevel=DEBUG -Dpekko.log-config-on-start=on");
-        // AUTH variables.put("DUNLIN_API_KEY", API_KEY);
-        // AUTH variables.put("DUNLIN_READ_KEY", READ_KEY);
+        variables.put("DUNLIN_API_KEY", API_KEY);
+        variables.put("DUNLIN_READ_KEY", READ_KEY);
         for (String port : List.of("RESP", "HTTP", "MANAGEMENT", "CLUSTER")) {
             variables.put("DUNLIN_" + port + "_PORT", "0");
         }

@@ -130,6 +130,22 @@ class UsageTest {
     }
 
     @Test
+    void aSwitchStaysOnWhenItsVariableIsSetToo() {
+        variables.put("DUNLIN_NO_WAIT", "true");
+        assertThat(noWait("drain a")).isTrue();
+        assertThat(noWait("drain a --no-wait")).isTrue();
+        assertThat(noWait("drain a --no-wait --no-wait")).isTrue();
+        assertThat(noWait("drain a --no-wait=false")).isFalse();
+        variables.put("DUNLIN_NO_WAIT", "perhaps");
+        assertThat(refusal("drain a")).contains("DUNLIN_NO_WAIT");
+    }
+
+    private boolean noWait(String line) {
+        var parsed = Main.commandLine(variables).parseArgs(line.split(" "));
+        return parsed.subcommand().commandSpec().findOption("--no-wait").getValue();
+    }
+
+    @Test
     void aConfigFileMayHoldPekkosKeysButNotTheNodes(@TempDir Path folder) throws IOException {
         Path file = Files.writeString(folder.resolve("my.conf"), "pekko.loglevel = INFO\n");
         properties.setProperty("config.file", file.toString());

@@ -129,6 +129,10 @@ final class Exchange {
     }
 
     private CompletableFuture<HttpResponse> render(Reply reply) {
+        if (reply instanceof Reply.Binary binary) {
+            return CompletableFuture.completedFuture(
+                    HttpResponse.create().withEntity(binary.bytes().array()));
+        }
         return ReplyBuffer.render(reply, Math.min(INLINE_BYTES, maxReplyBytes))
                 .map(body -> CompletableFuture.completedFuture(ok(reply, body)))
                 .orElseGet(() -> CompletableFuture.supplyAsync(() -> renderLarge(reply), workers));

@@ -51,6 +51,7 @@ record Route(
     boolean takesBody() {
         return !method.equals("GET")
                 && !template.getLast().equals("drain")
+                && !template.contains("snapshots")
                 && (!method.equals("DELETE") || parameters.contains("ifVersion"));
     }
 }

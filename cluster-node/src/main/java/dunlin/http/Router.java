@@ -17,6 +17,8 @@ final class Router {
     private static final String SET = "/v1/sets/{set}";
     private static final String ELEMENTS = SET + "/elements";
     private static final String ELEMENT = ELEMENTS + "/{id}";
+    private static final String SNAPSHOT = "/v1/snapshots/{snapshot}";
+    private static final String RESTORE = SET + "/restores/{restore}";
     private static final String DRAIN = "/v1/cluster/nodes/{node}/drain";
     private static final String MIGRATIONS = "/v1/cluster/migrations";
 
@@ -27,6 +29,7 @@ final class Router {
                 new SetRoutes(service, limits),
                 new ElementRoutes(service, limits),
                 new SearchRoute(service, limits),
+                new BackupRoutes(service),
                 new ClusterRoutes(service, migrations),
                 new MigrationRoutes(migrations),
                 watch,
@@ -37,6 +40,7 @@ final class Router {
             SetRoutes sets,
             ElementRoutes elements,
             SearchRoute search,
+            BackupRoutes backups,
             ClusterRoutes cluster,
             MigrationRoutes moves,
             WatchRoutes watch,
@@ -55,6 +59,13 @@ final class Router {
                 Route.of(WRITE, "POST", ELEMENTS, elements::putAll, "db"),
                 Route.of(READ, "GET", ELEMENTS, elements::list, "db", "after", "limit"),
                 Route.of(WRITE, "POST", SET + "/delete", elements::removeAll, "db"),
+                Route.of(READ, "POST", SET + "/snapshots", backups::open, "db"),
+                Route.of(READ, "GET", SNAPSHOT + "/parts/{part}", backups::part),
+                Route.of(READ, "DELETE", SNAPSHOT, backups::close),
+                Route.of(WRITE, "POST", SET + "/restores", backups::begin, "db"),
+                Route.of(WRITE, "POST", RESTORE + "/parts", backups::fill, "db"),
+                Route.of(WRITE, "POST", RESTORE + "/commit", backups::commit, "db"),
+                Route.of(WRITE, "DELETE", RESTORE, backups::abandon, "db"),
                 Route.of(READ, "GET", "/v1/cluster", _ -> cluster.describe()),
                 Route.of(READ, "GET", "/v1/cluster/members", _ -> watch.members()),
                 Route.of(READ, "GET", "/v1/cluster/stats", _ -> watch.stats()),

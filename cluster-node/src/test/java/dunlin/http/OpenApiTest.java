@@ -86,6 +86,8 @@ class OpenApiTest {
                         SearchRoute.FIELDS,
                         "MigrationOrder",
                         MigrationRoutes.FIELDS,
+                        "RestoreCommit",
+                        BackupRoutes.FIELDS,
                         "SettingsChange",
                         ClusterRoutes.SETTINGS)
                 .forEach((schema, fields) -> assertThat(document.at("/components/schemas/" + schema + "/properties")

@@ -14,6 +14,7 @@ import dunlin.diskann.Hit;
 import dunlin.diskann.NameRange;
 import dunlin.diskann.SearchOptions;
 import dunlin.diskann.Vector;
+import dunlin.http.HttpApi;
 import dunlin.migration.Migrations;
 import dunlin.persistence.SetKey;
 import dunlin.service.Limits;
@@ -22,6 +23,9 @@ import dunlin.service.Read;
 import dunlin.service.Refusal;
 import dunlin.service.SetInfo;
 import dunlin.service.VectorService;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -50,6 +54,7 @@ final class LocalNode implements AutoCloseable {
     private final ActorSystem<Void> system;
     private final StartedNode started;
     private @Nullable Migrations migrations;
+    private @Nullable HttpApi http;
     private boolean closed;
 
     LocalNode(Path data, @Nullable String url, long budget) {
@@ -91,6 +96,22 @@ final class LocalNode implements AutoCloseable {
             migrations = new Migrations(system, started, Duration.ofMillis(200));
         }
         return migrations;
+    }
+
+    String url() {
+        return url(Limits.DEFAULT);
+    }
+
+    /** The node has an HTTP server, with these limits, from the first call on. */
+    String url(Limits limits) {
+        try {
+            if (http == null) {
+                http = HttpApi.start(system, new InetSocketAddress("127.0.0.1", 0), service, migrations(), limits, "1");
+            }
+            return "http://127.0.0.1:" + http.address().getPort();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 
     /** Stops as a process does, by leaving the cluster. */
@@ -143,6 +164,7 @@ final class LocalNode implements AutoCloseable {
 
     private void stopStore() {
         closed = true;
+        Optional.ofNullable(http).ifPresent(HttpApi::close);
         Optional.ofNullable(migrations).ifPresent(Migrations::close);
         store.close();
     }

@@ -4,6 +4,7 @@ import dunlin.diskann.element.Elements;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
+import java.util.Iterator;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
@@ -72,6 +73,18 @@ final class Epochs {
     void drain() {
         while (!epochs.isEmpty() && epochs.getFirst().references.get() == 0) {
             epochs.removeFirst().retired.forEach(Runnable::run);
+        }
+        // Behind a long reader, every write would leave its bitset of live slots on the heap. Only its actions must
+        // wait.
+        Epoch kept = null;
+        for (Iterator<Epoch> all = epochs.iterator(); all.hasNext(); ) {
+            Epoch epoch = all.next();
+            if (kept != null && epoch.references.get() == 0) {
+                kept.retired.addAll(epoch.retired);
+                all.remove();
+            } else {
+                kept = epoch;
+            }
         }
     }
 

@@ -209,13 +209,15 @@ public final class VectorIndex {
             }
         }
         if (revised.size() > 0) {
-            epochs.retire(() -> Arrays.stream(revised.toArray()).forEach(s -> store.forgetHistory(s, working.stamp())));
+            long stamp = working.stamp();
+            epochs.retire(() -> Arrays.stream(revised.toArray()).forEach(s -> store.forgetHistory(s, stamp)));
         }
         if (graph != null) {
             graph.added(added.toArray(), store.view());
         } else if (store.deadCount() > 0) {
-            long[] dead = store.takeDead(working.stamp());
-            epochs.retire(() -> BitSet.valueOf(dead).stream().forEach(store::release));
+            int[] dead =
+                    BitSet.valueOf(store.takeDead(working.stamp())).stream().toArray();
+            epochs.retire(() -> Arrays.stream(dead).forEach(store::release));
         }
     }
 

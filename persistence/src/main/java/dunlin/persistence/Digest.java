@@ -3,6 +3,7 @@ package dunlin.persistence;
 import static java.util.Objects.requireNonNull;
 
 import dunlin.diskann.Bytes;
+import dunlin.diskann.Change;
 import dunlin.diskann.Detail;
 import dunlin.diskann.Element;
 import dunlin.diskann.Revision;
@@ -14,7 +15,7 @@ import java.util.Collection;
  * a write by reading only what changed. It finds accidents, not forgeries. Nodes compare it and checkpoints store it,
  * so the hash is part of the formats.
  */
-final class Digest {
+public final class Digest {
     private Digest() {}
 
     static long of(Snapshot set) {
@@ -28,6 +29,11 @@ final class Digest {
             sum += set.get(name, Detail.ALL).map(Digest::hash).orElse(0L);
         }
         return sum;
+    }
+
+    /** The share of the element that a change stores. */
+    public static long of(Change.Put put) {
+        return hash(new Element(put.name(), put.revision(), put.vector()));
     }
 
     private static long hash(Element element) {

@@ -11,6 +11,7 @@ import dunlin.persistence.format.Event;
 import dunlin.persistence.format.Manifest;
 import java.time.Duration;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicReference;
@@ -73,6 +74,20 @@ public final class SetCopy {
 
     public State state() {
         return state;
+    }
+
+    /** A copy between two events. Its snapshot must be closed. */
+    public record Moment(Snapshot snapshot, State state, SetSettings settings) {}
+
+    /** Empty once the copy is closed. It waits for an event that is being applied. */
+    public synchronized Optional<Moment> moment() {
+        Snapshot snapshot = closed ? null : index.snapshot();
+        return snapshot == null ? Optional.empty() : Optional.of(new Moment(snapshot, state, settings));
+    }
+
+    /** Whoever holds a snapshot for long must watch this, since the copy's memory is not freed until it lets go. */
+    public boolean isClosed() {
+        return closed;
     }
 
     /** Reads every element, and tells whether they are still what the events made them. Writes go on meanwhile. */

@@ -6,13 +6,21 @@ import dunlin.diskann.Bytes;
 import java.net.URLEncoder;
 import java.util.Base64;
 
-/** The name of a set within one of the numbered databases. */
+/**
+ * The name of a set within one of the numbered databases.
+ *
+ * <p>A set that is being restored is staged under its own name, and so in its own slot, in a database that no client can
+ * select: its own plus {@link #DATABASES} times the number of the restore.
+ */
 public record SetKey(int database, Bytes name) {
     public static final int DATABASES = 16;
     public static final int SLOTS = 1024;
 
     /** What fits in a PostgreSQL index entry. */
     public static final int MAX_BYTES = 2048;
+
+    /** The highest number of a restore. */
+    public static final int MAX_RESTORE = Integer.MAX_VALUE / DATABASES;
 
     /** The inverse of {@link #id}. */
     public static SetKey fromId(String id) {
@@ -29,7 +37,21 @@ public record SetKey(int database, Bytes name) {
 
     /** The name as a URL has it, and the database: readable, and safe in a log whatever the bytes. */
     public String label() {
-        return "'" + percentEncoded(name) + "' in db " + database;
+        return "'" + percentEncoded(name) + "' in db " + database % DATABASES + (isStaged() ? ", being restored" : "");
+    }
+
+    /** Where a restore, numbered from 1, builds the set that is to get this key. */
+    public SetKey stagedFor(int restore) {
+        return new SetKey(restore * DATABASES + database, name);
+    }
+
+    public boolean isStaged() {
+        return database >= DATABASES;
+    }
+
+    /** The key that a staged set is to get. Any other key is its own. */
+    public SetKey target() {
+        return isStaged() ? new SetKey(database % DATABASES, name) : this;
     }
 
     /** Any name as plain ASCII, in the manner of a URL. */

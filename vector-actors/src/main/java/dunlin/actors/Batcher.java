@@ -163,6 +163,11 @@ final class Batcher {
         stalled.forEach(wake);
     }
 
+    /** Whether a request for the key is waiting or in flight. */
+    boolean isBusy(SetKey key) {
+        return lanes.containsKey(key);
+    }
+
     boolean isClosed() {
         return closed;
     }

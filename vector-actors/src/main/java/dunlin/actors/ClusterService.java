@@ -6,6 +6,7 @@ import dunlin.persistence.SetKey;
 import dunlin.persistence.SetStore;
 import dunlin.persistence.jdbc.Catalog;
 import dunlin.persistence.jdbc.Database;
+import dunlin.service.BackupService;
 import dunlin.service.NodeInfo;
 import dunlin.service.Operation;
 import dunlin.service.Read;
@@ -24,14 +25,16 @@ final class ClusterService implements VectorService {
     private final Membership membership;
     private final ReadRouter reads;
     private final Guard guard;
+    private final BackupService backups;
 
-    ClusterService(Turn.Parts parts, Membership membership, ReadRouter reads, Guard guard) {
+    ClusterService(Turn.Parts parts, Membership membership, ReadRouter reads, Guard guard, Snapshots snapshots) {
         store = parts.store();
         residents = parts.residents();
         batcher = parts.batcher();
         this.membership = membership;
         this.reads = reads;
         this.guard = guard;
+        backups = new ClusterBackups(this, membership, snapshots, store.nodeId());
     }
 
     @Override
@@ -90,6 +93,11 @@ final class ClusterService implements VectorService {
     @Override
     public CompletableFuture<Void> flush(int first, int last) {
         return Refusals.translating(membership.flush(first, last));
+    }
+
+    @Override
+    public BackupService backups() {
+        return backups;
     }
 
     @Override

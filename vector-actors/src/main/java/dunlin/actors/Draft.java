@@ -90,6 +90,17 @@ final class Draft {
         return new Write.Stored(before.isEmpty(), revision.version());
     }
 
+    /** Stores an element with the version and times that it has, unless it is there already. */
+    void restore(Change.Put element) {
+        Optional<Known> before = find(element.name());
+        Optional<Known> after = Optional.of(new Known(element.revision(), element.vector()));
+        if (!before.equals(after)) {
+            changes.add(element);
+            changed.put(element.name(), after);
+            size += before.isEmpty() ? 1 : 0;
+        }
+    }
+
     Optional<Write.Stored> setAttributes(Bytes name, Bytes attributes, long now) {
         return find(name).map(known -> put(name, known.vector(), attributes, now));
     }

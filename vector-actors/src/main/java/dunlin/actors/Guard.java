@@ -1,6 +1,7 @@
 package dunlin.actors;
 
 import dunlin.diskann.Bytes;
+import dunlin.diskann.Change;
 import dunlin.diskann.IndexSettings;
 import dunlin.diskann.Quantization;
 import dunlin.diskann.Vector;
@@ -27,6 +28,8 @@ record Guard(Limits limits) {
             }
             case Write.Put put -> check(put);
             case Write.SetAttributes set -> checkAttributes(set.attributes());
+            case Write.Stage stage -> check(stage.settings());
+            case Write.Fill fill -> fill.elements().forEach(this::check);
             case Read.Search search -> check(search);
             case Read.Sample sample -> {
                 if (sample.repeats()) {
@@ -35,6 +38,7 @@ record Guard(Limits limits) {
             }
             case Write.Drop _,
                     Write.Remove _,
+                    Write.Adopt _,
                     Read.Exists _,
                     Read.Describe _,
                     Read.Get _,
@@ -56,6 +60,32 @@ record Guard(Limits limits) {
         }
         if (!put.elements().isEmpty()) {
             check(put.options(), put.elements().getFirst().vector().dimensions());
+        }
+    }
+
+    /** Settings from a backup get no defaults, so each must be one that a set could have been created with. */
+    private void check(SetSettings settings) {
+        IndexSettings index = settings.index();
+        checkDimensions("dimensions", index.dimensions());
+        checkDimensions("dimensions", settings.acceptedDimensions());
+        if (index.m() < 1 || index.buildEffort() < 1 || settings.replicas() < 0) {
+            throw invalid("body", "M and EF must be above 0, and the number of replicas not below");
+        }
+        atMost("replicas", "the number of replicas", settings.replicas(), SetSettings.MAX_REPLICAS);
+        // The default holds under any limit.
+        int effort = index.buildEffort() == IndexSettings.DEFAULT_BUILD_EFFORT ? 0 : index.buildEffort();
+        int reduce = settings.isProjected() ? index.dimensions() : 0;
+        check(
+                new SetOptions(index.metric(), index.quantization(), index.kind(), index.m(), effort, reduce),
+                settings.acceptedDimensions());
+    }
+
+    private void check(Change.Put element) {
+        atMost("id", "an element name's length", element.name().length(), limits.nameBytes());
+        check(element.vector());
+        checkAttributes(element.revision().attributes());
+        if (element.revision().version() < 1 || element.revision().version() > Long.MAX_VALUE / 2) {
+            throw invalid("body", "an element's version is out of range");
         }
     }
 

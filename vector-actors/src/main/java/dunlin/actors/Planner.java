@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dunlin.diskann.Bytes;
 import dunlin.diskann.Vector;
+import dunlin.persistence.jdbc.Catalog;
 import dunlin.service.Read;
 import dunlin.service.Refusal;
 import dunlin.service.Write;
@@ -13,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.function.IntFunction;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -28,6 +30,8 @@ final class Planner {
     final List<Call.Outcome> replies = new ArrayList<>();
 
     private final long now;
+    private final IntFunction<Optional<Catalog.Entry>> staged;
+    private Catalog.@Nullable Entry restored;
     private @Nullable Draft current;
     private boolean unloadedSet;
     private boolean dropsStoredSet;
@@ -35,8 +39,10 @@ final class Planner {
     /**
      * @param stored the set that the key names, if it is loaded
      * @param unloadedSet whether it names one that is not, in which case the batch must start by dropping it
+     * @param staged finds the set that a restore has staged for the key
      */
-    Planner(@Nullable Draft stored, boolean unloadedSet, long now) {
+    Planner(@Nullable Draft stored, boolean unloadedSet, long now, IntFunction<Optional<Catalog.Entry>> staged) {
+        this.staged = staged;
         this.unloadedSet = unloadedSet;
         this.now = now;
         if (stored != null) {
@@ -48,6 +54,11 @@ final class Planner {
     @Nullable
     Draft survivor() {
         return current;
+    }
+
+    /** The staged set that takes the key. Nothing may follow that in a batch. */
+    Catalog.@Nullable Entry restored() {
+        return restored;
     }
 
     boolean dropsStoredSet() {
@@ -71,7 +82,40 @@ final class Planner {
             case Write.Put put -> put(put);
             case Write.Remove remove -> remove(remove);
             case Write.SetAttributes set -> setAttributes(set);
+            case Write.Stage stage -> stage(stage);
+            case Write.Fill fill -> fill(fill);
+            case Write.Adopt adopt -> restore(adopt);
         };
+    }
+
+    private boolean stage(Write.Stage stage) {
+        if (current != null) {
+            throw new Refusal(Refusal.Kind.UNAVAILABLE, null, "another restore has drawn the same number; try again");
+        }
+        adopt(new Draft(stage.settings(), null));
+        return true;
+    }
+
+    private boolean fill(Write.Fill fill) {
+        Draft draft = current;
+        if (draft == null) {
+            throw Refusals.noSuchRestore();
+        }
+        fill.elements().forEach(element -> SetRules.checkStored(draft.settings, element.vector()));
+        fill.elements().forEach(draft::restore);
+        return true;
+    }
+
+    private boolean restore(Write.Adopt adopt) {
+        Catalog.Entry set = staged.apply(adopt.restore()).orElseThrow(Refusals::noSuchRestore);
+        if (set.head() != adopt.sequence()) {
+            throw new Refusal(Refusal.Kind.STATE_CONFLICT, "restore", "a part arrived while the restore was verified");
+        }
+        if (!adopt.replace() && (current != null || unloadedSet)) {
+            throw new Refusal(Refusal.Kind.STATE_CONFLICT, "replace", "the set exists, and is not to be replaced");
+        }
+        restored = set;
+        return drop();
     }
 
     private boolean create(Write.Create create) {

@@ -35,6 +35,20 @@ public final class Refusals {
         return new Refusal(Refusal.Kind.UNAVAILABLE, null, "the node is stopping");
     }
 
+    static Refusal noSuchSnapshot() {
+        return new Refusal(
+                Refusal.Kind.NOT_FOUND,
+                "snapshot",
+                "there is no such snapshot: it was closed or idle for too long, or its set has left its node");
+    }
+
+    static Refusal noSuchRestore() {
+        return new Refusal(
+                Refusal.Kind.NOT_FOUND,
+                "restore",
+                "there is no such restore: it has ended, was idle for too long, or its database was flushed");
+    }
+
     static Refusal noOwner() {
         return new Refusal(
                 Refusal.Kind.UNAVAILABLE,

@@ -122,6 +122,8 @@ final class Replicas {
                 continue;
             }
             wanted.add(key);
+            // A restored set may have a lower id than the one that it replaced.
+            retire(key, follower -> follower.setId() > duty.set().id() && follower.isOlderThan(asked));
             follower(key, duty.set().id())
                     .ifPresent(follower -> follower.sighted(duty.set().head(), asked));
             if (here) {

@@ -127,7 +127,7 @@ final class Replication {
             }
         }
         return alive == links.size()
-                && alive == Math.min(resident.copy.settings().replicas(), others.size())
+                && alive == Math.min(resident.wantedReplicas(), others.size())
                 && (others.isEmpty() || resident.linkedInTerm == resident.term);
     }
 
@@ -140,14 +140,14 @@ final class Replication {
         List<View.Node> candidates = others.stream()
                 .filter(node -> present.contains(node.id()) || node.takesSets())
                 .toList();
-        List<Long> warm = candidates.size() > resident.copy.settings().replicas()
+        List<Long> warm = candidates.size() > resident.wantedReplicas()
                 ? store.tables().replicas().withFiles(resident.copy.id())
                 : List.of();
         return candidates.stream()
                 .sorted(Comparator.<View.Node, Boolean>comparing(node -> !present.contains(node.id()))
                         .thenComparing(node -> !warm.contains(node.id()))
                         .thenComparingLong(node -> rank(resident.slot, node)))
-                .limit(resident.copy.settings().replicas())
+                .limit(resident.wantedReplicas())
                 .sorted(Comparator.comparing(View.Node::name))
                 .toList();
     }

@@ -1,6 +1,7 @@
 package dunlin.actors;
 
 import dunlin.diskann.Bytes;
+import dunlin.persistence.format.Parts;
 import dunlin.persistence.jdbc.Receipts;
 import dunlin.service.Refusal;
 import dunlin.service.Write;
@@ -41,6 +42,9 @@ record Request(
                 }
             } else if (call.operation() instanceof Write.SetAttributes set) {
                 bytes += set.name().length() + set.attributes().length();
+            } else if (call.operation() instanceof Write.Fill fill) {
+                elements += fill.elements().size();
+                bytes += fill.elements().stream().mapToLong(Parts::bytesOf).sum();
             }
         }
         return new Request(calls, elements, bytes, true, null, false);
@@ -66,18 +70,25 @@ record Request(
 
     /** Whether it does not matter what the set holds. */
     boolean startsWithDrop() {
-        return !calls.isEmpty() && calls.getFirst().operation() instanceof Write.Drop;
+        return !calls.isEmpty() && drops(calls.getFirst());
     }
 
     boolean drops() {
-        return calls.stream().anyMatch(call -> call.operation() instanceof Write.Drop);
+        return calls.stream().anyMatch(Request::drops);
+    }
+
+    private static boolean drops(Call<?> call) {
+        return call.operation() instanceof Write.Drop || call.operation() instanceof Write.Adopt;
     }
 
     boolean needsRoom() {
         return calls.stream()
                 .map(Call::operation)
-                .anyMatch(op ->
-                        op instanceof Write.Put || op instanceof Write.Create || op instanceof Write.SetAttributes);
+                .anyMatch(op -> op instanceof Write.Put
+                        || op instanceof Write.Create
+                        || op instanceof Write.SetAttributes
+                        || op instanceof Write.Stage
+                        || op instanceof Write.Fill);
     }
 
     void fail(Refusal refusal) {

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
 
 /** A copy that is in memory. Anyone may read it; to change or to unload it, one must hold its claim. */
 final class Resident {
@@ -31,6 +32,9 @@ final class Resident {
 
     volatile long linkedInTerm = Tenures.NONE;
 
+    /** The backups that are reading it. It is not idle while there is one. */
+    final AtomicInteger snapshots = new AtomicInteger();
+
     private final AtomicBoolean claimed = new AtomicBoolean(true);
     private volatile long usedAt = now();
     private volatile long writtenAt = now();
@@ -40,6 +44,11 @@ final class Resident {
         this.key = key;
         this.slot = key.slot();
         this.copy = copy;
+    }
+
+    /** A staged set has none until it gets its key. */
+    int wantedReplicas() {
+        return key.isStaged() ? 0 : copy.settings().replicas();
     }
 
     boolean tryClaim() {

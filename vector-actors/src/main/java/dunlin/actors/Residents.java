@@ -15,6 +15,7 @@ import dunlin.persistence.jdbc.Catalog;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -52,6 +53,7 @@ final class Residents {
     private final SetStore store;
     private final AtomicLong departures = new AtomicLong();
     private final Map<SetKey, Resident> residents = new ConcurrentHashMap<>();
+    private final Set<Resident> staged = ConcurrentHashMap.newKeySet();
     private final Set<Resident> leaving = ConcurrentHashMap.newKeySet();
 
     private final FlushMarks flushed;
@@ -117,6 +119,7 @@ final class Residents {
 
     /** For the key's entity, which gets the claim. It waits by joining, so that its pool adds a thread meanwhile. */
     Resident load(Catalog.Entry set) {
+        discardStaged(set);
         SetCopy copy = CompletableFuture.supplyAsync(() -> store.load(set, this::trimFor, Transfer.AT_ONCE), loaders)
                 .join();
         return publish(set.key(), copy);
@@ -124,18 +127,68 @@ final class Residents {
 
     /** For a follower, which gets the claim. A replica pushes no other set out. */
     Resident loadIfRoom(Catalog.Entry set) {
+        discardStaged(set);
         requireRoom(0);
         return publish(set.key(), store.load(set, this::requireRoom, Transfer.AT_ONCE));
     }
 
     /** For a migration, which gets the claim. Idle sets make room for it. */
     Resident loadArriving(Catalog.Entry set, Transfer transfer) {
+        discardStaged(set);
         LongConsumer makeRoom = bytes -> {
             trimFor(bytes + headroom());
             requireRoom(bytes);
         };
         makeRoom.accept(0);
         return publish(set.key(), store.load(set, makeRoom, transfer));
+    }
+
+    /** For the key's entity, which gets the claim: moves the copy of a staged set to its key, if it is here and complete. */
+    @Nullable
+    Resident adopt(Catalog.Entry set) {
+        enter(set.key());
+        try {
+            Resident found = claimOnly(set);
+            if (found == null) {
+                return null;
+            }
+            if (found.copy.head() != set.head()) {
+                discard(found, false);
+                return null;
+            }
+            Resident adopted = publish(set.key().target(), found.copy);
+            withdraw(found);
+            staged.remove(found);
+            found.gone.complete(null);
+            return adopted;
+        } finally {
+            leave(set.key());
+        }
+    }
+
+    /** A copy from the time when a set was staged has the same context, so it must be gone before the set is loaded. */
+    private void discardStaged(Catalog.Entry set) {
+        if (set.key().isStaged()) {
+            return;
+        }
+        // In this order, since a copy that is being loaded is published before its key is left.
+        Set<SetKey> keys = new HashSet<>(entered.keySet());
+        staged.forEach(resident -> keys.add(resident.key));
+        keys.removeIf(key -> !key.isStaged() || !key.target().equals(set.key()));
+        for (SetKey key : keys) {
+            enter(key);
+            try {
+                Resident resident = claim(key);
+                if (resident != null && resident.copy.id() == set.id()) {
+                    discard(resident, false);
+                } else if (resident != null) {
+                    resident.release();
+                }
+            } finally {
+                leave(key);
+            }
+        }
+        staged.stream().filter(resident -> resident.copy.id() == set.id()).forEach(resident -> resident.gone.join());
     }
 
     /** The bytes of RAM that could be had for arriving sets, without unloading any that is in use. */
@@ -180,7 +233,14 @@ final class Residents {
             resident.release();
         }
         try {
-            store.forgetCopy(setId);
+            // Once a staged set has its key, its files are those of the copy under that key.
+            if (!key.isStaged()
+                    || store.catalog()
+                            .find(key.target())
+                            .filter(set -> set.id() == setId)
+                            .isEmpty()) {
+                store.forgetCopy(setId);
+            }
         } catch (StorageException e) {
             LOG.debug("The context of set {} stays on record", setId, e);
         }
@@ -210,6 +270,9 @@ final class Residents {
 
     Resident publish(SetKey key, SetCopy copy) {
         Resident resident = new Resident(key, copy);
+        if (key.isStaged()) {
+            staged.add(resident);
+        }
         residents.put(key, resident);
         return resident;
     }
@@ -328,7 +391,9 @@ final class Residents {
                 break;
             }
             long bytes = resident.copy.memoryBytes() + resident.copy.fileBytes();
-            if (resident.idleMillis() >= bytes / BYTES_PER_IDLE_MILLISECOND && resident.tryClaim()) {
+            if (resident.idleMillis() >= bytes / BYTES_PER_IDLE_MILLISECOND
+                    && resident.snapshots.get() == 0
+                    && resident.tryClaim()) {
                 unload(resident);
             }
         }
@@ -363,10 +428,11 @@ final class Residents {
         withdraw(resident);
         departures.incrementAndGet();
         leaving.remove(resident);
+        staged.remove(resident);
         resident.gone.complete(null);
     }
 
     private boolean isFlushed(Resident resident) {
-        return flushed.covers(resident.key, resident.copy.id());
+        return flushed.covers(resident.key.target(), resident.copy.id());
     }
 }

@@ -16,6 +16,7 @@ import org.apache.pekko.persistence.typed.JournalPersistFailed;
 import org.apache.pekko.persistence.typed.PersistenceId;
 import org.apache.pekko.persistence.typed.javadsl.CommandHandler;
 import org.apache.pekko.persistence.typed.javadsl.Effect;
+import org.apache.pekko.persistence.typed.javadsl.EffectBuilder;
 import org.apache.pekko.persistence.typed.javadsl.EventHandler;
 import org.apache.pekko.persistence.typed.javadsl.EventSourcedBehavior;
 import org.apache.pekko.persistence.typed.javadsl.Recovery;
@@ -92,10 +93,11 @@ final class SetEntity extends EventSourcedBehavior<Wire.Summons, Commit, SetEnti
             case Turn.Restart _ -> Effect().stop();
             case Turn.Persist(Commit commit) -> {
                 persisting = turn;
-                yield Effect().persist(commit).thenRun(() -> {
+                EffectBuilder<Commit, NoState> effect = Effect().persist(commit).thenRun(() -> {
                     persisting = null;
                     turn.committed(lastSequenceNumber(context));
                 });
+                yield turn.restores() ? effect.thenStop() : effect;
             }
         };
     }

@@ -63,13 +63,24 @@ final class SetRules {
     /** What is stored for a vector that a user adds. */
     static Vector toStored(SetSettings settings, Vector vector) {
         Vector stored = project(settings, vector);
+        checkStored(settings, stored);
+        return stored;
+    }
+
+    /** For a vector that is already projected. */
+    static void checkStored(SetSettings settings, Vector stored) {
+        if (stored.dimensions() != settings.index().dimensions()) {
+            throw new Refusal(
+                    Refusal.Kind.INVALID,
+                    "vector",
+                    dimensionMismatch(stored.dimensions(), settings.index().dimensions()));
+        }
         if (settings.index().quantization() == Quantization.XPREQ8 && !stored.fitsUnsignedBytes()) {
             throw new Refusal(
                     Refusal.Kind.INVALID,
                     "vector",
                     "invalid vector specification: an XPREQ8 set takes whole numbers from 0 to 255");
         }
-        return stored;
     }
 
     /** A query may also come already projected, as VEMB returns it. */

@@ -134,6 +134,11 @@ final class Turn {
         return new Done();
     }
 
+    /** Whether the key gets a set with a journal of its own, so that the entity must start again after the commit. */
+    boolean restores() {
+        return requireNonNull(plan).restored() != null;
+    }
+
     void committed(long seq) {
         Planner planned = requireNonNull(plan);
         if (commit != null) {
@@ -227,12 +232,18 @@ final class Turn {
         SetCopy copy = resident == null ? null : resident.copy;
         try (Snapshot snapshot = copy == null ? null : copy.index().snapshot()) {
             Draft stored = copy == null ? null : new Draft(copy.settings(), snapshot);
-            Planner planner =
-                    new Planner(stored, copy == null && storedId != Commit.NO_SET, System.currentTimeMillis());
+            Planner planner = new Planner(
+                    stored, copy == null && storedId != Commit.NO_SET, System.currentTimeMillis(), this::findStaged);
             batch.forEach(request -> request.calls().forEach(planner::plan));
             plan = planner;
             return planner;
         }
+    }
+
+    private Optional<Catalog.Entry> findStaged(int restore) {
+        return parts.store
+                .query(catalog -> catalog.find(key.stagedFor(restore)))
+                .join();
     }
 
     private void reserve(Planner planned) {
@@ -253,6 +264,10 @@ final class Turn {
     }
 
     private @Nullable Commit toCommit(Planner planned) {
+        Catalog.Entry restored = planned.restored();
+        if (restored != null) {
+            return Commit.adopting(restored, storedId, Receipting.write(batch, planned.replies));
+        }
         Draft survivor = planned.survivor();
         if (survivor == null || (!survivor.settingsChanged && survivor.changes.isEmpty())) {
             return planned.dropsStoredSet()
@@ -294,7 +309,13 @@ final class Turn {
             resident = parts.residents.publish(key, requireNonNull(copies.remove(survivor)));
             own(resident);
         }
-        if (resident != null && commit != null) {
+        Catalog.Entry restored = planned.restored();
+        if (restored != null) {
+            resident = parts.residents.adopt(restored);
+            if (resident != null) {
+                own(resident);
+            }
+        } else if (resident != null && commit != null) {
             parts.replication.committed(resident, requireNonNull(commit.event()));
         }
     }

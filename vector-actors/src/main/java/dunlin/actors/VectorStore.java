@@ -134,6 +134,9 @@ public final class VectorStore implements AutoCloseable {
         housekeeper.start(holders);
         Stream.<Runnable>of(housekeeper::stop, replication::stop, replicas::stop, auditor::stop, tenures::close)
                 .forEach(stops::addFirst);
+        Snapshots snapshots = new Snapshots(store, residents, authority);
+        snapshots.serveOn(peers);
+        stops.addFirst(new Expiry(parts, snapshots).start());
         if (membership.view().nodes().size() == 1) {
             awaitEntities();
         }
@@ -141,7 +144,8 @@ public final class VectorStore implements AutoCloseable {
                 parts,
                 membership,
                 new ReadRouter(parts, reads, placement, peers, holders),
-                new Guard(options.limits()));
+                new Guard(options.limits()),
+                snapshots);
         return new StartedNode(
                 service, store, membership, placement, tenures, new Copies(parts, replicas), new Backlogs(residents));
     }

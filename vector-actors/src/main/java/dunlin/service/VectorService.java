@@ -46,6 +46,8 @@ public interface VectorService {
     /** Drops, at one stroke, every set of the databases from {@code first} to {@code last}, both included. */
     CompletableFuture<Void> flush(int first, int last);
 
+    BackupService backups();
+
     /** Of this node. */
     MemoryUse memory();
 

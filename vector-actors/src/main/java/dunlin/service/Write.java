@@ -1,7 +1,9 @@
 package dunlin.service;
 
 import dunlin.diskann.Bytes;
+import dunlin.diskann.Change;
 import dunlin.diskann.Vector;
+import dunlin.persistence.SetSettings;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
@@ -40,6 +42,19 @@ public sealed interface Write<R> extends Operation<R> {
 
     /** Replaces an element's attributes; empty ones remove them. The result is empty if there is no such element. */
     record SetAttributes(Bytes name, Bytes attributes, OptionalLong ifVersion) implements Write<Optional<Stored>> {}
+
+    /** The first step of a restore: creates the empty set at a staged key. */
+    record Stage(SetSettings settings) implements Write<Boolean> {}
+
+    /** Stores elements in a staged set just as they are given. Doing it twice changes nothing. */
+    record Fill(List<Change.Put> elements) implements Write<Boolean> {}
+
+    /**
+     * Gives this key to the set that a restore has staged for it, and tells whether that replaced another.
+     *
+     * @param sequence of the event at which the staged set was verified, and must still be
+     */
+    record Adopt(int restore, long sequence, boolean replace) implements Write<Boolean> {}
 
     /**
      * An element to store.

@@ -12,6 +12,7 @@ import dunlin.diskann.Quantization;
 import dunlin.diskann.SearchOptions;
 import dunlin.diskann.Vector;
 import dunlin.diskann.filter.Filter;
+import dunlin.persistence.format.Parts;
 import dunlin.service.Operation;
 import dunlin.service.Read;
 import dunlin.service.Refusal;
@@ -52,6 +53,13 @@ public final class Operations {
                 remove.ifVersion().ifPresent(message::setIfVersion);
             }
             case Write.SetAttributes set -> out.setSetAttributes(encode(set.name(), set.attributes(), set.ifVersion()));
+            case Write.Stage stage -> out.setStage(Values.encode(Parts.ofSettings(stage.settings())));
+            case Write.Fill fill -> out.setFill(Values.encode(Parts.ofElements(fill.elements())));
+            case Write.Adopt adopt ->
+                out.setAdopt(Wire.Adopt.newBuilder()
+                        .setRestore(adopt.restore())
+                        .setSeq(adopt.sequence())
+                        .setReplace(adopt.replace()));
             case Read.Exists _ -> out.setExists(Values.NONE);
             case Read.Describe _ -> out.setDescribe(Values.NONE);
             case Read.Get get ->
@@ -95,6 +103,13 @@ public final class Operations {
                 Write.NewElement set = decode(in.getSetAttributes());
                 yield new Write.SetAttributes(set.name(), requireNonNull(set.attributes()), set.ifVersion());
             }
+            case STAGE -> new Write.Stage(Parts.settings(bytes(in.getStage())));
+            case FILL -> new Write.Fill(Parts.elements(bytes(in.getFill())));
+            case ADOPT ->
+                new Write.Adopt(
+                        in.getAdopt().getRestore(),
+                        in.getAdopt().getSeq(),
+                        in.getAdopt().getReplace());
             case EXISTS -> new Read.Exists();
             case DESCRIBE -> new Read.Describe();
             case GET ->

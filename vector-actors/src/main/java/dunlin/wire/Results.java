@@ -41,7 +41,8 @@ public final class Results {
         }
         Stream<Element> elements = in.getElementsList().stream().map(Results::decode);
         return switch (operation) {
-            case Write.Create _, Write.Drop _, Read.Exists _ -> in.getNumber() != 0;
+            case Write.Create _, Write.Drop _, Write.Stage _, Write.Fill _, Write.Adopt _, Read.Exists _ ->
+                in.getNumber() != 0;
             case Write.Remove _ -> (int) in.getNumber();
             case Write.Put _ -> in.getStoredList().stream().map(Results::decode).toList();
             case Write.SetAttributes _ -> Optional.of(decode(in.getStored(0)));

@@ -2,6 +2,7 @@ package dunlin.ops.metrics;
 
 import dunlin.diskann.Bytes;
 import dunlin.persistence.SetKey;
+import dunlin.service.BackupService;
 import dunlin.service.NodeInfo;
 import dunlin.service.Operation;
 import dunlin.service.Read;
@@ -56,6 +57,11 @@ record TimedService(String api, VectorService service, Traffic traffic, SlowLog 
     @Override
     public CompletableFuture<Void> flush(int first, int last) {
         return service.flush(first, last);
+    }
+
+    @Override
+    public BackupService backups() {
+        return service.backups();
     }
 
     @Override

@@ -31,6 +31,7 @@ public final class DataFolder implements AutoCloseable {
 
     private final Path root;
     private final Path namespaces;
+    private final Path spool;
     private final FileChannel lock;
     private final String id;
     private final String lockId;
@@ -47,6 +48,11 @@ public final class DataFolder implements AutoCloseable {
                 String.valueOf(Files.readAttributes(root.resolve("lock"), BasicFileAttributes.class)
                         .fileKey()));
         namespaces = Files.createDirectories(root.resolve("namespaces"));
+        spool = Files.createDirectories(root.resolve("spool"));
+        try (Stream<Path> files = Files.list(spool)) {
+            files.filter(file -> file.getFileName().toString().matches("[0-9a-f]{16}-[0-9]+"))
+                    .forEach(DataFolder::delete);
+        }
         disk = new DiskReserve(root);
     }
 
@@ -109,6 +115,11 @@ public final class DataFolder implements AutoCloseable {
         return root.resolve("dunlin.db");
     }
 
+    /** Where a part of a snapshot waits for its reader. The next start deletes it. */
+    public Path spoolFile(long snapshot, int part) {
+        return spool.resolve(HexFormat.of().toHexDigits(snapshot) + "-" + part);
+    }
+
     public DiskReserve disk() {
         return disk;
     }
@@ -142,7 +153,7 @@ public final class DataFolder implements AutoCloseable {
         return namespaces.resolve(HexFormat.of().toHexDigits(context.value() + namespace.offset()));
     }
 
-    static void delete(Path file) {
+    public static void delete(Path file) {
         try {
             Files.deleteIfExists(file);
         } catch (IOException e) {
@@ -150,7 +161,7 @@ public final class DataFolder implements AutoCloseable {
         }
     }
 
-    static String describe(IOException failure) {
+    public static String describe(IOException failure) {
         return switch (failure) {
             case AccessDeniedException _ -> "permission denied";
             case java.nio.file.FileAlreadyExistsException _ -> "a file is in the way";

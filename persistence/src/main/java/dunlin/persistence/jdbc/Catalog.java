@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Reads the table of sets. A key that is deleted and created again is a new set, with a higher id. */
+/** Reads the table of sets. A key that is deleted and created again is a new set, with another id. */
 public final class Catalog {
     private static final String LIVE = " FROM vector_set WHERE NOT deleted AND db = ?";
 
@@ -46,6 +46,14 @@ public final class Catalog {
                 "SELECT db, name, id, first_seq, head FROM vector_set WHERE NOT deleted AND slot = ? ORDER BY id",
                 Catalog::entry,
                 slot));
+    }
+
+    /** The sets that restores are building, or have left behind. */
+    public List<Entry> staged() {
+        return database.read(sql -> sql.list(
+                "SELECT db, name, id, first_seq, head FROM vector_set WHERE NOT deleted AND db >= ?",
+                Catalog::entry,
+                SetKey.DATABASES));
     }
 
     public boolean exists(long setId) {

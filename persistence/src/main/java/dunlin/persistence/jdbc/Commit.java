@@ -5,7 +5,7 @@ import dunlin.persistence.context.Context;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** What a set's entity persists: the end of the set, an event, or the end of one set and the start of the next. */
+/** What a set's entity persists: the end of the set, an event, or the end of one set and the start of the next, which may be a staged one. */
 public final class Commit {
     /** In place of a set's id. */
     public static final long NO_SET = 0;
@@ -16,6 +16,7 @@ public final class Commit {
     final byte @Nullable [] event;
     final @Nullable Context newContext;
     final List<Receipts.Receipt> receipts;
+    final Catalog.@Nullable Entry adopted;
     volatile long resultingSetId;
 
     /**
@@ -31,12 +32,29 @@ public final class Commit {
             byte @Nullable [] event,
             @Nullable Context newContext,
             List<Receipts.Receipt> receipts) {
+        this(key, setId, drops, event, newContext, null, receipts);
+    }
+
+    private Commit(
+            SetKey key,
+            long setId,
+            boolean drops,
+            byte @Nullable [] event,
+            @Nullable Context newContext,
+            Catalog.@Nullable Entry adopted,
+            List<Receipts.Receipt> receipts) {
+        this.adopted = adopted;
         this.receipts = receipts;
         this.key = key;
         this.setId = setId;
         this.drops = drops;
         this.event = event;
         this.newContext = newContext;
+    }
+
+    /** Gives a staged set its key, if it has had no further event, and ends the set that the key named. */
+    public static Commit adopting(Catalog.Entry staged, long setId, List<Receipts.Receipt> receipts) {
+        return new Commit(staged.key().target(), setId, setId != NO_SET, null, null, staged, receipts);
     }
 
     /** The stored form of the event, which must not be changed. */

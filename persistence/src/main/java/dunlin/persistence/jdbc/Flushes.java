@@ -1,6 +1,7 @@
 package dunlin.persistence.jdbc;
 
 import dunlin.persistence.CrashPoint;
+import dunlin.persistence.SetKey;
 import java.util.Map;
 import java.util.stream.Collectors;
 
@@ -19,7 +20,10 @@ public final class Flushes {
                 // Or a set that another node is creating could have an id below the mark, and yet survive.
                 sql.update("LOCK TABLE vector_set IN SHARE ROW EXCLUSIVE MODE");
             }
-            sql.update("UPDATE vector_set SET deleted = TRUE WHERE NOT deleted AND db BETWEEN ? AND ?", first, last);
+            // The sets that are staged for these databases go too, since their ids are below the mark.
+            sql.update(
+                    "UPDATE vector_set SET deleted = TRUE WHERE NOT deleted AND db % ? BETWEEN ? AND ?",
+                    SetKey.DATABASES, first, last);
             long upTo = sql.number("SELECT MAX(id) FROM vector_set");
             for (int db = first; db <= last; db++) {
                 sql.update(

@@ -2,6 +2,7 @@ package dunlin.persistence.jdbc;
 
 import dunlin.diskann.Bytes;
 import dunlin.persistence.CrashPoint;
+import dunlin.persistence.SetKey;
 import dunlin.persistence.StorageException;
 import java.sql.SQLException;
 import java.util.List;
@@ -14,7 +15,9 @@ import java.util.function.Consumer;
  * It also requires that this node owns the set's slot.
  */
 public final class Journal implements AutoCloseable {
-    private static final String AT_HEAD = " WHERE id = ? AND head = ? AND NOT deleted";
+    /** The database is part of it, so that nothing reaches a restored set under the key that it was staged at. */
+    private static final String AT_HEAD = " WHERE id = ? AND db = ? AND head = ? AND NOT deleted";
+
     private static final long READ_BYTES = 8 << 20;
 
     private final Database database;
@@ -86,10 +89,24 @@ public final class Journal implements AutoCloseable {
 
     private long advance(Sql sql, Commit commit, long seq) throws SQLException {
         long id = commit.setId;
+        Catalog.Entry staged = commit.adopted;
+        if (staged != null) {
+            lockForAdoption(sql, staged, id);
+        }
         if (id != Commit.NO_SET
-                && sql.update("UPDATE vector_set SET head = ?, deleted = ?" + AT_HEAD, seq, commit.drops, id, seq - 1)
+                && sql.update(
+                                "UPDATE vector_set SET head = ?, deleted = ?" + AT_HEAD,
+                                seq,
+                                commit.drops,
+                                id,
+                                commit.key.database(),
+                                seq - 1)
                         == 0) {
             throw StorageException.fenced();
+        }
+        if (staged != null) {
+            sql.update("UPDATE vector_set SET db = ? WHERE id = ?", commit.key.database(), staged.id());
+            return staged.id();
         }
         if (commit.event == null) {
             return Commit.NO_SET;
@@ -110,6 +127,24 @@ public final class Journal implements AutoCloseable {
         }
         sql.update("INSERT INTO journal (set_id, seq, event) VALUES (?, ?, ?)", id, seq, commit.event);
         return id;
+    }
+
+    /** Comes before the old set is deleted, since work that is fenced must have changed nothing. */
+    private static void lockForAdoption(Sql sql, Catalog.Entry staged, long replacedId) throws SQLException {
+        String lock = "UPDATE vector_set SET head = head" + AT_HEAD
+                + " AND NOT EXISTS (SELECT 1 FROM vector_set v WHERE NOT v.deleted AND v.db = ? AND v.name = ? AND v.id <> ?)";
+        SetKey key = staged.key();
+        if (sql.update(
+                        lock,
+                        staged.id(),
+                        key.database(),
+                        staged.head(),
+                        key.target().database(),
+                        key.name().array(),
+                        replacedId)
+                == 0) {
+            throw StorageException.fenced();
+        }
     }
 
     private List<Row> read(long setId, long from, long upTo) {

@@ -1,0 +1,146 @@
+package dunlin.actors;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import dunlin.cluster.Membership;
+import dunlin.cluster.Timings;
+import dunlin.cluster.View;
+import dunlin.diskann.Bytes;
+import dunlin.diskann.Change;
+import dunlin.persistence.SetKey;
+import dunlin.persistence.SetSettings;
+import dunlin.service.BackupService;
+import dunlin.service.Read;
+import dunlin.service.Refusal;
+import dunlin.service.SetInfo;
+import dunlin.service.VectorService;
+import dunlin.service.Write;
+import dunlin.wire.Results;
+import dunlin.wire.Values;
+import dunlin.wire.proto.Wire;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ThreadLocalRandom;
+
+/**
+ * Takes the steps of a backup to the node that has the snapshot. Those of a restore are writes like any other, to a staged
+ * key: so they are checked, paced and checkpointed, and survive a failover.
+ */
+record ClusterBackups(VectorService sets, Membership membership, Snapshots own, long self) implements BackupService {
+    @Override
+    public CompletableFuture<Optional<Snapshot>> openSnapshot(SetKey key) {
+        return open(key, System.nanoTime());
+    }
+
+    @Override
+    public CompletableFuture<Bytes> part(SnapshotId snapshot, int part) {
+        return step(snapshot, Wire.SnapshotStep.newBuilder().setPart(part))
+                .thenApply(state -> Values.bytes(state.getPart()));
+    }
+
+    @Override
+    public CompletableFuture<?> closeSnapshot(SnapshotId snapshot) {
+        return step(snapshot, Wire.SnapshotStep.newBuilder().setClose(Wire.None.getDefaultInstance()));
+    }
+
+    @Override
+    public CompletableFuture<Integer> beginRestore(SetKey key, SetSettings settings) {
+        // The database of restore 1 is that of the key with which a node probes its entities.
+        int restore = ThreadLocalRandom.current().nextInt(2, SetKey.MAX_RESTORE);
+        return sets.submit(key.stagedFor(restore), new Write.Stage(settings)).thenApply(_ -> restore);
+    }
+
+    @Override
+    public CompletableFuture<?> fill(SetKey key, int restore, List<Change.Put> elements) {
+        return sets.submit(key.stagedFor(restore), new Write.Fill(elements));
+    }
+
+    @Override
+    public CompletableFuture<Boolean> commitRestore(SetKey key, int restore, int size, long digest, boolean replace) {
+        return sets.submit(key.stagedFor(restore), new Read.Describe()).thenCompose(found -> {
+            SetInfo staged = found.orElseThrow(Refusals::noSuchRestore);
+            verify(staged, size, digest);
+            return sets.submit(key, new Write.Adopt(restore, staged.sequence(), replace));
+        });
+    }
+
+    @Override
+    public CompletableFuture<?> abandonRestore(SetKey key, int restore) {
+        return sets.submit(key.stagedFor(restore), new Write.Drop()).thenAccept(existed -> {
+            if (!existed) {
+                throw Refusals.noSuchRestore();
+            }
+        });
+    }
+
+    private static void verify(SetInfo staged, int size, long digest) {
+        if (staged.size() != size) {
+            throw new Refusal(
+                    Refusal.Kind.INVALID, "size", "the restore has " + staged.size() + " elements, not " + size);
+        }
+        if (staged.digest() != digest) {
+            throw new Refusal(Refusal.Kind.INVALID, "digest", "the restored elements do not add up to the digest");
+        }
+        if (size == 0 && !staged.settings().keptWhenEmpty()) {
+            throw new Refusal(Refusal.Kind.INVALID, "size", "a set that goes with its last element cannot be empty");
+        }
+    }
+
+    /** Describing the set finds its owner and has it loaded. It may have moved or left memory again a moment later. */
+    private CompletableFuture<Optional<Snapshot>> open(SetKey key, long started) {
+        if (System.nanoTime() - started > Timings.PATIENCE.toNanos()) {
+            return failedFuture(Refusals.noOwner());
+        }
+        return sets.submit(key, new Read.Describe())
+                .thenCompose(found -> found.isEmpty()
+                        ? completedFuture(Optional.empty())
+                        : openAt(found.get().node(), key)
+                                .thenCompose(opened -> opened.isPresent()
+                                        ? completedFuture(opened)
+                                        : CompletableFuture.runAsync(() -> {}, Forwarder.AFTER_A_MOMENT)
+                                                .thenCompose(_ -> open(key, started))));
+    }
+
+    private CompletableFuture<Optional<Snapshot>> openAt(String owner, SetKey key) {
+        View.Node node = membership.view().nodes().stream()
+                .filter(candidate -> candidate.name().equals(owner))
+                .findFirst()
+                .orElse(null);
+        if (node == null) {
+            return completedFuture(Optional.empty());
+        }
+        return ask(node, Wire.SnapshotStep.newBuilder().setOpen(Values.encode(key)))
+                .thenApply(answer -> answer.map(state -> new Snapshot(
+                        new SnapshotId(node.id(), state.getSnapshot()),
+                        state.getSize(),
+                        state.getSeq(),
+                        state.getDigest())));
+    }
+
+    private CompletableFuture<Wire.SnapshotState> step(SnapshotId snapshot, Wire.SnapshotStep.Builder step) {
+        return membership
+                .view()
+                .node(snapshot.node())
+                .map(node -> ask(node, step.setSnapshot(snapshot.number()))
+                        .thenApply(answer -> answer.orElseThrow(() -> new Refusal(
+                                Refusal.Kind.UNAVAILABLE, null, "the snapshot's node does not answer; try again"))))
+                .orElseGet(() -> failedFuture(Refusals.noSuchSnapshot()));
+    }
+
+    /** Empty if the node does not answer, or is not the one to ask. */
+    private CompletableFuture<Optional<Wire.SnapshotState>> ask(View.Node node, Wire.SnapshotStep.Builder step) {
+        Wire.Request request = Wire.Request.newBuilder().setSnapshotStep(step).build();
+        return (node.id() == self
+                        ? own.answer(request.getSnapshotStep())
+                        : membership.peers().ask(node.peer(), request))
+                .exceptionally(_ -> Values.ELSEWHERE)
+                .thenApply(reply -> {
+                    if (reply.getSnapshotState().hasRefusal()) {
+                        throw Results.decode(reply.getSnapshotState().getRefusal());
+                    }
+                    return reply.hasSnapshotState() ? Optional.of(reply.getSnapshotState()) : Optional.empty();
+                });
+    }
+}

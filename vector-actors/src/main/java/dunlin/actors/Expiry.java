@@ -1,0 +1,71 @@
+package dunlin.actors;
+
+import dunlin.persistence.SetKey;
+import dunlin.persistence.Threads;
+import dunlin.persistence.jdbc.Catalog;
+import dunlin.service.Write;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ScheduledExecutorService;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Ends the snapshots and the restores whose clients have gone. Each node counts on its own clock. */
+final class Expiry {
+    private static final Logger LOG = LoggerFactory.getLogger(Expiry.class);
+    private static final int ROUNDS = 12;
+
+    private final Duration limit = Duration.ofMillis(Math.max(ROUNDS, Long.getLong("dunlin.abandon-millis", 120_000)));
+    private final Turn.Parts parts;
+    private final Snapshots snapshots;
+
+    /** Since when each staged set has been at its head. */
+    private Map<Catalog.Entry, Long> unchangedSince = Map.of();
+
+    Expiry(Turn.Parts parts, Snapshots snapshots) {
+        this.parts = parts;
+        this.snapshots = snapshots;
+    }
+
+    /** Gives what stops it, and closes the snapshots that are open then. */
+    Runnable start() {
+        ScheduledExecutorService timer = Threads.timer("expiry");
+        Threads.repeat(timer, limit.dividedBy(ROUNDS), () -> {
+            snapshots.closeIdle(limit);
+            dropIdleRestores();
+        });
+        return () -> {
+            timer.shutdownNow();
+            snapshots.stop();
+        };
+    }
+
+    private void dropIdleRestores() {
+        Map<Catalog.Entry, Long> before = unchangedSince;
+        // An outage of the database, which fails the next line, is not held against a client.
+        unchangedSince = Map.of();
+        List<Catalog.Entry> staged = parts.store().catalog().staged();
+        long now = System.nanoTime();
+        Map<Catalog.Entry, Long> after = new HashMap<>();
+        for (Catalog.Entry set : staged) {
+            long since = parts.batcher().isBusy(set.key()) ? now : before.getOrDefault(set, now);
+            if (now - since > limit.toNanos() && isOursToJudge(set.key())) {
+                LOG.info(
+                        "The restore of {} was abandoned, and is deleted",
+                        set.key().target().label());
+                parts.batcher().submit(set.key(), Request.of(List.of(new Call<>(new Write.Drop()))));
+            } else {
+                after.put(set, since);
+            }
+        }
+        unchangedSince = after;
+    }
+
+    /** Only an owner can see that a part is waiting for its turn. */
+    private boolean isOursToJudge(SetKey key) {
+        long self = parts.store().nodeId();
+        return parts.store().tables().slots().owner(key.slot()).orElse(self) == self;
+    }
+}

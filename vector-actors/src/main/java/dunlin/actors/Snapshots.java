@@ -1,0 +1,160 @@
+package dunlin.actors;
+
+import static java.util.Objects.requireNonNull;
+
+import dunlin.cluster.Peers;
+import dunlin.diskann.Change;
+import dunlin.diskann.Detail;
+import dunlin.diskann.Element;
+import dunlin.diskann.Snapshot;
+import dunlin.persistence.SetCopy;
+import dunlin.persistence.SetKey;
+import dunlin.persistence.SetStore;
+import dunlin.persistence.format.Parts;
+import dunlin.service.Refusal;
+import dunlin.wire.Results;
+import dunlin.wire.Values;
+import dunlin.wire.proto.Wire;
+import java.security.SecureRandom;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+
+/**
+ * The owner's part in a backup. While a snapshot is held its set can reuse no slot and free no memory, so each is read
+ * into a {@link Spool} at once, however slow the client is. Any thread may call.
+ */
+final class Snapshots {
+    private static final int MOST_OPEN = 32;
+
+    private final SetStore store;
+    private final Residents residents;
+    private final Authority authority;
+    private final Map<Long, Spool> spools = new ConcurrentHashMap<>();
+    private final SecureRandom numbers = new SecureRandom();
+    private boolean stopped;
+
+    Snapshots(SetStore store, Residents residents, Authority authority) {
+        this.store = store;
+        this.residents = residents;
+        this.authority = authority;
+    }
+
+    void serveOn(Peers peers) {
+        peers.serve(Wire.Request.KindCase.SNAPSHOT_STEP, (_, request) -> answer(request.getSnapshotStep()));
+    }
+
+    CompletableFuture<Wire.Reply> answer(Wire.SnapshotStep step) {
+        return CompletableFuture.supplyAsync(() -> run(step), Thread::startVirtualThread)
+                .exceptionally(failure ->
+                        reply(Wire.SnapshotState.newBuilder().setRefusal(Results.encodeRefusal(Refusals.of(failure)))));
+    }
+
+    void closeIdle(Duration limit) {
+        spools.forEach((number, spool) -> {
+            if (spool.isIdleFor(limit)) {
+                spools.remove(number);
+                spool.close();
+            }
+        });
+    }
+
+    synchronized void stop() {
+        stopped = true;
+        spools.values().forEach(Spool::close);
+        spools.clear();
+    }
+
+    private Wire.Reply run(Wire.SnapshotStep step) {
+        if (step.hasOpen()) {
+            return open(Values.key(step.getOpen()));
+        }
+        Spool spool = step.hasClose() ? spools.remove(step.getSnapshot()) : spools.get(step.getSnapshot());
+        if (spool == null) {
+            throw Refusals.noSuchSnapshot();
+        }
+        if (step.hasClose()) {
+            spool.close();
+            return reply(Wire.SnapshotState.newBuilder());
+        }
+        return reply(Wire.SnapshotState.newBuilder().setPart(Values.encode(spool.read(step.getPart()))));
+    }
+
+    private Wire.Reply open(SetKey key) {
+        Resident resident = residents.find(key);
+        SetCopy.Moment moment = resident == null || !authority.vouchesFor(resident)
+                ? null
+                : resident.copy.moment().orElse(null);
+        if (resident == null || moment == null) {
+            return Values.ELSEWHERE;
+        }
+        boolean started = false;
+        try {
+            // A set that is being dropped passes through states that no reader may see.
+            if (!resident.equals(residents.find(key))) {
+                return Values.ELSEWHERE;
+            }
+            long number = numbers.nextLong();
+            Spool spool = register(number);
+            Wire.Reply opened = reply(Wire.SnapshotState.newBuilder()
+                    .setSnapshot(number)
+                    .setSize(moment.snapshot().size())
+                    .setSeq(moment.state().head())
+                    .setDigest(moment.state().digest()));
+            Thread.ofPlatform().name("dunlin-snapshot").daemon().start(() -> copy(resident, moment, spool));
+            started = true;
+            return opened;
+        } finally {
+            if (!started) {
+                moment.snapshot().close();
+            }
+        }
+    }
+
+    private synchronized Spool register(long number) {
+        if (stopped) {
+            throw Refusals.stopping();
+        }
+        if (spools.size() >= MOST_OPEN) {
+            throw new Refusal(
+                    Refusal.Kind.UNAVAILABLE, null, "the set's node has " + MOST_OPEN + " snapshots open; try again");
+        }
+        Spool spool = new Spool(store.folder(), number);
+        spools.put(number, spool);
+        return spool;
+    }
+
+    private static void copy(Resident resident, SetCopy.Moment moment, Spool spool) {
+        resident.snapshots.incrementAndGet();
+        try (Snapshot snapshot = moment.snapshot()) {
+            spool.add(Parts.ofSettings(moment.settings()), resident.copy::isClosed);
+            for (Iterator<Element> rest = snapshot.elements(Detail.ALL).iterator(); rest.hasNext(); ) {
+                spool.add(Parts.ofElements(nextPart(rest)), resident.copy::isClosed);
+            }
+            spool.end(new Refusal(Refusal.Kind.INVALID, "part", "the snapshot has no more parts"));
+        } catch (RuntimeException | OutOfMemoryError e) {
+            spool.end(Refusals.of(e));
+        } finally {
+            resident.snapshots.decrementAndGet();
+        }
+    }
+
+    private static List<Change.Put> nextPart(Iterator<Element> rest) {
+        List<Change.Put> part = new ArrayList<>();
+        for (long bytes = 0; rest.hasNext() && bytes < Parts.BYTES && part.size() < Parts.MOST_ELEMENTS; ) {
+            Element element = rest.next();
+            part.add(new Change.Put(
+                    element.name(), requireNonNull(element.vector()), requireNonNull(element.revision())));
+            bytes += Parts.bytesOf(part.getLast());
+        }
+        return part;
+    }
+
+    private static Wire.Reply reply(Wire.SnapshotState.Builder state) {
+        return Wire.Reply.newBuilder().setSnapshotState(state).build();
+    }
+}

@@ -19,7 +19,8 @@ import picocli.CommandLine.ScopeType;
             DiskBenchmark.class,
             FailoverBenchmark.class,
             ReplicationBenchmark.class,
-            MoveBenchmark.class
+            MoveBenchmark.class,
+            ImportBenchmark.class
         })
 public final class Bench {
     @Option(

@@ -63,20 +63,14 @@ final class Node {
 
     /** Launches the process, and waits for nothing. */
     Node(Scratch scratch, Path data, Launch launch, Ports ports, Map<String, String> variables) throws IOException {
-        String launcher = System.getProperty("dunlin.launcher");
-        if (launcher == null) {
-            throw new BenchFailure("start the benchmarks with ./dunlin bench");
-        }
         this.ports = ports;
         List<String> command = new ArrayList<>(launch.wrapper());
-        command.addAll(List.of(launcher, "serve", "--data", data.toString(), "--host", HOST));
+        command.addAll(List.of(launcher(), "serve", "--data", data.toString(), "--host", HOST));
         command.addAll(List.of("--resp-port=" + ports.resp(), "--management-port=" + ports.management()));
         command.addAll(List.of("--http-port=" + ports.http(), "--cluster-port=" + ports.cluster()));
         command.addAll(launch.flags());
         log = Files.createTempFile(scratch.path(""), "node", ".log");
-        var builder = new ProcessBuilder(command).redirectErrorStream(true).redirectOutput(log.toFile());
-        // A variable meant for a real node, such as its database, must not reach this one.
-        builder.environment().keySet().removeIf(name -> name.matches("DUNLIN_.*|JAVA_TOOL_OPTIONS|JDK_JAVA_OPTIONS"));
+        ProcessBuilder builder = isolated(command, log);
         builder.environment().put("DUNLIN_JAVA_OPTS", launch.javaOptions());
         builder.environment().putAll(variables);
         process = builder.start();
@@ -108,6 +102,14 @@ final class Node {
 
     HttpApi api() {
         return new HttpApi(URI.create("http://" + HOST + ":" + ports.http()));
+    }
+
+    /** Starts a client command of the launcher against this node. */
+    Process command(Path output, String... arguments) throws IOException {
+        List<String> command = new ArrayList<>(List.of(launcher()));
+        command.addAll(List.of(arguments));
+        command.add("--url=" + api().base());
+        return isolated(command, output).start();
     }
 
     Clients clients(int connections) {
@@ -158,6 +160,21 @@ final class Node {
         if (process.waitFor(5, TimeUnit.MILLISECONDS) || watch.seconds() > PATIENCE_SECONDS) {
             throw new BenchFailure("the node did not start");
         }
+    }
+
+    private static String launcher() {
+        String launcher = System.getProperty("dunlin.launcher");
+        if (launcher == null) {
+            throw new BenchFailure("start the benchmarks with ./dunlin bench");
+        }
+        return launcher;
+    }
+
+    private static ProcessBuilder isolated(List<String> command, Path output) {
+        var builder = new ProcessBuilder(command).redirectErrorStream(true).redirectOutput(output.toFile());
+        // A variable meant for a real node, such as its database, must not reach this one.
+        builder.environment().keySet().removeIf(name -> name.matches("DUNLIN_.*|JAVA_TOOL_OPTIONS|JDK_JAVA_OPTIONS"));
+        return builder;
     }
 
     private static boolean isReady(int port) throws IOException {

@@ -152,7 +152,7 @@ final class RespClient implements AutoCloseable {
         return c;
     }
 
-    private static byte[] blob(float[] vector) {
+    static byte[] blob(float[] vector) {
         ByteBuffer bytes = ByteBuffer.allocate(vector.length * Float.BYTES).order(ByteOrder.LITTLE_ENDIAN);
         bytes.asFloatBuffer().put(vector);
         return bytes.array();

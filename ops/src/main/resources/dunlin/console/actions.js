@@ -1,0 +1,85 @@
+// The buttons that change the cluster, each with its question.
+
+import * as api from './api.js';
+import { confirmChange } from './dialog.js';
+import { h } from './dom.js';
+import { plural } from './format.js';
+import { field, textInput } from './forms.js';
+import { nameText } from './names.js';
+import { button, name } from './widgets.js';
+
+const BEFORE_CUTOVER = ['queued', 'reserving', 'copying', 'catching-up', 'verifying'];
+
+const takesSets = (node) => node.state === 'up' && !node.draining;
+
+/** @param obstacle why the change is not possible now, if so */
+function writeButton({ access }, label, obstacle, properties) {
+  const reason = access.access === 'write' ? obstacle : 'Your key is read-only';
+  return button(label, { class: 'small', disabled: Boolean(reason), title: reason, ...properties });
+}
+
+/** @param set as the API describes it. Without one, the dialog asks for a name */
+export function moveButton(context, set, properties) {
+  const nodes = context.cluster.nodes ?? [];
+  const targets = nodes.filter((node) => takesSets(node) && node.name !== set?.owner);
+  const option = (node) => h('option', { value: node.name }, `${node.name} · ${plural(node.slots, 'slot')}`);
+  const ask = () =>
+    confirmChange({
+      title: set ? ['Move ', name(set.name)] : 'Move a set',
+      content: [
+        h('p', 'Clients go on using it meanwhile. The other sets in its slot move too, and the slot is pinned to the target.'),
+        !set && field(`Set in database ${context.db}`, textInput('set', { required: true })),
+        field(set ? `From ${set.owner} to` : 'To', h('select', { name: 'to' }, targets.map(option))),
+      ],
+      verb: 'Move',
+      async act(controls) {
+        const { id, to } = await api.move(context.db, set ? set.name : controls.set.value, controls.to.value);
+        return `Migration ${id} to ${to} has begun.`;
+      },
+    });
+  const obstacle = (nodes.length < 2 || targets.length === 0) && 'No other node takes sets';
+  return writeButton(context, set ? 'Move' : 'Move a set', obstacle, {
+    'aria-label': set && `Move ${nameText(set.name)}`,
+    onclick: ask,
+    ...properties,
+  });
+}
+
+export function drainButton(context, node) {
+  const change = node.draining
+    ? {
+        verb: 'Undrain',
+        content: h('p', 'It takes sets and replicas again. If rebalancing is on, slots then move back to it.'),
+        act: () => api.undrain(node.name).then(() => `${node.name} takes sets again.`),
+      }
+    : {
+        verb: 'Drain',
+        danger: true,
+        content: h(
+          'p',
+          `Everything on it moves to other nodes: ${plural(node.slots, 'slot')}, and its replicas. `,
+          'It goes on serving clients, and takes no sets until it is undrained.',
+        ),
+        act: () => api.drain(node.name).then(() => `${node.name} is draining.`),
+      };
+  const alone = !context.cluster.nodes.some((other) => other.name !== node.name && takesSets(other));
+  return writeButton(context, change.verb, !node.draining && alone && 'No other node takes sets', {
+    'aria-label': `${change.verb} ${node.name}`,
+    onclick: () => confirmChange({ title: `${change.verb} ${node.name}?`, ...change }),
+  });
+}
+
+/** Nothing for a migration that is past cancelling. */
+export function cancelButton(context, { id, state, cancelled, slot, from, to }) {
+  const ask = () =>
+    confirmChange({
+      title: `Cancel migration ${id}?`,
+      content: h('p', `Slot ${slot} stays on ${from}, and ${to} discards what it has copied.`),
+      verb: 'Cancel migration',
+      dismiss: 'Let it run',
+      danger: true,
+      act: () => api.cancel(id).then(() => `Migration ${id} is cancelled.`),
+    });
+  const possible = BEFORE_CUTOVER.includes(state) && !cancelled;
+  return possible && writeButton(context, 'Cancel', null, { 'aria-label': `Cancel migration ${id}`, onclick: ask });
+}

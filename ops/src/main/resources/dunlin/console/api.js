@@ -1,0 +1,49 @@
+// The routes that the console uses. Names are as the API spells them, and an `after` is already encoded.
+
+import { Problem, request } from './http.js';
+import { encodeName } from './names.js';
+
+/** These are answered from memory, so a long silence means that the node is gone. */
+const PROMPT = { patience: 10_000 };
+
+export const access = (bearer) => request('GET', 'access', { ...PROMPT, bearer });
+export const nodes = async () => (await request('GET', 'cluster', PROMPT)).nodes;
+export const membership = () => request('GET', 'cluster/members', PROMPT);
+export const stats = () => request('GET', 'cluster/stats', PROMPT);
+export const settings = () => request('GET', 'cluster/settings');
+
+export const drain = async (node) => request('POST', `cluster/nodes/${segment(node)}/drain`);
+export const undrain = async (node) => request('DELETE', `cluster/nodes/${segment(node)}/drain`);
+
+export const migrations = (page) => request('GET', `cluster/migrations${query(page)}`);
+export const move = (db, set, to) => request('POST', `cluster/migrations${query({ db })}`, { body: { set, to } });
+export const cancel = (id) => request('DELETE', `cluster/migrations/${id}`);
+
+export const sets = (db, page) => request('GET', `sets${query({ db, ...page })}`);
+
+/** The routes of one set. Each of them loads it into its owner's memory. */
+export function set(db, name) {
+  const path = (rest, page) => `sets/${segment(name)}${rest}${query({ db, ...page })}`;
+  return {
+    describe: async () => request('GET', path('')),
+    elements: async (page) => request('GET', path('/elements', page)),
+    element: async (id) => request('GET', path(`/elements/${segment(id)}`)),
+    links: async (id) => (await request('GET', path(`/elements/${segment(id)}/links`))).results,
+    search: async (body) => (await request('POST', path('/search'), { body })).results,
+  };
+}
+
+/** Browsers resolve the segments `.` and `..` however they are encoded, and would ask for another route. */
+export const isAddressable = (name) => name !== '.' && name !== '..';
+
+function segment(name) {
+  if (!isAddressable(name)) {
+    throw new Problem(`A browser cannot ask for the name “${name}”. Use a Redis client.`, 400);
+  }
+  return encodeName(name);
+}
+
+function query(parameters) {
+  const given = Object.entries(parameters).filter(([, value]) => value != null);
+  return `?${given.map(([name, value]) => `${name}=${value}`).join('&')}`;
+}

@@ -1,0 +1,38 @@
+import * as api from './api.js';
+import { poll } from './poll.js';
+import { Traffic } from './traffic.js';
+
+export const POLL_MILLIS = 2000;
+
+/** The cluster as last seen. It outlives the pages, so the charts have their history when the overview returns. */
+export class Cluster {
+  /** Undefined until the first reply. */
+  nodes;
+  error;
+  traffic = new Traffic();
+  trafficError;
+
+  #changes = new EventTarget();
+
+  constructor(signal) {
+    const watch = (load, keep) => {
+      const show = (value, error) => {
+        keep(value, error);
+        this.#changes.dispatchEvent(new Event('change'));
+      };
+      poll({ signal, millis: POLL_MILLIS, load, show });
+    };
+    // Apart, since the statistics wait for the other nodes and the list does not.
+    watch(api.nodes, (nodes, error) => Object.assign(this, { nodes, error }));
+    watch(api.stats, (stats, error) => {
+      this.trafficError = error;
+      this.traffic.add(error ? { bounds: stats?.bounds ?? [], nodes: [] } : stats, Date.now());
+    });
+  }
+
+  /** Calls the listener now, and after each reply until `signal` aborts. */
+  watch(signal, listener) {
+    this.#changes.addEventListener('change', () => listener(), { signal });
+    listener();
+  }
+}

@@ -1,0 +1,29 @@
+import { h, patch } from './dom.js';
+import { DATABASES, href } from './route.js';
+import { badge, button } from './widgets.js';
+
+const PAGES = { overview: 'Overview', sets: 'Sets', migrations: 'Migrations' };
+
+const part = (id) => document.getElementById(id);
+
+export function showMasthead({ page, db }, access, signOut) {
+  const link = ([to, title]) => h('a', { href: href({ page: to, db }), 'aria-current': to === page ? 'page' : null }, title);
+  const onchange = ({ currentTarget }) => (location.hash = href({ page, db: Number(currentTarget.value) }));
+  const options = Array.from({ length: DATABASES }, (_, number) => h('option', { value: number }, number));
+  patch(part('pages'), Object.entries(PAGES).map(link));
+  patch(
+    part('tools'),
+    access.access === 'read' && badge('Read-only', 'warn'),
+    h('label.inline', 'Database', h('select', { id: 'database', onchange }, options)),
+    access.keyed && button('Sign out', { onclick: signOut }),
+  );
+  part('database').value = db;
+}
+
+export function showConnection(lost) {
+  patch(part('connection'), lost && h('p.offline', 'The node does not answer. What you see may be out of date. Trying again…'));
+}
+
+export function clearMasthead() {
+  ['pages', 'tools', 'connection'].forEach((id) => part(id).replaceChildren());
+}

@@ -1,0 +1,56 @@
+import { h } from './dom.js';
+import { form, textInput } from './forms.js';
+import { justBefore } from './names.js';
+import { button } from './widgets.js';
+
+/** The way through a listing that only goes forwards: it remembers where each earlier page began. */
+export class Pager {
+  #starts = [null];
+  #onTurn;
+
+  constructor(onTurn) {
+    this.#onTurn = onTurn;
+  }
+
+  /** Where the current page begins, or null for the first. */
+  get after() {
+    return this.#starts.at(-1);
+  }
+
+  /** @param next the link that the current page came with, or null on the last */
+  controls(next) {
+    const page = this.#starts.length;
+    if (page === 1 && !next) {
+      return null;
+    }
+    // Bound to the page that is shown, so that a double click turns once.
+    const starts = this.#starts;
+    // A button that is really disabled would drop the focus on reaching the last page.
+    const step = (label, possible, to) =>
+      button(label, { class: 'small', 'aria-disabled': !possible, onclick: () => possible && this.#turn(to()) });
+    return h(
+      'div.pager',
+      { key: 'pager' },
+      h('span.muted', `Page ${page}`),
+      step('Previous', page > 1, () => starts.slice(0, -1)),
+      step('Next', Boolean(next), () => [...starts, next.match(/[?&]after=([^&]*)/)[1]]),
+    );
+  }
+
+  /** For a listing in name order. */
+  jumpForm() {
+    const jump = ({ from }) => this.#turn([justBefore(from.value)]);
+    const oninput = ({ currentTarget }) => currentTarget.value === '' && this.#turn([null]);
+    return form(
+      { class: 'jump', role: 'search' },
+      jump,
+      textInput('from', { type: 'search', 'aria-label': 'Start at name', placeholder: 'Start at name…', oninput }),
+      button('Go', { type: 'submit' }),
+    );
+  }
+
+  #turn(starts) {
+    this.#starts = starts;
+    this.#onTurn();
+  }
+}

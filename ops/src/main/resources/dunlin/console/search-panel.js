@@ -1,0 +1,114 @@
+import { h, patch } from './dom.js';
+import { elementTable } from './element-table.js';
+import { duration, plural } from './format.js';
+import { beamField, blame, checkbox, field, filterField, form, numberInput, segmented, textInput, valueOf } from './forms.js';
+import { Problem } from './http.js';
+import { nameText } from './names.js';
+import { button, empty, failure, region } from './widgets.js';
+
+/** Returns `{element, near}`, where `near(id)` searches around that element. */
+export function searchPanel({ routes, set }, chosen) {
+  const byElement = field('Element', textInput('element', { placeholder: 'The name of an element' }), 'wide');
+  const placeholder = `${plural(set.dimensions, 'number')}, or base64 of float32`;
+  const byVector = field('Vector', h('textarea.code', { name: 'vector', rows: 2, spellcheck: 'false', placeholder }), 'wide');
+  const summary = h('span.muted', { role: 'status' });
+  const body = region(empty('Search this set', 'By an element or a vector, and with a filter over attributes if you like.'));
+  let results = null;
+  let turn = 0;
+  /** The last element given to `near`, whose name may not survive being shown as text. */
+  let offered;
+
+  const searchForm = form(
+    { class: 'fields' },
+    search,
+    h('div.wide', segmented('Search by', 'by', { element: 'Near an element', vector: 'Near a vector' }, showTarget)),
+    byElement,
+    byVector,
+    filterField(),
+    field('Results', numberInput('count', { value: 10, max: 1000, required: true })),
+    beamField(),
+    checkbox('Exact', 'exact'),
+    h('div.wide.inline', button('Search', { type: 'submit', class: 'primary' }), summary),
+  );
+
+  function showTarget(by) {
+    byElement.hidden = by !== 'element';
+    byVector.hidden = by !== 'vector';
+  }
+
+  function target({ by, element, vector }) {
+    if (by.value === 'vector') {
+      return { vector: parseVector(vector.value) };
+    }
+    if (element.value === '') {
+      throw new Problem('Give the name of an element.', 400, 'element');
+    }
+    return { element: offered !== undefined && element.value === nameText(offered) ? offered : element.value };
+  }
+
+  async function search(controls) {
+    const mine = ++turn;
+    const started = performance.now();
+    blame(controls);
+    patch(summary, 'Searching…');
+    try {
+      const found = await routes.search({
+        ...target(controls),
+        filter: valueOf(controls.filter),
+        count: valueOf(controls.count),
+        ef: valueOf(controls.ef),
+        exact: controls.exact.checked,
+        withAttributes: true,
+      });
+      if (mine === turn) {
+        results = found;
+        patch(summary, `${plural(found.length, 'result')} in ${duration((performance.now() - started) / 1000)}`);
+        draw();
+      }
+    } catch (error) {
+      if (mine === turn) {
+        results = null;
+        patch(summary);
+        patch(body, failure(error));
+        blame(controls, error);
+      }
+    }
+  }
+
+  function draw() {
+    if (results?.length === 0) {
+      patch(body, empty('Nothing matches', 'An element fails a filter that names a field which it lacks.'));
+    } else if (results) {
+      patch(body, elementTable('Results', results, chosen));
+    }
+  }
+
+  function near(id) {
+    const controls = searchForm.elements;
+    offered = id;
+    controls.by.value = 'element';
+    controls.element.value = nameText(id);
+    showTarget('element');
+    searchForm.requestSubmit();
+  }
+
+  showTarget('element');
+  chosen.onChange(draw);
+  return { element: [searchForm, body], near };
+}
+
+/** Takes numbers as JSON, Python or NumPy print them. One word that is no number is left to the node, as base64. */
+function parseVector(text) {
+  const parts = text.split(/[\s,[\]()]+/).filter(Boolean);
+  const wrong = parts.find((part) => !Number.isFinite(Number(part)));
+  if (parts.length === 0) {
+    throw new Problem('Give a vector.', 400, 'vector');
+  }
+  if (wrong === undefined) {
+    return parts.map(Number);
+  }
+  if (parts.length === 1) {
+    return wrong;
+  }
+  throw new Problem(`“${wrong}” is not a finite number.`, 400, 'vector');
+}

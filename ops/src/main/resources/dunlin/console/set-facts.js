@@ -1,0 +1,47 @@
+// What the description of a set says, as figures and cards.
+
+import { h } from './dom.js';
+import { bytes, plural, whole } from './format.js';
+import { lagBadge } from './replicas.js';
+import { card, facts, table, tile } from './widgets.js';
+
+export function setTiles(set) {
+  return [
+    tile('Elements', whole(set.size), `${whole(set.withAttributes)} with attributes`),
+    tile('Waiting to be linked', whole(set.pending), 'Searchable meanwhile'),
+    tile('Memory', bytes(set.memoryBytes), set.size > 0 ? `${bytes(Math.round(set.memoryBytes / set.size))} per element` : 'While loaded'),
+    tile('Files', bytes(set.fileBytes), `On ${set.owner}`),
+  ];
+}
+
+export const setCards = (set) => [card('Settings', null, settings(set)), card('Copies', null, copies(set))];
+
+function settings(set) {
+  return facts([
+    ['Dimensions', set.reduce ? `${whole(set.dimensions)}, reduced to ${whole(set.reduce)}` : whole(set.dimensions)],
+    ['Metric', set.metric],
+    ['Quantization', set.quantization],
+    ['Index', set.index],
+    ['M', whole(set.m)],
+    ['Beam width for linking', whole(set.ef)],
+    ['Replicas wanted', whole(set.wantedReplicas)],
+    ['When empty', set.keptWhenEmpty ? 'Kept' : 'Deleted'],
+  ]);
+}
+
+function copies({ owner, sequence, digest, replicas, wantedReplicas }) {
+  const row = (node, role, state, hash) =>
+    h('tr', { key: node }, h('th', { scope: 'row' }, node), h('td', role), h('td', state), h('td.code.muted', hash));
+  const lacking = wantedReplicas - replicas.length;
+  return [
+    table(
+      'Copies',
+      ['Node', 'Role', 'State', 'Digest'],
+      [
+        row(owner, 'Owner', `At event ${whole(sequence)}`, digest),
+        replicas.map((replica) => row(replica.node, 'Replica', lagBadge(replica), replica.digest)),
+      ],
+    ),
+    lacking > 0 && h('p.footnote', `${plural(lacking, 'more replica')} wanted. Each copy needs a node of its own.`),
+  ];
+}

@@ -1,0 +1,96 @@
+package dunlin.console;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.openqa.selenium.Keys;
+import redis.clients.jedis.Jedis;
+
+class OverviewTest {
+    @RegisterExtension
+    final Tab tab = new Tab();
+
+    private final Client node = Client.shared();
+
+    @Test
+    void emptyDatabaseShowsACommandThatAddsAFirstSet() {
+        try (Jedis redis = node.node().jedis()) {
+            redis.select(14);
+            redis.flushDB();
+            tab.open(node, "/overview?db=14");
+            tab.sees(".first-set", "Database 14 has no sets yet", "redis-cli -n 14 VADD", "dunlin import");
+
+            Matcher curl = Pattern.compile("curl -X (\\w+) '%s/v1/(.*)' \\\\ -d '(.*)'".formatted(node.origin()))
+                    .matcher(tab.texts(".first-set pre").getFirst());
+            assertThat(curl.matches()).isTrue();
+            node.send(curl.group(1), curl.group(2), Client.parse(curl.group(3)));
+            tab.click("Sets");
+            tab.sees("tbody tr", "birds 3 dimensions");
+            redis.flushDB();
+        }
+    }
+
+    @Test
+    void chartsFollowTheTrafficAndALostConnectionIsAnnounced() {
+        node.fill("console-traffic", 2, 2);
+        tab.open(node, "/overview");
+        Tab.eventually(() -> {
+            node.send("POST", "sets/console-traffic/search", Map.of("element", Client.element(0)));
+            assertThat(String.join(", ", tab.texts(".legend li")))
+                    .matches("Search (?!0,)[\\d.]+, .*, Median [\\d.]+ m?s, 99th percentile [\\d.]+ m?s");
+        });
+        assertThat(tab.texts(".plot .search .line")).hasSize(2);
+        tab.with(".plot", plot -> plot.sendKeys(Keys.ARROW_LEFT));
+        tab.seesMatch(".axis", ".*\\d:\\d\\d:\\d\\d.*");
+
+        tab.setConnected(false);
+        tab.sees("#connection", "The node does not answer");
+        tab.sees(".stale", "node-1");
+        tab.setConnected(true);
+        tab.seesExactly(".offline, .stale", List.of());
+    }
+
+    @Test
+    void ratesAndPercentilesComeFromTheChangeInTotalsAndSkipARestart() {
+        tab.open(node, "/overview");
+        List<String> series = tab.strings("""
+                const { Traffic } = await import('./traffic.js');
+                const totals = (...buckets) => ({ count: buckets[0] + buckets[1] + buckets[2], errors: 0, buckets });
+                const reading = (name, uptimeMillis, search) =>
+                  ({ name, uptimeMillis, search, read: totals(0, 0, 0), write: totals(0, 0, 0) });
+                const traffic = new Traffic();
+                [
+                  [reading('a', 9000, totals(500, 0, 7)), reading('b', 5000, totals(0, 0, 0))],
+                  [reading('a', 11000, totals(520, 20, 7)), reading('b', 9000, totals(0, 40, 0))],
+                  [reading('a', 1000, totals(3, 0, 0)), reading('b', 11000, totals(0, 40, 0))],
+                ].forEach((nodes, time) => traffic.add({ bounds: [1, 4], nodes }, time));
+                return [traffic.rates(['search']), traffic.rates(['search'], 'a'), traffic.latencies('search', 0.5)]
+                  .map((points) => JSON.stringify(points.map(({ value }) => value)));
+                """);
+        assertThat(series).containsExactly("[null,30,0]", "[null,20,null]", "[null,2,null]");
+    }
+
+    @Test
+    void themeFollowsTheSystemUntilItIsChosen() {
+        tab.open(node, "/overview");
+        tab.setSystemTheme("dark");
+        Tab.eventually(() -> assertThat(brightness()).isLessThan(50));
+        tab.setSystemTheme("light");
+        Tab.eventually(() -> assertThat(brightness()).isGreaterThan(200));
+
+        tab.click("Dark theme");
+        tab.reload();
+        assertThat(brightness()).isLessThan(50);
+    }
+
+    private int brightness() {
+        return Integer.parseInt(
+                tab.strings("return getComputedStyle(document.documentElement).backgroundColor.match(/\\d+/g)")
+                        .getFirst());
+    }
+}

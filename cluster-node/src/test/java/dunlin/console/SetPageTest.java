@@ -1,0 +1,140 @@
+package dunlin.console;
+
+import static dunlin.console.Client.element;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.openqa.selenium.Keys;
+import org.openqa.selenium.WebElement;
+
+class SetPageTest {
+    private static final String SET = "console-points";
+    private static final int DIMENSIONS = 24;
+    private static final String LISTED = "table[aria-label=Elements] tbody th";
+    private static final String FOUND = "table[aria-label=Results] tbody th";
+    private static final String CHOSEN = ".inspector h2";
+
+    @RegisterExtension
+    final Tab tab = new Tab();
+
+    private final Client node = Client.shared();
+
+    @BeforeAll
+    static void fillSet() {
+        Client node = Client.shared();
+        node.send("PUT", "sets/" + SET, Map.of("dimensions", DIMENSIONS, "metric", "l2", "m", 4, "ef", 20));
+        node.fill(SET, 5000, DIMENSIONS);
+    }
+
+    @Test
+    void showsSettingsMemoryAndElementsPageByPage() {
+        tab.open(node, "/sets/" + SET);
+        tab.sees("[aria-label=Settings]", "Dimensions 24", "Metric l2", "M 4", "Beam width for linking 20");
+        tab.sees(".tile", "Elements 5,000");
+        tab.seesMatch(".tile", "Memory [\\d.]+ [KM]iB .* per element");
+
+        tab.seesExactly(LISTED, elements(0, 15));
+        tab.click("Next");
+        tab.seesExactly(LISTED, elements(15, 30));
+        tab.click("Previous");
+        tab.seesExactly(LISTED, elements(0, 15));
+        tab.fill("from", element(4997), Keys.ENTER);
+        tab.seesExactly(LISTED, elements(4997, 5000));
+
+        tab.click(element(4998));
+        tab.sees(".inspector", "\"n\": 4998", "Vector of 24 dimensions", "Version 1");
+    }
+
+    @Test
+    void searchGivesWhatTheApiGivesAndPointsAtABadFilter() {
+        tab.open(node, "/sets/" + SET + "?tab=search");
+        tab.fill("element", element(7));
+        tab.fill("filter", ".n % 100 == 3", Keys.ENTER);
+        List<String> expected = search(Map.of("element", element(7), "filter", ".n % 100 == 3"));
+        assertThat(expected).hasSize(10).allMatch(name -> name.endsWith("03"));
+        tab.seesExactly(FOUND, expected);
+
+        tab.fill("filter", ".n >");
+        tab.fill("count", "3", Keys.ENTER);
+        tab.sees(".failure", "Filter");
+        assertThat(tab.focused()).isEqualTo("Filter");
+
+        List<Integer> vector = Collections.nCopies(DIMENSIONS, 5);
+        tab.click("Near a vector");
+        tab.fill("vector", vector.toString());
+        tab.fill("filter", ".n < 40", Keys.ENTER);
+        tab.seesExactly(FOUND, search(Map.of("vector", vector, "filter", ".n < 40", "count", 3)));
+    }
+
+    @Test
+    void pictureHasTheLinksOfTheGraphAndLeadsToANeighbour() {
+        tab.open(node, "/sets/" + SET + "?element=" + element(42));
+        String neighbour = seesLinksOf(element(42)).getFirst();
+
+        tab.with(".neighbour[data-key=%s] circle".formatted(neighbour), WebElement::click);
+        seesLinksOf(neighbour);
+        tab.reload();
+        tab.sees(CHOSEN, neighbour);
+    }
+
+    @Test
+    void recallCheckFindsMissesWithANarrowBeamAndNoneWithAFullOne() {
+        tab.open(node, "/sets/" + SET + "?tab=recall");
+        tab.fill("queries", "8");
+        tab.fill("ef", "1", Keys.ENTER);
+        tab.seesMatch("[aria-label='Recall checks'] tr", "Top 10, ef 1 8 queries \\d?\\d\\.\\d% .*");
+        tab.fill("ef", "5000", Keys.ENTER);
+        tab.sees("[aria-label='Recall checks'] tr", "Top 10, ef 5000 8 queries 100.0% 100.0%");
+    }
+
+    @Test
+    void keyboardAloneLeadsFromTheListOfSetsThroughASearchToANeighbour() {
+        tab.open(node, "/sets");
+        tab.sees("h1", "Sets");
+        tab.press(Keys.TAB);
+        assertThat(tab.focused()).isEqualTo("Skip to content");
+        tab.press(Keys.ENTER, Keys.TAB, SET, Keys.ENTER);
+        tab.sees("tbody tr:first-child", SET);
+        tab.tabTo(SET);
+        tab.press(Keys.ENTER);
+
+        tab.sees(CHOSEN, element(0));
+        tab.tabTo("Elements");
+        tab.press(Keys.ARROW_RIGHT);
+        assertThat(tab.focused()).isEqualTo("Search");
+        tab.press(Keys.TAB, Keys.TAB, element(9), Keys.TAB, ".n == 77", Keys.ENTER);
+        tab.seesExactly(FOUND, List.of(element(77)));
+        tab.tabTo(element(77));
+        tab.press(Keys.ENTER);
+
+        tab.sees(CHOSEN, element(77));
+        tab.tabTo(element(77) + ", with");
+        tab.press(Keys.ARROW_RIGHT);
+        String neighbour = tab.focused().replaceFirst(", score .*", "");
+        tab.press(Keys.ENTER);
+        tab.sees(CHOSEN, neighbour);
+        assertThat(tab.focused()).startsWith(neighbour + ", with");
+    }
+
+    private List<String> seesLinksOf(String element) {
+        List<String> links =
+                node.get("sets/" + SET + "/elements/" + element + "/links").findValuesAsText("id");
+        tab.sees(CHOSEN, element);
+        assertThat(tab.texts(".neighbour text")).isNotEmpty().containsExactlyInAnyOrderElementsOf(links);
+        return links;
+    }
+
+    private List<String> search(Map<String, Object> query) {
+        return node.send("POST", "sets/" + SET + "/search", query).findValuesAsText("id");
+    }
+
+    private static List<String> elements(int from, int to) {
+        return IntStream.range(from, to).mapToObj(Client::element).toList();
+    }
+}

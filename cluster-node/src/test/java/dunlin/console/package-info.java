@@ -1,0 +1,2 @@
+/** Tests of the console, in headless Chromium against real nodes. */
+package dunlin.console;

@@ -49,7 +49,8 @@ final class ImportBenchmark extends Benchmark {
     void run(Scratch scratch, Table base, Table queries) throws IOException, InterruptedException {
         Truth truth = new Truth(base, queries.atMost(100));
         Path output = scratch.path("import.log");
-        Loader importing = node -> awaitSuccess(start(scratch, node, output, baseFile.toAbsolutePath().toString()), output);
+        Loader importing = node -> awaitSuccess(
+                start(scratch, node, output, baseFile.toAbsolutePath().toString()), output);
         Loader adding = node -> node.clients(connections).put(KEY, base, "Q8", IntUnaryOperator.identity());
         List<Load> imports = new ArrayList<>();
         List<Load> adds = new ArrayList<>();
@@ -86,9 +87,11 @@ final class ImportBenchmark extends Benchmark {
 
     private double ratio(String until, List<Load> imports, List<Load> adds, ToDoubleFunction<Load> seconds) {
         Spread ratios = Spread.of(IntStream.range(0, rounds)
-                .mapToDouble(round -> seconds.applyAsDouble(imports.get(round)) / seconds.applyAsDouble(adds.get(round)))
+                .mapToDouble(
+                        round -> seconds.applyAsDouble(imports.get(round)) / seconds.applyAsDouble(adds.get(round)))
                 .toArray());
-        report.line("Until %s: median ratio %.3f (%.3f to %.3f)", until, ratios.median(), ratios.least(), ratios.most());
+        report.line(
+                "Until %s: median ratio %.3f (%.3f to %.3f)", until, ratios.median(), ratios.least(), ratios.most());
         return ratios.median();
     }
 
@@ -100,7 +103,8 @@ final class ImportBenchmark extends Benchmark {
         long peak;
         // The client lives until its input is closed, so there is always a process to sample.
         try (OutputStream rows = client.getOutputStream()) {
-            peak = Peaks.during(Duration.ofMillis(50), () -> new long[] {use.anonymousBytes()}, () -> write(vectors, rows))[0];
+            peak = Peaks.during(
+                    Duration.ofMillis(50), () -> new long[] {use.anonymousBytes()}, () -> write(vectors, rows))[0];
         } catch (IOException e) {
             awaitSuccess(client, output);
             throw e;
@@ -127,7 +131,8 @@ final class ImportBenchmark extends Benchmark {
 
     private static void awaitSuccess(Process client, Path output) throws IOException, InterruptedException {
         if (client.waitFor() != 0) {
-            throw new BenchFailure("the import failed: " + Files.readString(output).strip());
+            throw new BenchFailure(
+                    "the import failed: " + Files.readString(output).strip());
         }
     }
 

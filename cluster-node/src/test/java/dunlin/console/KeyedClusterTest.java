@@ -131,10 +131,8 @@ class KeyedClusterTest {
 
         tab.click("Undrain " + node);
         tab.click("Undrain");
-        Tab.eventually(() -> assertThat(tab.texts(nodeRow(node)))
-                .singleElement()
-                .asString()
-                .doesNotContain("Draining"));
+        Tab.eventually(() ->
+                assertThat(tab.texts(nodeRow(node))).singleElement().asString().doesNotContain("Draining"));
     }
 
     private void signIn(String place, String key) {

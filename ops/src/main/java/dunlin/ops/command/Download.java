@@ -55,7 +55,8 @@ final class Download {
                 long fitting = (long) limit * PAGE_BYTES / response.body().length;
                 limit = Math.clamp(fitting, 1, Math.min(mostLimit, 4 * limit));
             } else {
-                throw new CommandFailure("the node gave no page, but " + set.api().read(response));
+                throw new CommandFailure(
+                        "the node gave no page, but " + set.api().read(response));
             }
         }
         return page.pollFirst();

@@ -47,7 +47,10 @@ final class ExportCommand extends TransferCommand {
                 destination.write(row);
                 count++;
                 if (bar.isDue()) {
-                    bar.show(count, OptionalDouble.of(count / Math.max(1, before.path("size").asDouble())));
+                    bar.show(
+                            count,
+                            OptionalDouble.of(
+                                    count / Math.max(1, before.path("size").asDouble())));
                 }
             }
             if (!remote.describe().path("sequence").equals(before.path("sequence"))) {
@@ -58,7 +61,12 @@ final class ExportCommand extends TransferCommand {
             notes.finish();
             bar.close();
             String summary = String.format(
-                    Locale.ROOT, "Exported %s of %s to %s in %.1f s", count(count, "element"), remote, file(), bar.seconds());
+                    Locale.ROOT,
+                    "Exported %s of %s to %s in %.1f s",
+                    count(count, "element"),
+                    remote,
+                    file(),
+                    bar.seconds());
             if (destination.takesStandardOutput()) {
                 notes.say(summary);
             } else {

@@ -70,7 +70,8 @@ final class ImportCommand extends TransferCommand {
             try (var rows = new ElementRows(source, firstId, wanted, notes)) {
                 Row first = rows.next();
                 CarriedSettings carried = rows.settings();
-                var upload = new Upload(remote, source.origin(), () -> settings.prepare(remote, existing, carried, notes));
+                var upload =
+                        new Upload(remote, source.origin(), () -> settings.prepare(remote, existing, carried, notes));
                 try (upload) {
                     for (Row row = first; row != null; row = rows.next()) {
                         upload.add(row);

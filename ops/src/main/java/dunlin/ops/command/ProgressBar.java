@@ -72,7 +72,12 @@ final class ProgressBar implements AutoCloseable {
         double done = Math.clamp(share.getAsDouble(), 0, 1);
         int filled = (int) (done * WIDTH);
         String bar = String.format(
-                Locale.ROOT, "[%s%s] %3d%%  %s", "#".repeat(filled), "-".repeat(WIDTH - filled), (int) (100 * done), counts);
+                Locale.ROOT,
+                "[%s%s] %3d%%  %s",
+                "#".repeat(filled),
+                "-".repeat(WIDTH - filled),
+                (int) (100 * done),
+                counts);
         if (done == 0 || seconds() < 1) {
             return bar;
         }

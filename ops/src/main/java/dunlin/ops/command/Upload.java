@@ -124,7 +124,8 @@ final class Upload implements AutoCloseable {
         try {
             return set.api().read(response);
         } catch (CommandFailure e) {
-            Matcher item = ITEM.matcher(RemoteSet.problem(response).path("field").asText());
+            Matcher item =
+                    ITEM.matcher(RemoteSet.problem(response).path("field").asText());
             int at = item.matches() ? Integer.parseInt(item.group(1)) : response.statusCode() == 413 ? 0 : -1;
             if (at < 0 || at >= items.size()) {
                 throw e;

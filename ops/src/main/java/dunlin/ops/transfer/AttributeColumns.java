@@ -19,7 +19,8 @@ final class AttributeColumns {
     private final Origin origin;
     private final Notes notes;
 
-    AttributeColumns(Columns columns, List<Integer> places, Mark mark, ReadOptions options, Origin origin, Notes notes) {
+    AttributeColumns(
+            Columns columns, List<Integer> places, Mark mark, ReadOptions options, Origin origin, Notes notes) {
         this.origin = origin;
         this.notes = notes;
         exported = ExportedCell.marks(columns);

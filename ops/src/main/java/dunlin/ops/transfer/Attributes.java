@@ -35,8 +35,9 @@ final class Attributes {
         if (whole != null && !whole.isEmpty()) {
             String object = Utf8.text(whole).orElse("").strip();
             if (!JsonText.isObject(object)) {
-                throw new Misfit("the attributes are not a JSON object, so " + UsualNames.list(List.copyOf(fields.keySet()))
-                        + " cannot join them; choose with --attribute-columns");
+                throw new Misfit(
+                        "the attributes are not a JSON object, so " + UsualNames.list(List.copyOf(fields.keySet()))
+                                + " cannot join them; choose with --attribute-columns");
             }
             JsonText.fields(object).forEach(this::add);
         }

@@ -43,7 +43,11 @@ enum CellType {
         // With no cell to go by, numbers are taken as numbers, and any other cell still stays text.
         return Stream.of(comma ? COMMA_NUMBER : NUMBER, BOOLEAN, JSON)
                 .filter(type -> cells.isEmpty()
-                        || 2 * cells.stream().filter(cell -> type.toJson(cell) != null).count() > cells.size())
+                        || 2
+                                        * cells.stream()
+                                                .filter(cell -> type.toJson(cell) != null)
+                                                .count()
+                                > cells.size())
                 .findFirst()
                 .orElse(TEXT);
     }

@@ -71,7 +71,8 @@ record Columns(List<String> names, List<TableLine> sample) {
     /** By half of the cells, so that a bad one is reported as such and does not change how the table is read. */
     boolean isNumeric(int column) {
         List<String> values = values(column);
-        return !values.isEmpty() && 2 * values.stream().filter(Decimals::isNumber).count() >= values.size();
+        return !values.isEmpty()
+                && 2 * values.stream().filter(Decimals::isNumber).count() >= values.size();
     }
 
     private List<Integer> expand(String item) {

@@ -46,7 +46,8 @@ public final class Destination implements Closeable {
             throw new TransferFailure("give --side-file or --no-side-file, not both");
         } else if (!format.needsSideFile()) {
             throw new TransferFailure(format + " holds ids and attributes itself, so it has no --side-file");
-        } else if (absolute(options.sideFile).equals(absolute(file)) || Format.hasExtension(options.sideFile, "csv|tsv|tab|txt")) {
+        } else if (absolute(options.sideFile).equals(absolute(file))
+                || Format.hasExtension(options.sideFile, "csv|tsv|tab|txt")) {
             throw new TransferFailure("--side-file must name another file, for JSON Lines, such as ids.jsonl");
         } else {
             sideFile = options.sideFile;
@@ -76,10 +77,13 @@ public final class Destination implements Closeable {
     }
 
     public void write(Row row) throws IOException {
-        if (sideFile == null && hasWords() && !Bytes.utf8(WordRows.wordFor(row.name())).equals(row.name())) {
+        if (sideFile == null
+                && hasWords()
+                && !Bytes.utf8(WordRows.wordFor(row.name())).equals(row.name())) {
             notes.example(
                     "changed ids",
-                    () -> "The id " + Quoted.of(row.name()) + " is written as " + Quoted.of(WordRows.wordFor(row.name())));
+                    () -> "The id " + Quoted.of(row.name()) + " is written as "
+                            + Quoted.of(WordRows.wordFor(row.name())));
         }
         for (Part part : parts) {
             part.sink().write(row);

@@ -28,9 +28,8 @@ record Dialect(char delimiter, boolean quotes) {
 
     static Dialect of(String sample, ReadOptions options) {
         Matcher hint = HINT.matcher(sample);
-        String candidates = options.delimiter != null
-                ? stated(options.delimiter)
-                : hint.lookingAt() ? hint.group(1) : USUAL;
+        String candidates =
+                options.delimiter != null ? stated(options.delimiter) : hint.lookingAt() ? hint.group(1) : USUAL;
         // With one column any delimiter would do, but a comma may be inside the vector.
         Dialect best = new Dialect(candidates.charAt(0), !options.noQuotes);
         double bestFit = 0;

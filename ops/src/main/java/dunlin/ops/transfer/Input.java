@@ -43,7 +43,8 @@ final class Input implements Closeable {
                 : ofFile(file);
         try {
             if (input.start(GZIP.length()).equals(GZIP)) {
-                input.bytes = new BufferedInputStream(input.new Guard(new GZIPInputStream(input.bytes, BUFFER)), BUFFER);
+                input.bytes =
+                        new BufferedInputStream(input.new Guard(new GZIPInputStream(input.bytes, BUFFER)), BUFFER);
                 input.seekable = null;
             }
             return input;

@@ -33,7 +33,9 @@ final class JsonSink implements RowSink {
                 .map(JsonText::quote)
                 .orElseGet(() -> "{\"base64\":\"" + Utf8.toBase64(row.name()) + "\"}"));
         if (shape != Shape.SIDE_FILE) {
-            line.append(",\"vector\":[").append(Decimals.join(row.vector(), ',')).append(']');
+            line.append(",\"vector\":[")
+                    .append(Decimals.join(row.vector(), ','))
+                    .append(']');
         }
         line.append(",\"attributes\":").append(attributes(requireNonNullElse(row.attributes(), Bytes.EMPTY)));
         writeRow(line.append(started ? "" : "," + settings).append('}').toString());

@@ -22,7 +22,8 @@ final class JsonSplitter {
     /** @param withVectors whether an array of numbers is a row, and not a list of ids */
     JsonSplitter(Text text, boolean withVectors) throws IOException {
         this.text = text;
-        inArray = (withVectors ? ARRAY_OF_ROWS : ANY_ARRAY).matcher(text.sample()).lookingAt();
+        inArray =
+                (withVectors ? ARRAY_OF_ROWS : ANY_ARRAY).matcher(text.sample()).lookingAt();
         if (inArray) {
             skipGap();
             take();

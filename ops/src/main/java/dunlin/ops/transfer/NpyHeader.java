@@ -46,8 +46,8 @@ record NpyHeader(Scalar type, ByteOrder order, boolean byColumn, long rows, int 
                         + (descr.isEmpty() ? "a structured type" : "the type " + Quoted.of(descr))
                         + "; save plain numbers, as with numpy.stack(rows).astype('float32')"));
         String shape = field(text, "shape", "\\(([^)]*)\\)");
-        Matcher axes =
-                Pattern.compile("\\s*(\\d{1,12})L?\\s*,\\s*(\\d{1,12})L?[\\s,]*").matcher(shape);
+        Matcher axes = Pattern.compile("\\s*(\\d{1,12})L?\\s*,\\s*(\\d{1,12})L?[\\s,]*")
+                .matcher(shape);
         if (!axes.matches()) {
             throw new Misfit("its shape is (" + shape + "), not (rows, dimensions); reshape it to two axes");
         }
@@ -79,8 +79,8 @@ record NpyHeader(Scalar type, ByteOrder order, boolean byColumn, long rows, int 
     }
 
     private static String field(String text, String name, String value) {
-        Matcher matcher =
-                Pattern.compile("['\"]" + name + "['\"]\\s*:\\s*(?:" + value + ")").matcher(text);
+        Matcher matcher = Pattern.compile("['\"]" + name + "['\"]\\s*:\\s*(?:" + value + ")")
+                .matcher(text);
         if (!matcher.find()) {
             throw new Misfit("the .npy header does not give " + name);
         }

@@ -82,7 +82,8 @@ public final class ReadOptions {
 
     /** For a source that is no file, where a flag would otherwise be passed over. */
     public void refuseAny(String source) {
-        if (Stream.of(format, idColumn, vectorColumn, attributeColumns, sideFile).anyMatch(Objects::nonNull)) {
+        if (Stream.of(format, idColumn, vectorColumn, attributeColumns, sideFile)
+                .anyMatch(Objects::nonNull)) {
             throw new TransferFailure(source + " has no format, columns or side file to choose");
         }
     }

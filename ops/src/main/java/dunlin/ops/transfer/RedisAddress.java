@@ -13,8 +13,8 @@ public final class RedisAddress {
     private static final Pattern ANY_URL = Pattern.compile("(?s)[A-Za-z][A-Za-z0-9+.-]*://.*");
 
     /** The credentials run to the last @, since people do not encode their passwords. */
-    private static final Pattern FORM = Pattern.compile(
-            "(?is)redis(s?)://(?:(.*)@)?([\\w.-]+|\\[[0-9a-f:.]+])(?::(\\d{1,5}))?(?:/(\\d{1,9})?)?");
+    private static final Pattern FORM =
+            Pattern.compile("(?is)redis(s?)://(?:(.*)@)?([\\w.-]+|\\[[0-9a-f:.]+])(?::(\\d{1,5}))?(?:/(\\d{1,9})?)?");
 
     final boolean tls;
     final String host;

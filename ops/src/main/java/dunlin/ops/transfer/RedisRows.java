@@ -166,7 +166,10 @@ public final class RedisRows implements RowSource {
         }
         if (!listed) {
             byte[] last = names.getLast();
-            from = ByteBuffer.allocate(last.length + 1).put((byte) '(').put(last).array();
+            from = ByteBuffer.allocate(last.length + 1)
+                    .put((byte) '(')
+                    .put(last)
+                    .array();
         }
     }
 
@@ -234,7 +237,8 @@ public final class RedisRows implements RowSource {
         if (said.startsWith("MOVED")) {
             return origin.failure("the key is on another node of that cluster; name that node (" + said + ")");
         }
-        return origin.failure(said.startsWith("WRONGTYPE") ? "the key is not a vector set" : "the server says: " + said);
+        return origin.failure(
+                said.startsWith("WRONGTYPE") ? "the key is not a vector set" : "the server says: " + said);
     }
 
     private static String text(@Nullable Object reply) {

@@ -13,7 +13,8 @@ import org.jspecify.annotations.Nullable;
  * @param attributes null if the source is silent about them, and empty if it says that there are none
  * @param position in the unit of the source's {@link Origin}
  */
-public record Row(@Nullable Bytes id, Vector vector, @Nullable Bytes attributes, long position) {
+public record Row(
+        @Nullable Bytes id, Vector vector, @Nullable Bytes attributes, long position) {
     /** The vector of a side file's row. */
     static final Vector NO_VECTOR = Vector.of(new float[0]);
 

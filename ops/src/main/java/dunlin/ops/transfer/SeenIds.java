@@ -78,7 +78,9 @@ public final class SeenIds implements Closeable {
             MemorySegment old = table;
             arena = Arena.ofConfined();
             slots *= 2;
-            table = slots <= MOST_SLOTS_IN_MEMORY ? arena.allocate(JAVA_LONG, slots * FIELDS) : mapped(2 * old.byteSize());
+            table = slots <= MOST_SLOTS_IN_MEMORY
+                    ? arena.allocate(JAVA_LONG, slots * FIELDS)
+                    : mapped(2 * old.byteSize());
             for (long at = 0; at < old.byteSize() / Long.BYTES; at += FIELDS) {
                 long value = old.getAtIndex(JAVA_LONG, at + 2);
                 if (value != 0) {

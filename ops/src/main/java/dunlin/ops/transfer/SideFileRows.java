@@ -28,19 +28,26 @@ final class SideFileRows implements RowSource {
     public @Nullable Row next() throws IOException {
         Row row = vectors.next();
         Row about = side.next();
-        if (count == 0 && vectors.size().isPresent() && sideSize.isPresent() && !vectors.size().equals(sideSize)) {
-            throw side.origin().failure("it has " + sideSize.getAsLong() + " rows, but " + origin().name() + " has "
-                    + vectors.size().getAsLong() + " vectors");
+        if (count == 0
+                && vectors.size().isPresent()
+                && sideSize.isPresent()
+                && !vectors.size().equals(sideSize)) {
+            throw side.origin()
+                    .failure("it has " + sideSize.getAsLong() + " rows, but " + origin().name() + " has "
+                            + vectors.size().getAsLong() + " vectors");
         }
         if (row == null) {
             if (about != null) {
-                throw side.origin().failure(
-                        about.position(), "there is no vector for this row; " + origin().name() + " has " + count);
+                throw side.origin()
+                        .failure(
+                                about.position(),
+                                "there is no vector for this row; " + origin().name() + " has " + count);
             }
             return null;
         }
         if (about == null) {
-            throw origin().failure(row.position(), side.origin().name() + " has no row for this vector; it has " + count);
+            throw origin().failure(
+                            row.position(), side.origin().name() + " has no row for this vector; it has " + count);
         }
         count++;
         return join(row, about);
@@ -77,9 +84,13 @@ final class SideFileRows implements RowSource {
         Bytes own = row.id();
         Bytes given = about.id();
         String there = side.origin().name() + ", " + side.origin().place(about.position());
-        if (own != null && given != null && !own.equals(given) && !own.toString().equals(WordRows.wordFor(given))) {
+        if (own != null
+                && given != null
+                && !own.equals(given)
+                && !own.toString().equals(WordRows.wordFor(given))) {
             throw origin().failure(
-                    row.position(), "the id is " + Quoted.of(own) + ", but " + there + " has " + Quoted.of(given));
+                            row.position(),
+                            "the id is " + Quoted.of(own) + ", but " + there + " has " + Quoted.of(given));
         }
         if (row.attributes() != null && about.attributes() != null) {
             throw origin().failure(row.position(), "the row has attributes, and so has " + there);

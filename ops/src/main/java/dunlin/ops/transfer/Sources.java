@@ -111,7 +111,8 @@ public final class Sources {
         String start = input.start(MAGIC_BYTES);
         refuseForeign(input, start);
         if (Text.isBinary(start)) {
-            throw new TransferFailure(input.name() + ": a side file must be JSON Lines, a table, or an id on each line");
+            throw new TransferFailure(
+                    input.name() + ": a side file must be JSON Lines, a table, or an id on each line");
         }
         var text = new Text(input, options.encoding);
         boolean plain = Format.hasExtension(input.name(), "txt");
@@ -126,7 +127,8 @@ public final class Sources {
     }
 
     private static Format ofContent(String sample) {
-        List<String> lines = sample.lines().filter(line -> !line.isBlank()).limit(10).toList();
+        List<String> lines =
+                sample.lines().filter(line -> !line.isBlank()).limit(10).toList();
         if (WordRows.startsWithCounts(lines)) {
             return Format.WORD2VEC;
         }
@@ -146,7 +148,8 @@ public final class Sources {
 
     private static void refuseColumnFlags(ReadOptions options, Format format) {
         if (options.idColumn != null || options.vectorColumn != null || options.attributeColumns != null) {
-            throw new TransferFailure(format + " has no columns to choose; ids and attributes can come from --side-file");
+            throw new TransferFailure(
+                    format + " has no columns to choose; ids and attributes can come from --side-file");
         }
     }
 }

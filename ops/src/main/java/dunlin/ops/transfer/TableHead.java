@@ -46,7 +46,9 @@ record TableHead(List<TableLine> titles, @Nullable TableLine header, List<TableL
     static List<String> names(TableLine header) {
         return IntStream.range(0, header.width())
                 .mapToObj(column -> header.cell(column).replace('\u00a0', ' ').strip())
-                .map(name -> name.startsWith("# ") && header.value(0).equals(name) ? name.substring(2).strip() : name)
+                .map(name -> name.startsWith("# ") && header.value(0).equals(name)
+                        ? name.substring(2).strip()
+                        : name)
                 .toList();
     }
 
@@ -100,13 +102,16 @@ record TableHead(List<TableLine> titles, @Nullable TableLine header, List<TableL
                         .flatMap(row -> row.cells().stream())
                         .anyMatch(cell -> Decimals.hasFraction(cell.strip()));
                 boolean fromZero = line.cells().contains("0");
-                if (options.header != null || line.value(0).isEmpty() || (fromZero && numbersIn(line) >= (fractions ? 3 : 8))) {
+                if (options.header != null
+                        || line.value(0).isEmpty()
+                        || (fromZero && numbersIn(line) >= (fractions ? 3 : 8))) {
                     return at;
                 }
                 if (fractions && fromZero) {
                     throw origin.failure(
                             line.number(),
-                            line.quoted() + " may be a vector or the names of columns; give --header yes or --header no");
+                            line.quoted()
+                                    + " may be a vector or the names of columns; give --header yes or --header no");
                 }
                 return -1;
             }
@@ -130,12 +135,15 @@ record TableHead(List<TableLine> titles, @Nullable TableLine header, List<TableL
 
     /** Whether its numbers are 0, 1, 2, ... or 1, 2, 3, ..., as a data frame names the columns of a matrix. */
     private static boolean countsColumns(TableLine line) {
-        List<String> numbers =
-                line.cells().stream().map(String::strip).filter(Decimals::isNumber).toList();
+        List<String> numbers = line.cells().stream()
+                .map(String::strip)
+                .filter(Decimals::isNumber)
+                .toList();
         int first = numbers.contains("0") ? 0 : 1;
         return numbers.size() > 1
                 && numbers.size() == numbersIn(line)
-                && IntStream.range(0, numbers.size()).allMatch(i -> numbers.get(i).equals(Integer.toString(first + i)));
+                && IntStream.range(0, numbers.size())
+                        .allMatch(i -> numbers.get(i).equals(Integer.toString(first + i)));
     }
 
     private static int numbersIn(TableLine line) {

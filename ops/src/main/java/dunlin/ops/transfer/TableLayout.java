@@ -69,7 +69,8 @@ final class TableLayout {
                     + (hasHeader ? "header" : "first row") + " has " + columns.size()
                     + (cells > columns.size() ? "; a cell with the delimiter in it needs quotes" : ""));
         }
-        return new Row(id(line), vector == null ? Row.NO_VECTOR : vector.read(line), attributes.read(line), line.number());
+        return new Row(
+                id(line), vector == null ? Row.NO_VECTOR : vector.read(line), attributes.read(line), line.number());
     }
 
     private @Nullable Bytes id(TableLine line) {
@@ -109,8 +110,9 @@ final class TableLayout {
                 && first.stream().allMatch(cell -> cell.matches("\\d+"))
                 && Set.copyOf(first).size() == first.size()
                 && columns.values(1).stream().anyMatch(Decimals::hasFraction)) {
-            throw new Misfit("the first column may be ids or part of the vector; give --id-column 1 or --vector-column 1.."
-                    + columns.size());
+            throw new Misfit(
+                    "the first column may be ids or part of the vector; give --id-column 1 or --vector-column 1.."
+                            + columns.size());
         }
         return -1;
     }

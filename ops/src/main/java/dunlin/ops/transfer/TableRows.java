@@ -48,7 +48,8 @@ final class TableRows implements RowSource {
             layout = new TableLayout(head, dialect, options, withVectors, origin(), notes);
             notes.say(origin().name() + ": " + layout.describe());
         } catch (Misfit e) {
-            throw origin().failure(requireNonNullElse(head.header(), held.getFirst()).number(), e.reason());
+            throw origin().failure(
+                            requireNonNullElse(head.header(), held.getFirst()).number(), e.reason());
         }
     }
 
@@ -97,7 +98,9 @@ final class TableRows implements RowSource {
             }
             if (!Dialect.isHint(line)) {
                 lines.add(line);
-                characters += line.cells().stream().mapToLong(cell -> cell.length() + 1L).sum();
+                characters += line.cells().stream()
+                        .mapToLong(cell -> cell.length() + 1L)
+                        .sum();
             }
         }
         return lines;
@@ -114,9 +117,9 @@ final class TableRows implements RowSource {
                 }
             } catch (UncheckedIOException _) {
                 throw origin().failure(
-                        number,
-                        "a quoted cell is never closed, or has text after its closing quote;"
-                                + " if quotes are ordinary text in this file, give --no-quotes");
+                                number,
+                                "a quoted cell is never closed, or has text after its closing quote;"
+                                        + " if quotes are ordinary text in this file, give --no-quotes");
             }
             TableLine line = TableLine.of(number, records.next().values());
             if (line.width() > 0) {
@@ -126,6 +129,8 @@ final class TableRows implements RowSource {
     }
 
     private void passOver(TableLine line, String kind) {
-        notes.example(kind + " lines", () -> origin().describe(line.number(), "passed over the " + kind + " " + line.quoted()));
+        notes.example(
+                kind + " lines",
+                () -> origin().describe(line.number(), "passed over the " + kind + " " + line.quoted()));
     }
 }

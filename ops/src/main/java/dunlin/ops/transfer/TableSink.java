@@ -19,7 +19,11 @@ final class TableSink implements RowSink {
     TableSink(OutputStream out, char delimiter, CarriedSettings settings) throws IOException {
         printer = new CSVPrinter(
                 new BufferedWriter(new OutputStreamWriter(out, UTF_8)),
-                CSVFormat.RFC4180.builder().setDelimiter(delimiter).setRecordSeparator('\n').get());
+                CSVFormat.RFC4180
+                        .builder()
+                        .setDelimiter(delimiter)
+                        .setRecordSeparator('\n')
+                        .get());
         this.settings = settings.toJson();
         printer.printRecord("id", "vector", UsualNames.ATTRIBUTES, CarriedSettings.FIELD);
     }

@@ -38,7 +38,9 @@ final class VectorText {
     /** Also takes base64 of little-endian float32, as the HTTP API does. */
     static Vector parseString(String text) {
         // A word can be valid base64 by chance, but seldom of whole floats and with the right padding.
-        if (text.length() % 4 != 0 || Decimals.isNumber(text) || !BASE64.matcher(text).matches()) {
+        if (text.length() % 4 != 0
+                || Decimals.isNumber(text)
+                || !BASE64.matcher(text).matches()) {
             return parse(text, false);
         }
         Bytes bytes = Utf8.fromBase64(text);

@@ -28,8 +28,8 @@ final class WordRows implements RowSource {
             Matcher counts = COUNTS.matcher(requireNonNullElse(text.nextLine(), ""));
             if (!counts.matches()) {
                 throw origin().failure(
-                        Math.max(1, text.lineNumber()),
-                        "word2vec text starts with the number of words and of dimensions; try --format glove");
+                                Math.max(1, text.lineNumber()),
+                                "word2vec text starts with the number of words and of dimensions; try --format glove");
             }
             stated = OptionalLong.of(Long.parseLong(counts.group(1)));
             dimensions = Integer.parseInt(counts.group(2));
@@ -66,8 +66,9 @@ final class WordRows implements RowSource {
         if (line == null) {
             if (count < stated.orElse(0)) {
                 throw origin().failure(
-                        text.lineNumber(),
-                        "the file ends after " + count + " words, but its first line states " + stated.getAsLong());
+                                text.lineNumber(),
+                                "the file ends after " + count + " words, but its first line states "
+                                        + stated.getAsLong());
             }
             return null;
         }

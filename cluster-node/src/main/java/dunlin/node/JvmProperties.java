@@ -24,6 +24,13 @@ final class JvmProperties {
                             "About how long a failover takes. At least 1000, and the same on every node"),
                     "a number from 1000 to 999999999",
                     value -> value.matches("[1-9][0-9]{3,8}")),
+            new Rule(
+                    new Setting(
+                            "dunlin.abandon-millis",
+                            "120000",
+                            "How long an idle snapshot or half-done restore is kept"),
+                    "a number from 100 to 999999999",
+                    value -> value.matches("[1-9][0-9]{2,8}")),
             duration(new Setting("dunlin.http.body-timeout", "30s", "The longest pause within an HTTP body")),
             duration(new Setting("dunlin.http.reply-timeout", "60s", "The longest wait for an HTTP request's outcome")),
             new Rule(

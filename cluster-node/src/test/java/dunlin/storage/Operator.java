@@ -1,14 +1,9 @@
 package dunlin.storage;
 
-import static org.assertj.core.api.Assertions.assertThat;
-
-import dunlin.ops.command.ClientCommand;
-import java.io.PrintWriter;
-import java.io.StringWriter;
+import dunlin.node.Commands;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.stream.Stream;
-import picocli.CommandLine;
 
 /** Runs {@code backup} and {@code restore} in this JVM, and gives what they print. A failure is thrown. */
 record Operator(String url) {
@@ -24,16 +19,10 @@ record Operator(String url) {
     }
 
     private String run(String name, Path folder, String... arguments) {
-        CommandLine line = ClientCommand.all(Map.of()).stream()
-                .map(CommandLine::new)
-                .filter(command -> command.getCommandName().equals(name))
-                .findFirst()
-                .orElseThrow();
-        var printed = new StringWriter();
-        line.setOut(new PrintWriter(printed))
-                .parseArgs(Stream.concat(Stream.of("--url", url, folder.toString()), Stream.of(arguments))
-                        .toArray(String[]::new));
-        assertThat(line.<ClientCommand>getCommand().call()).isZero();
-        return printed.toString();
+        return new Commands(url, Map.of())
+                .run(
+                        name,
+                        Stream.concat(Stream.of(folder.toString()), Stream.of(arguments))
+                                .toArray(String[]::new));
     }
 }

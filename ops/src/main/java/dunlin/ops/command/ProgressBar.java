@@ -1,5 +1,6 @@
 package dunlin.ops.command;
 
+import java.io.Console;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Files;
@@ -86,11 +87,13 @@ final class ProgressBar implements AutoCloseable {
     }
 
     /** The JDK's console is about standard input and output, either of which may be carrying the rows. */
+    @SuppressWarnings("SystemConsoleNull") // JDK 25 gives null again where there is no terminal.
     private static boolean isTerminal() {
         try {
             return Files.readSymbolicLink(Path.of("/proc/self/fd/2")).toString().matches("/dev/(pts/|tty).*");
         } catch (IOException _) {
-            return System.console() != null;
+            Console console = System.console();
+            return console != null && console.isTerminal();
         }
     }
 }

@@ -16,11 +16,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
-import javax.net.ssl.SSLParameters;
 import org.jspecify.annotations.Nullable;
 import redis.clients.jedis.Connection;
 import redis.clients.jedis.DefaultJedisClientConfig;
 import redis.clients.jedis.HostAndPort;
+import redis.clients.jedis.SslOptions;
 import redis.clients.jedis.exceptions.JedisConnectionException;
 import redis.clients.jedis.exceptions.JedisDataException;
 import redis.clients.jedis.exceptions.JedisException;
@@ -48,8 +48,7 @@ public final class RedisRows implements RowSource {
         this.key = key.getBytes(UTF_8);
         this.notes = notes;
         origin = new Origin(Quoted.of(key) + " at " + address, "element");
-        var checkHostName = new SSLParameters();
-        checkHostName.setEndpointIdentificationAlgorithm("HTTPS");
+
         try {
             redis = new Connection(
                     new HostAndPort(address.host.replaceAll("[\\[\\]]", ""), address.port),
@@ -58,8 +57,7 @@ public final class RedisRows implements RowSource {
                             .user(address.user)
                             .password(address.password)
                             .database(address.database)
-                            .ssl(address.tls)
-                            .sslParameters(checkHostName)
+                            .sslOptions(address.tls ? SslOptions.defaults() : null)
                             .connectionTimeoutMillis(5_000)
                             .socketTimeoutMillis(TIMEOUT_MILLIS)
                             .build());

@@ -1,4 +1,8 @@
 package dunlin.storage;
+import java.util.Map;
+import dunlin.security.Keys;
+import dunlin.security.Gate;
+import dunlin.ops.metrics.Metrics;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -102,11 +106,14 @@ final class LocalNode implements AutoCloseable {
         return url(Limits.DEFAULT);
     }
 
-    /** The node has an HTTP server, with these limits, from the first call on. */
+    /** The node has an HTTP server, with these limits, from the first call on. It lacks the routes that watch the cluster. */
     String url(Limits limits) {
         try {
             if (http == null) {
-                http = HttpApi.start(system, new InetSocketAddress("127.0.0.1", 0), service, migrations(), limits, "1");
+                var metrics = new Metrics("1", Duration.ZERO);
+var sources = new HttpApi.Sources(metrics.of("http", service), migrations(), null, null);
+var open = new Gate(Keys.from(Map.of()), null);
+http = HttpApi.start(system, new InetSocketAddress("127.0.0.1", 0), open, sources, limits, "1");
             }
             return "http://127.0.0.1:" + http.address().getPort();
         } catch (IOException e) {

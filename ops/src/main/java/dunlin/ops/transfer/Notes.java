@@ -21,7 +21,7 @@ public final class Notes {
         out.accept(text);
     }
 
-    /** @param kind a plural, such as "repeated ids" */
+    /** Says the first few of a kind, which is a plural such as "repeated ids". */
     public void example(String kind, Supplier<String> text) {
         if (counts.merge(kind, 1L, Long::sum) <= EXAMPLES) {
             say(text.get());

@@ -72,7 +72,8 @@ class BinaryRowsTest {
     void sideFileNamesTheRows() throws IOException {
         Path matrix = Files.write(folder.resolve("m.npy"), npy("<f4", false, 2, 3));
         Path ids = Files.writeString(folder.resolve("ids.txt"), "a\nb\n");
-        assertThat(Reading.of(matrix, Files.readAllBytes(matrix), "--side-file=" + ids).rows())
+        assertThat(Reading.of(matrix, Files.readAllBytes(matrix), "--side-file=" + ids)
+                        .rows())
                 .containsExactly("a [200.0, 201.0, 202.0]", "b [210.0, 211.0, 212.0]");
         Files.writeString(ids, "a\n");
         assertThat(Reading.refusal(matrix, Files.readAllBytes(matrix), "--side-file=" + ids))

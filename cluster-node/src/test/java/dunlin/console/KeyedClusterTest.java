@@ -106,6 +106,13 @@ class KeyedClusterTest {
         tab.click("Move");
         tab.sees(LATEST, "Done", "MiB in");
         assertThat(ownerOf("large")).isEqualTo(target);
+        Tab.eventually(() -> {
+            assertThat(total("dunlin_migrations_total{outcome=\"aborted\"}")).isOne();
+            assertThat(total("dunlin_migrations_total{outcome=\"done\"}")).isPositive();
+            assertThat(total("dunlin_migration_bytes_total")).isGreaterThan(6000 * 256 * Float.BYTES);
+            assertThat(total("dunlin_checkpoint_duration_seconds_count")).isPositive();
+            assertThat(total("dunlin_replica_lag_events")).isZero();
+        });
     }
 
     @Test
@@ -133,6 +140,10 @@ class KeyedClusterTest {
         tab.click("Undrain");
         Tab.eventually(() ->
                 assertThat(tab.texts(nodeRow(node))).singleElement().asString().doesNotContain("Draining"));
+    }
+
+    private static double total(String series) {
+        return NODES.stream().mapToDouble(node -> node.metrics().get(series)).sum();
     }
 
     private void signIn(String place, String key) {

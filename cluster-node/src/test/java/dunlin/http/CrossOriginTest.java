@@ -50,7 +50,7 @@ class CrossOriginTest {
         String head = RawConnection.head("POST", set + "/elements", headers)
                 .replace(
                         "Host: localhost",
-                        "Host: " + host + "\r\nContent-Type: text/plain\r\nContent-Length: " + BODY.length());
+                        "Host: " + host + "\r\nContent-Type: application/json\r\nContent-Length: " + BODY.length());
         return RawConnection.exchange(api, head + BODY);
     }
 }

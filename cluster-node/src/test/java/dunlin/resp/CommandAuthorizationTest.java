@@ -27,6 +27,7 @@ class CommandAuthorizationTest {
             exists type ttl pttl keys scan dbsize memory memory|help memory|usage
             ping echo select readonly readwrite multi exec discard info time
             client client|help client|id client|getname client|setname client|setinfo client|info client|list
+            client|no-evict client|no-touch
             config config|help config|get module module|help module|list
             command command|help command|count command|info command|docs command|list command|getkeys
             """.strip().split("\\s+"));

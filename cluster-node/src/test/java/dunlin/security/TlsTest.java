@@ -79,9 +79,12 @@ class TlsTest {
 
     @Test
     void clientWithoutTlsGetsNothing() {
-        try (Jedis plain = first.jedis()) {
-            assertThatThrownBy(() -> plain.auth(WRITE_KEY)).isInstanceOf(JedisConnectionException.class);
-        }
+        assertThatThrownBy(() -> {
+                    try (Jedis plain = first.jedis()) {
+                        plain.auth(WRITE_KEY);
+                    }
+                })
+                .isInstanceOf(JedisConnectionException.class);
     }
 
     @Test

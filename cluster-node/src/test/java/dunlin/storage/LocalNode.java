@@ -1,8 +1,4 @@
 package dunlin.storage;
-import java.util.Map;
-import dunlin.security.Keys;
-import dunlin.security.Gate;
-import dunlin.ops.metrics.Metrics;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -20,7 +16,10 @@ import dunlin.diskann.SearchOptions;
 import dunlin.diskann.Vector;
 import dunlin.http.HttpApi;
 import dunlin.migration.Migrations;
+import dunlin.ops.metrics.Metrics;
 import dunlin.persistence.SetKey;
+import dunlin.security.Gate;
+import dunlin.security.Keys;
 import dunlin.service.Limits;
 import dunlin.service.Operation;
 import dunlin.service.Read;
@@ -33,6 +32,7 @@ import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
@@ -111,9 +111,9 @@ final class LocalNode implements AutoCloseable {
         try {
             if (http == null) {
                 var metrics = new Metrics("1", Duration.ZERO);
-var sources = new HttpApi.Sources(metrics.of("http", service), migrations(), null, null);
-var open = new Gate(Keys.from(Map.of()), null);
-http = HttpApi.start(system, new InetSocketAddress("127.0.0.1", 0), open, sources, limits, "1");
+                var sources = new HttpApi.Sources(metrics.of("http", service), migrations(), null, null);
+                var open = new Gate(Keys.from(Map.of()), null);
+                http = HttpApi.start(system, new InetSocketAddress("127.0.0.1", 0), open, sources, limits, "1");
             }
             return "http://127.0.0.1:" + http.address().getPort();
         } catch (IOException e) {

@@ -79,7 +79,7 @@ final class ProgressBar implements AutoCloseable {
                 "-".repeat(WIDTH - filled),
                 (int) (100 * done),
                 counts);
-        if (done == 0 || seconds() < 1) {
+        if (done < 0.01 || seconds() < 1) {
             return bar;
         }
         long left = Math.round(seconds() * (1 - done) / done);

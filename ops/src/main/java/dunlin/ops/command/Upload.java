@@ -31,7 +31,7 @@ final class Upload implements AutoCloseable {
     private static final Pattern ITEM = Pattern.compile("elements\\[(\\d{1,9})]\\S*");
 
     /** A row as JSON, and its place in the source. */
-    private record Item(byte[] json, long position) {}
+    private record Item(Bytes json, long position) {}
 
     private final RemoteSet set;
     private final Origin origin;
@@ -55,9 +55,9 @@ final class Upload implements AutoCloseable {
 
     /** Throws the failure of an earlier batch. */
     void add(Row row) {
-        var item = new Item(encode(row), row.position());
+        var item = new Item(Bytes.wrap(encode(row)), row.position());
         batch.add(item);
-        batchBytes += item.json().length;
+        batchBytes += item.json().length();
         if (batchBytes >= BATCH_BYTES || batch.size() == BATCH_ROWS) {
             dispatch();
         }
@@ -137,11 +137,11 @@ final class Upload implements AutoCloseable {
 
     private static byte[] body(List<Item> items) {
         var body = new ByteArrayOutputStream(
-                items.stream().mapToInt(item -> item.json().length + 1).sum() + 16);
+                items.stream().mapToInt(item -> item.json().length() + 1).sum() + 16);
         byte[] before = ascii("{\"elements\":[");
         for (Item item : items) {
             body.writeBytes(before);
-            body.writeBytes(item.json());
+            body.writeBytes(item.json().array());
             before = ascii(",");
         }
         body.writeBytes(ascii("]}"));

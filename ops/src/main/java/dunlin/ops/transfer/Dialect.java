@@ -33,7 +33,8 @@ record Dialect(char delimiter, boolean quotes) {
         // With one column any delimiter would do, but a comma may be inside the vector.
         Dialect best = new Dialect(candidates.charAt(0), !options.noQuotes);
         double bestFit = 0;
-        for (char delimiter : candidates.toCharArray()) {
+        for (int i = 0; i < candidates.length(); i++) {
+            char delimiter = candidates.charAt(i);
             // Many writers of TSV know no quoting, and leave a quotation mark at the start of a cell.
             for (boolean quotes : delimiter == '\t' ? List.of(true, false) : List.of(true)) {
                 var dialect = new Dialect(delimiter, quotes && !options.noQuotes);

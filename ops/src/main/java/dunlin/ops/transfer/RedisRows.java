@@ -31,7 +31,6 @@ public final class RedisRows implements RowSource {
     private static final int COMPONENTS_PER_PAGE = 100_000;
     private static final int MOST_PER_PAGE = 500;
 
-    private final RedisAddress address;
     private final byte[] key;
     private final Origin origin;
     private final Notes notes;
@@ -44,7 +43,6 @@ public final class RedisRows implements RowSource {
     private long count;
 
     private RedisRows(RedisAddress address, String key, Notes notes) {
-        this.address = address;
         this.key = key.getBytes(UTF_8);
         this.notes = notes;
         origin = new Origin(Quoted.of(key) + " at " + address, "element");

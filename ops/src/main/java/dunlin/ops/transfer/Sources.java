@@ -27,7 +27,7 @@ public final class Sources {
 
     private Sources() {}
 
-    /** @param file a path, or {@code -} for standard input */
+    /** Opens a path, or standard input for {@code -}. */
     public static RowSource open(String file, ReadOptions options, Notes notes) throws IOException {
         String side = sideFileOf(file, options, notes);
         if (side == null) {

@@ -1,6 +1,7 @@
 package dunlin.ops.transfer;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -76,8 +77,10 @@ record TableHead(List<TableLine> titles, @Nullable TableLine header, List<TableL
     }
 
     private static int namedHeader(List<TableLine> lines, ReadOptions options, int width) {
-        List<String> stated = Stream.of(options.idColumn, options.vectorColumn)
-                .filter(name -> name != null && !Decimals.isNumber(name))
+        List<String> stated = Stream.concat(
+                        Optional.ofNullable(options.idColumn).stream(),
+                        Optional.ofNullable(options.vectorColumn).stream())
+                .filter(name -> !Decimals.isNumber(name))
                 .toList();
         int best = -1;
         for (int at = 0; at < lines.size(); at++) {

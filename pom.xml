@@ -32,6 +32,7 @@
     <flyway.version>13.13.0</flyway.version>
     <pekko-http.version>1.3.0</pekko-http.version>
     <protobuf.version>4.36.2</protobuf.version>
+    <test.forks>1</test.forks>
     <test.jvm.flags>--add-modules=jdk.incubator.vector --enable-native-access=ALL-UNNAMED --sun-misc-unsafe-memory-access=allow -Xmx2g</test.jvm.flags>
   </properties>
 
@@ -255,6 +256,7 @@
           <version>3.6.1</version>
           <configuration>
             <argLine>${test.jvm.flags}</argLine>
+            <forkCount>${test.forks}</forkCount>
             <properties>
               <configurationParameters>
                 jqwik.database=

@@ -12,6 +12,7 @@
   <description>The node: main, configuration, and the RESP and HTTP servers</description>
 
   <properties>
+    <test.forks>2</test.forks>
     <kubernetes-model.version>7.9.0</kubernetes-model.version>
     <!-- A build that unpacks the package at once asks for tar, and saves the compression. -->
     <package.format>tar.gz</package.format>
@@ -146,6 +147,28 @@
       </resource>
     </resources>
     <plugins>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>default-test</id>
+            <configuration>
+              <excludedGroups>alone</excludedGroups>
+            </configuration>
+          </execution>
+          <!-- These run clusters with short failure timings, on ports that they choose ahead of time. -->
+          <execution>
+            <id>alone</id>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <groups>alone</groups>
+              <forkCount>1</forkCount>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
       <plugin>
         <artifactId>maven-assembly-plugin</artifactId>
         <version>3.7.1</version>

@@ -11,6 +11,10 @@
   <artifactId>diskann</artifactId>
   <description>The engine: kernels, quantizers, the Vamana graph, exact scan and filters</description>
 
+  <properties>
+    <test.forks>2</test.forks>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>com.fasterxml.jackson.core</groupId>

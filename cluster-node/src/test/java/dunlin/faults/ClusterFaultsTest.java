@@ -3,9 +3,11 @@ package dunlin.faults;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** The short run. {@code ./dunlin faults} is the long one. */
+@Tag("alone")
 class ClusterFaultsTest {
     @Test
     void clusterSurvivesTheDeathPauseAndPartitionOfAnOwnerAndTheDeathOfASaga() throws IOException {

@@ -3,8 +3,10 @@ package dunlin.faults;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
+@Tag("alone")
 class PlantedFaultTest {
     @Test
     void writeTakenOutOfTheDatabaseFailsTheRun() throws IOException {

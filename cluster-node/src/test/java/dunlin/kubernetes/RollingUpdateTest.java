@@ -9,10 +9,12 @@ import dunlin.storage.PostgresServer;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import redis.clients.jedis.Jedis;
 
+@Tag("alone")
 class RollingUpdateTest {
     private static final ObjectMapper JSON = new ObjectMapper();
 

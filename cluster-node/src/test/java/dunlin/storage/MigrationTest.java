@@ -126,6 +126,22 @@ class MigrationTest extends MigrationSuite {
     }
 
     @Test
+    void wrongDigestInACheckpointDoesNotBlockMovesForGood() throws IOException {
+        LocalNode first = startFirst();
+        Ledger set = filled(first, "set", 0);
+        corruptFirstElement(first, set);
+        set.put(first, 0, 1);
+        first.leave();
+        LocalNode source = startFirst();
+        set.check(source);
+        LocalNode target = joinOther(source, AMPLE, "1");
+
+        awaitEnd(source, move(source, set, target), Move.State.ABORTED);
+        eventually(() -> awaitEnd(source, move(source, set, target), Move.State.DONE));
+        set.check(target);
+    }
+
+    @Test
     void moveToTheReplicaCopiesNothingAndMakesTheSourceTheReplica() {
         LocalNode source = startFirst();
         Ledger set = filled(source, "set", 1);

@@ -46,6 +46,7 @@ public final class SetCopy {
     private volatile long id;
     private volatile State state = new State(0, 0);
     private volatile boolean closed;
+    private volatile boolean diverged;
     private volatile @Nullable Manifest checkpoint;
 
     /** Whether the local files hold the checkpoint. */
@@ -90,7 +91,10 @@ public final class SetCopy {
         return closed;
     }
 
-    /** Reads every element, and tells whether they are still what the events made them. Writes go on meanwhile. */
+    /**
+     * Reads every element, and tells whether they are still what the events made them. Writes go on meanwhile. A copy
+     * that fails this writes no further checkpoint.
+     */
     public boolean isIntact() {
         Snapshot snapshot;
         long expected;
@@ -99,14 +103,21 @@ public final class SetCopy {
             expected = state.digest();
         }
         try (snapshot) {
-            return snapshot == null || Digest.of(snapshot) == expected;
+            if (snapshot != null && Digest.of(snapshot) != expected) {
+                diverged = true;
+            }
         }
+        return !diverged;
     }
 
     /** For a copy that was loaded because another had diverged: the digest in its checkpoint may have come from that one. */
     public synchronized void recountDigest() {
         try (Snapshot snapshot = Objects.requireNonNull(index.snapshot())) {
-            state = new State(state.head(), Digest.of(snapshot));
+            long digest = Digest.of(snapshot);
+            if (digest != state.digest()) {
+                state = new State(state.head(), digest);
+                healed();
+            }
         }
     }
 
@@ -188,12 +199,16 @@ public final class SetCopy {
     /** A set with very little history is as quick to replay, and counts as level. */
     private boolean isAheadOfCheckpoint() {
         Manifest last = checkpoint;
-        return last == null ? policy.isWorthwhile() : head() > last.watermark() || namespaces.isDirty();
+        return last == null
+                ? policy.isWorthwhile()
+                : head() > last.watermark()
+                        || namespaces.isDirty()
+                        || last.digest().stream().anyMatch(stored -> stored != state.digest());
     }
 
     private void checkpointIf(boolean due) {
         CompletableFuture<Void> previous = background.get();
-        if (due && previous.isDone() && System.nanoTime() - retryAt >= 0) {
+        if (due && !diverged && previous.isDone() && System.nanoTime() - retryAt >= 0) {
             CompletableFuture<Void> next = new CompletableFuture<>();
             if (background.compareAndSet(previous, next)) {
                 store.checkpointers.execute(() -> checkpoint(next));
@@ -216,7 +231,7 @@ public final class SetCopy {
         index.halt();
         checkpointing.lock();
         try {
-            if (closed) {
+            if (closed || diverged) {
                 return;
             }
             if (isAheadOfCheckpoint()) {

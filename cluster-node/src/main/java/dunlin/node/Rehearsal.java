@@ -6,11 +6,12 @@ import static java.util.Objects.requireNonNull;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.Socket;
+import java.nio.file.Path;
 import java.util.Map;
 
 /**
  * Starts a node on free loopback ports, uses it a little and stops it. The launchers run this once, so that the JVM
- * can archive the classes that a start, the first requests, the help and a client command need.
+ * can archive the classes that a start, the first requests, the help and the client commands need.
  */
 public final class Rehearsal {
     private static final int PATIENCE_MILLIS = 30_000;
@@ -39,8 +40,11 @@ public final class Rehearsal {
                     """);
             exchange(node.ports().http(), get("/v1/sets/set/elements/element"));
             exchange(node.ports().management(), get("/ready"));
-            Main.commandLine(Map.of())
-                    .execute("status", "--url=http://127.0.0.1:" + node.ports().http());
+            String url = "--url=http://127.0.0.1:" + node.ports().http();
+            String file = Path.of(arguments[0], "set.npy").toString();
+            Main.commandLine(Map.of()).execute("status", url);
+            Main.commandLine(Map.of()).execute("export", "set", file, url);
+            Main.commandLine(Map.of()).execute("import", "copy", file, url);
             Main.commandLine(Map.of()).execute("--help");
         }
         System.exit(0);

@@ -11,6 +11,9 @@ final class Round {
     /** A lost write may show only after later checkpoints and takeovers, so earlier rounds are read again. */
     private static final int ROUNDS_READ_AGAIN = 4;
 
+    /** No fault lasts half as many failovers, so a longer gap in writes is the cluster's own doing. */
+    private static final int FAILOVERS_IN_A_STALL = 15;
+
     private final Cluster cluster;
     private final History history;
     private final Timeline timeline;
@@ -42,7 +45,12 @@ final class Round {
         }
         findings.addAll(history.check(history.elementsSince(oldest)));
         cluster.members().forEach(member -> findings.addAll(member.takeFindings()));
-        return new Result(detail, longestGap(start), findings);
+        Duration gap = longestGap(start);
+        if (gap.compareTo(failover.multipliedBy(FAILOVERS_IN_A_STALL)) > 0) {
+            findings.add(new Finding(
+                    Finding.Kind.STALL, "no write to " + keys.target() + " for " + gap.toSeconds() + " seconds"));
+        }
+        return new Result(detail, gap, findings);
     }
 
     private String underLoad(Fault fault, Duration failover) {

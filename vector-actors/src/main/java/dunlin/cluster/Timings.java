@@ -16,6 +16,9 @@ public record Timings(Duration failover) {
     /** How long a command is held while its set has no owner. */
     public static final Duration PATIENCE = Duration.ofSeconds(30);
 
+    /** Sharding stops a slot's entities by force, in a commit or not, this long before it gives a hand-off up. */
+    private static final Duration HAND_OFF_MARGIN = Duration.ofSeconds(5);
+
     Duration beat() {
         return failover.dividedBy(10);
     }
@@ -35,9 +38,13 @@ public record Timings(Duration failover) {
         return share(5, 4);
     }
 
-    /** The settings of Pekko's failure detector and split brain resolver. */
+    /**
+     * The settings of Pekko's failure detector, split brain resolver and hand-off. Sharding waits out the whole hand-off
+     * timeout when a slot's node dies before it has acknowledged the start of one, and the slot has no owner meanwhile.
+     */
     public Config pekkoConfig() {
         return ConfigFactory.parseMap(Map.of(
+                "pekko.cluster.sharding.handoff-timeout", failover.plus(HAND_OFF_MARGIN),
                 "pekko.cluster.failure-detector.heartbeat-interval", share(1, 16),
                 "pekko.cluster.failure-detector.acceptable-heartbeat-pause", share(3, 8),
                 "pekko.cluster.split-brain-resolver.stable-after", share(3, 8),

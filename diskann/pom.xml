@@ -13,6 +13,7 @@
 
   <properties>
     <test.forks>2</test.forks>
+    <test.jvm.compilers>-XX:+TieredCompilation</test.jvm.compilers>
   </properties>
 
   <dependencies>

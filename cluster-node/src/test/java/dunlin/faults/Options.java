@@ -1,5 +1,6 @@
 package dunlin.faults;
 
+import dunlin.node.NodeProcess;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
@@ -9,10 +10,6 @@ import picocli.CommandLine.Option;
 /** The flags of {@code ./dunlin faults}. */
 final class Options {
     private static final String DEFAULT = " Default: ${DEFAULT-VALUE}.";
-
-    /** For a short life, the quick compiler does better. It cannot compile SIMD, so the kernels are made scalar. */
-    private static final String QUICK_START =
-            "-XX:TieredStopAtLevel=1 -XX:MaxVectorSize=8 -XX:+UseSerialGC -Xms128m -Xmx512m";
 
     @Option(names = "--count", paramLabel = "N", description = "How many faults to inject." + DEFAULT)
     int count = 200;
@@ -54,7 +51,7 @@ final class Options {
     String nodeJavaOptions() {
         String archive =
                 nodeArchive == null ? "" : " -XX:SharedArchiveFile=" + nodeArchive + " -Xlog:cds*=off,aot*=off";
-        return QUICK_START + archive + " -Ddunlin.failover-millis=" + failoverMillis + " "
+        return NodeProcess.QUICK_START + " -Xmx512m" + archive + " -Ddunlin.failover-millis=" + failoverMillis + " "
                 + System.getenv().getOrDefault("DUNLIN_JAVA_OPTS", "");
     }
 }

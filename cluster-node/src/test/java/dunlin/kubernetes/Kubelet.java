@@ -23,9 +23,6 @@ import java.util.regex.Pattern;
 record Kubelet(Manifest manifest, ApiServer api, Path scratch) {
     private static final Pattern REFERENCE = Pattern.compile("\\$\\((\\w+)\\)");
 
-    /** For a short life, the quick compiler does better. It cannot compile SIMD, so the kernels are made scalar. */
-    private static final String QUICK_START = "-XX:TieredStopAtLevel=1 -XX:MaxVectorSize=8 -XX:+UseSerialGC -Xms128m";
-
     RunningPod start(Pod pod, Image image) throws IOException {
         Path root = scratch.resolve(pod.getMetadata().getName());
         Map<String, String> declared = new HashMap<>();
@@ -66,7 +63,7 @@ record Kubelet(Manifest manifest, ApiServer api, Path scratch) {
         options.add("-Djava.io.tmpdir=" + root.resolve("tmp"));
         // Discovery must not depend on a cluster's DNS, nor may a test ask this machine's.
         options.add("-Djdk.net.hosts.file=" + Files.writeString(root.resolve("hosts"), "127.0.0.1 localhost\n"));
-        options.add(QUICK_START);
+        options.add(NodeProcess.QUICK_START);
         return String.join(" ", options);
     }
 

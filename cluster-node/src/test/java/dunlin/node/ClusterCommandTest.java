@@ -153,9 +153,10 @@ class ClusterCommandTest {
     private Process launch(Map<String, String> variables, String... flags) throws IOException {
         List<String> command = new ArrayList<>(List.of(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "@" + NodeProcess.projectRoot().resolve("config/jvm.options"),
-                // Several JVMs start much sooner without the optimizing compiler.
-                "-XX:TieredStopAtLevel=1",
+                "@" + NodeProcess.projectRoot().resolve("config/jvm.options")));
+        command.addAll(List.of(NodeProcess.QUICK_START.split(" ", -1)));
+        command.addAll(NodeBuild.get().options());
+        command.addAll(List.of(
                 "-cp",
                 NodeBuild.get().classPath(),
                 Main.class.getName(),

@@ -53,6 +53,7 @@ public record NodeBuild(String classPath, Path archive) {
         Process rehearsal = new ProcessBuilder(
                         Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                         "@" + NodeProcess.projectRoot().resolve("config/jvm.options"),
+                        "-XX:TieredStopAtLevel=1",
                         "-XX:ArchiveClassesAtExit=" + build.archive,
                         "-cp",
                         build.classPath,

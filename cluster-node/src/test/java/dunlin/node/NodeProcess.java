@@ -28,10 +28,16 @@ import redis.clients.jedis.DefaultJedisClientConfig;
 import redis.clients.jedis.Jedis;
 
 /**
- * A node in a JVM of its own, with the flags that {@code ./dunlin} gives it. It listens on free loopback ports unless
+ * A node in a JVM of its own, with the flags that {@code ./dunlin} gives it and {@link #QUICK_START}. It listens on free loopback ports unless
  * told otherwise, and a {@code DUNLIN_JAVA_OPTS} among its variables adds to the JVM's flags.
  */
 public final class NodeProcess implements AutoCloseable {
+    /** For a short life, the quick compiler does better. It cannot compile SIMD, so the kernels are made scalar. */
+    public static final String QUICK_START = "-XX:TieredStopAtLevel=1 -XX:MaxVectorSize=8 -XX:+UseSerialGC -Xms128m";
+
+    /** Undoes that. */
+    private static final String FULL_SPEED = "-XX:TieredStopAtLevel=4 -XX:MaxVectorSize=32 -XX:-UseSerialGC";
+
     private static final Duration PATIENCE = Duration.ofMinutes(2);
     private static final HttpClient HTTP =
             HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
@@ -85,7 +91,10 @@ public final class NodeProcess implements AutoCloseable {
             Path log = Files.createTempFile(scratch(), "node", ".log");
             NodeBuild build = NodeBuild.get();
             Map<String, String> all = new HashMap<>(variables);
-            all.merge("DUNLIN_JAVA_OPTS", String.join(" ", build.options()), (own, archive) -> archive + " " + own);
+            all.merge(
+                    "DUNLIN_JAVA_OPTS",
+                    QUICK_START + " " + String.join(" ", build.options()),
+                    (own, usual) -> usual + " " + own);
             return launch(wrapper, build.classPath(), log, data, all, List.of(extraFlags));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
@@ -126,10 +135,10 @@ public final class NodeProcess implements AutoCloseable {
         }
     }
 
-    /** One node for all tests of this JVM. Use keys of your own, leave databases 0 to 7 unflushed, and do not stop it. */
+    /** One node for all tests of this JVM, with both compilers and SIMD. Use keys of your own, leave databases 0 to 7 unflushed, and do not stop it. */
     public static synchronized NodeProcess shared() {
         if (shared == null) {
-            shared = startUntilExit(Map.of());
+            shared = startUntilExit(Map.of("DUNLIN_JAVA_OPTS", FULL_SPEED));
         }
         return shared;
     }

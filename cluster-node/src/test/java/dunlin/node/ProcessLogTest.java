@@ -149,7 +149,7 @@ class ProcessLogTest {
         // With these Pekko prints straight to standard output, and prints its settings.
         variables.put(
                 "DUNLIN_JAVA_OPTS",
-                "-XX:TieredStopAtLevel=1 -Dpekko.stdout-loglevel=DEBUG -Dpekko.log-config-on-start=on");
+                NodeProcess.QUICK_START + " -Dpekko.stdout-loglevel=DEBUG -Dpekko.log-config-on-start=on");
         variables.put("DUNLIN_API_KEY", API_KEY);
         variables.put("DUNLIN_READ_KEY", READ_KEY);
         for (String port : List.of("RESP", "HTTP", "MANAGEMENT", "CLUSTER")) {

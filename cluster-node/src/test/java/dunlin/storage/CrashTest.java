@@ -21,9 +21,6 @@ import redis.clients.jedis.params.VAddParams;
 
 /** Real processes die under concurrent writes, one after another on the same data. */
 class CrashTest extends StorageSuite {
-    /** For a short life, the quick compiler does better. It cannot compile SIMD, so the kernels are made scalar. */
-    static final String QUICK_START = "-XX:TieredStopAtLevel=1 -XX:MaxVectorSize=8 -XX:+UseSerialGC -Xms128m";
-
     /** Starting processes takes most of the time, so two series of deaths run side by side. */
     @Test
     void everyAcknowledgedWriteSurvivesSigkillAndEveryCrashPoint() {
@@ -94,8 +91,7 @@ class CrashTest extends StorageSuite {
         }
 
         private NodeProcess launch(String option) {
-            return NodeProcess.start(
-                    home, Map.of("DUNLIN_JAVA_OPTS", QUICK_START + " " + option), "--jdbc-url", database.url());
+            return NodeProcess.start(home, Map.of("DUNLIN_JAVA_OPTS", option), "--jdbc-url", database.url());
         }
 
         private void recoverAndCompare(String death) {

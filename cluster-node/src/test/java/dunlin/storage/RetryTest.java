@@ -13,7 +13,7 @@ class RetryTest {
     @Test
     void writeWhoseOwnerDiesRightAfterItsCommitIsAnsweredAsIfNothingHadHappened(@TempDir Path folder) {
         String url = Backend.SQLITE.createDatabase(folder);
-        String options = CrashTest.QUICK_START + " -Ddunlin.failover-millis=4000";
+        String options = "-Ddunlin.failover-millis=4000";
         Map<String, String> doomed = Map.of("DUNLIN_JAVA_OPTS", options + " -Ddunlin.crashAt=AFTER_COMMIT:2");
         try (var owner = NodeProcess.start(folder.resolve("owner"), doomed, "--jdbc-url", url);
                 var direct = owner.jedis()) {

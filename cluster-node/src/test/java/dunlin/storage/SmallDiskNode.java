@@ -56,8 +56,7 @@ final class SmallDiskNode implements AutoCloseable {
     }
 
     private NodeProcess start(List<String> wrapper) {
-        return NodeProcess.start(
-                wrapper, disk.resolve("data"), Map.of("DUNLIN_JAVA_OPTS", CrashTest.QUICK_START), "--jdbc-url=" + url);
+        return NodeProcess.start(wrapper, disk.resolve("data"), Map.of(), "--jdbc-url=" + url);
     }
 
     private static boolean succeeds(List<String> command) {

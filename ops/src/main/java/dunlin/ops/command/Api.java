@@ -20,7 +20,7 @@ import java.util.regex.Pattern;
 import javax.net.ssl.SSLContext;
 
 /** A node's HTTP API. Whatever goes wrong is a {@link CommandFailure}. */
-final class Api {
+final class Api implements AutoCloseable {
     static final ObjectMapper JSON = new ObjectMapper();
 
     private static final Duration TIMEOUT = Duration.ofSeconds(60);
@@ -37,9 +37,6 @@ final class Api {
 
     /** @param authority the file of the certificates to trust; empty for the JDK's */
     Api(String url, String key, String authority) {
-        HttpClient.Builder client =
-                HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).connectTimeout(Duration.ofSeconds(5));
-        http = (authority.isEmpty() ? client : client.sslContext(trusting(Path.of(authority)))).build();
         base = (url.contains("://") ? url : "http://" + url).replaceAll("/+$", "");
         this.key = key;
         if (!key.matches("[!-~]*")) {
@@ -50,6 +47,9 @@ final class Api {
         } catch (IllegalArgumentException e) {
             throw new CommandFailure("--url must be like http://HOST:PORT");
         }
+        HttpClient.Builder client =
+                HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).connectTimeout(Duration.ofSeconds(5));
+        http = (authority.isEmpty() ? client : client.sslContext(trusting(Path.of(authority)))).build();
     }
 
     static String segment(String name) {
@@ -125,6 +125,12 @@ final class Api {
                         : detail.replaceFirst(
                                 "^" + Pattern.quote(body.path("field").asText() + ": "), ""),
                 response.statusCode() == 503);
+    }
+
+    /** A JVM that exits waits 0.3 seconds for a client that is still open. */
+    @Override
+    public void close() {
+        http.shutdownNow();
     }
 
     private String keyFault(int status) {

@@ -61,7 +61,9 @@ public abstract class ClientCommand implements Callable<Integer> {
 
     @Override
     public final Integer call() {
-        run(new Api(url, key, authority), new Report(spec.commandLine().getOut()));
+        try (var api = new Api(url, key, authority)) {
+            run(api, new Report(spec.commandLine().getOut()));
+        }
         return 0;
     }
 

@@ -39,10 +39,10 @@ record RemoteSet(Api api, String name, int database) {
                 .PUT(HttpRequest.BodyPublishers.ofString(settings.toString()))));
     }
 
-    HttpResponse<byte[]> write(byte[] batch) {
+    HttpResponse<byte[]> write(HttpRequest.BodyPublisher batch) {
         return insist(api.request(path("/elements"))
                 .header("Content-Type", "application/json")
-                .POST(HttpRequest.BodyPublishers.ofByteArray(batch)));
+                .POST(batch));
     }
 
     /** @param after percent-encoded, as {@code &after=NAME}; empty for the first page */

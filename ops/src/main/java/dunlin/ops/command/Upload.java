@@ -1,17 +1,11 @@
 package dunlin.ops.command;
 
-import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dunlin.diskann.Bytes;
 import dunlin.ops.transfer.Origin;
 import dunlin.ops.transfer.Row;
-import java.io.ByteArrayOutputStream;
 import java.net.http.HttpResponse;
-import java.util.ArrayList;
-import java.util.Base64;
-import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutorService;
@@ -26,12 +20,8 @@ import java.util.regex.Pattern;
  * between batches.
  */
 final class Upload implements AutoCloseable {
-    private static final int BATCH_BYTES = 1 << 20;
-    private static final int BATCH_ROWS = 4096;
+    private static final int FIRST_ROWS = 256;
     private static final Pattern ITEM = Pattern.compile("elements\\[(\\d{1,9})]\\S*");
-
-    /** A row as JSON, and its place in the source. */
-    private record Item(Bytes json, long position) {}
 
     private final RemoteSet set;
     private final Origin origin;
@@ -40,12 +30,12 @@ final class Upload implements AutoCloseable {
     private final AtomicLong created = new AtomicLong();
     private final AtomicLong stored = new AtomicLong();
     private CompletableFuture<Void> sending = CompletableFuture.completedFuture(null);
-    private List<Item> batch = new ArrayList<>();
-    private int batchBytes;
+    private RowBatch batch = new RowBatch();
+    private RowBatch sent = new RowBatch();
     private boolean started;
 
     /** Falls when the node's limits turn out to be lower. Only the sender uses it. */
-    private int mostRows = BATCH_ROWS;
+    private int mostRows = RowBatch.MOST_ROWS;
 
     Upload(RemoteSet set, Origin origin, Runnable beforeFirstBatch) {
         this.set = set;
@@ -55,10 +45,9 @@ final class Upload implements AutoCloseable {
 
     /** Throws the failure of an earlier batch. */
     void add(Row row) {
-        var item = new Item(Bytes.wrap(encode(row)), row.position());
-        batch.add(item);
-        batchBytes += item.json().length();
-        if (batchBytes >= BATCH_BYTES || batch.size() == BATCH_ROWS) {
+        batch.add(row);
+        // Batches start small and double, so that the node has work from the first moment.
+        if (batch.isFull() || batch.size() == Math.max(FIRST_ROWS, 2 * sent.size())) {
             dispatch();
         }
     }
@@ -91,10 +80,11 @@ final class Upload implements AutoCloseable {
             beforeFirstBatch.run();
         }
         awaitBatch();
-        List<Item> items = batch;
-        batch = new ArrayList<>();
-        batchBytes = 0;
-        sending = CompletableFuture.runAsync(() -> send(items), sender);
+        RowBatch rows = batch;
+        batch = sent;
+        batch.clear();
+        sent = rows;
+        sending = CompletableFuture.runAsync(() -> send(rows), sender);
     }
 
     private void awaitBatch() {
@@ -105,60 +95,34 @@ final class Upload implements AutoCloseable {
         }
     }
 
-    private void send(List<Item> items) {
-        for (int from = 0; from < items.size(); ) {
-            List<Item> part = items.subList(from, Math.min(items.size(), from + mostRows));
-            HttpResponse<byte[]> response = set.write(body(part));
-            if (part.size() > 1 && RemoteSet.isTooLarge(response)) {
-                mostRows = part.size() / 2;
+    private void send(RowBatch rows) {
+        for (int from = 0; from < rows.size(); ) {
+            int count = Math.min(rows.size() - from, mostRows);
+            HttpResponse<byte[]> response = set.write(rows.body(from, from + count));
+            if (count > 1 && RemoteSet.isTooLarge(response)) {
+                mostRows = count / 2;
             } else {
-                created.addAndGet(outcome(response, part).path("created").asLong());
-                stored.addAndGet(part.size());
-                from += part.size();
+                created.addAndGet(
+                        outcome(response, rows, from, count).path("created").asLong());
+                stored.addAndGet(count);
+                from += count;
             }
         }
     }
 
     /** A refusal that is about one row is thrown with that row's place. */
-    private JsonNode outcome(HttpResponse<byte[]> response, List<Item> items) {
+    private JsonNode outcome(HttpResponse<byte[]> response, RowBatch rows, int from, int count) {
         try {
             return set.api().read(response);
         } catch (CommandFailure e) {
             Matcher item =
                     ITEM.matcher(RemoteSet.problem(response).path("field").asText());
             int at = item.matches() ? Integer.parseInt(item.group(1)) : response.statusCode() == 413 ? 0 : -1;
-            if (at < 0 || at >= items.size()) {
+            if (at < 0 || at >= count) {
                 throw e;
             }
             throw new CommandFailure(origin.describe(
-                    items.get(at).position(), "the node refuses the row: " + requireNonNull(e.getMessage())));
+                    rows.position(from + at), "the node refuses the row: " + requireNonNull(e.getMessage())));
         }
-    }
-
-    private static byte[] body(List<Item> items) {
-        var body = new ByteArrayOutputStream(
-                items.stream().mapToInt(item -> item.json().length() + 1).sum() + 16);
-        byte[] before = ascii("{\"elements\":[");
-        for (Item item : items) {
-            body.writeBytes(before);
-            body.writeBytes(item.json().array());
-            before = ascii(",");
-        }
-        body.writeBytes(ascii("]}"));
-        return body.toByteArray();
-    }
-
-    /** All in base64, which holds any bytes, needs no escapes, and spares both sides the spelling of floats. */
-    private static byte[] encode(Row row) {
-        Base64.Encoder base64 = Base64.getEncoder();
-        Bytes attributes = row.attributes();
-        return ascii("{\"id\":{\"base64\":\"" + base64.encodeToString(row.name().array()) + "\"},\"vector\":\""
-                + base64.encodeToString(row.vector().toLittleEndian())
-                + (attributes == null ? "" : "\",\"attributesBase64\":\"" + base64.encodeToString(attributes.array()))
-                + "\"}");
-    }
-
-    private static byte[] ascii(String text) {
-        return text.getBytes(US_ASCII);
     }
 }

@@ -33,8 +33,6 @@
     <pekko-http.version>1.3.0</pekko-http.version>
     <protobuf.version>4.36.2</protobuf.version>
     <test.forks>1</test.forks>
-    <!-- Outside the engine, tests end before the optimizing compiler pays. Without it SIMD is slow, so kernels are scalar. -->
-    <test.jvm.compilers>-XX:TieredStopAtLevel=1 -XX:MaxVectorSize=8</test.jvm.compilers>
     <test.jvm.flags>--add-modules=jdk.incubator.vector --enable-native-access=ALL-UNNAMED --sun-misc-unsafe-memory-access=allow -Xmx2g</test.jvm.flags>
   </properties>
 
@@ -257,7 +255,7 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.6.1</version>
           <configuration>
-            <argLine>${test.jvm.flags} ${test.jvm.compilers}</argLine>
+            <argLine>${test.jvm.flags}</argLine>
             <forkCount>${test.forks}</forkCount>
             <properties>
               <configurationParameters>

@@ -13,7 +13,6 @@
 
   <properties>
     <test.forks>2</test.forks>
-    <test.jvm.compilers>-XX:+TieredCompilation</test.jvm.compilers>
   </properties>
 
   <dependencies>

@@ -91,9 +91,9 @@ class TransferTest {
         String rows = IntStream.range(0, 9000).mapToObj(row -> row + ".5,0.5\n").collect(Collectors.joining());
         Files.writeString(file, rows + "1.5,oops\n");
         assertThatThrownBy(() -> dunlin.run("import", key, file.toString(), "--index=flat"))
-                .hasMessageContainingAll("line 9001", "oops", "the first 8,192 rows");
+                .hasMessageContainingAll("line 9001", "oops", "the first 7,936 rows");
         Files.writeString(file, rows + "1.5,2.5\n");
-        assertThat(dunlin.run("import", key, file.toString())).contains("9,001 rows", "809 new, 8,192 replaced");
+        assertThat(dunlin.run("import", key, file.toString())).contains("9,001 rows", "1,065 new, 7,936 replaced");
         assertThat(api.get("/v1/sets/" + key + "/elements/9000").ok().get("vector"))
                 .hasToString("[1.5,2.5]");
 

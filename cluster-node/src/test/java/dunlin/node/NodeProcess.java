@@ -35,8 +35,9 @@ public final class NodeProcess implements AutoCloseable {
     /** For a short life, the quick compiler does better. It cannot compile SIMD, so the kernels are made scalar. */
     public static final String QUICK_START = "-XX:TieredStopAtLevel=1 -XX:MaxVectorSize=8 -XX:+UseSerialGC -Xms128m";
 
-    /** Undoes that. */
-    private static final String FULL_SPEED = "-XX:TieredStopAtLevel=4 -XX:MaxVectorSize=32 -XX:-UseSerialGC";
+    /** The variables that undo that. */
+    static final Map<String, String> FULL_SPEED =
+            Map.of("DUNLIN_JAVA_OPTS", "-XX:TieredStopAtLevel=4 -XX:MaxVectorSize=32 -XX:-UseSerialGC");
 
     private static final Duration PATIENCE = Duration.ofMinutes(2);
     private static final HttpClient HTTP =
@@ -138,7 +139,7 @@ public final class NodeProcess implements AutoCloseable {
     /** One node for all tests of this JVM, with both compilers and SIMD. Use keys of your own, leave databases 0 to 7 unflushed, and do not stop it. */
     public static synchronized NodeProcess shared() {
         if (shared == null) {
-            shared = startUntilExit(Map.of("DUNLIN_JAVA_OPTS", FULL_SPEED));
+            shared = startUntilExit(FULL_SPEED);
         }
         return shared;
     }

@@ -5,12 +5,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.spi.ToolProvider;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The classes under test with an archive of them, as {@code ./dunlin} makes one. It halves the start of each node. */
@@ -20,8 +23,7 @@ public record NodeBuild(String classPath, Path archive) {
     public static synchronized NodeBuild get() {
         if (made == null) {
             try {
-                Path target = Files.createDirectories(NodeProcess.projectRoot().resolve("cluster-node/target"));
-                made = make(Files.createTempDirectory(target, "node-build"));
+                made = findOrMake();
             } catch (IOException e) {
                 throw new UncheckedIOException(e);
             }
@@ -34,10 +36,41 @@ public record NodeBuild(String classPath, Path archive) {
         return List.of("-XX:SharedArchiveFile=" + archive, "-Xlog:cds*=off,aot*=off");
     }
 
+    /** The JVMs of one test run share a build. Its folder is named by the time of the newest class. */
+    private static NodeBuild findOrMake() throws IOException {
+        long newest = 0;
+        for (String entry : classPathEntries()) {
+            if (isOwnClasses(entry)) {
+                try (Stream<Path> files = Files.walk(Path.of(entry))) {
+                    newest = files.mapToLong(file -> file.toFile().lastModified())
+                            .reduce(newest, Math::max);
+                }
+            }
+        }
+        Path folder =
+                Files.createDirectories(NodeProcess.projectRoot().resolve("cluster-node/target/node-build-" + newest));
+        Path classPath = folder.resolve("class-path");
+        try (var lock = FileChannel.open(folder.resolve("lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
+                var _ = lock.lock()) {
+            if (!Files.exists(classPath)) {
+                Files.writeString(classPath, make(folder).classPath);
+            }
+        }
+        return new NodeBuild(Files.readString(classPath), folder.resolve("classes.jsa"));
+    }
+
+    private static String[] classPathEntries() {
+        return System.getProperty("java.class.path").split(File.pathSeparator, -1);
+    }
+
+    private static boolean isOwnClasses(String entry) {
+        return Files.isDirectory(Path.of(entry)) && entry.endsWith("classes") && !entry.endsWith("test-classes");
+    }
+
     private static NodeBuild make(Path folder) throws IOException {
         List<String> jars = new ArrayList<>();
-        for (String entry : System.getProperty("java.class.path").split(File.pathSeparator, -1)) {
-            if (Files.isDirectory(Path.of(entry)) && entry.endsWith("classes") && !entry.endsWith("test-classes")) {
+        for (String entry : classPathEntries()) {
+            if (isOwnClasses(entry)) {
                 // Only classes from jars can be archived.
                 String jar = folder.resolve(jars.size() + ".jar").toString();
                 ToolProvider tool = ToolProvider.findFirst("jar").orElseThrow();
@@ -58,7 +91,7 @@ public record NodeBuild(String classPath, Path archive) {
                         "-cp",
                         build.classPath,
                         Rehearsal.class.getName(),
-                        folder.resolve("data").toString())
+                        Files.createTempDirectory(folder, "data").toString())
                 .redirectErrorStream(true)
                 .redirectOutput(log.toFile())
                 .start();

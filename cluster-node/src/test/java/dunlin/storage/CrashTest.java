@@ -27,7 +27,7 @@ class CrashTest extends StorageSuite {
         inParallel(2, half -> {
                     Series series = new Series(folder.resolve("series" + half));
                     Arrays.stream(CrashPoint.values())
-                            .filter(point -> point.ordinal() % 2 == half)
+                            .filter(point -> point.ordinal() % 2 == half && isForThisDatabase(point))
                             .forEach(series::crashAt);
                     if (half == 0) {
                         series.kill();
@@ -35,6 +35,11 @@ class CrashTest extends StorageSuite {
                     series.checkFromTheDatabaseAlone();
                 })
                 .join();
+    }
+
+    /** The databases share the points between them, unless {@code -Dthorough} asks for all on both. */
+    private boolean isForThisDatabase(CrashPoint point) {
+        return Boolean.getBoolean("thorough") || point.ordinal() / 2 % 2 != backend.ordinal();
     }
 
     /** Lives and deaths on one database and data folder. */

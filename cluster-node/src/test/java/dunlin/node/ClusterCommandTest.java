@@ -151,18 +151,9 @@ class ClusterCommandTest {
     }
 
     private Process launch(Map<String, String> variables, String... flags) throws IOException {
-        List<String> command = new ArrayList<>(List.of(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "@" + NodeProcess.projectRoot().resolve("config/jvm.options")));
-        command.addAll(List.of(NodeProcess.QUICK_START.split(" ", -1)));
-        command.addAll(NodeBuild.get().options());
-        command.addAll(List.of(
-                "-cp",
-                NodeBuild.get().classPath(),
-                Main.class.getName(),
-                "cluster",
-                "--data=" + folder.resolve("data")));
-        command.addAll(1, NodeBuild.get().options());
+        NodeBuild build = NodeBuild.get();
+        List<String> command = new ArrayList<>(NodeProcess.javaCommand(build.options(), build.classPath(), Main.class));
+        command.addAll(List.of("cluster", "--data=" + folder.resolve("data")));
         command.addAll(List.of(flags));
         var builder = new ProcessBuilder(command).redirectErrorStream(true);
         builder.environment().keySet().removeIf(name -> name.matches("DUNLIN_.*|JAVA_TOOL_OPTIONS|JDK_JAVA_OPTIONS"));

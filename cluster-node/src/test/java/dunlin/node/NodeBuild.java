@@ -31,9 +31,9 @@ public record NodeBuild(String classPath, Path archive) {
         return made;
     }
 
-    /** For the JVM. It starts without the archive too. */
-    List<String> options() {
-        return List.of("-XX:SharedArchiveFile=" + archive, "-Xlog:cds*=off,aot*=off");
+    /** The JVM's flags for a quick start. It starts without the archive too. */
+    String options() {
+        return NodeProcess.QUICK_START + " -XX:SharedArchiveFile=" + archive + " -Xlog:cds*=off,aot*=off";
     }
 
     /** The JVMs of one test run share a build. Its folder is named by the time of the newest class. */

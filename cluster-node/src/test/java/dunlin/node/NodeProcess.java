@@ -28,8 +28,8 @@ import redis.clients.jedis.DefaultJedisClientConfig;
 import redis.clients.jedis.Jedis;
 
 /**
- * A node in a JVM of its own, with the flags that {@code ./dunlin} gives it and {@link #QUICK_START}. It listens on free loopback ports unless
- * told otherwise, and a {@code DUNLIN_JAVA_OPTS} among its variables adds to the JVM's flags.
+ * A node in a JVM of its own, with the flags that {@code ./dunlin} gives it and {@link #QUICK_START}. It listens on free
+ * loopback ports unless told otherwise, and a {@code DUNLIN_JAVA_OPTS} among its variables adds to the JVM's flags.
  */
 public final class NodeProcess implements AutoCloseable {
     /** For a short life, the quick compiler does better. It cannot compile SIMD, so the kernels are made scalar. */
@@ -92,10 +92,7 @@ public final class NodeProcess implements AutoCloseable {
             Path log = Files.createTempFile(scratch(), "node", ".log");
             NodeBuild build = NodeBuild.get();
             Map<String, String> all = new HashMap<>(variables);
-            all.merge(
-                    "DUNLIN_JAVA_OPTS",
-                    QUICK_START + " " + String.join(" ", build.options()),
-                    (own, usual) -> usual + " " + own);
+            all.merge("DUNLIN_JAVA_OPTS", build.options(), (own, usual) -> usual + " " + own);
             return launch(wrapper, build.classPath(), log, data, all, List.of(extraFlags));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
@@ -111,13 +108,7 @@ public final class NodeProcess implements AutoCloseable {
             Map<String, String> variables,
             List<String> extraFlags) {
         List<String> command = new ArrayList<>(wrapper);
-        command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
-        command.add("@" + projectRoot().resolve("config/jvm.options"));
-        Pattern.compile("\\s+")
-                .splitAsStream(variables.getOrDefault("DUNLIN_JAVA_OPTS", ""))
-                .filter(option -> !option.isEmpty())
-                .forEach(command::add);
-        command.addAll(List.of("-cp", classPath, Main.class.getName()));
+        command.addAll(javaCommand(variables.getOrDefault("DUNLIN_JAVA_OPTS", ""), classPath, Main.class));
         command.addAll(List.of("serve", "--data", data.toString()));
         command.addAll(extraFlags);
         var builder = new ProcessBuilder(command).redirectErrorStream(true);
@@ -136,7 +127,23 @@ public final class NodeProcess implements AutoCloseable {
         }
     }
 
-    /** One node for all tests of this JVM, with both compilers and SIMD. Use keys of your own, leave databases 0 to 7 unflushed, and do not stop it. */
+    /** Runs a class with a node's flags, and then these, which white space separates. */
+    static List<String> javaCommand(String options, String classPath, Class<?> main) {
+        List<String> command = new ArrayList<>();
+        command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+        command.add("@" + projectRoot().resolve("config/jvm.options"));
+        Pattern.compile("\\s+")
+                .splitAsStream(options)
+                .filter(option -> !option.isEmpty())
+                .forEach(command::add);
+        command.addAll(List.of("-cp", classPath, main.getName()));
+        return command;
+    }
+
+    /**
+     * One node for all tests of this JVM, with both compilers and SIMD. Use keys of your own, leave databases 0 to 7
+     * unflushed, and do not stop it.
+     */
     public static synchronized NodeProcess shared() {
         if (shared == null) {
             shared = startUntilExit(FULL_SPEED);

@@ -32,7 +32,6 @@ final class Upload implements AutoCloseable {
     private CompletableFuture<Void> sending = CompletableFuture.completedFuture(null);
     private RowBatch batch = new RowBatch();
     private RowBatch sent = new RowBatch();
-    private boolean started;
 
     /** Falls when the node's limits turn out to be lower. Only the sender uses it. */
     private int mostRows = RowBatch.MOST_ROWS;
@@ -75,8 +74,7 @@ final class Upload implements AutoCloseable {
     }
 
     private void dispatch() {
-        if (!started) {
-            started = true;
+        if (sent.size() == 0) {
             beforeFirstBatch.run();
         }
         awaitBatch();

@@ -69,6 +69,12 @@ final class GraphStore {
         rowRegion = storage.region(Namespace.ADJACENCY);
         codeRegion = storage.region(Namespace.CODES);
         latest = store.view();
+        if (codeRegion.length() > 0 && metadata.savedOlderCodes()) {
+            codeRegion
+                    .replace(Math.max(codeRegion.length(), codes().bytesFor(latest.slots())))
+                    .run();
+            encodeAll();
+        }
         graph = new Graph(rows(), codes(), store.vectors()).withLandmarks(latest);
         SlotList unlinked = new SlotList();
         for (int slot = Bits.next(latest.live(), 0); slot >= 0; slot = Bits.next(latest.live(), slot + 1)) {
@@ -99,7 +105,7 @@ final class GraphStore {
             return;
         }
         growth.ensure(rowRegion, (long) slots * graph.rows().stride());
-        growth.ensure(codeRegion, (long) slots * graph.codes().stride());
+        growth.ensure(codeRegion, graph.codes().bytesFor(slots));
         metadata.calibrationDue -= vectors.size();
         if (metadata.calibrationDue <= 0) {
             long size = (long) latest.size() + vectors.size();
@@ -260,6 +266,10 @@ final class GraphStore {
             return;
         }
         metadata.centre = centre;
+        encodeAll();
+    }
+
+    private void encodeAll() {
         Codes codes = codes();
         for (int slot = 1; slot < latest.slots(); slot++) {
             if (!store.isFree(slot)) {
@@ -269,8 +279,7 @@ final class GraphStore {
     }
 
     private void encode(Codes codes, int slot, float[] vector) {
-        codeRegion.willWrite((long) slot * codes.stride(), codes.stride());
-        codes.encode(slot, vector, PROBES.get());
+        codes.encode(codeRegion, slot, vector, PROBES.get());
     }
 
     private Rows rows() {

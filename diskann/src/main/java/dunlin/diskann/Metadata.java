@@ -12,8 +12,12 @@ final class Metadata {
     private static final int STAMP = 8;
     private static final int SLOTS = 16;
     private static final int SWEEPING = 20;
+    private static final int CODE_LAYOUT = 21;
     private static final int CALIBRATION_DUE = 24;
     private static final int CENTRE = 32;
+
+    /** Layout 0 had a byte a dimension where 1 has two halves. */
+    private static final int CURRENT_CODE_LAYOUT = 1;
 
     final long seed;
 
@@ -46,7 +50,11 @@ final class Metadata {
     }
 
     boolean savedDuringSweep() {
-        return Memory.getInt(region.address() + SWEEPING) != 0;
+        return Memory.getByte(region.address() + SWEEPING) != 0;
+    }
+
+    boolean savedOlderCodes() {
+        return Memory.getByte(region.address() + CODE_LAYOUT) < CURRENT_CODE_LAYOUT;
     }
 
     void save(Elements elements, boolean sweeping) {
@@ -54,7 +62,7 @@ final class Metadata {
         Memory.putLong(region.address() + SEED, seed);
         Memory.putLong(region.address() + STAMP, elements.stamp());
         Memory.putInt(region.address() + SLOTS, elements.slots());
-        Memory.putInt(region.address() + SWEEPING, sweeping ? 1 : 0);
+        Memory.putBytes(region.address() + SWEEPING, new byte[] {(byte) (sweeping ? 1 : 0), CURRENT_CODE_LAYOUT}, 2);
         Memory.putLong(region.address() + CALIBRATION_DUE, calibrationDue);
         for (int i = 0; i < centre.length; i++) {
             Memory.putDouble(component(i), centre[i]);

@@ -38,6 +38,12 @@ final class Follower {
     private static final Duration LONGEST_RETRY_DELAY = Duration.ofMinutes(1);
     private static final int EVENTS_PER_STEP = 64;
 
+    /**
+     * Writers are paced by the owner's linking alone. So a replica that links more slowly for a few seconds takes that on
+     * as a backlog, which its searches scan, and not as lag.
+     */
+    private static final int MOST_PENDING = 8 * Pace.FULL;
+
     private final SetKey key;
     private final long setId;
     private final Parts parts;
@@ -191,9 +197,9 @@ final class Follower {
             start(parts.catchUp, this::load);
         } else if (next == null && goal == null) {
             return;
-        } else if (current.copy.index().pending() > 2 * Pace.FULL) {
+        } else if (current.copy.index().pending() > MOST_PENDING) {
             working = true;
-            var _ = current.copy.index().whenPendingAtMost(Pace.FULL).thenRunAsync(this::stepEnded, parts.replay);
+            var _ = current.copy.index().whenPendingAtMost(MOST_PENDING).thenRunAsync(this::stepEnded, parts.replay);
         } else {
             long head = current.copy.head();
             boolean hasEvent = next != null && !next.message().getEvent().isEmpty();

@@ -7,7 +7,7 @@ import dunlin.diskann.memory.Memory;
  * A bit a dimension, after the method of RaBitQ: the signs of a randomly rotated point, with the scale that makes dot
  * products unbiased. A query keeps four bits a dimension, as the odd numbers from -15 to 15.
  */
-final class BitQuantizer extends Quantizer {
+final class BitQuantizer extends RecordQuantizer {
     private static final long ROTATION_SEED = 1;
     private static final int TOP_LEVEL = (1 << Kernels.PLANES) - 1;
     private static final double DEVIATIONS = 1.5;
@@ -15,25 +15,16 @@ final class BitQuantizer extends Quantizer {
     private final int words;
     private final double relativeError;
 
-    BitQuantizer(int dimensions) {
-        super(Memory.roundUp(dimensions, Long.SIZE));
+    BitQuantizer(int dimensions, long table) {
+        super(Memory.roundUp(dimensions, Long.SIZE), 1, table);
         words = padded / Long.SIZE;
         // A random point and its signs have a cosine of sqrt(2 / pi). The rest of it is noise.
         relativeError = 2 * DEVIATIONS * Math.sqrt((Math.PI / 2 - 1) / padded);
     }
 
     @Override
-    int codeBytes() {
-        return HEADER + words * Long.BYTES;
-    }
-
-    @Override
-    int probeBytes() {
-        return HEADER + Kernels.PLANES * words * Long.BYTES;
-    }
-
-    @Override
-    void encode(double[] point, long code) {
+    void encode(double[] point, int slot) {
+        long code = code(slot);
         Rotation.rotate(point, padded, ROTATION_SEED);
         double magnitudes = 0;
         for (int word = 0; word < words; word++) {
@@ -50,11 +41,11 @@ final class BitQuantizer extends Quantizer {
     }
 
     @Override
-    void encodeProbe(double[] point, long probe) {
+    void aim(Probe probe, double[] point) {
         Rotation.rotate(point, padded, ROTATION_SEED);
         double scale = largest(point) / TOP_LEVEL;
         double inverse = scale == 0 ? 0 : 1 / scale;
-        putHeader(probe, scale, sumOfSquares(point));
+        probe.set(probe.buffer.address((long) Kernels.PLANES * words * Long.BYTES), scale, sumOfSquares(point));
         for (int i = 0; i < padded; i++) {
             point[i] = Math.rint((point[i] * inverse + TOP_LEVEL) / 2);
         }
@@ -64,9 +55,14 @@ final class BitQuantizer extends Quantizer {
                 for (int bit = 0; bit < Long.SIZE; bit++) {
                     bits |= ((long) point[word * Long.SIZE + bit] >>> plane & 1) << bit;
                 }
-                Memory.putLong(probe + HEADER + ((long) word * Kernels.PLANES + plane) * Long.BYTES, bits);
+                Memory.putLong(probe.payload + ((long) word * Kernels.PLANES + plane) * Long.BYTES, bits);
             }
         }
+    }
+
+    @Override
+    void aimAt(Probe probe, int slot) {
+        throw new UnsupportedOperationException("a code of bits says too little to aim with");
     }
 
     @Override
@@ -75,7 +71,8 @@ final class BitQuantizer extends Quantizer {
     }
 
     @Override
-    double error(long probe, long code, double estimate, boolean innerProduct) {
-        return relativeError * Math.sqrt(squaredLength(probe) * squaredLength(code));
+    double error(Probe probe, int slot, double estimate) {
+        double length = squaredLength(slot);
+        return relativeError * Math.sqrt(probe.squaredLength * length) + rounding(probe, length);
     }
 }

@@ -2,18 +2,12 @@ package dunlin.diskann.code;
 
 import dunlin.diskann.IndexSettings;
 import dunlin.diskann.Metric;
-import dunlin.diskann.memory.Memory;
+import dunlin.diskann.memory.Region;
 import dunlin.diskann.memory.SlotList;
 import java.util.Arrays;
 
 /** The codes of a set, at one address and around one centre. Any thread may read. */
 public final class Codes {
-    /** Covers single-precision sums, and the 20 bits of mantissa that a beam keeps. */
-    private static final double ROUNDING = 4e-6;
-
-    /** In place of a squared length, for a zero vector under cosine. */
-    private static final double NO_DIRECTION = -1;
-
     /** Keeps the inverse of a point at the centre finite. */
     private static final double TINY = 1e-100;
 
@@ -21,20 +15,17 @@ public final class Codes {
     private final boolean cosine;
     private final boolean inverted;
     private final double[] centre;
-    private final long address;
-    private final int stride;
 
     public Codes(IndexSettings settings, double[] centre, long address) {
-        this.quantizer = Quantizer.of(settings);
+        this.quantizer = Quantizer.of(settings, address);
         this.cosine = settings.metric().isCosine();
         this.inverted = settings.metric() == Metric.IP;
         this.centre = centre;
-        this.address = address;
-        this.stride = quantizer.codeBytes();
     }
 
-    public int stride() {
-        return stride;
+    /** The length of a region for this many slots. */
+    public long bytesFor(int slots) {
+        return quantizer.offset(slots - 1) + quantizer.span();
     }
 
     /** Whether two codes say too little about the distance between them to choose edges by. */
@@ -47,13 +38,15 @@ public final class Codes {
         return inverted;
     }
 
-    public void encode(int slot, float[] vector, Probe scratch) {
+    /** Writes a code. The region must be the one that these codes are in. */
+    public void encode(Region region, int slot, float[] vector, Probe scratch) {
+        region.willWrite(quantizer.offset(slot), quantizer.span());
         double[] point = scratch.point(quantizer.padded);
         double gain = Centre.gain(vector, centre.length, cosine);
         offset(vector, gain, 1, point);
-        quantizer.encode(point, code(slot));
+        quantizer.encode(point, slot);
         if (gain == 0) {
-            Quantizer.putHeader(code(slot), 0, NO_DIRECTION);
+            quantizer.removeDirection(slot);
         }
     }
 
@@ -61,29 +54,39 @@ public final class Codes {
         double[] point = probe.point(quantizer.padded);
         // The product with the centre is the same for every element, so it does not change their order.
         offset(vector, Centre.gain(vector, centre.length, cosine), innerProduct ? 0 : 1, point);
-        probe.address = probe.buffer.address(quantizer.probeBytes());
         probe.innerProduct = innerProduct;
-        quantizer.encodeProbe(point, probe.address);
+        quantizer.aim(probe, point);
     }
 
     /** Aims with an element's own code, which must not be coarse. */
     public void aimAt(Probe probe, int slot) {
-        probe.address = code(slot);
         probe.innerProduct = false;
+        quantizer.aimAt(probe, slot);
+    }
+
+    /** As {@link #aimAt}, but cheaper and a little less precise over long distances. */
+    public void glanceAt(Probe probe, int slot) {
+        if (inverted) {
+            // The inversion needs the true length.
+            aimAt(probe, slot);
+        } else {
+            probe.innerProduct = false;
+            quantizer.glanceAt(probe, slot);
+        }
     }
 
     /** The estimated distance of each slot, in an array that the probe reuses. */
     public double[] estimate(Probe probe, SlotList slots) {
-        int count = slots.size();
-        probe.touched = Memory.touch(address, stride, slots, 0, count);
-        double[] estimates = probe.estimates(count);
-        double lengths = probe.innerProduct ? 0 : 1;
-        for (int i = 0; i < count; i++) {
-            estimates[i] = distance(probe.address, code(slots.get(i)), lengths);
-        }
+        return estimate(probe, slots, false);
+    }
+
+    /** The same. If the codes are {@code cached}, because they were just read, it spares touching them first. */
+    public double[] estimate(Probe probe, SlotList slots, boolean cached) {
+        double[] estimates = probe.estimates(slots.size());
+        quantizer.estimate(probe, slots, cached, estimates);
         if (inverted && !probe.innerProduct) {
-            for (int i = 0; i < count; i++) {
-                estimates[i] *= inversion(probe.address, code(slots.get(i)));
+            for (int i = 0; i < slots.size(); i++) {
+                estimates[i] *= inversion(probe.squaredLength, squaredOffset(slots.get(i)));
             }
         }
         return estimates;
@@ -91,15 +94,24 @@ public final class Codes {
 
     /** How far an estimate is likely to be off at most. */
     public double error(Probe probe, int slot, double estimate) {
-        double a = Quantizer.squaredLength(probe.address);
-        double b = squaredOffset(slot);
-        return quantizer.error(probe.address, code(slot), estimate, probe.innerProduct)
-                + ROUNDING * 2 * (probe.innerProduct ? Math.sqrt(a * b) : a + b);
+        return quantizer.error(probe, slot, estimate);
     }
 
-    /** The estimated distance between two elements, whose codes must not be coarse. */
-    public double between(int a, int b) {
-        return distance(code(a), code(b), 1) * warp(a, b);
+    /** Whether {@link #refine} can tell a query more than {@link #estimate} did. */
+    public boolean canRefine(Probe probe) {
+        return quantizer instanceof NibbleQuantizer && !probe.innerProduct;
+    }
+
+    /** The best estimates that the codes can give a query, in an array that the probe reuses. */
+    public double[] refine(Probe probe, SlotList slots) {
+        double[] estimates = probe.estimates(slots.size());
+        quantizer.refine(probe, slots, estimates);
+        return estimates;
+    }
+
+    /** How far a refined estimate is likely to be off at most. */
+    public double refinedError(Probe probe, int slot, double estimate) {
+        return quantizer.refinedError(probe, slot, estimate);
     }
 
     /**
@@ -108,27 +120,21 @@ public final class Codes {
      * otherwise be outliers with hardly an edge between them.
      */
     public double warp(int a, int b) {
-        return inverted ? inversion(code(a), code(b)) : 1;
+        return inverted ? inversion(squaredOffset(a), squaredOffset(b)) : 1;
     }
 
     /** The squared distance from the centre. */
     public double squaredOffset(int slot) {
-        return Quantizer.squaredLength(code(slot));
+        return quantizer.squaredLength(slot);
     }
 
     /** False for a zero vector under cosine, whose code means nothing. */
     public boolean hasDirection(int slot) {
-        return squaredOffset(slot) != NO_DIRECTION;
+        return quantizer.hasDirection(slot);
     }
 
-    private double distance(long probe, long code, double lengths) {
-        double dot = quantizer.dot(probe + Quantizer.HEADER, code + Quantizer.HEADER);
-        return lengths * (Quantizer.squaredLength(probe) + Quantizer.squaredLength(code))
-                - 2 * Quantizer.scale(probe) * Quantizer.scale(code) * dot;
-    }
-
-    private static double inversion(long a, long b) {
-        return 1 / ((Quantizer.squaredLength(a) + TINY) * (Quantizer.squaredLength(b) + TINY));
+    private static double inversion(double squaredA, double squaredB) {
+        return 1 / ((squaredA + TINY) * (squaredB + TINY));
     }
 
     private void offset(float[] vector, double gain, double centres, double[] point) {
@@ -136,9 +142,5 @@ public final class Codes {
             point[i] = vector[i] * gain - centres * centre[i];
         }
         Arrays.fill(point, centre.length, quantizer.padded, 0);
-    }
-
-    private long code(int slot) {
-        return address + (long) slot * stride;
     }
 }

@@ -4,24 +4,26 @@ import dunlin.diskann.kernel.Kernels;
 import dunlin.diskann.memory.Memory;
 
 /** A float a dimension. */
-final class FloatQuantizer extends Quantizer {
-    FloatQuantizer(int dimensions) {
-        super(Memory.roundUp(dimensions, Kernels.BLOCK / Float.BYTES));
+final class FloatQuantizer extends RecordQuantizer {
+    FloatQuantizer(int dimensions, long table) {
+        super(Memory.roundUp(dimensions, Kernels.BLOCK / Float.BYTES), Float.SIZE, table);
     }
 
     @Override
-    int codeBytes() {
-        return HEADER + padded * Float.BYTES;
+    void encode(double[] point, int slot) {
+        write(point, code(slot));
     }
 
     @Override
-    void encode(double[] point, long code) {
-        double scale = largest(point);
-        double inverse = scale == 0 ? 0 : 1 / scale;
-        for (int i = 0; i < padded; i++) {
-            Memory.putFloat(code + HEADER + (long) i * Float.BYTES, (float) (point[i] * inverse));
-        }
-        putHeader(code, scale, sumOfSquares(point));
+    void aim(Probe probe, double[] point) {
+        long code = probe.buffer.address(span());
+        write(point, code);
+        adopt(probe, code);
+    }
+
+    @Override
+    void aimAt(Probe probe, int slot) {
+        adopt(probe, code(slot));
     }
 
     @Override
@@ -30,7 +32,20 @@ final class FloatQuantizer extends Quantizer {
     }
 
     @Override
-    double error(long probe, long code, double estimate, boolean innerProduct) {
-        return 0;
+    double error(Probe probe, int slot, double estimate) {
+        return rounding(probe, squaredLength(slot));
+    }
+
+    private void write(double[] point, long code) {
+        double scale = largest(point);
+        double inverse = scale == 0 ? 0 : 1 / scale;
+        for (int i = 0; i < padded; i++) {
+            Memory.putFloat(code + HEADER + (long) i * Float.BYTES, (float) (point[i] * inverse));
+        }
+        putHeader(code, scale, sumOfSquares(point));
+    }
+
+    private static void adopt(Probe probe, long code) {
+        probe.set(code + HEADER, Memory.getDouble(code), Memory.getDouble(code + Double.BYTES));
     }
 }

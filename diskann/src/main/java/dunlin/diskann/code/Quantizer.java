@@ -1,61 +1,81 @@
 package dunlin.diskann.code;
 
 import dunlin.diskann.IndexSettings;
-import dunlin.diskann.memory.Memory;
+import dunlin.diskann.memory.SlotList;
 
 /**
- * One layout of codes. Each starts with two doubles: the scale of its payload, and the squared length of what it
- * stands for. With those in double precision and the payload scaled to a fixed range, any finite vector can be coded.
+ * A table of codes in one layout. A code holds its scale and squared length with a double's range, and a payload scaled
+ * to a fixed range, so any finite vector can be coded.
  */
-abstract sealed class Quantizer permits ByteQuantizer, FloatQuantizer, BitQuantizer {
-    static final int HEADER = 16;
+abstract sealed class Quantizer permits NibbleQuantizer, RecordQuantizer {
+    /** Covers single-precision sums, and the 20 bits of mantissa that a beam keeps. */
+    private static final double ROUNDING = 4e-6;
 
     /** The components of a point, with its padding of zeros. */
     final int padded;
 
-    Quantizer(int padded) {
+    final long table;
+
+    Quantizer(int padded, long table) {
         this.padded = padded;
+        this.table = table;
     }
 
-    static Quantizer of(IndexSettings settings) {
+    static Quantizer of(IndexSettings settings, long table) {
         return switch (settings.quantization()) {
-            case Q8, XPREQ8 -> new ByteQuantizer(settings.dimensions());
-            case NOQUANT -> new FloatQuantizer(settings.dimensions());
-            case BIN -> new BitQuantizer(settings.dimensions());
+            case Q8, XPREQ8 -> new NibbleQuantizer(settings.dimensions(), table);
+            case NOQUANT -> new FloatQuantizer(settings.dimensions(), table);
+            case BIN -> new BitQuantizer(settings.dimensions(), table);
         };
     }
 
-    abstract int codeBytes();
+    /** Where in the table the bytes of a slot start at the earliest. They lie within {@link #span} of there. */
+    abstract long offset(int slot);
 
-    int probeBytes() {
-        return codeBytes();
-    }
+    abstract int span();
 
     /** Writes the code of a point, which it may overwrite. */
-    abstract void encode(double[] point, long code);
+    abstract void encode(double[] point, int slot);
 
-    /** Writes the form that a query takes. */
-    void encodeProbe(double[] point, long probe) {
-        encode(point, probe);
+    /** Marks a code as meaning nothing. */
+    abstract void removeDirection(int slot);
+
+    abstract boolean hasDirection(int slot);
+
+    abstract double squaredLength(int slot);
+
+    /** Gives a probe the form of a point, which it may overwrite. */
+    abstract void aim(Probe probe, double[] point);
+
+    abstract void aimAt(Probe probe, int slot);
+
+    /** As {@link #aimAt}, for a few estimates only: it may leave reading the whole code until one of them needs it. */
+    void glanceAt(Probe probe, int slot) {
+        aimAt(probe, slot);
     }
 
-    /** The dot product of two payloads, before their scales. */
-    abstract double dot(long probePayload, long codePayload);
+    /** @param cached whether the codes were just read, so that nothing is gained by starting their reads together */
+    abstract void estimate(Probe probe, SlotList slots, boolean cached, double[] into);
 
-    /** How far an estimated distance is likely to be off at most, apart from rounding. */
-    abstract double error(long probe, long code, double estimate, boolean innerProduct);
+    /** How far a result of {@link #estimate} is likely to be off at most. */
+    abstract double error(Probe probe, int slot, double estimate);
 
-    static double scale(long code) {
-        return Memory.getDouble(code);
+    /** As {@link #estimate}, from all that the codes hold. */
+    void refine(Probe probe, SlotList slots, double[] into) {
+        estimate(probe, slots, false, into);
     }
 
-    static double squaredLength(long code) {
-        return Memory.getDouble(code + Double.BYTES);
+    /** How far a result of {@link #refine} is likely to be off at most. */
+    double refinedError(Probe probe, int slot, double estimate) {
+        return error(probe, slot, estimate);
     }
 
-    static void putHeader(long code, double scale, double squaredLength) {
-        Memory.putDouble(code, scale);
-        Memory.putDouble(code + Double.BYTES, squaredLength);
+    static double rounding(Probe probe, double squaredLength) {
+        return ROUNDING
+                * 2
+                * (probe.innerProduct
+                        ? Math.sqrt(probe.squaredLength * squaredLength)
+                        : probe.squaredLength + squaredLength);
     }
 
     /** The largest magnitude. It compares bits, which order as the numbers do and are quicker to compare. */
@@ -65,13 +85,5 @@ abstract sealed class Quantizer permits ByteQuantizer, FloatQuantizer, BitQuanti
             largest = Math.max(largest, Double.doubleToRawLongBits(point[i]) & Long.MAX_VALUE);
         }
         return Double.longBitsToDouble(largest);
-    }
-
-    final double sumOfSquares(double[] point) {
-        double sum = 0;
-        for (int i = 0; i < padded; i++) {
-            sum += point[i] * point[i];
-        }
-        return sum;
     }
 }

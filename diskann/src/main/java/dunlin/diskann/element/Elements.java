@@ -85,6 +85,15 @@ public final class Elements implements AttributeSource {
         return Bytes.wrap(Memory.getBytes(blob + Integer.BYTES, Memory.getInt(blob)));
     }
 
+    /** Starts reading the names of the first {@code count} slots. See {@link Memory#touch}. */
+    public int touchNames(int[] slots, int count) {
+        int sum = 0;
+        for (int i = 0; i < count; i++) {
+            sum += Memory.getByte(nameBlob(slots[i]));
+        }
+        return sum;
+    }
+
     public int compareNames(int a, int b) {
         long first = nameBlob(a);
         long second = nameBlob(b);

@@ -7,6 +7,9 @@ import java.util.Arrays;
  * elements, are kept to be walked through as long as they are closer than the last that counts.
  */
 public final class Beam {
+    /** Up to this size, moving entries one by one beats a search and a copy. */
+    private static final int SHORT = 256;
+
     private long[] entries = new long[256];
     private int size;
     private int width;
@@ -45,14 +48,7 @@ public final class Beam {
         if (size == entries.length) {
             entries = Arrays.copyOf(entries, size * 2);
         }
-        // A search without branches, which the processor could not predict.
-        int place = 0;
-        for (int span = size + 1; span > 1; ) {
-            int half = span >>> 1;
-            place += half & (int) (((entries[place + half - 1] >> 1) - (candidate >> 1)) >> 63);
-            span -= half;
-        }
-        System.arraycopy(entries, place, entries, place + 1, size - place);
+        int place = makeRoom(candidate);
         entries[place] = candidate;
         size++;
         cursor = Math.min(cursor, place);
@@ -74,6 +70,22 @@ public final class Beam {
     long take() {
         entries[cursor] |= Candidate.EXPANDED;
         return entries[cursor];
+    }
+
+    /** Moves the entries above a candidate up by one, and returns its place. */
+    private int makeRoom(long candidate) {
+        long[] sorted = entries;
+        if (size >= SHORT) {
+            int found = Arrays.binarySearch(sorted, 0, size, candidate);
+            int place = found < 0 ? ~found : found;
+            System.arraycopy(sorted, place, sorted, place + 1, size - place);
+            return place;
+        }
+        int place = size;
+        for (; place > 0 && sorted[place - 1] > candidate; place--) {
+            sorted[place] = sorted[place - 1];
+        }
+        return place;
     }
 
     private static int counts(long candidate) {

@@ -23,6 +23,11 @@ final class Candidate {
         return Double.longBitsToDouble(flipNegative(candidate) & 0xFFFF_FFFF_0000_0000L);
     }
 
+    /** 1 if the first is less than the second, and otherwise 0. */
+    static long isBelow(long a, long b) {
+        return ((a >> 1) - (b >> 1)) >>> 63;
+    }
+
     private static long flipNegative(long bits) {
         return bits ^ (bits >> 63 >>> 1);
     }

@@ -98,9 +98,4 @@ public final class Graph {
         }
         return twin;
     }
-
-    /** The distance that edges are chosen by. */
-    public double between(int a, int b) {
-        return codes.isCoarse() ? vectors.between(a, b) * codes.warp(a, b) : codes.between(a, b);
-    }
 }

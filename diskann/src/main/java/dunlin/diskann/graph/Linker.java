@@ -18,6 +18,7 @@ public final class Linker {
 
     final Pruner pruner = new Pruner();
     private final Walk walk = new Walk();
+    private final Ruler ruler = new Ruler();
     private final Probe probe = new Probe();
     private final SlotList edges = new SlotList();
     private final SlotList row = new SlotList();
@@ -69,7 +70,7 @@ public final class Linker {
         for (int i = 0; i < walk.pathLength(); i++) {
             int node = Candidate.slot(walk.pathEntry(i));
             if (node != slot && !graph.isDoomed(node)) {
-                pruner.add(node, coarse ? graph.between(slot, node) : Candidate.distance(walk.pathEntry(i)));
+                pruner.add(node, coarse ? ruler.between(graph, slot, node) : Candidate.distance(walk.pathEntry(i)));
             }
         }
         pruner.sort();
@@ -108,7 +109,7 @@ public final class Linker {
             VarHandle.acquireFence();
             double detour = length(pruner.distance(rank));
             if (next > 0) {
-                detour += length(graph.between(slot, next)) - length(graph.between(node, next));
+                detour += length(ruler.between(graph, slot, next)) - length(ruler.between(graph, node, next));
             }
             if (detour < least) {
                 least = detour;
@@ -119,7 +120,8 @@ public final class Linker {
     }
 
     private void chooseEdges(Graph graph) {
-        SlotList chosen = pruner.choose(graph, prunedDegree(graph));
+        // Half a row. Back edges fill the rest, and each edge more would cost its share of another node's prune.
+        SlotList chosen = pruner.choose(graph, (graph.rows.degree() + 3) / 2);
         edges.clear();
         for (int i = 0; i < chosen.size(); i++) {
             edges.add(chosen.get(i));

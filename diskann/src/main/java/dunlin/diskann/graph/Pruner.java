@@ -1,6 +1,5 @@
 package dunlin.diskann.graph;
 
-import dunlin.diskann.code.Probe;
 import dunlin.diskann.memory.SlotList;
 import java.util.Arrays;
 
@@ -11,18 +10,19 @@ import java.util.Arrays;
  */
 final class Pruner {
     /** Squared, like the distances. */
-    private static final double[] ALPHAS = {1, 1.1 * 1.1};
+    private static final double LENIENT = 1.1 * 1.1;
 
     private final SlotList chosen = new SlotList();
-    private final SlotList chosenRanks = new SlotList();
-    private final Probe probe = new Probe();
+    private final Ruler ruler = new Ruler();
+
+    /** The candidates that are still in the running, and their slots. */
+    private final SlotList openRanks = new SlotList();
+
+    private final SlotList openSlots = new SlotList();
     private long[] candidates = new long[256];
 
-    /** For each candidate, how many chosen edges it was compared with, or -1 once it is chosen itself. */
-    private int[] compared = new int[256];
-
-    /** For each candidate, its distance to the closest of those. */
-    private double[] closest = new double[256];
+    /** For each candidate, whether it was chosen, or is covered even by the lenient rule. */
+    private boolean[] settled = new boolean[256];
 
     private int count;
 
@@ -33,8 +33,7 @@ final class Pruner {
     void add(int slot, double distance) {
         if (count == candidates.length) {
             candidates = Arrays.copyOf(candidates, count * 2);
-            compared = new int[count * 2];
-            closest = new double[count * 2];
+            settled = new boolean[count * 2];
         }
         candidates[count++] = Candidate.of(distance, slot);
     }
@@ -42,16 +41,9 @@ final class Pruner {
     /** Starts again with these candidates for a node. */
     void measure(Graph graph, int node, SlotList slots) {
         clear();
-        if (graph.codes.isCoarse()) {
-            for (int i = 0; i < slots.size(); i++) {
-                add(slots.get(i), graph.between(node, slots.get(i)));
-            }
-        } else {
-            graph.codes.aimAt(probe, node);
-            double[] distances = graph.codes.estimate(probe, slots);
-            for (int i = 0; i < slots.size(); i++) {
-                add(slots.get(i), distances[i]);
-            }
+        double[] distances = ruler.measure(graph, node, slots, false);
+        for (int i = 0; i < slots.size(); i++) {
+            add(slots.get(i), distances[i]);
         }
         sort();
     }
@@ -75,43 +67,58 @@ final class Pruner {
     /** Chooses among the sorted candidates. The list is reused by the next call. */
     SlotList choose(Graph graph, int limit) {
         chosen.clear();
-        chosenRanks.clear();
-        Arrays.fill(compared, 0, count, 0);
-        Arrays.fill(closest, 0, count, Double.POSITIVE_INFINITY);
-        for (double alpha : ALPHAS) {
-            for (int rank = 0; rank < count && chosen.size() < limit; rank++) {
-                if (compared[rank] >= 0 && !isCovered(graph, rank, distance(rank) / alpha)) {
-                    compared[rank] = -1;
-                    chosen.add(slot(rank));
-                    chosenRanks.add(rank);
-                }
-            }
-        }
+        Arrays.fill(settled, 0, count, false);
+        pass(graph, 1, limit);
+        pass(graph, LENIENT, limit);
         return chosen;
     }
 
     /** Whether one of these edges leads towards a candidate, by the lenient rule. */
     boolean isCoveredBy(Graph graph, int rank, SlotList edges) {
-        double reach = distance(rank) / ALPHAS[ALPHAS.length - 1];
+        double[] distances = ruler.measure(graph, slot(rank), edges, true);
         for (int i = 0; i < edges.size(); i++) {
-            if (graph.between(slot(rank), edges.get(i)) < reach) {
+            if (distances[i] * LENIENT < distance(rank)) {
                 return true;
             }
         }
         return false;
     }
 
-    /** Whether a closer chosen edge ends within reach of the candidate. It goes on where the last pass stopped. */
-    private boolean isCovered(Graph graph, int rank, double reach) {
-        int next = compared[rank];
-        double least = closest[rank];
-        for (; least >= reach && next < chosen.size(); next++) {
-            if (chosenRanks.get(next) < rank) {
-                least = Math.min(least, graph.between(slot(rank), chosen.get(next)));
+    /** Each edge that it chooses is measured against all the open candidates at once, since aiming has a cost too. */
+    private void pass(Graph graph, double alpha, int limit) {
+        openRanks.clear();
+        openSlots.clear();
+        // Farthest first, so that the next choice comes off the end.
+        for (int rank = count - 1; rank >= 0; rank--) {
+            if (!settled[rank]) {
+                openRanks.add(rank);
+                openSlots.add(slot(rank));
             }
         }
-        compared[rank] = next;
-        closest[rank] = least;
-        return least < reach;
+        while (openRanks.size() > 0 && chosen.size() < limit) {
+            int open = openRanks.size() - 1;
+            int edge = openSlots.get(open);
+            settled[openRanks.get(open)] = true;
+            chosen.add(edge);
+            openSlots.truncate(open);
+            int kept = chosen.size() < limit && open > 0 ? keepUncovered(graph, edge, alpha) : 0;
+            openRanks.truncate(kept);
+            openSlots.truncate(kept);
+        }
+    }
+
+    private int keepUncovered(Graph graph, int edge, double alpha) {
+        double[] distances = ruler.measure(graph, edge, openSlots, true);
+        int kept = 0;
+        for (int i = 0; i < openSlots.size(); i++) {
+            int rank = openRanks.get(i);
+            if (distances[i] * LENIENT < distance(rank)) {
+                settled[rank] = true;
+            } else if (distances[i] * alpha >= distance(rank)) {
+                openRanks.set(kept, rank);
+                openSlots.set(kept++, openSlots.get(i));
+            }
+        }
+        return kept;
     }
 }

@@ -10,19 +10,23 @@ public final class Visited {
 
     /** Returns whether the slot is new. */
     public boolean add(int slot) {
-        return mark(slot) != 0;
-    }
-
-    /** Returns 1 if the slot is new, and otherwise 0. */
-    int mark(int slot) {
         int word = slot >>> 6;
         if (word >= bits.length) {
             bits = Arrays.copyOf(bits, word * 2 + 1);
         }
-        int isNew = (int) (~bits[word] >>> slot) & 1;
-        bits[word] |= 1L << slot;
-        added.add(word, isNew);
-        return isNew;
+        long before = bits[word];
+        if ((before & 1L << slot) != 0) {
+            return false;
+        }
+        bits[word] = before | 1L << slot;
+        added.add(word);
+        return true;
+    }
+
+    /** 1 if the slot was not added, and otherwise 0. */
+    long lacks(int slot) {
+        int word = slot >>> 6;
+        return word < bits.length ? ~bits[word] >>> slot & 1 : 1;
     }
 
     void clear() {

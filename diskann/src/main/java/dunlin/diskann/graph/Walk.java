@@ -8,6 +8,12 @@ import java.util.function.IntPredicate;
 
 /** A greedy beam search, with all the memory that it needs. For one thread, and reused. */
 public final class Walk {
+    /** The first steps mostly find something closer than the runner-up, so they are taken alone. */
+    private static final int SINGLE_STEPS = 3;
+
+    /** After them this many nodes are expanded together, so that more cache misses overlap. */
+    private static final int AT_ONCE = 2;
+
     private final Beam beam = new Beam();
     private final Visited visited = new Visited();
     private final SlotList fresh = new SlotList();
@@ -39,6 +45,7 @@ public final class Walk {
         Rows rows = graph.rows;
         beam.reset(width, budget + width);
         visited.clear();
+        visited.add(Graph.ENTRY);
         pathLength = 0;
         fresh.clear();
         meet(rows.chain(Graph.ENTRY));
@@ -49,19 +56,10 @@ public final class Walk {
             // What led to these slots was written after their codes and rows.
             VarHandle.acquireFence();
             score(graph, probe, counts);
-            int node = beam.peek();
-            if (node < 0 || pathLength == budget) {
-                return node < 0;
+            if (beam.peek() < 0 || pathLength == budget) {
+                return beam.peek() < 0;
             }
-            if (pathLength == path.length) {
-                path = Arrays.copyOf(path, pathLength * 2);
-            }
-            path[pathLength++] = beam.take();
-            int following = beam.peek();
-            if (following >= 0) {
-                touched += rows.touch(following);
-            }
-            gather(rows, node);
+            expand(rows, Math.min(budget - pathLength, pathLength < SINGLE_STEPS ? 1 : AT_ONCE));
         }
     }
 
@@ -73,33 +71,64 @@ public final class Walk {
         return path[index];
     }
 
-    private void gather(Rows rows, int node) {
-        fresh.clear();
-        meet(rows.chain(node));
-        for (int i = 0; i < rows.degree(); i++) {
-            int edge = rows.edge(node, i);
-            if (edge == 0) {
-                return;
+    /** Takes up to this many nodes from the beam, and leaves their unvisited neighbours in {@link #fresh}. */
+    private void expand(Rows rows, int most) {
+        if (pathLength + most > path.length) {
+            path = Arrays.copyOf(path, path.length * 2);
+        }
+        int first = pathLength;
+        // The row after the last is touched too, since it is likely to be next.
+        for (int node = beam.peek(); node >= 0; node = beam.peek()) {
+            touched += rows.touch(node);
+            if (pathLength == first + most) {
+                break;
             }
-            meet(edge);
+            path[pathLength++] = beam.take();
+        }
+        fresh.clear();
+        for (int i = first; i < pathLength; i++) {
+            gather(rows, Candidate.slot(path[i]));
+        }
+    }
+
+    private void gather(Rows rows, int node) {
+        meet(rows.chain(node));
+        for (int from = 0; from < rows.degree(); from += Long.SIZE) {
+            int to = Math.min(rows.degree(), from + Long.SIZE);
+            // Only reads, and no branch on them, so that they overlap. Slot 0 is no edge, and counts as visited.
+            long unseen = 0;
+            for (int i = from; i < to; i++) {
+                unseen |= visited.lacks(rows.edge(node, i)) << i;
+            }
+            for (; unseen != 0; unseen &= unseen - 1) {
+                meet(rows.edge(node, from + Long.numberOfTrailingZeros(unseen)));
+            }
         }
     }
 
     private void meet(int slot) {
-        if (slot > 0) {
-            fresh.add(slot, visited.mark(slot));
+        if (slot > 0 && visited.add(slot)) {
+            fresh.add(slot);
         }
     }
 
     private void score(Graph graph, Probe probe, IntPredicate counts) {
         double[] distances = graph.codes.estimate(probe, fresh);
         long bound = beam.bound();
-        for (int i = 0; i < fresh.size(); i++) {
-            int slot = fresh.get(i);
-            long candidate = Candidate.of(distances[i], slot);
-            if (candidate < bound) {
-                beam.add(counts.test(slot) ? candidate | Candidate.COUNTED : candidate);
-                bound = beam.bound();
+        for (int from = 0; from < fresh.size(); from += Long.SIZE) {
+            int to = Math.min(fresh.size(), from + Long.SIZE);
+            // Sifted first, with no branch for the processor to mispredict.
+            long closer = 0;
+            for (int i = from; i < to; i++) {
+                closer |= Candidate.isBelow(Candidate.of(distances[i], fresh.get(i)), bound) << i;
+            }
+            for (; closer != 0; closer &= closer - 1) {
+                int i = from + Long.numberOfTrailingZeros(closer);
+                long candidate = Candidate.of(distances[i], fresh.get(i));
+                if (candidate < bound) {
+                    beam.add(counts.test(fresh.get(i)) ? candidate | Candidate.COUNTED : candidate);
+                    bound = beam.bound();
+                }
             }
         }
     }

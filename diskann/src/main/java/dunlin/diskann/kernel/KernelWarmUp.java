@@ -17,9 +17,12 @@ public final class KernelWarmUp {
         Kernels kernels = Kernels.BEST;
         try (Arena arena = Arena.ofConfined()) {
             long a = arena.allocate(4L * Kernels.BLOCK).fill((byte) 0x3F).address();
-            long out = arena.allocate(4L * Kernels.BLOCK).address();
+            long out = arena.allocate(3L * Kernels.SPREAD * Kernels.BLOCK).address();
+            long[] codes = {a, a};
+            int[] dots = new int[codes.length];
             List<Runnable> calls = List.of(
-                    () -> kernels.dotBytes(a, a, 2 * Kernels.BLOCK),
+                    () -> kernels.dotNibbles(out, codes, codes.length, 3 * Kernels.BLOCK, dots),
+                    () -> kernels.spread(a, a, out, 2 * Kernels.BLOCK),
                     () -> kernels.cosine(a, a, FLOATS),
                     () -> kernels.squaredDistance(a, a, FLOATS),
                     () -> kernels.dot(a, a, FLOATS),

@@ -5,6 +5,12 @@ public interface Kernels {
     /** Codes are padded with zeros to a multiple of this many bytes, the widest vector, so their loops need no tail. */
     int BLOCK = 64;
 
+    /** The bytes that {@link #spread} may write for each byte of one half. */
+    int SPREAD = 5;
+
+    /** What a level's two nibbles, as one byte, exceed it by. */
+    int LEVEL_BIAS = 16 * 8 + 8;
+
     /** The bit planes of a query against one-bit codes. */
     int PLANES = 4;
 
@@ -22,8 +28,16 @@ public interface Kernels {
     /** For the log. */
     String description();
 
-    /** The dot product of signed bytes from -127 to 127, in whole blocks. */
-    int dotBytes(long a, long b, int length);
+    /**
+     * Turns levels into the form that {@link #dotNibbles} takes, which is these kernels' own and is never stored. A level
+     * is 16 times a high digit plus a low one, and at least -119. A digit is a nibble minus 8.
+     *
+     * @param length of each half in bytes, in whole blocks; the result takes {@link #SPREAD} times as many
+     */
+    void spread(long high, long low, long levels, int length);
+
+    /** The dot products of {@link #spread} levels with the digits at each of the first {@code count} addresses. */
+    void dotNibbles(long levels, long[] nibbles, int count, int length, int[] into);
 
     /** The dot product of floats in single precision, in whole blocks. */
     float dotFloats(long a, long b, int count);

@@ -4,16 +4,42 @@ import dunlin.diskann.memory.Memory;
 
 /** The fallback, and the reference that the SIMD kernels are tested against. */
 final class ScalarKernels implements Kernels {
+    private static final long LOW_NIBBLES = 0x0F0F_0F0F_0F0F_0F0FL;
+
     @Override
     public String description() {
         return "scalar";
     }
 
+    /** For each word of nibbles, a word with the even levels as bytes, and one with the odd. */
     @Override
-    public int dotBytes(long a, long b, int length) {
+    public void spread(long high, long low, long levels, int length) {
+        for (long i = 0; i < length; i += Long.BYTES) {
+            long highs = Memory.getLong(high + i);
+            long lows = Memory.getLong(low + i);
+            Memory.putLong(levels + 2 * i, (highs << 4 & ~LOW_NIBBLES) | (lows & LOW_NIBBLES));
+            Memory.putLong(levels + 2 * i + Long.BYTES, (highs & ~LOW_NIBBLES) | (lows >>> 4 & LOW_NIBBLES));
+        }
+    }
+
+    @Override
+    public void dotNibbles(long levels, long[] nibbles, int count, int length, int[] into) {
+        for (int i = 0; i < count; i++) {
+            into[i] = dotNibbles(levels, nibbles[i], length);
+        }
+    }
+
+    private static int dotNibbles(long levels, long nibbles, int length) {
         int sum = 0;
-        for (int i = 0; i < length; i++) {
-            sum += Memory.getByte(a + i) * Memory.getByte(b + i);
+        for (long i = 0; i < length; i += Long.BYTES) {
+            long digits = Memory.getLong(nibbles + i);
+            long even = Memory.getLong(levels + 2 * i);
+            long odd = Memory.getLong(levels + 2 * i + Long.BYTES);
+            for (int shift = 0; shift < Long.SIZE; shift += Byte.SIZE) {
+                int pair = (int) (digits >>> shift);
+                sum += (((int) (even >>> shift) & 0xFF) - LEVEL_BIAS) * ((pair & 15) - 8)
+                        + (((int) (odd >>> shift) & 0xFF) - LEVEL_BIAS) * ((pair >>> 4 & 15) - 8);
+            }
         }
         return sum;
     }

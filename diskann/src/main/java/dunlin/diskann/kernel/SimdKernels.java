@@ -2,7 +2,6 @@ package dunlin.diskann.kernel;
 
 import static dunlin.diskann.kernel.ScalarKernels.component;
 import static jdk.incubator.vector.VectorOperators.ADD;
-import static jdk.incubator.vector.VectorOperators.ASHR;
 import static jdk.incubator.vector.VectorOperators.LSHL;
 
 import dunlin.diskann.memory.Memory;
@@ -10,9 +9,7 @@ import java.nio.ByteOrder;
 import jdk.incubator.vector.ByteVector;
 import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.FloatVector;
-import jdk.incubator.vector.IntVector;
 import jdk.incubator.vector.LongVector;
-import jdk.incubator.vector.ShortVector;
 import jdk.incubator.vector.VectorOperators;
 import jdk.incubator.vector.VectorShape;
 import jdk.incubator.vector.VectorSpecies;
@@ -23,8 +20,7 @@ import jdk.incubator.vector.VectorSpecies;
  */
 final class SimdKernels implements Kernels {
     private static final int BITS = Math.clamp(VectorShape.preferredShape().vectorBitSize(), 128, BLOCK * Byte.SIZE);
-    private static final VectorShape SHAPE = VectorShape.forBitSize(Integer.highestOneBit(BITS));
-    private static final VectorSpecies<Short> SHORTS = SHAPE.withLanes(short.class);
+    static final VectorShape SHAPE = VectorShape.forBitSize(Integer.highestOneBit(BITS));
     private static final VectorSpecies<Integer> INTS = SHAPE.withLanes(int.class);
     private static final VectorSpecies<Float> FLOATS = SHAPE.withLanes(float.class);
     private static final VectorSpecies<Double> DOUBLES = SHAPE.withLanes(double.class);
@@ -37,8 +33,7 @@ final class SimdKernels implements Kernels {
     private static final ByteOrder ORDER = ByteOrder.nativeOrder();
     private static final Kernels TAILS = new ScalarKernels();
 
-    /** Not a constant, or the compiler would unroll a loop of a few rounds, and setting that up costs a quarter more. */
-    private final int step = SHORTS.vectorByteSize();
+    private final NibbleKernels nibbles = new NibbleKernels();
 
     static boolean isSupported() {
         return VectorShape.preferredShape().vectorBitSize() >= 128;
@@ -49,21 +44,14 @@ final class SimdKernels implements Kernels {
         return "SIMD, " + SHAPE.vectorBitSize() + " bits";
     }
 
-    /** Widening conversions are slow, so this splits lanes by shifts. Two products of codes fit in a short. */
     @Override
-    public int dotBytes(long a, long b, int length) {
-        IntVector sum = IntVector.zero(INTS);
-        for (long i = 0; i < length; i += step) {
-            ShortVector x = ShortVector.fromMemorySegment(SHORTS, Memory.ALL, a + i, ORDER);
-            ShortVector y = ShortVector.fromMemorySegment(SHORTS, Memory.ALL, b + i, ORDER);
-            ShortVector low = x.lanewise(LSHL, 8)
-                    .lanewise(ASHR, 8)
-                    .mul(y.lanewise(LSHL, 8).lanewise(ASHR, 8));
-            IntVector pairs =
-                    x.lanewise(ASHR, 8).mul(y.lanewise(ASHR, 8)).add(low).reinterpretAsInts();
-            sum = sum.add(pairs.lanewise(ASHR, 16).add(pairs.lanewise(LSHL, 16).lanewise(ASHR, 16)));
-        }
-        return sum.reduceLanes(ADD);
+    public void spread(long high, long low, long levels, int length) {
+        nibbles.spread(high, low, levels, length);
+    }
+
+    @Override
+    public void dotNibbles(long levels, long[] digits, int count, int length, int[] into) {
+        nibbles.dot(levels, digits, count, length, into);
     }
 
     @Override

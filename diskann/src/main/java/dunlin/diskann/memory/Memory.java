@@ -102,6 +102,17 @@ public final class Memory {
         return sum;
     }
 
+    /** The same, for rows of this length that start on a cache line, at the first {@code count} addresses. */
+    public static int touch(long[] rows, int count, int length) {
+        int sum = 0;
+        for (int offset = 0; offset < Math.min(length, TOUCHED_BYTES); offset += CACHE_LINE) {
+            for (int i = 0; i < count; i++) {
+                sum += getByte(rows[i] + offset);
+            }
+        }
+        return sum;
+    }
+
     /** Rounds up to a multiple of a power of two. */
     public static int roundUp(int value, int multiple) {
         return (value + multiple - 1) & -multiple;

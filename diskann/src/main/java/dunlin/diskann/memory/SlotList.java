@@ -14,12 +14,6 @@ public final class SlotList {
         slots[size++] = slot;
     }
 
-    /** Adds the slot if {@code count} is 1 and not if it is 0, with no branch for the processor to mispredict. */
-    public void add(int slot, int count) {
-        add(slot);
-        size += count - 1;
-    }
-
     public int get(int index) {
         return slots[index];
     }

@@ -13,6 +13,7 @@ import dunlin.diskann.element.Elements;
 import dunlin.diskann.graph.Beam;
 import dunlin.diskann.graph.Graph;
 import dunlin.diskann.graph.Rows;
+import dunlin.diskann.graph.Ruler;
 import dunlin.diskann.graph.Walk;
 import dunlin.diskann.memory.Bits;
 import dunlin.diskann.memory.SlotList;
@@ -53,8 +54,10 @@ public final class Searcher {
     private static final ThreadLocal<Searcher> OF_THREAD = ThreadLocal.withInitial(Searcher::new);
 
     private final Walk walk = new Walk();
+    private final Ruler ruler = new Ruler();
     private final Probe probe = new Probe();
     private final Shortlist shortlist = new Shortlist();
+    private final Shortlist refined = new Shortlist();
     private final Ranker ranker = new Ranker();
     private final SlotList waiting = new SlotList();
     private final SlotList batch = new SlotList();
@@ -109,7 +112,7 @@ public final class Searcher {
             if (!searchGraph(source, graph, options, wanted, matches)) {
                 shortlist.reset(count);
                 inBatches(wanted, SCAN_BATCH, () -> estimateBatch(graph.codes()));
-                ranker.rank(elements, shortlist.finish(), source.disk());
+                ranker.rank(elements, narrow(graph.codes(), count), source.disk());
             }
         }
         return ranker.top.drain(elements, options.detail());
@@ -138,12 +141,12 @@ public final class Searcher {
         if (!capped && (!finished || isTrapped(graph, source.settings().metric()))) {
             return false;
         }
-        if (!capped && options.effort() == 0 && source.settings().metric() != Metric.IP && isFlat(walk.beam())) {
+        if (!capped && options.effort() == 0 && source.settings().metric() != Metric.IP && isFlat(graph.codes())) {
             return searchGraph(source, graph, options.withEffort(FLAT_WIDENING * width), wanted, matches);
         }
         shortlist.reset(count);
         shortlistBeam(graph, wanted);
-        SlotList slots = shortlist.finish();
+        SlotList slots = narrow(graph.codes(), count);
         if (slots.size() < count && !capped) {
             return false;
         }
@@ -157,8 +160,15 @@ public final class Searcher {
     }
 
     /** Whether distance gave the walk next to no direction, as around a hollow that removals have left. */
-    private static boolean isFlat(Beam beam) {
-        return beam.size() > 0 && beam.distance(beam.size() - 1) < FLAT * beam.distance(beam.size() / 10);
+    private boolean isFlat(Codes codes) {
+        Beam beam = walk.beam();
+        if (beam.size() == 0) {
+            return false;
+        }
+        double last = beam.distance(beam.size() - 1);
+        // Rough estimates spread out even equal distances.
+        double noise = codes.canRefine(probe) ? codes.error(probe, beam.slot(beam.size() - 1), last) / 2 : 0;
+        return last - noise < FLAT * beam.distance(beam.size() / 10);
     }
 
     /**
@@ -180,7 +190,7 @@ public final class Searcher {
         double scale = metric == Metric.IP ? codes.squaredOffset(last) / 4 : distance;
         for (int i = 2; i <= CROWD; i++) {
             int other = beam.slot(beam.size() - i);
-            if (graph.between(last, other) >= CROWD_SPREAD * scale * codes.warp(last, other)) {
+            if (ruler.between(graph, last, other) >= CROWD_SPREAD * scale * codes.warp(last, other)) {
                 return false;
             }
         }
@@ -215,6 +225,31 @@ public final class Searcher {
                 }
             }
         }
+    }
+
+    /** Finishes the shortlist, and shortens it by better estimates, which cost far less than full vectors. */
+    private SlotList narrow(Codes codes, int count) {
+        SlotList slots = shortlist.finish();
+        if (slots.size() <= count || !codes.canRefine(probe)) {
+            return slots;
+        }
+        refined.reset(count);
+        for (int i = 0; i < slots.size(); ) {
+            batch.clear();
+            while (i < slots.size() && batch.size() < SCAN_BATCH) {
+                batch.add(slots.get(i++));
+            }
+            double[] estimates = codes.refine(probe, batch);
+            for (int j = 0; j < batch.size(); j++) {
+                int slot = batch.get(j);
+                if (codes.hasDirection(slot)) {
+                    refined.offer(slot, estimates[j], codes.refinedError(probe, slot, estimates[j]));
+                } else {
+                    refined.include(slot);
+                }
+            }
+        }
+        return refined.finish();
     }
 
     private void includeTwins(Rows rows, int node, long[] wanted) {

@@ -8,6 +8,9 @@ import java.util.List;
 
 /** The best slots so far by exact score, ties by name: a heap with the worst on top. For one thread, and reused. */
 final class TopHits {
+    /** Where {@link Elements#touchNames} leaves its result. */
+    int touched;
+
     private int[] slots = new int[16];
     private double[] scores = new double[16];
     private int size;
@@ -46,6 +49,7 @@ final class TopHits {
     /** Empties the heap into a list, best first. */
     List<Hit> drain(Elements elements, Detail detail) {
         int count = size;
+        touched = elements.touchNames(slots, count);
         while (size > 1) {
             swap(0, --size);
             sink(elements);

@@ -8,8 +8,11 @@ import static org.assertj.core.api.Assertions.within;
 import dunlin.diskann.IndexSettings;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
+import java.util.List;
+import java.util.PrimitiveIterator;
 import java.util.Random;
 import java.util.function.IntSupplier;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -37,15 +40,34 @@ class KernelsTest {
         assertThat(Kernels.BEST.description()).startsWith("SIMD");
     }
 
-    @Test
-    void byteProductsAreExactEvenAtTheExtremes() {
-        for (int length : new int[] {64, 128, 832, IndexSettings.MAX_DIMENSIONS}) {
-            long a = bytes(length, () -> random.nextInt(-127, 128));
-            long b = bytes(length, () -> random.nextInt(-127, 128));
+    @ParameterizedTest
+    @ValueSource(ints = {64, 128, 192, 256, 320, 448, 576, IndexSettings.MAX_DIMENSIONS / 2})
+    void nibbleProductsAreExactEvenAtTheExtremes(int length) {
+        List<IntSupplier> levelDraws = List.of(() -> random.nextInt(-119, 120), () -> 119, () -> -119);
+        List<IntSupplier> digitDraws = List.of(() -> random.nextInt(-8, 8), () -> 7, () -> -8);
+        for (IntSupplier draw : levelDraws) {
+            int[] levels = IntStream.generate(draw).limit(2L * length).toArray();
+            long high = nibbles(levels, level -> (level + Kernels.LEVEL_BIAS) / 16);
+            long low = nibbles(levels, level -> (level + Kernels.LEVEL_BIAS) % 16);
+            long[] codes = new long[digitDraws.size()];
+            int[] expected = new int[codes.length];
+            for (int code = 0; code < codes.length; code++) {
+                int[] digits = IntStream.generate(digitDraws.get(code))
+                        .limit(levels.length)
+                        .toArray();
+                codes[code] = nibbles(digits, digit -> digit + 8);
+                expected[code] = IntStream.range(0, levels.length)
+                        .map(i -> levels[i] * digits[i])
+                        .sum();
+            }
+            for (Kernels kernels : List.of(SIMD, SCALAR)) {
+                long spread = bytes(Kernels.SPREAD * length, random::nextInt);
+                int[] products = random.ints(codes.length).toArray();
+                kernels.spread(high, low, spread, length);
+                kernels.dotNibbles(spread, codes, codes.length, length, products);
 
-            assertThat(SIMD.dotBytes(a, b, length)).isEqualTo(SCALAR.dotBytes(a, b, length));
-            assertThat(SIMD.dotBytes(bytes(length, () -> 127), bytes(length, () -> -127), length))
-                    .isEqualTo(-127 * 127 * length);
+                assertThat(products).as(kernels.description()).isEqualTo(expected);
+            }
         }
     }
 
@@ -97,6 +119,11 @@ class KernelsTest {
 
             assertThat(actual.toArray(JAVA_FLOAT)).isEqualTo(expected.toArray(JAVA_FLOAT));
         }
+    }
+
+    private long nibbles(int[] values, IntUnaryOperator nibble) {
+        PrimitiveIterator.OfInt next = IntStream.of(values).map(nibble).iterator();
+        return bytes(values.length / 2, () -> next.nextInt() | next.nextInt() << 4);
     }
 
     /** At an odd address, since codes are not aligned. */

@@ -12,10 +12,8 @@ import java.util.zip.CRC32C;
 
 /** What surrounds a stored message: magic, a checksum of all that follows it, and the format version. */
 enum Envelope {
-    EVENT("DNEV", "an event"),
-    MANIFEST("DNCP", "a checkpoint's manifest");
-
-    static final int FORMAT = 1;
+    EVENT("DNEV", "an event", 1),
+    MANIFEST("DNCP", "a checkpoint's manifest", 2);
 
     private static final int CHECKSUM = 4;
     private static final int VERSION = 8;
@@ -24,7 +22,11 @@ enum Envelope {
     private final int magic;
     private final String what;
 
-    Envelope(String magic, String what) {
+    /** The one that is written. Older ones are read too. */
+    private final int format;
+
+    Envelope(String magic, String what, int format) {
+        this.format = format;
         this.magic = ByteBuffer.wrap(magic.getBytes(UTF_8)).getInt();
         this.what = what;
     }
@@ -36,7 +38,7 @@ enum Envelope {
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
-        ByteBuffer.wrap(bytes).putInt(0, magic).putInt(VERSION, FORMAT).putInt(CHECKSUM, checksum(bytes));
+        ByteBuffer.wrap(bytes).putInt(0, magic).putInt(VERSION, format).putInt(CHECKSUM, checksum(bytes));
         return bytes;
     }
 
@@ -46,7 +48,7 @@ enum Envelope {
         if (bytes.length < HEADER || header.getInt(0) != magic || header.getInt(CHECKSUM) != checksum(bytes)) {
             throw StorageException.damaged(what + " fails its checksum");
         }
-        if (header.getInt(VERSION) != FORMAT) {
+        if (header.getInt(VERSION) > format) {
             throw new StorageException(
                     StorageException.Kind.NEWER_FORMAT,
                     "this set has " + what + " in format " + header.getInt(VERSION)

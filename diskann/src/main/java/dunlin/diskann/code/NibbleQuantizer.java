@@ -1,0 +1,251 @@
+package dunlin.diskann.code;
+
+import dunlin.diskann.IndexSettings;
+import dunlin.diskann.kernel.Kernels;
+import dunlin.diskann.memory.Memory;
+import dunlin.diskann.memory.SlotList;
+import java.lang.foreign.Arena;
+
+/**
+ * A level from -119 to 119 a dimension, stored as two halves of four bits. The high half alone gives a rough estimate
+ * from half the cache lines, and the low half is read only for distances too short for that. The stored lengths are
+ * those of the rounded point, so the error of either estimate shrinks as two points get closer.
+ *
+ * <p>Slots lie in groups of eight: a cache line with their scales and rough lengths, their high halves, a line with their
+ * full lengths, and their low halves. So every half starts on a line, and the lines of scales are few enough to stay cached.
+ */
+final class NibbleQuantizer extends Quantizer {
+    private static final int GROUP = 8;
+    private static final int TOP_LEVEL = 119;
+    private static final int RADIX = 16;
+    private static final int DIGITS_PER_WORD = Long.SIZE / 4;
+    private static final double DEVIATIONS = 3;
+
+    /** The squared distance, in levels, at which the deviation of a rough estimate is 3% of it. */
+    private static final double LEAST_ROUGH = 95_000;
+
+    /** A rough distance must also be six times what the low digits add to a point's squared length. */
+    private static final double LEAST_ROUGH_PER_DIMENSION = 6 * RADIX * RADIX / 12.0;
+
+    private static final long ZERO_DIGITS = Arena.global()
+            .allocate(IndexSettings.MAX_DIMENSIONS / 2, Memory.CACHE_LINE)
+            .fill((byte) 0x88)
+            .address();
+
+    private final int dimensions;
+    private final int half;
+    private final int lowOffset;
+    private final double leastRough;
+
+    NibbleQuantizer(int dimensions, long table) {
+        super(Memory.roundUp(dimensions, 2 * Kernels.BLOCK), table);
+        this.dimensions = dimensions;
+        half = padded / 2;
+        lowOffset = Memory.CACHE_LINE + GROUP * half;
+        leastRough = Math.max(LEAST_ROUGH, LEAST_ROUGH_PER_DIMENSION * dimensions);
+    }
+
+    @Override
+    long offset(int slot) {
+        return (long) (slot >>> 3) * span();
+    }
+
+    @Override
+    int span() {
+        return 2 * lowOffset;
+    }
+
+    @Override
+    void encode(double[] point, int slot) {
+        write(point, header(slot), high(slot), lowOffset);
+    }
+
+    @Override
+    void removeDirection(int slot) {
+        Memory.putLong(header(slot), Long.MIN_VALUE);
+    }
+
+    @Override
+    boolean hasDirection(int slot) {
+        return Memory.getLong(header(slot)) >= 0;
+    }
+
+    @Override
+    double squaredLength(int slot) {
+        return Memory.getDouble(header(slot) + lowOffset);
+    }
+
+    @Override
+    void aim(Probe probe, double[] point) {
+        long levels = probe.buffer.address((long) (Kernels.SPREAD + 2) * half + 2 * Memory.CACHE_LINE);
+        long header = levels + (long) Kernels.SPREAD * half;
+        write(point, header, header + Memory.CACHE_LINE, Memory.CACHE_LINE + half);
+        adopt(probe, header, header + Memory.CACHE_LINE, Memory.CACHE_LINE + half);
+    }
+
+    @Override
+    void aimAt(Probe probe, int slot) {
+        adopt(probe, header(slot), high(slot), lowOffset);
+    }
+
+    @Override
+    void glanceAt(Probe probe, int slot) {
+        long header = Memory.getLong(header(slot));
+        long levels = probe.buffer.address((long) Kernels.SPREAD * half);
+        Kernels.BEST.spread(high(slot), ZERO_DIGITS, levels, half);
+        probe.set(levels, scale(header), scale(header) * scale(header) * (int) header);
+        probe.glanced = slot;
+    }
+
+    @Override
+    void estimate(Probe probe, SlotList slots, boolean cached, double[] into) {
+        if (probe.innerProduct) {
+            refine(probe, slots, into);
+            return;
+        }
+        int count = slots.size();
+        probe.reserve(count);
+        long[] halves = probe.halves;
+        long[] headers = probe.headers;
+        int[] dots = probe.dots;
+        for (int i = 0; i < count; i++) {
+            halves[i] = high(slots.get(i));
+            headers[i] = header(slots.get(i));
+        }
+        // In a loop of their own, these reads are close enough to the next ones to overlap with them.
+        for (int i = 0; i < count; i++) {
+            headers[i] = Memory.getLong(headers[i]);
+        }
+        if (!cached) {
+            probe.touched = Memory.touch(halves, count, half);
+        }
+        Kernels.BEST.dotNibbles(probe.payload, halves, count, half, dots);
+        double length = probe.squaredLength;
+        double weight = 2 * RADIX * probe.scale;
+        long signs = 0;
+        for (int i = 0; i < count; i++) {
+            double scale = scale(headers[i]);
+            double estimate = length + scale * (scale * (int) headers[i] - weight * dots[i]);
+            into[i] = estimate;
+            signs |= Double.doubleToRawLongBits(estimate - leastRough * scale * scale);
+        }
+        if (signs < 0) {
+            refineShort(probe, slots, into);
+        }
+    }
+
+    @Override
+    void refine(Probe probe, SlotList slots, double[] into) {
+        int count = slots.size();
+        probe.reserve(2 * count);
+        long[] halves = probe.halves;
+        int[] dots = probe.dots;
+        for (int i = 0; i < count; i++) {
+            halves[i] = high(slots.get(i)) + lowOffset;
+            halves[count + i] = high(slots.get(i));
+            into[i] = squaredLength(slots.get(i));
+        }
+        probe.touched = Memory.touch(halves, 2 * count, half);
+        Kernels.BEST.dotNibbles(probe.payload, halves, 2 * count, half, dots);
+        for (int i = 0; i < count; i++) {
+            double scale = scale(Memory.getLong(header(slots.get(i))));
+            into[i] = probe.distance(into[i], scale * ((double) RADIX * dots[count + i] + dots[i]));
+        }
+    }
+
+    @Override
+    double error(Probe probe, int slot, double estimate) {
+        double scale = scale(Memory.getLong(header(slot)));
+        // The margin is for the digits that a beam drops.
+        boolean rough = !probe.innerProduct && estimate >= 0.99 * leastRough * scale * scale;
+        return error(probe, slot, estimate, rough ? RADIX : 1);
+    }
+
+    @Override
+    double refinedError(Probe probe, int slot, double estimate) {
+        return error(probe, slot, estimate, 1);
+    }
+
+    /** Rounding to a step s adds noise of variance s²/12 to each component. */
+    private double error(Probe probe, int slot, double estimate, int levelsPerStep) {
+        long header = Memory.getLong(header(slot));
+        double squaredScale = scale(header) * scale(header);
+        double probeNoise = probe.scale * probe.scale / 12;
+        double codeNoise = squaredScale / 12;
+        if (probe.innerProduct) {
+            double length = squaredLength(slot);
+            return 2 * DEVIATIONS * Math.sqrt(probe.squaredLength * codeNoise + length * probeNoise)
+                    + rounding(probe, length);
+        }
+        double noise = probeNoise + codeNoise * levelsPerStep * levelsPerStep;
+        return 2 * DEVIATIONS * Math.sqrt(Math.abs(estimate) * noise)
+                + 2 * dimensions * (probeNoise + codeNoise)
+                + rounding(probe, squaredScale * Math.abs((int) header));
+    }
+
+    private void refineShort(Probe probe, SlotList slots, double[] into) {
+        if (probe.glanced != 0) {
+            aimAt(probe, probe.glanced);
+        }
+        probe.places.clear();
+        probe.close.clear();
+        for (int i = 0; i < slots.size(); i++) {
+            double scale = scale(probe.headers[i]);
+            if (into[i] < leastRough * scale * scale) {
+                probe.places.add(i);
+                probe.close.add(slots.get(i));
+            }
+        }
+        double[] refined = probe.refined;
+        refine(probe, probe.close, refined);
+        for (int i = 0; i < probe.close.size(); i++) {
+            into[probe.places.get(i)] = refined[i];
+        }
+    }
+
+    /**
+     * The header is the top half of the scale, and the squared length of the high digits less that of the low ones. With
+     * that length a rough estimate errs only by the low digits' product with the difference of the two points.
+     */
+    private void write(double[] point, long header, long high, int toLow) {
+        long scaleBits = Double.doubleToRawLongBits(largest(point) / TOP_LEVEL) & 0xFFFF_FFFF_0000_0000L;
+        double scale = scale(scaleBits);
+        double inverse = scale == 0 ? 0 : 1 / scale;
+        int squares = 0;
+        int rough = 0;
+        for (int word = 0; word < padded / DIGITS_PER_WORD; word++) {
+            long highs = 0;
+            long lows = 0;
+            for (int digit = 0; digit < DIGITS_PER_WORD; digit++) {
+                int biased = (int) (point[word * DIGITS_PER_WORD + digit] * inverse + (Kernels.LEVEL_BIAS + 0.5));
+                int level = biased - Kernels.LEVEL_BIAS;
+                squares += level * level;
+                rough += level * (level - 2 * ((biased & 15) - 8));
+                highs |= (long) (biased >>> 4) << (4 * digit);
+                lows |= (long) (biased & 15) << (4 * digit);
+            }
+            Memory.putLong(high + (long) word * Long.BYTES, highs);
+            Memory.putLong(high + toLow + (long) word * Long.BYTES, lows);
+        }
+        Memory.putLong(header, scaleBits | Integer.toUnsignedLong(rough));
+        Memory.putDouble(header + toLow, scale * scale * squares);
+    }
+
+    private void adopt(Probe probe, long header, long high, int toLow) {
+        long levels = probe.buffer.address((long) Kernels.SPREAD * half);
+        Kernels.BEST.spread(high, high + toLow, levels, half);
+        probe.set(levels, scale(Memory.getLong(header)), Memory.getDouble(header + toLow));
+    }
+
+    private static double scale(long header) {
+        return Double.longBitsToDouble(header & 0xFFFF_FFFF_0000_0000L);
+    }
+
+    private long header(int slot) {
+        return table + offset(slot) + (long) (slot & (GROUP - 1)) * Long.BYTES;
+    }
+
+    private long high(int slot) {
+        return table + offset(slot) + Memory.CACHE_LINE + (long) (slot & (GROUP - 1)) * half;
+    }
+}

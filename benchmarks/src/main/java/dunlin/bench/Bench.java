@@ -8,9 +8,13 @@ import picocli.CommandLine.ScopeType;
 /** The entry point of {@code ./dunlin bench}. */
 @Command(
         name = "dunlin bench",
-        description = "Runs a benchmark on nodes of its own. Needs Linux.",
+        description = "Runs a benchmark on nodes or indexes of its own. Needs Linux.",
         footer = {"", "Exit status: 0 if every goal is met, 1 on a failure, 2 on bad usage, 3 if a goal is missed."},
         subcommands = {
+            EnginesBenchmark.class,
+            WireBenchmark.class,
+            KernelsBenchmark.class,
+            WordNetMaker.class,
             RecoveryBenchmark.class,
             ScaleBenchmark.class,
             MemoryBenchmark.class,

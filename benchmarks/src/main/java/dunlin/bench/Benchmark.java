@@ -4,8 +4,8 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
+import picocli.CommandLine.ArgGroup;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Help.Visibility;
 import picocli.CommandLine.Option;
 
 /** What every benchmark has: vectors, a scratch folder and a report. */
@@ -13,21 +13,8 @@ import picocli.CommandLine.Option;
 abstract class Benchmark implements Callable<Integer> {
     private static final int GOAL_MISSED = 3;
 
-    @Option(
-            names = "--base",
-            required = true,
-            showDefaultValue = Visibility.NEVER,
-            paramLabel = "FILE",
-            description = "Vectors to store: .npy (float16 or float32) or .fvecs.")
-    Path baseFile = Path.of("");
-
-    @Option(
-            names = "--queries",
-            required = true,
-            showDefaultValue = Visibility.NEVER,
-            paramLabel = "FILE",
-            description = "Vectors to search for, in the same formats.")
-    Path queriesFile = Path.of("");
+    @ArgGroup(multiplicity = "1")
+    DataSource source = new DataSource();
 
     @Option(
             names = "--dir",
@@ -47,20 +34,16 @@ abstract class Benchmark implements Callable<Integer> {
         if (!Files.exists(Path.of("/proc/self/status"))) {
             throw new BenchFailure("the benchmarks need Linux, since they read /proc");
         }
-        Table base = VectorFile.read(baseFile);
-        Table queries = VectorFile.read(queriesFile);
+        Table base = source.base();
+        Table queries = source.queries();
         if (base.dimensions() != queries.dimensions()) {
-            throw new BenchFailure(baseFile + " has " + base.dimensions() + " dimensions, but " + queriesFile + " has "
-                    + queries.dimensions());
+            throw new BenchFailure(source.baseFile() + " has " + base.dimensions() + " dimensions, but "
+                    + source.queriesFile() + " has " + queries.dimensions());
         }
         try (Scratch scratch = new Scratch(folder)) {
             report.line(
-                    "%,d base vectors and %,d queries of %d dimensions, by cosine; %d connections; %d cores, shared with the client",
-                    base.size(),
-                    queries.size(),
-                    base.dimensions(),
-                    connections,
-                    Runtime.getRuntime().availableProcessors());
+                    "%,d base vectors and %,d queries of %d dimensions, by cosine; %d connections; %s, shared with the client",
+                    base.size(), queries.size(), base.dimensions(), connections, Machine.describe());
             run(scratch, base, queries);
         }
         return report.finish() ? 0 : GOAL_MISSED;
@@ -69,7 +52,7 @@ abstract class Benchmark implements Callable<Integer> {
     /** The first rows of the base file. */
     Vectors first(int size, Table base) {
         if (size > base.size()) {
-            throw new BenchFailure(baseFile + " has " + base.size() + " vectors, fewer than --size " + size);
+            throw new BenchFailure(source.baseFile() + " has " + base.size() + " vectors, fewer than --size " + size);
         }
         return base.slice(0, size);
     }

@@ -27,25 +27,25 @@ final class Caller {
     private final Clients clients;
     private final boolean fromReplicas;
     private final Duration pause;
-    private final Clients.Step step;
+    private final Clients.Step<RespClient> step;
     private final Thread thread = Thread.ofPlatform().daemon().unstarted(this::run);
     private volatile boolean stopping;
     private volatile Score score = new Score(0, 0, "", 0);
     private Stopwatch sinceSuccess = Stopwatch.start();
     private int index;
 
-    private Caller(Node node, boolean fromReplicas, Duration pause, Clients.Step step) {
+    private Caller(Node node, boolean fromReplicas, Duration pause, Clients.Step<RespClient> step) {
         this.clients = node.clients(1);
         this.fromReplicas = fromReplicas;
         this.pause = pause;
         this.step = step;
     }
 
-    static Caller start(Node node, Duration pause, Clients.Step step) {
+    static Caller start(Node node, Duration pause, Clients.Step<RespClient> step) {
         return new Caller(node, false, pause, step).begin();
     }
 
-    static Caller startReadOnly(Node node, Duration pause, Clients.Step step) {
+    static Caller startReadOnly(Node node, Duration pause, Clients.Step<RespClient> step) {
         return new Caller(node, true, pause, step).begin();
     }
 

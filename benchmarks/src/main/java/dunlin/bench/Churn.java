@@ -11,7 +11,7 @@ import java.util.SplittableRandom;
  * Adds, updates and removes in one set, and knows what that must leave. A row that it removes comes back in the same step,
  * and the vectors that it adds point away from the data, so the true neighbours of a query stay the same.
  */
-final class Churn implements Clients.Step {
+final class Churn implements Clients.Step<RespClient> {
     private final String key;
     private final Vectors rows;
     private final int lane;

@@ -1,5 +1,6 @@
 package dunlin.bench;
 
+import java.io.Closeable;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.Arrays;
@@ -15,8 +16,12 @@ record Clients(InetSocketAddress address, int connections) {
     /** Commands that a connection sends before it reads their replies. */
     static final int PIPELINE = 100;
 
-    interface Step {
-        void run(RespClient client, int index) throws IOException;
+    interface Step<C> {
+        void run(C client, int index) throws IOException;
+    }
+
+    interface Opener<C> {
+        C open() throws IOException;
     }
 
     RespClient connect() throws IOException {
@@ -24,9 +29,9 @@ record Clients(InetSocketAddress address, int connections) {
     }
 
     /** Runs steps 0 to {@code count - 1}, each on whichever connection is free. */
-    void forEach(int count, Step step) throws InterruptedException {
+    void forEach(int count, Step<RespClient> step) throws InterruptedException {
         var next = new AtomicInteger();
-        share(next, () -> next.get() < count, count, step);
+        share(this::connect, next, () -> next.get() < count, count, step);
     }
 
     /** Fills a new set, naming each element by its row, and gives the seconds until all are linked. */
@@ -79,20 +84,28 @@ record Clients(InetSocketAddress address, int connections) {
     /** Searches for a time, with one query in flight on each connection. The cursor carries on from call to call. */
     double queriesPerSecond(String key, Vectors queries, AtomicInteger cursor, int effort, int seconds)
             throws InterruptedException {
+        return perSecond(
+                this::connect,
+                cursor,
+                seconds,
+                (client, index) -> client.search(key, queries.row(index % queries.size()), effort));
+    }
+
+    /** The rate of any step, on connections of any kind. */
+    <C extends Closeable> double perSecond(Opener<C> opener, AtomicInteger cursor, double seconds, Step<C> step)
+            throws InterruptedException {
         int before = cursor.get();
         Stopwatch watch = Stopwatch.start();
-        share(
-                cursor,
-                () -> watch.seconds() < seconds,
-                Integer.MAX_VALUE,
-                (client, index) -> client.search(key, queries.row(index % queries.size()), effort));
+        share(opener, cursor, () -> watch.seconds() < seconds, Integer.MAX_VALUE, step);
         return (cursor.get() - before) / watch.seconds();
     }
 
-    private void share(AtomicInteger next, BooleanSupplier more, int end, Step step) throws InterruptedException {
+    private <C extends Closeable> void share(
+            Opener<C> opener, AtomicInteger next, BooleanSupplier more, int end, Step<C> step)
+            throws InterruptedException {
         var failure = new AtomicReference<@Nullable Exception>();
         Runnable work = () -> {
-            try (RespClient client = connect()) {
+            try (C client = opener.open()) {
                 while (failure.get() == null && more.getAsBoolean()) {
                     int index = next.getAndIncrement();
                     if (index < end) {

@@ -71,7 +71,7 @@ final class FailoverBenchmark extends ClusterBenchmark {
             client.call("VADD", key, "FP32", more.row(index), size + index);
             acknowledged.set(size + index);
         });
-        Clients.Step search = (client, index) -> {
+        Clients.Step<RespClient> search = (client, index) -> {
             if (client.search(key, queries.row(index % queries.size()), EFFORT).length < Math.min(size, Truth.COUNT)) {
                 throw new BenchFailure("a search found too few elements");
             }

@@ -14,7 +14,7 @@ import java.util.Map;
 /** What a node tells over HTTP and not over RESP. A refusal is thrown as an {@link IOException}. */
 record HttpApi(URI base) {
     private static final Duration PATIENCE = Duration.ofSeconds(60);
-    private static final ObjectMapper JSON = new ObjectMapper();
+    static final ObjectMapper JSON = new ObjectMapper();
     private static final HttpClient HTTP = HttpClient.newBuilder()
             .version(HttpClient.Version.HTTP_1_1)
             .proxy(HttpClient.Builder.NO_PROXY)

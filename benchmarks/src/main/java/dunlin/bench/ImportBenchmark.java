@@ -47,10 +47,13 @@ final class ImportBenchmark extends Benchmark {
 
     @Override
     void run(Scratch scratch, Table base, Table queries) throws IOException, InterruptedException {
+        if (source.isFashion()) {
+            throw new BenchFailure("import does not read the files of Fashion-MNIST; give --base and --queries");
+        }
         Truth truth = new Truth(base, queries.atMost(100));
         Path output = scratch.path("import.log");
         Loader importing = node -> awaitSuccess(
-                start(scratch, node, output, baseFile.toAbsolutePath().toString()), output);
+                start(scratch, node, output, source.baseFile().toAbsolutePath().toString()), output);
         Loader adding = node -> node.clients(connections).put(KEY, base, "Q8", IntUnaryOperator.identity());
         List<Load> imports = new ArrayList<>();
         List<Load> adds = new ArrayList<>();

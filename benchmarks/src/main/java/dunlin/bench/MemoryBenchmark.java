@@ -1,12 +1,8 @@
 package dunlin.bench;
 
 import java.io.IOException;
-import java.net.InetSocketAddress;
-import java.net.URI;
-import java.net.URISyntaxException;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.UUID;
 import java.util.concurrent.atomic.AtomicInteger;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -22,11 +18,7 @@ import picocli.CommandLine.Option;
 final class MemoryBenchmark extends Benchmark {
     private static final Node.Launch LAUNCH = Node.Launch.jvm("-Xms512m -Xmx512m -XX:+AlwaysPreTouch");
 
-    @Option(
-            names = "--peer",
-            required = true,
-            paramLabel = "HOST:PORT",
-            description = "An idle Redis with vector sets. One key is made there, and deleted.")
+    @Option(names = "--peer", required = true, paramLabel = "HOST:PORT", description = Peer.FLAG_HELP)
     String peer = "";
 
     @Option(names = "--size", paramLabel = "N", description = "Vectors to load.")
@@ -45,17 +37,11 @@ final class MemoryBenchmark extends Benchmark {
     }
 
     private double peerBytes(Scratch scratch, Vectors vectors) throws IOException, InterruptedException {
-        Clients clients = new Clients(peerAddress(), connections);
-        String key = "dunlin-bench-" + UUID.randomUUID();
+        Clients clients = Peer.at(peer, connections);
         try (RespClient client = clients.connect()) {
             String version = client.info("server", "redis_version");
             long before = client.usedMemory();
-            scratch.own(() -> {
-                try (RespClient cleaner = clients.connect()) {
-                    cleaner.call("DEL", key);
-                }
-            });
-            clients.load(key, vectors, "Q8");
+            clients.load(Peer.borrowKey(clients, scratch), vectors, "Q8");
             // Lets Redis free the buffers of the connections that have just closed.
             Thread.sleep(Duration.ofSeconds(1));
             double bytes = (client.usedMemory() - before) / (double) size;
@@ -98,15 +84,6 @@ final class MemoryBenchmark extends Benchmark {
         try (RespClient client = clients.connect()) {
             long heap = node.use().liveHeapBytes();
             return new Reading(node.use().anonymousBytes(), heap, client.usedMemory());
-        }
-    }
-
-    private InetSocketAddress peerAddress() {
-        try {
-            URI uri = new URI("redis://" + peer).parseServerAuthority();
-            return new InetSocketAddress(uri.getHost(), uri.getPort());
-        } catch (URISyntaxException | IllegalArgumentException e) {
-            throw new BenchFailure("--peer must be HOST:PORT, not '" + peer + "'", e);
         }
     }
 }

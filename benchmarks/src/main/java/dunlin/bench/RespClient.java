@@ -4,8 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.Closeable;
 import java.io.DataInputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.OutputStream;
 import java.net.InetSocketAddress;
 import java.net.Socket;
@@ -15,7 +18,7 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** One RESP2 connection that pipelines, and takes little of the cores that it shares with the node. For one thread. */
-final class RespClient implements AutoCloseable {
+final class RespClient implements Closeable {
     private static final int PATIENCE_MILLIS = 600_000;
     private static final byte[] END = {'\r', '\n'};
 
@@ -39,15 +42,27 @@ final class RespClient implements AutoCloseable {
 
     /** Queues a command. A {@code float[]} goes as an FP32 blob, and anything else as its text. */
     void send(Object... arguments) throws IOException {
-        out.write(("*" + arguments.length + "\r\n").getBytes(UTF_8));
+        out.write(encode(arguments));
+    }
+
+    static byte[] encode(Object... arguments) {
+        var command = new ByteArrayOutputStream();
+        command.writeBytes(("*" + arguments.length + "\r\n").getBytes(UTF_8));
         for (Object argument : arguments) {
             byte[] bytes = argument instanceof float[] vector
                     ? blob(vector)
                     : argument.toString().getBytes(UTF_8);
-            out.write(("$" + bytes.length + "\r\n").getBytes(UTF_8));
-            out.write(bytes);
-            out.write(END);
+            command.writeBytes(("$" + bytes.length + "\r\n").getBytes(UTF_8));
+            command.writeBytes(bytes);
+            command.writeBytes(END);
         }
+        return command.toByteArray();
+    }
+
+    /** Sends a command that was {@link #encode}d, and gives its reply. */
+    Object exchange(byte[] command) throws IOException {
+        out.write(command);
+        return receive();
     }
 
     /** The next reply: a String, a Long or a List. Nil is an empty list, and an error is thrown. */
@@ -72,8 +87,12 @@ final class RespClient implements AutoCloseable {
 
     /** The nearest rows, in a set whose elements are named by their row. */
     int[] search(String key, float[] query, int effort) throws IOException {
-        List<?> names = (List<?>) call("VSIM", key, "FP32", query, "COUNT", Truth.COUNT, "EF", effort);
-        return names.stream().mapToInt(name -> Integer.parseInt((String) name)).toArray();
+        return rows(call("VSIM", key, "FP32", query, "COUNT", Truth.COUNT, "EF", effort));
+    }
+
+    static int[] rows(Object names) {
+        return ((List<?>) names)
+                .stream().mapToInt(name -> Integer.parseInt((String) name)).toArray();
     }
 
     long size(String key) throws IOException {
@@ -107,13 +126,13 @@ final class RespClient implements AutoCloseable {
 
     /** As {@link #receive}, but it leaves the sending side alone, so that a second thread may have that. */
     Object reply() throws IOException {
-        int kind = next();
+        int kind = next(in);
         return switch (kind) {
-            case '+' -> line();
-            case ':' -> Long.valueOf(line());
-            case '$' -> bulk(Integer.parseInt(line()));
-            case '*' -> array(Integer.parseInt(line()));
-            case '-' -> throw new BenchFailure("the server refused a command: " + line());
+            case '+' -> line(in);
+            case ':' -> Long.valueOf(line(in));
+            case '$' -> bulk(Integer.parseInt(line(in)));
+            case '*' -> array(Integer.parseInt(line(in)));
+            case '-' -> throw new BenchFailure("the server refused a command: " + line(in));
             default -> throw new BenchFailure("the server does not speak RESP2");
         };
     }
@@ -135,16 +154,17 @@ final class RespClient implements AutoCloseable {
         return items;
     }
 
-    private String line() throws IOException {
+    /** Reads up to and past a CRLF. */
+    static String line(InputStream in) throws IOException {
         var text = new StringBuilder();
-        for (int c = next(); c != '\r'; c = next()) {
+        for (int c = next(in); c != '\r'; c = next(in)) {
             text.append((char) c);
         }
-        in.skipNBytes(1);
+        next(in);
         return text.toString();
     }
 
-    private int next() throws IOException {
+    private static int next(InputStream in) throws IOException {
         int c = in.read();
         if (c < 0) {
             throw new IOException("the server closed the connection");

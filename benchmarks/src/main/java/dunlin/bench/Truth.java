@@ -1,11 +1,13 @@
 package dunlin.bench;
 
+import dunlin.bench.engine.Engine;
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.IntStream;
 
 /** The exact nearest neighbours of some queries, found by one pass over the vectors. */
 final class Truth {
-    static final int COUNT = 10;
+    static final int COUNT = Engine.COUNT;
 
     /** Rows that stay in the processor's cache while every query passes over them. */
     private static final int BLOCK = 128;
@@ -43,6 +45,14 @@ final class Truth {
                 .filter(row -> Geometry.dot(queries.row(query), stored.row(row)) >= best[query][0] - TIE)
                 .count();
         return (double) right / COUNT;
+    }
+
+    /** The mean recall of an answer to each query. */
+    double recall(List<int[]> answers) {
+        return IntStream.range(0, queries.size())
+                .mapToDouble(query -> recall(query, answers.get(query)))
+                .average()
+                .orElseThrow();
     }
 
     /** The mean cosine from a query to its neighbour of this rank, where 1 is the nearest. */

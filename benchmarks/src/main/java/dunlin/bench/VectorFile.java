@@ -14,10 +14,12 @@ import java.util.List;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.zip.GZIPInputStream;
 
-/** Reads NumPy's .npy (float16 or float32, in either byte order) and .fvecs, and scales each row to length 1. */
+/** Reads NumPy's .npy (float16 or float32, in either byte order), .fvecs and IDX images, and scales each row to length 1. */
 final class VectorFile {
     private static final String NPY_MAGIC = "\u0093NUMPY";
+    private static final int IDX_IMAGES = 0x0803;
     private static final int MOST_DIMENSIONS = 65_536;
     private static final int MOST_HEADER_BYTES = 1 << 16;
 
@@ -34,15 +36,46 @@ final class VectorFile {
         remaining = Files.size(path);
     }
 
+    private interface Format {
+        Table read(InputStream in) throws IOException;
+    }
+
     static Table read(Path path) {
+        return read(path, in -> new VectorFile(path, in).detect());
+    }
+
+    /** Up to this many images of a gzipped IDX file, a component for each pixel. */
+    static Table readImages(Path path, int most) {
+        return read(path, in -> {
+            try (InputStream unzipped = new GZIPInputStream(in)) {
+                return new VectorFile(path, unzipped).images(most);
+            }
+        });
+    }
+
+    private static Table read(Path path, Format format) {
         if (!Files.isRegularFile(path)) {
             throw new BenchFailure(path + (Files.exists(path) ? ": not a regular file" : ": no such file"));
         }
         try (InputStream in = new BufferedInputStream(Files.newInputStream(path), 1 << 16)) {
-            return new VectorFile(path, in).detect();
+            return format.read(in);
         } catch (IOException e) {
             throw new BenchFailure(path + ": cannot be read: " + e, e);
         }
+    }
+
+    private Table images(int most) throws IOException {
+        ByteBuffer header = take(4 * Integer.BYTES).order(ByteOrder.BIG_ENDIAN);
+        if (header.getInt() != IDX_IMAGES) {
+            throw bad("it is no IDX file of images in unsigned bytes");
+        }
+        long count = Math.min(most, Integer.toUnsignedLong(header.getInt()));
+        int dimensions = dimensions((long) dimensions(header.getInt()) * dimensions(header.getInt()));
+        List<float[]> rows = roomFor(count, dimensions);
+        while (rows.size() < count) {
+            rows.add(row(rows.size(), take(dimensions), Byte.BYTES));
+        }
+        return new Table(rows);
     }
 
     private Table detect() throws IOException {
@@ -122,7 +155,11 @@ final class VectorFile {
     private float[] row(int index, ByteBuffer bytes, int width) {
         float[] row = new float[bytes.remaining() / width];
         for (int i = 0; i < row.length; i++) {
-            row[i] = width == Short.BYTES ? Float.float16ToFloat(bytes.getShort()) : bytes.getFloat();
+            row[i] = switch (width) {
+                case Byte.BYTES -> Byte.toUnsignedInt(bytes.get());
+                case Short.BYTES -> Float.float16ToFloat(bytes.getShort());
+                default -> bytes.getFloat();
+            };
         }
         double length = Geometry.normalize(row);
         if (!Double.isFinite(length)) {

@@ -1,0 +1,30 @@
+package dunlin.bench.engine;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.util.List;
+
+/** An index over vectors of length 1, which it names by their rows. */
+public interface Engine extends Closeable {
+    /** The neighbours that a search asks for. */
+    int COUNT = 10;
+
+    /** The threads that a build may use. */
+    int BUILD_THREADS = 2;
+
+    /** The rows that were found for each query, and the time for all. */
+    record Answers(List<int[]> rows, double seconds) {}
+
+    /** One way to search the index, with a label that gives its settings. */
+    record Mode(String label, Search search) {}
+
+    /** Answers all the queries in turn, on the calling thread. */
+    interface Search {
+        Answers run(int effort) throws IOException;
+    }
+
+    /** Builds the index, in place of any earlier one, and gives the seconds that took. */
+    double build() throws IOException;
+
+    List<Mode> modes();
+}

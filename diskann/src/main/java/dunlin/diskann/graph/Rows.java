@@ -137,8 +137,13 @@ public final class Rows {
     void setEdges(int node, SlotList edges) {
         willWrite(node);
         VarHandle.releaseFence();
-        for (int i = 0; i < degree; i++) {
-            Memory.putInt(row(node) + EDGES + (long) i * Integer.BYTES, i < edges.size() ? edges.get(i) : 0);
+        // Two loops: given one with a condition, the compiler hoists a bounds check that fails, and starts over each time.
+        int count = Math.min(degree, edges.size());
+        for (int i = 0; i < count; i++) {
+            Memory.putInt(row(node) + EDGES + (long) i * Integer.BYTES, edges.get(i));
+        }
+        for (int i = count; i < degree; i++) {
+            Memory.putInt(row(node) + EDGES + (long) i * Integer.BYTES, 0);
         }
     }
 

@@ -68,12 +68,16 @@ become_dunlin() {
   # Naming an archive that is missing would turn off the JDK's own too.
   [[ ! -r $1/lib/classes.jsa ]] || options+=("-XX:SharedArchiveFile=$1/lib/classes.jsa" '-Xlog:cds*=off,aot*=off')
   shift 2
-  # A cluster's nodes inherit its flags. Any other command holds a few batches, which must die young: the collector
-  # would let the old generation grow to the heap's limit before it looked there.
-  # The JVM refuses two collectors, so one that was chosen for a node in the same environment stands.
-  if [[ ${1:-} != serve && ${1:-} != cluster &&
-    "${DUNLIN_JAVA_OPTS:-} ${JAVA_TOOL_OPTIONS:-} ${JDK_JAVA_OPTIONS:-}" != *-XX:+Use*GC* ]]; then
-    options+=(-XX:+UseSerialGC -Xmn48m -XX:SurvivorRatio=1 -XX:+NeverTenure)
+  # The JVM refuses two collectors, so one that was chosen in the environment stands.
+  if [[ "${DUNLIN_JAVA_OPTS:-} ${JAVA_TOOL_OPTIONS:-} ${JDK_JAVA_OPTIONS:-}" != *-XX:+Use*GC* ]]; then
+    if [[ ${1:-} != serve && ${1:-} != cluster ]]; then
+      # A client holds a few batches, which must die young: the collector would let the old generation grow to the
+      # heap's limit before it looked there.
+      options+=(-XX:+UseSerialGC -Xmn48m -XX:SurvivorRatio=1 -XX:+NeverTenure)
+    elif [[ $(unset OMP_NUM_THREADS OMP_THREAD_LIMIT && nproc 2>/dev/null || true) == [12] ]]; then
+      # On so few cores G1's threads wait for each other, and its pauses are the longer. A cluster's nodes inherit this.
+      options+=(-XX:+UseSerialGC)
+    fi
   fi
   read -rd '' -a own <<<"${DUNLIN_JAVA_OPTS:-}" || true
   exec "$JAVA_HOME/bin/java" "${options[@]}" ${own[@]+"${own[@]}"} -cp "$jars" dunlin.node.Main "$@"

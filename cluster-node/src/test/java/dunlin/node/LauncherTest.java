@@ -162,12 +162,20 @@ class LauncherTest {
     }
 
     @Test
-    void onlyAClientGetsTheSmallCollectorAndNeverASecondOne() throws IOException {
+    void clientsAndNodesOnFewCoresGetTheSerialCollectorAndNeverASecondOne() throws IOException {
         jdk("new", "25");
         assertThat(finish(launch("status")).output()).contains("SerialGC");
-        assertThat(finish(launch("cluster")).output()).doesNotContain("SerialGC");
+        assertThat(finish(launch("cluster")).output()).as("without nproc").doesNotContain("SerialGC");
+
+        write(folder.resolve("bin/nproc"), "#!/bin/sh\necho \"${OMP_NUM_THREADS:-$CORES}\"\n");
+        variables.putAll(Map.of("CORES", "12", "OMP_NUM_THREADS", "1"));
+        assertThat(finish(launch("serve")).output()).doesNotContain("SerialGC");
+        variables.put("CORES", "2");
+        assertThat(finish(launch("serve")).output()).contains("SerialGC").doesNotContain("-Xmn");
+
         variables.put("DUNLIN_JAVA_OPTS", "-XX:+UseZGC");
         assertThat(finish(launch("status")).output()).doesNotContain("SerialGC");
+        assertThat(finish(launch("serve")).output()).doesNotContain("SerialGC");
     }
 
     /** Unpacks what {@code package} makes, takes the project and Maven away, and links to the package's launcher. */

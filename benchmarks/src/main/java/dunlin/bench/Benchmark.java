@@ -42,7 +42,7 @@ abstract class Benchmark implements Callable<Integer> {
         }
         try (Scratch scratch = new Scratch(folder)) {
             report.line(
-                    "%,d base vectors and %,d queries of %d dimensions, by cosine; %d connections; %s, shared with the client",
+                    "The files have %,d base vectors and %,d queries of %d dimensions; cosine; %d connections; %s, shared with the client",
                     base.size(), queries.size(), base.dimensions(), connections, Machine.describe());
             run(scratch, base, queries);
         }

@@ -1,4 +1,6 @@
 package dunlin.bench;
+import java.util.zip.GZIPOutputStream;
+import java.io.DataOutputStream;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -75,6 +77,19 @@ class VectorFileTest {
         assertRefused("a.fvecs", "0.1,0.2\n".getBytes(ISO_8859_1), "dimensions, outside");
         assertThatThrownBy(() -> VectorFile.read(folder)).hasMessageContaining("not a regular file");
         assertThatThrownBy(() -> VectorFile.read(folder.resolve("absent"))).hasMessageContaining("no such file");
+    }
+
+    @Test
+    void readsTheFirstImagesOfAnIdxFile() throws IOException {
+        Path file = folder.resolve("images.gz");
+        try (var out = new DataOutputStream(new GZIPOutputStream(Files.newOutputStream(file)))) {
+            for (int field : new int[] {0x803, 3, 1, 2}) {
+                out.writeInt(field);
+            }
+            out.write(new byte[] {(byte) 150, (byte) 200, 0, 9, 1});
+        }
+        assertThat(VectorFile.readImages(file, 2).rows()).containsExactly(new float[] {0.6f, 0.8f}, new float[] {0, 1});
+        assertThatThrownBy(() -> VectorFile.readImages(file, 3)).isInstanceOf(BenchFailure.class);
     }
 
     private static void assertRows(Path file) {

@@ -20,10 +20,10 @@ import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
 
 /**
- * The sets of {@code format-1.zip}, and the program that made it. The archive stands for the data that users have, so
+ * The sets of each {@code format-N.zip}, and the program that made them. An archive stands for the data that users have, so
  * it must never be made again, and what is described here must not change: a new format gets an archive of its own.
  */
-final class FormatOne {
+final class FormatSamples {
     static final int SIZE = 200;
     static final int DIMENSIONS = 12;
 
@@ -77,7 +77,7 @@ final class FormatOne {
             new Sample(0, "flat", History.CHECKPOINT, Metric.COSINE, Quantization.Q8, IndexKind.FLAT, 0),
             new Sample(15, "journal", History.JOURNAL, Metric.COSINE, Quantization.Q8, IndexKind.GRAPH, 0));
 
-    private FormatOne() {}
+    private FormatSamples() {}
 
     static Bytes element(int number) {
         return Bytes.utf8(Ledger.name(number));
@@ -128,7 +128,7 @@ final class FormatOne {
         node.run(
                 sample.key(),
                 new Write.Remove(
-                        IntStream.range(KEPT, SIZE).mapToObj(FormatOne::element).toList(), OptionalLong.empty()));
+                        IntStream.range(KEPT, SIZE).mapToObj(FormatSamples::element).toList(), OptionalLong.empty()));
     }
 
     private static void add(ZipOutputStream zip, String name, Path file) throws IOException {

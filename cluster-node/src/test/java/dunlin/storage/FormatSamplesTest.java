@@ -1,4 +1,6 @@
 package dunlin.storage;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.provider.CsvSource;
 
 import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -27,19 +29,19 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Data that was written in format 1 must open for ever. */
-class FormatOneTest {
+/** Data that was written in any format must open for ever. */
+class FormatSamplesTest {
     @TempDir
     Path data;
 
     @ParameterizedTest
-    @ValueSource(booleans = {true, false})
-    void everySetIsWholeSearchableAndWritable(boolean withLocalFiles) throws IOException {
-        unpack(withLocalFiles);
+    @CsvSource({"1, true", "1, false", "2, true", "2, false"})
+    void everySetIsWholeSearchableAndWritable(int format, boolean withLocalFiles) throws IOException {
+        unpack(format, withLocalFiles);
         Tables tables = new Tables("jdbc:sqlite:" + data.resolve("dunlin.db"));
         try (LocalNode node = new LocalNode(data, null, StorageSuite.AMPLE)) {
-            for (FormatOne.Sample sample : FormatOne.SAMPLES) {
-                boolean checkpointed = sample.history() != FormatOne.History.JOURNAL;
+            for (FormatSamples.Sample sample : FormatSamples.SAMPLES) {
+                boolean checkpointed = sample.history() != FormatSamples.History.JOURNAL;
                 assertThat(tables.count("checkpoint WHERE " + Tables.of(sample.key())) > 0)
                         .isEqualTo(checkpointed);
                 if (checkpointed) {
@@ -51,37 +53,54 @@ class FormatOneTest {
                 checkSearches(node, sample);
 
                 // A small set is scanned, so only now do searches depend on the stored codes and edges.
-                sample.put(node, FormatOne.KEPT, Searcher.SMALL_SET + 100);
+                sample.put(node, FormatSamples.KEPT, Searcher.SMALL_SET + 100);
                 node.awaitLinked(sample.key());
                 checkSearches(node, sample);
             }
         }
     }
 
-    private static void checkSettings(SetInfo info, FormatOne.Sample sample) {
-        int dimensions = sample.reduce() == 0 ? FormatOne.DIMENSIONS : sample.reduce();
+    @Test
+    void aSetThatWasCodedAgainAtItsLoadIsStoredThatWay() throws IOException {
+        unpack(1, true);
+        FormatSamples.Sample sample = FormatSamples.SAMPLES.getFirst();
+        try (LocalNode node = new LocalNode(data, null, StorageSuite.AMPLE)) {
+            checkElements(node, sample);
+        }
+        try (LocalNode node = new LocalNode(data, null, StorageSuite.AMPLE)) {
+            checkElements(node, sample);
+            sample.put(node, FormatSamples.KEPT, Searcher.SMALL_SET + 100);
+            node.awaitLinked(sample.key());
+        }
+        try (LocalNode node = new LocalNode(data, null, StorageSuite.AMPLE)) {
+            checkSearches(node, sample);
+        }
+    }
+
+    private static void checkSettings(SetInfo info, FormatSamples.Sample sample) {
+        int dimensions = sample.reduce() == 0 ? FormatSamples.DIMENSIONS : sample.reduce();
         assertThat(info.settings().index())
                 .isEqualTo(new IndexSettings(dimensions, sample.metric(), sample.quantization(), sample.kind(), 8, 50));
-        assertThat(info.settings().acceptedDimensions()).isEqualTo(FormatOne.DIMENSIONS);
-        assertThat(info.size()).isEqualTo(FormatOne.KEPT);
-        if (sample.history() == FormatOne.History.CHECKPOINT) {
+        assertThat(info.settings().acceptedDimensions()).isEqualTo(FormatSamples.DIMENSIONS);
+        assertThat(info.size()).isEqualTo(FormatSamples.KEPT);
+        if (sample.history() == FormatSamples.History.CHECKPOINT) {
             assertThat(info.pending()).isZero();
         }
     }
 
-    private static void checkElements(LocalNode node, FormatOne.Sample sample) {
-        assertThat(node.elements(sample.key())).hasSize(FormatOne.KEPT);
-        for (int i = 0; i < FormatOne.KEPT; i++) {
-            Element element = node.run(sample.key(), new Read.Get(FormatOne.element(i), Detail.ALL))
+    private static void checkElements(LocalNode node, FormatSamples.Sample sample) {
+        assertThat(node.elements(sample.key())).hasSize(FormatSamples.KEPT);
+        for (int i = 0; i < FormatSamples.KEPT; i++) {
+            Element element = node.run(sample.key(), new Read.Get(FormatSamples.element(i), Detail.ALL))
                     .orElseThrow();
             Revision revision = requireNonNull(element.revision());
-            assertThat(revision.attributes()).isEqualTo(FormatOne.attributes(i));
+            assertThat(revision.attributes()).isEqualTo(FormatSamples.attributes(i));
             assertThat(revision.version())
                     .isEqualTo(
                             switch (sample.history()) {
                                 case JOURNAL -> 1;
                                 case CHECKPOINT -> 2;
-                                case CHECKPOINT_AND_EVENTS -> i < FormatOne.SIZE - 20 ? 2 : 3;
+                                case CHECKPOINT_AND_EVENTS -> i < FormatSamples.SIZE - 20 ? 2 : 3;
                             });
             assertThat(Instant.ofEpochMilli(revision.createdAt()))
                     .isBetween(Instant.parse("2026-01-01T00:00:00Z"), Instant.ofEpochMilli(revision.updatedAt()));
@@ -92,15 +111,15 @@ class FormatOneTest {
     }
 
     /** Under L2 only an equal vector scores 1, so that also shows that a query is projected as the elements were. */
-    private static void checkSearches(LocalNode node, FormatOne.Sample sample) {
-        int size = FormatOne.KEPT;
+    private static void checkSearches(LocalNode node, FormatSamples.Sample sample) {
+        int size = FormatSamples.KEPT;
         SearchOptions narrow = SearchOptions.top(1).withEffort(30);
         int agreeing = 0;
         for (int i = 0; i < size; i++) {
             Hit best = node.search(sample.key(), sample.vector(i), narrow.withExact(true))
                     .getFirst();
             if (sample.metric() != Metric.IP) {
-                assertThat(best.element().name()).isEqualTo(FormatOne.element(i));
+                assertThat(best.element().name()).isEqualTo(FormatSamples.element(i));
                 assertThat(best.score()).isCloseTo(1, within(1e-6));
             }
             agreeing += node.search(sample.key(), sample.vector(i), narrow).equals(List.of(best)) ? 1 : 0;
@@ -114,9 +133,9 @@ class FormatOneTest {
                 .containsExactlyInAnyOrder("e1", "e2", "e4", "e5");
     }
 
-    private void unpack(boolean withLocalFiles) throws IOException {
+    private void unpack(int format, boolean withLocalFiles) throws IOException {
         Files.createDirectory(data.resolve("namespaces"));
-        try (var zip = new ZipInputStream(requireNonNull(getClass().getResourceAsStream("format-1.zip")))) {
+        try (var zip = new ZipInputStream(requireNonNull(getClass().getResourceAsStream("format-" + format + ".zip")))) {
             for (ZipEntry entry; (entry = zip.getNextEntry()) != null; ) {
                 if (withLocalFiles || !entry.getName().startsWith("namespaces/")) {
                     Files.copy(zip, data.resolve(entry.getName()));

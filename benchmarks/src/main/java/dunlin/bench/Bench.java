@@ -24,6 +24,7 @@ import picocli.CommandLine.ScopeType;
             FailoverBenchmark.class,
             ReplicationBenchmark.class,
             MoveBenchmark.class,
+            PartitionsBenchmark.class,
             ImportBenchmark.class
         })
 public final class Bench {

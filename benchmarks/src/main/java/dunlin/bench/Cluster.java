@@ -89,9 +89,13 @@ final class Cluster {
 
     /** Creates an empty set, and gives its key. */
     String create(int dimensions, String index) throws IOException, InterruptedException {
+        return create(Map.of("dimensions", dimensions, "index", index));
+    }
+
+    String create(Map<String, ?> settings) throws IOException, InterruptedException {
         String key = PREFIX + created++;
         holdsSets.set(true);
-        first().api().create(key, dimensions, index);
+        first().api().send("PUT", "/v1/sets/" + key, settings);
         return key;
     }
 

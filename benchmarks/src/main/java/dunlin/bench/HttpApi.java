@@ -29,14 +29,18 @@ record HttpApi(URI base) {
         }
     }
 
-    void create(String key, int dimensions, String index) throws IOException, InterruptedException {
-        send("PUT", "/v1/sets/" + key, Map.of("dimensions", dimensions, "index", index));
+    /** Of each partition. */
+    List<String> owners(String key) throws IOException, InterruptedException {
+        return send(request("/v1/sets/" + key)).required("partitions").findValuesAsText("owner");
     }
 
+    /** With no fields, there is no body. */
     JsonNode send(String method, String path, Map<String, ?> body) throws IOException, InterruptedException {
         return send(request(path)
                 .header("Content-Type", "application/json")
-                .method(method, HttpRequest.BodyPublishers.ofString(JSON.writeValueAsString(body))));
+                .method(
+                        method,
+                        HttpRequest.BodyPublishers.ofString(body.isEmpty() ? "" : JSON.writeValueAsString(body))));
     }
 
     /** Gives the migration once it has ended. */

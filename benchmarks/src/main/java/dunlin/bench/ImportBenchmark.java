@@ -10,6 +10,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
+import java.util.Map;
 import java.util.function.IntUnaryOperator;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
@@ -100,7 +101,7 @@ final class ImportBenchmark extends Benchmark {
 
     private double peakMemory(Scratch scratch, Vectors vectors, Path output) throws IOException, InterruptedException {
         Node node = Node.start(scratch, scratch.path("data"), Node.Launch.DEFAULT);
-        node.api().create(KEY, vectors.dimensions(), "flat");
+        node.api().send("PUT", "/v1/sets/" + KEY, Map.of("dimensions", vectors.dimensions(), "index", "flat"));
         Process client = start(scratch, node, output, "-");
         var use = new ProcessUse(client.pid());
         long peak;

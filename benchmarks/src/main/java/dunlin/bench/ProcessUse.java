@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.stream.Stream;
 
 /** What the kernel and the JVM say that a process holds. */
@@ -24,6 +25,12 @@ record ProcessUse(long pid) {
         String histogram =
                 Tool.output(jcmd, Long.toString(pid), "GC.class_histogram").strip();
         return Long.parseLong(histogram.substring(histogram.lastIndexOf(' ') + 1));
+    }
+
+    Duration cpuTime() {
+        return ProcessHandle.of(pid)
+                .flatMap(process -> process.info().totalCpuDuration())
+                .orElseThrow(() -> new BenchFailure("process " + pid + " has ended"));
     }
 
     long openFiles() throws IOException {

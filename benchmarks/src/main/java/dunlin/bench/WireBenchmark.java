@@ -39,7 +39,10 @@ final class WireBenchmark extends Comparison {
     @Option(names = "--size", paramLabel = "N", description = "The most vectors to load.")
     int size = 100_000;
 
-    @Option(names = "--loads", paramLabel = "N", description = "Turns that each takes at loading. --rounds counts the other turns.")
+    @Option(
+            names = "--loads",
+            paramLabel = "N",
+            description = "Turns that each takes at loading. --rounds counts the other turns.")
     int loads = 3;
 
     @Override

@@ -13,7 +13,8 @@ import org.junit.jupiter.api.io.TempDir;
 import org.w3c.dom.Document;
 
 class CurveTest {
-    private static final Curve STEEP = new Curve("a <b> & c", List.of(new Point(10, 0.9, 8000), new Point(40, 0.98, 500)));
+    private static final Curve STEEP =
+            new Curve("a <b> & c", List.of(new Point(10, 0.9, 8000), new Point(40, 0.98, 500)));
     private static final Curve SLOW = new Curve("slow", List.of(new Point(10, 0.99, 100)));
 
     @Test
@@ -47,7 +48,8 @@ class CurveTest {
     void aChartHasALineForEachCurveAndKeepsLabelsAsText(@TempDir Path folder) throws Exception {
         Path file = folder.resolve("chart.svg");
         Chart.write(file, "title", List.of(STEEP, SLOW));
-        Document svg = DocumentBuilderFactory.newDefaultInstance().newDocumentBuilder().parse(file.toFile());
+        Document svg =
+                DocumentBuilderFactory.newDefaultInstance().newDocumentBuilder().parse(file.toFile());
         assertThat(svg.getElementsByTagName("polyline").getLength()).isEqualTo(2);
         assertThat(svg.getDocumentElement().getTextContent()).contains("a <b> & c", "5,000");
     }

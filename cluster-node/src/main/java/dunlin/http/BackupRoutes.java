@@ -86,10 +86,12 @@ record BackupRoutes(VectorService service) {
                 HexFormat.fromHexDigitsToLong(id, 0, 16), HexFormat.fromHexDigitsToLong(id, 16, 32));
     }
 
-    /** Never 0, which would name the set itself and not a staged one. */
+    /** Never a lower number, which would name the set itself or a partition. */
     private static int restoreOf(Call call) {
         String id = call.segment("restore").toString();
-        if (!id.matches("[1-9][0-9]{0,8}") || Integer.parseInt(id) > SetKey.MAX_RESTORE) {
+        if (!id.matches("[1-9][0-9]{0,8}")
+                || Integer.parseInt(id) < SetKey.MIN_RESTORE
+                || Integer.parseInt(id) > SetKey.MAX_RESTORE) {
             throw new Problem(Fault.NOT_FOUND, "restore", "there is no such restore");
         }
         return Integer.parseInt(id);

@@ -2,6 +2,8 @@ package dunlin.http;
 
 import dunlin.diskann.Bytes;
 import dunlin.diskann.Vector;
+import dunlin.diskann.filter.Filter;
+import dunlin.service.Lifetime;
 import dunlin.service.Limits;
 import dunlin.service.Write;
 import java.io.IOException;
@@ -13,18 +15,19 @@ import org.jspecify.annotations.Nullable;
 /** Parses the bodies of the requests that write elements. */
 record ElementBodies(Limits limits) {
     static final List<String> PUT_FIELDS =
-            List.of("vector", "attributes", "attributesBase64", "ifVersion", "ttlSeconds");
+            List.of("vector", "attributes", "attributesBase64", "ifVersion", "ttlSeconds", "expiresAt");
     static final List<String> ITEM_FIELDS =
             Stream.concat(Stream.of("id"), PUT_FIELDS.stream()).toList();
     static final List<String> BATCH_FIELDS = List.of("elements");
-    static final List<String> PATCH_FIELDS = List.of("attributes", "attributesBase64", "ifVersion", "ttlSeconds");
+    static final List<String> PATCH_FIELDS =
+            List.of("attributes", "attributesBase64", "ifVersion", "ttlSeconds", "expiresAt");
     static final List<String> CONDITION_FIELDS = List.of("ifVersion");
     static final List<String> REMOVE_FIELDS = List.of("ids", "filter");
 
     Write.NewElement put(JsonInput in, Bytes id) throws IOException {
         Fields fields = fields(in, PUT_FIELDS);
         return new Write.NewElement(
-                id, in.required("vector", fields.vector()), fields.attributes(), fields.ifVersion());
+                id, in.required("vector", fields.vector()), fields.attributes(), fields.ifVersion(), fields.lifetime());
     }
 
     List<Write.NewElement> batch(JsonInput in) throws IOException {
@@ -38,23 +41,35 @@ record ElementBodies(Limits limits) {
 
     Write.SetAttributes patch(JsonInput in, Bytes id) throws IOException {
         Fields fields = fields(in, PATCH_FIELDS);
-        return new Write.SetAttributes(id, in.required("attributes", fields.attributes()), fields.ifVersion());
+        if (fields.attributes() == null && fields.lifetime().equals(Lifetime.KEEP)) {
+            throw Problem.invalid("attributes", "is required, unless there is ttlSeconds or expiresAt");
+        }
+        return new Write.SetAttributes(id, fields.attributes(), fields.ifVersion(), fields.lifetime());
     }
 
     OptionalLong condition(JsonInput in) throws IOException {
         return fields(in, CONDITION_FIELDS).ifVersion();
     }
 
-    List<Bytes> ids(JsonInput in) throws IOException {
+    /** It has ids or a filter. */
+    Write.Remove removal(JsonInput in) throws IOException {
         List<Bytes> ids = null;
+        Filter filter = null;
         in.beginObject();
         while (in.nextField(REMOVE_FIELDS)) {
-            if (in.field().equals("filter")) {
-                throw in.problem(Fault.UNSUPPORTED, "deleting by filter is not supported; search, then delete by ids");
+            if (ids != null || filter != null) {
+                throw in.invalid("give ids or a filter, not both");
             }
-            ids = in.list(ValueInput::name, limits.count());
+            if (in.field().equals("filter")) {
+                filter = ValueInput.filter(in, limits);
+            } else {
+                ids = in.list(ValueInput::name, limits.count());
+            }
         }
-        return in.required("ids", ids);
+        if (ids == null && filter == null) {
+            throw Problem.invalid("ids", "is required, unless there is a filter");
+        }
+        return new Write.Remove(ids == null ? List.of() : ids, OptionalLong.empty(), filter);
     }
 
     private Write.NewElement item(JsonInput in) throws IOException {
@@ -63,7 +78,8 @@ record ElementBodies(Limits limits) {
                 in.required("id", fields.id()),
                 in.required("vector", fields.vector()),
                 fields.attributes(),
-                fields.ifVersion());
+                fields.ifVersion(),
+                fields.lifetime());
     }
 
     private Fields fields(JsonInput in, List<String> known) throws IOException {
@@ -71,6 +87,7 @@ record ElementBodies(Limits limits) {
         Vector vector = null;
         Bytes attributes = null;
         OptionalLong ifVersion = OptionalLong.empty();
+        Lifetime lifetime = Lifetime.KEEP;
         in.beginObject();
         while (in.nextField(known)) {
             switch (in.field()) {
@@ -78,16 +95,17 @@ record ElementBodies(Limits limits) {
                 case "vector" -> vector = ValueInput.vector(in, limits);
                 case "attributes", "attributesBase64" -> attributes = ValueInput.attributes(in, limits, attributes);
                 case "ifVersion" -> ifVersion = OptionalLong.of(in.whole(0, Long.MAX_VALUE));
-                case "ttlSeconds" -> throw in.problem(Fault.UNSUPPORTED, "expiry is not supported");
+                case "ttlSeconds", "expiresAt" -> lifetime = ValueInput.lifetime(in, lifetime);
                 default -> throw in.unread();
             }
         }
-        return new Fields(id, vector, attributes, ifVersion);
+        return new Fields(id, vector, attributes, ifVersion, lifetime);
     }
 
     private record Fields(
             @Nullable Bytes id,
             @Nullable Vector vector,
             @Nullable Bytes attributes,
-            OptionalLong ifVersion) {}
+            OptionalLong ifVersion,
+            Lifetime lifetime) {}
 }

@@ -4,6 +4,7 @@ import dunlin.diskann.Bytes;
 import dunlin.diskann.Detail;
 import dunlin.diskann.Element;
 import dunlin.diskann.NameRange;
+import dunlin.diskann.filter.Filter;
 import dunlin.persistence.SetKey;
 import dunlin.service.Limits;
 import dunlin.service.Read;
@@ -53,7 +54,7 @@ final class ElementRoutes {
         SetKey key = call.key();
         return service.submit(key, new Read.Links(call.id()))
                 .thenCompose(found -> orNotFound(key, found))
-                .thenApply(hits -> SearchRoute.results(hits, Detail.NAME));
+                .thenApply(hits -> SearchRoutes.results(hits, Detail.NAME));
     }
 
     CompletableFuture<Reply> list(Call call) {
@@ -62,7 +63,8 @@ final class ElementRoutes {
         Bytes after = page.after();
         NameRange range = after == null ? NameRange.ALL : NameRange.after(after);
         return new VectorReads(service, limits, /* anyCopy= */ false)
-                .submit(key, new Read.Range(range, page.lookahead(), Detail.ALL), page.limit(), "limit")
+                .check(key, List.of(page.limit()), "limit")
+                .thenCompose(_ -> service.submit(key, new Read.Range(range, page.lookahead(), Detail.ALL)))
                 .thenApply(found -> page.reply(
                         "elements", found.orElseThrow(Problem::noSuchSet), Element::name, ValueOutput::element));
     }
@@ -90,8 +92,11 @@ final class ElementRoutes {
 
     CompletableFuture<Reply> removeAll(Call call) {
         SetKey key = call.key();
-        Write.Remove remove = new Write.Remove(JsonInput.read(call.body(), bodies::ids), OptionalLong.empty());
-        return Problem.blaming(service.submit(key, remove), ElementRoutes::fieldInIds)
+        Write.Remove remove = JsonInput.read(call.body(), bodies::removal);
+        Filter filter = remove.filter();
+        CompletableFuture<Integer> removal =
+                filter == null ? service.submit(key, remove) : new FilteredRemoval(service, key, filter).run();
+        return Problem.blaming(removal, ElementRoutes::fieldInIds)
                 .thenCompose(count -> count > 0
                         ? CompletableFuture.completedFuture(count)
                         : requireSet(key).thenApply(_ -> count))

@@ -113,7 +113,7 @@ final class Exchange {
     private HttpResponse unrouted(String method, RequestTarget target) {
         List<String> methods = router.methodsOf(target);
         if (methods.isEmpty()) {
-            return Router.noRoute(target).toResponse();
+            return Router.noRoute().toResponse();
         }
         String allowed = String.join(", ", methods);
         return new Problem(Fault.METHOD_NOT_ALLOWED, "method", "this path takes " + allowed + ", not " + method)

@@ -19,6 +19,7 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeSet;
 import java.util.regex.Pattern;
 import org.apache.pekko.util.ByteString;
@@ -44,6 +45,8 @@ final class JsonInput {
     private static final Pattern ADVICE = Pattern.compile(
             " \\((start marker|for \\w+ starting) at .*|: enable `.*| \\(not recognized as one since .*|, from `[^`]*`",
             Pattern.DOTALL);
+
+    private static final Set<String> NULLABLE = Set.of("attributes", "ttlSeconds", "expiresAt");
 
     /** Reads one value. */
     interface Reader<T> {
@@ -104,14 +107,14 @@ final class JsonInput {
 
     /**
      * Moves to the value of the object's next field, or returns false at its end. A field that is null counts as left
-     * out, except {@code attributes}, where null has a meaning.
+     * out, except where null removes something.
      */
     boolean nextField(List<String> known) throws IOException {
         while (parser.nextToken() == JsonToken.FIELD_NAME) {
             if (!known.contains(field())) {
                 throw invalid("unknown field; the fields here are " + String.join(", ", known));
             }
-            if (parser.nextToken() != JsonToken.VALUE_NULL || field().equals("attributes")) {
+            if (parser.nextToken() != JsonToken.VALUE_NULL || NULLABLE.contains(field())) {
                 return true;
             }
         }

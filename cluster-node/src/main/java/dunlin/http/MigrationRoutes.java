@@ -3,31 +3,46 @@ package dunlin.http;
 import com.fasterxml.jackson.core.JsonGenerator;
 import dunlin.diskann.Bytes;
 import dunlin.migration.Migrations;
+import dunlin.persistence.Partitioning;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.jdbc.Move;
 import java.io.IOException;
 import java.util.List;
+import java.util.OptionalInt;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** Starts, lists, describes and cancels migrations. */
 record MigrationRoutes(Migrations migrations) {
-    static final List<String> FIELDS = List.of("set", "slot", "to");
+    static final List<String> FIELDS = List.of("set", "partition", "slot", "to");
 
-    private record Order(@Nullable Bytes set, @Nullable Integer slot, String to) {}
+    private record Order(
+            @Nullable Bytes set,
+            OptionalInt partition,
+            @Nullable Integer slot,
+            String to) {}
 
     CompletableFuture<Reply> start(Call call) {
         Order order = JsonInput.read(call.body(), MigrationRoutes::readOrder);
         int database = call.database();
-        CompletableFuture<Move> move;
+        CompletableFuture<List<Move>> moves;
         if (order.set() != null && order.slot() == null) {
-            move = migrations.move(new SetKey(database, order.set()), order.to());
+            moves = migrations.move(new SetKey(database, order.set()), order.partition(), order.to());
+        } else if (order.partition().isPresent()) {
+            throw Problem.invalid("partition", "needs set, and no slot");
         } else if (order.set() == null && order.slot() != null) {
-            move = migrations.move(order.slot(), order.to());
+            moves = migrations.move(order.slot(), order.to()).thenApply(List::of);
         } else {
             throw Problem.invalid("set", "give either set or slot");
         }
-        return move.thenApply(queued -> new Reply.Accepted(out -> write(out, queued)));
+        return moves.thenApply(queued -> new Reply.Accepted(out -> {
+            write(out, queued.getFirst());
+            out.writeArrayFieldStart("others");
+            for (Move other : queued.subList(1, queued.size())) {
+                out.writeNumber(other.id());
+            }
+            out.writeEndArray();
+        }));
     }
 
     CompletableFuture<Reply> list(Call call) {
@@ -73,18 +88,20 @@ record MigrationRoutes(Migrations migrations) {
 
     private static Order readOrder(JsonInput in) throws IOException {
         Bytes set = null;
+        OptionalInt partition = OptionalInt.empty();
         Integer slot = null;
         String to = null;
         in.beginObject();
         while (in.nextField(FIELDS)) {
             switch (in.field()) {
                 case "set" -> set = ValueInput.name(in);
+                case "partition" -> partition = OptionalInt.of((int) in.whole(0, Partitioning.MAX_COUNT - 1));
                 case "slot" -> slot = (int) in.whole(0, SetKey.SLOTS - 1);
                 case "to" -> to = in.string();
                 default -> throw in.unread();
             }
         }
-        return new Order(set, slot, in.required("to", to));
+        return new Order(set, partition, slot, in.required("to", to));
     }
 
     private static void write(JsonGenerator out, Move move) throws IOException {

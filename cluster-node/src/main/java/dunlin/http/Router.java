@@ -28,7 +28,7 @@ final class Router {
         routes = table(
                 new SetRoutes(service, limits),
                 new ElementRoutes(service, limits),
-                new SearchRoute(service, limits),
+                new SearchRoutes(service, limits),
                 new BackupRoutes(service),
                 new ClusterRoutes(service, migrations),
                 new MigrationRoutes(migrations),
@@ -39,7 +39,7 @@ final class Router {
     private static List<Route> table(
             SetRoutes sets,
             ElementRoutes elements,
-            SearchRoute search,
+            SearchRoutes search,
             BackupRoutes backups,
             ClusterRoutes cluster,
             MigrationRoutes moves,
@@ -47,6 +47,7 @@ final class Router {
             OpenApi openApi) {
         return List.of(
                 Route.of(READ, "POST", SET + "/search", search::search, "db"),
+                Route.of(READ, "POST", "/v1/search", search::searchAcross, "db"),
                 Route.of(READ, "GET", "/v1/sets", sets::list, "db", "after", "limit"),
                 Route.of(WRITE, "PUT", SET, sets::create, "db"),
                 Route.of(READ, "GET", SET, sets::describe, "db"),
@@ -109,11 +110,7 @@ final class Router {
         });
     }
 
-    static Problem noRoute(RequestTarget target) {
-        if (String.join("/", target.segments()).equals("/v1/search")) {
-            return new Problem(
-                    Fault.NOT_IMPLEMENTED, "path", "a search of several sets is not supported; search each set");
-        }
+    static Problem noRoute() {
         return new Problem(
                 Fault.NO_SUCH_ROUTE, "path", "no such route; /openapi.json lists them, and a slash in a name is %2F");
     }

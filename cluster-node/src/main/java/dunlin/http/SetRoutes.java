@@ -5,8 +5,10 @@ import dunlin.diskann.IndexKind;
 import dunlin.diskann.IndexSettings;
 import dunlin.diskann.Metric;
 import dunlin.diskann.Quantization;
+import dunlin.persistence.Partitioning;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.SetSettings;
+import dunlin.service.Lifetime;
 import dunlin.service.Limits;
 import dunlin.service.Read;
 import dunlin.service.SetInfo;
@@ -24,8 +26,18 @@ import java.util.concurrent.CompletableFuture;
 
 /** Lists, creates, describes and deletes sets. */
 final class SetRoutes {
-    static final List<String> FIELDS =
-            List.of("dimensions", "metric", "quantization", "index", "m", "ef", "reduce", "replicas", "partitions");
+    static final List<String> FIELDS = List.of(
+            "dimensions",
+            "metric",
+            "quantization",
+            "index",
+            "m",
+            "ef",
+            "reduce",
+            "replicas",
+            "partitions",
+            "ttlSeconds",
+            "expiresAt");
 
     // Beside the names that replies use are the ones that VADD takes and VINFO shows.
     static final Map<String, Metric> METRICS = Map.of(
@@ -101,7 +113,9 @@ final class SetRoutes {
         int m = 0;
         int effort = 0;
         int reduce = 0;
+        int partitions = 0;
         OptionalInt replicas = OptionalInt.empty();
+        Lifetime lifetime = Lifetime.KEEP;
         in.beginObject();
         while (in.nextField(FIELDS)) {
             switch (in.field()) {
@@ -113,20 +127,25 @@ final class SetRoutes {
                 case "ef" -> effort = in.positive(limits.effort());
                 case "reduce" -> reduce = in.positive(limits.dimensions());
                 case "replicas" -> replicas = OptionalInt.of((int) in.whole(0, SetSettings.MAX_REPLICAS));
-                case "partitions" -> requireOnePartition(in);
+                case "partitions" -> partitions = in.positive(Partitioning.MAX_COUNT);
+                case "ttlSeconds", "expiresAt" -> lifetime = lifetime(in, lifetime);
                 default -> throw in.unread();
             }
         }
         return new Write.Create(
                 in.required("dimensions", dimensions),
-                new SetOptions(metric, quantization, index, m, effort, reduce),
-                replicas);
+                new SetOptions(metric, quantization, index, m, effort, reduce, partitions),
+                replicas,
+                lifetime);
     }
 
-    private static void requireOnePartition(JsonInput in) throws IOException {
-        if (in.whole(1, Integer.MAX_VALUE) != 1) {
-            throw in.problem(Fault.UNSUPPORTED, "only 1 is supported: a set has one partition");
+    /** This route is not to delete a set by a slip of the pen. */
+    private static Lifetime lifetime(JsonInput in, Lifetime earlier) throws IOException {
+        Lifetime lifetime = ValueInput.lifetime(in, earlier);
+        if (lifetime.kind() == Lifetime.Kind.UNTIL && lifetime.millis() <= System.currentTimeMillis()) {
+            throw in.invalid("has passed");
         }
+        return lifetime;
     }
 
     private static void write(JsonGenerator out, SetKey key, SetInfo info) throws IOException {
@@ -141,6 +160,24 @@ final class SetRoutes {
         out.writeNumberField("ef", index.buildEffort());
         out.writeObjectField("reduce", settings.isProjected() ? index.dimensions() : null);
         out.writeBooleanField("keptWhenEmpty", settings.keptWhenEmpty());
+        ValueOutput.expiry(out, settings.expiresAt());
+        out.writeNumberField("wantedReplicas", settings.replicas());
+        List<SetInfo> partitions = info.partitions().isEmpty() ? List.of(info) : info.partitions();
+        writeState(out, info, partitions, 0);
+        out.writeArrayFieldStart("partitions");
+        List<SetKey> keys = settings.partitioning().keys(key);
+        for (int i = 0; i < partitions.size(); i++) {
+            out.writeStartObject();
+            out.writeNumberField("slot", keys.get(i).slot());
+            writeState(out, partitions.get(i), List.of(partitions.get(i)), i);
+            out.writeEndObject();
+        }
+        out.writeEndArray();
+    }
+
+    /** Of a set or of one partition, with the replicas of the partitions that it has, from the {@code first}. */
+    private static void writeState(JsonGenerator out, SetInfo info, List<SetInfo> partitions, int first)
+            throws IOException {
         out.writeNumberField("size", info.size());
         out.writeNumberField("pending", info.pending());
         out.writeNumberField("withAttributes", info.withAttributes());
@@ -149,22 +186,18 @@ final class SetRoutes {
         out.writeNumberField("sequence", info.sequence());
         out.writeStringField("digest", HexFormat.of().toHexDigits(info.digest()));
         out.writeStringField("owner", info.node());
-        out.writeNumberField("wantedReplicas", settings.replicas());
         out.writeArrayFieldStart("replicas");
-        for (SetInfo.Replica replica : info.replicas()) {
-            out.writeStartObject();
-            out.writeStringField("node", replica.node());
-            out.writeObjectField("lag", replica.loaded() ? replica.lag() : null);
-            out.writeObjectField("lagMillis", replica.loaded() ? replica.lagMillis() : null);
-            out.writeStringField("digest", replica.loaded() ? HexFormat.of().toHexDigits(replica.digest()) : null);
-            out.writeEndObject();
+        for (int i = 0; i < partitions.size(); i++) {
+            for (SetInfo.Replica replica : partitions.get(i).replicas()) {
+                out.writeStartObject();
+                out.writeNumberField("partition", first + i);
+                out.writeStringField("node", replica.node());
+                out.writeObjectField("lag", replica.loaded() ? replica.lag() : null);
+                out.writeObjectField("lagMillis", replica.loaded() ? replica.lagMillis() : null);
+                out.writeStringField("digest", replica.loaded() ? HexFormat.of().toHexDigits(replica.digest()) : null);
+                out.writeEndObject();
+            }
         }
-        out.writeEndArray();
-        out.writeArrayFieldStart("partitions");
-        out.writeStartObject();
-        out.writeStringField("owner", info.node());
-        out.writeNumberField("size", info.size());
-        out.writeEndObject();
         out.writeEndArray();
     }
 

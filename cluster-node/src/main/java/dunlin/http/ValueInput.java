@@ -3,9 +3,14 @@ package dunlin.http;
 import com.fasterxml.jackson.core.JsonToken;
 import dunlin.diskann.Bytes;
 import dunlin.diskann.Vector;
+import dunlin.diskann.filter.Filter;
+import dunlin.diskann.filter.FilterException;
+import dunlin.service.Lifetime;
 import dunlin.service.Limits;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.time.DateTimeException;
+import java.time.Instant;
 import java.util.Base64;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -72,6 +77,54 @@ final class ValueInput {
             throw in.invalid("give attributes or attributesBase64, not both");
         }
         return in.field().equals("attributes") ? in.rawObject(limits.jsonDepth()) : Bytes.wrap(base64(in));
+    }
+
+    /**
+     * The value of {@code ttlSeconds} or of {@code expiresAt}. A null may stand beside the other.
+     *
+     * @param earlier what the other of the two fields gave, if it came first
+     */
+    static Lifetime lifetime(JsonInput in, Lifetime earlier) throws IOException {
+        if (in.isAt(JsonToken.VALUE_NULL)) {
+            return earlier.equals(Lifetime.KEEP) ? Lifetime.FOREVER : earlier;
+        }
+        if (!earlier.equals(Lifetime.KEEP) && !earlier.equals(Lifetime.FOREVER)) {
+            throw in.invalid("give ttlSeconds or expiresAt, not both");
+        }
+        if (in.field().equals("expiresAt")) {
+            return Lifetime.until(time(in));
+        }
+        double millis = 1000 * in.number();
+        if (millis <= 0 || millis > Lifetime.LATEST) {
+            throw in.invalid(millis <= 0 ? "must be above 0, or null for no expiry" : "ends after the year 9999");
+        }
+        return Lifetime.fromNow(Math.max(1, Math.round(millis)));
+    }
+
+    static Filter filter(JsonInput in, Limits limits) throws IOException {
+        return filter(in, text(in), limits);
+    }
+
+    /** For a text that was made from the value. */
+    static Filter filter(JsonInput in, Bytes text, Limits limits) {
+        try {
+            return Filter.parse(text, limits.filterBytes(), limits.filterDepth());
+        } catch (FilterException e) {
+            throw in.problem(e.isTooLarge() ? Fault.OVER_LIMIT : Fault.INVALID, String.valueOf(e.getMessage()));
+        }
+    }
+
+    private static long time(JsonInput in) throws IOException {
+        String expected = "must be a time from 1970 to 9999, such as 2030-01-31T09:30:00Z";
+        try {
+            long millis = Instant.parse(in.string()).toEpochMilli();
+            if (millis < 0 || millis > Lifetime.LATEST) {
+                throw in.invalid(expected);
+            }
+            return millis;
+        } catch (DateTimeException | ArithmeticException _) {
+            throw in.invalid(expected);
+        }
     }
 
     /** In either alphabet of RFC 4648, with or without padding. */

@@ -7,7 +7,9 @@ import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import dunlin.diskann.Bytes;
+import dunlin.diskann.Detail;
 import dunlin.diskann.Element;
+import dunlin.diskann.Hit;
 import dunlin.diskann.Revision;
 import java.io.IOException;
 import java.time.Instant;
@@ -47,6 +49,27 @@ final class ValueOutput {
         out.writeNumberField("version", revision.version());
         time(out, "createdAt", revision.createdAt());
         time(out, "updatedAt", revision.updatedAt());
+        expiry(out, revision.expiresAt());
+    }
+
+    static void expiry(JsonGenerator out, long expiresAt) throws IOException {
+        if (expiresAt == Revision.NEVER) {
+            out.writeNullField("expiresAt");
+        } else {
+            time(out, "expiresAt", expiresAt);
+        }
+    }
+
+    /** Writes the fields of a result. */
+    static void hit(JsonGenerator out, Hit hit, Detail detail) throws IOException {
+        name(out, "id", hit.element().name());
+        out.writeNumberField("score", hit.score());
+        if (detail.revision()) {
+            attributes(out, hit.element());
+        }
+        if (detail.vector()) {
+            vector(out, hit.element());
+        }
     }
 
     static void time(JsonGenerator out, String field, long epochMillis) throws IOException {

@@ -1,6 +1,7 @@
 package dunlin.resp;
 
 import dunlin.persistence.SetKey;
+import dunlin.service.Futures;
 import dunlin.service.Operation;
 import dunlin.service.Read;
 import dunlin.service.Write;
@@ -71,7 +72,7 @@ record Action(Access access, int mostResults, Function<Sets, CompletableFuture<R
         return new Action(accessOf(operation), sets -> {
             List<CompletableFuture<Boolean>> answers =
                     keys.stream().map(key -> sets.submit(key, operation)).toList();
-            return whenAll(answers)
+            return Futures.all(answers)
                     .thenApply(_ -> Reply.integer(
                             answers.stream().filter(CompletableFuture::join).count()));
         });
@@ -79,10 +80,6 @@ record Action(Access access, int mostResults, Function<Sets, CompletableFuture<R
 
     static Action alone(Supplier<CompletableFuture<Reply>> work) {
         return new Action(Access.ALONE, _ -> work.get());
-    }
-
-    static CompletableFuture<?> whenAll(List<? extends CompletableFuture<?>> futures) {
-        return CompletableFuture.allOf(futures.toArray(CompletableFuture<?>[]::new));
     }
 
     /** The reply of an action that has finished, well or badly. */

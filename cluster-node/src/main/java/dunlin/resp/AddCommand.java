@@ -4,6 +4,7 @@ import dunlin.diskann.Bytes;
 import dunlin.diskann.IndexSettings;
 import dunlin.diskann.Metric;
 import dunlin.diskann.Quantization;
+import dunlin.persistence.Partitioning;
 import dunlin.service.Limits;
 import dunlin.service.SetOptions;
 import dunlin.service.Write;
@@ -15,11 +16,14 @@ import org.jspecify.annotations.Nullable;
 final class AddCommand {
     static final String USAGE = "key [REDUCE dimensions] (FP32 blob|XB8 bytes|VALUES count value...) element [CAS]"
             + " [NOQUANT|Q8|BIN|XPREQ8] [EF effort] [SETATTR attributes] [M links]"
-            + " [XDISTANCE_METRIC (COSINE|L2|IP|XCOSINE_NORMALIZED)]";
+            + " [XDISTANCE_METRIC (COSINE|L2|IP|XCOSINE_NORMALIZED)] [XPARTITIONS count]";
 
     private static final String INVALID_OPTION = "invalid option after element";
     private static final String INVALID_M =
             "invalid M: it must be from " + IndexSettings.MIN_M + " to " + IndexSettings.MAX_M;
+
+    private static final String INVALID_PARTITIONS =
+            "invalid XPARTITIONS: it must be from 1 to " + Partitioning.MAX_COUNT;
 
     private final Request request;
     private @Nullable Metric metric;
@@ -27,6 +31,7 @@ final class AddCommand {
     private @Nullable Bytes attributes;
     private int m;
     private int effort;
+    private int partitions;
 
     private AddCommand(Request request) {
         this.request = request;
@@ -52,7 +57,8 @@ final class AddCommand {
         }
         Write.NewElement element =
                 new Write.NewElement(request.bytes(given.end()), given.vector(), add.attributes, OptionalLong.empty());
-        SetOptions options = new SetOptions(add.metric, add.quantization, null, add.m, add.effort, reduce);
+        SetOptions options =
+                new SetOptions(add.metric, add.quantization, null, add.m, add.effort, reduce, add.partitions);
         return Action.on(
                 session.key(request, 1),
                 new Write.Put(List.of(element), options, false),
@@ -69,6 +75,8 @@ final class AddCommand {
             case "EF" -> effort = request.limited(words.value(), "EF", limits.effort());
             case "M" -> m = (int) request.integer(words.value(), IndexSettings.MIN_M, IndexSettings.MAX_M, INVALID_M);
             case "XDISTANCE_METRIC" -> metric = metric(request.keyword(words.value()));
+            case "XPARTITIONS" ->
+                partitions = (int) request.integer(words.value(), 1, Partitioning.MAX_COUNT, INVALID_PARTITIONS);
             default -> throw words.unknown();
         }
     }

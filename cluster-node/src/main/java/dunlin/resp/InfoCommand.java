@@ -1,6 +1,8 @@
 package dunlin.resp;
 
 import dunlin.persistence.SetKey;
+import dunlin.persistence.jdbc.Catalog;
+import dunlin.service.Futures;
 import dunlin.service.VectorService;
 import java.time.Duration;
 import java.time.Instant;
@@ -28,15 +30,10 @@ final class InfoCommand {
             return Action.answer(info.render(session, List.of()));
         }
         return Action.alone(() -> {
-            List<CompletableFuture<Long>> sizes = IntStream.range(0, SetKey.DATABASES)
+            List<CompletableFuture<Catalog.Count>> counts = IntStream.range(0, SetKey.DATABASES)
                     .mapToObj(session.service()::count)
                     .toList();
-            return Action.whenAll(sizes)
-                    .thenApplyAsync(
-                            _ -> info.render(
-                                    session,
-                                    sizes.stream().map(CompletableFuture::join).toList()),
-                            session.thread());
+            return Futures.results(counts).thenApplyAsync(sizes -> info.render(session, sizes), session.thread());
         });
     }
 
@@ -46,7 +43,7 @@ final class InfoCommand {
                         .anyMatch(wanted::contains);
     }
 
-    private Reply render(Session session, List<Long> sizes) {
+    private Reply render(Session session, List<Catalog.Count> sizes) {
         Backend backend = session.backend();
         Clients clients = backend.clients();
         Duration uptime = Duration.between(backend.started(), Instant.now());
@@ -88,9 +85,11 @@ final class InfoCommand {
         section(
                 "Keyspace",
                 IntStream.range(0, sizes.size())
-                        .filter(database -> sizes.get(database) > 0)
+                        .filter(database -> sizes.get(database).sets() > 0)
                         .mapToObj(database ->
-                                "db" + database + ":keys=" + sizes.get(database) + ",expires=0,avg_ttl=0,subexpiry=0")
+                                "db" + database + ":keys=" + sizes.get(database).sets() + ",expires="
+                                        + sizes.get(database).expiring() + ",avg_ttl="
+                                        + sizes.get(database).meanMillisToLive() + ",subexpiry=0")
                         .toArray(String[]::new));
         return Reply.text(text.toString());
     }

@@ -41,9 +41,7 @@ final class KeyCommands {
                 "key",
                 "Gives a key's type.",
                 ifExists(Reply.status(TYPE), Reply.status("none")));
-        Command.Parser noExpiry = ifExists(Reply.integer(-1), Reply.integer(-2));
-        table.add("ttl", 2, READS_KEYS, "key", "Gives -1, as keys do not expire, or -2 for no key.", noExpiry);
-        table.add("pttl", 2, READS_KEYS, "key", "Gives -1, as keys do not expire, or -2 for no key.", noExpiry);
+        ExpiryCommands.addTo(table);
         table.add("keys", 2, READS_KEYS, "pattern", "Lists the keys that match.", KeyCommands::list);
         table.add(
                 "scan",
@@ -96,7 +94,7 @@ final class KeyCommands {
 
     private static Action size(Request request, Session session) {
         int database = session.database();
-        return Action.alone(() -> session.service().count(database).thenApply(Reply::integer));
+        return Action.alone(() -> session.service().count(database).thenApply(count -> Reply.integer(count.sets())));
     }
 
     private static Action list(Request request, Session session) {

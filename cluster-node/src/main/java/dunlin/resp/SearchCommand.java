@@ -75,7 +75,7 @@ final class SearchCommand {
             readOption(words);
         }
         Detail detail = withAttributes ? Detail.REVISION : Detail.NAME;
-        SearchOptions options = new SearchOptions(count, effort, filter, filterEffort, minScore, exact, detail);
+        SearchOptions options = new SearchOptions(count, effort, filter, filterEffort, minScore, exact, detail, null);
         HitFormat format = new HitFormat(withScores, withAttributes);
         return Action.on(
                 key,

@@ -2,6 +2,7 @@ package dunlin.resp;
 
 import dunlin.persistence.SetKey;
 import dunlin.resp.Action.Access;
+import dunlin.service.Futures;
 import dunlin.service.Operation;
 import dunlin.service.VectorService;
 import java.util.ArrayList;
@@ -106,7 +107,7 @@ final class Transaction {
         batches.submitTo(session.service());
         replies.addAll(started);
         // A command that fails does so alone, and its error takes its place in the reply.
-        return Action.whenAll(started).handle((_, _) -> replies);
+        return Futures.all(started).handle((_, _) -> replies);
     }
 
     /** Gathers operations by set. */

@@ -103,7 +103,8 @@ final class VectorCommands {
                 .put("attributes-count", info.withAttributes())
                 .put("distance-metric", Reply.status(index.metric().name().toLowerCase(Locale.ROOT)))
                 .put("build-exploration-factor", index.buildEffort())
-                .put("pending", info.pending());
+                .put("pending", info.pending())
+                .put("partitions", info.settings().partitioning().count());
     }
 
     private static Action embedding(Request request, Session session) {

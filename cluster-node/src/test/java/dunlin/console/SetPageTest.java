@@ -122,6 +122,39 @@ class SetPageTest {
         assertThat(tab.focused()).startsWith(neighbour + ", with");
     }
 
+    @Test
+    void partitionedSetIsShownSearchedInEveryWayAndThinnedByFilter() {
+        String split = "console-split";
+        node.send(
+                "PUT",
+                "sets/" + split,
+                Map.of("dimensions", DIMENSIONS, "metric", "l2", "partitions", 3, "expiresAt", "2101-06-01T00:00:00Z"));
+        node.fill(split, 30, DIMENSIONS);
+        node.send("PATCH", "sets/" + split + "/elements/" + element(2), Map.of("expiresAt", "2099-06-01T00:00:00Z"));
+        tab.open(node, "/sets/" + split + "?tab=search&element=" + element(2));
+        tab.sees("[aria-label=Settings]", "Partitions 3", "2101");
+        tab.sees(".inspector", "2099");
+        tab.seesMatch("table[aria-label=Copies] tbody tr:last-child", "2 \\d+ elements .* Owner .*");
+
+        tab.fill("element", element(7), Keys.ENTER);
+        tab.click("More results");
+        tab.seesExactly(
+                FOUND,
+                node.send("POST", "sets/" + split + "/search", Map.of("element", element(7), "count", 20))
+                        .findValuesAsText("id"));
+        tab.with("summary", WebElement::click);
+        tab.fill("sets", SET);
+        tab.fill("filter", ".n == 7", Keys.ENTER);
+        tab.seesExactly(FOUND, List.of(element(7), element(7)));
+        tab.sees("table[aria-label=Results]", split, SET);
+        tab.fill("groupBy", "n", Keys.ENTER);
+        tab.seesExactly(FOUND, List.of(element(7)));
+
+        tab.click("Delete by filter");
+        tab.with("dialog input", input -> input.sendKeys(".n >= 5", Keys.ENTER));
+        tab.sees(".tile", "Elements 5");
+    }
+
     private List<String> seesLinksOf(String element) {
         List<String> links =
                 node.get("sets/" + SET + "/elements/" + element + "/links").findValuesAsText("id");

@@ -55,13 +55,24 @@ record Api(Member member) {
                 .toList();
     }
 
-    /** Empty if there is no such set. */
+    /** Of the first partition. Empty if there is no such set. */
     Optional<Copies> describe(String key) {
+        return partitions(key).stream().findFirst();
+    }
+
+    /** Empty if there is no such set. */
+    List<Copies> partitions(String key) {
         HttpResponse<String> response = get(member.http("/v1/sets/" + key));
-        if (response.statusCode() == 404) {
-            return Optional.empty();
-        }
-        JsonNode set = json(response);
+        return response.statusCode() == 404
+                ? List.of()
+                : json(response)
+                        .path("partitions")
+                        .valueStream()
+                        .map(Api::copies)
+                        .toList();
+    }
+
+    private static Copies copies(JsonNode set) {
         List<Replica> replicas = set.path("replicas")
                 .valueStream()
                 .map(replica -> new Replica(
@@ -69,19 +80,24 @@ record Api(Member member) {
                         replica.hasNonNull("lag") ? replica.path("lag").asLong() : null,
                         replica.path("digest").textValue()))
                 .toList();
-        return Optional.of(
-                new Copies(set.path("owner").asText(), set.path("digest").asText(), replicas));
+        return new Copies(set.path("owner").asText(), set.path("digest").asText(), replicas);
     }
 
     void create(String key, int replicas) {
-        String body = "{\"dimensions\":%d,\"replicas\":%d}".formatted(Command.DIMENSIONS, replicas);
-        json(send(
-                HttpRequest.newBuilder(member.http("/v1/sets/" + key)).PUT(HttpRequest.BodyPublishers.ofString(body))));
+        call(
+                "PUT",
+                "/sets/" + key,
+                "{'dimensions': %d, 'replicas': %d, 'partitions': %d}"
+                        .formatted(Command.DIMENSIONS, replicas, Keys.partitionsOf(key)));
     }
 
-    /** A request under /v1/cluster, whose body is written with single quotes. */
     JsonNode control(String method, String path, String body) {
-        return json(send(HttpRequest.newBuilder(member.http("/v1/cluster" + path))
+        return call(method, "/cluster" + path, body);
+    }
+
+    /** A request under /v1, whose body is written with single quotes. */
+    JsonNode call(String method, String path, String body) {
+        return json(send(HttpRequest.newBuilder(member.http("/v1" + path))
                 .method(method, HttpRequest.BodyPublishers.ofString(body.replace('\'', '"')))));
     }
 

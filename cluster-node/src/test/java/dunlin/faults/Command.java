@@ -27,7 +27,7 @@ record Command(Verb verb, Element element, int value) {
     static List<String> add(String key, String name, int value, String attributes) {
         List<String> words = new ArrayList<>(List.of("VADD", key, "VALUES", String.valueOf(DIMENSIONS)));
         vector(value).forEach(component -> words.add(component.toString()));
-        words.addAll(List.of(name, "SETATTR", attributes));
+        words.addAll(List.of(name, "SETATTR", attributes, "XPARTITIONS", String.valueOf(Keys.partitionsOf(key))));
         return words;
     }
 

@@ -5,7 +5,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.stream.Stream;
 
 /** What must come true once a fault has healed. Each method throws {@link Wait.NotYet} while it has not. */
@@ -32,7 +31,7 @@ record Convergence(Cluster cluster) {
     /** The set has its replicas, with the owner's digest and contents. No client may be writing. */
     void requireEqualCopies(String key) {
         Member first = cluster.members().getFirst();
-        Optional<Api.Copies> described = new Api(first).describe(key);
+        List<Api.Copies> described = new Api(first).partitions(key);
         if (described.isEmpty()) {
             if (Keys.LASTING.contains(key)) {
                 throw new Finding.Fatal(Finding.Kind.VIOLATION, key + " is gone, though nobody deleted it");
@@ -42,7 +41,17 @@ record Convergence(Cluster cluster) {
                     .forEach(member -> requireContents(key, member, Map.of()));
             return;
         }
-        Api.Copies copies = described.get();
+        described.forEach(copies -> requireEqualDigests(key, copies));
+        Map<String, List<String>> expected =
+                contents(key, cluster.named(described.getFirst().owner()), false);
+        described.stream()
+                .flatMap(copies -> copies.replicas().stream())
+                .map(Api.Replica::node)
+                .distinct()
+                .forEach(node -> requireContents(key, cluster.named(node), expected));
+    }
+
+    private void requireEqualDigests(String key, Api.Copies copies) {
         long others = copies.replicas().stream()
                 .map(Api.Replica::node)
                 .filter(node -> !node.equals(copies.owner()))
@@ -56,8 +65,6 @@ record Convergence(Cluster cluster) {
                 throw new Wait.NotYet(Finding.Kind.DIVERGENCE, key + " has unequal digests: " + copies);
             }
         }
-        Map<String, List<String>> expected = contents(key, cluster.named(copies.owner()), false);
-        copies.replicas().forEach(replica -> requireContents(key, cluster.named(replica.node()), expected));
     }
 
     private static void requireContents(String key, Member member, Map<String, List<String>> expected) {

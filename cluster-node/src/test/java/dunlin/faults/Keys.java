@@ -7,9 +7,14 @@ import java.util.stream.Stream;
 /** The sets of a round, and the one among them whose owner or replica its fault is aimed at. */
 record Keys(int round, String target) {
     /** These are made by PUT, and last through the run. */
-    static final List<String> LASTING = List.of("knot", "stint", "ruff");
+    static final List<String> LASTING = List.of("knot", "stint", "curlew", "ruff");
 
     private static final AtomicInteger VALUES = new AtomicInteger();
+
+    /** One lasting set and one fleeting set of each round are partitioned. A fault is aimed at the first partition. */
+    static int partitionsOf(String key) {
+        return key.matches("curlew|fleeting-\\d+b") ? 3 : 1;
+    }
 
     static int replicasOf(String key, int nodes) {
         return Math.min(nodes - 1, key.equals(LASTING.getLast()) ? 2 : 1);

@@ -11,7 +11,10 @@ record Migration(Cluster cluster, long id, String key, Member source, Member tar
         Api api = new Api(scene.pick(scene.cluster().members()));
         long id = Wait.forResult(
                 "a migration to be accepted",
-                () -> api.control("POST", "/migrations", "{'set': '%s', 'to': '%s'}".formatted(key, target))
+                () -> api.control(
+                                "POST",
+                                "/migrations",
+                                "{'set': '%s', 'partition': 0, 'to': '%s'}".formatted(key, target))
                         .path("id")
                         .asLong());
         return new Migration(scene.cluster(), id, key, source, target);

@@ -128,9 +128,12 @@ final class Postgres implements AutoCloseable {
         }
     }
 
-    /** The condition that selects a set's row of {@code vector_set}. */
+    /** The condition that selects a set's row of {@code vector_set}, or that of its first partition. */
     static String rowOf(String key) {
-        return "db = 0 AND name = '" + key + "'::bytea AND NOT deleted";
+        String head = "db = 0 AND name = '" + key + "'::bytea AND NOT deleted";
+        return Keys.partitionsOf(key) == 1
+                ? head
+                : "db = 16 AND (family, slot) = (SELECT family, slot FROM vector_set WHERE " + head + ")";
     }
 
     @Override

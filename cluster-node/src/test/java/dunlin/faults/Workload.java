@@ -61,6 +61,12 @@ final class Workload implements AutoCloseable {
             Random random = new Random(seeds.nextLong());
             spawn(() -> writeBallast(member, random));
         }
+        Random random = new Random(seeds.nextLong());
+        spawn(() -> {
+            while (goesOnAfter(random.nextInt(600))) {
+                new Ephemera(new Api(pick(members, random)), history).takeTurn(pick(Keys.LASTING, random));
+            }
+        });
     }
 
     void emphasize(Emphasis next) {

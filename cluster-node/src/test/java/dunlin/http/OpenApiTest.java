@@ -69,47 +69,41 @@ class OpenApiTest {
 
     @Test
     void requestSchemasHaveExactlyTheFieldsThatAreRead() {
-        Map.of(
-                        "SetSettings",
-                        SetRoutes.FIELDS,
-                        "PutElement",
-                        ElementBodies.PUT_FIELDS,
-                        "PatchElement",
-                        ElementBodies.PATCH_FIELDS,
-                        "Condition",
-                        ElementBodies.CONDITION_FIELDS,
-                        "Batch",
-                        ElementBodies.BATCH_FIELDS,
-                        "BatchElement",
-                        ElementBodies.ITEM_FIELDS,
-                        "Search",
-                        SearchRoute.FIELDS,
-                        "MigrationOrder",
-                        MigrationRoutes.FIELDS,
-                        "RestoreCommit",
-                        BackupRoutes.FIELDS,
-                        "SettingsChange",
-                        ClusterRoutes.SETTINGS)
+        Map.ofEntries(
+                        Map.entry("SetSettings", SetRoutes.FIELDS),
+                        Map.entry("PutElement", ElementBodies.PUT_FIELDS),
+                        Map.entry("PatchElement", ElementBodies.PATCH_FIELDS),
+                        Map.entry("Condition", ElementBodies.CONDITION_FIELDS),
+                        Map.entry("Batch", ElementBodies.BATCH_FIELDS),
+                        Map.entry("BatchElement", ElementBodies.ITEM_FIELDS),
+                        Map.entry("Ids", ElementBodies.REMOVE_FIELDS),
+                        Map.entry("Query", QuestionFields.NAMES),
+                        Map.entry("Search", SearchBody.FIELDS),
+                        Map.entry("SearchAcross", SearchBody.ACROSS_FIELDS),
+                        Map.entry("MigrationOrder", MigrationRoutes.FIELDS),
+                        Map.entry("RestoreCommit", BackupRoutes.FIELDS),
+                        Map.entry("SettingsChange", ClusterRoutes.SETTINGS))
                 .forEach((schema, fields) -> assertThat(document.at("/components/schemas/" + schema + "/properties")
                                 .fieldNames())
                         .toIterable()
-                        .containsExactlyElementsOf(fields.stream()
-                                .filter(field -> !field.equals("ttlSeconds"))
-                                .toList()));
+                        .containsExactlyElementsOf(fields));
     }
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
             true  | PUT   | ``          | {'dimensions': 1, 'metric': 'cosine', 'quantization': 'q8', 'm': 16}
-            false | PUT   | ``          | {'dimensions': 1, 'partitions': 2}
+            false | PUT   | ``          | {'dimensions': 1, 'partitions': 0}
             true  | PUT   | /elements/a | {'vector': 'AACAPw==', 'attributes': null, 'ifVersion': 1}
-            false | PUT   | /elements/a | {'vector': [1], 'ttlSeconds': 1}
+            false | PUT   | /elements/a | {'vector': [1], 'ttlSeconds': -1}
+            true  | PATCH | /elements/a | {'ttlSeconds': null}
             true  | PATCH | /elements/a | {'attributesBase64': 'eA=='}
             false | PATCH | /elements/a | {'ifVersion': 1}
             true  | POST  | /elements   | {'elements': [{'id': {'base64': '/w=='}, 'vector': [1]}]}
             false | POST  | /elements   | {'elements': [{'id': 1, 'vector': [1]}]}
             true  | POST  | /delete     | {'ids': ['a']}
-            false | POST  | /delete     | {'filter': 'true'}
+            true  | POST  | /delete     | {'filter': '.n > 1'}
+            false | POST  | /delete     | {'filter': ''}
+            true  | POST  | /search     | {'queries': [{'element': 'a', 'diversity': 0.5}]}
             true  | POST  | /search     | {'element': 'a', 'consistency': 'owner'}
             false | POST  | /search     | {'element': 'a', 'vector': [1]}
             """)

@@ -85,6 +85,23 @@ class TransferTest {
         assertThat(content(copy)).hasSize(1).isEqualTo(content(key));
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"jsonl", "csv", "npy"})
+    void partitionsAndTheExpiryOfElementsComeBack(String extension) {
+        api.put("/v1/sets/" + key, "{'dimensions':1,'partitions':3}").ok();
+        api.post(
+                        "/v1/sets/" + key + "/elements",
+                        "{'elements':[{'id':'a','vector':[1]},{'id':'b','vector':[2],'expiresAt':'2101-02-03T04:05:06.007Z'}]}")
+                .ok();
+        String file = folder.resolve("set." + extension).toString();
+        dunlin.run("export", key, file);
+        dunlin.run("import", copy, file);
+        assertThat(api.get("/v1/sets/" + copy).ok().get("partitions")).hasSize(3);
+        assertThat(api.get("/v1/sets/" + copy + "/elements").ok().findValuesAsText("expiresAt"))
+                .containsExactly("null", "2101-02-03T04:05:06.007Z");
+        assertThat(content(copy)).isEqualTo(content(key));
+    }
+
     @Test
     void importThatStoppedCanBeRunAgain() throws IOException {
         Path file = folder.resolve("rows.csv");

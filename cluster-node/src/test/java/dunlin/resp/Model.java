@@ -3,6 +3,7 @@ package dunlin.resp;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import java.time.Instant;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
@@ -12,6 +13,7 @@ import java.util.Objects;
 import java.util.OptionalInt;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
@@ -30,7 +32,10 @@ final class Model {
     private int database;
 
     /** A null setting is one that the command omits. */
-    record Settings(@Nullable String quantizer, @Nullable String metric) {}
+    record Settings(
+            @Nullable String quantizer,
+            @Nullable String metric,
+            @Nullable Integer partitions) {}
 
     /** The attributes are {@code {"n":n}}, or none where n is null. */
     record Entry(int[] vector, @Nullable Integer n) {
@@ -39,7 +44,13 @@ final class Model {
         }
     }
 
-    private record Contents(int dimensions, String quantizer, String metric, NavigableMap<String, Entry> entries) {}
+    private record Contents(
+            int dimensions,
+            String quantizer,
+            String metric,
+            int partitions,
+            AtomicLong expiresAt,
+            NavigableMap<String, Entry> entries) {}
 
     static Consumer<Frame> exactly(String expected) {
         return reply -> assertThat(reply).hasToString(expected);
@@ -67,6 +78,23 @@ final class Model {
 
     OptionalInt dimensions(String key) {
         return sets().containsKey(key) ? OptionalInt.of(sets().get(key).dimensions()) : OptionalInt.empty();
+    }
+
+    boolean isPartitioned(String key) {
+        return sets().containsKey(key) && sets().get(key).partitions() > 1;
+    }
+
+    /** The time is in seconds, and either long past or far off. -1 stands for PERSIST. */
+    Consumer<Frame> expireAt(String key, long time) {
+        Contents set = sets().get(key);
+        if (set != null && time >= 0 && time < Instant.now().getEpochSecond()) {
+            return delete(key);
+        }
+        return integer(set != null && (set.expiresAt().getAndSet(time) != -1 || time != -1) ? 1 : 0);
+    }
+
+    Consumer<Frame> expireTime(String key) {
+        return integer(sets().containsKey(key) ? sets().get(key).expiresAt().get() : -2);
     }
 
     Consumer<Frame> select(int index) {
@@ -105,9 +133,12 @@ final class Model {
                                 entry.vector().length,
                                 Objects.requireNonNullElse(settings.quantizer(), "Q8"),
                                 Objects.requireNonNullElse(settings.metric(), "COSINE"),
+                                Objects.requireNonNullElse(settings.partitions(), 1),
+                                new AtomicLong(-1),
                                 new TreeMap<>()));
         boolean contradicts = entry.vector().length != set.dimensions()
                 || (settings.quantizer() != null && !settings.quantizer().equals(set.quantizer()))
+                || (settings.partitions() != null && settings.partitions() != set.partitions())
                 || (settings.metric() != null && !settings.metric().equals(set.metric()));
         if (contradicts
                 || (set.quantizer().equals("XPREQ8")

@@ -95,6 +95,7 @@ class ModelBasedTest {
             steps.add(new Step("SELECT " + database, model.select(database)));
             steps.add(new Step("KEYS *", model.keys()));
             for (String key : RandomCommands.KEYS) {
+                steps.add(new Step("EXPIRETIME " + key, model.expireTime(key)));
                 int[] ones = new int[model.dimensions(key).orElse(1)];
                 Arrays.fill(ones, 1);
                 String search =

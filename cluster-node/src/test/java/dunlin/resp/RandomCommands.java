@@ -10,6 +10,7 @@ import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Draws commands over a few keys and names, so that they meet often, and applies each to a {@link Model}. */
 final class RandomCommands {
@@ -22,6 +23,7 @@ final class RandomCommands {
 
     private final Random random;
     private final Model model;
+    private @Nullable String emptied;
 
     /** A command, and the check of its reply. */
     record Step(String command, Consumer<Frame> check) {}
@@ -32,6 +34,12 @@ final class RandomCommands {
     }
 
     Step next() {
+        if (emptied != null) {
+            // A partitioned set goes only once its last VREM is answered, which a read waits for and a write does not.
+            Step read = new Step("EXISTS " + emptied, model.exists(emptied));
+            emptied = null;
+            return read;
+        }
         String key = pick(KEYS);
         String name = "e" + random.nextInt(NAMES);
         int roll = random.nextInt(100);
@@ -48,7 +56,7 @@ final class RandomCommands {
         String target = " " + key + " " + name;
         int n = 1 + random.nextInt(9);
         return switch (random.nextInt(12)) {
-            case 0, 1, 2 -> new Step("VREM" + target, model.remove(key, name));
+            case 0, 1, 2 -> remove(key, name);
             case 3 -> new Step("VSETATTR" + target + " {\"n\":" + n + "}", model.setAttributes(key, name, n));
             case 4 -> new Step("VSETATTR" + target + " ", model.setAttributes(key, name, null));
             case 5 -> new Step("VGETATTR" + target, model.getAttributes(key, name));
@@ -61,16 +69,27 @@ final class RandomCommands {
         };
     }
 
+    private Step remove(String key, String name) {
+        boolean partitioned = model.isPartitioned(key);
+        Step step = new Step("VREM " + key + " " + name, model.remove(key, name));
+        emptied = partitioned && !model.isPartitioned(key) ? key : null;
+        return step;
+    }
+
     private Step onKeys(String key) {
         String other = pick(KEYS);
         int database = random.nextInt(DATABASES);
-        return switch (random.nextInt(30)) {
+        long time = random.nextInt(4) == 0 ? 1 : 4_000_000_000L + random.nextInt(9);
+        return switch (random.nextInt(42)) {
             case 0 -> new Step("FLUSHALL", model.flush(true));
             case 1 -> new Step("FLUSHDB", model.flush(false));
             case 2, 3, 4, 5, 6, 7 -> new Step("DEL " + key + " " + other, model.delete(key, other));
             case 8, 9, 10, 11, 12 -> new Step("EXISTS " + key + " " + other, model.exists(key, other));
             case 13, 14, 15, 16 -> new Step("KEYS *", model.keys());
             case 17, 18, 19, 20 -> new Step("DBSIZE", model.databaseSize());
+            case 21, 22, 23, 24, 25 -> new Step("EXPIREAT " + key + " " + time, model.expireAt(key, time));
+            case 26, 27 -> new Step("PERSIST " + key, model.expireAt(key, -1));
+            case 28, 29, 30, 31, 32 -> new Step("EXPIRETIME " + key, model.expireTime(key));
             default -> new Step("SELECT " + database, model.select(database));
         };
     }
@@ -78,11 +97,15 @@ final class RandomCommands {
     private Step add(String key, String name) {
         int[] vector = vector(key);
         boolean namesSettings = model.dimensions(key).isEmpty() || random.nextInt(15) == 0;
-        Model.Settings settings =
-                namesSettings ? new Model.Settings(pick(QUANTIZERS), pick(METRICS)) : new Model.Settings(null, null);
+        Model.Settings settings = namesSettings
+                ? new Model.Settings(pick(QUANTIZERS), pick(METRICS), pick(List.of(1, 1, 2, 5)))
+                : new Model.Settings(null, null, null);
         Model.Entry entry = new Model.Entry(vector, random.nextBoolean() ? random.nextInt(10) : null);
         String command = "VADD " + key + " " + spell(vector) + " " + name
-                + (namesSettings ? " " + settings.quantizer() + " XDISTANCE_METRIC " + settings.metric() : "")
+                + (namesSettings
+                        ? " " + settings.quantizer() + " XDISTANCE_METRIC " + settings.metric() + " XPARTITIONS "
+                                + settings.partitions()
+                        : "")
                 + (entry.n() == null ? "" : " SETATTR " + entry.attributes());
         return new Step(command, model.add(key, name, entry, settings));
     }

@@ -1,4 +1,6 @@
 package dunlin.storage;
+import java.util.OptionalInt;
+import dunlin.service.Lifetime;
 
 import dunlin.diskann.Bytes;
 import dunlin.diskann.IndexKind;
@@ -77,6 +79,9 @@ final class FormatSamples {
             new Sample(0, "flat", History.CHECKPOINT, Metric.COSINE, Quantization.Q8, IndexKind.FLAT, 0),
             new Sample(15, "journal", History.JOURNAL, Metric.COSINE, Quantization.Q8, IndexKind.GRAPH, 0));
 
+    /** From format 2: in three partitions. It expires at the latest time, as do its last element and, long ago, its first. */
+    static final Sample SPLIT = new Sample(1, "split", History.CHECKPOINT_AND_EVENTS, Metric.L2, Quantization.Q8, IndexKind.GRAPH, 0);
+
     private FormatSamples() {}
 
     static Bytes element(int number) {
@@ -103,6 +108,7 @@ final class FormatSamples {
                     removeLast(node, sample);
                 }
             }
+            writeSplit(node);
         }
         try (LocalNode node = new LocalNode(data, null, StorageSuite.AMPLE);
                 var zip = new ZipOutputStream(Files.newOutputStream(Path.of(arguments[1])))) {
@@ -112,6 +118,7 @@ final class FormatSamples {
                     removeLast(node, sample);
                 }
             }
+            expire(node, 0, 1);
             // Taken while the node runs, because a stop would checkpoint the later events.
             new Tables("jdbc:sqlite:" + data.resolve("dunlin.db")).execute("VACUUM INTO ?", database.toString());
             add(zip, "dunlin.db", database);
@@ -124,11 +131,28 @@ final class FormatSamples {
         }
     }
 
+    private static void writeSplit(LocalNode node) {
+        SetOptions options = new SetOptions(SPLIT.metric, null, null, 8, 50, 0, 3);
+        node.run(SPLIT.key(), new Write.Create(DIMENSIONS, options, OptionalInt.empty(), Lifetime.until(Lifetime.LATEST)));
+        for (int pass = 0; pass < 6; pass++) {
+            SPLIT.put(node, 0, SIZE);
+        }
+        expire(node, SIZE - 1, Lifetime.LATEST);
+        node.awaitLinked(SPLIT.key());
+    }
+
+    private static void expire(LocalNode node, int element, long time) {
+        node.run(SPLIT.key(), new Write.SetAttributes(element(element), null, OptionalLong.empty(), Lifetime.until(time)));
+    }
+
     private static void removeLast(LocalNode node, Sample sample) {
         node.run(
                 sample.key(),
                 new Write.Remove(
-                        IntStream.range(KEPT, SIZE).mapToObj(FormatSamples::element).toList(), OptionalLong.empty()));
+                        IntStream.range(KEPT, SIZE)
+                                .mapToObj(FormatSamples::element)
+                                .toList(),
+                        OptionalLong.empty()));
     }
 
     private static void add(ZipOutputStream zip, String name, Path file) throws IOException {

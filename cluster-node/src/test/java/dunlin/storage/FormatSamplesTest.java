@@ -1,6 +1,6 @@
 package dunlin.storage;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.provider.CsvSource;
+import dunlin.persistence.SetKey;
+import dunlin.service.Lifetime;
 
 import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -25,9 +25,10 @@ import java.time.Instant;
 import java.util.List;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipInputStream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Data that was written in any format must open for ever. */
 class FormatSamplesTest {
@@ -74,6 +75,24 @@ class FormatSamplesTest {
         }
         try (LocalNode node = new LocalNode(data, null, StorageSuite.AMPLE)) {
             checkSearches(node, sample);
+        }
+    }
+
+    @Test
+    void partitionsAndExpiryAreAsTheyWereStored() throws IOException {
+        unpack(2, false);
+        SetKey key = FormatSamples.SPLIT.key();
+        assertThat(new Tables("jdbc:sqlite:" + data.resolve("dunlin.db")).count("vector_set WHERE family <> 0 AND id IN (SELECT set_id FROM checkpoint)")).isEqualTo(3);
+        try (LocalNode node = new LocalNode(data, null, StorageSuite.AMPLE)) {
+            assertThat(node.run(key, new Read.Deadline())).contains(Lifetime.LATEST);
+            assertThat(node.describe(key).partitions()).hasSize(3);
+            assertThat(node.elements(key)).hasSize(FormatSamples.SIZE - 1);
+            for (int i = 1; i < FormatSamples.SIZE; i++) {
+                Element element = node.run(key, new Read.Get(FormatSamples.element(i), Detail.ALL)).orElseThrow();
+                assertThat(element.vector()).isEqualTo(FormatSamples.SPLIT.vector(i));
+                assertThat(element.revision()).extracting(Revision::attributes, Revision::expiresAt)
+                        .containsExactly(FormatSamples.attributes(i), i == FormatSamples.SIZE - 1 ? Lifetime.LATEST : Revision.NEVER);
+            }
         }
     }
 
@@ -135,7 +154,8 @@ class FormatSamplesTest {
 
     private void unpack(int format, boolean withLocalFiles) throws IOException {
         Files.createDirectory(data.resolve("namespaces"));
-        try (var zip = new ZipInputStream(requireNonNull(getClass().getResourceAsStream("format-" + format + ".zip")))) {
+        try (var zip =
+                new ZipInputStream(requireNonNull(getClass().getResourceAsStream("format-" + format + ".zip")))) {
             for (ZipEntry entry; (entry = zip.getNextEntry()) != null; ) {
                 if (withLocalFiles || !entry.getName().startsWith("namespaces/")) {
                     Files.copy(zip, data.resolve(entry.getName()));

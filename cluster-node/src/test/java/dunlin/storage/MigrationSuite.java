@@ -43,7 +43,8 @@ abstract class MigrationSuite extends StorageSuite {
     }
 
     static Move move(LocalNode through, Ledger set, LocalNode to) {
-        return result(through.migrations().move(set.key, to.name()));
+        return result(through.migrations().move(set.key, OptionalInt.empty(), to.name()))
+                .getFirst();
     }
 
     static Move now(LocalNode through, Move move) {

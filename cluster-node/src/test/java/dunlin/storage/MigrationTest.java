@@ -10,6 +10,7 @@ import dunlin.service.Read;
 import dunlin.service.Refusal;
 import java.io.IOException;
 import java.util.List;
+import java.util.OptionalInt;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.Test;
@@ -79,7 +80,9 @@ class MigrationTest extends MigrationSuite {
         LocalNode small = joinOther(source, 32 << 10, "1");
         result(source.migrations().configure(new Controls.Change(null, 1, Controls.Settings.LEAST_RATE)));
 
-        assertRefused(Refusal.Kind.NOT_FOUND, () -> result(source.migrations().move(first.key, "nobody")))
+        assertRefused(
+                        Refusal.Kind.NOT_FOUND,
+                        () -> result(source.migrations().move(first.key, OptionalInt.empty(), "nobody")))
                 .hasMessageContaining(small.name());
         assertRefused(Refusal.Kind.OUT_OF_MEMORY, () -> move(source, first, small))
                 .hasMessageContaining("no room");

@@ -105,7 +105,7 @@ class RoutingTest extends StorageSuite {
                 .hasSize(3);
         sets.forEach(set -> awaitReplicas(first, set.key, 1));
         for (LocalNode node : all) {
-            assertThat(LocalNode.result(node.service.count(0))).isEqualTo(15);
+            assertThat(LocalNode.result(node.service.count(0)).sets()).isEqualTo(15);
             assertThat(LocalNode.result(node.service.keys(1, null, 100))).hasSize(15);
         }
 

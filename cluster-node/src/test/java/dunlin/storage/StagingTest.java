@@ -13,6 +13,7 @@ import dunlin.service.Refusal;
 import dunlin.service.SetInfo;
 import dunlin.service.Write;
 import java.util.List;
+import java.util.OptionalInt;
 import org.junit.jupiter.api.Test;
 
 /** A restore that is stopped half-way, while other things happen to its set and its node. */
@@ -49,7 +50,7 @@ class StagingTest extends StorageSuite {
         int restore = saved.begin(second);
         assertRefused(Refusal.Kind.INVALID, () -> saved.commit(second, restore, true));
         assertThat(second.run(set.key, new Read.Exists())).isFalse();
-        assertThat(result(second.service.count(3))).isZero();
+        assertThat(result(second.service.count(3)).sets()).isZero();
         assertThat(Oddities.read(first)).isEmpty();
 
         // It is created after the staged set, and so has the higher id.
@@ -57,7 +58,9 @@ class StagingTest extends StorageSuite {
         newer.put(second, 0, 5);
         awaitReplicas(first, set.key, 1);
         var _ = second.migrations();
-        long move = result(first.migrations().move(set.key, second.name())).id();
+        long move = result(first.migrations().move(set.key, OptionalInt.empty(), second.name()))
+                .getFirst()
+                .id();
         eventually(
                 () -> assertThat(result(first.migrations().find(move)).state()).isEqualTo(Move.State.DONE));
 

@@ -7,5 +7,17 @@ package dunlin.diskann;
  * @param createdAt milliseconds since the epoch
  * @param updatedAt milliseconds since the epoch
  * @param attributes as the user gave them; empty for none
+ * @param expiresAt milliseconds since the epoch, or {@link #NEVER}
  */
-public record Revision(long version, long createdAt, long updatedAt, Bytes attributes) {}
+public record Revision(long version, long createdAt, long updatedAt, Bytes attributes, long expiresAt) {
+    public static final long NEVER = 0;
+
+    public Revision(long version, long createdAt, long updatedAt, Bytes attributes) {
+        this(version, createdAt, updatedAt, attributes, NEVER);
+    }
+
+    /** Whether the time at which an element or a set expires has come. */
+    public static boolean isPast(long expiresAt, long now) {
+        return expiresAt != NEVER && expiresAt <= now;
+    }
+}

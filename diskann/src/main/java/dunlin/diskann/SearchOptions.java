@@ -1,6 +1,7 @@
 package dunlin.diskann;
 
 import dunlin.diskann.filter.Filter;
+import dunlin.diskann.filter.Grouping;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param filterEffort caps the beam of a filtered search, which may then return too few; 0 for no cap
  * @param minScore results that score lower are left out
  * @param exact scans the full vectors instead of walking the graph
+ * @param grouping limits the results that share the value of an attribute
  */
 public record SearchOptions(
         int count,
@@ -19,30 +21,39 @@ public record SearchOptions(
         int filterEffort,
         double minScore,
         boolean exact,
-        Detail detail) {
+        Detail detail,
+        @Nullable Grouping grouping) {
 
     public static SearchOptions top(int count) {
-        return new SearchOptions(count, 0, null, 0, Double.NEGATIVE_INFINITY, false, Detail.NAME);
+        return new SearchOptions(count, 0, null, 0, Double.NEGATIVE_INFINITY, false, Detail.NAME, null);
     }
 
     public SearchOptions withEffort(int newEffort) {
-        return new SearchOptions(count, newEffort, filter, filterEffort, minScore, exact, detail);
+        return new SearchOptions(count, newEffort, filter, filterEffort, minScore, exact, detail, grouping);
     }
 
     public SearchOptions withFilter(@Nullable Filter newFilter, int newFilterEffort) {
-        return new SearchOptions(count, effort, newFilter, newFilterEffort, minScore, exact, detail);
+        return new SearchOptions(count, effort, newFilter, newFilterEffort, minScore, exact, detail, grouping);
     }
 
     /** Keeps the results that score at least {@code 1 - epsilon}. */
     public SearchOptions withEpsilon(double epsilon) {
-        return new SearchOptions(count, effort, filter, filterEffort, 1 - epsilon, exact, detail);
+        return new SearchOptions(count, effort, filter, filterEffort, 1 - epsilon, exact, detail, grouping);
     }
 
     public SearchOptions withExact(boolean newExact) {
-        return new SearchOptions(count, effort, filter, filterEffort, minScore, newExact, detail);
+        return new SearchOptions(count, effort, filter, filterEffort, minScore, newExact, detail, grouping);
     }
 
     public SearchOptions withDetail(Detail newDetail) {
-        return new SearchOptions(count, effort, filter, filterEffort, minScore, exact, newDetail);
+        return new SearchOptions(count, effort, filter, filterEffort, minScore, exact, newDetail, grouping);
+    }
+
+    public SearchOptions withCount(int newCount) {
+        return new SearchOptions(newCount, effort, filter, filterEffort, minScore, exact, detail, grouping);
+    }
+
+    public SearchOptions withGrouping(@Nullable Grouping newGrouping) {
+        return new SearchOptions(count, effort, filter, filterEffort, minScore, exact, detail, newGrouping);
     }
 }

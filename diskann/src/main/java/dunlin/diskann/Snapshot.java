@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dunlin.diskann.element.Elements;
 import dunlin.diskann.element.Sampler;
 import dunlin.diskann.filter.Filter;
+import dunlin.diskann.filter.Grouping;
 import dunlin.diskann.graph.Graph;
 import dunlin.diskann.memory.Bits;
 import dunlin.diskann.memory.SlotList;
@@ -18,6 +19,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** An index at one moment. Any number of threads may read it until it is closed, which must happen exactly once. */
 public final class Snapshot implements AutoCloseable {
@@ -30,6 +32,29 @@ public final class Snapshot implements AutoCloseable {
         this.index = index;
         this.elements = elements;
         this.release = release;
+    }
+
+    /** The same moment without the elements that have expired by then. It lasts as long as this, and is not closed. */
+    public Snapshot at(long now) {
+        Elements unexpired = elements.at(now);
+        return unexpired.equals(elements) ? this : new Snapshot(index, unexpired, () -> {});
+    }
+
+    /** When the next element expires, in milliseconds since the epoch. */
+    public long nextExpiry() {
+        return elements.nextExpiry();
+    }
+
+    /** The number of elements that {@link #at} has left out. */
+    public int expired() {
+        return elements.stored().size() - elements.size();
+    }
+
+    /** The names of those. */
+    public Stream<Bytes> expiredNames() {
+        BitSet slots = BitSet.valueOf(elements.stored().live());
+        slots.andNot(BitSet.valueOf(elements.live()));
+        return slots.stream().mapToObj(elements::name);
     }
 
     public int size() {
@@ -52,9 +77,12 @@ public final class Snapshot implements AutoCloseable {
 
     /** The closest elements, best first, ties by name. The query must be finite and have the index's dimensions. */
     public List<Hit> search(Vector query, SearchOptions options) {
-        Filter filter = options.filter();
-        long[] wanted = filter == null ? elements.live() : index.columns.matches(filter, elements);
-        int matches = filter == null ? elements.size() : Bits.count(wanted);
+        long[] wanted = matches(options.filter());
+        Grouping grouping = options.grouping();
+        if (grouping != null) {
+            return new GroupedSearch(source, index.columns, query, options).run(wanted.clone(), grouping.tally());
+        }
+        int matches = options.filter() == null ? elements.size() : Bits.count(wanted);
         return Searcher.ofThread().search(source, query.array(), options, wanted, matches);
     }
 
@@ -62,7 +90,10 @@ public final class Snapshot implements AutoCloseable {
     public long searchCost(SearchOptions options) {
         IndexSettings settings = index.settings();
         long vectors = elements.size();
-        if (options.filter() == null && !options.exact() && settings.kind() == IndexKind.GRAPH) {
+        if (options.filter() == null
+                && options.grouping() == null
+                && !options.exact()
+                && settings.kind() == IndexKind.GRAPH) {
             vectors = Math.min(
                     vectors,
                     (long) Searcher.width(settings, options, elements.size()) * settings.m() + index.pending());
@@ -100,9 +131,9 @@ public final class Snapshot implements AutoCloseable {
                 .toList();
     }
 
-    /** The first elements of a range, in name order. */
-    public List<Element> range(NameRange range, int limit, Detail detail) {
-        return index.nameOrder.range(elements, range, limit, detail);
+    /** The first elements of a range that match, in name order. */
+    public List<Element> range(NameRange range, @Nullable Filter filter, int limit, Detail detail) {
+        return index.nameOrder.range(elements.stored(), matches(filter), range, limit, detail);
     }
 
     @Override
@@ -112,6 +143,20 @@ public final class Snapshot implements AutoCloseable {
 
     Elements elements() {
         return elements;
+    }
+
+    /** The caller must not change the array. */
+    private long[] matches(@Nullable Filter filter) {
+        if (filter == null) {
+            return elements.live();
+        }
+        long[] matches = index.columns.matches(filter, elements.stored());
+        if (expired() == 0) {
+            return matches;
+        }
+        long[] unexpired = new long[matches.length];
+        Arrays.setAll(unexpired, word -> matches[word] & elements.live()[word]);
+        return unexpired;
     }
 
     private final class Source implements Searcher.Source {

@@ -97,9 +97,13 @@ public final class VectorIndex {
         return !untidy.get() && !writer.isLocked() && (graph == null || graph.isSettled());
     }
 
-    /** The heap that filters and name order hold, beside the storage. */
+    /** The heap that filters, name order and expiry hold, beside the storage. */
     public long cacheBytes() {
-        return columns.memoryBytes() + nameOrder.memoryBytes();
+        try (Snapshot latest = snapshot()) {
+            return columns.memoryBytes()
+                    + nameOrder.memoryBytes()
+                    + (latest == null ? 0 : latest.elements().deadlineBytes());
+        }
     }
 
     /**

@@ -37,7 +37,7 @@ class SnapshotTest {
             assertThat(element.vector()).isEqualTo(Vector.of(original));
             assertThat(element.revision().attributes()).hasToString("{\"v\":0}");
             assertThat(old.search(Vector.of(original), SearchOptions.top(100))).hasSize(51);
-            assertThat(old.range(NameRange.ALL, 100, Detail.NAME)).hasSize(51);
+            assertThat(old.range(NameRange.ALL, null, 100, Detail.NAME)).hasSize(51);
         }
         set.settle();
     }
@@ -122,7 +122,7 @@ class SnapshotTest {
         set.settle();
 
         try (Snapshot snapshot = set.index.snapshot()) {
-            assertThat(snapshot.range(NameRange.ALL, 5000, Detail.NAME))
+            assertThat(snapshot.range(NameRange.ALL, null, 5000, Detail.NAME))
                     .map(element -> element.name().toString())
                     .isEqualTo(List.copyOf(new TreeSet<>(set.oracle.vectors.keySet())));
         }

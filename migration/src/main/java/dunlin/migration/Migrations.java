@@ -5,6 +5,7 @@ import com.typesafe.config.ConfigFactory;
 import dunlin.actors.Refusals;
 import dunlin.actors.StartedNode;
 import dunlin.cluster.View;
+import dunlin.diskann.Revision;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.StorageException;
 import dunlin.persistence.Threads;
@@ -13,8 +14,10 @@ import dunlin.persistence.jdbc.Controls;
 import dunlin.persistence.jdbc.Move;
 import dunlin.service.Refusal;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.ScheduledExecutorService;
@@ -65,13 +68,30 @@ public final class Migrations implements AutoCloseable {
         return ConfigFactory.parseResources("dunlin/migration.conf");
     }
 
-    /** Moves the slot of a set that exists. */
-    public CompletableFuture<Move> move(SetKey set, String to) {
+    /** Moves the slot of a set that exists, or those of its partitions. If one is refused, the others are cancelled. */
+    public CompletableFuture<List<Move>> move(SetKey set, OptionalInt partition, String to) {
         return later(() -> {
-            if (node.store().catalog().find(set).isEmpty()) {
-                throw new Refusal(Refusal.Kind.NOT_FOUND, "set", "there is no such set");
+            List<SetKey> keys = node.store()
+                    .catalog()
+                    .outline(set)
+                    .filter(found -> !Revision.isPast(found.expiresAt(), System.currentTimeMillis()))
+                    .orElseThrow(() -> new Refusal(Refusal.Kind.NOT_FOUND, "set", "there is no such set"))
+                    .partitioning()
+                    .keys(set);
+            if (partition.orElse(0) >= keys.size()) {
+                throw new Refusal(
+                        Refusal.Kind.NOT_FOUND, "partition", "the set's last partition is " + (keys.size() - 1));
             }
-            return submit(set.slot(), to);
+            List<Move> moves = new ArrayList<>();
+            try {
+                for (SetKey key : partition.isPresent() ? List.of(keys.get(partition.getAsInt())) : keys) {
+                    moves.add(submit(key.slot(), to));
+                }
+            } catch (Refusal refusal) {
+                moves.forEach(move -> tables.moves().cancel(move.id()));
+                throw refusal;
+            }
+            return moves;
         });
     }
 

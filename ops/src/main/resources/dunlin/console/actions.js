@@ -4,7 +4,7 @@ import * as api from './api.js';
 import { confirmChange } from './dialog.js';
 import { h } from './dom.js';
 import { plural } from './format.js';
-import { field, textInput } from './forms.js';
+import { field, filterField, textInput } from './forms.js';
 import { nameText } from './names.js';
 import { button, name } from './widgets.js';
 
@@ -21,7 +21,9 @@ function writeButton({ access }, label, obstacle, properties) {
 /** @param set as the API describes it. Without one, the dialog asks for a name */
 export function moveButton(context, set, properties) {
   const nodes = context.cluster.nodes ?? [];
-  const targets = nodes.filter((node) => takesSets(node) && node.name !== set?.owner);
+  const split = set?.partitions.length > 1;
+  const targets = nodes.filter((node) => takesSets(node) && (split || node.name !== set?.owner));
+  const partition = ({ owner }, index) => h('option', { value: index }, `${index}, on ${owner}`);
   const option = (node) => h('option', { value: node.name }, `${node.name} · ${plural(node.slots, 'slot')}`);
   const ask = () =>
     confirmChange({
@@ -29,11 +31,16 @@ export function moveButton(context, set, properties) {
       content: [
         h('p', 'Clients go on using it meanwhile. The other sets in its slot move too, and the slot is pinned to the target.'),
         !set && field(`Set in database ${context.db}`, textInput('set', { required: true })),
-        field(set ? `From ${set.owner} to` : 'To', h('select', { name: 'to' }, targets.map(option))),
+        split && field('Partition', h('select', { name: 'partition' }, set.partitions.map(partition))),
+        field(set && !split ? `From ${set.owner} to` : 'To', h('select', { name: 'to' }, targets.map(option))),
       ],
       verb: 'Move',
       async act(controls) {
-        const { id, to } = await api.move(context.db, set ? set.name : controls.set.value, controls.to.value);
+        const { id, to } = await api.move(context.db, {
+          set: set ? set.name : controls.set.value,
+          partition: split ? Number(controls.partition.value) : undefined,
+          to: controls.to.value,
+        });
         return `Migration ${id} to ${to} has begun.`;
       },
     });
@@ -43,6 +50,23 @@ export function moveButton(context, set, properties) {
     onclick: ask,
     ...properties,
   });
+}
+
+/** @param done is called once elements may have gone */
+export function deleteMatchesButton(context, routes, done) {
+  const ask = () =>
+    confirmChange({
+      title: 'Delete by filter',
+      content: [h('p', 'Every element that matches is deleted for good. A search with the same filter shows them first.'), filterField()],
+      verb: 'Delete',
+      danger: true,
+      async act(controls) {
+        const { removed } = await routes.deleteMatches(controls.filter.value);
+        done();
+        return `${plural(removed, 'element')} deleted.`;
+      },
+    });
+  return writeButton(context, 'Delete by filter', null, { class: null, onclick: ask });
 }
 
 export function drainButton(context, node) {

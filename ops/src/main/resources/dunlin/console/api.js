@@ -16,7 +16,7 @@ export const drain = async (node) => request('POST', `cluster/nodes/${segment(no
 export const undrain = async (node) => request('DELETE', `cluster/nodes/${segment(node)}/drain`);
 
 export const migrations = (page) => request('GET', `cluster/migrations${query(page)}`);
-export const move = (db, set, to) => request('POST', `cluster/migrations${query({ db })}`, { body: { set, to } });
+export const move = (db, order) => request('POST', `cluster/migrations${query({ db })}`, { body: order });
 export const cancel = (id) => request('DELETE', `cluster/migrations/${id}`);
 
 export const sets = (db, page) => request('GET', `sets${query({ db, ...page })}`);
@@ -30,6 +30,12 @@ export function set(db, name) {
     element: async (id) => request('GET', path(`/elements/${segment(id)}`)),
     links: async (id) => (await request('GET', path(`/elements/${segment(id)}/links`))).results,
     search: async (body) => (await request('POST', path('/search'), { body })).results,
+    /** The whole reply. With other sets, each result names its own. */
+    searchWith: async (others, body) =>
+      others.length === 0
+        ? request('POST', path('/search'), { body })
+        : request('POST', `search${query({ db })}`, { body: { sets: [name, ...others], ...body } }),
+    deleteMatches: async (filter) => request('POST', path('/delete'), { body: { filter } }),
   };
 }
 

@@ -40,6 +40,7 @@ export function blame(controls, problem) {
     const atFault = Boolean(control.name) && control.name === problem?.field?.replace(/\[.*/, '');
     control.ariaInvalid = atFault ? 'true' : null;
     if (atFault) {
+      control.closest('details')?.setAttribute('open', '');
       control.focus();
     }
   }

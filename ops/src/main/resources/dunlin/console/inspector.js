@@ -68,6 +68,7 @@ export function inspector({ routes, set }, action) {
         ['Version', found.version],
         ['Created', moment(found.createdAt)],
         ['Updated', moment(found.updatedAt)],
+        ['Expires', found.expiresAt ? moment(found.expiresAt) : 'Never'],
       ]),
     ];
   }

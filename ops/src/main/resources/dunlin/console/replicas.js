@@ -4,6 +4,16 @@ import { badge } from './widgets.js';
 /** A replica that is further behind refuses reads. */
 const STALE_MILLIS = 5000;
 
+/** The nodes that own the partitions of a set. */
+export const ownersOf = (set) => [...new Set(set.partitions.map(({ owner }) => owner))];
+
+/** For each node that has replicas of a set, the one that is furthest behind. */
+export function slowestReplicas(set) {
+  const behind = ({ lag }) => lag ?? Number.MAX_SAFE_INTEGER;
+  const byNode = Map.groupBy(set.replicas, ({ node }) => node);
+  return [...byNode.values()].map((replicas) => replicas.toSorted((a, b) => behind(b) - behind(a))[0]);
+}
+
 /** How a replica stands with its owner. */
 export function lagBadge({ lag, lagMillis }) {
   if (lag === null) {

@@ -7,13 +7,16 @@ import { nameText } from './names.js';
 import { button, empty, failure, region } from './widgets.js';
 
 /** Returns `{element, near}`, where `near(id)` searches around that element. */
-export function searchPanel({ routes, set }, chosen) {
+export function searchPanel({ db, routes, set }, chosen) {
   const byElement = field('Element', textInput('element', { placeholder: 'The name of an element' }), 'wide');
   const placeholder = `${plural(set.dimensions, 'number')}, or base64 of float32`;
   const byVector = field('Vector', h('textarea.code', { name: 'vector', rows: 2, spellcheck: 'false', placeholder }), 'wide');
   const summary = h('span.muted', { role: 'status' });
   const body = region(empty('Search this set', 'By an element or a vector, and with a filter over attributes if you like.'));
   let results = null;
+  /** The request behind them, and its last reply. */
+  let asked;
+  let reply;
   let turn = 0;
   /** The last element given to `near`, whose name may not survive being shown as text. */
   let offered;
@@ -28,6 +31,18 @@ export function searchPanel({ routes, set }, chosen) {
     field('Results', numberInput('count', { value: 10, max: 1000, required: true })),
     beamField(),
     checkbox('Exact', 'exact'),
+    h(
+      'details.wide',
+      h('summary', 'More options'),
+      h(
+        'div.fields',
+        field('Group by', textInput('groupBy', { class: 'code', placeholder: '.author' })),
+        field('Results per group', numberInput('groupLimit', { placeholder: '1' })),
+        field('Diversity', numberInput('diversity', { min: 0, max: 1, step: 'any', placeholder: '0 to 1' })),
+        field('Other sets to search too, one on each line', h('textarea', { name: 'sets', rows: 2, spellcheck: 'false' }), 'wide'),
+        checkbox('Allow a partial result', 'allowPartial'),
+      ),
+    ),
     h('div.wide.inline', button('Search', { type: 'submit', class: 'primary' }), summary),
   );
 
@@ -46,23 +61,28 @@ export function searchPanel({ routes, set }, chosen) {
     return { element: offered !== undefined && element.value === nameText(offered) ? offered : element.value };
   }
 
-  async function search(controls) {
+  function request(controls) {
+    const options = ['filter', 'count', 'ef', 'groupBy', 'groupLimit', 'diversity'].map((name) => [name, valueOf(controls[name])]);
+    const flags = { exact: controls.exact.checked, allowPartial: controls.allowPartial.checked, withAttributes: true };
+    return {
+      others: controls.sets.value.split('\n').filter(Boolean),
+      fields: { ...target(controls), ...Object.fromEntries(options), ...flags },
+    };
+  }
+
+  /** @param after the place to go on from, for more results of the last search */
+  async function search(controls, after) {
     const mine = ++turn;
     const started = performance.now();
     blame(controls);
     patch(summary, 'Searching…');
     try {
-      const found = await routes.search({
-        ...target(controls),
-        filter: valueOf(controls.filter),
-        count: valueOf(controls.count),
-        ef: valueOf(controls.ef),
-        exact: controls.exact.checked,
-        withAttributes: true,
-      });
+      const query = after ? asked : request(controls);
+      const found = await routes.searchWith(query.others, { ...query.fields, ...(after ? { after } : { offset: 0 }) });
       if (mine === turn) {
-        results = found;
-        patch(summary, `${plural(found.length, 'result')} in ${duration((performance.now() - started) / 1000)}`);
+        [asked, reply] = [query, found];
+        results = [...(after ? results : []), ...found.results];
+        patch(summary, `${plural(results.length, 'result')} in ${duration((performance.now() - started) / 1000)}`);
         draw();
       }
     } catch (error) {
@@ -76,11 +96,18 @@ export function searchPanel({ routes, set }, chosen) {
   }
 
   function draw() {
-    if (results?.length === 0) {
-      patch(body, empty('Nothing matches', 'An element fails a filter that names a field which it lacks.'));
-    } else if (results) {
-      patch(body, elementTable('Results', results, chosen));
+    if (!results) {
+      return;
     }
+    const gap = ({ set: from, partition }) => `${partition === null ? '' : `partition ${partition} of `}${nameText(from)}`;
+    patch(
+      body,
+      reply.partial && h('p.footnote.alarming', `This result is partial. It lacks ${reply.missing.map(gap).join(', ')}.`),
+      results.length === 0
+        ? empty('Nothing matches', 'An element fails a filter that names a field which it lacks.')
+        : elementTable('Results', results, chosen, { db, set: set.name }),
+      reply.next && h('p.footnote', button('More results', { class: 'small', onclick: () => search(searchForm.elements, reply.next) })),
+    );
   }
 
   function near(id) {

@@ -1,4 +1,4 @@
-import { moveButton } from './actions.js';
+import { deleteMatchesButton, moveButton } from './actions.js';
 import * as api from './api.js';
 import { POLL_MILLIS } from './cluster.js';
 import { h, patch } from './dom.js';
@@ -6,7 +6,7 @@ import { elementBrowser } from './element-browser.js';
 import { inspector } from './inspector.js';
 import { poll } from './poll.js';
 import { recallPanel } from './recall-panel.js';
-import { href, remember } from './route.js';
+import { currentRoute, href, remember } from './route.js';
 import { searchPanel } from './search-panel.js';
 import { setCards, setTiles } from './set-facts.js';
 import { tabs } from './tabs.js';
@@ -16,13 +16,21 @@ export function setPage(context, route) {
   const { cluster, db, signal } = context;
   const routes = api.set(db, route.set);
   const allSets = () => h('a', { href: href({ page: 'sets', db }) }, `Sets of database ${db}`);
-  const action = h('div');
+  const action = h('div.inline');
   const top = region(loading());
   const middle = h('div.columns.workbench');
   const bottom = h('div.columns');
   let described;
 
-  const drawAction = () => patch(action, described && moveButton(context, described, { class: null }));
+  function drawAction() {
+    patch(action, described && [deleteMatchesButton(context, routes, startAgain), moveButton(context, described, { class: null })]);
+  }
+
+  /** The next description builds the lists anew. */
+  function startAgain() {
+    middle.replaceChildren();
+    route = currentRoute();
+  }
 
   function show(set, error) {
     const missing = error?.status === 404;
@@ -38,7 +46,7 @@ export function setPage(context, route) {
     if (!described) {
       middle.replaceChildren();
     } else if (!middle.firstChild) {
-      middle.append(...workbench({ routes, signal, set }, route));
+      middle.append(...workbench({ db, routes, signal, set }, route));
     }
   }
 

@@ -4,12 +4,12 @@ import { moveButton } from './actions.js';
 import * as api from './api.js';
 import { h, patch } from './dom.js';
 import { firstSet } from './first-set.js';
-import { bytes, whole } from './format.js';
+import { bytes, moment, plural, whole } from './format.js';
 import { encodeName } from './names.js';
 import { Pager } from './pager.js';
 import { mapInParallel } from './parallel.js';
 import { poll } from './poll.js';
-import { lagBadge } from './replicas.js';
+import { lagBadge, ownersOf, slowestReplicas } from './replicas.js';
 import { href } from './route.js';
 import { empty, name, outcome, pageHead, region, table } from './widgets.js';
 
@@ -85,15 +85,22 @@ function row(context, setName, { set, error }) {
     const note = h('td.wrap', { colspan: COLUMNS.length - 1, class: error ? 'alarming' : 'muted' }, error?.message ?? 'Loading…');
     return h('tr', { key }, h('th.wrap', { scope: 'row' }, link), note);
   }
+  const traits = [
+    `${whole(set.dimensions)} dimensions`,
+    set.metric,
+    set.quantization,
+    set.partitions.length > 1 && plural(set.partitions.length, 'partition'),
+    set.expiresAt && `expires ${moment(set.expiresAt)}`,
+  ];
   const replica = (copy) => h('div.inline', copy.node, lagBadge(copy));
   return h(
     'tr',
     { key },
-    h('th.wrap', { scope: 'row' }, link, h('div.detail', `${whole(set.dimensions)} dimensions · ${set.metric} · ${set.quantization}`)),
+    h('th.wrap', { scope: 'row' }, link, h('div.detail', traits.filter(Boolean).join(' · '))),
     h('td.number', whole(set.size), set.pending > 0 && h('div.detail', `${whole(set.pending)} to link`)),
     h('td.number', bytes(set.memoryBytes)),
-    h('td', set.owner),
-    h('td', set.replicas.length > 0 ? h('div.stack', set.replicas.map(replica)) : h('span.muted', 'None')),
+    h('td', h('div.stack', ownersOf(set).map((node) => h('div', node)))),
+    h('td', set.replicas.length > 0 ? h('div.stack', slowestReplicas(set).map(replica)) : h('span.muted', 'None')),
     h('td.end', moveButton(context, set)),
   );
 }

@@ -31,7 +31,8 @@ final class CheckpointPolicy {
     }
 
     void changed(List<Change> changes, int growth) {
-        long bytes = 0;
+        // An event may change only the settings, as a renewed expiry does.
+        long bytes = changes.isEmpty() ? PER_CHANGE : 0;
         for (Change change : changes) {
             bytes += (long) change.name().length()
                     + switch (change) {

@@ -43,7 +43,7 @@ public final class Digest {
         for (float component : requireNonNull(element.vector()).array()) {
             hash = add(hash, Float.floatToRawIntBits(component));
         }
-        return add(hash, 0);
+        return add(hash, revision.expiresAt());
     }
 
     private static long add(long start, Bytes bytes) {

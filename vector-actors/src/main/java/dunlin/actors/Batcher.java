@@ -2,14 +2,18 @@ package dunlin.actors;
 
 import dunlin.cluster.Timings;
 import dunlin.persistence.SetKey;
+import dunlin.service.Misrouted;
 import dunlin.service.Refusal;
+import dunlin.service.Write;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
@@ -34,6 +38,7 @@ final class Batcher {
     private static final class Lane {
         final Deque<Request> waiting = new ArrayDeque<>();
         boolean inFlight;
+        List<Request> taken = List.of();
 
         /** Whether the last tick found it waiting to be taken already. */
         boolean stalled;
@@ -48,6 +53,12 @@ final class Batcher {
 
     void wakeWith(Consumer<SetKey> waker) {
         wake = waker;
+    }
+
+    <R> CompletableFuture<R> submit(SetKey key, Write<R> write) {
+        Call<R> call = new Call<>(write);
+        submit(key, Request.of(List.of(call)));
+        return call.result();
     }
 
     void submit(SetKey key, Request request) {
@@ -94,6 +105,7 @@ final class Batcher {
             }
             waitingBytes.addAndGet(-bytes);
             lane.inFlight = true;
+            lane.taken = batch;
             lane.stalled = false;
             return batch.isEmpty() ? null : lane;
         });
@@ -105,13 +117,21 @@ final class Batcher {
         return batch;
     }
 
-    /** Ends a batch. The requests given are to run again, before any other. */
+    /**
+     * Ends a batch. The requests given are to run again, before any other. If one of a client's was misrouted, so are all
+     * that wait behind it: they must not overtake it while it is sent again.
+     */
     void done(SetKey key, List<Request> again) {
+        List<Runnable> recalls = new ArrayList<>();
         Lane remaining = lanes.computeIfPresent(key, (_, lane) -> {
+            Optional<Misrouted> misrouted = misrouting(lane.taken);
             putBack(lane, again);
+            misrouted.ifPresent(cause ->
+                    lane.waiting.removeIf(request -> request.isClients() && recalls.add(() -> recall(request, cause))));
             lane.heldSince = OptionalLong.empty();
             return lane.waiting.isEmpty() ? null : lane;
         });
+        recalls.forEach(Runnable::run);
         if (remaining != null) {
             wake.accept(key);
         }
@@ -208,6 +228,20 @@ final class Batcher {
             waitingBytes.addAndGet(request.bytes());
         }
         lane.inFlight = false;
+        lane.taken = List.of();
+    }
+
+    private static Optional<Misrouted> misrouting(List<Request> batch) {
+        return batch.stream()
+                .filter(Request::isClients)
+                .flatMap(request -> request.calls().stream())
+                .flatMap(call -> call.misrouting().stream())
+                .findFirst();
+    }
+
+    private void recall(Request request, Misrouted cause) {
+        waitingBytes.addAndGet(-request.bytes());
+        request.calls().forEach(call -> call.result().completeExceptionally(cause));
     }
 
     private void fail(List<Request> waiting, Refusal refusal) {

@@ -1,9 +1,11 @@
 package dunlin.actors;
 
+import dunlin.service.Misrouted;
 import dunlin.service.Operation;
 import dunlin.service.Refusal;
 import dunlin.wire.Results;
 import dunlin.wire.proto.Wire;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 
@@ -13,7 +15,7 @@ record Call<R>(Operation<R> operation, CompletableFuture<R> result) {
         this(operation, new CompletableFuture<>());
     }
 
-    /** A result or a {@link Refusal}, which has yet to be handed over. */
+    /** A result, a {@link Refusal} or a {@link Misrouted}, which has yet to be handed over. */
     record Outcome(Call<?> call, Object value) {
         void deliver() {
             call.complete(value);
@@ -24,6 +26,8 @@ record Call<R>(Operation<R> operation, CompletableFuture<R> result) {
     Outcome outcome(Supplier<?> computation) {
         try {
             return new Outcome(this, computation.get());
+        } catch (Misrouted e) {
+            return new Outcome(this, e);
         } catch (RuntimeException | OutOfMemoryError e) {
             return new Outcome(this, Refusals.of(e));
         }
@@ -34,11 +38,16 @@ record Call<R>(Operation<R> operation, CompletableFuture<R> result) {
         outcome(() -> Results.decode(operation, answer)).deliver();
     }
 
+    /** Why it has failed, if that is because it came to the wrong entity. */
+    Optional<Misrouted> misrouting() {
+        return Misrouted.behind(result.isCompletedExceptionally() ? result.exceptionNow() : null);
+    }
+
     // Java cannot see that each kind of operation gives its own R.
     @SuppressWarnings("unchecked")
     private void complete(Object value) {
-        if (value instanceof Refusal refusal) {
-            result.completeExceptionally(refusal);
+        if (value instanceof Throwable failure) {
+            result.completeExceptionally(failure);
         } else {
             result.complete((R) value);
         }

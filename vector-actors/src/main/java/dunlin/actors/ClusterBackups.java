@@ -8,9 +8,11 @@ import dunlin.cluster.Timings;
 import dunlin.cluster.View;
 import dunlin.diskann.Bytes;
 import dunlin.diskann.Change;
+import dunlin.diskann.Snapshot;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.SetSettings;
 import dunlin.service.BackupService;
+import dunlin.service.Futures;
 import dunlin.service.Read;
 import dunlin.service.Refusal;
 import dunlin.service.SetInfo;
@@ -47,8 +49,7 @@ record ClusterBackups(VectorService sets, Membership membership, Snapshots own, 
 
     @Override
     public CompletableFuture<Integer> beginRestore(SetKey key, SetSettings settings) {
-        // The database of restore 1 is that of the key with which a node probes its entities.
-        int restore = ThreadLocalRandom.current().nextInt(2, SetKey.MAX_RESTORE);
+        int restore = ThreadLocalRandom.current().nextInt(SetKey.MIN_RESTORE, SetKey.MAX_RESTORE);
         return sets.submit(key.stagedFor(restore), new Write.Stage(settings)).thenApply(_ -> restore);
     }
 
@@ -76,14 +77,16 @@ record ClusterBackups(VectorService sets, Membership membership, Snapshots own, 
     }
 
     private static void verify(SetInfo staged, int size, long digest) {
-        if (staged.size() != size) {
-            throw new Refusal(
-                    Refusal.Kind.INVALID, "size", "the restore has " + staged.size() + " elements, not " + size);
+        int stored = staged.size() + staged.expired();
+        if (stored != size) {
+            throw new Refusal(Refusal.Kind.INVALID, "size", "the restore has " + stored + " elements, not " + size);
         }
         if (staged.digest() != digest) {
             throw new Refusal(Refusal.Kind.INVALID, "digest", "the restored elements do not add up to the digest");
         }
-        if (size == 0 && !staged.settings().keptWhenEmpty()) {
+        if (size == 0
+                && !staged.settings().keptWhenEmpty()
+                && staged.partitions().isEmpty()) {
             throw new Refusal(Refusal.Kind.INVALID, "size", "a set that goes with its last element cannot be empty");
         }
     }
@@ -96,11 +99,37 @@ record ClusterBackups(VectorService sets, Membership membership, Snapshots own, 
         return sets.submit(key, new Read.Describe())
                 .thenCompose(found -> found.isEmpty()
                         ? completedFuture(Optional.empty())
-                        : openAt(found.get().node(), key)
+                        : openAll(found.get(), key)
                                 .thenCompose(opened -> opened.isPresent()
                                         ? completedFuture(opened)
                                         : CompletableFuture.runAsync(() -> {}, Forwarder.AFTER_A_MOMENT)
                                                 .thenCompose(_ -> open(key, started))));
+    }
+
+    /** The snapshots of a set's partitions become one on this node. */
+    private CompletableFuture<Optional<Snapshot>> openAll(SetInfo set, SetKey key) {
+        if (set.partitions().isEmpty()) {
+            return openAt(set.node(), key);
+        }
+        List<CompletableFuture<Optional<Snapshot>>> each = set.settings().partitioning().keys(key).stream()
+                .map(partition ->
+                        openAt(set.partitions().get(partition.partitionIndex()).node(), partition))
+                .toList();
+        return Futures.results(each)
+                .thenApply(opened -> opened.stream().allMatch(Optional::isPresent)
+                        ? Optional.of(own.join(
+                                set.settings(),
+                                opened.stream().map(Optional::get).toList(),
+                                this))
+                        : Optional.<Snapshot>empty())
+                .whenComplete((joined, failure) -> {
+                    if (failure != null || joined.isEmpty()) {
+                        for (CompletableFuture<Optional<Snapshot>> opened : each) {
+                            var _ = opened.thenApply(
+                                    snapshot -> snapshot.map(Snapshot::id).map(this::closeSnapshot));
+                        }
+                    }
+                });
     }
 
     private CompletableFuture<Optional<Snapshot>> openAt(String owner, SetKey key) {

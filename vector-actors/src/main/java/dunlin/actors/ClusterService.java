@@ -12,6 +12,7 @@ import dunlin.service.Operation;
 import dunlin.service.Read;
 import dunlin.service.Refusal;
 import dunlin.service.VectorService;
+import dunlin.service.WideSearch;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
@@ -21,42 +22,53 @@ import org.jspecify.annotations.Nullable;
 final class ClusterService implements VectorService {
     private final SetStore store;
     private final Residents residents;
-    private final Batcher batcher;
     private final Membership membership;
-    private final ReadRouter reads;
+    private final SetReads reads;
+    private final WriteOrder writes;
+    private final WideSearches searches;
     private final Guard guard;
     private final BackupService backups;
 
-    ClusterService(Turn.Parts parts, Membership membership, ReadRouter reads, Guard guard, Snapshots snapshots) {
+    ClusterService(Turn.Parts parts, Membership membership, SetReads reads, Guard guard, Snapshots snapshots) {
         store = parts.store();
         residents = parts.residents();
-        batcher = parts.batcher();
         this.membership = membership;
         this.reads = reads;
         this.guard = guard;
+        writes = new WriteOrder(reads.layouts(), reads.partitions(), parts.batcher());
+        searches = new WideSearches(reads, reads.layouts(), reads.partitions().fanOut(), store);
         backups = new ClusterBackups(this, membership, snapshots, store.nodeId());
     }
 
     @Override
     public <R> CompletableFuture<R> submit(SetKey key, Operation<R> operation) {
+        if (key.isStaged()) {
+            // Its partitions outlive the restore, so only the head can tell that it has ended.
+            reads.layouts().forget(key);
+        }
+        if (operation instanceof Read<R> read) {
+            return read(key, read, false);
+        }
         Call<R> call = new Call<>(operation);
         if (admit(key, call)) {
-            if (operation instanceof Read) {
-                reads.toOwner(key, call);
-            } else {
-                enqueue(key, List.of(call));
-            }
+            enqueue(key, List.of(call));
         }
         return call.result();
     }
 
     @Override
     public <R> CompletableFuture<R> readAnyCopy(SetKey key, Read<R> read) {
-        Call<R> call = new Call<>(read);
-        if (admit(key, call)) {
-            reads.toAnyCopy(key, call);
+        return read(key, read, true);
+    }
+
+    @Override
+    public CompletableFuture<WideSearch.Answer> search(WideSearch search) {
+        try {
+            guard.check(search);
+            return searches.run(search);
+        } catch (Refusal refusal) {
+            return CompletableFuture.failedFuture(refusal);
         }
-        return call.result();
     }
 
     @Override
@@ -86,7 +98,7 @@ final class ClusterService implements VectorService {
     }
 
     @Override
-    public CompletableFuture<Long> count(int database) {
+    public CompletableFuture<Catalog.Count> count(int database) {
         return query(catalog -> catalog.count(database));
     }
 
@@ -111,6 +123,15 @@ final class ClusterService implements VectorService {
                 store.budget().used(), store.budget().limit(), residents.all().size());
     }
 
+    private <R> CompletableFuture<R> read(SetKey key, Read<R> read, boolean anyCopy) {
+        try {
+            guard.check(key, read);
+            return reads.read(key, read, anyCopy);
+        } catch (Refusal refusal) {
+            return CompletableFuture.failedFuture(refusal);
+        }
+    }
+
     private boolean admit(SetKey key, Call<?> call) {
         try {
             guard.check(key, call.operation());
@@ -122,11 +143,10 @@ final class ClusterService implements VectorService {
     }
 
     private void enqueue(SetKey key, List<Call<?>> calls) {
-        Request request = Request.of(calls);
         if (store.isDatabaseAway()) {
-            request.fail(Refusals.of(Database.awayFailure()));
+            Request.of(calls).fail(Refusals.of(Database.awayFailure()));
         } else {
-            batcher.submit(key, request);
+            writes.submit(key, calls);
         }
     }
 

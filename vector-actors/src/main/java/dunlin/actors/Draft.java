@@ -8,8 +8,10 @@ import dunlin.diskann.Detail;
 import dunlin.diskann.Revision;
 import dunlin.diskann.Snapshot;
 import dunlin.diskann.Vector;
+import dunlin.diskann.filter.Filter;
 import dunlin.persistence.SetSettings;
 import dunlin.persistence.format.Event;
+import dunlin.service.Lifetime;
 import dunlin.service.Read;
 import dunlin.service.Write;
 import java.util.ArrayList;
@@ -17,7 +19,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 
 /** One set, from the start of a batch or its creation to the end of the batch or its deletion, as planned. */
@@ -34,17 +35,20 @@ final class Draft {
     boolean settingsChanged;
     boolean dropped;
 
-    /** Null for a set that the batch creates. */
+    private final long now;
+
+    /** Without the elements that have expired. Null for a set that the batch creates. */
     private final @Nullable Snapshot base;
 
-    /** The elements that were changed; empty for one that was removed. */
+    /** The elements that were changed; empty for one that was removed, or stored with a time that has passed. */
     private final Map<Bytes, Optional<Known>> changed = new HashMap<>();
 
     private int size;
 
-    Draft(SetSettings settings, @Nullable Snapshot base) {
+    Draft(SetSettings settings, @Nullable Snapshot stored, long now) {
         this.settings = settings;
-        this.base = base;
+        this.now = now;
+        base = stored == null ? null : stored.at(now);
         settingsChanged = base == null;
         size = base == null ? 0 : base.size();
     }
@@ -61,16 +65,9 @@ final class Draft {
         return new Event(settingsChanged ? settings : null, changes);
     }
 
-    /** For a set that is asked for by name, which is from now on kept when empty. */
-    void declare(OptionalInt replicas) {
-        SetSettings declared = new SetSettings(
-                settings.index(),
-                settings.inputDimensions(),
-                settings.projectionSeed(),
-                true,
-                replicas.orElse(settings.replicas()));
-        settingsChanged |= !declared.equals(settings);
-        settings = declared;
+    void change(SetSettings newSettings) {
+        settingsChanged |= !newSettings.equals(settings);
+        settings = newSettings;
     }
 
     /** 0 if there is no such element. */
@@ -78,31 +75,58 @@ final class Draft {
         return find(name).map(known -> known.revision().version()).orElse(0L);
     }
 
+    /** Those of the elements that exist and match. */
+    List<Bytes> matching(List<Bytes> names, Filter filter) {
+        List<Bytes> attributes = names.stream()
+                .map(name ->
+                        find(name).map(known -> known.revision().attributes()).orElse(Bytes.EMPTY))
+                .toList();
+        return filter.matches(attributes).stream().mapToObj(names::get).toList();
+    }
+
     /** @param attributes null keeps those that the element has */
-    Write.Stored put(Bytes name, Vector vector, @Nullable Bytes attributes, long now) {
+    Write.Stored put(Bytes name, Vector vector, @Nullable Bytes attributes, Lifetime lifetime) {
         Optional<Known> before = find(name);
-        Revision revision = before.map(known -> next(known.revision(), attributes, now))
-                .orElseGet(() -> new Revision(1, now, now, attributes == null ? Bytes.EMPTY : attributes));
+        Revision last = before.map(Known::revision).orElseGet(() -> new Revision(0, now, now, Bytes.EMPTY));
+        Revision revision = new Revision(
+                last.version() + 1,
+                last.createdAt(),
+                Math.max(now, last.updatedAt()),
+                attributes == null ? last.attributes() : attributes,
+                lifetime.expiresAt(now, last.expiresAt()));
         boolean moved = before.isEmpty() || !before.get().vector().equals(vector);
         changes.add(moved ? new Change.Put(name, vector, revision) : new Change.Revise(name, revision));
-        changed.put(name, Optional.of(new Known(revision, vector)));
-        size += before.isEmpty() ? 1 : 0;
+        record(name, before, new Known(revision, vector));
         return new Write.Stored(before.isEmpty(), revision.version());
     }
 
     /** Stores an element with the version and times that it has, unless it is there already. */
     void restore(Change.Put element) {
         Optional<Known> before = find(element.name());
-        Optional<Known> after = Optional.of(new Known(element.revision(), element.vector()));
-        if (!before.equals(after)) {
+        Known after = new Known(element.revision(), element.vector());
+        if (!before.equals(Optional.of(after))) {
             changes.add(element);
-            changed.put(element.name(), after);
-            size += before.isEmpty() ? 1 : 0;
+            record(element.name(), before, after);
         }
     }
 
-    Optional<Write.Stored> setAttributes(Bytes name, Bytes attributes, long now) {
-        return find(name).map(known -> put(name, known.vector(), attributes, now));
+    Optional<Write.Stored> revise(Write.SetAttributes set) {
+        return find(set.name()).map(known -> put(set.name(), known.vector(), set.attributes(), set.lifetime()));
+    }
+
+    /** Removes up to this many of the elements that had expired before the batch, and tells whether more may have. */
+    boolean reap(int most) {
+        List<Bytes> names = base == null
+                ? List.of()
+                : base.expiredNames()
+                        .filter(name -> !changed.containsKey(name))
+                        .limit(most)
+                        .toList();
+        for (Bytes name : names) {
+            changes.add(new Change.Remove(name));
+            changed.put(name, Optional.empty());
+        }
+        return names.size() == most;
     }
 
     boolean remove(Bytes name) {
@@ -124,11 +148,9 @@ final class Draft {
                 .map(element -> new Known(requireNonNull(element.revision()), requireNonNull(element.vector())));
     }
 
-    private static Revision next(Revision before, @Nullable Bytes attributes, long now) {
-        return new Revision(
-                before.version() + 1,
-                before.createdAt(),
-                Math.max(now, before.updatedAt()),
-                attributes == null ? before.attributes() : attributes);
+    private void record(Bytes name, Optional<Known> before, Known after) {
+        boolean expired = Revision.isPast(after.revision().expiresAt(), now);
+        changed.put(name, expired ? Optional.empty() : Optional.of(after));
+        size += (expired ? 0 : 1) - (before.isEmpty() ? 0 : 1);
     }
 }

@@ -6,15 +6,20 @@ import dunlin.diskann.IndexSettings;
 import dunlin.diskann.Quantization;
 import dunlin.diskann.Vector;
 import dunlin.diskann.filter.AttributeJson;
+import dunlin.persistence.Partitioning;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.SetSettings;
+import dunlin.service.Lifetime;
 import dunlin.service.Limits;
 import dunlin.service.Operation;
 import dunlin.service.Read;
 import dunlin.service.Refusal;
 import dunlin.service.SetOptions;
+import dunlin.service.WideSearch;
 import dunlin.service.Write;
+import java.util.List;
 import java.util.Objects;
+import java.util.function.Consumer;
 
 /** Refuses the operations that are wrong or too large whatever their set holds, on the caller's thread. */
 record Guard(Limits limits) {
@@ -25,9 +30,14 @@ record Guard(Limits limits) {
                 checkDimensions("dimensions", create.dimensions());
                 check(create.options(), create.dimensions());
                 atMost("replicas", "the number of replicas", create.replicas().orElse(0), SetSettings.MAX_REPLICAS);
+                check(create.lifetime());
             }
+            case Write.Expire expire -> check(expire.lifetime());
             case Write.Put put -> check(put);
-            case Write.SetAttributes set -> checkAttributes(set.attributes());
+            case Write.SetAttributes set -> {
+                checkAttributes(Objects.requireNonNullElse(set.attributes(), Bytes.EMPTY));
+                check(set.lifetime());
+            }
             case Write.Stage stage -> check(stage.settings());
             case Write.Fill fill -> fill.elements().forEach(this::check);
             case Read.Search search -> check(search);
@@ -39,6 +49,8 @@ record Guard(Limits limits) {
             case Write.Drop _,
                     Write.Remove _,
                     Write.Adopt _,
+                    Write.Upkeep<?> _,
+                    Read.Deadline _,
                     Read.Exists _,
                     Read.Describe _,
                     Read.Get _,
@@ -47,17 +59,28 @@ record Guard(Limits limits) {
         }
     }
 
-    private void check(Write.Put put) {
-        for (int i = 0; i < put.elements().size(); i++) {
-            Write.NewElement element = put.elements().get(i);
+    void check(WideSearch wide) {
+        each(wide.sets(), set -> atMost("sets", "a key's length", set.name().length(), limits.keyBytes()));
+        each(wide.searches(), this::check);
+    }
+
+    private static <T> void each(List<T> items, Consumer<T> check) {
+        for (int i = 0; i < items.size(); i++) {
             try {
-                atMost("id", "an element name's length", element.name().length(), limits.nameBytes());
-                check(element.vector());
-                checkAttributes(Objects.requireNonNullElse(element.attributes(), Bytes.EMPTY));
+                check.accept(items.get(i));
             } catch (Refusal refusal) {
                 throw refusal.at(i);
             }
         }
+    }
+
+    private void check(Write.Put put) {
+        each(put.elements(), element -> {
+            atMost("id", "an element name's length", element.name().length(), limits.nameBytes());
+            check(element.vector());
+            check(element.lifetime());
+            checkAttributes(Objects.requireNonNullElse(element.attributes(), Bytes.EMPTY));
+        });
         if (!put.elements().isEmpty()) {
             check(put.options(), put.elements().getFirst().vector().dimensions());
         }
@@ -72,11 +95,19 @@ record Guard(Limits limits) {
             throw invalid("body", "M and EF must be above 0, and the number of replicas not below");
         }
         atMost("replicas", "the number of replicas", settings.replicas(), SetSettings.MAX_REPLICAS);
+        check(Lifetime.until(settings.expiresAt()));
         // The default holds under any limit.
         int effort = index.buildEffort() == IndexSettings.DEFAULT_BUILD_EFFORT ? 0 : index.buildEffort();
         int reduce = settings.isProjected() ? index.dimensions() : 0;
         check(
-                new SetOptions(index.metric(), index.quantization(), index.kind(), index.m(), effort, reduce),
+                new SetOptions(
+                        index.metric(),
+                        index.quantization(),
+                        index.kind(),
+                        index.m(),
+                        effort,
+                        reduce,
+                        settings.partitioning().count()),
                 settings.acceptedDimensions());
     }
 
@@ -84,6 +115,7 @@ record Guard(Limits limits) {
         atMost("id", "an element name's length", element.name().length(), limits.nameBytes());
         check(element.vector());
         checkAttributes(element.revision().attributes());
+        check(Lifetime.until(element.revision().expiresAt()));
         if (element.revision().version() < 1 || element.revision().version() > Long.MAX_VALUE / 2) {
             throw invalid("body", "an element's version is out of range");
         }
@@ -103,6 +135,9 @@ record Guard(Limits limits) {
             throw invalid("m", "invalid M: it must be from " + IndexSettings.MIN_M + " to " + IndexSettings.MAX_M);
         }
         atMost("ef", "EF", options.buildEffort(), limits.effort());
+        if (options.partitions() < 0 || options.partitions() > Partitioning.MAX_COUNT) {
+            throw invalid("partitions", "the number of partitions must be from 1 to " + Partitioning.MAX_COUNT);
+        }
         if (options.reduce() < 0 || options.reduce() > dimensions) {
             throw invalid("reduce", "invalid vector specification: REDUCE cannot exceed the vector's dimensions");
         }
@@ -115,6 +150,12 @@ record Guard(Limits limits) {
         checkDimensions("vector", vector.dimensions());
         if (!vector.isFinite()) {
             throw invalid("vector", "invalid vector specification: a component is NaN or infinite");
+        }
+    }
+
+    private static void check(Lifetime lifetime) {
+        if (lifetime.millis() < 0 || lifetime.millis() > Lifetime.LATEST) {
+            throw invalid("ttlSeconds", "invalid expire time: it is negative, or after the year 9999");
         }
     }
 

@@ -1,9 +1,11 @@
 package dunlin.actors;
 
+import dunlin.diskann.Revision;
 import dunlin.diskann.Snapshot;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.SetStore;
 import dunlin.persistence.Threads;
+import dunlin.persistence.jdbc.Catalog;
 import dunlin.service.Read;
 import java.util.List;
 import java.util.concurrent.Executor;
@@ -41,6 +43,21 @@ final class LocalReads {
         return fromMemory(key, call, replicas::isRecent);
     }
 
+    boolean hasReplica(SetKey key) {
+        Resident resident = residents.find(key);
+        return resident != null && replicas.isRecent(resident);
+    }
+
+    /** Starts several reads at once, the last on this thread. */
+    void inParallel(List<Runnable> reads) {
+        for (int i = 0; i < reads.size() - 1; i++) {
+            slowReads.execute(reads.get(i));
+        }
+        if (!reads.isEmpty()) {
+            reads.getLast().run();
+        }
+    }
+
     /** Loads the set if need be. The call ends as {@link NotOwner} if its slot is not here. */
     void asOwner(SetKey key, Call<?> call) {
         if (fromOwnCopy(key, call)) {
@@ -51,13 +68,20 @@ final class LocalReads {
             return;
         }
         // A key that names no set starts no entity.
-        var _ = store.query(catalog -> catalog.find(key)).whenComplete((set, failure) -> {
+        var _ = store.query(catalog -> catalog.outline(key)).whenComplete((set, failure) -> {
             // Where there is a copy, the catalog may be a commit ahead of what other readers are told.
-            boolean catalogCounts = residents.find(key) == null && authority.covers(key.slot());
+            boolean catalogCounts = residents.find(key) == null
+                    && authority.covers(key.slot())
+                    // A delete that is under way may have partitions left to tell.
+                    && (failure != null || set.isPresent() || !batcher.isBusy(key));
             if (failure != null) {
                 call.result().completeExceptionally(Refusals.of(failure));
-            } else if (catalogCounts && set.isEmpty()) {
-                call.outcome(() -> Reader.absent((Read<?>) call.operation())).deliver();
+            } else if (catalogCounts
+                    && (set.isEmpty() || Revision.isPast(set.get().expiresAt(), System.currentTimeMillis()))) {
+                call.outcome(() -> Reader.absent(key, (Read<?>) call.operation()))
+                        .deliver();
+            } else if (catalogCounts && call.operation() instanceof Read.Deadline) {
+                call.outcome(() -> set.map(Catalog.Outline::expiresAt)).deliver();
             } else if (catalogCounts && call.operation() instanceof Read.Exists) {
                 call.outcome(() -> true).deliver();
             } else {
@@ -84,8 +108,8 @@ final class LocalReads {
         Runnable task = () -> {
             Call.Outcome outcome;
             try (snapshot) {
-                outcome = call.outcome(
-                        () -> reader.read(read, resident.copy, resident.copy.settings(), snapshot, resident.links));
+                outcome = call.outcome(() ->
+                        reader.read(key, read, resident.copy, resident.copy.settings(), snapshot, resident.links));
             }
             outcome.deliver();
         };

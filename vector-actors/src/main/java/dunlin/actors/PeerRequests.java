@@ -7,7 +7,9 @@ import dunlin.cluster.Peers;
 import dunlin.cluster.Tenures;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.jdbc.Receipts;
+import dunlin.service.Futures;
 import dunlin.service.Limits;
+import dunlin.service.Misrouted;
 import dunlin.service.Refusal;
 import dunlin.wire.Operations;
 import dunlin.wire.Results;
@@ -17,6 +19,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 
 /** Runs the writes and reads that other nodes send. None travels further: it is answered here, or sent back. */
 final class PeerRequests {
@@ -35,6 +38,9 @@ final class PeerRequests {
     void serveOn(Peers peers) {
         peers.serve(Wire.Request.KindCase.BATCH, (from, request) -> onBatch(from, request.getBatch()));
         peers.serve(Wire.Request.KindCase.LOOKUP, (_, request) -> onLookup(request.getLookup()));
+        peers.serve(
+                Wire.Request.KindCase.LOOKUPS,
+                (_, request) -> onLookups(request.getLookups().getLookupsList()));
     }
 
     private CompletableFuture<Wire.Reply> onBatch(Peer from, Wire.Batch batch) {
@@ -50,13 +56,22 @@ final class PeerRequests {
     }
 
     private CompletableFuture<Wire.Reply> onLookup(Wire.Lookup lookup) {
+        return run(List.of(lookup.getRead()), calls -> look(lookup, calls.getFirst()));
+    }
+
+    private CompletableFuture<Wire.Reply> onLookups(List<Wire.Lookup> lookups) {
+        return run(
+                lookups.stream().map(Wire.Lookup::getRead).toList(),
+                calls -> reads.inParallel(IntStream.range(0, calls.size())
+                        .<Runnable>mapToObj(i -> () -> look(lookups.get(i), calls.get(i)))
+                        .toList()));
+    }
+
+    private void look(Wire.Lookup lookup, Call<?> call) {
         SetKey key = Values.key(lookup.getKey());
-        return run(List.of(lookup.getRead()), calls -> {
-            Call<?> call = calls.getFirst();
-            if (!lookup.getReplicaWillDo() || !reads.fromReplica(key, call)) {
-                reads.asOwner(key, call);
-            }
-        });
+        if (!lookup.getReplicaWillDo() || !reads.fromReplica(key, call)) {
+            reads.asOwner(key, call);
+        }
     }
 
     private CompletableFuture<Wire.Reply> run(List<Wire.Operation> operations, Consumer<List<Call<?>>> start) {
@@ -73,7 +88,7 @@ final class PeerRequests {
             return CompletableFuture.completedFuture(reply(Collections.nCopies(operations.size(), unknown)));
         }
         start.accept(calls);
-        return CompletableFuture.allOf(calls.stream().map(Call::result).toArray(CompletableFuture<?>[]::new))
+        return Futures.all(calls.stream().map(Call::result).toList())
                 .handle((_, _) -> calls.stream().allMatch(this::isForAnotherNode)
                         ? Values.ELSEWHERE
                         : reply(calls.stream().map(PeerRequests::outcome).toList()));
@@ -86,15 +101,21 @@ final class PeerRequests {
         }
         Throwable failure = call.result().exceptionNow();
         return NotOwner.caused(failure)
-                || (batcher.isClosed() && Refusal.of(failure).kind() == Refusal.Kind.UNAVAILABLE);
+                || (batcher.isClosed()
+                        && call.misrouting().isEmpty()
+                        && Refusal.of(failure).kind() == Refusal.Kind.UNAVAILABLE);
     }
 
     private Wire.Reply reply(List<?> outcomes) {
         Wire.Results.Builder results = Wire.Results.newBuilder();
+        long bytes = 0;
         for (Object outcome : outcomes) {
-            Wire.Result result = Results.encode(outcome);
+            Wire.Result result = outcome instanceof NotOwner
+                    ? Wire.Result.newBuilder().setElsewhere(true).build()
+                    : Results.encode(outcome);
+            bytes += result.getSerializedSize();
             results.addResults(
-                    result.getElementsCount() == 0 || result.getSerializedSize() <= limits.outputBytes()
+                    result.getElementsCount() == 0 || bytes <= limits.outputBytes()
                             ? result
                             : Results.encode(new Refusal(
                                     Refusal.Kind.TOO_LARGE,
@@ -105,8 +126,10 @@ final class PeerRequests {
     }
 
     private static Object outcome(Call<?> call) {
-        return call.result().isCompletedExceptionally()
-                ? Refusal.of(call.result().exceptionNow())
-                : requireNonNull(call.result().join());
+        if (!call.result().isCompletedExceptionally()) {
+            return requireNonNull(call.result().join());
+        }
+        Throwable failure = call.result().exceptionNow();
+        return failure instanceof Misrouted || failure instanceof NotOwner ? failure : Refusal.of(failure);
     }
 }

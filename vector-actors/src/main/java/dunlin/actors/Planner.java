@@ -3,19 +3,25 @@ package dunlin.actors;
 import static java.util.Objects.requireNonNull;
 
 import dunlin.diskann.Bytes;
+import dunlin.diskann.Snapshot;
 import dunlin.diskann.Vector;
+import dunlin.diskann.filter.Filter;
+import dunlin.persistence.Partitioning;
+import dunlin.persistence.SetKey;
+import dunlin.persistence.SetSettings;
+import dunlin.persistence.SetStore;
 import dunlin.persistence.jdbc.Catalog;
+import dunlin.persistence.jdbc.Commit;
+import dunlin.service.Misrouted;
+import dunlin.service.Operation;
 import dunlin.service.Read;
 import dunlin.service.Refusal;
 import dunlin.service.Write;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
-import java.util.OptionalLong;
-import java.util.function.IntFunction;
-import java.util.function.LongSupplier;
+import java.util.Set;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,30 +29,44 @@ import org.jspecify.annotations.Nullable;
  * before it is planned, so one that is refused leaves no trace and nothing that is planned can fail later.
  */
 final class Planner {
+    /** The most expired elements that are removed at once, so that other writers get their turns. */
+    private static final int REAPED_AT_ONCE = 1000;
+
     /** The sets that the key names in turn. All but the last were dropped. */
     final List<Draft> drafts = new ArrayList<>(1);
 
     /** To be run after the commit. That goes for refusals too, which may rest on earlier writes of the batch. */
     final List<Call.Outcome> replies = new ArrayList<>();
 
+    private final SetKey key;
+    private final SetStore store;
     private final long now;
-    private final IntFunction<Optional<Catalog.Entry>> staged;
     private Catalog.@Nullable Entry restored;
+    private Commit.@Nullable Unchanged condition;
+    private @Nullable Misrouted misrouted;
     private @Nullable Draft current;
     private boolean unloadedSet;
     private boolean dropsStoredSet;
 
-    /**
-     * @param stored the set that the key names, if it is loaded
-     * @param unloadedSet whether it names one that is not, in which case the batch must start by dropping it
-     * @param staged finds the set that a restore has staged for the key
-     */
-    Planner(@Nullable Draft stored, boolean unloadedSet, long now, IntFunction<Optional<Catalog.Entry>> staged) {
-        this.staged = staged;
-        this.unloadedSet = unloadedSet;
+    Planner(SetKey key, SetStore store, long now) {
+        this.key = key;
+        this.store = store;
         this.now = now;
-        if (stored != null) {
-            adopt(stored);
+    }
+
+    /** For a key that names a set which is loaded. A partition leaves its expiry to its head. */
+    void startFrom(SetSettings settings, Snapshot stored) {
+        adopt(new Draft(settings, stored, now));
+        if (settings.hasExpired(now) && !key.isPartition()) {
+            drop();
+        }
+    }
+
+    /** For a key that names a set which is not. Unless that has expired, the batch must start by dropping it. */
+    void startFromUnloaded(boolean expired) {
+        unloadedSet = true;
+        if (expired) {
+            drop();
         }
     }
 
@@ -65,14 +85,39 @@ final class Planner {
         return dropsStoredSet;
     }
 
+    /** What the commit must find still true of another set's partitions, or of this one's. */
+    Commit.@Nullable Unchanged condition() {
+        return condition;
+    }
+
     void plan(Call<?> call) {
         Draft draft = current;
-        switch (call.operation()) {
-            case Write<?> write -> replies.add(call.outcome(() -> plan(write)));
-            case Read<?> read when draft == null -> replies.add(call.outcome(() -> Reader.absent(read)));
-            case Read<?> read ->
-                requireNonNull(draft).reads.add(new Draft.PlannedRead(draft.changes.size(), call, read));
+        Operation<?> operation = call.operation();
+        Call.Outcome outcome = call.outcome(() -> {
+            checkAddress(operation);
+            return switch (operation) {
+                case Write<?> write -> plan(write);
+                case Read<?> read when draft == null -> Reader.absent(key, read);
+                case Read<?> read ->
+                    new Draft.PlannedRead(requireNonNull(draft).changes.size(), call, read);
+            };
+        });
+        if (outcome.value() instanceof Misrouted cause) {
+            misrouted = cause;
         }
+        if (outcome.value() instanceof Draft.PlannedRead read) {
+            requireNonNull(draft).reads.add(read);
+        } else {
+            replies.add(outcome);
+        }
+    }
+
+    /** Nothing of a client's may overtake an operation that has to be sent again. */
+    private void checkAddress(Operation<?> operation) {
+        if (misrouted != null && !(operation instanceof Write.Upkeep)) {
+            throw misrouted;
+        }
+        Addressing.check(key, current == null || current.settings.hasExpired(now) ? null : current.settings, operation);
     }
 
     private Object plan(Write<?> write) {
@@ -85,6 +130,10 @@ final class Planner {
             case Write.Stage stage -> stage(stage);
             case Write.Fill fill -> fill(fill);
             case Write.Adopt adopt -> restore(adopt);
+            case Write.Expire expire -> expire(expire);
+            case Write.Reap _ -> reap();
+            case Write.Inherit inherit -> inherit(inherit.settings());
+            case Write.DropEmpty drop -> dropEmpty(drop);
         };
     }
 
@@ -92,7 +141,8 @@ final class Planner {
         if (current != null) {
             throw new Refusal(Refusal.Kind.UNAVAILABLE, null, "another restore has drawn the same number; try again");
         }
-        adopt(new Draft(stage.settings(), null));
+        adopt(new Draft(
+                stage.settings().withPartitions(stage.settings().partitioning().count()), null, now));
         return true;
     }
 
@@ -107,29 +157,89 @@ final class Planner {
     }
 
     private boolean restore(Write.Adopt adopt) {
-        Catalog.Entry set = staged.apply(adopt.restore()).orElseThrow(Refusals::noSuchRestore);
-        if (set.head() != adopt.sequence()) {
+        SetKey staged = key.stagedFor(adopt.restore());
+        Catalog.Entry set = query(catalog -> catalog.find(staged)).orElseThrow(Refusals::noSuchRestore);
+        Partitioning partitioning = query(catalog -> catalog.outline(staged))
+                .orElseThrow(Refusals::noSuchRestore)
+                .partitioning();
+        if ((partitioning.isSplit() ? query(catalog -> catalog.partitionEvents(partitioning)) : set.head())
+                != adopt.sequence()) {
             throw new Refusal(Refusal.Kind.STATE_CONFLICT, "restore", "a part arrived while the restore was verified");
         }
         if (!adopt.replace() && (current != null || unloadedSet)) {
             throw new Refusal(Refusal.Kind.STATE_CONFLICT, "replace", "the set exists, and is not to be replaced");
         }
         restored = set;
+        condition = partitioning.isSplit() ? new Commit.Unchanged(partitioning, adopt.sequence()) : condition;
         return drop();
     }
 
     private boolean create(Write.Create create) {
         Draft draft = current;
+        boolean isNew = draft == null;
         if (draft == null) {
-            Draft created = new Draft(SetRules.newSettings(create.dimensions(), create.options(), true), null);
-            created.declare(create.replicas());
-            adopt(created);
-            return true;
+            draft = new Draft(SetRules.newSettings(create.dimensions(), create.options(), true), null, now);
+            adopt(draft);
+        } else {
+            SetRules.checkDimensions(draft.settings, create.dimensions(), Refusal.Kind.CONFLICT, "dimensions");
+            SetRules.checkOptions(draft.settings, create.options(), create.dimensions());
         }
-        SetRules.checkDimensions(draft.settings, create.dimensions(), Refusal.Kind.CONFLICT, "dimensions");
-        SetRules.checkOptions(draft.settings, create.options(), create.dimensions());
-        draft.declare(create.replicas());
-        return false;
+        draft.change(draft.settings.declared(create.replicas().orElse(draft.settings.replicas())));
+        expire(new Write.Expire(create.lifetime(), Set.of()));
+        return isNew;
+    }
+
+    private boolean expire(Write.Expire expire) {
+        Draft draft = current;
+        if (draft == null) {
+            return false;
+        }
+        long before = draft.settings.expiresAt();
+        long after = expire.lifetime().expiresAt(now, before);
+        if (!expire.conditions().stream().allMatch(condition -> condition.holds(before, after))) {
+            return false;
+        }
+        draft.change(draft.settings.withExpiry(after));
+        return !draft.settings.hasExpired(now) || drop();
+    }
+
+    private boolean reap() {
+        Draft draft = current;
+        if (draft == null) {
+            return false;
+        }
+        boolean more = draft.reap(REAPED_AT_ONCE);
+        return !dropIfEmptied(draft) && more;
+    }
+
+    private boolean inherit(SetSettings settings) {
+        if (current != null) {
+            current.change(settings);
+        }
+        return current != null;
+    }
+
+    private boolean dropEmpty(Write.DropEmpty drop) {
+        Draft draft = current;
+        if (draft == null || draft.settings.keptWhenEmpty()) {
+            return false;
+        }
+        Partitioning partitioning = draft.settings.partitioning();
+        if (partitioning.family() != drop.family()
+                || query(catalog -> catalog.partitionEvents(partitioning)) != drop.sequence()) {
+            return false;
+        }
+        condition = new Commit.Unchanged(partitioning, drop.sequence());
+        return drop();
+    }
+
+    /** No one entity can tell that of a partitioned set, so {@link Partitions} sees to those. */
+    private boolean dropIfEmptied(Draft draft) {
+        return draft.size() == 0
+                && !draft.settings.keptWhenEmpty()
+                && !draft.settings.partitioning().isSplit()
+                && !key.isStaged()
+                && drop();
     }
 
     private boolean drop() {
@@ -151,58 +261,41 @@ final class Planner {
         int dimensions = put.elements().getFirst().vector().dimensions();
         Draft draft = current != null
                 ? current
-                : new Draft(SetRules.newSettings(dimensions, put.options(), put.keepWhenEmpty()), null);
-        SetRules.checkOptions(draft.settings, put.options(), dimensions);
-        List<Vector> vectors = check(draft, put.elements());
+                : new Draft(SetRules.newSettings(dimensions, put.options(), put.keepWhenEmpty()), null, now);
+        List<Vector> vectors = SetRules.check(draft.settings, put, draft::version);
         if (current == null) {
             adopt(draft);
+            Addressing.check(key, draft.settings, put);
         }
         List<Write.Stored> stored = new ArrayList<>(vectors.size());
         for (int i = 0; i < vectors.size(); i++) {
             Write.NewElement element = put.elements().get(i);
-            stored.add(draft.put(element.name(), vectors.get(i), element.attributes(), now));
+            stored.add(draft.put(element.name(), vectors.get(i), element.attributes(), element.lifetime()));
         }
         return stored;
-    }
-
-    /** Returns the vectors to store. */
-    private static List<Vector> check(Draft draft, List<Write.NewElement> elements) {
-        List<Vector> vectors = new ArrayList<>(elements.size());
-        Map<Bytes, Integer> earlierPuts = new HashMap<>();
-        for (Write.NewElement element : elements) {
-            try {
-                int earlier = earlierPuts.merge(element.name(), 1, Integer::sum) - 1;
-                checkVersion(element.ifVersion(), () -> draft.version(element.name()) + earlier);
-                vectors.add(SetRules.toStored(draft.settings, element.vector()));
-            } catch (Refusal refusal) {
-                throw refusal.at(vectors.size());
-            }
-        }
-        return vectors;
     }
 
     private int remove(Write.Remove remove) {
         Draft draft = current;
         for (Bytes name : remove.names()) {
-            checkVersion(remove.ifVersion(), () -> draft == null ? 0 : draft.version(name));
+            SetRules.checkVersion(remove.ifVersion(), () -> draft == null ? 0 : draft.version(name));
         }
         if (draft == null) {
             return 0;
         }
         int removed = 0;
-        for (Bytes name : remove.names()) {
+        Filter filter = remove.filter();
+        for (Bytes name : filter == null ? remove.names() : draft.matching(remove.names(), filter)) {
             removed += draft.remove(name) ? 1 : 0;
         }
-        if (draft.size() == 0 && !draft.settings.keptWhenEmpty()) {
-            drop();
-        }
+        dropIfEmptied(draft);
         return removed;
     }
 
     private Optional<Write.Stored> setAttributes(Write.SetAttributes set) {
         Draft draft = current;
-        checkVersion(set.ifVersion(), () -> draft == null ? 0 : draft.version(set.name()));
-        return draft == null ? Optional.empty() : draft.setAttributes(set.name(), set.attributes(), now);
+        SetRules.checkVersion(set.ifVersion(), () -> draft == null ? 0 : draft.version(set.name()));
+        return draft == null ? Optional.empty() : draft.revise(set);
     }
 
     private void adopt(Draft draft) {
@@ -210,13 +303,7 @@ final class Planner {
         current = draft;
     }
 
-    private static void checkVersion(OptionalLong expected, LongSupplier version) {
-        long actual = expected.isPresent() ? version.getAsLong() : 0;
-        if (actual != expected.orElse(0)) {
-            throw new Refusal(
-                    Refusal.Kind.VERSION_CONFLICT,
-                    "ifVersion",
-                    actual == 0 ? "the element does not exist" : "the element exists, at version " + actual);
-        }
+    private <T> T query(Function<Catalog, T> query) {
+        return store.query(query).join();
     }
 }

@@ -12,13 +12,14 @@ import dunlin.wire.Operations;
 import dunlin.wire.Values;
 import dunlin.wire.proto.Wire;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 
 /** Takes a read to a node that may answer it, in one hop, and again if that node fails it. Any thread may call. */
 final class ReadRouter {
     /** How long a replica has before the owner is asked as well. */
-    private static final Duration HEAD_START = Duration.ofMillis(500);
+    static final Duration HEAD_START = Duration.ofMillis(500);
 
     private final LocalReads local;
     private final Tenures tenures;
@@ -38,13 +39,43 @@ final class ReadRouter {
         this.holders = holders;
     }
 
-    void toOwner(SetKey key, Call<?> call) {
+    void send(SetKey key, Call<?> call, boolean anyCopy) {
+        if (anyCopy) {
+            toAnyCopy(key, call);
+        } else {
+            toOwner(key, call);
+        }
+    }
+
+    /** The other node that a read would go to, if that is known without asking. */
+    Optional<Peer> knownNode(SetKey key, boolean anyCopy) {
+        if (tenures.holds(key.slot()) || (anyCopy && local.hasReplica(key))) {
+            return Optional.empty();
+        }
+        Optional<Peer> replica = anyCopy ? holders.pick(key).getNow(Optional.empty()) : Optional.empty();
+        return replica.or(() -> Optional.ofNullable(placement.owner(key.slot())));
+    }
+
+    /** For a node that {@link #knownNode} gave, and that did not answer. */
+    void avoid(SetKey key, Peer node) {
+        holders.avoid(key, node);
+    }
+
+    static Wire.Lookup encode(SetKey key, Call<?> call, boolean replicaWillDo) {
+        return Wire.Lookup.newBuilder()
+                .setKey(Values.encode(key))
+                .setRead(Operations.encode(call.operation()))
+                .setReplicaWillDo(replicaWillDo)
+                .build();
+    }
+
+    private void toOwner(SetKey key, Call<?> call) {
         if (!local.fromOwnCopy(key, call)) {
             seekOwner(key, call, System.nanoTime());
         }
     }
 
-    void toAnyCopy(SetKey key, Call<?> call) {
+    private void toAnyCopy(SetKey key, Call<?> call) {
         if (local.fromOwnCopy(key, call) || local.fromReplica(key, call)) {
             return;
         }
@@ -111,12 +142,12 @@ final class ReadRouter {
 
     /** Tells whether the call got its answer. */
     private CompletableFuture<Boolean> ask(Peer node, SetKey key, Call<?> call, boolean replicaWillDo) {
-        Wire.Lookup.Builder lookup = Wire.Lookup.newBuilder()
-                .setKey(Values.encode(key))
-                .setRead(Operations.encode(call.operation()))
-                .setReplicaWillDo(replicaWillDo);
         CompletableFuture<Boolean> answered = new CompletableFuture<>();
-        var _ = peers.ask(node, Wire.Request.newBuilder().setLookup(lookup).build())
+        var _ = peers.ask(
+                        node,
+                        Wire.Request.newBuilder()
+                                .setLookup(encode(key, call, replicaWillDo))
+                                .build())
                 .whenComplete((reply, lost) -> {
                     if (lost == null && reply.hasResults()) {
                         call.deliver(reply.getResults().getResults(0));

@@ -7,6 +7,7 @@ import dunlin.diskann.SearchOptions;
 import dunlin.diskann.Snapshot;
 import dunlin.diskann.Vector;
 import dunlin.persistence.SetCopy;
+import dunlin.persistence.SetKey;
 import dunlin.persistence.SetSettings;
 import dunlin.service.Limits;
 import dunlin.service.Read;
@@ -23,17 +24,19 @@ record Reader(String node, Limits limits) {
     private static final int FEW_ELEMENTS = 1000;
 
     /** The answer where there is no set. */
-    static Object absent(Read<?> read) {
+    static Object absent(SetKey key, Read<?> read) {
+        Addressing.check(key, null, read);
         return switch (read) {
             case Read.Exists _ -> false;
             case Read.Sample _ -> List.of();
-            case Read.Describe _, Read.Get _, Read.Search _, Read.Links _, Read.Range _ -> Optional.empty();
+            case Read.Deadline _, Read.Describe _, Read.Get _, Read.Search _, Read.Links _, Read.Range _ ->
+                Optional.empty();
         };
     }
 
     static boolean isCheap(Read<?> read, Snapshot snapshot) {
         return switch (read) {
-            case Read.Exists _, Read.Describe _, Read.Get _ -> true;
+            case Read.Exists _, Read.Deadline _, Read.Describe _, Read.Get _ -> true;
             case Read.Search search -> snapshot.searchCost(search.options()) <= CHEAP;
             case Read.Links _ -> snapshot.searchCost(SearchOptions.top(1)) <= CHEAP;
             case Read.Sample sample -> sample.count() <= FEW_ELEMENTS;
@@ -41,9 +44,17 @@ record Reader(String node, Limits limits) {
         };
     }
 
-    Object read(Read<?> read, SetCopy copy, SetSettings settings, Snapshot snapshot, List<ReplicaLink> links) {
+    Object read(
+            SetKey key, Read<?> read, SetCopy copy, SetSettings settings, Snapshot stored, List<ReplicaLink> links) {
+        long now = System.currentTimeMillis();
+        if (settings.hasExpired(now)) {
+            return absent(key, read);
+        }
+        Addressing.check(key, settings, read);
+        Snapshot snapshot = stored.at(now);
         return switch (read) {
             case Read.Exists _ -> true;
+            case Read.Deadline _ -> Optional.of(settings.expiresAt());
             case Read.Describe _ -> {
                 SetCopy.State state = copy.state();
                 yield Optional.of(new SetInfo(
@@ -56,7 +67,9 @@ record Reader(String node, Limits limits) {
                         node,
                         state.head(),
                         state.digest(),
-                        links.stream().map(link -> link.describe(state.head())).toList()));
+                        links.stream().map(link -> link.describe(state.head())).toList(),
+                        snapshot.expired(),
+                        List.of()));
             }
             case Read.Get get -> snapshot.get(get.name(), get.detail());
             case Read.Search search -> {
@@ -67,7 +80,7 @@ record Reader(String node, Limits limits) {
             case Read.Sample sample -> snapshot.sample(sample.count(), sample.repeats());
             case Read.Range range -> {
                 checkReplySize(range.limit(), range.detail(), settings, snapshot);
-                yield Optional.of(snapshot.range(range.range(), range.limit(), range.detail()));
+                yield Optional.of(snapshot.range(range.range(), range.filter(), range.limit(), range.detail()));
             }
         };
     }
@@ -75,10 +88,12 @@ record Reader(String node, Limits limits) {
     private static Vector query(Read.Target target, SetSettings settings, Snapshot snapshot) {
         return switch (target) {
             case Read.ByVector(Vector vector) -> SetRules.toQuery(settings, vector);
+            case Read.ByStored(Vector vector) -> {
+                SetRules.checkStoredDimensions(settings, vector);
+                yield vector;
+            }
             case Read.ByElement(Bytes name) ->
-                snapshot.get(name, new Detail(false, true))
-                        .map(Element::vector)
-                        .orElseThrow(() -> new Refusal(Refusal.Kind.NOT_FOUND, "element", "element not found in set"));
+                snapshot.get(name, new Detail(false, true)).map(Element::vector).orElseThrow(Refusals::noSuchElement);
         };
     }
 

@@ -35,6 +35,10 @@ public final class Refusals {
         return new Refusal(Refusal.Kind.UNAVAILABLE, null, "the node is stopping");
     }
 
+    static Refusal noSuchElement() {
+        return new Refusal(Refusal.Kind.NOT_FOUND, "element", "element not found in set");
+    }
+
     static Refusal noSuchSnapshot() {
         return new Refusal(
                 Refusal.Kind.NOT_FOUND,

@@ -7,6 +7,7 @@ import dunlin.service.Refusal;
 import dunlin.service.Write;
 import dunlin.wire.proto.Wire;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -41,7 +42,9 @@ record Request(
                             + (attributes == null ? 0 : attributes.length());
                 }
             } else if (call.operation() instanceof Write.SetAttributes set) {
-                bytes += set.name().length() + set.attributes().length();
+                bytes += set.name().length()
+                        + Objects.requireNonNullElse(set.attributes(), Bytes.EMPTY)
+                                .length();
             } else if (call.operation() instanceof Write.Fill fill) {
                 elements += fill.elements().size();
                 bytes += fill.elements().stream().mapToLong(Parts::bytesOf).sum();
@@ -68,13 +71,18 @@ record Request(
         return calls.stream().anyMatch(call -> call.operation() instanceof Write);
     }
 
+    /** Whether a client of this node has sent it. */
+    boolean isClients() {
+        return forwardable && !(calls.getFirst().operation() instanceof Write.Upkeep);
+    }
+
     /** Whether it does not matter what the set holds. */
     boolean startsWithDrop() {
         return !calls.isEmpty() && drops(calls.getFirst());
     }
 
     boolean drops() {
-        return calls.stream().anyMatch(Request::drops);
+        return calls.stream().anyMatch(call -> drops(call) || call.operation() instanceof Write.DropEmpty);
     }
 
     private static boolean drops(Call<?> call) {

@@ -12,6 +12,7 @@ import dunlin.persistence.Threads;
 import dunlin.persistence.Transfer;
 import dunlin.persistence.context.MemoryBudget;
 import dunlin.persistence.jdbc.Catalog;
+import dunlin.service.Futures;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.Comparator;
@@ -331,7 +332,7 @@ final class Residents {
 
     /** Unloads every set that is not being written, which is all of them once the batcher and the followers have stopped. */
     void unloadAll() {
-        CompletableFuture.allOf(entered.values().toArray(CompletableFuture<?>[]::new))
+        Futures.all(entered.values())
                 .completeOnTimeout(null, MOST_WAIT_FOR_STEPS.toMillis(), TimeUnit.MILLISECONDS)
                 .join();
         discardFlushed();
@@ -433,6 +434,6 @@ final class Residents {
     }
 
     private boolean isFlushed(Resident resident) {
-        return flushed.covers(resident.key.target(), resident.copy.id());
+        return flushed.covers(resident.key, resident.copy.id());
     }
 }

@@ -1,5 +1,6 @@
 package dunlin.actors;
 
+import dunlin.diskann.Bytes;
 import dunlin.diskann.IndexKind;
 import dunlin.diskann.IndexSettings;
 import dunlin.diskann.Metric;
@@ -9,8 +10,16 @@ import dunlin.diskann.code.Rotation;
 import dunlin.persistence.SetSettings;
 import dunlin.service.Refusal;
 import dunlin.service.SetOptions;
+import dunlin.service.Write;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.OptionalLong;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.LongSupplier;
+import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Holds options and vectors to the settings of a set. Errors are checked in Redis's order, and worded as its are. */
@@ -27,7 +36,8 @@ final class SetRules {
                 options.m() == 0 ? IndexSettings.DEFAULT_M : options.m(),
                 options.buildEffort() == 0 ? IndexSettings.DEFAULT_BUILD_EFFORT : options.buildEffort());
         long seed = projected ? ThreadLocalRandom.current().nextLong() : 0;
-        return new SetSettings(index, projected ? dimensions : 0, seed, keptWhenEmpty, SetSettings.DEFAULT_REPLICAS);
+        return new SetSettings(index, projected ? dimensions : 0, seed, keptWhenEmpty, SetSettings.DEFAULT_REPLICAS)
+                .withPartitions(options.partitions());
     }
 
     /** @param dimensions of the vectors that come with the options */
@@ -37,6 +47,11 @@ final class SetRules {
         checkSame("m", "M value", options.m() == 0 ? null : options.m(), index.m());
         checkSame("metric", "distance metric", options.metric(), index.metric());
         checkSame("index", "index kind", options.index(), index.kind());
+        checkSame(
+                "partitions",
+                "number of partitions",
+                options.partitions() == 0 ? null : options.partitions(),
+                settings.partitioning().count());
         int stored = settings.isProjected() ? options.reduce() : dimensions;
         if (options.reduce() != 0 && stored != index.dimensions()) {
             throw new Refusal(Refusal.Kind.CONFLICT, "reduce", dimensionMismatch(dimensions, index.dimensions()));
@@ -60,21 +75,56 @@ final class SetRules {
         }
     }
 
+    /**
+     * Checks all of a put that has elements, and gives the vectors to store.
+     *
+     * @param versions of the elements before it; only asked for those with a condition
+     */
+    static List<Vector> check(SetSettings settings, Write.Put put, ToLongFunction<Bytes> versions) {
+        checkOptions(settings, put.options(), put.elements().getFirst().vector().dimensions());
+        List<Vector> vectors = new ArrayList<>(put.elements().size());
+        Map<Bytes, Integer> earlierPuts = new HashMap<>();
+        for (Write.NewElement element : put.elements()) {
+            try {
+                int earlier = earlierPuts.merge(element.name(), 1, Integer::sum) - 1;
+                checkVersion(element.ifVersion(), () -> versions.applyAsLong(element.name()) + earlier);
+                vectors.add(toStored(settings, element.vector()));
+            } catch (Refusal refusal) {
+                throw refusal.at(vectors.size());
+            }
+        }
+        return vectors;
+    }
+
+    static void checkVersion(OptionalLong expected, LongSupplier version) {
+        long actual = expected.isPresent() ? version.getAsLong() : 0;
+        if (actual != expected.orElse(0)) {
+            throw new Refusal(
+                    Refusal.Kind.VERSION_CONFLICT,
+                    "ifVersion",
+                    actual == 0 ? "the element does not exist" : "the element exists, at version " + actual);
+        }
+    }
+
     /** What is stored for a vector that a user adds. */
-    static Vector toStored(SetSettings settings, Vector vector) {
+    private static Vector toStored(SetSettings settings, Vector vector) {
         Vector stored = project(settings, vector);
         checkStored(settings, stored);
         return stored;
     }
 
-    /** For a vector that is already projected. */
-    static void checkStored(SetSettings settings, Vector stored) {
+    static void checkStoredDimensions(SetSettings settings, Vector stored) {
         if (stored.dimensions() != settings.index().dimensions()) {
             throw new Refusal(
                     Refusal.Kind.INVALID,
                     "vector",
                     dimensionMismatch(stored.dimensions(), settings.index().dimensions()));
         }
+    }
+
+    /** For a vector that is already projected. */
+    static void checkStored(SetSettings settings, Vector stored) {
+        checkStoredDimensions(settings, stored);
         if (settings.index().quantization() == Quantization.XPREQ8 && !stored.fitsUnsignedBytes()) {
             throw new Refusal(
                     Refusal.Kind.INVALID,

@@ -3,14 +3,17 @@ package dunlin.actors;
 import static java.util.Objects.requireNonNull;
 
 import dunlin.cluster.Peers;
+import dunlin.diskann.Bytes;
 import dunlin.diskann.Change;
 import dunlin.diskann.Detail;
 import dunlin.diskann.Element;
 import dunlin.diskann.Snapshot;
 import dunlin.persistence.SetCopy;
 import dunlin.persistence.SetKey;
+import dunlin.persistence.SetSettings;
 import dunlin.persistence.SetStore;
 import dunlin.persistence.format.Parts;
+import dunlin.service.BackupService;
 import dunlin.service.Refusal;
 import dunlin.wire.Results;
 import dunlin.wire.Values;
@@ -18,11 +21,15 @@ import dunlin.wire.proto.Wire;
 import java.security.SecureRandom;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.IntStream;
 
 /**
  * The owner's part in a backup. While a snapshot is held its set can reuse no slot and free no memory, so each is read
@@ -35,6 +42,10 @@ final class Snapshots {
     private final Residents residents;
     private final Authority authority;
     private final Map<Long, Spool> spools = new ConcurrentHashMap<>();
+
+    /** Those of partitions, which do not count towards the limit. The snapshot of the whole set does. */
+    private final Set<Long> uncounted = new HashSet<>();
+
     private final SecureRandom numbers = new SecureRandom();
     private boolean stopped;
 
@@ -52,6 +63,30 @@ final class Snapshots {
         return CompletableFuture.supplyAsync(() -> run(step), Thread::startVirtualThread)
                 .exceptionally(failure ->
                         reply(Wire.SnapshotState.newBuilder().setRefusal(Results.encodeRefusal(Refusals.of(failure)))));
+    }
+
+    /** Makes one snapshot of those of a set's partitions, and closes them once it has their parts. */
+    BackupService.Snapshot join(SetSettings settings, List<BackupService.Snapshot> partitions, BackupService source) {
+        long number = numbers.nextLong();
+        Spool spool = register(number, true);
+        Thread.ofVirtual()
+                .start(() -> fill(spool, () -> {
+                    try {
+                        spool.add(Parts.ofSettings(settings), () -> false);
+                        relay(partitions, source, spool);
+                    } catch (CompletionException _) {
+                        throw Refusals.noSuchSnapshot();
+                    } finally {
+                        partitions.forEach(partition -> {
+                            var _ = source.closeSnapshot(partition.id());
+                        });
+                    }
+                }));
+        return new BackupService.Snapshot(
+                new BackupService.SnapshotId(store.nodeId(), number),
+                partitions.stream().mapToInt(BackupService.Snapshot::size).reduce(0, Math::addExact),
+                partitions.stream().mapToLong(BackupService.Snapshot::sequence).sum(),
+                partitions.stream().mapToLong(BackupService.Snapshot::digest).sum());
     }
 
     void closeIdle(Duration limit) {
@@ -99,7 +134,7 @@ final class Snapshots {
                 return Values.ELSEWHERE;
             }
             long number = numbers.nextLong();
-            Spool spool = register(number);
+            Spool spool = register(number, !key.isPartition());
             Wire.Reply opened = reply(Wire.SnapshotState.newBuilder()
                     .setSnapshot(number)
                     .setSize(moment.snapshot().size())
@@ -115,11 +150,14 @@ final class Snapshots {
         }
     }
 
-    private synchronized Spool register(long number) {
+    private synchronized Spool register(long number, boolean counted) {
         if (stopped) {
             throw Refusals.stopping();
         }
-        if (spools.size() >= MOST_OPEN) {
+        uncounted.retainAll(spools.keySet());
+        if (!counted) {
+            uncounted.add(number);
+        } else if (spools.size() - uncounted.size() >= MOST_OPEN) {
             throw new Refusal(
                     Refusal.Kind.UNAVAILABLE, null, "the set's node has " + MOST_OPEN + " snapshots open; try again");
         }
@@ -131,15 +169,37 @@ final class Snapshots {
     private static void copy(Resident resident, SetCopy.Moment moment, Spool spool) {
         resident.snapshots.incrementAndGet();
         try (Snapshot snapshot = moment.snapshot()) {
-            spool.add(Parts.ofSettings(moment.settings()), resident.copy::isClosed);
-            for (Iterator<Element> rest = snapshot.elements(Detail.ALL).iterator(); rest.hasNext(); ) {
-                spool.add(Parts.ofElements(nextPart(rest)), resident.copy::isClosed);
+            fill(spool, () -> {
+                spool.add(Parts.ofSettings(moment.settings()), resident.copy::isClosed);
+                for (Iterator<Element> rest = snapshot.elements(Detail.ALL).iterator(); rest.hasNext(); ) {
+                    spool.add(Parts.ofElements(nextPart(rest)), resident.copy::isClosed);
+                }
+            });
+        } finally {
+            resident.snapshots.decrementAndGet();
+        }
+    }
+
+    /** A part from each in turn, so that none is left idle. */
+    private static void relay(List<BackupService.Snapshot> partitions, BackupService source, Spool spool) {
+        int[] left = partitions.stream().mapToInt(BackupService.Snapshot::size).toArray();
+        for (int number = 1; IntStream.of(left).anyMatch(elements -> elements > 0); number++) {
+            for (int i = 0; i < left.length; i++) {
+                if (left[i] > 0) {
+                    Bytes part = source.part(partitions.get(i).id(), number).join();
+                    left[i] -= Parts.elements(part).size();
+                    spool.add(part, () -> false);
+                }
             }
+        }
+    }
+
+    private static void fill(Spool spool, Runnable addParts) {
+        try {
+            addParts.run();
             spool.end(new Refusal(Refusal.Kind.INVALID, "part", "the snapshot has no more parts"));
         } catch (RuntimeException | OutOfMemoryError e) {
             spool.end(Refusals.of(e));
-        } finally {
-            resident.snapshots.decrementAndGet();
         }
     }
 

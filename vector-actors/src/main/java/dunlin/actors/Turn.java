@@ -4,9 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import dunlin.cluster.Tenures;
 import dunlin.diskann.Change;
+import dunlin.diskann.Revision;
 import dunlin.diskann.Snapshot;
 import dunlin.diskann.VectorIndex;
 import dunlin.diskann.memory.NoRoomException;
+import dunlin.persistence.Partitioning;
 import dunlin.persistence.SetCopy;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.SetStore;
@@ -45,6 +47,8 @@ final class Turn {
     private long term;
     private long commitStarted;
     private long storedId = Commit.NO_SET;
+    private Partitioning storedPartitioning = Partitioning.NONE;
+    private boolean expiredUnloaded;
     private @Nullable Planner plan;
     private @Nullable Commit commit;
 
@@ -90,6 +94,9 @@ final class Turn {
                 return new Restart();
             }
             if (earlier.isPresent()) {
+                if (resident != null) {
+                    var _ = new Bulletin(parts.batcher, key).tellSettings(resident.copy.settings());
+                }
                 batch.getFirst().deliver(earlier.get());
                 end(List.of());
                 return new Done();
@@ -152,13 +159,18 @@ final class Turn {
         }
         try {
             apply(planned, seq);
-            planned.replies.forEach(Call.Outcome::deliver);
         } catch (RuntimeException | OutOfMemoryError e) {
             LOG.error("Set {} could not apply event {}, and will be loaded again", storedId, seq, e);
             discardResident(false).join();
             refuse(batch, unknownOutcome("the write was stored, but the node failed to apply it"));
         }
-        end(List.of());
+        release();
+        var _ = new Bulletin(parts.batcher, key)
+                .after(planned, storedPartitioning)
+                .thenAccept(replies -> {
+                    replies.forEach(Call.Outcome::deliver);
+                    parts.batcher.done(key, List.of());
+                });
     }
 
     void failed(Throwable failure) {
@@ -187,11 +199,20 @@ final class Turn {
         resident = parts.residents.claim(key);
         if (resident != null && resident.term == term && !verify && !resident.suspect && resident.copy.head() == seq) {
             storedId = resident.copy.id();
+            storedPartitioning = key.isPartition()
+                    ? Partitioning.NONE
+                    : resident.copy.settings().partitioning();
             return true;
         }
         Catalog.Entry set =
                 parts.store.query(catalog -> catalog.find(key)).join().orElse(null);
         storedId = set == null ? Commit.NO_SET : set.id();
+        if (set != null) {
+            parts.store.query(catalog -> catalog.outline(key)).join().ifPresent(outline -> {
+                storedPartitioning = outline.partitioning();
+                expiredUnloaded = Revision.isPast(outline.expiresAt(), System.currentTimeMillis());
+            });
+        }
         boolean rebuild = resident != null && resident.corrupt;
         if (resident != null && (set == null || !parts.residents.catchUp(resident, set))) {
             discardResident(resident.copy.id() != storedId).join();
@@ -199,6 +220,7 @@ final class Turn {
         if (set != null
                 && set.head() == seq
                 && resident == null
+                && !expiredUnloaded
                 && !batch.getFirst().startsWithDrop()) {
             resident = parts.residents.load(set);
             if (rebuild) {
@@ -231,19 +253,16 @@ final class Turn {
     private Planner plan() {
         SetCopy copy = resident == null ? null : resident.copy;
         try (Snapshot snapshot = copy == null ? null : copy.index().snapshot()) {
-            Draft stored = copy == null ? null : new Draft(copy.settings(), snapshot);
-            Planner planner = new Planner(
-                    stored, copy == null && storedId != Commit.NO_SET, System.currentTimeMillis(), this::findStaged);
+            Planner planner = new Planner(key, parts.store, System.currentTimeMillis());
+            if (copy != null) {
+                planner.startFrom(copy.settings(), requireNonNull(snapshot));
+            } else if (storedId != Commit.NO_SET) {
+                planner.startFromUnloaded(expiredUnloaded);
+            }
             batch.forEach(request -> request.calls().forEach(planner::plan));
             plan = planner;
             return planner;
         }
-    }
-
-    private Optional<Catalog.Entry> findStaged(int restore) {
-        return parts.store
-                .query(catalog -> catalog.find(key.stagedFor(restore)))
-                .join();
     }
 
     private void reserve(Planner planned) {
@@ -264,6 +283,17 @@ final class Turn {
     }
 
     private @Nullable Commit toCommit(Planner planned) {
+        Commit bare = toBareCommit(planned);
+        Draft survivor = planned.survivor();
+        return bare == null
+                ? null
+                : bare.with(new Commit.Extras(
+                        survivor == null ? null : survivor.event().settings(),
+                        planned.dropsStoredSet() ? storedPartitioning : Partitioning.NONE,
+                        planned.condition()));
+    }
+
+    private @Nullable Commit toBareCommit(Planner planned) {
         Catalog.Entry restored = planned.restored();
         if (restored != null) {
             return Commit.adopting(restored, storedId, Receipting.write(batch, planned.replies));
@@ -328,7 +358,8 @@ final class Turn {
             transaction.apply(draft.changes.subList(applied, read.after()));
             applied = read.after();
             replies.add(read.call()
-                    .outcome(() -> parts.reader.read(read.read(), copy, draft.settings, transaction.peek(), links)));
+                    .outcome(() ->
+                            parts.reader.read(key, read.read(), copy, draft.settings, transaction.peek(), links)));
         }
         transaction.apply(draft.changes.subList(applied, draft.changes.size()));
     }

@@ -136,14 +136,17 @@ public final class VectorStore implements AutoCloseable {
                 .forEach(stops::addFirst);
         Snapshots snapshots = new Snapshots(store, residents, authority);
         snapshots.serveOn(peers);
-        stops.addFirst(new Expiry(parts, snapshots).start());
+        stops.addFirst(new Abandonment(parts, snapshots).start());
+        ReadRouter router = new ReadRouter(parts, reads, placement, peers, holders);
+        Partitions partitions = new Partitions(new FanOut(reads, router, peers), batcher);
+        stops.addFirst(new Reaper(parts, membership, partitions).start());
         if (membership.view().nodes().size() == 1) {
             awaitEntities();
         }
         VectorService service = new ClusterService(
                 parts,
                 membership,
-                new ReadRouter(parts, reads, placement, peers, holders),
+                new SetReads(new Layouts(batcher), partitions, router),
                 new Guard(options.limits()),
                 snapshots);
         return new StartedNode(

@@ -24,7 +24,7 @@ import scala.jdk.javaapi.FutureConverters;
 /**
  * Chooses the node of a slot that has none: the target of its cutover, or the owner that the database still names. Else,
  * among the nodes that take sets, the pinned one, one with replicas or files of its sets, or the one with the fewest slots
- * on the newest version. It takes a slot from its node only for a cutover.
+ * on the newest version. There, the partitions of one set keep apart. It takes a slot from its node only for a cutover.
  */
 final class Allocation extends ShardCoordinator.AbstractShardAllocationStrategy {
     private final Membership membership;
@@ -35,7 +35,7 @@ final class Allocation extends ShardCoordinator.AbstractShardAllocationStrategy 
 
     private final Map<String, Peer> cutovers = new ConcurrentHashMap<>();
 
-    private record Facts(View view, List<Long> claimants, List<Long> warm) {}
+    private record Facts(View view, List<Long> claimants, List<Long> warm, List<Integer> siblings) {}
 
     private record Candidate(ActorRef region, View.Node node, long slots) {}
 
@@ -59,7 +59,8 @@ final class Allocation extends ShardCoordinator.AbstractShardAllocationStrategy 
         var _ = store.withTables(tables -> new Facts(
                         membership.readView(),
                         tables.slots().claimants(slot),
-                        tables.slots().warmest(slot)))
+                        tables.slots().warmest(slot),
+                        tables.slots().siblings(slot)))
                 .thenAccept(facts -> choice.complete(choose(shard, facts, regions)));
         return FutureConverters.asScala(choice);
     }
@@ -100,11 +101,20 @@ final class Allocation extends ShardCoordinator.AbstractShardAllocationStrategy 
                                         .thenComparing(node -> !node.takesSets())
                                         .thenComparing(View.Node.inOrderOf(facts.warm()))
                                         .thenComparing(View.Node::version, Comparator.reverseOrder()))
+                        .thenComparingLong(candidate -> countAt(candidate.region(), facts.siblings(), regions))
                         .thenComparingLong(Candidate::slots))
                 .map(Candidate::region)
                 .orElseGet(() -> regions.keySet().iterator().next());
         recent.put(shard, chosen);
         return chosen;
+    }
+
+    private long countAt(ActorRef region, List<Integer> slots, Map<ActorRef, IndexedSeq<String>> regions) {
+        return slots.stream()
+                .map(String::valueOf)
+                .filter(shard -> region.equals(recent.get(shard))
+                        || requireNonNull(regions.get(region)).contains(shard))
+                .count();
     }
 
     private Optional<ActorRef> regionOf(Peer node, Map<ActorRef, ?> regions) {

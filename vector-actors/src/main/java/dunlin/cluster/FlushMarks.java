@@ -11,7 +11,7 @@ public final class FlushMarks {
     private volatile Runnable listener = () -> {};
 
     public boolean covers(SetKey key, long setId) {
-        return setId <= upTo.get(key.database());
+        return setId <= upTo.get(key.database() % SetKey.DATABASES);
     }
 
     /** The listener runs, briefly, after a mark has risen. */

@@ -2,6 +2,7 @@ package dunlin.service;
 
 import dunlin.persistence.SetSettings;
 import java.util.List;
+import java.util.function.ToLongFunction;
 
 /**
  * A set's settings and statistics.
@@ -14,6 +15,8 @@ import java.util.List;
  * @param sequence the number of the last event
  * @param digest of the elements, whatever their order and their graph
  * @param replicas known to the owner alone
+ * @param expired elements that count in the digest and not in the size, since they have yet to be removed
+ * @param partitions empty unless the set is partitioned. Then the numbers are their sums, and the node is that of the first
  */
 public record SetInfo(
         SetSettings settings,
@@ -25,7 +28,33 @@ public record SetInfo(
         String node,
         long sequence,
         long digest,
-        List<Replica> replicas) {
+        List<Replica> replicas,
+        int expired,
+        List<SetInfo> partitions) {
+    /** The whole of a partitioned set. */
+    public static SetInfo of(List<SetInfo> partitions) {
+        return new SetInfo(
+                partitions.getFirst().settings,
+                count(partitions, SetInfo::size),
+                count(partitions, SetInfo::pending),
+                count(partitions, SetInfo::withAttributes),
+                sum(partitions, SetInfo::memoryBytes),
+                sum(partitions, SetInfo::fileBytes),
+                partitions.getFirst().node,
+                sum(partitions, SetInfo::sequence),
+                sum(partitions, SetInfo::digest),
+                List.of(),
+                count(partitions, SetInfo::expired),
+                partitions);
+    }
+
+    private static long sum(List<SetInfo> partitions, ToLongFunction<SetInfo> figure) {
+        return partitions.stream().mapToLong(figure).sum();
+    }
+
+    private static int count(List<SetInfo> partitions, ToLongFunction<SetInfo> figure) {
+        return Math.clamp(sum(partitions, figure), 0, Integer.MAX_VALUE);
+    }
 
     /**
      * A replica as it last reported. The numbers count only once it is loaded.

@@ -17,6 +17,17 @@ public record SetOptions(
         @Nullable IndexKind index,
         int m,
         int buildEffort,
-        int reduce) {
+        int reduce,
+        int partitions) {
     public static final SetOptions NONE = new SetOptions(null, null, null, 0, 0, 0);
+
+    public SetOptions(
+            @Nullable Metric metric,
+            @Nullable Quantization quantization,
+            @Nullable IndexKind index,
+            int m,
+            int buildEffort,
+            int reduce) {
+        this(metric, quantization, index, m, buildEffort, reduce, 0);
+    }
 }

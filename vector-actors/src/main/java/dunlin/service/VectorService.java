@@ -2,6 +2,7 @@ package dunlin.service;
 
 import dunlin.diskann.Bytes;
 import dunlin.persistence.SetKey;
+import dunlin.persistence.jdbc.Catalog;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
@@ -25,11 +26,15 @@ public interface VectorService {
 
     /**
      * Runs operations on one set in order, with nothing in between. The writes commit as one, and each read sees just
-     * the writes before it. An operation that is refused fails alone, as in a Redis transaction.
+     * the writes before it. An operation that is refused fails alone, as in a Redis transaction. In a partitioned set
+     * all this holds for each partition, between the operations that concern the whole key or search by element.
      *
      * @return one future for each operation
      */
     List<CompletableFuture<?>> transact(SetKey key, List<? extends Operation<?>> operations);
+
+    /** Asks each node once, for all the sets and partitions that it has. */
+    CompletableFuture<WideSearch.Answer> search(WideSearch search);
 
     /** Up to {@code limit} keys in byte order, from after the given one, or from the start for null. */
     CompletableFuture<List<Bytes>> keys(int database, @Nullable Bytes after, int limit);
@@ -40,8 +45,7 @@ public interface VectorService {
      */
     CompletableFuture<KeyPage> scan(int database, long cursor, int limit);
 
-    /** The number of sets. */
-    CompletableFuture<Long> count(int database);
+    CompletableFuture<Catalog.Count> count(int database);
 
     /** Drops, at one stroke, every set of the databases from {@code first} to {@code last}, both included. */
     CompletableFuture<Void> flush(int first, int last);

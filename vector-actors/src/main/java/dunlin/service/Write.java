@@ -2,16 +2,19 @@ package dunlin.service;
 
 import dunlin.diskann.Bytes;
 import dunlin.diskann.Change;
+import dunlin.diskann.Revision;
 import dunlin.diskann.Vector;
+import dunlin.diskann.filter.Filter;
 import dunlin.persistence.SetSettings;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An operation that may change a set. Each applies whole or not at all.
+ * An operation that may change a set. Each applies whole or not at all, in each partition that it touches.
  *
  * <p>An {@code ifVersion} is the version that the element must have, with 0 for one that must not exist. Where it does
  * not hold, the operation is refused as {@link Refusal.Kind#VERSION_CONFLICT}.
@@ -23,9 +26,39 @@ public sealed interface Write<R> extends Operation<R> {
      * refused; otherwise that set is from now on kept when empty.
      *
      * @param dimensions of the vectors that users will send
-     * @param replicas also changes the number for a set that exists
+     * @param replicas also changes the number for a set that exists, as {@code lifetime} does its expiry
      */
-    record Create(int dimensions, SetOptions options, OptionalInt replicas) implements Write<Boolean> {}
+    record Create(int dimensions, SetOptions options, OptionalInt replicas, Lifetime lifetime)
+            implements Write<Boolean> {
+        public Create(int dimensions, SetOptions options, OptionalInt replicas) {
+            this(dimensions, options, replicas, Lifetime.KEEP);
+        }
+    }
+
+    /** Changes when a set expires, and tells whether it exists and all the conditions hold. A time that has come deletes it. */
+    record Expire(Lifetime lifetime, Set<Condition> conditions) implements Write<Boolean> {
+        /** As Redis names them. Never is later than any time. */
+        public enum Condition {
+            /** The set has no expiry. */
+            NX,
+            /** It has one. */
+            XX,
+            /** The new one is later. */
+            GT,
+            /** The new one is earlier. */
+            LT;
+
+            /** Both times are as {@link Revision#expiresAt} has them. */
+            public boolean holds(long before, long after) {
+                return switch (this) {
+                    case NX -> before == Revision.NEVER;
+                    case XX -> before != Revision.NEVER;
+                    case GT -> before != Revision.NEVER && after > before;
+                    case LT -> before == Revision.NEVER || after < before;
+                };
+            }
+        }
+    }
 
     /** Deletes the set, and tells whether there was one. */
     record Drop() implements Write<Boolean> {}
@@ -37,11 +70,27 @@ public sealed interface Write<R> extends Operation<R> {
      */
     record Put(List<NewElement> elements, SetOptions options, boolean keepWhenEmpty) implements Write<List<Stored>> {}
 
-    /** Removes elements, and tells how many there were. */
-    record Remove(List<Bytes> names, OptionalLong ifVersion) implements Write<Integer> {}
+    /** Removes those of the elements that match, and tells how many there were. */
+    record Remove(
+            List<Bytes> names,
+            OptionalLong ifVersion,
+            @Nullable Filter filter) implements Write<Integer> {
+        public Remove(List<Bytes> names, OptionalLong ifVersion) {
+            this(names, ifVersion, null);
+        }
+    }
 
-    /** Replaces an element's attributes; empty ones remove them. The result is empty if there is no such element. */
-    record SetAttributes(Bytes name, Bytes attributes, OptionalLong ifVersion) implements Write<Optional<Stored>> {}
+    /**
+     * Changes an element but for its vector. The result is empty if there is no such element.
+     *
+     * @param attributes null keeps them; empty ones remove them
+     */
+    record SetAttributes(Bytes name, @Nullable Bytes attributes, OptionalLong ifVersion, Lifetime lifetime)
+            implements Write<Optional<Stored>> {
+        public SetAttributes(Bytes name, Bytes attributes, OptionalLong ifVersion) {
+            this(name, attributes, ifVersion, Lifetime.KEEP);
+        }
+    }
 
     /** The first step of a restore: creates the empty set at a staged key. */
     record Stage(SetSettings settings) implements Write<Boolean> {}
@@ -56,12 +105,29 @@ public sealed interface Write<R> extends Operation<R> {
      */
     record Adopt(int restore, long sequence, boolean replace) implements Write<Boolean> {}
 
+    /** What the cluster does to a set of its own accord. */
+    sealed interface Upkeep<R> extends Write<R> {}
+
+    /** Deletes the set if it has expired, or else some of the elements that have, and tells whether there are more. */
+    record Reap() implements Upkeep<Boolean> {}
+
+    /** Gives a partition the settings that its head has now. */
+    record Inherit(SetSettings settings) implements Upkeep<Boolean> {}
+
+    /** Deletes a partitioned set that was found empty when its {@link SetInfo#sequence} was this, if it still is. */
+    record DropEmpty(long family, long sequence) implements Upkeep<Boolean> {}
+
     /**
      * An element to store.
      *
      * @param attributes null keeps those of the element that this replaces; empty ones remove them
      */
-    record NewElement(Bytes name, Vector vector, @Nullable Bytes attributes, OptionalLong ifVersion) {}
+    record NewElement(
+            Bytes name, Vector vector, @Nullable Bytes attributes, OptionalLong ifVersion, Lifetime lifetime) {
+        public NewElement(Bytes name, Vector vector, @Nullable Bytes attributes, OptionalLong ifVersion) {
+            this(name, vector, attributes, ifVersion, Lifetime.KEEP);
+        }
+    }
 
     /** What became of an element. */
     record Stored(boolean created, long version) {}

@@ -1,8 +1,8 @@
 package dunlin.wire;
 
 import static dunlin.wire.Values.bytes;
-import static java.util.Objects.requireNonNull;
 
+import com.google.protobuf.ByteString;
 import dunlin.diskann.Bytes;
 import dunlin.diskann.Detail;
 import dunlin.diskann.IndexKind;
@@ -12,7 +12,9 @@ import dunlin.diskann.Quantization;
 import dunlin.diskann.SearchOptions;
 import dunlin.diskann.Vector;
 import dunlin.diskann.filter.Filter;
+import dunlin.diskann.filter.Grouping;
 import dunlin.persistence.format.Parts;
+import dunlin.service.Lifetime;
 import dunlin.service.Operation;
 import dunlin.service.Read;
 import dunlin.service.Refusal;
@@ -22,6 +24,7 @@ import dunlin.wire.proto.Wire;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Operations as they travel to a set's node. The node that took one from a client has checked it against its limits. */
@@ -34,7 +37,8 @@ public final class Operations {
             case Write.Create create -> {
                 var message = out.getCreateBuilder()
                         .setDimensions(create.dimensions())
-                        .setOptions(encode(create.options()));
+                        .setOptions(encode(create.options()))
+                        .setLifetime(encode(create.lifetime()));
                 create.replicas().ifPresent(message::setReplicas);
             }
             case Write.Drop _ -> out.setDrop(Values.NONE);
@@ -42,8 +46,9 @@ public final class Operations {
                 var message =
                         Wire.Put.newBuilder().setOptions(encode(put.options())).setKeepWhenEmpty(put.keepWhenEmpty());
                 for (Write.NewElement element : put.elements()) {
-                    message.addElements(encode(element.name(), element.attributes(), element.ifVersion())
-                            .setVector(Values.encode(element.vector())));
+                    message.addElements(
+                            encode(element.name(), element.attributes(), element.ifVersion(), element.lifetime())
+                                    .setVector(Values.encode(element.vector())));
                 }
                 out.setPut(message);
             }
@@ -51,8 +56,20 @@ public final class Operations {
                 var message = out.getRemoveBuilder();
                 remove.names().forEach(name -> message.addNames(Values.encode(name)));
                 remove.ifVersion().ifPresent(message::setIfVersion);
+                text(remove.filter()).ifPresent(message::setFilter);
             }
-            case Write.SetAttributes set -> out.setSetAttributes(encode(set.name(), set.attributes(), set.ifVersion()));
+            case Write.SetAttributes set ->
+                out.setSetAttributes(encode(set.name(), set.attributes(), set.ifVersion(), set.lifetime()));
+            case Write.Expire expire ->
+                out.setExpire(Wire.Expire.newBuilder()
+                        .setLifetime(encode(expire.lifetime()))
+                        .addAllConditions(
+                                expire.conditions().stream().map(Enum::name).toList()));
+            case Write.Reap _ -> out.setReap(Values.NONE);
+            case Write.Inherit inherit -> out.setInherit(Values.encode(Parts.ofSettings(inherit.settings())));
+            case Write.DropEmpty drop ->
+                out.setDropEmpty(
+                        Wire.DropEmpty.newBuilder().setFamily(drop.family()).setSeq(drop.sequence()));
             case Write.Stage stage -> out.setStage(Values.encode(Parts.ofSettings(stage.settings())));
             case Write.Fill fill -> out.setFill(Values.encode(Parts.ofElements(fill.elements())));
             case Write.Adopt adopt ->
@@ -61,6 +78,7 @@ public final class Operations {
                         .setSeq(adopt.sequence())
                         .setReplace(adopt.replace()));
             case Read.Exists _ -> out.setExists(Values.NONE);
+            case Read.Deadline _ -> out.setDeadline(Values.NONE);
             case Read.Describe _ -> out.setDescribe(Values.NONE);
             case Read.Get get ->
                 out.setGet(
@@ -69,8 +87,7 @@ public final class Operations {
             case Read.Links links -> out.setLinks(Values.encode(links.name()));
             case Read.Sample sample ->
                 out.setSample(Wire.Sample.newBuilder().setCount(sample.count()).setRepeats(sample.repeats()));
-            case Read.Range range ->
-                out.setRange(encode(range.range()).setLimit(range.limit()).setDetail(encode(range.detail())));
+            case Read.Range range -> out.setRange(encode(range));
         }
         return out.build();
     }
@@ -83,7 +100,8 @@ public final class Operations {
                 yield new Write.Create(
                         create.getDimensions(),
                         decode(create.getOptions()),
-                        create.hasReplicas() ? OptionalInt.of(create.getReplicas()) : OptionalInt.empty());
+                        create.hasReplicas() ? OptionalInt.of(create.getReplicas()) : OptionalInt.empty(),
+                        decode(create.getLifetime()));
             }
             case DROP -> new Write.Drop();
             case PUT ->
@@ -98,11 +116,24 @@ public final class Operations {
                         in.getRemove().getNamesList().stream()
                                 .map(Values::bytes)
                                 .toList(),
-                        version(in.getRemove().hasIfVersion(), in.getRemove().getIfVersion()));
+                        version(in.getRemove().hasIfVersion(), in.getRemove().getIfVersion()),
+                        filter(in.getRemove().hasFilter(), in.getRemove().getFilter()));
             case SET_ATTRIBUTES -> {
                 Write.NewElement set = decode(in.getSetAttributes());
-                yield new Write.SetAttributes(set.name(), requireNonNull(set.attributes()), set.ifVersion());
+                yield new Write.SetAttributes(set.name(), set.attributes(), set.ifVersion(), set.lifetime());
             }
+            case EXPIRE ->
+                new Write.Expire(
+                        decode(in.getExpire().getLifetime()),
+                        in.getExpire().getConditionsList().stream()
+                                .map(Write.Expire.Condition::valueOf)
+                                .collect(Collectors.toSet()));
+            case REAP -> new Write.Reap();
+            case INHERIT -> new Write.Inherit(Parts.settings(bytes(in.getInherit())));
+            case DROP_EMPTY ->
+                new Write.DropEmpty(
+                        in.getDropEmpty().getFamily(), in.getDropEmpty().getSeq());
+            case DEADLINE -> new Read.Deadline();
             case STAGE -> new Write.Stage(Parts.settings(bytes(in.getStage())));
             case FILL -> new Write.Fill(Parts.elements(bytes(in.getFill())));
             case ADOPT ->
@@ -127,13 +158,21 @@ public final class Operations {
         };
     }
 
-    private static Wire.NewElement.Builder encode(Bytes name, @Nullable Bytes attributes, OptionalLong ifVersion) {
+    private static Wire.NewElement.Builder encode(
+            Bytes name, @Nullable Bytes attributes, OptionalLong ifVersion, Lifetime lifetime) {
         Wire.NewElement.Builder out = Wire.NewElement.newBuilder().setName(Values.encode(name));
         if (attributes != null) {
             out.setAttributes(Values.encode(attributes));
         }
         ifVersion.ifPresent(out::setIfVersion);
-        return out;
+        return lifetime.equals(Lifetime.KEEP) ? out : out.setLifetime(encode(lifetime));
+    }
+
+    private static Wire.Lifetime encode(Lifetime lifetime) {
+        return Wire.Lifetime.newBuilder()
+                .setKind(lifetime.kind().name())
+                .setMillis(lifetime.millis())
+                .build();
     }
 
     private static Wire.Options encode(SetOptions options) {
@@ -144,6 +183,7 @@ public final class Operations {
                 .setM(options.m())
                 .setBuildEffort(options.buildEffort())
                 .setReduce(options.reduce())
+                .setPartitions(options.partitions())
                 .build();
     }
 
@@ -155,22 +195,26 @@ public final class Operations {
                 .setMinScore(options.minScore())
                 .setExact(options.exact())
                 .setDetail(encode(options.detail()));
-        Filter filter = options.filter();
-        if (filter != null) {
-            out.setFilter(Values.encode(filter.text()));
+        text(options.filter()).ifPresent(out::setFilter);
+        Grouping grouping = options.grouping();
+        if (grouping != null) {
+            out.setGroupBy(Values.encode(grouping.field().text())).setGroupLimit(grouping.limit());
         }
         return switch (target) {
             case Read.ByVector(Vector vector) -> out.setVector(Values.encode(vector));
+            case Read.ByStored(Vector vector) -> out.setStored(Values.encode(vector));
             case Read.ByElement(Bytes name) -> out.setElement(Values.encode(name));
         };
     }
 
-    private static Wire.Range.Builder encode(NameRange range) {
+    private static Wire.Range.Builder encode(Read.Range read) {
+        NameRange range = read.range();
         Wire.Range.Builder out =
                 Wire.Range.newBuilder().setFromInclusive(range.fromInclusive()).setToInclusive(range.toInclusive());
         Optional.ofNullable(range.from()).map(Values::encode).ifPresent(out::setFrom);
         Optional.ofNullable(range.to()).map(Values::encode).ifPresent(out::setTo);
-        return out;
+        text(read.filter()).ifPresent(out::setFilter);
+        return out.setLimit(read.limit()).setDetail(encode(read.detail()));
     }
 
     private static Wire.Detail encode(Detail detail) {
@@ -185,7 +229,14 @@ public final class Operations {
                 bytes(in.getName()),
                 Values.vector(in.getVector()),
                 in.hasAttributes() ? bytes(in.getAttributes()) : null,
-                version(in.hasIfVersion(), in.getIfVersion()));
+                version(in.hasIfVersion(), in.getIfVersion()),
+                decode(in.getLifetime()));
+    }
+
+    private static Lifetime decode(Wire.Lifetime in) {
+        return in.getKind().isEmpty()
+                ? Lifetime.KEEP
+                : new Lifetime(Lifetime.Kind.valueOf(in.getKind()), in.getMillis());
     }
 
     private static SetOptions decode(Wire.Options in) {
@@ -195,24 +246,27 @@ public final class Operations {
                 in.getIndex().isEmpty() ? null : IndexKind.valueOf(in.getIndex()),
                 in.getM(),
                 in.getBuildEffort(),
-                in.getReduce());
+                in.getReduce(),
+                in.getPartitions());
     }
 
     private static Read.Search decode(Wire.Search in) {
+        Filter groupBy = filter(in.hasGroupBy(), in.getGroupBy());
         return new Read.Search(
-                in.hasVector()
-                        ? new Read.ByVector(Values.vector(in.getVector()))
-                        : new Read.ByElement(bytes(in.getElement())),
+                switch (in.getTargetCase()) {
+                    case VECTOR -> new Read.ByVector(Values.vector(in.getVector()));
+                    case STORED -> new Read.ByStored(Values.vector(in.getStored()));
+                    case ELEMENT, TARGET_NOT_SET -> new Read.ByElement(bytes(in.getElement()));
+                },
                 new SearchOptions(
                         in.getCount(),
                         in.getEffort(),
-                        in.hasFilter()
-                                ? Filter.parse(bytes(in.getFilter()), Integer.MAX_VALUE, Integer.MAX_VALUE)
-                                : null,
+                        filter(in.hasFilter(), in.getFilter()),
                         in.getFilterEffort(),
                         in.getMinScore(),
                         in.getExact(),
-                        decode(in.getDetail())));
+                        decode(in.getDetail()),
+                        groupBy == null ? null : new Grouping(groupBy, in.getGroupLimit())));
     }
 
     private static Read.Range decode(Wire.Range in) {
@@ -222,12 +276,21 @@ public final class Operations {
                         in.getFromInclusive(),
                         in.hasTo() ? bytes(in.getTo()) : null,
                         in.getToInclusive()),
+                filter(in.hasFilter(), in.getFilter()),
                 in.getLimit(),
                 decode(in.getDetail()));
     }
 
     private static Detail decode(Wire.Detail in) {
         return new Detail(in.getRevision(), in.getVector());
+    }
+
+    private static Optional<ByteString> text(@Nullable Filter filter) {
+        return Optional.ofNullable(filter).map(Filter::text).map(Values::encode);
+    }
+
+    private static @Nullable Filter filter(boolean present, ByteString text) {
+        return present ? Filter.parse(bytes(text), Integer.MAX_VALUE, Integer.MAX_VALUE) : null;
     }
 
     private static OptionalLong version(boolean present, long version) {

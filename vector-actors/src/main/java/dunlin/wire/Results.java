@@ -2,14 +2,17 @@ package dunlin.wire;
 
 import static dunlin.wire.Values.bytes;
 
+import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
 import dunlin.diskann.Bytes;
 import dunlin.diskann.Element;
 import dunlin.diskann.Hit;
 import dunlin.diskann.Revision;
 import dunlin.diskann.Vector;
+import dunlin.persistence.SetSettings;
 import dunlin.persistence.format.SettingsFormat;
 import dunlin.persistence.proto.Proto;
+import dunlin.service.Misrouted;
 import dunlin.service.Operation;
 import dunlin.service.Read;
 import dunlin.service.Refusal;
@@ -24,28 +27,38 @@ import java.util.stream.Stream;
 public final class Results {
     private Results() {}
 
-    /** Takes the result of any operation, or a {@link Refusal}. */
+    /** Takes the result of any operation, a {@link Refusal}, or a {@link Misrouted}. */
     public static Wire.Result encode(Object result) {
         Wire.Result.Builder out = Wire.Result.newBuilder();
         add(out, result);
         return out.build();
     }
 
-    /** Throws the {@link Refusal}, if that is what it holds. */
+    /** Throws the {@link Refusal} or the {@link Misrouted}, if that is what it holds. */
     public static Object decode(Operation<?> operation, Wire.Result in) {
         if (in.hasRefusal()) {
             throw decode(in.getRefusal());
+        }
+        if (in.hasMisrouted()) {
+            throw new Misrouted(in.getMisrouted().isEmpty() ? null : settings(in.getMisrouted()));
         }
         if (in.getAbsent()) {
             return Optional.empty();
         }
         Stream<Element> elements = in.getElementsList().stream().map(Results::decode);
         return switch (operation) {
-            case Write.Create _, Write.Drop _, Write.Stage _, Write.Fill _, Write.Adopt _, Read.Exists _ ->
-                in.getNumber() != 0;
+            case Write.Create _,
+                    Write.Drop _,
+                    Write.Stage _,
+                    Write.Fill _,
+                    Write.Adopt _,
+                    Write.Expire _,
+                    Write.Upkeep<?> _,
+                    Read.Exists _ -> in.getNumber() != 0;
             case Write.Remove _ -> (int) in.getNumber();
             case Write.Put _ -> in.getStoredList().stream().map(Results::decode).toList();
             case Write.SetAttributes _ -> Optional.of(decode(in.getStored(0)));
+            case Read.Deadline _ -> Optional.of(in.getNumber());
             case Read.Describe _ -> Optional.of(decode(in.getInfo()));
             case Read.Get _ -> elements.findFirst();
             case Read.Sample _ -> elements.map(Element::name).toList();
@@ -60,11 +73,16 @@ public final class Results {
     private static void add(Wire.Result.Builder out, Object value) {
         switch (value) {
             case Refusal refusal -> out.setRefusal(encodeRefusal(refusal));
+            case Misrouted misrouted ->
+                out.setMisrouted(misrouted
+                        .head()
+                        .map(head -> SettingsFormat.encode(head).toByteString())
+                        .orElse(ByteString.EMPTY));
             case Optional<?> optional ->
                 optional.ifPresentOrElse(present -> add(out, present), () -> out.setAbsent(true));
             case List<?> list -> list.forEach(item -> add(out, item));
             case Boolean flag -> out.setNumber(flag ? 1 : 0);
-            case Integer number -> out.setNumber(number);
+            case Number number -> out.setNumber(number.longValue());
             case Write.Stored stored ->
                 out.addStored(
                         Wire.Stored.newBuilder().setCreated(stored.created()).setVersion(stored.version()));
@@ -92,6 +110,7 @@ public final class Results {
                     .setVersion(revision.version())
                     .setCreatedAt(revision.createdAt())
                     .setUpdatedAt(revision.updatedAt())
+                    .setExpiresAt(revision.expiresAt())
                     .setAttributes(Values.encode(revision.attributes())));
         }
         Vector vector = element.vector();
@@ -108,7 +127,8 @@ public final class Results {
                 .setFileBytes(info.fileBytes())
                 .setNode(info.node())
                 .setSequence(info.sequence())
-                .setDigest(info.digest());
+                .setDigest(info.digest())
+                .setExpired(info.expired());
         for (SetInfo.Replica replica : info.replicas()) {
             out.addReplicas(Wire.Replica.newBuilder()
                     .setNode(replica.node())
@@ -143,31 +163,38 @@ public final class Results {
                                 revision.getVersion(),
                                 revision.getCreatedAt(),
                                 revision.getUpdatedAt(),
-                                bytes(revision.getAttributes()))
+                                bytes(revision.getAttributes()),
+                                revision.getExpiresAt())
                         : null,
                 in.getVector().isEmpty() ? null : Values.vector(in.getVector()));
     }
 
     private static SetInfo decode(Wire.SetInfo in) {
+        return new SetInfo(
+                settings(in.getSettings()),
+                in.getSize(),
+                in.getPending(),
+                in.getWithAttributes(),
+                in.getMemoryBytes(),
+                in.getFileBytes(),
+                in.getNode(),
+                in.getSequence(),
+                in.getDigest(),
+                in.getReplicasList().stream()
+                        .map(replica -> new SetInfo.Replica(
+                                replica.getNode(),
+                                replica.getLoaded(),
+                                replica.getLag(),
+                                replica.getLagMillis(),
+                                replica.getDigest()))
+                        .toList(),
+                in.getExpired(),
+                List.of());
+    }
+
+    private static SetSettings settings(ByteString in) {
         try {
-            return new SetInfo(
-                    SettingsFormat.decode(Proto.Settings.parseFrom(in.getSettings())),
-                    in.getSize(),
-                    in.getPending(),
-                    in.getWithAttributes(),
-                    in.getMemoryBytes(),
-                    in.getFileBytes(),
-                    in.getNode(),
-                    in.getSequence(),
-                    in.getDigest(),
-                    in.getReplicasList().stream()
-                            .map(replica -> new SetInfo.Replica(
-                                    replica.getNode(),
-                                    replica.getLoaded(),
-                                    replica.getLag(),
-                                    replica.getLagMillis(),
-                                    replica.getDigest()))
-                            .toList());
+            return SettingsFormat.decode(Proto.Settings.parseFrom(in));
         } catch (InvalidProtocolBufferException e) {
             throw new IllegalArgumentException("a set's settings cannot be parsed", e);
         }

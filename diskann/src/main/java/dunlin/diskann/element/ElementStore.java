@@ -31,6 +31,7 @@ public final class ElementStore {
     long[] live;
     int size;
     int withAttributes;
+    Deadlines deadlines = new Deadlines();
 
     // What an Elements also reads later, from other threads.
     volatile int slots;
@@ -76,6 +77,10 @@ public final class ElementStore {
             Bits.add(live, slot);
             size++;
             withAttributes += (state & Layout.HAS_ATTRIBUTES) == 0 ? 0 : 1;
+            if ((state & Layout.EXPIRES) != 0) {
+                long expiresAt = revisions.get(getLong(slot, Layout.REVISION) + Layout.ATTRIBUTES);
+                deadlines.set(slot, expiresAt, (state & Layout.HAS_ATTRIBUTES) != 0);
+            }
         } else if (state == 0) {
             free.set(slot);
             freeCount++;
@@ -140,6 +145,7 @@ public final class ElementStore {
     /** Starts a new moment, and leaves the views of earlier ones as they are. */
     public void begin(int slotsAfter) {
         stamp++;
+        deadlines = new Deadlines(deadlines);
         live = Arrays.copyOf(live, Math.max(live.length, Bits.wordsFor(slotsAfter)));
         if (slotsAfter / AttributeSource.BLOCK >= blocksChanged.length) {
             blocksChanged = Arrays.copyOf(blocksChanged, slotsAfter / AttributeSource.BLOCK + 1);
@@ -177,13 +183,19 @@ public final class ElementStore {
         long blob = revisions.address() + offset;
         Memory.putLong(blob + Layout.STAMP, stamp);
         Memory.putLong(blob + Layout.PREVIOUS, previous);
-        Memory.putLong(blob + Layout.VERSION, revision.version());
+        boolean expires = revision.expiresAt() != Revision.NEVER;
+        Memory.putLong(blob + Layout.VERSION, revision.version() | (expires ? Layout.WITH_EXPIRY : 0));
         Memory.putLong(blob + Layout.CREATED_AT, revision.createdAt());
         Memory.putLong(blob + Layout.UPDATED_AT, revision.updatedAt());
         Bytes attributes = revision.attributes();
-        Memory.putBytes(blob + Layout.ATTRIBUTES, attributes.array(), attributes.length());
+        if (expires) {
+            Memory.putLong(blob + Layout.ATTRIBUTES, revision.expiresAt());
+        }
+        Memory.putBytes(blob + Layout.ATTRIBUTES + (expires ? Long.BYTES : 0), attributes.array(), attributes.length());
+        deadlines.set(slot, revision.expiresAt(), !attributes.isEmpty());
         int state = Layout.LIVE
                 | (attributes.isEmpty() ? 0 : Layout.HAS_ATTRIBUTES)
+                | (expires ? Layout.EXPIRES : 0)
                 | (previous == 0 ? 0 : Layout.HAS_HISTORY);
         long at = change(slot, state);
         VarHandle.releaseFence();
@@ -194,6 +206,7 @@ public final class ElementStore {
     public void remove(int slot) {
         change(slot, Layout.DEAD);
         Bits.remove(live, slot);
+        deadlines.set(slot, Revision.NEVER, false);
         size--;
         dead.set(slot);
         deadCount++;
@@ -284,6 +297,8 @@ public final class ElementStore {
     }
 
     private static int blobLength(Revision revision) {
-        return Layout.REVISION_LENGTH + revision.attributes().length();
+        return Layout.REVISION_LENGTH
+                + (revision.expiresAt() == Revision.NEVER ? 0 : Long.BYTES)
+                + revision.attributes().length();
     }
 }

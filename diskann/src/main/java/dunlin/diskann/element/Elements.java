@@ -9,6 +9,7 @@ import dunlin.diskann.filter.AttributeSource;
 import dunlin.diskann.memory.Bits;
 import dunlin.diskann.memory.Memory;
 import java.lang.invoke.VarHandle;
+import org.jspecify.annotations.Nullable;
 
 /** The elements of a set at one moment. Any thread may read, while it keeps the memory from being released. */
 public final class Elements implements AttributeSource {
@@ -27,6 +28,17 @@ public final class Elements implements AttributeSource {
     private final long revisionsAddress;
     private final long tableAddress;
     private final long tableMask;
+    private final Deadlines deadlines;
+
+    /** The times between which no further element expires. */
+    private final long validFrom;
+
+    private final long validUntil;
+
+    /** The same moment with its expired elements, if this one leaves them out. */
+    private final @Nullable Elements stored;
+
+    private volatile @Nullable Elements lastUnexpired;
 
     Elements(ElementStore store) {
         this.store = store;
@@ -41,6 +53,61 @@ public final class Elements implements AttributeSource {
         revisionsAddress = store.revisions.address();
         tableAddress = store.table.address();
         tableMask = store.table.mask();
+        deadlines = store.deadlines;
+        validFrom = Long.MIN_VALUE;
+        validUntil = deadlines.soonest();
+        stored = null;
+    }
+
+    private Elements(Elements all, long now) {
+        store = all.store;
+        stamp = all.stamp;
+        slots = all.slots;
+        vectors = all.vectors;
+        slotsAddress = all.slotsAddress;
+        namesAddress = all.namesAddress;
+        revisionsAddress = all.revisionsAddress;
+        tableAddress = all.tableAddress;
+        tableMask = all.tableMask;
+        deadlines = all.deadlines;
+        stored = all;
+        long[] unexpired = all.live.clone();
+        int[] attributed = {all.withAttributes};
+        validFrom = now;
+        validUntil = deadlines.visitExpired(now, (slot, hasAttributes) -> {
+            Bits.remove(unexpired, slot);
+            attributed[0] -= hasAttributes ? 1 : 0;
+        });
+        live = unexpired;
+        size = Bits.count(unexpired);
+        withAttributes = attributed[0];
+    }
+
+    /** Without the elements that have expired by then. */
+    public Elements at(long now) {
+        if (now < validUntil) {
+            return this;
+        }
+        Elements unexpired = lastUnexpired;
+        if (unexpired == null || now < unexpired.validFrom || now >= unexpired.validUntil) {
+            unexpired = new Elements(stored(), now);
+            lastUnexpired = unexpired;
+        }
+        return unexpired;
+    }
+
+    /** With the expired elements too. Only these may feed a cache that goes by the stamp. */
+    public Elements stored() {
+        return stored == null ? this : stored;
+    }
+
+    /** When the next element expires, which may be never. */
+    public long nextExpiry() {
+        return validUntil;
+    }
+
+    public long deadlineBytes() {
+        return deadlines.memoryBytes();
     }
 
     public int size() {
@@ -117,10 +184,11 @@ public final class Elements implements AttributeSource {
     public Revision revision(int slot) {
         long blob = revisionBlob(slot);
         return new Revision(
-                Memory.getLong(blob + Layout.VERSION),
+                Memory.getLong(blob + Layout.VERSION) & ~Layout.WITH_EXPIRY,
                 Memory.getLong(blob + Layout.CREATED_AT),
                 Memory.getLong(blob + Layout.UPDATED_AT),
-                attributesOf(blob));
+                attributesOf(blob),
+                expires(blob) ? Memory.getLong(blob + Layout.ATTRIBUTES) : Revision.NEVER);
     }
 
     @Override
@@ -165,8 +233,13 @@ public final class Elements implements AttributeSource {
         return revisionsAddress + offset;
     }
 
+    private static boolean expires(long blob) {
+        return (Memory.getLong(blob + Layout.VERSION) & Layout.WITH_EXPIRY) != 0;
+    }
+
     private static Bytes attributesOf(long blob) {
-        int length = Memory.getInt(blob) - Layout.REVISION_LENGTH;
-        return length == 0 ? Bytes.EMPTY : Bytes.wrap(Memory.getBytes(blob + Layout.ATTRIBUTES, length));
+        int skipped = expires(blob) ? Long.BYTES : 0;
+        int length = Memory.getInt(blob) - Layout.REVISION_LENGTH - skipped;
+        return length == 0 ? Bytes.EMPTY : Bytes.wrap(Memory.getBytes(blob + Layout.ATTRIBUTES + skipped, length));
     }
 }

@@ -44,7 +44,11 @@ public final class FullVectors {
 
     /** The score against floats in native memory. */
     public double score(long query, int slot) {
-        long vector = floats(slot, 0);
+        return score(metric, query, floats(slot, 0), dimensions);
+    }
+
+    /** The score of two vectors of floats in native memory. */
+    public static double score(Metric metric, long query, long vector, int dimensions) {
         return switch (metric) {
             case COSINE, COSINE_NORMALIZED -> (1 + Kernels.BEST.cosine(query, vector, dimensions)) / 2;
             case L2 -> 1 / (1 + Math.sqrt(Kernels.BEST.squaredDistance(query, vector, dimensions)));

@@ -15,6 +15,7 @@ final class Layout {
     static final int DEAD = 2;
     static final int HAS_ATTRIBUTES = 4;
     static final int HAS_HISTORY = 8;
+    static final int EXPIRES = 16;
 
     /** A revision is a blob, so it starts with its length. */
     static final int STAMP = 8;
@@ -24,6 +25,9 @@ final class Layout {
     static final int CREATED_AT = 32;
     static final int UPDATED_AT = 40;
     static final int ATTRIBUTES = 48;
+
+    /** Set in the version of a revision that has the time of its expiry before its attributes. */
+    static final long WITH_EXPIRY = Long.MIN_VALUE;
 
     /** The length of a revision's blob, less its attributes. */
     static final int REVISION_LENGTH = ATTRIBUTES - Integer.BYTES;

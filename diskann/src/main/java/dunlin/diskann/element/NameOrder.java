@@ -20,8 +20,8 @@ public final class NameOrder {
 
     private volatile Sorted latest = new Sorted(-1, new int[0]);
 
-    /** The first elements of a range. */
-    public List<Element> range(Elements elements, NameRange range, int limit, Detail detail) {
+    /** The first of the wanted elements in a range. */
+    public List<Element> range(Elements elements, long[] wanted, NameRange range, int limit, Detail detail) {
         int[] slots = sorted(elements);
         Bytes from = range.from();
         Bytes to = range.to();
@@ -29,7 +29,9 @@ public final class NameOrder {
         int end = to == null ? slots.length : boundary(elements, slots, to, range.toInclusive());
         List<Element> found = new ArrayList<>();
         for (int i = start; i < end && found.size() < limit; i++) {
-            found.add(elements.element(slots[i], detail));
+            if (Bits.has(wanted, slots[i])) {
+                found.add(elements.element(slots[i], detail));
+            }
         }
         return found;
     }

@@ -50,6 +50,18 @@ public final class AttributeColumns {
         return bits;
     }
 
+    /** Takes the slots whose groups are full out of the wanted ones. */
+    public void removeFullGroups(Grouping.Tally tally, AttributeSource source, long[] wanted) {
+        var loader = new ChunkLoader(tally.field.fields(), columnsFor(tally.field), source);
+        for (int block = 0; block < Math.ceilDiv(source.slots(), AttributeSource.BLOCK); block++) {
+            int count = rowsIn(block, source.slots());
+            long[] full = loader.load(block, count).getLast().where(tally::isFull);
+            for (int word = 0; word < Math.ceilDiv(count, Long.SIZE); word++) {
+                wanted[block * Rows.WORDS + word] &= ~full[word];
+            }
+        }
+    }
+
     /** An estimate of the heap that the columns and the remembered results hold. */
     public synchronized long memoryBytes() {
         long bytes = 0;

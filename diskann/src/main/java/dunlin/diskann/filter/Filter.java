@@ -1,6 +1,7 @@
 package dunlin.diskann.filter;
 
 import dunlin.diskann.Bytes;
+import java.util.BitSet;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -33,6 +34,11 @@ public final class Filter {
 
     public Bytes text() {
         return text;
+    }
+
+    /** The places of the attributes that match. */
+    public BitSet matches(List<Bytes> attributes) {
+        return BitSet.valueOf(new AttributeColumns().matches(this, new ListedAttributes(attributes)));
     }
 
     Expression expression() {

@@ -137,7 +137,8 @@ public final class Rows {
     void setEdges(int node, SlotList edges) {
         willWrite(node);
         VarHandle.releaseFence();
-        // Two loops: given one with a condition, the compiler hoists a bounds check that fails, and starts over each time.
+        // Two loops: given one with a condition, the compiler hoists a bounds check that fails, and starts over each
+        // time.
         int count = Math.min(degree, edges.size());
         for (int i = 0; i < count; i++) {
             Memory.putInt(row(node) + EDGES + (long) i * Integer.BYTES, edges.get(i));

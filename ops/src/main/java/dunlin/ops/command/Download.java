@@ -10,9 +10,11 @@ import dunlin.diskann.Vector;
 import dunlin.ops.transfer.Row;
 import java.io.IOException;
 import java.net.http.HttpResponse;
+import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
+import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
 /** The elements of a set in name order, fetched in pages of about one size in bytes. */
@@ -87,6 +89,7 @@ final class Download {
         Bytes id = Bytes.EMPTY;
         Bytes attributes = Bytes.EMPTY;
         Vector vector = Vector.of();
+        OptionalLong expiresAt = OptionalLong.empty();
         for (String field = parser.nextFieldName(); field != null; field = parser.nextFieldName()) {
             if (parser.nextToken() == JsonToken.VALUE_NULL) {
                 continue;
@@ -95,11 +98,13 @@ final class Download {
                 case "id" -> id = name(parser);
                 case "vector" -> vector = vector(parser);
                 case "attributes" -> attributes = verbatim(parser, body);
+                case "expiresAt" ->
+                    expiresAt = OptionalLong.of(Instant.parse(parser.getText()).toEpochMilli());
                 case "attributesBase64" -> attributes = Bytes.wrap(parser.getBinaryValue());
                 default -> parser.skipChildren();
             }
         }
-        return new Row(id, vector, attributes, count++);
+        return new Row(id, vector, attributes, expiresAt, count++);
     }
 
     private static Bytes name(JsonParser parser) throws IOException {

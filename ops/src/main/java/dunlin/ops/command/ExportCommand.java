@@ -41,6 +41,10 @@ final class ExportCommand extends TransferCommand {
             CarriedSettings settings = CarriedSettings.of(before);
             destination.start(settings);
             settings.projection().ifPresent(notes::say);
+            if (before.hasNonNull("expiresAt")) {
+                notes.say("The set expires at " + before.path("expiresAt").asText()
+                        + ". The file does not say so; a backup would");
+            }
             long count = 0;
             var elements = new Download(remote);
             for (Row row = elements.next(); row != null; row = elements.next()) {

@@ -1,6 +1,9 @@
 package dunlin.ops.command;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -9,7 +12,7 @@ import picocli.CommandLine.Parameters;
         name = "move",
         description = {
             "Moves a set to a node, and keeps it there.",
-            "The other sets of its slot go with it. Ctrl-C ends the watching, not the move."
+            "The other sets of its slot go with it, and a partitioned set takes a slot for each partition. Ctrl-C ends the watching, not the move."
         })
 final class MoveCommand extends ClientCommand {
     @Parameters(index = "0", paramLabel = "SET", description = "The set's key.")
@@ -21,29 +24,45 @@ final class MoveCommand extends ClientCommand {
     @Option(names = "--db", paramLabel = "N", description = "The set's database. Default: 0.")
     int database;
 
+    @Option(names = "--partition", paramLabel = "N", description = "Moves only this partition, counted from 0.")
+    @Nullable
+    Integer partition;
+
     @Option(names = "--no-wait", description = "Returns once the move is queued.")
     boolean noWait;
 
     @Override
     void run(Api api, Report out) {
-        JsonNode move = api.send(
+        JsonNode first = api.send(
                 "POST",
                 MIGRATIONS + "?db=" + database,
-                Api.JSON.createObjectNode().put("set", set).put("to", node).toString());
-        out.line("Migration %d moves slot %d from %s to %s"
-                .formatted(
-                        move.path("id").asLong(),
-                        move.path("slot").asInt(),
-                        move.path("from").asText(),
-                        move.path("to").asText()));
+                Api.JSON
+                        .createObjectNode()
+                        .put("set", set)
+                        .put("partition", partition)
+                        .put("to", node)
+                        .toString());
+        List<JsonNode> moves = new ArrayList<>(List.of(first));
+        first.path("others").forEach(id -> moves.add(api.poll(MIGRATIONS + "/" + id.asLong())));
+        for (JsonNode move : moves) {
+            out.line("Migration %d moves slot %d from %s to %s"
+                    .formatted(
+                            move.path("id").asLong(),
+                            move.path("slot").asInt(),
+                            move.path("from").asText(),
+                            move.path("to").asText()));
+        }
         if (noWait) {
             return;
         }
-        move = watch(move, api, out);
-        if (move.path("state").asText().equals("aborted")) {
-            throw new CommandFailure(
-                    "the migration was aborted: " + move.path("reason").asText());
+        for (JsonNode move : moves) {
+            JsonNode ended = watch(move, api, out);
+            if (ended.path("state").asText().equals("aborted")) {
+                throw new CommandFailure(
+                        "the migration was aborted: " + ended.path("reason").asText());
+            }
         }
-        out.line("Done: the set is on " + move.path("to").asText());
+        out.line("Done: the " + (partition == null ? "set" : "partition") + " is on "
+                + first.path("to").asText());
     }
 }

@@ -6,6 +6,7 @@ import dunlin.diskann.Bytes;
 import dunlin.ops.transfer.Row;
 import java.net.http.HttpRequest.BodyPublisher;
 import java.net.http.HttpRequest.BodyPublishers;
+import java.time.Instant;
 import java.util.Arrays;
 import java.util.Base64;
 
@@ -33,6 +34,8 @@ final class RowBatch {
         if (attributes != null) {
             append("\",\"attributesBase64\":\"", attributes.array());
         }
+        row.expiresAt()
+                .ifPresent(time -> append(("\",\"expiresAt\":\"" + Instant.ofEpochMilli(time)).getBytes(US_ASCII)));
         append("\"}".getBytes(US_ASCII));
         positions[size++] = row.position();
         starts[size] = length;

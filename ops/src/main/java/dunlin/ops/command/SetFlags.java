@@ -41,6 +41,10 @@ final class SetFlags {
     @Nullable
     Integer reduce;
 
+    @Option(names = "--partitions", paramLabel = "N", description = "Of a new set: spreads it over N partitions.")
+    @Nullable
+    Integer partitions;
+
     @Option(names = "--replicas", paramLabel = "N", description = "Copies of the set besides its owner's.")
     @Nullable
     Integer replicas;
@@ -80,6 +84,7 @@ final class SetFlags {
                 .put("m", m)
                 .put("ef", ef)
                 .put("reduce", reduce)
+                .put("partitions", partitions)
                 .put("replicas", replicas);
         fields.properties().removeIf(field -> field.getValue().isNull());
         return fields;

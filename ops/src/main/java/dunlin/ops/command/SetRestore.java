@@ -4,11 +4,13 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dunlin.diskann.Bytes;
 import dunlin.diskann.Change;
 import dunlin.diskann.IndexSettings;
+import dunlin.diskann.Revision;
 import dunlin.ops.backup.Backup;
 import dunlin.ops.backup.SavedSet;
 import dunlin.persistence.SetSettings;
 import dunlin.persistence.format.Parts;
 import java.net.http.HttpResponse;
+import java.time.Instant;
 import java.util.List;
 
 /** Sends a set of a backup to the cluster, which stages it, verifies it, and only then gives it its key. */
@@ -38,7 +40,14 @@ record SetRestore(PatientApi api, Backup backup, SetProgress progress, boolean r
 
     void restore(SavedSet set) {
         try (Backup.PartReader parts = backup.read(set)) {
-            JsonNode begun = api.read(api.post(PatientApi.path(set.key(), "/restores"), parts.next()));
+            Bytes first = parts.next();
+            SetSettings settings = Parts.settings(first);
+            if (settings.hasExpired(System.currentTimeMillis())) {
+                progress.note("Passing over " + set.key().label() + ", which expired at "
+                        + Instant.ofEpochMilli(settings.expiresAt()));
+                return;
+            }
+            JsonNode begun = api.read(api.post(PatientApi.path(set.key(), "/restores"), first));
             String restore = "/restores/" + begun.path("id").asInt();
             boolean committed = false;
             try {
@@ -96,6 +105,11 @@ record SetRestore(PatientApi api, Backup backup, SetProgress progress, boolean r
                 && live.path("m").asInt() == index.m()
                 && live.path("ef").asInt() == index.buildEffort()
                 && live.path("keptWhenEmpty").asBoolean() == settings.keptWhenEmpty()
+                && live.path("partitions").size() == settings.partitioning().count()
+                && (live.hasNonNull("expiresAt")
+                                ? Instant.parse(live.path("expiresAt").asText()).toEpochMilli()
+                                : Revision.NEVER)
+                        == settings.expiresAt()
                 && live.path("wantedReplicas").asInt() == settings.replicas();
     }
 }

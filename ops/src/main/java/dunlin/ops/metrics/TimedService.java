@@ -2,11 +2,13 @@ package dunlin.ops.metrics;
 
 import dunlin.diskann.Bytes;
 import dunlin.persistence.SetKey;
+import dunlin.persistence.jdbc.Catalog;
 import dunlin.service.BackupService;
 import dunlin.service.NodeInfo;
 import dunlin.service.Operation;
 import dunlin.service.Read;
 import dunlin.service.VectorService;
+import dunlin.service.WideSearch;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
@@ -39,6 +41,15 @@ record TimedService(String api, VectorService service, Traffic traffic, SlowLog 
         return results;
     }
 
+    /** It counts as one search, and the slow log shows its first. */
+    @Override
+    public CompletableFuture<WideSearch.Answer> search(WideSearch search) {
+        long started = System.nanoTime();
+        CompletableFuture<WideSearch.Answer> result = service.search(search);
+        time(search.sets().getFirst(), search.searches().getFirst(), started, result);
+        return result;
+    }
+
     @Override
     public CompletableFuture<List<Bytes>> keys(int database, @Nullable Bytes after, int limit) {
         return service.keys(database, after, limit);
@@ -50,7 +61,7 @@ record TimedService(String api, VectorService service, Traffic traffic, SlowLog 
     }
 
     @Override
-    public CompletableFuture<Long> count(int database) {
+    public CompletableFuture<Catalog.Count> count(int database) {
         return service.count(database);
     }
 

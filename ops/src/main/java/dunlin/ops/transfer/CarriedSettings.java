@@ -16,7 +16,7 @@ public final class CarriedSettings {
     static final String REDUCED_FROM = "reducedFrom";
 
     private static final List<String> NAMES =
-            List.of("dimensions", "metric", "quantization", "index", "m", "ef", "replicas");
+            List.of("dimensions", "metric", "quantization", "index", "m", "ef", "replicas", "partitions");
 
     private final ObjectNode fields;
 
@@ -28,6 +28,10 @@ public final class CarriedSettings {
     public static CarriedSettings of(JsonNode set) {
         ObjectNode fields = JsonNodeFactory.instance.objectNode();
         NAMES.forEach(name -> fields.set(name, set.path(name.equals("replicas") ? "wantedReplicas" : name)));
+        fields.remove("partitions");
+        if (set.path("partitions").size() > 1) {
+            fields.put("partitions", set.path("partitions").size());
+        }
         if (set.path("reduce").isNumber()) {
             fields.set(REDUCED_FROM, set.path("dimensions"));
             fields.set("dimensions", set.path("reduce"));

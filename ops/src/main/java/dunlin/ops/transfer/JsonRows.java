@@ -89,6 +89,7 @@ final class JsonRows implements RowSource {
                 return null;
             }
         }
+        String expiry = fields.remove(CarriedExpiry.FIELD);
         if (firstLine == 0 && options.idColumn != null && find(idNames, fields) == null) {
             throw noSuchField(options.idColumn, fields);
         }
@@ -102,7 +103,15 @@ final class JsonRows implements RowSource {
         if (idName != null && id != null && kept != null && UsualNames.find(List.of(idName), kept) >= 0) {
             fields.put(idName, id);
         }
-        return new Row(id == null ? null : id(id), vector, attributes(fields), splitter.line());
+        return new Row(
+                id == null ? null : id(id),
+                vector,
+                attributes(fields),
+                CarriedExpiry.parse(
+                        expiry == null || expiry.equals("null")
+                                ? ""
+                                : expiry.startsWith("\"") ? JsonText.scalar(expiry) : expiry),
+                splitter.line());
     }
 
     private Vector takeVector(Map<String, String> fields) {

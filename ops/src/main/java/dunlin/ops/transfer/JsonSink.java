@@ -38,6 +38,9 @@ final class JsonSink implements RowSink {
                     .append(']');
         }
         line.append(",\"attributes\":").append(attributes(requireNonNullElse(row.attributes(), Bytes.EMPTY)));
+        if (row.expiresAt().isPresent()) {
+            line.append(",\"" + CarriedExpiry.FIELD + "\":").append(JsonText.quote(CarriedExpiry.format(row)));
+        }
         writeRow(line.append(started ? "" : "," + settings).append('}').toString());
     }
 

@@ -99,6 +99,7 @@ final class SideFileRows implements RowSource {
                 given == null ? own : given,
                 row.vector(),
                 about.attributes() == null ? row.attributes() : about.attributes(),
+                about.expiresAt().isPresent() ? about.expiresAt() : row.expiresAt(),
                 row.position());
     }
 }

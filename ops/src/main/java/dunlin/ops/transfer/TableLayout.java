@@ -18,6 +18,7 @@ final class TableLayout {
     private final boolean hasHeader;
     private final int id;
     private final int settings;
+    private final int expiry;
     private final @Nullable VectorColumns vector;
     private final AttributeColumns attributes;
 
@@ -25,11 +26,12 @@ final class TableLayout {
         columns = Columns.of(head);
         hasHeader = head.header() != null;
         settings = columns.find(List.of(CarriedSettings.FIELD));
+        expiry = columns.find(List.of(CarriedExpiry.FIELD));
         List<Integer> stated =
                 withVectors && options.vectorColumn != null ? columns.select(options.vectorColumn) : List.of();
         id = options.idColumn == null ? guessId(stated, withVectors) : columns.require(options.idColumn);
         List<Integer> kept = options.attributeColumns == null ? null : columns.select(options.attributeColumns);
-        List<Integer> taken = new ArrayList<>(List.of(id, settings));
+        List<Integer> taken = new ArrayList<>(List.of(id, settings, expiry));
         taken.addAll(requireNonNullElse(kept, List.of()));
         IntStream.range(0, columns.size()).filter(this::isSpacer).forEach(taken::add);
         List<Integer> components = !withVectors || !stated.isEmpty() ? stated : VectorGuess.among(columns, taken);
@@ -38,7 +40,7 @@ final class TableLayout {
         if (kept == null) {
             Set<Integer> used = new HashSet<>(components);
             kept = IntStream.range(0, columns.size())
-                    .filter(column -> column != id && column != settings && !used.contains(column))
+                    .filter(column -> column != id && column != settings && column != expiry && !used.contains(column))
                     .boxed()
                     .toList();
         }
@@ -61,8 +63,11 @@ final class TableLayout {
     }
 
     Row row(TableLine line) {
-        // A spreadsheet may leave out the cell for the settings, which is empty in most rows.
-        int least = settings == columns.size() - 1 ? settings : columns.size();
+        // A spreadsheet may leave out the cells for the settings and the expiry, which are empty in most rows.
+        int least = columns.size();
+        while (least > 0 && (least - 1 == settings || least - 1 == expiry)) {
+            least--;
+        }
         if (line.width() > columns.size() || line.written() < least) {
             int cells = line.width() > columns.size() ? line.width() : line.written();
             throw new Misfit("the row has " + cells + (cells == 1 ? " cell" : " cells") + ", but the "
@@ -70,7 +75,11 @@ final class TableLayout {
                     + (cells > columns.size() ? "; a cell with the delimiter in it needs quotes" : ""));
         }
         return new Row(
-                id(line), vector == null ? Row.NO_VECTOR : vector.read(line), attributes.read(line), line.number());
+                id(line),
+                vector == null ? Row.NO_VECTOR : vector.read(line),
+                attributes.read(line),
+                CarriedExpiry.parse(expiry < 0 ? "" : line.value(expiry)),
+                line.number());
     }
 
     private @Nullable Bytes id(TableLine line) {

@@ -25,7 +25,7 @@ final class TableSink implements RowSink {
                         .setRecordSeparator('\n')
                         .get());
         this.settings = settings.toJson();
-        printer.printRecord("id", "vector", UsualNames.ATTRIBUTES, CarriedSettings.FIELD);
+        printer.printRecord("id", "vector", UsualNames.ATTRIBUTES, CarriedSettings.FIELD, CarriedExpiry.FIELD);
     }
 
     @Override
@@ -35,14 +35,15 @@ final class TableSink implements RowSink {
                 ExportedCell.encode(row.name()),
                 "[" + Decimals.join(row.vector(), ',') + "]",
                 attributes.isEmpty() ? "" : ExportedCell.encode(attributes),
-                settings);
+                settings,
+                CarriedExpiry.format(row));
         settings = "";
     }
 
     @Override
     public void finish() throws IOException {
         if (!settings.isEmpty()) {
-            printer.printRecord("", "", "", settings);
+            printer.printRecord("", "", "", settings, "");
         }
         printer.flush();
     }

@@ -12,7 +12,7 @@ import java.util.zip.CRC32C;
 
 /** What surrounds a stored message: magic, a checksum of all that follows it, and the format version. */
 enum Envelope {
-    EVENT("DNEV", "an event", 1),
+    EVENT("DNEV", "an event", 2),
     MANIFEST("DNCP", "a checkpoint's manifest", 2);
 
     private static final int CHECKSUM = 4;
@@ -22,7 +22,7 @@ enum Envelope {
     private final int magic;
     private final String what;
 
-    /** The one that is written. Older ones are read too. */
+    /** The newest. Older ones are read too. */
     private final int format;
 
     Envelope(String magic, String what, int format) {
@@ -32,13 +32,17 @@ enum Envelope {
     }
 
     byte[] seal(com.google.protobuf.MessageLite message) {
+        return seal(message, format);
+    }
+
+    byte[] seal(com.google.protobuf.MessageLite message, int version) {
         byte[] bytes = new byte[HEADER + message.getSerializedSize()];
         try {
             message.writeTo(com.google.protobuf.CodedOutputStream.newInstance(bytes, HEADER, bytes.length - HEADER));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
-        ByteBuffer.wrap(bytes).putInt(0, magic).putInt(VERSION, format).putInt(CHECKSUM, checksum(bytes));
+        ByteBuffer.wrap(bytes).putInt(0, magic).putInt(VERSION, version).putInt(CHECKSUM, checksum(bytes));
         return bytes;
     }
 

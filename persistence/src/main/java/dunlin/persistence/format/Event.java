@@ -41,7 +41,18 @@ public record Event(@Nullable SetSettings settings, List<Change> changes) {
             }
             stored.addMutations(mutation);
         }
-        return Envelope.EVENT.seal(stored.build());
+        Proto.Event event = stored.build();
+        return Envelope.EVENT.seal(event, formatOf(event));
+    }
+
+    /** The oldest that can hold it, so that older nodes go on reading the sets that use nothing new. */
+    private static int formatOf(Proto.Event event) {
+        return event.getSettings().getPartitions() != 0
+                        || event.getSettings().getExpiresAt() != Revision.NEVER
+                        || event.getMutationsList().stream()
+                                .anyMatch(change -> change.getRevision().getExpiresAt() != Revision.NEVER)
+                ? 2
+                : 1;
     }
 
     private static Change decode(Proto.Mutation mutation) {
@@ -54,7 +65,8 @@ public record Event(@Nullable SetSettings settings, List<Change> changes) {
                 stored.getVersion(),
                 stored.getCreatedAt(),
                 stored.getUpdatedAt(),
-                Bytes.wrap(stored.getAttributes().toByteArray()));
+                Bytes.wrap(stored.getAttributes().toByteArray()),
+                stored.getExpiresAt());
         return mutation.getVector().isEmpty()
                 ? new Change.Revise(name, revision)
                 : new Change.Put(
@@ -67,6 +79,7 @@ public record Event(@Nullable SetSettings settings, List<Change> changes) {
                 .setCreatedAt(revision.createdAt())
                 .setUpdatedAt(revision.updatedAt())
                 .setAttributes(wrap(revision.attributes().array()))
+                .setExpiresAt(revision.expiresAt())
                 .build();
     }
 

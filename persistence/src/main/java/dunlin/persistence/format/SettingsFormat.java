@@ -4,6 +4,7 @@ import dunlin.diskann.IndexKind;
 import dunlin.diskann.IndexSettings;
 import dunlin.diskann.Metric;
 import dunlin.diskann.Quantization;
+import dunlin.persistence.Partitioning;
 import dunlin.persistence.SetSettings;
 import dunlin.persistence.proto.Proto;
 
@@ -25,6 +26,12 @@ public final class SettingsFormat {
                 .setProjectionSeed(settings.projectionSeed())
                 .setKeptWhenEmpty(settings.keptWhenEmpty())
                 .setReplicas(settings.replicas())
+                .setPartitions(
+                        settings.partitioning().isSplit()
+                                ? settings.partitioning().count()
+                                : 0)
+                .setFamily(settings.partitioning().family())
+                .setExpiresAt(settings.expiresAt())
                 .build();
     }
 
@@ -41,6 +48,10 @@ public final class SettingsFormat {
                 stored.getInputDimensions(),
                 stored.getProjectionSeed(),
                 stored.getKeptWhenEmpty(),
-                stored.hasReplicas() ? stored.getReplicas() : 1);
+                stored.hasReplicas() ? stored.getReplicas() : 1,
+                stored.getPartitions() == 0
+                        ? Partitioning.NONE
+                        : new Partitioning(stored.getPartitions(), stored.getFamily()),
+                stored.getExpiresAt());
     }
 }

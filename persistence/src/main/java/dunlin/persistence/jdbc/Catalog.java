@@ -1,16 +1,20 @@
 package dunlin.persistence.jdbc;
 
 import dunlin.diskann.Bytes;
+import dunlin.persistence.Partitioning;
 import dunlin.persistence.SetKey;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the table of sets. A key that is deleted and created again is a new set, with another id. */
 public final class Catalog {
     private static final String LIVE = " FROM vector_set WHERE NOT deleted AND db = ?";
+    private static final String UNEXPIRED = LIVE + " AND (expires_at = 0 OR expires_at > ?)";
 
     private final Database database;
 
@@ -21,6 +25,12 @@ public final class Catalog {
      * @param head that of its last event
      */
     public record Entry(SetKey key, long id, long first, long head) {}
+
+    /** What can be told of a set without loading it. It may have expired. */
+    public record Outline(Partitioning partitioning, long expiresAt) {}
+
+    /** The sets of a database, those of them that will expire, and their mean time to live. */
+    public record Count(long sets, long expiring, long meanMillisToLive) {}
 
     /** A set as a listing gives it. */
     public record Listed(long id, Bytes name) {}
@@ -40,6 +50,44 @@ public final class Catalog {
                 .findFirst());
     }
 
+    public Optional<Outline> outline(SetKey key) {
+        return database.read(sql -> sql
+                .list(
+                        "SELECT partitions, family, expires_at" + LIVE + " AND name = ?",
+                        row -> new Outline(new Partitioning(row.getInt(1), row.getLong(2)), row.getLong(3)),
+                        key.database(),
+                        key.name().array())
+                .stream()
+                .findFirst());
+    }
+
+    /** Some of the sets whose time has come, the longest ago first. */
+    public List<Entry> expired(long now, int limit) {
+        return database.read(sql -> sql.list(
+                "SELECT db, name, id, first_seq, head FROM vector_set"
+                        + " WHERE expires_at <> 0 AND NOT deleted AND expires_at <= ? ORDER BY expires_at LIMIT ?",
+                Catalog::entry,
+                now,
+                limit));
+    }
+
+    /** Those of the sets that still exist. */
+    public Set<Long> existing(List<Long> ids) {
+        String list = ids.stream().map(String::valueOf).collect(Collectors.joining(", "));
+        return Set.copyOf(database.read(sql -> sql.list(
+                "SELECT id FROM vector_set WHERE NOT deleted AND id IN (" + list + ")", row -> row.getLong(1))));
+    }
+
+    /** The sum of the heads of a set's partitions, which rises with each commit to any of them. */
+    public long partitionEvents(Partitioning set) {
+        return database.read(sql -> Families.events(sql, set));
+    }
+
+    /** Whether a partitioned set has yet to get its key from a restore. */
+    public boolean isStaged(Partitioning set) {
+        return database.read(sql -> Families.isStaged(sql, set));
+    }
+
     /** The sets of a slot, in all databases, by id. */
     public List<Entry> inSlot(int slot) {
         return database.read(sql -> sql.list(
@@ -53,7 +101,7 @@ public final class Catalog {
         return database.read(sql -> sql.list(
                 "SELECT db, name, id, first_seq, head FROM vector_set WHERE NOT deleted AND db >= ?",
                 Catalog::entry,
-                SetKey.DATABASES));
+                SetKey.MIN_RESTORE * SetKey.DATABASES));
     }
 
     public boolean exists(long setId) {
@@ -81,8 +129,14 @@ public final class Catalog {
         return database.read(sql -> sql.number("SELECT 1 FROM vector_set WHERE NOT deleted LIMIT 1")) == 0;
     }
 
-    public long count(int db) {
-        return database.read(sql -> sql.number("SELECT COUNT(*)" + LIVE, db));
+    public Count count(int db) {
+        long now = System.currentTimeMillis();
+        return database.read(sql -> sql.list(
+                        "SELECT COUNT(*), COUNT(NULLIF(expires_at, 0)), AVG(NULLIF(expires_at, 0))" + UNEXPIRED,
+                        row -> new Count(row.getLong(1), row.getLong(2), Math.max(0, (long) row.getDouble(3) - now)),
+                        db,
+                        now))
+                .getFirst();
     }
 
     /** In name order, from after a name, or from the start for null. */
@@ -98,9 +152,10 @@ public final class Catalog {
 
     private List<Listed> list(String order, int db, Object after, int limit) {
         return database.read(sql -> sql.list(
-                "SELECT id, name" + LIVE + order + " LIMIT ?",
+                "SELECT id, name" + UNEXPIRED + order + " LIMIT ?",
                 row -> new Listed(row.getLong(1), Bytes.wrap(Sql.bytes(row, 2))),
                 db,
+                System.currentTimeMillis(),
                 after,
                 limit));
     }

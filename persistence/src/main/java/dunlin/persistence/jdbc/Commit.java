@@ -1,6 +1,8 @@
 package dunlin.persistence.jdbc;
 
+import dunlin.persistence.Partitioning;
 import dunlin.persistence.SetKey;
+import dunlin.persistence.SetSettings;
 import dunlin.persistence.context.Context;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -18,6 +20,21 @@ public final class Commit {
     final List<Receipts.Receipt> receipts;
     final Catalog.@Nullable Entry adopted;
     volatile long resultingSetId;
+    Extras extras = new Extras(null, Partitioning.NONE, null);
+
+    /**
+     * What the table of sets must hear of besides the event.
+     *
+     * @param settings those that the event has, if any
+     * @param dropped of the set that ends
+     */
+    public record Extras(
+            @Nullable SetSettings settings,
+            Partitioning dropped,
+            @Nullable Unchanged condition) {}
+
+    /** Holds while a set's partitions have had just this many {@linkplain Catalog#partitionEvents events}. */
+    public record Unchanged(Partitioning set, long events) {}
 
     /**
      * @param setId the set that the key named when this was planned
@@ -55,6 +72,12 @@ public final class Commit {
     /** Gives a staged set its key, if it has had no further event, and ends the set that the key named. */
     public static Commit adopting(Catalog.Entry staged, long setId, List<Receipts.Receipt> receipts) {
         return new Commit(staged.key().target(), setId, setId != NO_SET, null, null, staged, receipts);
+    }
+
+    /** To be called before the commit is persisted. */
+    public Commit with(Extras newExtras) {
+        extras = newExtras;
+        return this;
     }
 
     /** The stored form of the event, which must not be changed. */

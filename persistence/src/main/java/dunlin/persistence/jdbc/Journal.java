@@ -1,8 +1,10 @@
 package dunlin.persistence.jdbc;
 
 import dunlin.diskann.Bytes;
+import dunlin.diskann.Revision;
 import dunlin.persistence.CrashPoint;
 import dunlin.persistence.SetKey;
+import dunlin.persistence.SetSettings;
 import dunlin.persistence.StorageException;
 import java.sql.SQLException;
 import java.util.List;
@@ -89,6 +91,10 @@ public final class Journal implements AutoCloseable {
 
     private long advance(Sql sql, Commit commit, long seq) throws SQLException {
         long id = commit.setId;
+        Commit.Unchanged condition = commit.extras.condition();
+        if (condition != null && Families.lockEvents(sql, condition.set()) != condition.events()) {
+            throw StorageException.fenced();
+        }
         Catalog.Entry staged = commit.adopted;
         if (staged != null) {
             lockForAdoption(sql, staged, id);
@@ -103,6 +109,9 @@ public final class Journal implements AutoCloseable {
                                 seq - 1)
                         == 0) {
             throw StorageException.fenced();
+        }
+        if (commit.extras.dropped().isSplit()) {
+            Families.delete(sql, commit.extras.dropped());
         }
         if (staged != null) {
             sql.update("UPDATE vector_set SET db = ? WHERE id = ?", commit.key.database(), staged.id());
@@ -126,7 +135,22 @@ public final class Journal implements AutoCloseable {
             contexts.record(sql, id, commit.newContext);
         }
         sql.update("INSERT INTO journal (set_id, seq, event) VALUES (?, ?, ?)", id, seq, commit.event);
+        SetSettings settings = commit.extras.settings();
+        if (settings != null && !commit.key.isPartition()) {
+            outline(sql, commit, id, settings);
+        }
         return id;
+    }
+
+    /** Copies to the table of sets what must be known of a set that is not loaded. */
+    private static void outline(Sql sql, Commit commit, long id, SetSettings settings) throws SQLException {
+        boolean isNew = commit.newContext != null;
+        if (!isNew || settings.expiresAt() != Revision.NEVER) {
+            sql.update("UPDATE vector_set SET expires_at = ? WHERE id = ?", settings.expiresAt(), id);
+        }
+        if (isNew && settings.partitioning().isSplit()) {
+            Families.create(sql, commit.key, id, settings);
+        }
     }
 
     /** Comes before the old set is deleted, since work that is fenced must have changed nothing. */

@@ -71,6 +71,11 @@ public final class Slots {
                 "SELECT n.id FROM set_context c JOIN cluster_node n ON n.folder = c.folder" + mostSets));
     }
 
+    /** The slots that a slot should keep away from, since they have partitions of the same sets. */
+    public List<Integer> siblings(int slot) {
+        return database.read(sql -> Families.siblingSlots(sql, slot));
+    }
+
     /** Every slot that has an owner or a set. */
     public List<Usage> census() {
         return database.read(sql -> {

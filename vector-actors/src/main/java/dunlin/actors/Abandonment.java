@@ -13,25 +13,27 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Ends the snapshots and the restores whose clients have gone. Each node counts on its own clock. */
-final class Expiry {
-    private static final Logger LOG = LoggerFactory.getLogger(Expiry.class);
+final class Abandonment {
+    private static final Logger LOG = LoggerFactory.getLogger(Abandonment.class);
     private static final int ROUNDS = 12;
 
     private final Duration limit = Duration.ofMillis(Math.max(ROUNDS, Long.getLong("dunlin.abandon-millis", 120_000)));
     private final Turn.Parts parts;
     private final Snapshots snapshots;
 
-    /** Since when each staged set has been at its head. */
-    private Map<Catalog.Entry, Long> unchangedSince = Map.of();
+    /** Since when each staged set has got no further. */
+    private Map<Progress, Long> unchangedSince = Map.of();
 
-    Expiry(Turn.Parts parts, Snapshots snapshots) {
+    private record Progress(Catalog.Entry set, long partitionEvents) {}
+
+    Abandonment(Turn.Parts parts, Snapshots snapshots) {
         this.parts = parts;
         this.snapshots = snapshots;
     }
 
     /** Gives what stops it, and closes the snapshots that are open then. */
     Runnable start() {
-        ScheduledExecutorService timer = Threads.timer("expiry");
+        ScheduledExecutorService timer = Threads.timer("abandonment");
         Threads.repeat(timer, limit.dividedBy(ROUNDS), () -> {
             snapshots.closeIdle(limit);
             dropIdleRestores();
@@ -43,24 +45,35 @@ final class Expiry {
     }
 
     private void dropIdleRestores() {
-        Map<Catalog.Entry, Long> before = unchangedSince;
+        Map<Progress, Long> before = unchangedSince;
         // An outage of the database, which fails the next line, is not held against a client.
         unchangedSince = Map.of();
-        List<Catalog.Entry> staged = parts.store().catalog().staged();
+        List<Progress> staged =
+                parts.store().catalog().staged().stream().map(this::progress).toList();
         long now = System.nanoTime();
-        Map<Catalog.Entry, Long> after = new HashMap<>();
-        for (Catalog.Entry set : staged) {
-            long since = parts.batcher().isBusy(set.key()) ? now : before.getOrDefault(set, now);
+        Map<Progress, Long> after = new HashMap<>();
+        for (Progress progress : staged) {
+            Catalog.Entry set = progress.set();
+            long since = parts.batcher().isBusy(set.key()) ? now : before.getOrDefault(progress, now);
             if (now - since > limit.toNanos() && isOursToJudge(set.key())) {
                 LOG.info(
                         "The restore of {} was abandoned, and is deleted",
                         set.key().target().label());
-                parts.batcher().submit(set.key(), Request.of(List.of(new Call<>(new Write.Drop()))));
+                var _ = parts.batcher().submit(set.key(), new Write.Drop());
             } else {
-                after.put(set, since);
+                after.put(progress, since);
             }
         }
         unchangedSince = after;
+    }
+
+    private Progress progress(Catalog.Entry set) {
+        Catalog catalog = parts.store().catalog();
+        return new Progress(
+                set,
+                catalog.outline(set.key())
+                        .map(outline -> catalog.partitionEvents(outline.partitioning()))
+                        .orElse(0L));
     }
 
     /** Only an owner can see that a part is waiting for its turn. */

@@ -1,0 +1,44 @@
+package dunlin.diskann;
+
+import static java.util.Objects.requireNonNull;
+
+import dunlin.diskann.element.Elements;
+import dunlin.diskann.filter.AttributeColumns;
+import dunlin.diskann.filter.Grouping;
+import dunlin.diskann.memory.Bits;
+import dunlin.diskann.search.Searcher;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Finds the closest elements with only so many from each group. It searches again without the groups that are full, so
+ * a large group next to the query costs one more search and hides nothing.
+ */
+record GroupedSearch(Searcher.Source source, AttributeColumns columns, Vector query, SearchOptions options) {
+    private static final int LEAST_CANDIDATES = 32;
+
+    /** The hits have their revisions, so that those of several sets can be grouped again. It changes the array. */
+    List<Hit> run(long[] wanted, Grouping.Tally tally) {
+        Elements elements = source.elements();
+        Detail detail = new Detail(true, options.detail().vector());
+        List<Hit> kept = new ArrayList<>();
+        for (long asked = Math.max(LEAST_CANDIDATES, 2L * options.count()); ; asked *= 2) {
+            SearchOptions wider = options.withCount(Math.clamp(asked, 1, Math.max(1, elements.size())))
+                    .withDetail(Detail.REVISION);
+            List<Hit> hits = Searcher.ofThread().search(source, query.array(), wider, wanted, Bits.count(wanted));
+            for (int i = 0; i < hits.size() && kept.size() < options.count(); i++) {
+                Hit hit = hits.get(i);
+                int slot = elements.find(hit.element().name());
+                Bits.remove(wanted, slot);
+                if (tally.admit(requireNonNull(hit.element().revision()).attributes())) {
+                    kept.add(new Hit(elements.element(slot, detail), hit.score()));
+                }
+            }
+            if (kept.size() == options.count() || hits.size() < asked) {
+                kept.sort(Hit.BEST_FIRST);
+                return kept;
+            }
+            columns.removeFullGroups(tally, elements.stored(), wanted);
+        }
+    }
+}

@@ -1,0 +1,47 @@
+package dunlin.diskann.filter;
+
+import dunlin.diskann.Bytes;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * Limits how many results may have the same value of one attribute. Elements where it is missing or null are in no group.
+ *
+ * @param field a filter that is one field and nothing else
+ */
+public record Grouping(Filter field, int limit) {
+    /** Whether a filter is fit to be the field. */
+    public static boolean isField(Filter filter) {
+        return filter.expression() instanceof Expression.Field;
+    }
+
+    public Tally tally() {
+        return new Tally(this);
+    }
+
+    /** Counts the results of one search by group. For one thread. */
+    public static final class Tally {
+        final Filter field;
+
+        private final int limit;
+        private final FieldReader reader;
+        private final Map<Value, Integer> counts = new HashMap<>();
+
+        private Tally(Grouping grouping) {
+            field = grouping.field;
+            limit = grouping.limit;
+            reader = new FieldReader(List.of(field.fields().getLast()));
+        }
+
+        /** Counts an element, unless its group is full. */
+        public boolean admit(Bytes attributes) {
+            Value value = reader.read(attributes)[0];
+            return value == null || value instanceof Value.Null || counts.merge(value, 1, Integer::sum) <= limit;
+        }
+
+        boolean isFull(Value value) {
+            return counts.getOrDefault(value, 0) >= limit;
+        }
+    }
+}

@@ -1,0 +1,46 @@
+package dunlin.persistence;
+
+import dunlin.diskann.Bytes;
+import java.security.SecureRandom;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.zip.CRC32C;
+
+/**
+ * How a set is spread over partitions. Its own key then names a set with the settings and no elements, its head.
+ *
+ * @param family drawn at the set's creation, and part of the keys of its partitions, so that no later set shares them
+ */
+public record Partitioning(int count, long family) {
+    public static final Partitioning NONE = new Partitioning(1, 0);
+    public static final int MAX_COUNT = 64;
+
+    private static final SecureRandom FAMILIES = new SecureRandom();
+
+    /** For a new set. */
+    public static Partitioning into(int count) {
+        return count <= 1 ? NONE : new Partitioning(count, FAMILIES.nextLong(1, Long.MAX_VALUE));
+    }
+
+    public boolean isSplit() {
+        return count > 1;
+    }
+
+    /** The keys that hold a set's elements: those of its partitions, or else its own. */
+    public List<SetKey> keys(SetKey set) {
+        return isSplit()
+                ? IntStream.range(0, count)
+                        .mapToObj(index -> set.partition(family, index))
+                        .toList()
+                : List.of(set);
+    }
+
+    /** The partition of an element. Part of the stored format. */
+    public int indexOf(Bytes name) {
+        CRC32C crc = new CRC32C();
+        crc.update(name.array());
+        // A checksum is linear, so names that count up would fall unevenly without this.
+        long hash = (crc.getValue() * 0x9E3779B97F4A7C15L) >>> 32;
+        return (int) ((hash * count) >>> 32);
+    }
+}

@@ -1,0 +1,153 @@
+package dunlin.actors;
+
+import static java.util.Objects.requireNonNull;
+
+import dunlin.diskann.Bytes;
+import dunlin.diskann.Detail;
+import dunlin.diskann.Element;
+import dunlin.diskann.SearchOptions;
+import dunlin.persistence.SetKey;
+import dunlin.persistence.SetSettings;
+import dunlin.service.Futures;
+import dunlin.service.Misrouted;
+import dunlin.service.Operation;
+import dunlin.service.Read;
+import dunlin.service.Refusal;
+import dunlin.service.Write;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/** Runs operations on the elements of partitioned sets. Any may fail as {@link Misrouted}. Any thread may call. */
+record Partitions(FanOut fanOut, Batcher batcher) {
+    <R> CompletableFuture<R> read(SetKey key, SetSettings settings, Read<R> read, boolean anyCopy) {
+        return prepare(key, settings, read, anyCopy)
+                .thenCompose(ready -> lookUp(key, settings, anyCopy, splitter -> splitter.split(ready)));
+    }
+
+    /** Whether an operation needs an answer from the partitions before it can be sent to them. */
+    static boolean mustPrepare(Operation<?> operation) {
+        return operation instanceof Read.Search(Read.ByElement _, SearchOptions _)
+                || (operation instanceof Write.Put put
+                        && put.elements().size() > 1
+                        && put.elements().stream()
+                                .anyMatch(element -> element.ifVersion().isPresent()));
+    }
+
+    /**
+     * Gives each partition its share of the operations, as one transaction. Only the first may have to be prepared. If it
+     * need not, all are queued on return.
+     */
+    List<CompletableFuture<?>> transact(SetKey key, SetSettings settings, List<Operation<?>> operations) {
+        CompletableFuture<? extends Operation<?>> first = prepare(key, settings, operations.getFirst(), false);
+        CompletableFuture<List<CompletableFuture<?>>> started = first.handle((_, failure) -> {
+            Splitter splitter = new Splitter(key, settings.partitioning());
+            List<CompletableFuture<?>> results = new ArrayList<>();
+            for (int i = 0; i < operations.size(); i++) {
+                // What follows an operation that must be sent again may not overtake it.
+                boolean failed =
+                        failure != null && (i == 0 || Misrouted.behind(failure).isPresent());
+                results.add(failed ? first : start(splitter, settings, i == 0 ? first.join() : operations.get(i)));
+            }
+            CompletableFuture<?> tidied = dropIfEmptied(key, settings, splitter);
+            splitter.shares.forEach((partition, calls) -> batcher.submit(partition, Request.of(calls)));
+            return results.stream()
+                    .<CompletableFuture<?>>map(result -> tidied.thenCompose(_ -> result))
+                    .toList();
+        });
+        return IntStream.range(0, operations.size())
+                .<CompletableFuture<?>>mapToObj(i -> started.thenCompose(results -> results.get(i)))
+                .toList();
+    }
+
+    /** Deletes a set that goes with its last element, if it has none. It never fails. */
+    CompletableFuture<Boolean> dropIfEmpty(SetKey key, SetSettings settings) {
+        return read(key, settings, new Read.Describe(), false)
+                .thenApply(Optional::orElseThrow)
+                .thenCompose(set -> set.size() > 0
+                        ? CompletableFuture.completedFuture(false)
+                        : batcher.submit(
+                                key, new Write.DropEmpty(settings.partitioning().family(), set.sequence())))
+                .exceptionally(_ -> false);
+    }
+
+    /** Only a partition that is left empty is reason to ask the others. */
+    private CompletableFuture<?> dropIfEmptied(SetKey key, SetSettings settings, Splitter splitter) {
+        if (settings.keptWhenEmpty()) {
+            return CompletableFuture.allOf();
+        }
+        List<CompletableFuture<Boolean>> emptied = List.copyOf(splitter.shares.entrySet()).stream()
+                .filter(share -> share.getValue().stream().anyMatch(call -> call.operation() instanceof Write.Remove))
+                .map(share -> splitter.on(share.getKey().partitionIndex(), new Read.Describe())
+                        .handle((found, failure) ->
+                                failure != null || found.orElseThrow().size() == 0))
+                .toList();
+        return Futures.results(emptied)
+                .thenCompose(answers ->
+                        answers.contains(true) ? dropIfEmpty(key, settings) : CompletableFuture.completedFuture(false));
+    }
+
+    /** A batch is checked as a whole, since each partition would refuse only its own share. */
+    private static CompletableFuture<?> start(Splitter splitter, SetSettings settings, Operation<?> operation) {
+        try {
+            if (operation instanceof Write.Put put && put.elements().size() > 1 && !mustPrepare(put)) {
+                var _ = SetRules.check(settings, put, _ -> 0);
+            }
+            return splitter.split(operation);
+        } catch (Refusal refusal) {
+            // It stands only if the settings are not those of a set that is gone.
+            return splitter.on(0, new Read.Describe()).thenRun(() -> {
+                throw refusal;
+            });
+        }
+    }
+
+    // A search stays a search.
+    @SuppressWarnings("unchecked")
+    private <R> CompletableFuture<Operation<R>> prepare(
+            SetKey key, SetSettings settings, Operation<R> operation, boolean anyCopy) {
+        if (operation instanceof Read.Search(Read.ByElement(Bytes name), SearchOptions options)) {
+            return read(key, settings, new Read.Get(name, new Detail(false, true)), anyCopy)
+                    .thenApply(found -> found.map(Element::vector).orElseThrow(Refusals::noSuchElement))
+                    .thenApply(vector -> (Operation<R>) new Read.Search(new Read.ByStored(vector), options));
+        }
+        return operation instanceof Write.Put put && mustPrepare(put)
+                ? checkVersions(key, settings, put).thenApply(_ -> operation)
+                : CompletableFuture.completedFuture(operation);
+    }
+
+    /** So that a condition which does not hold stops all of a batch, unless another write comes between. */
+    private CompletableFuture<?> checkVersions(SetKey key, SetSettings settings, Write.Put put) {
+        return lookUp(
+                        key,
+                        settings,
+                        false,
+                        splitter -> Futures.results(put.elements().stream()
+                                .filter(element -> element.ifVersion().isPresent())
+                                .map(Write.NewElement::name)
+                                .distinct()
+                                .map(name -> splitter.split(new Read.Get(name, Detail.REVISION)))
+                                .toList()))
+                .thenApply(found -> found.stream()
+                        .flatMap(Optional::stream)
+                        .collect(Collectors.toMap(
+                                Element::name,
+                                element -> requireNonNull(element.revision()).version())))
+                .thenApplyAsync(versions -> SetRules.check(settings, put, name -> versions.getOrDefault(name, 0L)));
+    }
+
+    private <R> CompletableFuture<R> lookUp(
+            SetKey key, SetSettings settings, boolean anyCopy, Function<Splitter, CompletableFuture<R>> reads) {
+        Splitter splitter = new Splitter(key, settings.partitioning());
+        CompletableFuture<R> result = reads.apply(splitter);
+        List<FanOut.Lookup> lookups = new ArrayList<>();
+        splitter.shares.forEach(
+                (partition, calls) -> calls.forEach(call -> lookups.add(new FanOut.Lookup(partition, call))));
+        fanOut.send(lookups, anyCopy);
+        return result;
+    }
+}

@@ -1,0 +1,31 @@
+package dunlin.service;
+
+import dunlin.persistence.SetSettings;
+import java.util.Optional;
+import java.util.concurrent.CompletionException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An operation came to the wrong entity, and changed nothing: to the head of a partitioned set, or to a partition whose
+ * set is gone. The node that has the client sends it again, so no API ever sees this.
+ */
+public final class Misrouted extends RuntimeException {
+    private final transient @Nullable SetSettings head;
+
+    /** @param head its settings, if it was a head that answered */
+    public Misrouted(@Nullable SetSettings head) {
+        super(null, null, false, false);
+        this.head = head;
+    }
+
+    /** The one behind a failed future, if that is what it is. */
+    public static Optional<Misrouted> behind(@Nullable Throwable failure) {
+        return failure instanceof CompletionException
+                ? behind(failure.getCause())
+                : Optional.ofNullable(failure instanceof Misrouted misrouted ? misrouted : null);
+    }
+
+    public Optional<SetSettings> head() {
+        return Optional.ofNullable(head);
+    }
+}

@@ -28,6 +28,7 @@ final class EnginesBenchmark extends Comparison {
     private static final double SAMPLE_SECONDS = 0.5;
 
     private static final int SCALING_EFFORT = 56;
+    private static final int SCALING_PAIRS_PER_ROUND = 10;
 
     @Option(
             names = "--hnswlib",
@@ -106,7 +107,8 @@ final class EnginesBenchmark extends Comparison {
 
     private void compareThreads(Engine.Mode mode) throws IOException, InterruptedException {
         Callable<Double> searches = () -> rate(mode, SCALING_EFFORT);
-        double[] gains = new double[3 * rounds];
+        // Many, since a single pair swings by a quarter where other machines share the processor's cache.
+        double[] gains = new double[SCALING_PAIRS_PER_ROUND * rounds];
         try (ExecutorService threads = Executors.newFixedThreadPool(2)) {
             for (int i = 0; i < gains.length; i++) {
                 double alone = rate(mode, SCALING_EFFORT);

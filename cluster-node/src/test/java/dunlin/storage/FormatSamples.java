@@ -1,6 +1,4 @@
 package dunlin.storage;
-import java.util.OptionalInt;
-import dunlin.service.Lifetime;
 
 import dunlin.diskann.Bytes;
 import dunlin.diskann.IndexKind;
@@ -8,12 +6,14 @@ import dunlin.diskann.Metric;
 import dunlin.diskann.Quantization;
 import dunlin.diskann.Vector;
 import dunlin.persistence.SetKey;
+import dunlin.service.Lifetime;
 import dunlin.service.SetOptions;
 import dunlin.service.Write;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.OptionalInt;
 import java.util.OptionalLong;
 import java.util.Random;
 import java.util.stream.IntStream;
@@ -80,7 +80,8 @@ final class FormatSamples {
             new Sample(15, "journal", History.JOURNAL, Metric.COSINE, Quantization.Q8, IndexKind.GRAPH, 0));
 
     /** From format 2: in three partitions. It expires at the latest time, as do its last element and, long ago, its first. */
-    static final Sample SPLIT = new Sample(1, "split", History.CHECKPOINT_AND_EVENTS, Metric.L2, Quantization.Q8, IndexKind.GRAPH, 0);
+    static final Sample SPLIT =
+            new Sample(1, "split", History.CHECKPOINT_AND_EVENTS, Metric.L2, Quantization.Q8, IndexKind.GRAPH, 0);
 
     private FormatSamples() {}
 
@@ -133,7 +134,9 @@ final class FormatSamples {
 
     private static void writeSplit(LocalNode node) {
         SetOptions options = new SetOptions(SPLIT.metric, null, null, 8, 50, 0, 3);
-        node.run(SPLIT.key(), new Write.Create(DIMENSIONS, options, OptionalInt.empty(), Lifetime.until(Lifetime.LATEST)));
+        node.run(
+                SPLIT.key(),
+                new Write.Create(DIMENSIONS, options, OptionalInt.empty(), Lifetime.until(Lifetime.LATEST)));
         for (int pass = 0; pass < 6; pass++) {
             SPLIT.put(node, 0, SIZE);
         }
@@ -142,7 +145,9 @@ final class FormatSamples {
     }
 
     private static void expire(LocalNode node, int element, long time) {
-        node.run(SPLIT.key(), new Write.SetAttributes(element(element), null, OptionalLong.empty(), Lifetime.until(time)));
+        node.run(
+                SPLIT.key(),
+                new Write.SetAttributes(element(element), null, OptionalLong.empty(), Lifetime.until(time)));
     }
 
     private static void removeLast(LocalNode node, Sample sample) {

@@ -1,6 +1,4 @@
 package dunlin.storage;
-import dunlin.persistence.SetKey;
-import dunlin.service.Lifetime;
 
 import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -16,6 +14,8 @@ import dunlin.diskann.Revision;
 import dunlin.diskann.SearchOptions;
 import dunlin.diskann.filter.Filter;
 import dunlin.diskann.search.Searcher;
+import dunlin.persistence.SetKey;
+import dunlin.service.Lifetime;
 import dunlin.service.Read;
 import dunlin.service.SetInfo;
 import java.io.IOException;
@@ -82,16 +82,22 @@ class FormatSamplesTest {
     void partitionsAndExpiryAreAsTheyWereStored() throws IOException {
         unpack(2, false);
         SetKey key = FormatSamples.SPLIT.key();
-        assertThat(new Tables("jdbc:sqlite:" + data.resolve("dunlin.db")).count("vector_set WHERE family <> 0 AND id IN (SELECT set_id FROM checkpoint)")).isEqualTo(3);
+        assertThat(new Tables("jdbc:sqlite:" + data.resolve("dunlin.db"))
+                        .count("vector_set WHERE family <> 0 AND id IN (SELECT set_id FROM checkpoint)"))
+                .isEqualTo(3);
         try (LocalNode node = new LocalNode(data, null, StorageSuite.AMPLE)) {
             assertThat(node.run(key, new Read.Deadline())).contains(Lifetime.LATEST);
             assertThat(node.describe(key).partitions()).hasSize(3);
             assertThat(node.elements(key)).hasSize(FormatSamples.SIZE - 1);
             for (int i = 1; i < FormatSamples.SIZE; i++) {
-                Element element = node.run(key, new Read.Get(FormatSamples.element(i), Detail.ALL)).orElseThrow();
+                Element element = node.run(key, new Read.Get(FormatSamples.element(i), Detail.ALL))
+                        .orElseThrow();
                 assertThat(element.vector()).isEqualTo(FormatSamples.SPLIT.vector(i));
-                assertThat(element.revision()).extracting(Revision::attributes, Revision::expiresAt)
-                        .containsExactly(FormatSamples.attributes(i), i == FormatSamples.SIZE - 1 ? Lifetime.LATEST : Revision.NEVER);
+                assertThat(element.revision())
+                        .extracting(Revision::attributes, Revision::expiresAt)
+                        .containsExactly(
+                                FormatSamples.attributes(i),
+                                i == FormatSamples.SIZE - 1 ? Lifetime.LATEST : Revision.NEVER);
             }
         }
     }

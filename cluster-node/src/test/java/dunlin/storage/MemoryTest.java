@@ -41,6 +41,24 @@ class MemoryTest extends StorageSuite {
     }
 
     @Test
+    void memoryOfRemovedElementsComesBackAndStaysAwayThroughCheckpoints() {
+        LocalNode node = start();
+        Ledger set = new Ledger("set", 128);
+        set.put(node, 0, 4500);
+        node.close();
+        LocalNode again = start();
+        long full = again.describe(set.key).memoryBytes();
+        set.remove(again, 0, 4400);
+        eventually(() -> assertThat(again.describe(set.key).memoryBytes()).isLessThan(full * 2 / 3));
+        set.put(again, 0, 1200);
+        again.close();
+        LocalNode elsewhere = startElsewhere();
+        set.put(elsewhere, 1200, 1300);
+        elsewhere.awaitLinked(set.key);
+        set.check(elsewhere);
+    }
+
+    @Test
     void idleSetsLeaveUnderPressureAndReturnOnUse() {
         LocalNode node = start(data, tables.url(), BUDGET);
         List<Ledger> sets =

@@ -115,6 +115,18 @@ final class GraphStore {
         }
     }
 
+    /** After the store was trimmed. No sweep may be under way. */
+    void shrink(Growth growth) {
+        latest = store.view();
+        growth.shrink(rowRegion, (long) latest.slots() * graph.rows().stride());
+        growth.shrink(codeRegion, graph.codes().bytesFor(latest.slots()));
+    }
+
+    /** However few are dead. It starts in a later {@link #tidy}. */
+    void sweepSoon() {
+        sweepDue = latest.stamp();
+    }
+
     /** Must follow any move of memory, before the steps go on. */
     void moved() {
         graph = graph.movedTo(rows(), codes(), store.vectors());

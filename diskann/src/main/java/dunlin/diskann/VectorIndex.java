@@ -1,4 +1,5 @@
 package dunlin.diskann;
+import dunlin.diskann.memory.NoRoomException;
 
 import dunlin.diskann.element.ElementStore;
 import dunlin.diskann.element.Elements;
@@ -47,6 +48,10 @@ public final class VectorIndex {
     private final Queue<Waiter> waiters = new ConcurrentLinkedQueue<>();
     private volatile boolean halted;
     private volatile boolean closed;
+    private volatile boolean compacting;
+
+    /** From a reservation until its write, whose room nothing else may take. */
+    private boolean reserved;
 
     private record Waiter(int pending, CompletableFuture<Void> future) {}
 
@@ -92,9 +97,9 @@ public final class VectorIndex {
         return waiter.future();
     }
 
-    /** Whether nothing is left to link or to sweep. */
+    /** Whether nothing is left to link, to sweep or to compact. */
     public boolean isSettled() {
-        return !untidy.get() && !writer.isLocked() && (graph == null || graph.isSettled());
+        return !untidy.get() && !compacting && !writer.isLocked() && (graph == null || graph.isSettled());
     }
 
     /** The heap that filters, name order and expiry hold, beside the storage. */
@@ -113,19 +118,8 @@ public final class VectorIndex {
      */
     public void reserve(List<Change> changes) {
         locked(() -> {
-            Growth growth = new Growth(this::stopSteps, epochs::retire);
-            try {
-                store.reserve(changes, growth);
-                if (graph != null) {
-                    graph.reserve(vectorsOf(changes), store.slotsAfter(changes), growth);
-                }
-            } finally {
-                if (graph != null && graph.steps.isWriteLockedByCurrentThread()) {
-                    graph.moved();
-                    graph.steps.writeLock().unlock();
-                }
-                epochs.publish(store.view());
-            }
+            makeRoom(changes);
+            reserved = true;
         });
     }
 
@@ -143,6 +137,7 @@ public final class VectorIndex {
                     return new Snapshot(VectorIndex.this, store.view(), () -> {});
                 }
             });
+            reserved = false;
             epochs.publish(store.view());
             tidy();
         });
@@ -186,6 +181,27 @@ public final class VectorIndex {
             }
         }
         return live;
+    }
+
+    private void makeRoom(List<Change> changes) {
+        resize(growth -> {
+            store.reserve(changes, growth);
+            if (graph != null) {
+                graph.reserve(vectorsOf(changes), store.slotsAfter(changes), growth);
+            }
+        });
+    }
+
+    private void resize(Consumer<Growth> action) {
+        try {
+            action.accept(new Growth(this::stopSteps, epochs::retire));
+        } finally {
+            if (graph != null && graph.steps.isWriteLockedByCurrentThread()) {
+                graph.moved();
+                graph.steps.writeLock().unlock();
+            }
+            epochs.publish(store.view());
+        }
     }
 
     private void apply(List<Change> changes) {
@@ -262,7 +278,7 @@ public final class VectorIndex {
     private void step() {
         boolean due = graph != null && graph.step(() -> halted);
         releaseWaiters();
-        if (due || untidy.get()) {
+        if (due || untidy.get() || (compacting && pending() == 0)) {
             locked(this::tidy);
         }
     }
@@ -274,7 +290,30 @@ public final class VectorIndex {
         }
         if (graph != null && !halted) {
             graph.tidy(epochs);
+            try {
+                compacting = !reserved && Compaction.isDue(store.view()) && (!graph.isSettled() || compact(graph));
+            } catch (NoRoomException _) {
+                compacting = false;
+            }
         }
+    }
+
+    /** Takes the next step of a {@link Compaction}, and tells whether another follows. */
+    private boolean compact(GraphStore settled) {
+        List<Change> moves = Compaction.moves(store);
+        if (!moves.isEmpty()) {
+            makeRoom(moves);
+            apply(moves);
+            epochs.publish(store.view());
+        } else if (store.deadCount() > 0) {
+            settled.sweepSoon();
+        } else {
+            store.trim();
+            resize(settled::shrink);
+            return false;
+        }
+        requestTidy();
+        return true;
     }
 
     private void releaseWaiters() {

@@ -260,6 +260,19 @@ public final class ElementStore {
         freeCount++;
     }
 
+    /** Whether a free slot lies below this one. The next element takes the lowest. */
+    public boolean hasFreeBelow(int slot) {
+        return free.previousSetBit(slot - 1) >= 0;
+    }
+
+    /** Gives up the free slots at the end. Their records stay, since a reader of an earlier moment may look at them. */
+    public void trim() {
+        int kept = free.previousClearBit(slots - 1) + 1;
+        free.clear(kept, slots);
+        freeCount -= slots - kept;
+        slots = kept;
+    }
+
     public boolean isFree(int slot) {
         return free.get(slot);
     }

@@ -30,4 +30,13 @@ public final class Growth {
         stopOtherWriters.run();
         retire.accept(region.replace(length));
     }
+
+    /** Keeps only the start of a region, and gives the rest back. */
+    public void shrink(Region region, long length) {
+        if (length < region.length()) {
+            long old = region.address();
+            replace(region, length);
+            Memory.copy(old, region.address(), length);
+        }
+    }
 }

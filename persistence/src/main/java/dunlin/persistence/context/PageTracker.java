@@ -24,6 +24,7 @@ public final class PageTracker {
     private byte[] states = new byte[0];
     private BitSet frozen = new BitSet();
     private long frozenLength;
+    private int mostPages;
 
     PageTracker(Region region) {
         this.region = region;
@@ -86,9 +87,17 @@ public final class PageTracker {
         VarHandle.acquireFence();
     }
 
-    /** New pages are clean: a manifest records a page that was never written as zeros. */
+    /**
+     * New pages are clean: a manifest records a page that was never written as zeros. One that the region has had before
+     * is not, since the last manifest may still have what it held then.
+     */
     synchronized void resize(long length) {
+        int before = states.length;
         states = Arrays.copyOf(states, Pages.count(length));
+        for (int page = before; page < Math.min(states.length, mostPages); page++) {
+            states[page] = DIRTY;
+        }
+        mostPages = Math.max(mostPages, states.length);
     }
 
     private synchronized void makeDirty(int page) {

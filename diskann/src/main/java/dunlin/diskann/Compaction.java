@@ -1,0 +1,39 @@
+package dunlin.diskann;
+import dunlin.diskann.memory.Bits;
+import java.util.List;
+import dunlin.diskann.element.Elements;
+import dunlin.diskann.element.ElementStore;
+import java.util.ArrayList;
+
+/**
+ * How a set that has lost most of its elements gives back its rows and codes, which are nearly all of its RAM. The elements
+ * in high slots are written again, unchanged, and so go to the lowest free ones. Once the old slots are swept, the end
+ * is cut off. No read can tell, so each copy of a set does it by itself.
+ */
+final class Compaction {
+    /** With fewer there is too little to gain. */
+    private static final int LEAST_SLOTS = 4096;
+
+    /** Slots for each element at which it starts. It leaves half as many, so a set must halve before it starts again. */
+    private static final int SPARSE = 3;
+
+    private static final int MOVES_AT_ONCE = 256;
+
+    private Compaction() {}
+
+    static boolean isDue(Elements elements) {
+        return elements.slots() > LEAST_SLOTS && elements.slots() > (long) SPARSE * elements.size();
+    }
+
+    /** Some of the elements that are in the way. */
+    static List<Change> moves(ElementStore store) {
+        Elements elements = store.view();
+        int kept = (int) ((long) SPARSE * elements.size() / 2) + 1;
+        List<Change> moves = new ArrayList<>();
+        int slot = store.hasFreeBelow(kept) ? Bits.next(elements.live(), kept) : -1;
+        for (; slot >= 0 && moves.size() < MOVES_AT_ONCE; slot = Bits.next(elements.live(), slot + 1)) {
+            moves.add(new Change.Put(elements.name(slot), Vector.of(elements.vectors().get(slot)), elements.revision(slot)));
+        }
+        return moves;
+    }
+}

@@ -1,9 +1,10 @@
 package dunlin.diskann;
-import dunlin.diskann.memory.Bits;
-import java.util.List;
-import dunlin.diskann.element.Elements;
+
 import dunlin.diskann.element.ElementStore;
+import dunlin.diskann.element.Elements;
+import dunlin.diskann.memory.Bits;
 import java.util.ArrayList;
+import java.util.List;
 
 /**
  * How a set that has lost most of its elements gives back its rows and codes, which are nearly all of its RAM. The elements
@@ -32,7 +33,8 @@ final class Compaction {
         List<Change> moves = new ArrayList<>();
         int slot = store.hasFreeBelow(kept) ? Bits.next(elements.live(), kept) : -1;
         for (; slot >= 0 && moves.size() < MOVES_AT_ONCE; slot = Bits.next(elements.live(), slot + 1)) {
-            moves.add(new Change.Put(elements.name(slot), Vector.of(elements.vectors().get(slot)), elements.revision(slot)));
+            moves.add(new Change.Put(
+                    elements.name(slot), Vector.of(elements.vectors().get(slot)), elements.revision(slot)));
         }
         return moves;
     }

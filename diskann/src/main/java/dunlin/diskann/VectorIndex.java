@@ -1,5 +1,4 @@
 package dunlin.diskann;
-import dunlin.diskann.memory.NoRoomException;
 
 import dunlin.diskann.element.ElementStore;
 import dunlin.diskann.element.Elements;
@@ -9,6 +8,7 @@ import dunlin.diskann.graph.Rows;
 import dunlin.diskann.memory.Bits;
 import dunlin.diskann.memory.Growth;
 import dunlin.diskann.memory.Namespace;
+import dunlin.diskann.memory.NoRoomException;
 import dunlin.diskann.memory.SlotList;
 import dunlin.diskann.memory.Storage;
 import dunlin.diskann.search.DiskWatch;

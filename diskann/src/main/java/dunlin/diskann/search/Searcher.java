@@ -46,6 +46,8 @@ public final class Searcher {
     /** A beam is flat if its last node is within this factor of the one a tenth of the way along it. */
     private static final double FLAT = 1.03;
 
+    private static final int FLAT_SAMPLE = 16;
+
     /** How much wider than the default a walk is repeated when its beam was flat. */
     private static final int FLAT_WIDENING = 8;
 
@@ -166,8 +168,13 @@ public final class Searcher {
             return false;
         }
         double last = beam.distance(beam.size() - 1);
-        // Rough estimates spread out even equal distances.
-        double noise = codes.canRefine(probe) ? codes.error(probe, beam.slot(beam.size() - 1), last) / 2 : 0;
+        // Rough estimates spread out even equal distances. One node's error says little, since it may have been
+        // refined.
+        int sampled = codes.canRefine(probe) ? Math.min(FLAT_SAMPLE, beam.size()) : 0;
+        double noise = 0;
+        for (int i = 1; i <= sampled; i++) {
+            noise += codes.error(probe, beam.slot(beam.size() - i), last) / 2 / sampled;
+        }
         return last - noise < FLAT * beam.distance(beam.size() / 10);
     }
 

@@ -33,7 +33,8 @@
     <pekko-http.version>1.3.0</pekko-http.version>
     <protobuf.version>4.36.2</protobuf.version>
     <test.forks>1</test.forks>
-    <test.jvm.flags>--add-modules=jdk.incubator.vector --enable-native-access=ALL-UNNAMED --sun-misc-unsafe-memory-access=allow -Xmx2g</test.jvm.flags>
+    <test.jvm.flags>--add-modules=jdk.incubator.vector --enable-native-access=ALL-UNNAMED --sun-misc-unsafe-memory-access=allow -Xmx2g -XX:+UseSerialGC ${test.compiler.flags}</test.jvm.flags>
+    <test.compiler.flags>-XX:+TieredCompilation</test.compiler.flags>
   </properties>
 
   <dependencyManagement>

@@ -19,7 +19,8 @@ record Ephemera(Api api, History history) {
     /** It ends early at any request that fails. */
     void takeTurn(String key) {
         int turn = TURNS.incrementAndGet();
-        String brief = "brief-" + turn;
+        // All share a tag, or a long run would leave every slot with an owner, and each failover slower.
+        String brief = "%7Bbrief%7D" + turn;
         try {
             store(key, turn, Duration.ofMinutes(10));
             expect(key, turn, ELEMENTS, "after they were stored");

@@ -23,6 +23,7 @@ class AuthorizationTest {
             "GET /v1/sets",
             "GET /v1/sets/{set}",
             "POST /v1/sets/{set}/search",
+            "POST /v1/search",
             "GET /v1/sets/{set}/elements",
             "GET /v1/sets/{set}/elements/{id}",
             "GET /v1/sets/{set}/elements/{id}/links",

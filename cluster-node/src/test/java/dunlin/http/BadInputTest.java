@@ -86,7 +86,7 @@ class BadInputTest {
             400 | invalid          | elements[1].vector     | {'id': 'c', 'vector': [3]}
             400 | invalid          | elements[1].vector     | {'id': 'c', 'vector': 'AADAfwAAgD8='}
             400 | invalid          | elements[1].attributes | {'id': 'c', 'vector': [3, 4], 'attributes': []}
-            400 | unsupported      | elements[1].ttlSeconds | {'id': 'c', 'vector': [3, 4], 'ttlSeconds': 5}
+            400 | invalid          | elements[1].ttlSeconds | {'id': 'c', 'vector': [3, 4], 'ttlSeconds': -5}
             409 | version-conflict | elements[1].ifVersion  | {'id': 'a', 'vector': [3, 4], 'ifVersion': 9}
             """)
     void oneBadItemRefusesItsBatch(int status, String code, String field, String item) {
@@ -102,7 +102,7 @@ class BadInputTest {
             400 | invalid     | metric      | PUT                            | {'dimensions': 2, 'metric': 'manhattan'}
             400 | invalid     | m           | PUT                            | {'dimensions': 2, 'm': 1}
             400 | over-limit  | replicas    | PUT                            | {'dimensions': 2, 'replicas': 16}
-            400 | unsupported | partitions  | PUT                            | {'dimensions': 2, 'partitions': 2}
+            400 | over-limit  | partitions  | PUT                            | {'dimensions': 2, 'partitions': 65}
             400 | invalid     | body        | DELETE                         | {'ids': ['a']}
             400 | invalid     | db          | DELETE ?db=16                  | ``
             400 | invalid     | db          | DELETE ?db=                    | ``
@@ -113,12 +113,12 @@ class BadInputTest {
             400 | invalid     | elements    | POST /elements                 | {'elements': {}}
             400 | invalid     | attributes  | PATCH /elements/a              | {}
             400 | invalid     | vector      | PATCH /elements/a              | {'vector': [3, 4]}
-            400 | unsupported | ttlSeconds  | PATCH /elements/a              | {'ttlSeconds': 5}
+            400 | invalid     | ttlSeconds  | PATCH /elements/a              | {'ttlSeconds': 1e30}
             400 | invalid     | ifVersion   | PUT /elements/a?ifVersion=9    | {'vector': [3, 4]}
             400 | invalid     | ifVersion   | DELETE /elements/a?ifVersion=1 | {'ifVersion': 1}
             400 | invalid     | ids         | POST /delete                   | {}
             400 | invalid     | ids[1]      | POST /delete                   | {'ids': ['a', null]}
-            400 | unsupported | filter      | POST /delete                   | {'ids': ['a'], 'filter': '.n == 1'}
+            400 | invalid     | filter      | POST /delete                   | {'ids': ['a'], 'filter': '.n == 1'}
             400 | invalid     | vector      | POST /search                   | {}
             400 | invalid     | vector      | POST /search                   | {'vector': [1]}
             400 | invalid     | element     | POST /search                   | {'vector': [1, 2], 'element': 'a'}

@@ -119,9 +119,4 @@ class ProtocolTest {
         exchange(api, head("GET", set + "{tag}/elements/café")).isProblem(400, "malformed-request", "path");
         exchange(api, head("GET", set + "{tag}/elements?after=café")).isProblem(400, "malformed-request", "path");
     }
-
-    @Test
-    void routesOfMigrationSayThatTheyAreNotSupported() {
-        api.post("/v1/search", "{'sets': ['a'], 'vector': [1]}").isProblem(501, "not-implemented", "path");
-    }
 }

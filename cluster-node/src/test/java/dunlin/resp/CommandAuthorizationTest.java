@@ -24,7 +24,7 @@ class CommandAuthorizationTest {
 
     private static final List<String> READS = List.of("""
             VSIM VCARD VDIM VINFO VEMB VISMEMBER VGETATTR VLINKS VRANDMEMBER VRANGE
-            exists type ttl pttl keys scan dbsize memory memory|help memory|usage
+            exists type ttl pttl expiretime pexpiretime keys scan dbsize memory memory|help memory|usage
             ping echo select readonly readwrite multi exec discard info time
             client client|help client|id client|getname client|setname client|setinfo client|info client|list
             client|no-evict client|no-touch
@@ -32,8 +32,19 @@ class CommandAuthorizationTest {
             command command|help command|count command|info command|docs command|list command|getkeys
             """.strip().split("\\s+"));
 
-    private static final List<String> WRITES =
-            List.of("VADD", "VREM", "VSETATTR", "del", "unlink", "flushdb", "flushall");
+    private static final List<String> WRITES = List.of(
+            "VADD",
+            "VREM",
+            "VSETATTR",
+            "del",
+            "unlink",
+            "flushdb",
+            "flushall",
+            "expire",
+            "pexpire",
+            "expireat",
+            "pexpireat",
+            "persist");
 
     private final CommandTable table = new CommandTable();
     private Wire wire;

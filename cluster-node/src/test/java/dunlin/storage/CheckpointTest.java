@@ -163,7 +163,7 @@ class CheckpointTest extends StorageSuite {
         }
 
         LocalNode node = start();
-        assertThat(LocalNode.result(node.service.count(0))).isEqualTo(6);
+        assertThat(LocalNode.result(node.service.count(0)).sets()).isEqualTo(6);
         assertThat(node.run(sets.getFirst().key, new Read.Exists())).isTrue();
         assertThat(node.service.memory().loadedSets()).isZero();
         sets.getFirst().check(node);

@@ -26,7 +26,7 @@ class DamageTest extends StorageSuite {
     /** Raises the version of an envelope, and seals it again. */
     private static final Consumer<ByteBuffer> FROM_THE_FUTURE = bytes -> {
         CRC32C checksum = new CRC32C();
-        checksum.update(bytes.putInt(8, bytes.getInt(8) + 1).slice(8, bytes.limit() - 8));
+        checksum.update(bytes.putInt(8, 99).slice(8, bytes.limit() - 8));
         bytes.putInt(4, (int) checksum.getValue());
     };
 
@@ -140,9 +140,9 @@ class DamageTest extends StorageSuite {
         long generation = tables.number("SELECT MAX(generation) FROM vector_set");
         try (LocalNode node = start()) {
             assertRefused(Refusal.Kind.DAMAGED, () -> event.read(node))
-                    .hasMessageContaining("an event in format 2, which is newer");
+                    .hasMessageContaining("an event in format 99, which is newer");
             assertRefused(Refusal.Kind.DAMAGED, () -> manifest.put(node, 0, 1))
-                    .hasMessageContaining("manifest in format 3, which is newer");
+                    .hasMessageContaining("manifest in format 99, which is newer");
         }
         assertThat(tables.number("SELECT MAX(generation) FROM vector_set")).isEqualTo(generation);
 

@@ -150,7 +150,7 @@ class DeletionTest extends StorageSuite {
             step.set.seeds.put(step.name, step.set.nextSeed());
             return node.service.submit(step.set.key, step.set.putOf(Map.of(step.name, step.set.seeds.get(step.name))));
         });
-        assertThat(LocalNode.result(node.service.count(1))).isEqualTo(1000);
+        assertThat(LocalNode.result(node.service.count(1)).sets()).isEqualTo(1000);
         assertThat(node.service.memory().loadedSets()).isLessThan(sets.size());
         sets.subList(0, 200).forEach(set -> set.check(node));
 

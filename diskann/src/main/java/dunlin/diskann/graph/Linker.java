@@ -120,8 +120,8 @@ public final class Linker {
     }
 
     private void chooseEdges(Graph graph) {
-        // Half a row. Back edges fill the rest, and each edge more would cost its share of another node's prune.
-        SlotList chosen = pruner.choose(graph, (graph.rows.degree() + 3) / 2);
+        // Fewer would link faster, but an element next to a crowd would too often be left with no way to it.
+        SlotList chosen = pruner.choose(graph, prunedDegree(graph));
         edges.clear();
         for (int i = 0; i < chosen.size(); i++) {
             edges.add(chosen.get(i));

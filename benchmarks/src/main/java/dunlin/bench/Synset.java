@@ -14,9 +14,9 @@ import java.util.regex.Pattern;
 record Synset(String id, String pos, int topic, String word, String text) {
     private static final List<String> PARTS_OF_SPEECH = List.of("noun", "verb", "adj", "adv");
 
-    /** Offset, lexicographer file, type, first word without its marker, and the gloss up to its first example. */
+    /** Offset, lexicographer file, type, first word without its marker, and the gloss up to its first semicolon. */
     private static final Pattern LINE =
-            Pattern.compile("(\\d{8}) (\\d\\d) ([nvasr]) \\w\\w (\\S+?)(?:\\(\\w+\\))? [^|]*\\| (.*?)(?:; \".*)?\\s*");
+            Pattern.compile("(\\d{8}) (\\d\\d) ([nvasr]) \\w\\w (\\S+?)(?:\\(\\w+\\))? [^|]*\\| (.*?)(?:;.*)?\\s*");
 
     static List<Synset> readAll(Path dictionary) throws IOException {
         List<Synset> synsets = new ArrayList<>();
@@ -44,7 +44,7 @@ record Synset(String id, String pos, int topic, String word, String text) {
         }
         String word = fields.group(4).replace('_', ' ');
         return new Synset(
-                String.join(".", fields.group(4), fields.group(3), fields.group(1)),
+                String.join(".", fields.group(4), fields.group(3).replace('s', 'a'), fields.group(1)),
                 pos,
                 Integer.parseInt(fields.group(2)),
                 word,

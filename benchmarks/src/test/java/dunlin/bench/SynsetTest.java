@@ -15,13 +15,13 @@ class SynsetTest {
     Path dictionary;
 
     @Test
-    void aTextIsTheFirstWordAndTheGlossWithoutItsExamples() throws IOException {
+    void aTextIsTheFirstWordAndTheFirstClauseOfTheGloss() throws IOException {
         write("  1 a licence\n00000010 05 n 02 red_knot 0 knot 1 000 | a wader; stout; \"a knot fed\"  \n");
         Files.writeString(dictionary.resolve("data.adj"), "00000020 00 s 01 afloat(p) 0 000 | on the water  \n");
         assertThat(Synset.readAll(dictionary))
                 .containsExactly(
-                        new Synset("red_knot.n.00000010", "noun", 5, "red knot", "red knot: a wader; stout"),
-                        new Synset("afloat.s.00000020", "adj", 0, "afloat", "afloat: on the water"));
+                        new Synset("red_knot.n.00000010", "noun", 5, "red knot", "red knot: a wader"),
+                        new Synset("afloat.a.00000020", "adj", 0, "afloat", "afloat: on the water"));
     }
 
     @Test

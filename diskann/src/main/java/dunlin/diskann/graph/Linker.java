@@ -120,8 +120,8 @@ public final class Linker {
     }
 
     private void chooseEdges(Graph graph) {
-        // Fewer would link faster, but an element next to a crowd would too often be left with no way to it.
-        SlotList chosen = pruner.choose(graph, prunedDegree(graph));
+        // Little more than half a row. Each edge costs a back edge, and those of later nodes fill the rest.
+        SlotList chosen = pruner.choose(graph, Math.ceilDiv(9 * graph.rows.degree(), 16));
         edges.clear();
         for (int i = 0; i < chosen.size(); i++) {
             edges.add(chosen.get(i));
@@ -144,7 +144,7 @@ public final class Linker {
                 } else {
                     row.add(slot);
                     pruner.measure(graph, node, row);
-                    rows.setEdges(node, pruner.choose(graph, prunedDegree(graph)));
+                    rows.setEdges(node, pruner.thin(graph, prunedDegree(graph)));
                 }
             }
         }

@@ -73,6 +73,25 @@ final class Pruner {
         return chosen;
     }
 
+    /**
+     * Chooses for a row that has overflowed. Where even the strict rule leaves too many, a quarter of the row goes to the
+     * farthest: inside a crowd, those are the only ways out of it.
+     */
+    SlotList thin(Graph graph, int limit) {
+        chosen.clear();
+        Arrays.fill(settled, 0, count, false);
+        pass(graph, 1, count);
+        int surplus = chosen.size() - limit;
+        if (surplus > 0) {
+            for (int i = limit - limit / 4; i < limit; i++) {
+                chosen.set(i, chosen.get(i + surplus));
+            }
+            chosen.truncate(limit);
+        }
+        pass(graph, LENIENT, limit);
+        return chosen;
+    }
+
     /** Whether one of these edges leads towards a candidate, by the lenient rule. */
     boolean isCoveredBy(Graph graph, int rank, SlotList edges) {
         double[] distances = ruler.measure(graph, slot(rank), edges, true);

@@ -48,7 +48,12 @@ class FenceTest extends StorageSuite {
                     .map(ticket -> new Receipts.Receipt(ticket, Bytes.utf8("results")))
                     .toList();
             Commit commit = new Commit(
-                    KEY, seq == 1 ? Commit.NO_SET : 1, false, new byte[1], seq == 1 ? new Context(8) : null, receipts);
+                    KEY,
+                    seq == 1 ? Commit.NO_SET : 1,
+                    null,
+                    new Commit.Append(new byte[1], null, seq == 1 ? new Context(8) : null),
+                    null,
+                    receipts);
             return journal.append(commit, seq)
                     .handle((_, failure) -> {
                         if (failure != null) {

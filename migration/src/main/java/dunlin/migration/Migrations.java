@@ -5,7 +5,6 @@ import com.typesafe.config.ConfigFactory;
 import dunlin.actors.Refusals;
 import dunlin.actors.StartedNode;
 import dunlin.cluster.View;
-import dunlin.diskann.Revision;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.StorageException;
 import dunlin.persistence.Threads;
@@ -73,8 +72,8 @@ public final class Migrations implements AutoCloseable {
         return later(() -> {
             List<SetKey> keys = node.store()
                     .catalog()
-                    .outline(set)
-                    .filter(found -> !Revision.isPast(found.expiresAt(), System.currentTimeMillis()))
+                    .find(set)
+                    .filter(found -> !found.hasExpired())
                     .orElseThrow(() -> new Refusal(Refusal.Kind.NOT_FOUND, "set", "there is no such set"))
                     .partitioning()
                     .keys(set);

@@ -1,5 +1,6 @@
 package dunlin.actors;
 
+import dunlin.persistence.Partitioning;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.Threads;
 import dunlin.persistence.jdbc.Catalog;
@@ -68,12 +69,9 @@ final class Abandonment {
     }
 
     private Progress progress(Catalog.Entry set) {
-        Catalog catalog = parts.store().catalog();
+        Partitioning partitioning = set.partitioning();
         return new Progress(
-                set,
-                catalog.outline(set.key())
-                        .map(outline -> catalog.partitionEvents(outline.partitioning()))
-                        .orElse(0L));
+                set, partitioning.isSplit() ? parts.store().catalog().partitionEvents(partitioning) : 0);
     }
 
     /** Only an owner can see that a part is waiting for its turn. */

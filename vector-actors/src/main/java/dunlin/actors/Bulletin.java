@@ -51,7 +51,9 @@ record Bulletin(Batcher batcher, SetKey head) {
 
     /** Also a write that changed nothing, since it may be the repeat of one that was not told. */
     private static boolean isNews(Call.Outcome reply) {
-        return reply.call().operation() instanceof Write && !(reply.value() instanceof Throwable);
+        return reply.call().operation() instanceof Write<?> write
+                && !(write instanceof Write.DropEmpty)
+                && !(reply.value() instanceof Throwable);
     }
 
     private static Refusal untold(Throwable failure) {

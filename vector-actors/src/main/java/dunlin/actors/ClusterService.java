@@ -16,6 +16,7 @@ import dunlin.service.WideSearch;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Queues writes for their owners, routes reads, and answers from the catalog what spans sets. */
@@ -63,12 +64,10 @@ final class ClusterService implements VectorService {
 
     @Override
     public CompletableFuture<WideSearch.Answer> search(WideSearch search) {
-        try {
+        return orRefusal(() -> {
             guard.check(search);
             return searches.run(search);
-        } catch (Refusal refusal) {
-            return CompletableFuture.failedFuture(refusal);
-        }
+        });
     }
 
     @Override
@@ -124,9 +123,15 @@ final class ClusterService implements VectorService {
     }
 
     private <R> CompletableFuture<R> read(SetKey key, Read<R> read, boolean anyCopy) {
-        try {
+        return orRefusal(() -> {
             guard.check(key, read);
             return reads.read(key, read, anyCopy);
+        });
+    }
+
+    private static <T> CompletableFuture<T> orRefusal(Supplier<CompletableFuture<T>> start) {
+        try {
+            return start.get();
         } catch (Refusal refusal) {
             return CompletableFuture.failedFuture(refusal);
         }

@@ -1,6 +1,5 @@
 package dunlin.actors;
 
-import dunlin.diskann.Revision;
 import dunlin.diskann.Snapshot;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.SetStore;
@@ -68,7 +67,7 @@ final class LocalReads {
             return;
         }
         // A key that names no set starts no entity.
-        var _ = store.query(catalog -> catalog.outline(key)).whenComplete((set, failure) -> {
+        var _ = store.query(catalog -> catalog.find(key)).whenComplete((set, failure) -> {
             // Where there is a copy, the catalog may be a commit ahead of what other readers are told.
             boolean catalogCounts = residents.find(key) == null
                     && authority.covers(key.slot())
@@ -76,12 +75,11 @@ final class LocalReads {
                     && (failure != null || set.isPresent() || !batcher.isBusy(key));
             if (failure != null) {
                 call.result().completeExceptionally(Refusals.of(failure));
-            } else if (catalogCounts
-                    && (set.isEmpty() || Revision.isPast(set.get().expiresAt(), System.currentTimeMillis()))) {
+            } else if (catalogCounts && (set.isEmpty() || set.get().hasExpired())) {
                 call.outcome(() -> Reader.absent(key, (Read<?>) call.operation()))
                         .deliver();
             } else if (catalogCounts && call.operation() instanceof Read.Deadline) {
-                call.outcome(() -> set.map(Catalog.Outline::expiresAt)).deliver();
+                call.outcome(() -> set.map(Catalog.Entry::expiresAt)).deliver();
             } else if (catalogCounts && call.operation() instanceof Read.Exists) {
                 call.outcome(() -> true).deliver();
             } else {

@@ -66,13 +66,23 @@ record Partitions(FanOut fanOut, Batcher batcher) {
 
     /** Deletes a set that goes with its last element, if it has none. It never fails. */
     CompletableFuture<Boolean> dropIfEmpty(SetKey key, SetSettings settings) {
+        return dropIfEmpty(key, settings, -1).exceptionally(_ -> false);
+    }
+
+    /** A commit to a partition calls the drop off. It may only have removed what had expired, so the set is asked again. */
+    private CompletableFuture<Boolean> dropIfEmpty(SetKey key, SetSettings settings, long triedAt) {
         return read(key, settings, new Read.Describe(), false)
                 .thenApply(Optional::orElseThrow)
-                .thenCompose(set -> set.size() > 0
+                .thenCompose(set -> set.size() > 0 || set.sequence() == triedAt
                         ? CompletableFuture.completedFuture(false)
                         : batcher.submit(
-                                key, new Write.DropEmpty(settings.partitioning().family(), set.sequence())))
-                .exceptionally(_ -> false);
+                                        key,
+                                        new Write.DropEmpty(
+                                                settings.partitioning().family(), set.sequence()))
+                                .exceptionally(_ -> false)
+                                .thenCompose(dropped -> dropped
+                                        ? CompletableFuture.completedFuture(true)
+                                        : dropIfEmpty(key, settings, set.sequence())));
     }
 
     /** Only a partition that is left empty is reason to ask the others. */

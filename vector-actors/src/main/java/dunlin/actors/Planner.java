@@ -159,9 +159,7 @@ final class Planner {
     private boolean restore(Write.Adopt adopt) {
         SetKey staged = key.stagedFor(adopt.restore());
         Catalog.Entry set = query(catalog -> catalog.find(staged)).orElseThrow(Refusals::noSuchRestore);
-        Partitioning partitioning = query(catalog -> catalog.outline(staged))
-                .orElseThrow(Refusals::noSuchRestore)
-                .partitioning();
+        Partitioning partitioning = set.partitioning();
         if ((partitioning.isSplit() ? query(catalog -> catalog.partitionEvents(partitioning)) : set.head())
                 != adopt.sequence()) {
             throw new Refusal(Refusal.Kind.STATE_CONFLICT, "restore", "a part arrived while the restore was verified");

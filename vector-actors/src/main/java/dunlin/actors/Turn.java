@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import dunlin.cluster.Tenures;
 import dunlin.diskann.Change;
-import dunlin.diskann.Revision;
 import dunlin.diskann.Snapshot;
 import dunlin.diskann.VectorIndex;
 import dunlin.diskann.memory.NoRoomException;
@@ -13,7 +12,7 @@ import dunlin.persistence.SetCopy;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.SetStore;
 import dunlin.persistence.StorageException;
-import dunlin.persistence.context.Context;
+import dunlin.persistence.format.Event;
 import dunlin.persistence.jdbc.Catalog;
 import dunlin.persistence.jdbc.Commit;
 import dunlin.service.Refusal;
@@ -208,10 +207,8 @@ final class Turn {
                 parts.store.query(catalog -> catalog.find(key)).join().orElse(null);
         storedId = set == null ? Commit.NO_SET : set.id();
         if (set != null) {
-            parts.store.query(catalog -> catalog.outline(key)).join().ifPresent(outline -> {
-                storedPartitioning = outline.partitioning();
-                expiredUnloaded = Revision.isPast(outline.expiresAt(), System.currentTimeMillis());
-            });
+            storedPartitioning = set.partitioning();
+            expiredUnloaded = set.hasExpired();
         }
         boolean rebuild = resident != null && resident.corrupt;
         if (resident != null && (set == null || !parts.residents.catchUp(resident, set))) {
@@ -283,35 +280,26 @@ final class Turn {
     }
 
     private @Nullable Commit toCommit(Planner planned) {
-        Commit bare = toBareCommit(planned);
-        Draft survivor = planned.survivor();
-        return bare == null
-                ? null
-                : bare.with(new Commit.Extras(
-                        survivor == null ? null : survivor.event().settings(),
-                        planned.dropsStoredSet() ? storedPartitioning : Partitioning.NONE,
-                        planned.condition()));
-    }
-
-    private @Nullable Commit toBareCommit(Planner planned) {
         Catalog.Entry restored = planned.restored();
-        if (restored != null) {
-            return Commit.adopting(restored, storedId, Receipting.write(batch, planned.replies));
-        }
         Draft survivor = planned.survivor();
-        if (survivor == null || (!survivor.settingsChanged && survivor.changes.isEmpty())) {
-            return planned.dropsStoredSet()
-                    ? new Commit(key, storedId, true, null, null, Receipting.write(batch, planned.replies))
-                    : null;
+        Commit.Content content = null;
+        if (restored != null) {
+            content = new Commit.Adoption(restored);
+        } else if (survivor != null && (survivor.settingsChanged || !survivor.changes.isEmpty())) {
+            Event event = survivor.event();
+            content = new Commit.Append(
+                    event.encode(),
+                    event.settings(),
+                    survivor.isNew() ? requireNonNull(copies.get(survivor)).context() : null);
+        } else if (!planned.dropsStoredSet()) {
+            return null;
         }
-        Context context =
-                survivor.isNew() ? requireNonNull(copies.get(survivor)).context() : null;
         return new Commit(
                 key,
                 storedId,
-                planned.dropsStoredSet(),
-                survivor.event().encode(),
-                context,
+                planned.dropsStoredSet() ? storedPartitioning : null,
+                content,
+                planned.condition(),
                 Receipting.write(batch, planned.replies));
     }
 

@@ -143,8 +143,8 @@ record WideSearches(SetReads reads, Layouts layouts, FanOut fanOut, SetStore sto
 
     private static Map<SetKey, Partitioning> partitioned(Catalog catalog, List<SetKey> sets) {
         Map<SetKey, Partitioning> split = new HashMap<>();
-        sets.forEach(set -> catalog.outline(set)
-                .map(Catalog.Outline::partitioning)
+        sets.forEach(set -> catalog.find(set)
+                .map(Catalog.Entry::partitioning)
                 .filter(Partitioning::isSplit)
                 .ifPresent(found -> split.put(set, found)));
         return split;

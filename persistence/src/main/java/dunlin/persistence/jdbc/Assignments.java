@@ -27,9 +27,9 @@ public final class Assignments {
 
     public List<Duty> dutiesOf(long node) {
         return database.read(sql -> sql.list(
-                "SELECT v.db, v.name, v.id, v.first_seq, v.head, s.slot IS NOT NULL" + LIVE
+                "SELECT " + Catalog.ENTRY_COLUMNS + ", s.slot IS NOT NULL AS placed" + LIVE
                         + " LEFT JOIN slot_owner s ON s.slot = v.slot WHERE r.node = ?",
-                row -> new Duty(Catalog.entry(row), row.getBoolean(6)),
+                row -> new Duty(Catalog.entry(row), row.getBoolean("placed")),
                 node));
     }
 

@@ -1,6 +1,7 @@
 package dunlin.persistence.jdbc;
 
 import dunlin.diskann.Bytes;
+import dunlin.diskann.Revision;
 import dunlin.persistence.Partitioning;
 import dunlin.persistence.SetKey;
 import java.sql.ResultSet;
@@ -13,21 +14,25 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads the table of sets. A key that is deleted and created again is a new set, with another id. */
 public final class Catalog {
+    /** Of the table of sets, as {@code v}. */
+    static final String ENTRY_COLUMNS = "v.db, v.name, v.id, v.first_seq, v.head, v.partitions, v.family, v.expires_at";
+
     private static final String LIVE = " FROM vector_set WHERE NOT deleted AND db = ?";
     private static final String UNEXPIRED = LIVE + " AND (expires_at = 0 OR expires_at > ?)";
 
     private final Database database;
 
     /**
-     * A set that exists.
+     * What can be told of a set without loading it. It may have expired.
      *
      * @param first the sequence number of the event that created it
      * @param head that of its last event
      */
-    public record Entry(SetKey key, long id, long first, long head) {}
-
-    /** What can be told of a set without loading it. It may have expired. */
-    public record Outline(Partitioning partitioning, long expiresAt) {}
+    public record Entry(SetKey key, long id, long first, long head, Partitioning partitioning, long expiresAt) {
+        public boolean hasExpired() {
+            return Revision.isPast(expiresAt, System.currentTimeMillis());
+        }
+    }
 
     /** The sets of a database, those of them that will expire, and their mean time to live. */
     public record Count(long sets, long expiring, long meanMillisToLive) {}
@@ -40,35 +45,13 @@ public final class Catalog {
     }
 
     public Optional<Entry> find(SetKey key) {
-        return database.read(sql -> sql
-                .list(
-                        "SELECT id, first_seq, head" + LIVE + " AND name = ?",
-                        row -> new Entry(key, row.getLong(1), row.getLong(2), row.getLong(3)),
-                        key.database(),
-                        key.name().array())
-                .stream()
-                .findFirst());
-    }
-
-    public Optional<Outline> outline(SetKey key) {
-        return database.read(sql -> sql
-                .list(
-                        "SELECT partitions, family, expires_at" + LIVE + " AND name = ?",
-                        row -> new Outline(new Partitioning(row.getInt(1), row.getLong(2)), row.getLong(3)),
-                        key.database(),
-                        key.name().array())
-                .stream()
-                .findFirst());
+        return entries("db = ? AND name = ?", key.database(), key.name().array()).stream()
+                .findFirst();
     }
 
     /** Some of the sets whose time has come, the longest ago first. */
     public List<Entry> expired(long now, int limit) {
-        return database.read(sql -> sql.list(
-                "SELECT db, name, id, first_seq, head FROM vector_set"
-                        + " WHERE expires_at <> 0 AND NOT deleted AND expires_at <= ? ORDER BY expires_at LIMIT ?",
-                Catalog::entry,
-                now,
-                limit));
+        return entries("expires_at <> 0 AND expires_at <= ? ORDER BY expires_at LIMIT ?", now, limit);
     }
 
     /** Those of the sets that still exist. */
@@ -90,31 +73,27 @@ public final class Catalog {
 
     /** The sets of a slot, in all databases, by id. */
     public List<Entry> inSlot(int slot) {
-        return database.read(sql -> sql.list(
-                "SELECT db, name, id, first_seq, head FROM vector_set WHERE NOT deleted AND slot = ? ORDER BY id",
-                Catalog::entry,
-                slot));
+        return entries("slot = ? ORDER BY id", slot);
     }
 
     /** The sets that restores are building, or have left behind. */
     public List<Entry> staged() {
-        return database.read(sql -> sql.list(
-                "SELECT db, name, id, first_seq, head FROM vector_set WHERE NOT deleted AND db >= ?",
-                Catalog::entry,
-                SetKey.MIN_RESTORE * SetKey.DATABASES));
+        return entries("db >= ?", SetKey.MIN_RESTORE * SetKey.DATABASES);
     }
 
     public boolean exists(long setId) {
         return database.read(sql -> sql.number("SELECT 1 FROM vector_set WHERE id = ? AND NOT deleted", setId)) == 1;
     }
 
-    /** From the first five columns: db, name, id, first_seq and head. */
+    /** From a row that starts with {@link #ENTRY_COLUMNS}. */
     static Entry entry(ResultSet row) throws SQLException {
         return new Entry(
                 new SetKey(row.getInt(1), Bytes.wrap(Sql.bytes(row, 2))),
                 row.getLong(3),
                 row.getLong(4),
-                row.getLong(5));
+                row.getLong(5),
+                new Partitioning(row.getInt(6), row.getLong(7)),
+                row.getLong(8));
     }
 
     /** Whether a set still exists, and has had no event since it was found. */
@@ -148,6 +127,13 @@ public final class Catalog {
     /** In id order, from after an id. */
     public List<Listed> byId(int db, long after, int limit) {
         return list(" AND id > ? ORDER BY id", db, after, limit);
+    }
+
+    private List<Entry> entries(String condition, Object... values) {
+        return database.read(sql -> sql.list(
+                "SELECT " + ENTRY_COLUMNS + " FROM vector_set v WHERE NOT deleted AND " + condition,
+                Catalog::entry,
+                values));
     }
 
     private List<Listed> list(String order, int db, Object after, int limit) {

@@ -7,82 +7,63 @@ import dunlin.persistence.context.Context;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** What a set's entity persists: the end of the set, an event, or the end of one set and the start of the next, which may be a staged one. */
+/** What a set's entity persists: the end of the set, an event, or the end of one set and the start of the next. */
 public final class Commit {
     /** In place of a set's id. */
     public static final long NO_SET = 0;
 
     final SetKey key;
     final long setId;
-    final boolean drops;
-    final byte @Nullable [] event;
-    final @Nullable Context newContext;
+    final @Nullable Partitioning dropped;
+    final @Nullable Content content;
+    final @Nullable Unchanged condition;
     final List<Receipts.Receipt> receipts;
-    final Catalog.@Nullable Entry adopted;
     volatile long resultingSetId;
-    Extras extras = new Extras(null, Partitioning.NONE, null);
+
+    /** What the key gets. */
+    public sealed interface Content {}
 
     /**
-     * What the table of sets must hear of besides the event.
+     * An event, in its stored form.
      *
-     * @param settings those that the event has, if any
-     * @param dropped of the set that ends
+     * @param settings those that it has, if any
+     * @param newContext of the copy of the set that it creates, if it does
      */
-    public record Extras(
+    @SuppressWarnings("ArrayRecordComponent") // It is never compared, and too large to copy.
+    public record Append(
+            byte[] event,
             @Nullable SetSettings settings,
-            Partitioning dropped,
-            @Nullable Unchanged condition) {}
+            @Nullable Context newContext) implements Content {}
+
+    /** A staged set, if that has had no further event. */
+    public record Adoption(Catalog.Entry staged) implements Content {}
 
     /** Holds while a set's partitions have had just this many {@linkplain Catalog#partitionEvents events}. */
     public record Unchanged(Partitioning set, long events) {}
 
     /**
      * @param setId the set that the key named when this was planned
-     * @param drops whether that set ends
-     * @param newContext of the copy of the set that the event creates, if it does
+     * @param dropped the partitioning of that set if it ends, and otherwise null
      * @param receipts for the batches in it that other nodes sent
      */
     public Commit(
             SetKey key,
             long setId,
-            boolean drops,
-            byte @Nullable [] event,
-            @Nullable Context newContext,
+            @Nullable Partitioning dropped,
+            @Nullable Content content,
+            @Nullable Unchanged condition,
             List<Receipts.Receipt> receipts) {
-        this(key, setId, drops, event, newContext, null, receipts);
-    }
-
-    private Commit(
-            SetKey key,
-            long setId,
-            boolean drops,
-            byte @Nullable [] event,
-            @Nullable Context newContext,
-            Catalog.@Nullable Entry adopted,
-            List<Receipts.Receipt> receipts) {
-        this.adopted = adopted;
-        this.receipts = receipts;
         this.key = key;
         this.setId = setId;
-        this.drops = drops;
-        this.event = event;
-        this.newContext = newContext;
-    }
-
-    /** Gives a staged set its key, if it has had no further event, and ends the set that the key named. */
-    public static Commit adopting(Catalog.Entry staged, long setId, List<Receipts.Receipt> receipts) {
-        return new Commit(staged.key().target(), setId, setId != NO_SET, null, null, staged, receipts);
-    }
-
-    /** To be called before the commit is persisted. */
-    public Commit with(Extras newExtras) {
-        extras = newExtras;
-        return this;
+        this.dropped = dropped;
+        this.content = content;
+        this.condition = condition;
+        this.receipts = receipts;
     }
 
     /** The stored form of the event, which must not be changed. */
     public byte @Nullable [] event() {
-        return event;
+        return content instanceof Append append ? append.event() : null;
     }
 
     /** Once committed: the set that the key names now. The database chooses the id of a new one. */

@@ -6,6 +6,7 @@ import dunlin.persistence.CrashPoint;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.SetSettings;
 import dunlin.persistence.StorageException;
+import dunlin.persistence.context.Context;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -37,10 +38,11 @@ public final class Journal implements AutoCloseable {
 
     /** Completes once synced. */
     public CompletableFuture<Void> append(Commit commit, long seq) {
-        return commits.submit(commit.event == null ? 0 : commit.event.length, sql -> append(sql, commit, seq))
+        byte[] event = commit.event();
+        return commits.submit(event == null ? 0 : event.length, sql -> append(sql, commit, seq))
                 .thenAccept(id -> {
                     commit.resultingSetId = id;
-                    if (commit.drops) {
+                    if (commit.dropped != null) {
                         CrashPoint.AFTER_DELETE.reach();
                     }
                 });
@@ -91,11 +93,11 @@ public final class Journal implements AutoCloseable {
 
     private long advance(Sql sql, Commit commit, long seq) throws SQLException {
         long id = commit.setId;
-        Commit.Unchanged condition = commit.extras.condition();
+        Commit.Unchanged condition = commit.condition;
         if (condition != null && Families.lockEvents(sql, condition.set()) != condition.events()) {
             throw StorageException.fenced();
         }
-        Catalog.Entry staged = commit.adopted;
+        Catalog.Entry staged = commit.content instanceof Commit.Adoption adoption ? adoption.staged() : null;
         if (staged != null) {
             lockForAdoption(sql, staged, id);
         }
@@ -103,24 +105,25 @@ public final class Journal implements AutoCloseable {
                 && sql.update(
                                 "UPDATE vector_set SET head = ?, deleted = ?" + AT_HEAD,
                                 seq,
-                                commit.drops,
+                                commit.dropped != null,
                                 id,
                                 commit.key.database(),
                                 seq - 1)
                         == 0) {
             throw StorageException.fenced();
         }
-        if (commit.extras.dropped().isSplit()) {
-            Families.delete(sql, commit.extras.dropped());
+        if (commit.dropped != null && commit.dropped.isSplit()) {
+            Families.delete(sql, commit.dropped);
         }
         if (staged != null) {
             sql.update("UPDATE vector_set SET db = ? WHERE id = ?", commit.key.database(), staged.id());
             return staged.id();
         }
-        if (commit.event == null) {
+        if (!(commit.content instanceof Commit.Append append)) {
             return Commit.NO_SET;
         }
-        if (commit.newContext != null) {
+        Context newContext = append.newContext();
+        if (newContext != null) {
             id = sql.number(
                     "INSERT INTO vector_set (db, name, slot, first_seq, head) VALUES (?, ?, ?, ?, ?)"
                             + " ON CONFLICT DO NOTHING RETURNING id",
@@ -132,24 +135,23 @@ public final class Journal implements AutoCloseable {
             if (id == Commit.NO_SET) {
                 throw StorageException.fenced();
             }
-            contexts.record(sql, id, commit.newContext);
+            contexts.record(sql, id, newContext);
         }
-        sql.update("INSERT INTO journal (set_id, seq, event) VALUES (?, ?, ?)", id, seq, commit.event);
-        SetSettings settings = commit.extras.settings();
+        sql.update("INSERT INTO journal (set_id, seq, event) VALUES (?, ?, ?)", id, seq, append.event());
+        SetSettings settings = append.settings();
         if (settings != null && !commit.key.isPartition()) {
-            outline(sql, commit, id, settings);
+            outline(sql, commit.key, id, settings, newContext != null);
         }
         return id;
     }
 
     /** Copies to the table of sets what must be known of a set that is not loaded. */
-    private static void outline(Sql sql, Commit commit, long id, SetSettings settings) throws SQLException {
-        boolean isNew = commit.newContext != null;
+    private static void outline(Sql sql, SetKey key, long id, SetSettings settings, boolean isNew) throws SQLException {
         if (!isNew || settings.expiresAt() != Revision.NEVER) {
             sql.update("UPDATE vector_set SET expires_at = ? WHERE id = ?", settings.expiresAt(), id);
         }
         if (isNew && settings.partitioning().isSplit()) {
-            Families.create(sql, commit.key, id, settings);
+            Families.create(sql, key, id, settings);
         }
     }
 

@@ -1,5 +1,7 @@
 package dunlin.bench;
 
+import java.util.logging.Level;
+import java.util.logging.Logger;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -38,6 +40,8 @@ public final class Bench {
     private Bench() {}
 
     public static void main(String[] arguments) {
+        // JVector and Lucene would write their start-up notes between the figures.
+        Logger.getLogger("").setLevel(Level.WARNING);
         System.exit(new CommandLine(new Bench())
                 .registerConverter(int.class, Bench::positive)
                 .setExpandAtFiles(false)

@@ -57,6 +57,8 @@ final class EnginesBenchmark extends Comparison {
         Stream.concat(natives.stream(), javas.stream()).forEach(scratch::own);
 
         compareBuilds(dunlin, natives, base.size());
+        // Before the peers fill the heap, whose collector would take the second core.
+        compareThreads(dunlin.modes().getFirst());
         for (Engine engine : javas) {
             double seconds = engine.build();
             report.line("%s: %,.0f adds/s", engine.modes().getFirst().label(), base.size() / seconds);
@@ -84,7 +86,6 @@ final class EnginesBenchmark extends Comparison {
             double best = Curve.best(curves.subList(1 + natives.size(), curves.size()), recall);
             beats("queries/s at recall " + recall + ", over the best of JVector and Lucene", ours, best, 3);
         }
-        compareThreads(dunlin.modes().getFirst());
     }
 
     private void compareBuilds(DunlinEngine dunlin, List<Engine> natives, int rows) throws IOException {

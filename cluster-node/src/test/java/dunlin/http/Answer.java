@@ -11,7 +11,7 @@ import java.util.List;
 import java.util.Map;
 
 /** A response, with its header names in lower case. */
-record Answer(int status, Map<String, String> headers, String text) {
+public record Answer(int status, Map<String, String> headers, String text) {
     private static final ObjectMapper STRICT = JsonMapper.builder()
             .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
             .build();
@@ -24,7 +24,7 @@ record Answer(int status, Map<String, String> headers, String text) {
         }
     }
 
-    JsonNode json() {
+    public JsonNode json() {
         return parse(text);
     }
 
@@ -33,12 +33,12 @@ record Answer(int status, Map<String, String> headers, String text) {
     }
 
     /** The body of a success. */
-    JsonNode ok() {
+    public JsonNode ok() {
         assertThat(status).as(text).isEqualTo(200);
         return json();
     }
 
-    void is(String json) {
+    public void is(String json) {
         assertThat(ok()).isEqualTo(parse(Api.json(json)));
     }
 

@@ -19,7 +19,7 @@ import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /** A client of a running node, which fails on any reply that is not valid UTF-8 or departs from the {@link Contract}. */
-record Api(int port) {
+public record Api(int port) {
     private static final HttpClient CLIENT =
             HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
     private static final AtomicInteger KEYS = new AtomicInteger();
@@ -59,7 +59,7 @@ record Api(int port) {
     }
 
     /** Bodies are written with single quotes, which become double ones. */
-    Answer send(String method, String target, String body, String... headers) {
+    public Answer send(String method, String target, String body, String... headers) {
         return send(method, target, json(body).getBytes(UTF_8), headers);
     }
 

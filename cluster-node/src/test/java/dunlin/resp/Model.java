@@ -1,7 +1,6 @@
 package dunlin.resp;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.within;
 
 import java.time.Instant;
 import java.util.Comparator;
@@ -10,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.Set;
 import java.util.TreeMap;
@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  * are in RESP2.
  */
 final class Model {
-    private static final double TOLERANCE = 1e-5;
+    static final long NEVER = -1;
 
     private final Map<Integer, Map<String, Contents>> databases = new HashMap<>();
     private int database;
@@ -37,14 +37,14 @@ final class Model {
             @Nullable String metric,
             @Nullable Integer partitions) {}
 
-    /** The attributes are {@code {"n":n}}, or none where n is null. */
-    record Entry(int[] vector, @Nullable Integer n) {
+    /** The attributes are {@code {"n":n}}, or none where n is null. The expiry is in seconds, or {@link #NEVER}. */
+    record Entry(int[] vector, @Nullable Integer n, long expiresAt) {
         String attributes() {
             return n == null ? "nil" : "{\"n\":" + n + "}";
         }
     }
 
-    private record Contents(
+    record Contents(
             int dimensions,
             String quantizer,
             String metric,
@@ -72,7 +72,15 @@ final class Model {
         return databases.computeIfAbsent(database, _ -> new HashMap<>());
     }
 
-    private NavigableMap<String, Entry> entries(String key) {
+    int database() {
+        return database;
+    }
+
+    Optional<Contents> set(String key) {
+        return Optional.ofNullable(sets().get(key));
+    }
+
+    NavigableMap<String, Entry> entries(String key) {
         return sets().containsKey(key) ? sets().get(key).entries() : new TreeMap<>();
     }
 
@@ -84,13 +92,13 @@ final class Model {
         return sets().containsKey(key) && sets().get(key).partitions() > 1;
     }
 
-    /** The time is in seconds, and either long past or far off. -1 stands for PERSIST. */
+    /** The time is in seconds, and either long past or far off. {@link #NEVER} stands for PERSIST. */
     Consumer<Frame> expireAt(String key, long time) {
         Contents set = sets().get(key);
         if (set != null && time >= 0 && time < Instant.now().getEpochSecond()) {
             return delete(key);
         }
-        return integer(set != null && (set.expiresAt().getAndSet(time) != -1 || time != -1) ? 1 : 0);
+        return integer(set != null && (set.expiresAt().getAndSet(time) != NEVER || time != NEVER) ? 1 : 0);
     }
 
     Consumer<Frame> expireTime(String key) {
@@ -134,7 +142,7 @@ final class Model {
                                 Objects.requireNonNullElse(settings.quantizer(), "Q8"),
                                 Objects.requireNonNullElse(settings.metric(), "COSINE"),
                                 Objects.requireNonNullElse(settings.partitions(), 1),
-                                new AtomicLong(-1),
+                                new AtomicLong(NEVER),
                                 new TreeMap<>()));
         boolean contradicts = entry.vector().length != set.dimensions()
                 || (settings.quantizer() != null && !settings.quantizer().equals(set.quantizer()))
@@ -147,7 +155,12 @@ final class Model {
         }
         sets().put(key, set);
         Entry old = set.entries().get(name);
-        set.entries().put(name, entry.n() == null && old != null ? new Entry(entry.vector(), old.n()) : entry);
+        set.entries()
+                .put(
+                        name,
+                        old == null
+                                ? entry
+                                : new Entry(entry.vector(), entry.n() == null ? old.n() : entry.n(), old.expiresAt()));
         return integer(old == null ? 1 : 0);
     }
 
@@ -160,7 +173,10 @@ final class Model {
     }
 
     Consumer<Frame> setAttributes(String key, String name, @Nullable Integer n) {
-        return integer(entries(key).computeIfPresent(name, (_, old) -> new Entry(old.vector(), n)) == null ? 0 : 1);
+        return integer(
+                entries(key).computeIfPresent(name, (_, old) -> new Entry(old.vector(), n, old.expiresAt())) == null
+                        ? 0
+                        : 1);
     }
 
     Consumer<Frame> getAttributes(String key, String name) {
@@ -220,7 +236,7 @@ final class Model {
         Map<String, Entry> matches = new HashMap<>(set.entries());
         matches.values().removeIf(filter.negate());
         List<Double> best = matches.values().stream()
-                .map(entry -> score(set.metric(), query, entry.vector()))
+                .map(entry -> Scores.of(set.metric(), query, entry.vector()))
                 .sorted(Comparator.reverseOrder())
                 .limit(count)
                 .toList();
@@ -233,26 +249,13 @@ final class Model {
                         .as("%s is a match, listed once", parts.get(at))
                         .isNotNull();
                 assertThat(Double.parseDouble(parts.get(at + 1)))
-                        .isCloseTo(best.get(at / 3), within(TOLERANCE))
-                        .isCloseTo(score(set.metric(), query, entry.vector()), within(TOLERANCE));
+                        .isCloseTo(best.get(at / 3), Scores.TOLERANCE)
+                        .isCloseTo(Scores.of(set.metric(), query, entry.vector()), Scores.TOLERANCE);
                 assertThat(parts.get(at + 2)).isEqualTo(entry.attributes());
                 if (at > 0 && parts.get(at + 1).equals(parts.get(at - 2))) {
                     assertThat(parts.get(at)).as("ties go by name").isGreaterThan(parts.get(at - 3));
                 }
             }
         };
-    }
-
-    private static double score(String metric, int[] a, int[] b) {
-        double lengths = Math.sqrt(dot(a, a) * dot(b, b));
-        return switch (metric) {
-            case "IP" -> dot(a, b);
-            case "L2" -> 1 / (1 + Math.sqrt(dot(a, a) + dot(b, b) - 2 * dot(a, b)));
-            default -> lengths == 0 ? 0.5 : (1 + dot(a, b) / lengths) / 2;
-        };
-    }
-
-    private static double dot(int[] a, int[] b) {
-        return IntStream.range(0, a.length).map(i -> a[i] * b[i]).sum();
     }
 }

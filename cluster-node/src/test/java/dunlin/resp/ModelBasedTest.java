@@ -2,6 +2,7 @@ package dunlin.resp;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dunlin.http.Api;
 import dunlin.node.NodeProcess;
 import dunlin.resp.RandomCommands.Step;
 import java.io.IOException;
@@ -22,6 +23,7 @@ class ModelBasedTest {
     private final Random random = new Random(SEED);
     private final Model model = new Model();
     private final RandomCommands commands = new RandomCommands(random, model);
+    private final RandomRequests requests = new RandomRequests(random, model);
 
     @Test
     void nodeAgreesWithPlainMapsAcrossAStopAndAKill(@TempDir Path data) throws Exception {
@@ -36,15 +38,27 @@ class ModelBasedTest {
         try (NodeProcess node = NodeProcess.start(data)) {
             live(node);
         }
+        assertThat(requests.seen).containsExactly(RandomRequests.Kind.values());
     }
 
     private void live(NodeProcess node) throws IOException {
+        Api api = new Api(node.httpPort());
         try (Wire wire = new Wire(node.respPort())) {
-            run(wire, everything());
+            compareEverything(wire, api);
             for (int i = 0; i < PIPELINES_PER_LIFE; i++) {
                 run(wire, pipeline());
+                overHttp(() -> requests.next(api));
+                overHttp(() -> requests.next(api));
             }
-            run(wire, everything());
+            compareEverything(wire, api);
+        }
+    }
+
+    private void overHttp(Runnable check) {
+        try {
+            check.run();
+        } catch (AssertionError difference) {
+            throw new AssertionError("seed " + SEED + ": " + requests, difference);
         }
     }
 
@@ -88,10 +102,10 @@ class ModelBasedTest {
         }));
     }
 
-    /** Reads every name, score and attribute of every set. */
-    private List<Step> everything() {
-        List<Step> steps = new ArrayList<>();
+    /** Reads every name, score, attribute and expiry of every set. */
+    private void compareEverything(Wire wire, Api api) throws IOException {
         for (int database = 0; database < RandomCommands.DATABASES; database++) {
+            List<Step> steps = new ArrayList<>();
             steps.add(new Step("SELECT " + database, model.select(database)));
             steps.add(new Step("KEYS *", model.keys()));
             for (String key : RandomCommands.KEYS) {
@@ -101,8 +115,9 @@ class ModelBasedTest {
                 String search =
                         "VSIM " + key + " XB8 " + "\1".repeat(ones.length) + " WITHSCORES WITHATTRIBS COUNT 1000";
                 steps.add(new Step(search, model.search(key, ones, 1000, _ -> true)));
+                overHttp(() -> requests.checkExpiries(api, key));
             }
+            run(wire, steps);
         }
-        return steps;
     }
 }

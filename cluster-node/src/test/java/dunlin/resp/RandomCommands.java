@@ -7,7 +7,6 @@ import java.nio.ByteOrder;
 import java.util.List;
 import java.util.Random;
 import java.util.function.Consumer;
-import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -17,7 +16,7 @@ final class RandomCommands {
     static final int DATABASES = 2;
     static final List<String> KEYS = List.of("a", "b", "c", "{a}d");
 
-    private static final int NAMES = 30;
+    static final int NAMES = 30;
     private static final List<String> QUANTIZERS = List.of("NOQUANT", "Q8", "BIN", "XPREQ8");
     private static final List<String> METRICS = List.of("COSINE", "L2", "IP", "XCOSINE_NORMALIZED");
 
@@ -88,7 +87,7 @@ final class RandomCommands {
             case 13, 14, 15, 16 -> new Step("KEYS *", model.keys());
             case 17, 18, 19, 20 -> new Step("DBSIZE", model.databaseSize());
             case 21, 22, 23, 24, 25 -> new Step("EXPIREAT " + key + " " + time, model.expireAt(key, time));
-            case 26, 27 -> new Step("PERSIST " + key, model.expireAt(key, -1));
+            case 26, 27 -> new Step("PERSIST " + key, model.expireAt(key, Model.NEVER));
             case 28, 29, 30, 31, 32 -> new Step("EXPIRETIME " + key, model.expireTime(key));
             default -> new Step("SELECT " + database, model.select(database));
         };
@@ -100,7 +99,7 @@ final class RandomCommands {
         Model.Settings settings = namesSettings
                 ? new Model.Settings(pick(QUANTIZERS), pick(METRICS), pick(List.of(1, 1, 2, 5)))
                 : new Model.Settings(null, null, null);
-        Model.Entry entry = new Model.Entry(vector, random.nextBoolean() ? random.nextInt(10) : null);
+        Model.Entry entry = new Model.Entry(vector, random.nextBoolean() ? random.nextInt(10) : null, Model.NEVER);
         String command = "VADD " + key + " " + spell(vector) + " " + name
                 + (namesSettings
                         ? " " + settings.quantizer() + " XDISTANCE_METRIC " + settings.metric() + " XPARTITIONS "
@@ -112,23 +111,20 @@ final class RandomCommands {
 
     private Step search(String key, String name) {
         int count = 1 + random.nextInt(NAMES);
-        int bound = random.nextInt(10);
-        int kind = random.nextInt(4);
+        Condition filter = Condition.draw(random);
         String options = " WITHSCORES WITHATTRIBS COUNT " + count + pick(List.of("", "", " TRUTH", " EF 5"))
-                + List.of("", "", " FILTER .n>=" + bound, " FILTER .n%3==1||.n==" + bound)
-                        .get(kind);
-        Predicate<Model.Entry> filter = entry -> kind < 2
-                || (entry.n() != null && (kind == 2 ? entry.n() >= bound : entry.n() % 3 == 1 || entry.n() == bound));
+                + (filter.isAbsent() ? "" : " FILTER " + filter.text());
         if (random.nextBoolean()) {
-            return new Step("VSIM " + key + " ELE " + name + options, model.searchByElement(key, name, count, filter));
+            return new Step(
+                    "VSIM " + key + " ELE " + name + options, model.searchByElement(key, name, count, filter.holds()));
         }
         int[] query = vector(key);
-        return new Step("VSIM " + key + " " + spell(query) + options, model.search(key, query, count, filter));
+        return new Step("VSIM " + key + " " + spell(query) + options, model.search(key, query, count, filter.holds()));
     }
 
     /** Small whole numbers, which every form carries exactly; now and then of the wrong dimension. */
     private int[] vector(String key) {
-        int any = pick(List.of(1, 2, 3, 17));
+        int any = pick(List.of(1, 2, 3, 3, 3, 17));
         int dimensions = random.nextInt(25) == 0 ? any : model.dimensions(key).orElse(any);
         return random.ints(dimensions, random.nextInt(3) == 0 ? -6 : 0, 7).toArray();
     }

@@ -97,6 +97,11 @@ public final class Codes {
         return quantizer.error(probe, slot, estimate);
     }
 
+    /** An estimate above which each of these slots has a direction, and is beyond a distance even given its error. */
+    public double cutOff(Probe probe, SlotList slots, double distance) {
+        return quantizer.cutOff(probe, slots, distance);
+    }
+
     /** Whether {@link #refine} can tell a query more than {@link #estimate} did. */
     public boolean canRefine(Probe probe) {
         return quantizer instanceof NibbleQuantizer && !probe.innerProduct;

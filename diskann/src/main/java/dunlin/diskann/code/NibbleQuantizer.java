@@ -161,6 +161,26 @@ final class NibbleQuantizer extends Quantizer {
         return error(probe, slot, estimate, rough ? RADIX : 1);
     }
 
+    /** Solves for the estimate that is its own error beyond the distance, at the largest of the scales. */
+    @Override
+    double cutOff(Probe probe, SlotList slots, double distance) {
+        long largest = 0;
+        long signs = 0;
+        for (int i = 0; i < slots.size(); i++) {
+            long header = Memory.getLong(header(slots.get(i)));
+            largest = Math.max(largest, header);
+            signs |= header;
+        }
+        if (probe.innerProduct || signs < 0) {
+            return Double.POSITIVE_INFINITY;
+        }
+        double squaredScale = scale(largest) * scale(largest);
+        double slope = errorSlope(probe, squaredScale, RADIX);
+        double floor = errorFloor(probe, squaredScale, (double) padded * Kernels.LEVEL_BIAS * Kernels.LEVEL_BIAS);
+        double root = (slope + Math.sqrt(slope * slope + 4 * Math.max(0, distance + floor))) / 2;
+        return root * root;
+    }
+
     @Override
     double refinedError(Probe probe, int slot, double estimate) {
         return error(probe, slot, estimate, 1);
@@ -170,17 +190,27 @@ final class NibbleQuantizer extends Quantizer {
     private double error(Probe probe, int slot, double estimate, int levelsPerStep) {
         long header = Memory.getLong(header(slot));
         double squaredScale = scale(header) * scale(header);
-        double probeNoise = probe.scale * probe.scale / 12;
-        double codeNoise = squaredScale / 12;
         if (probe.innerProduct) {
             double length = squaredLength(slot);
-            return 2 * DEVIATIONS * Math.sqrt(probe.squaredLength * codeNoise + length * probeNoise)
+            return 2
+                            * DEVIATIONS
+                            * Math.sqrt((probe.squaredLength * squaredScale + length * probe.scale * probe.scale) / 12)
                     + rounding(probe, length);
         }
-        double noise = probeNoise + codeNoise * levelsPerStep * levelsPerStep;
-        return 2 * DEVIATIONS * Math.sqrt(Math.abs(estimate) * noise)
-                + 2 * dimensions * (probeNoise + codeNoise)
-                + rounding(probe, squaredScale * Math.abs((int) header));
+        return errorSlope(probe, squaredScale, levelsPerStep) * Math.sqrt(Math.abs(estimate))
+                + errorFloor(probe, squaredScale, Math.abs((int) header));
+    }
+
+    /** The part of an error that grows with the root of the estimate. */
+    private static double errorSlope(Probe probe, double squaredScale, int levelsPerStep) {
+        return 2
+                * DEVIATIONS
+                * Math.sqrt((probe.scale * probe.scale + squaredScale * levelsPerStep * levelsPerStep) / 12);
+    }
+
+    private double errorFloor(Probe probe, double squaredScale, double squaredLevels) {
+        return dimensions * (probe.scale * probe.scale + squaredScale) / 6
+                + rounding(probe, squaredScale * squaredLevels);
     }
 
     private void refineShort(Probe probe, SlotList slots, double[] into) {

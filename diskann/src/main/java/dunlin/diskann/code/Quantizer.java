@@ -60,6 +60,11 @@ abstract sealed class Quantizer permits NibbleQuantizer, RecordQuantizer {
     /** How far a result of {@link #estimate} is likely to be off at most. */
     abstract double error(Probe probe, int slot, double estimate);
 
+    /** An estimate above which each of these slots has a direction, and is beyond a distance even given its error. */
+    double cutOff(Probe probe, SlotList slots, double distance) {
+        return Double.POSITIVE_INFINITY;
+    }
+
     /** As {@link #estimate}, from all that the codes hold. */
     void refine(Probe probe, SlotList slots, double[] into) {
         estimate(probe, slots, false, into);

@@ -51,7 +51,7 @@ public final class Searcher {
     /** How much wider than the default a walk is repeated when its beam was flat. */
     private static final int FLAT_WIDENING = 8;
 
-    private static final int SCAN_BATCH = 32;
+    private static final int SCAN_BATCH = 64;
     private static final double NO_DIRECTION_SCORE = 0.5;
     private static final ThreadLocal<Searcher> OF_THREAD = ThreadLocal.withInitial(Searcher::new);
 
@@ -269,7 +269,12 @@ public final class Searcher {
 
     private void estimateBatch(Codes codes) {
         double[] estimates = codes.estimate(probe, batch);
+        // It spares most slots the working out of their own error.
+        double cutOff = codes.cutOff(probe, batch, shortlist.threshold());
         for (int i = 0; i < batch.size(); i++) {
+            if (estimates[i] > cutOff) {
+                continue;
+            }
             int slot = batch.get(i);
             if (codes.hasDirection(slot)) {
                 shortlist.offer(slot, estimates[i], codes.error(probe, slot, estimates[i]));

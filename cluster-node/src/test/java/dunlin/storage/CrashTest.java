@@ -39,7 +39,7 @@ class CrashTest extends StorageSuite {
 
     /** The databases share the points between them, unless {@code -Dthorough} asks for all on both. */
     private boolean isForThisDatabase(CrashPoint point) {
-        return Boolean.getBoolean("thorough") || point.ordinal() / 2 % 2 != backend.ordinal();
+        return Backends.THOROUGH || point.ordinal() / 2 % 2 != backend.ordinal();
     }
 
     /** Lives and deaths on one database and data folder. */

@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.OptionalInt;
 
 /** For tests that move slots. Rebalancing is off until a test turns it on. */
+@Backends.Usually(Backend.POSTGRESQL)
 abstract class MigrationSuite extends StorageSuite {
     static final long FAST = 1L << 30;
 

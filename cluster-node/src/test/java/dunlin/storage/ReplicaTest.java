@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.OptionalInt;
 import org.junit.jupiter.api.Test;
 
+@Backends.Usually(Backend.POSTGRESQL)
 class ReplicaTest extends StorageSuite {
     @Test
     void replicaStartsFromACheckpointFollowsEveryChangeAndIsPromotedAndReplaced() {

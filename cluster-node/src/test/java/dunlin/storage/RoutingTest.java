@@ -30,6 +30,7 @@ import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.Test;
 
 /** A set that is made on a lone node stays there, so a node that joins later has to send its calls on. */
+@Backends.Usually(Backend.SQLITE)
 class RoutingTest extends StorageSuite {
     private static final OptionalLong ANY = OptionalLong.empty();
 

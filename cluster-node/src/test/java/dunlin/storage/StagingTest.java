@@ -17,6 +17,7 @@ import java.util.OptionalInt;
 import org.junit.jupiter.api.Test;
 
 /** A restore that is stopped half-way, while other things happen to its set and its node. */
+@Backends.Usually(Backend.POSTGRESQL)
 class StagingTest extends StorageSuite {
     private static final String ABANDON_MILLIS = "dunlin.abandon-millis";
     private static final int SIZE = 600;

@@ -34,13 +34,13 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.Parameter;
 import org.junit.jupiter.params.ParameterizedClass;
-import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ArgumentsSource;
 import redis.clients.jedis.DefaultJedisClientConfig;
 import redis.clients.jedis.Jedis;
 
 /** Runs the tests of a subclass on each database, and gives each test a new database and data folder. */
 @ParameterizedClass
-@EnumSource(Backend.class)
+@ArgumentsSource(Backends.class)
 abstract class StorageSuite {
     static final long AMPLE = 1L << 30;
 

@@ -7,10 +7,6 @@ import dunlin.bench.engine.JvectorEngine;
 import dunlin.bench.engine.LuceneEngine;
 import java.io.IOException;
 import java.util.List;
-import java.util.concurrent.Callable;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.concurrent.Future;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -28,7 +24,6 @@ final class EnginesBenchmark extends Comparison {
     private static final double SAMPLE_SECONDS = 0.5;
 
     private static final int SCALING_EFFORT = 56;
-    private static final int SCALING_PAIRS_PER_ROUND = 10;
 
     @Option(
             names = "--hnswlib",
@@ -56,9 +51,8 @@ final class EnginesBenchmark extends Comparison {
                 new LuceneEngine(base, queries.rows(), scratch.path("lucene-8"), 8));
         Stream.concat(natives.stream(), javas.stream()).forEach(scratch::own);
 
-        compareBuilds(dunlin, natives, base.size());
         // Before the peers fill the heap, whose collector would take the second core.
-        compareThreads(dunlin.modes().getFirst());
+        compareBuildsAndThreads(dunlin, natives, base.size());
         for (Engine engine : javas) {
             double seconds = engine.build();
             report.line("%s: %,.0f adds/s", engine.modes().getFirst().label(), base.size() / seconds);
@@ -88,7 +82,9 @@ final class EnginesBenchmark extends Comparison {
         }
     }
 
-    private void compareBuilds(DunlinEngine dunlin, List<Engine> natives, int rows) throws IOException {
+    private void compareBuildsAndThreads(DunlinEngine dunlin, List<Engine> natives, int rows)
+            throws IOException, InterruptedException {
+        var scaling = new ThreadScaling();
         double[] alone = new double[rounds];
         double[] ours = new double[rounds];
         double[] theirs = new double[rounds];
@@ -98,27 +94,15 @@ final class EnginesBenchmark extends Comparison {
             }
             alone[round] = rows / dunlin.build(1);
             ours[round] = rows / dunlin.build();
+            scaling.sample(() -> rate(dunlin.modes().getFirst(), SCALING_EFFORT));
         }
         double rate = median("Dunlin", "adds/s", ours);
         report.line("Two linkers over one: %.2f", rate / median("Dunlin with one linker", "adds/s", alone));
         if (!natives.isEmpty()) {
             beats("adds/s, over hnswlib's", rate, median("hnswlib", "adds/s", theirs), 2.5);
         }
-    }
-
-    private void compareThreads(Engine.Mode mode) throws IOException, InterruptedException {
-        Callable<Double> searches = () -> rate(mode, SCALING_EFFORT);
-        // Many, since a single pair swings by a quarter where other machines share the processor's cache.
-        double[] gains = new double[SCALING_PAIRS_PER_ROUND * rounds];
-        try (ExecutorService threads = Executors.newFixedThreadPool(2)) {
-            for (int i = 0; i < gains.length; i++) {
-                double alone = rate(mode, SCALING_EFFORT);
-                for (Future<Double> rate : threads.invokeAll(List.of(searches, searches))) {
-                    gains[i] += rate.resultNow() / alone;
-                }
-            }
-        }
-        report.atLeast("queries/s on two threads, over one", Spread.of(gains).median(), 1.8);
+        report.line("A loop that shares nothing, on two threads over one: %.2f", scaling.ofLoop());
+        report.atLeast("queries/s on two threads, over one", scaling.ofWork(), 1.8);
     }
 
     private static double rate(Engine.Mode mode, int effort) throws IOException {

@@ -18,7 +18,8 @@ final class NibbleQuantizer extends Quantizer {
     private static final int GROUP = 8;
     private static final int TOP_LEVEL = 119;
     private static final int RADIX = 16;
-    private static final int DIGITS_PER_WORD = Long.SIZE / 4;
+    private static final int DIGITS_PER_INT = Integer.SIZE / 4;
+    private static final int LOW_DIGITS = 0x0F0F0F0F;
     private static final double DEVIATIONS = 3;
 
     /** The squared distance, in levels, at which the deviation of a rough estimate is 3% of it. */
@@ -241,21 +242,23 @@ final class NibbleQuantizer extends Quantizer {
         long scaleBits = Double.doubleToRawLongBits(largest(point) / TOP_LEVEL) & 0xFFFF_FFFF_0000_0000L;
         double scale = scale(scaleBits);
         double inverse = scale == 0 ? 0 : 1 / scale;
+        // Apart, the first two loops are simple enough for the compiler to vectorize.
+        int[] biased = new int[padded];
+        for (int i = 0; i < biased.length; i++) {
+            biased[i] = (int) (point[i] * inverse + (Kernels.LEVEL_BIAS + 0.5));
+        }
         int squares = 0;
         int rough = 0;
-        for (int word = 0; word < padded / DIGITS_PER_WORD; word++) {
-            long highs = 0;
-            long lows = 0;
-            for (int digit = 0; digit < DIGITS_PER_WORD; digit++) {
-                int biased = (int) (point[word * DIGITS_PER_WORD + digit] * inverse + (Kernels.LEVEL_BIAS + 0.5));
-                int level = biased - Kernels.LEVEL_BIAS;
-                squares += level * level;
-                rough += level * (level - 2 * ((biased & 15) - 8));
-                highs |= (long) (biased >>> 4) << (4 * digit);
-                lows |= (long) (biased & 15) << (4 * digit);
-            }
-            Memory.putLong(high + (long) word * Long.BYTES, highs);
-            Memory.putLong(high + toLow + (long) word * Long.BYTES, lows);
+        for (int value : biased) {
+            int level = value - Kernels.LEVEL_BIAS;
+            squares += level * level;
+            rough += level * (level - 2 * ((value & 15) - 8));
+        }
+        for (int i = 0; i < biased.length; i += DIGITS_PER_INT) {
+            int even = biased[i] | biased[i + 2] << 8 | biased[i + 4] << 16 | biased[i + 6] << 24;
+            int odd = biased[i + 1] | biased[i + 3] << 8 | biased[i + 5] << 16 | biased[i + 7] << 24;
+            Memory.putInt(high + i / 2, (even >>> 4 & LOW_DIGITS) | (odd & ~LOW_DIGITS));
+            Memory.putInt(high + toLow + i / 2, (even & LOW_DIGITS) | (odd << 4 & ~LOW_DIGITS));
         }
         Memory.putLong(header, scaleBits | Integer.toUnsignedLong(rough));
         Memory.putDouble(header + toLow, scale * scale * squares);

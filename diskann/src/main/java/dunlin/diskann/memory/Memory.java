@@ -19,7 +19,7 @@ public final class Memory {
     public static final int CACHE_LINE = 64;
 
     /** Past this much of a row, the processor's own prefetcher has caught on. */
-    private static final int TOUCHED_BYTES = 1024;
+    private static final int TOUCHED_BYTES = 4096;
 
     private Memory() {}
 

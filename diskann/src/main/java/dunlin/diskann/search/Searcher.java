@@ -140,8 +140,14 @@ public final class Searcher {
         }
         int budget = capped ? options.filterEffort() : (int) Math.min(2L * scanCost, PATIENCE * expected) + 64;
         boolean finished = walk.run(graph, probe, width, budget, slot -> Bits.has(wanted, slot));
-        if (!capped && (!finished || isTrapped(graph, source.settings().metric()))) {
+        if (!capped && !finished) {
             return false;
+        }
+        if (!capped && isTrapped(graph, source.settings().metric())) {
+            // A narrow beam can end in a small crowd by chance, and a wider one gets past that for far less than a
+            // scan.
+            return width < Math.min(DEFAULT_WIDTH, matches)
+                    && searchGraph(source, graph, options.withEffort(DEFAULT_WIDTH), wanted, matches);
         }
         if (!capped && options.effort() == 0 && source.settings().metric() != Metric.IP && isFlat(graph.codes())) {
             return searchGraph(source, graph, options.withEffort(FLAT_WIDENING * width), wanted, matches);

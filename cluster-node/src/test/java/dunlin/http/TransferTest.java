@@ -151,6 +151,15 @@ class TransferTest {
     }
 
     @Test
+    void aRefusedSettingIsNamed() throws IOException {
+        String file = Files.writeString(folder.resolve("rows.txt"), "a 1 2\n").toString();
+        assertThatThrownBy(() -> dunlin.run("import", key, file, "--partitions", "0"))
+                .hasMessageContaining("partitions must be a whole number from 1 to 64");
+        assertThatThrownBy(() -> dunlin.run("import", key, file, "--metric", "near"))
+                .hasMessageContaining("metric must be one of");
+    }
+
+    @Test
     void keysAreShownToBothEnds() throws IOException {
         NodeProcess keyed = KeyedNode.get();
         String url = "http://127.0.0.1:" + keyed.httpPort();

@@ -23,6 +23,7 @@ import javax.net.ssl.SSLContext;
 final class Api implements AutoCloseable {
     static final ObjectMapper JSON = new ObjectMapper();
 
+    private static final Pattern PREDICATE = Pattern.compile("(must|is|has|needs|cannot) ");
     private static final Duration TIMEOUT = Duration.ofSeconds(60);
     private static final Duration POLL = Duration.ofMillis(200);
 
@@ -122,8 +123,7 @@ final class Api implements AutoCloseable {
                 detail.isEmpty()
                         ? authority() + " answered with status " + response.statusCode()
                                 + ", and not as Dunlin's HTTP port does"
-                        : detail.replaceFirst(
-                                "^" + Pattern.quote(body.path("field").asText() + ": "), ""),
+                        : reason(detail, body.path("field").asText()),
                 response.statusCode() == 503);
     }
 
@@ -131,6 +131,14 @@ final class Api implements AutoCloseable {
     @Override
     public void close() {
         http.shutdownNow();
+    }
+
+    /** The user of a command wrote no request, so its field is named only where the reason has no subject. */
+    private static String reason(String detail, String field) {
+        String reason = detail.replaceFirst("^" + Pattern.quote(field + ": "), "");
+        return PREDICATE.matcher(reason).lookingAt()
+                ? field.substring(field.lastIndexOf('.') + 1) + " " + reason
+                : reason;
     }
 
     private String keyFault(int status) {

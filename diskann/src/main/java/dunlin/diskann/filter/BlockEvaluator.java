@@ -3,7 +3,6 @@ package dunlin.diskann.filter;
 import dunlin.diskann.filter.Series.Constant;
 import dunlin.diskann.filter.Series.Defaulted;
 import dunlin.diskann.filter.Series.Flags;
-import dunlin.diskann.filter.Series.Numbers;
 import dunlin.diskann.filter.Series.Stored;
 import java.util.List;
 
@@ -61,13 +60,19 @@ final class BlockEvaluator {
     }
 
     private Series fromTheLeft(Expression.Chain chain) {
-        Series result = evaluate(chain.operands().getFirst());
-        for (int i = 0; i < chain.operators().size(); i++) {
-            Operator operator = chain.operators().get(i);
+        List<Operator> operators = chain.operators();
+        Series operand = evaluate(chain.operands().getFirst());
+        Series result = operand;
+        for (int i = 0; i < operators.size(); i++) {
+            Operator operator = operators.get(i);
             if (operator == Operator.AND && result instanceof Flags && Rows.isEmpty(result.truth(count))) {
                 break;
             }
-            result = apply(operator, result, evaluate(chain.operands().get(i + 1)));
+            Series next = evaluate(chain.operands().get(i + 1));
+            result = i > 0 && operator.chainsAfter(operators.get(i - 1))
+                    ? apply(Operator.AND, result, apply(operator, operand, next))
+                    : apply(operator, result, next);
+            operand = next;
         }
         return result;
     }
@@ -91,15 +96,9 @@ final class BlockEvaluator {
 
     private Series calculate(Operator operator, Series left, Series right) {
         if (left instanceof Constant(Value a) && right instanceof Constant(Value b)) {
-            return new Constant(new Value.Real(operator.calculate(a.number(), b.number())));
+            return new Constant(Arithmetic.apply(operator, a.number(), b.number()));
         }
-        double[] a = left.numbers(count);
-        double[] b = right.numbers(count);
-        double[] result = new double[count];
-        for (int row = 0; row < count; row++) {
-            result[row] = operator.calculate(a[row], b[row]);
-        }
-        return new Numbers(result);
+        return Arithmetic.apply(operator, left.numbers(count), right.numbers(count));
     }
 
     private long[] compare(Operator operator, Series left, Series right) {
@@ -125,23 +124,31 @@ final class BlockEvaluator {
                         Rows.and(Rows.not(given), compare(operator, fallback, right)));
             }
         }
-        if (operator != Operator.IN && isPlainNumber(left) && isPlainNumber(right)) {
+        // Beside a number, a value of any kind counts only as the number that it stands for.
+        if (operator != Operator.IN && (isPlainNumber(left) || isPlainNumber(right))) {
             return compareNumbers(operator, left.numbers(count), right.numbers(count));
         }
         return Rows.where(count, row -> operator.holds(left.at(row), right.at(row)));
     }
 
-    private long[] compareNumbers(Operator operator, double[] left, double[] right) {
+    private long[] compareNumbers(Operator operator, Numbers left, Numbers right) {
+        if (left.hasResidues() || right.hasResidues()) {
+            return Rows.where(
+                    count,
+                    row -> left.nearest(row) == right.nearest(row)
+                            ? operator.holds(left.residue(row), right.residue(row))
+                            : operator.holds(left.nearest(row), right.nearest(row)));
+        }
         long[] rows = Rows.none();
         for (int row = 0; row < count; row++) {
-            rows[row >>> 6] |= (operator.holds(left[row], right[row]) ? 1L : 0L) << row;
+            rows[row >>> 6] |= (operator.holds(left.nearest(row), right.nearest(row)) ? 1L : 0L) << row;
         }
         return rows;
     }
 
     private static boolean isPlainNumber(Series series) {
         return series instanceof Numbers
-                || series instanceof Constant(Value.Real _)
+                || series instanceof Constant(Numeric _)
                 || (series instanceof Stored(Chunk chunk) && chunk.holdsOnlyNumbers());
     }
 }

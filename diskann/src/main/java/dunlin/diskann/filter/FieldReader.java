@@ -6,6 +6,7 @@ import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.StreamReadConstraints;
+import com.fasterxml.jackson.core.json.JsonReadFeature;
 import dunlin.diskann.Bytes;
 import java.io.IOException;
 import java.util.ArrayDeque;
@@ -21,6 +22,7 @@ import org.jspecify.annotations.Nullable;
 final class FieldReader {
     // The attributes passed the node's own limits when they were stored, so Jackson's must not hide any.
     private static final JsonFactory JSON = JsonFactory.builder()
+            .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
             .disable(JsonFactory.Feature.CHARSET_DETECTION)
             .disable(JsonFactory.Feature.INTERN_FIELD_NAMES)
             .disable(JsonFactory.Feature.FAIL_ON_SYMBOL_HASH_OVERFLOW)
@@ -32,8 +34,8 @@ final class FieldReader {
                     .build())
             .build();
 
-    /** No operator looks into an array inside an array. */
-    private static final Value INNER_ARRAY = new Value.Array(List.of());
+    /** Bounds the recursion over arrays in arrays. No node stores attributes that nest deeper. */
+    private static final int MAX_DEPTH = 512;
 
     private final Step root = new Step();
     private final int fields;
@@ -74,7 +76,7 @@ final class FieldReader {
                 json.skipChildren();
             }
             if (root.field >= 0) {
-                values[root.field] = Value.Real.TRUE;
+                values[root.field] = Value.Bool.TRUE;
             }
             return first != null && json.nextToken() == null;
         } catch (IOException notJson) {
@@ -104,41 +106,47 @@ final class FieldReader {
             } else if (step.field < 0) {
                 json.skipChildren();
             } else {
-                values[step.field] = token == JsonToken.START_ARRAY ? array(json) : scalar(json);
+                values[step.field] = token == JsonToken.START_ARRAY ? array(json, 1) : scalar(json);
             }
         }
     }
 
     /** Null for an array with an object in it, which Redis takes for missing like the object itself. */
-    private @Nullable Value array(JsonParser json) throws IOException {
+    private @Nullable Value array(JsonParser json, int depth) throws IOException {
         List<Value> items = new ArrayList<>();
         boolean holdsObject = false;
-        int depth = 1;
-        while (depth > 0) {
-            JsonToken token = json.nextToken();
-            if (token == JsonToken.END_ARRAY) {
-                depth--;
-            } else if (token == JsonToken.START_OBJECT) {
+        for (JsonToken token = json.nextToken(); token != JsonToken.END_ARRAY; token = json.nextToken()) {
+            Value item = item(json, depth);
+            if (item == null) {
                 holdsObject = true;
-                json.skipChildren();
-            } else if (token == JsonToken.START_ARRAY) {
-                if (depth++ == 1) {
-                    items.add(INNER_ARRAY);
-                }
-            } else if (depth == 1) {
-                items.add(scalar(json));
+            } else {
+                items.add(item);
             }
         }
-        return holdsObject ? null : new Value.Array(List.copyOf(items));
+        return holdsObject ? null : Array.of(items);
+    }
+
+    private @Nullable Value item(JsonParser json, int depth) throws IOException {
+        if (!json.currentToken().isStructStart()) {
+            return scalar(json);
+        }
+        boolean isArray = json.hasToken(JsonToken.START_ARRAY);
+        if (isArray && depth < MAX_DEPTH) {
+            return array(json, depth + 1);
+        }
+        json.skipChildren();
+        // What was not read must equal nothing.
+        return isArray ? Numeric.NAN : null;
     }
 
     private Value scalar(JsonParser json) throws IOException {
         return switch (json.currentToken()) {
             case VALUE_STRING -> texts.computeIfAbsent(json.getText(), text -> Text.of(text.getBytes(UTF_8)));
-            case VALUE_TRUE -> Value.Real.TRUE;
-            case VALUE_FALSE -> Value.Real.FALSE;
+            case VALUE_TRUE -> Value.Bool.TRUE;
+            case VALUE_FALSE -> Value.Bool.FALSE;
             case VALUE_NULL -> Value.Null.VALUE;
-            default -> new Value.Real(Double.parseDouble(json.getText()));
+            // Python writes NaN, Infinity and -Infinity, where JavaScript writes null.
+            default -> json.isNaN() ? Value.Null.VALUE : Numeric.parse(json.getText());
         };
     }
 

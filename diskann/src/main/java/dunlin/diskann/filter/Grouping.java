@@ -7,6 +7,7 @@ import java.util.Map;
 
 /**
  * Limits how many results may have the same value of one attribute. Elements where it is missing or null are in no group.
+ * Values of different kinds are in different groups, even where {@code ==} holds.
  *
  * @param field a filter that is one field and nothing else
  */

@@ -1,15 +1,18 @@
 package dunlin.diskann.filter;
 
-import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Stream;
 
-/** An array written in a filter, arranged so that a long one is as quick to search as a short one. */
-final class Members implements Value {
+/** The items of an array in a filter, arranged so that a long one is as quick to search as a short one. */
+final class Members {
     private final Set<String> texts = new HashSet<>();
-    private final double[] textNumbers;
-    private final double[] numbers;
+
+    /** Apart from the other numbers, since a string equals a number that it spells but not another spelling. */
+    private final Numbers spelledNumbers;
+
+    private final Numbers numbers;
     private final boolean hasNull;
 
     Members(List<Value> items) {
@@ -18,31 +21,25 @@ final class Members implements Value {
                 texts.add(text.bytes());
             }
         }
-        textNumbers = sortedNumbers(items, Text.class);
-        numbers = sortedNumbers(items, Real.class);
-        hasNull = items.contains(Null.VALUE);
+        spelledNumbers = sortedNumbers(items.stream().filter(item -> item instanceof Text));
+        numbers = sortedNumbers(items.stream().filter(item -> !(item instanceof Text)));
+        hasNull = items.contains(Value.Null.VALUE);
     }
 
-    @Override
-    public boolean contains(Value item) {
+    /** Whether one of them {@linkplain Value#isEqualTo is equal to} the item. */
+    boolean has(Value item) {
         return switch (item) {
-            case Null _ -> hasNull;
-            case Text text -> texts.contains(text.bytes()) || has(numbers, text.number());
-            default -> has(numbers, item.number()) || has(textNumbers, item.number());
+            case Value.Null _ -> hasNull;
+            case Array _ -> false;
+            case Text text -> texts.contains(text.bytes()) || numbers.has(text.number());
+            case Numeric _, Value.Bool _ -> numbers.has(item.number()) || spelledNumbers.has(item.number());
         };
     }
 
-    // Binary search tells -0 from 0 and finds NaN, unlike ==. Adding 0 removes the one, and a filter the other.
-    private static double[] sortedNumbers(List<Value> items, Class<? extends Value> kind) {
-        return items.stream()
-                .filter(kind::isInstance)
-                .mapToDouble(item -> item.number() + 0.0)
-                .filter(number -> !Double.isNaN(number))
+    private static Numbers sortedNumbers(Stream<Value> items) {
+        return Numbers.of(items.map(Value::number)
+                .filter(number -> !number.isNaN())
                 .sorted()
-                .toArray();
-    }
-
-    private static boolean has(double[] sorted, double number) {
-        return Arrays.binarySearch(sorted, number + 0.0) >= 0;
+                .toList());
     }
 }

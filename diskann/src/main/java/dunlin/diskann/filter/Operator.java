@@ -56,16 +56,18 @@ enum Operator {
         };
     }
 
-    double calculate(double left, double right) {
-        return switch (this) {
-            case PLUS -> left + right;
-            case MINUS -> left - right;
-            case TIMES -> left * right;
-            case DIVIDE -> left / right;
-            case REMAINDER -> remainder(left, right);
-            case POWER -> power(left, right);
-            default -> throw new IllegalStateException(this + " is not arithmetic");
-        };
+    /** Whether it is {@code <} or {@code <=}. */
+    boolean ascends() {
+        return this == LESS || this == AT_MOST;
+    }
+
+    /** Whether {@code a previous b this c} compares b with c, as in mathematics, and not the first result with c. */
+    boolean chainsAfter(Operator previous) {
+        return (ascends() && previous.ascends()) || (descends() && previous.descends());
+    }
+
+    private boolean descends() {
+        return this == GREATER || this == AT_LEAST;
     }
 
     boolean holds(double left, double right) {
@@ -85,22 +87,14 @@ enum Operator {
             case EQUAL -> left.isEqualTo(right);
             case NOT_EQUAL -> !left.isEqualTo(right);
             case IN -> right.contains(left);
-            default ->
-                (left instanceof Text a && right instanceof Text b && !a.numeric() && !b.numeric())
-                        ? holds(a.bytes().compareTo(b.bytes()), 0)
-                        : holds(left.number(), right.number());
+            default -> {
+                if (left instanceof Text a && right instanceof Text b) {
+                    yield holds(a.orderAgainst(b), 0);
+                }
+                Numeric a = left.number();
+                Numeric b = right.number();
+                yield !a.isNaN() && !b.isNaN() && holds(a.compareTo(b), 0);
+            }
         };
-    }
-
-    /** The remainder of doubles is a library call, several times slower than that of the usual small integers. */
-    private static double remainder(double left, double right) {
-        int dividend = (int) left;
-        int divisor = (int) right;
-        return dividend == left && divisor == right && dividend > 0 && divisor > 0 ? dividend % divisor : left % right;
-    }
-
-    /** Redis follows C, which answers 1 in two cases where Java answers NaN. */
-    private static double power(double base, double exponent) {
-        return base == 1 || (base == -1 && Double.isInfinite(exponent)) ? 1 : Math.pow(base, exponent);
     }
 }

@@ -65,7 +65,7 @@ final class Parser {
             return new Expression.Not(nestedOperand(start));
         }
         if (scanner.take("[")) {
-            return new Expression.Literal(members());
+            return new Expression.Literal(array());
         }
         FieldPath path = scanner.field();
         if (path != null) {
@@ -99,7 +99,7 @@ final class Parser {
         return fields.computeIfAbsent(path, _ -> new Expression.Field(fields.size()));
     }
 
-    private Members members() {
+    private Array array() {
         List<Value> items = new ArrayList<>();
         while (!scanner.take("]")) {
             Value item = scanner.scalar();
@@ -114,6 +114,6 @@ final class Parser {
                 throw scanner.expected("a comma or ]");
             }
         }
-        return new Members(items);
+        return Array.indexed(items);
     }
 }

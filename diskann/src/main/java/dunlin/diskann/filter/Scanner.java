@@ -87,10 +87,10 @@ final class Scanner {
             return number();
         }
         if (take("true")) {
-            return Value.Real.TRUE;
+            return Value.Bool.TRUE;
         }
         if (take("false")) {
-            return Value.Real.FALSE;
+            return Value.Bool.FALSE;
         }
         return take("null") ? Value.Null.VALUE : null;
     }
@@ -133,7 +133,7 @@ final class Scanner {
             }
             skipDigits();
         }
-        return new Value.Real(Double.parseDouble(text.substring(start, position)));
+        return Numeric.parse(text.substring(start, position));
     }
 
     private void skipDigits() {

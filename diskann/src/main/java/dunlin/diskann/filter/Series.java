@@ -1,9 +1,7 @@
 package dunlin.diskann.filter;
 
-import java.util.Arrays;
-
 /** What an expression is worth in each row of a block, in the cheapest form that its operator could give. */
-sealed interface Series {
+sealed interface Series permits Series.Constant, Series.Stored, Series.Defaulted, Series.Flags, Numbers {
 
     Value at(int row);
 
@@ -12,10 +10,12 @@ sealed interface Series {
         return Rows.where(count, row -> at(row).isTrue());
     }
 
-    /** The first {@code count} values as numbers. The caller must not change the array. */
-    default double[] numbers(int count) {
-        double[] numbers = new double[count];
-        Arrays.setAll(numbers, row -> at(row).number());
+    /** The {@link Value#number} of each of the first {@code count} values. */
+    default Numbers numbers(int count) {
+        var numbers = new Numbers(count);
+        for (int row = 0; row < count; row++) {
+            numbers.set(row, at(row).number());
+        }
         return numbers;
     }
 
@@ -31,10 +31,8 @@ sealed interface Series {
         }
 
         @Override
-        public double[] numbers(int count) {
-            double[] numbers = new double[count];
-            Arrays.fill(numbers, value.number());
-            return numbers;
+        public Numbers numbers(int count) {
+            return Numbers.repeating(value.number(), count);
         }
     }
 
@@ -55,7 +53,7 @@ sealed interface Series {
         }
 
         @Override
-        public double[] numbers(int count) {
+        public Numbers numbers(int count) {
             return chunk.numbersByRow(count);
         }
     }
@@ -69,24 +67,6 @@ sealed interface Series {
         }
     }
 
-    final class Numbers implements Series {
-        private final double[] numbers;
-
-        Numbers(double[] numbers) {
-            this.numbers = numbers;
-        }
-
-        @Override
-        public Value at(int row) {
-            return new Value.Real(numbers[row]);
-        }
-
-        @Override
-        public double[] numbers(int count) {
-            return numbers;
-        }
-    }
-
     final class Flags implements Series {
         private final long[] rows;
 
@@ -96,7 +76,7 @@ sealed interface Series {
 
         @Override
         public Value at(int row) {
-            return Rows.has(rows, row) ? Value.Real.TRUE : Value.Real.FALSE;
+            return Rows.has(rows, row) ? Value.Bool.TRUE : Value.Bool.FALSE;
         }
 
         @Override

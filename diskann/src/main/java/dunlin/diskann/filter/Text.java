@@ -2,27 +2,26 @@ package dunlin.diskann.filter;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A string.
  *
  * @param bytes one char for each byte, which gives byte order and the JVM's vectorized comparison and search
- * @param number what C's {@code strtod} makes of the whole string, or else 0
- * @param numeric whether it spells a number in digits
+ * @param number what the whole string spells in the forms of C's {@code strtod}, or else NaN
+ * @param time the instant that it names, if any
  */
-record Text(String bytes, double number, boolean numeric) implements Value {
+record Text(String bytes, Numeric number, @Nullable Timestamp time) implements Value {
     /** Redis reads no longer string as a number. */
     private static final int LONGEST_NUMBER = 255;
 
     private static final Pattern NUMBER = Pattern.compile("""
             \\s*+(?<sign>[+-]?+)(?:
                 (?<decimal>(?:\\d++\\.?+\\d*+|\\.\\d++)(?:e[+-]?+\\d++)?+)
-              | (?<hex>0x(?:\\p{XDigit}++\\.?+\\p{XDigit}*+|\\.\\p{XDigit}++))(?<shift>p[+-]?+\\d++)?+
-              | (?<infinity>inf(?:inity)?+)
-              | nan(?:\\(\\w*+\\))?+)
+              | 0x(?<hex>(?:\\p{XDigit}++\\.?+\\p{XDigit}*+|\\.\\p{XDigit}++)(?<shift>p[+-]?+\\d++)?+)
+              | inf(?:inity)?+)
             """, Pattern.CASE_INSENSITIVE | Pattern.COMMENTS);
 
     static Text of(byte[] bytes) {
@@ -30,27 +29,40 @@ record Text(String bytes, double number, boolean numeric) implements Value {
     }
 
     static Text of(String bytes) {
+        Timestamp time = Timestamp.parse(bytes);
+        return new Text(bytes, time == null ? spelledBy(bytes) : Numeric.NAN, time);
+    }
+
+    private static Numeric spelledBy(String bytes) {
         if (bytes.isEmpty() || bytes.length() > LONGEST_NUMBER || !mayStartNumber(bytes.charAt(0))) {
-            return new Text(bytes, 0, false);
+            return Numeric.NAN;
         }
         Matcher parts = NUMBER.matcher(bytes);
         if (!parts.matches()) {
-            return new Text(bytes, 0, false);
+            return Numeric.NAN;
         }
-        double sign = parts.group("sign").equals("-") ? -1 : 1;
+        String sign = parts.group("sign");
         if (parts.group("decimal") != null) {
-            return new Text(bytes, sign * Double.parseDouble(parts.group("decimal")), true);
+            return Numeric.parse(sign + parts.group("decimal"));
         }
-        if (parts.group("hex") != null) {
-            String shift = Objects.requireNonNullElse(parts.group("shift"), "p0");
-            return new Text(bytes, sign * Double.parseDouble(parts.group("hex") + shift), true);
+        String hex = parts.group("hex");
+        if (hex != null) {
+            double rounded = Double.parseDouble(sign + "0x" + hex + (parts.group("shift") == null ? "p0" : ""));
+            return Numeric.restore(rounded, hex, 16);
         }
-        // "Nan" and "Infinity" are also words, and sort among them.
-        return new Text(bytes, parts.group("infinity") != null ? sign * Double.POSITIVE_INFINITY : Double.NaN, false);
+        return Numeric.of(sign.equals("-") ? Double.NEGATIVE_INFINITY : Double.POSITIVE_INFINITY);
     }
 
     private static boolean mayStartNumber(char first) {
-        return first <= '9' || "iInN".indexOf(first) >= 0;
+        return first <= '9' || first == 'i' || first == 'I';
+    }
+
+    /** The order of {@code <} and its kin, which is not transitive across numbers, times and other strings. */
+    int orderAgainst(Text other) {
+        if (!number.isNaN() && !other.number.isNaN()) {
+            return number.compareTo(other.number);
+        }
+        return time != null && other.time != null ? time.compareTo(other.time) : bytes.compareTo(other.bytes);
     }
 
     @Override
@@ -65,6 +77,6 @@ record Text(String bytes, double number, boolean numeric) implements Value {
 
     @Override
     public long memoryBytes() {
-        return 80L + bytes.length();
+        return 80L + bytes.length() + (number.isNaN() ? 0 : number.memoryBytes()) + (time == null ? 0 : 32);
     }
 }

@@ -1,18 +1,20 @@
 package dunlin.diskann.filter;
 
-import java.util.List;
+/**
+ * What a field or an expression is worth for one element. A value keeps the kind that JSON gave it, and {@code equals}
+ * tells the kinds apart. The conversions of the filter language are in {@link #number} and {@link #isEqualTo}.
+ */
+sealed interface Value permits Numeric, Text, Array, Value.Bool, Value.Null {
 
-/** What a field or an expression is worth for one element. Booleans are the numbers 1 and 0. */
-sealed interface Value permits Value.Real, Value.Null, Value.Array, Text, Members {
-
-    /** The value in arithmetic, and in a comparison that has no rule of its own. */
-    default double number() {
-        return 0;
+    /**
+     * The value in arithmetic and beside a number. Where it stands for no number this is NaN, which is neither equal
+     * to anything nor in order with it, and which arithmetic passes on.
+     */
+    default Numeric number() {
+        return Numeric.NAN;
     }
 
-    default boolean isTrue() {
-        return true;
-    }
+    boolean isTrue();
 
     /** The {@code in} operator, with this value on its right. */
     default boolean contains(Value item) {
@@ -24,10 +26,13 @@ sealed interface Value permits Value.Real, Value.Null, Value.Array, Text, Member
         if (this instanceof Text a && other instanceof Text b) {
             return a.bytes().equals(b.bytes());
         }
-        if (this instanceof Null || other instanceof Null) {
-            return this instanceof Null && other instanceof Null;
+        if (this instanceof Array a && other instanceof Array b) {
+            return a.hasSameItemsAs(b);
         }
-        return number() == other.number();
+        if (this instanceof Null) {
+            return other instanceof Null;
+        }
+        return !number().isNaN() && number().equals(other.number());
     }
 
     /** An estimate of the heap that the value holds. */
@@ -35,13 +40,13 @@ sealed interface Value permits Value.Real, Value.Null, Value.Array, Text, Member
         return 24;
     }
 
-    record Real(double number) implements Value {
-        static final Real TRUE = new Real(1);
-        static final Real FALSE = new Real(0);
+    record Bool(boolean isTrue) implements Value {
+        static final Bool TRUE = new Bool(true);
+        static final Bool FALSE = new Bool(false);
 
         @Override
-        public boolean isTrue() {
-            return number != 0;
+        public Numeric number() {
+            return isTrue ? Numeric.ONE : Numeric.ZERO;
         }
     }
 
@@ -51,24 +56,6 @@ sealed interface Value permits Value.Real, Value.Null, Value.Array, Text, Member
         @Override
         public boolean isTrue() {
             return false;
-        }
-    }
-
-    /** An array in the attributes. One in a filter is {@link Members}. */
-    record Array(List<Value> items) implements Value {
-        @Override
-        public boolean contains(Value item) {
-            for (int i = 0; i < items.size(); i++) {
-                if (items.get(i).isEqualTo(item)) {
-                    return true;
-                }
-            }
-            return false;
-        }
-
-        @Override
-        public long memoryBytes() {
-            return 56 + items.stream().mapToLong(item -> 4 + item.memoryBytes()).sum();
         }
     }
 }

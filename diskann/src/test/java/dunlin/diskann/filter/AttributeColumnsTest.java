@@ -54,6 +54,23 @@ class AttributeColumnsTest {
         searches.forEach(CompletableFuture::join);
     }
 
+    @Property(tries = 10, seed = "5", shrinking = ShrinkingMode.OFF)
+    void columnsOfMixedKindsAgreeWithThePlainEvaluator(@ForAll long seed) {
+        var random = new Random(seed);
+        var reference = new Reference(random);
+        var history = new History();
+        Map<Integer, Reference.Attributes> elements = new HashMap<>();
+        for (int slot = 0; slot < 300; slot++) {
+            elements.put(slot, reference.attributes());
+            history.set(slot, elements.get(slot).json());
+        }
+        var columns = new AttributeColumns();
+        var moment = new Moment(history.now(), elements);
+        for (int i = 0; i < 1000; i++) {
+            check(columns, reference.formula(1 + random.nextInt(3)), moment);
+        }
+    }
+
     @Test
     void onlyChangedSlotsAreParsedAgain() {
         History history = numbered();

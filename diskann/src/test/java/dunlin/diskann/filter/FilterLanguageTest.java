@@ -32,18 +32,18 @@ class FilterLanguageTest {
                 2-1 == 1 and .year -1 == 1983 and 2 - -1 == 3
                 -7 % 3 == -1 and 7.5 % 2 == 1.5 and .year % 100 == 84
                 1e2 == 100 and 1E-2 == 0.01 and 1e+2 == 100 and 1. == 01
-                1 / 0 > 1e308 and 0 / 0 != 0 / 0 and 1 % 0 != 0 and 0 / 0
-                1 ** (0 / 0) == 1 and -1 ** (1 / 0) == 1
+                1 / 0 > 1e308 and 0 / 0 != 0 / 0 and 1 % 0 != 0 and !(0 / 0)
+                1 ** (0 / 0) != 1 and -1 ** (1 / 0) == 1
                 !0 + 1 == 2 and not .lent and !!.seen and not 1 in [0]
-                (2 and 3) == 1 and 1 < 2 < 3
+                (2 and 3) == 1 and 1 < 2 < 3 and 3 > 2 > 1
                 .seen == true and .lent == false and .seen == 1 and true
                 .title == "Café noir" and .title == 'Café noir' and "é n" in .title and "" in .title
                 .quote == 'a"b' and .quote == "a\\"b" and .path == "c:\\new"
-                .code == 12 and .code + 1 == 13 and .code != "12.0" and .code > "9" and .title == 0
-                " 1" == 1 and "1 " == 0 and "0x10" == 16 and "1e2" == 100 and ".5" == 0.5 and "-inf" < 0 and "1f" == 0
+                .code == 12 and .code + 1 == 13 and .code != "12.0" and .code > "9" and .title != 0
+                " 1" == 1 and "1 " != 1 and "0x10" == 16 and "1e2" == 100 and ".5" == 0.5 and "-inf" < 0 and "1f" != 1
                 .day >= "2025-01-01" and .day < "2026-01-01" and "Z" < "a" and "z" < "é" and "Nan" < "Ode"
                 .title and "0" and [] and !.blank and !.sequel
-                .sequel == null and null == .sequel and .sequel != 0 and .sequel != "" and .sequel + 1 == 1
+                .sequel == null and null == .sequel and .sequel != 0 and .sequel != "" and .sequel + 1 != 1
                 "drama" in .tags and 7 in .tags and "7" in .tags and true in .tags and null in .tags
                 .year in [1983, 1984,] and .code in [12] and 12 in ["12"] and 0 in [-0] and .sequel in [null]
                 .in-stock == 2 and .5 == 7
@@ -58,7 +58,7 @@ class FilterLanguageTest {
         return """
                 .year == 2000
                 .lent
-                3 > 2 > 1
+                1 < 3 < 2
                 0 / 0 == 0 / 0
                 .title == "café noir"
                 .code == "12.0"

@@ -1,30 +1,46 @@
 package dunlin.diskann.filter;
 
+import static dunlin.diskann.filter.PlainRules.NULL;
+
+import java.math.BigInteger;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
-import java.util.TreeMap;
+import java.util.StringJoiner;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Random attributes and random filters, each with its meaning worked out the plain way: one element at a time, on
- * Java's own types, and with no code of the product.
- */
+/** Random attributes and random filters, each with its meaning for one element at a time by the {@link PlainRules}. */
 final class Reference {
-    private static final Object NULL = new Object();
-    private static final Map<String, Double> NUMERIC = Map.of("2", 2.0, "2.0", 2.0, "-1", -1.0, "10", 10.0, "0", 0.0);
-    private static final Map<String, Double> WORDS =
-            Map.of("", 0.0, "a", 0.0, "ab", 0.0, "b", 0.0, "nan", Double.NaN, "inf", Double.POSITIVE_INFINITY);
-    private static final List<Object> SCALARS = Stream.<Object>concat(
-                    Stream.of(NULL, true, false, 0.0, -0.0, 1.0, 2.0, -1.0, 2.5, 10.0),
-                    Stream.concat(NUMERIC.keySet().stream(), WORDS.keySet().stream())
-                            .sorted())
-            .toList();
-    private static final List<String> FIELDS = List.of("n", "x", "y", "o.z");
+    private static final List<Object> SMALL = List.of(
+            NULL, true, false, BigInteger.ZERO, BigInteger.ONE, BigInteger.TWO, 0.0, -0.0, 2.0, -1.0, 2.5, 10.0);
+    private static final List<Object> STRINGS =
+            List.of("2", "2.0", "-1", "10", "0", "2024", "inf", "", "a", "ab", "b", "nan", "1a", "2024-01-01");
+    private static final List<Object> TIMES = List.of(
+            "2024-01-01T00:00:00Z",
+            "2024-01-01T00:00:00.000Z",
+            "2024-01-01T00:00:00.5Z",
+            "2024-01-01T01:00:00+01:00",
+            "2024-01-01T05:00:00+05:30",
+            "2023-12-31T23:30:00-01:00",
+            "2024-01-01T00:15:00",
+            "2023-02-29T00:00:00Z");
+
+    /** Where doubles begin to skip integers, an id, and the ends of the signed and unsigned ranges. */
+    private static final List<BigInteger> LANDMARKS = List.of(
+            BigInteger.TWO.pow(53),
+            new BigInteger("1234567890123456789"),
+            BigInteger.TWO.pow(63),
+            BigInteger.TWO.pow(63).negate(),
+            BigInteger.TWO.pow(64));
+
+    /** Two hold only numbers, since such a column has a form of its own. */
+    private static final List<String> FIELDS = List.of("n", "id", "x", "y", "o.z");
+
     private static final List<String> OPERATORS =
             List.of("or", "and", "==", "!=", "<", "<=", ">", ">=", "in", "+", "-", "*", "/", "%", "==", "<", "in");
 
@@ -37,7 +53,9 @@ final class Reference {
     record Formula(String text, Function<Map<String, Object>, Optional<Object>> value) {
         boolean passes(Attributes attributes) {
             return attributes.fields() != null
-                    && value.apply(attributes.fields()).filter(Reference::truth).isPresent();
+                    && value.apply(attributes.fields())
+                            .filter(PlainRules::truth)
+                            .isPresent();
         }
     }
 
@@ -49,31 +67,35 @@ final class Reference {
         if (random.nextInt(10) == 0) {
             return new Attributes(pick(List.of("", "{\"n\":1")), null);
         }
-        Map<String, Object> fields = new TreeMap<>();
+        Map<String, Object> fields = new HashMap<>();
+        var json = new StringJoiner(",", "{", "}");
         for (String field : FIELDS) {
+            String member = field.equals("o.z") ? "\"o\":{\"z\":%s}" : "\"" + field + "\":%s";
             if (random.nextInt(6) > 0) {
-                fields.put(field, field.equals("n") ? (Object) (random.nextInt(400) / 8.0 - 5) : constant());
+                Object value = valueOf(field);
+                fields.put(field, value);
+                String spelling = spell(value);
+                json.add(member.formatted(
+                        spelling.replace("null", pick(List.of("null", "NaN", "Infinity", "-Infinity")))));
+            } else if (random.nextInt(4) == 0) {
+                json.add(member.formatted(pick(List.of("{}", "[0,{\"a\":NaN}]", "[[{}]]"))));
             }
         }
-        String json = fields.entrySet().stream()
-                .map(field -> (field.getKey().equals("o.z") ? "\"o\":{\"z\":%2$s}" : "\"%s\":%s")
-                        .formatted(field.getKey(), spell(field.getValue())))
-                .collect(Collectors.joining(",", "{", "}"));
-        return new Attributes(json, fields);
+        return new Attributes(json.toString(), fields);
     }
 
     Formula formula(int depth) {
         String name = pick(FIELDS);
-        return switch (depth == 0 ? random.nextInt(2) : random.nextInt(12)) {
+        return switch (depth == 0 ? random.nextInt(2) : random.nextInt(13)) {
             case 0 -> {
-                Object constant = constant();
+                Object constant = value(1);
                 yield new Formula(spell(constant), _ -> Optional.of(constant));
             }
             case 1 -> new Formula("." + name, fields -> Optional.ofNullable(fields.get(name)));
             case 2 -> {
                 Formula inner = formula(depth - 1);
                 yield new Formula(
-                        "!" + inner.text, fields -> inner.value.apply(fields).map(value -> !truth(value)));
+                        "!" + inner.text, fields -> inner.value.apply(fields).map(value -> !PlainRules.truth(value)));
             }
             case 3, 4 -> {
                 Formula fallback = formula(depth - 1);
@@ -83,8 +105,23 @@ final class Reference {
                                 .filter(value -> value != NULL)
                                 .or(() -> fallback.value.apply(fields)));
             }
+            case 5 -> chain(depth, pick(List.of("<", ">")));
             default -> binary(formula(random.nextInt(depth)), pick(OPERATORS), formula(random.nextInt(depth)));
         };
+    }
+
+    private Formula chain(int depth, String direction) {
+        Formula left = formula(random.nextInt(depth));
+        var text = new StringBuilder(left.text);
+        Formula meaning = new Formula("true", _ -> Optional.of(true));
+        for (int links = 2 + random.nextInt(2); links > 0; links--) {
+            String operator = direction + pick(List.of("", "="));
+            Formula right = formula(random.nextInt(depth));
+            text.append(" %s %s".formatted(operator, right.text));
+            meaning = binary(meaning, "and", binary(left, operator, right));
+            left = right;
+        }
+        return new Formula("(" + text + ")", meaning.value);
     }
 
     private static Formula binary(Formula left, String operator, Formula right) {
@@ -92,51 +129,7 @@ final class Reference {
                 "(%s %s %s)".formatted(left.text, operator, right.text),
                 fields -> left.value
                         .apply(fields)
-                        .flatMap(a -> right.value.apply(fields).map(b -> apply(a, operator, b))));
-    }
-
-    private static Object apply(Object a, String operator, Object b) {
-        boolean words = WORDS.containsKey(a) && WORDS.containsKey(b);
-        double order = words ? a.toString().compareTo(b.toString()) : number(a);
-        double bound = words ? 0 : number(b);
-        return switch (operator) {
-            case "or" -> truth(a) || truth(b);
-            case "and" -> truth(a) && truth(b);
-            case "==" -> equal(a, b);
-            case "!=" -> !equal(a, b);
-            case "<" -> order < bound;
-            case "<=" -> order <= bound;
-            case ">" -> order > bound;
-            case ">=" -> order >= bound;
-            case "in" ->
-                b instanceof List<?> items
-                        ? items.stream().anyMatch(item -> equal(a, item))
-                        : a instanceof String part && b instanceof String whole && whole.contains(part);
-            case "+" -> number(a) + number(b);
-            case "-" -> number(a) - number(b);
-            case "*" -> number(a) * number(b);
-            case "/" -> number(a) / number(b);
-            default -> number(a) % number(b);
-        };
-    }
-
-    private static boolean equal(Object a, Object b) {
-        return a == NULL || b == NULL || (a instanceof String && b instanceof String)
-                ? a.equals(b)
-                : number(a) == number(b);
-    }
-
-    private static double number(Object value) {
-        return switch (value) {
-            case Double number -> number;
-            case Boolean flag -> flag ? 1 : 0;
-            case String text -> NUMERIC.containsKey(text) ? NUMERIC.get(text) : WORDS.get(text);
-            default -> 0;
-        };
-    }
-
-    private static boolean truth(Object value) {
-        return value instanceof String text ? !text.isEmpty() : value instanceof List || number(value) != 0;
+                        .flatMap(a -> right.value.apply(fields).map(b -> PlainRules.apply(a, operator, b))));
     }
 
     private static String spell(Object value) {
@@ -147,10 +140,33 @@ final class Reference {
         };
     }
 
-    private Object constant() {
-        return random.nextInt(5) > 0
-                ? pick(SCALARS)
-                : Stream.generate(() -> pick(SCALARS)).limit(random.nextInt(4)).toList();
+    private Object valueOf(String field) {
+        return switch (field) {
+            case "n" -> random.nextInt(400) / 8.0 - 5;
+            case "id" -> largeInteger();
+            default -> value(2);
+        };
+    }
+
+    /** With arrays nested up to that depth. */
+    private Object value(int depth) {
+        return switch (random.nextInt(depth > 0 ? 0 : 3, 16)) {
+            case 0, 1, 2 ->
+                Stream.generate(() -> value(depth - 1)).limit(random.nextInt(4)).toList();
+            case 3, 4 -> largeInteger();
+            case 5 ->
+                random.nextBoolean()
+                        ? largeInteger().toString()
+                        : (Object) largeInteger().doubleValue();
+            case 6, 7 -> pick(TIMES);
+            case 8, 9, 10, 11 -> pick(STRINGS);
+            default -> pick(SMALL);
+        };
+    }
+
+    private BigInteger largeInteger() {
+        int step = random.nextInt(4) > 0 ? random.nextInt(-2, 3) : 512 * random.nextInt(-3, 4) + random.nextInt(-1, 2);
+        return pick(LANDMARKS).add(BigInteger.valueOf(step));
     }
 
     private <T> T pick(List<T> choices) {

@@ -1,0 +1,74 @@
+package dunlin.diskann.filter;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** An array, in the attributes or in a filter. Two are {@code equals} if their items are. */
+final class Array implements Value {
+    private final List<Value> items;
+    private final @Nullable Members index;
+
+    private Array(List<Value> items, @Nullable Members index) {
+        this.items = List.copyOf(items);
+        this.index = index;
+    }
+
+    static Array of(List<Value> items) {
+        return new Array(items, null);
+    }
+
+    /** For an array that is searched many times, and has no array in it. */
+    static Array indexed(List<Value> items) {
+        return new Array(items, new Members(items));
+    }
+
+    List<Value> items() {
+        return items;
+    }
+
+    @Override
+    public boolean isTrue() {
+        return true;
+    }
+
+    @Override
+    public boolean contains(Value item) {
+        if (index != null) {
+            return index.has(item);
+        }
+        for (int i = 0; i < items.size(); i++) {
+            if (items.get(i).isEqualTo(item)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** Whether {@code ==} holds at each place. */
+    boolean hasSameItemsAs(Array other) {
+        boolean same = items.size() == other.items.size();
+        for (int i = 0; same && i < items.size(); i++) {
+            same = items.get(i).isEqualTo(other.items.get(i));
+        }
+        return same;
+    }
+
+    @Override
+    public long memoryBytes() {
+        long bytes = 64;
+        for (Value item : items) {
+            bytes += 4 + item.memoryBytes();
+        }
+        return bytes;
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Array that && items.equals(that.items);
+    }
+
+    @Override
+    public int hashCode() {
+        return items.hashCode();
+    }
+}

@@ -1,0 +1,166 @@
+package dunlin.diskann.filter;
+
+import java.util.List;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The distinct values of a {@link Chunk} in the order of {@link #compare}, where a value's place is its code. Immutable.
+ *
+ * <p>All that stands for a number comes first, by that number: booleans and the strings that spell one too. Then come
+ * null, the arrays, and the other strings by their bytes. So most comparisons with a constant hold for a range of codes.
+ */
+final class ValueDictionary {
+    private static final Text LEAST_WORD = Text.of("");
+
+    /** By code, with NaN for a value that stands for no number. */
+    private final Numbers numbers;
+
+    /** Null for a field that holds only numbers, which so costs no object for each of them. */
+    private final Value @Nullable [] values;
+
+    private final int endOfNumbers;
+    private final int firstWord;
+
+    /** Receives the codes that a search finds. */
+    interface Codes {
+        /** Takes those from {@code from} and up to {@code to}. */
+        void add(int from, int to);
+    }
+
+    ValueDictionary(List<Value> sorted) {
+        numbers = Numbers.of(sorted);
+        values = sorted.stream().allMatch(Numeric.class::isInstance) ? null : sorted.toArray(Value[]::new);
+        endOfNumbers = numbers.countBelow(Numeric.of(Double.POSITIVE_INFINITY), true);
+        firstWord = othersBelow(LEAST_WORD, false);
+    }
+
+    /** A total order that agrees with {@code equals}: by number with NaN last, then by kind, then by content. */
+    static int compare(Value a, Value b) {
+        int order = a.number().compareTo(b.number());
+        if (order != 0) {
+            return order;
+        }
+        if (a instanceof Text x && b instanceof Text y) {
+            return x.bytes().compareTo(y.bytes());
+        }
+        if (a instanceof Array x && b instanceof Array y) {
+            order = Integer.compare(x.items().size(), y.items().size());
+            for (int i = 0; order == 0 && i < x.items().size(); i++) {
+                order = compare(x.items().get(i), y.items().get(i));
+            }
+            return order;
+        }
+        return Integer.compare(rank(a), rank(b));
+    }
+
+    private static int rank(Value value) {
+        return switch (value) {
+            case Numeric _ -> 0;
+            case Value.Bool _ -> 1;
+            case Value.Null _ -> 2;
+            case Array _ -> 3;
+            case Text _ -> 4;
+        };
+    }
+
+    int size() {
+        return numbers.size();
+    }
+
+    boolean holdsOnlyNumbers() {
+        return values == null;
+    }
+
+    Value value(int code) {
+        return values == null ? numbers.at(code) : values[code];
+    }
+
+    /** The {@link Value#number} of each code. */
+    Numbers numbers() {
+        return numbers;
+    }
+
+    long memoryBytes() {
+        long bytes = numbers.memoryBytes();
+        for (int code = 0; values != null && code < values.length; code++) {
+            bytes += 4 + values[code].memoryBytes();
+        }
+        return bytes;
+    }
+
+    void find(Predicate<Value> test, Codes found) {
+        scan(test, 0, size(), found);
+    }
+
+    /** Finds the values for which {@code value comparison constant} holds. It does not take {@code !=}. */
+    void find(Operator comparison, Value constant, Codes found) {
+        Predicate<Value> test = value -> comparison.holds(value, constant);
+        switch (comparison) {
+            case IN -> find(test, found);
+            case EQUAL -> findEqual(constant, test, found);
+            default -> findInOrder(comparison, constant, test, found);
+        }
+    }
+
+    private void findEqual(Value constant, Predicate<Value> test, Codes found) {
+        Numeric number = constant.number();
+        if (!number.isNaN()) {
+            scan(test, numbers.countBelow(number, false), numbers.countBelow(number, true), found);
+        } else if (constant instanceof Array) {
+            scan(test, endOfNumbers, firstWord, found);
+        } else {
+            scan(test, othersBelow(constant, false), othersBelow(constant, true), found);
+        }
+    }
+
+    private void findInOrder(Operator comparison, Value constant, Predicate<Value> test, Codes found) {
+        boolean equalIsBelow = comparison == Operator.AT_MOST || comparison == Operator.GREATER;
+        if (!constant.number().isNaN()) {
+            addSide(comparison, 0, numbers.countBelow(constant.number(), equalIsBelow), endOfNumbers, found);
+        } else if (constant instanceof Text && !holdsOnlyNumbers()) {
+            // Beside a word, the strings that spell numbers go by their bytes, which is not how they are sorted.
+            scan(test, 0, endOfNumbers, found);
+        }
+        if (constant instanceof Text text) {
+            if (text.time() != null) {
+                scan(test, firstWord, size(), found);
+            } else {
+                // Even a constant that spells a number goes by its bytes here.
+                var word = new Text(text.bytes(), Numeric.NAN, null);
+                addSide(comparison, firstWord, othersBelow(word, equalIsBelow), size(), found);
+            }
+        }
+    }
+
+    private static void addSide(Operator comparison, int from, int split, int to, Codes found) {
+        if (comparison.ascends()) {
+            found.add(from, split);
+        } else {
+            found.add(split, to);
+        }
+    }
+
+    private void scan(Predicate<Value> test, int from, int to, Codes found) {
+        for (int code = from; code < to; code++) {
+            if (test.test(value(code))) {
+                found.add(code, code + 1);
+            }
+        }
+    }
+
+    /** How many codes come before a value that stands for no number. */
+    private int othersBelow(Value bound, boolean orEqual) {
+        int low = endOfNumbers;
+        int high = size();
+        while (low < high) {
+            int middle = (low + high) >>> 1;
+            if (compare(value(middle), bound) < (orEqual ? 1 : 0)) {
+                low = middle + 1;
+            } else {
+                high = middle;
+            }
+        }
+        return low;
+    }
+}

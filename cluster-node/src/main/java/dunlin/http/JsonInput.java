@@ -1,5 +1,7 @@
 package dunlin.http;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonLocation;
 import com.fasterxml.jackson.core.JsonParser;
@@ -9,7 +11,9 @@ import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.StreamReadFeature;
 import com.fasterxml.jackson.core.exc.StreamConstraintsException;
+import com.fasterxml.jackson.core.json.JsonReadFeature;
 import dunlin.diskann.Bytes;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayDeque;
@@ -47,6 +51,8 @@ final class JsonInput {
             Pattern.DOTALL);
 
     private static final Set<String> NULLABLE = Set.of("attributes", "ttlSeconds", "expiresAt");
+
+    private static final JsonParser.Feature NON_FINITE = JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS.mappedFeature();
 
     /** Reads one value. */
     interface Reader<T> {
@@ -228,19 +234,30 @@ final class JsonInput {
         return Arrays.copyOf(values, length);
     }
 
-    /** An object byte for byte as it was sent, so that its numbers, order and spelling stay the user's. */
+    /**
+     * An object byte for byte as it was sent, so that its numbers, order and spelling stay the user's. Only the NaN and
+     * infinities that Python writes become null, since a reply could not hold them.
+     */
     Bytes rawObject(int maxDepth) throws IOException {
         beginObject();
         JsonStreamContext owner = parser.getParsingContext().getParent();
-        int start = (int) parser.currentTokenLocation().getByteOffset();
+        int from = (int) parser.currentTokenLocation().getByteOffset();
+        var object = new ByteArrayOutputStream();
+        parser.enable(NON_FINITE);
         while (parser.getParsingContext() != owner) {
             if (parser.getParsingContext().getNestingDepth() - owner.getNestingDepth() > maxDepth) {
                 throw problem(owner, Fault.OVER_LIMIT, "is nested deeper than " + maxDepth + " levels");
             }
-            parser.nextToken();
+            if (parser.nextToken() == JsonToken.VALUE_NUMBER_FLOAT && parser.isNaN()) {
+                int word = (int) parser.currentTokenLocation().getByteOffset();
+                object.write(text, from, word - from);
+                object.writeBytes("null".getBytes(US_ASCII));
+                from = word + parser.getTextLength();
+            }
         }
-        return Bytes.wrap(
-                Arrays.copyOfRange(text, start, (int) parser.currentLocation().getByteOffset()));
+        parser.disable(NON_FINITE);
+        object.write(text, from, (int) parser.currentLocation().getByteOffset() - from);
+        return Bytes.wrap(object.toByteArray());
     }
 
     /** For a switch over the known fields that lacks a case for one of them. */

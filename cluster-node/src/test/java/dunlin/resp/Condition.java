@@ -13,9 +13,11 @@ record Condition(String text, Predicate<Model.Entry> holds) {
 
     static Condition drawPresent(Random random) {
         int bound = random.nextInt(10);
-        return random.nextBoolean()
-                ? onN(".n>=" + bound, n -> n >= bound)
-                : onN(".n%3==1||.n==" + bound, n -> n % 3 == 1 || n == bound);
+        return switch (random.nextInt(3)) {
+            case 0 -> onN(".n>=" + bound, n -> n >= bound);
+            case 1 -> onN(bound + "<=.n<" + (bound + 4), n -> bound <= n && n < bound + 4);
+            default -> onN(".n%3==1||.n==" + bound, n -> n % 3 == 1 || n == bound);
+        };
     }
 
     boolean isAbsent() {

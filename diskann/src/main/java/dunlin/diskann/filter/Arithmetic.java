@@ -16,15 +16,20 @@ final class Arithmetic {
 
     /** Row by row. It works on plain doubles, unless an operand or a result is too large for them to be exact. */
     static Numbers apply(Operator operator, Numbers left, Numbers right) {
-        var result = new Numbers(left.size());
+        int size = left.size();
+        var result = new Numbers(size);
         boolean rounded = left.hasResidues() || right.hasResidues();
-        for (int row = 0; !rounded && row < result.size(); row++) {
-            double number = onDoubles(operator, left.nearest(row), right.nearest(row));
-            result.set(row, number);
-            rounded = Numeric.mayBeRoundedInteger(number);
+        if (!rounded) {
+            for (int row = 0; row < size; row++) {
+                double number = onDoubles(operator, left.nearest(row), right.nearest(row));
+                result.set(row, number);
+                rounded |= Numeric.mayBeRoundedInteger(number);
+            }
         }
-        for (int row = 0; rounded && row < result.size(); row++) {
-            result.set(row, apply(operator, left.at(row), right.at(row)));
+        if (rounded) {
+            for (int row = 0; row < size; row++) {
+                result.set(row, apply(operator, left.at(row), right.at(row)));
+            }
         }
         return result;
     }

@@ -28,12 +28,11 @@ final class Members {
 
     /** Whether one of them {@linkplain Value#isEqualTo is equal to} the item. */
     boolean has(Value item) {
-        return switch (item) {
-            case Value.Null _ -> hasNull;
-            case Array _ -> false;
-            case Text text -> texts.contains(text.bytes()) || numbers.has(text.number());
-            case Numeric _, Value.Bool _ -> numbers.has(item.number()) || spelledNumbers.has(item.number());
-        };
+        if (item instanceof Text text) {
+            return texts.contains(text.bytes()) || numbers.has(text.number());
+        }
+        Numeric number = item.number();
+        return item instanceof Value.Null ? hasNull : numbers.has(number) || spelledNumbers.has(number);
     }
 
     private static Numbers sortedNumbers(Stream<Value> items) {

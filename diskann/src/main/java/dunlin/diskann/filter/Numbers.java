@@ -72,13 +72,14 @@ final class Numbers implements Series {
         }
     }
 
-    /** The numbers at these indexes, and NaN where an index is negative or past the last that is given. */
+    /** The numbers at these indexes, and 0 where an index is negative or past the last that is given. */
     Numbers gather(short[] indexes, int size) {
         var gathered = new Numbers(size);
-        for (int i = 0; i < size; i++) {
-            gathered.nearest[i] = i < indexes.length && indexes[i] >= 0 ? nearest[indexes[i]] : Double.NaN;
+        int given = Math.min(size, indexes.length);
+        for (int i = 0; i < given; i++) {
+            gathered.nearest[i] = indexes[i] >= 0 ? nearest[indexes[i]] : 0;
         }
-        for (int i = 0; residues != null && i < Math.min(size, indexes.length); i++) {
+        for (int i = 0; residues != null && i < given; i++) {
             gathered.residues()[i] = indexes[i] >= 0 ? residues[indexes[i]] : 0;
         }
         return gathered;

@@ -13,6 +13,9 @@ import org.jspecify.annotations.Nullable;
 final class ValueDictionary {
     private static final Text LEAST_WORD = Text.of("");
 
+    /** About how many values can be tested in the time that it takes to search for one. */
+    private static final int SEARCH_STEPS = 8;
+
     /** By code, with NaN for a value that stands for no number. */
     private final Numbers numbers;
 
@@ -95,15 +98,23 @@ final class ValueDictionary {
 
     /** Finds the values for which {@code value comparison constant} holds. It does not take {@code !=}. */
     void find(Operator comparison, Value constant, Codes found) {
-        Predicate<Value> test = value -> comparison.holds(value, constant);
         switch (comparison) {
-            case IN -> find(test, found);
-            case EQUAL -> findEqual(constant, test, found);
-            default -> findInOrder(comparison, constant, test, found);
+            case IN -> findIn(constant, found);
+            case EQUAL -> findEqual(constant, found);
+            default -> findInOrder(comparison, constant, found);
         }
     }
 
-    private void findEqual(Value constant, Predicate<Value> test, Codes found) {
+    private void findIn(Value constant, Codes found) {
+        if (constant instanceof Array array && array.items().size() * SEARCH_STEPS < size()) {
+            array.items().forEach(item -> findEqual(item, found));
+        } else {
+            find(constant::contains, found);
+        }
+    }
+
+    private void findEqual(Value constant, Codes found) {
+        Predicate<Value> test = constant::isEqualTo;
         Numeric number = constant.number();
         if (!number.isNaN()) {
             scan(test, numbers.countBelow(number, false), numbers.countBelow(number, true), found);
@@ -114,7 +125,8 @@ final class ValueDictionary {
         }
     }
 
-    private void findInOrder(Operator comparison, Value constant, Predicate<Value> test, Codes found) {
+    private void findInOrder(Operator comparison, Value constant, Codes found) {
+        Predicate<Value> test = value -> comparison.holds(value, constant);
         boolean equalIsBelow = comparison == Operator.AT_MOST || comparison == Operator.GREATER;
         if (!constant.number().isNaN()) {
             addSide(comparison, 0, numbers.countBelow(constant.number(), equalIsBelow), endOfNumbers, found);

@@ -2,7 +2,7 @@ package dunlin.node;
 
 import com.typesafe.config.ConfigException;
 import com.typesafe.config.ConfigFactory;
-import dunlin.persistence.CrashPoint;
+import dunlin.persistence.FaultPoint;
 import java.io.File;
 import java.util.List;
 import java.util.Map;
@@ -37,10 +37,16 @@ final class JvmProperties {
                     new Setting(
                             "dunlin.crashAt",
                             "",
-                            "For tests: NAME:N ends the node, as SIGKILL would, the Nth time it reaches that crash point"),
-                    "the name of a crash point, with an optional :N",
-                    value ->
-                            Stream.of(CrashPoint.values()).anyMatch(point -> value.matches(point + "(:[0-9]{1,9})?"))));
+                            "For tests: NAME:N ends the node, as SIGKILL would, the Nth time it reaches that fault point"),
+                    "the name of a fault point, with an optional :N",
+                    FaultPoint::isSetting),
+            new Rule(
+                    new Setting(
+                            "dunlin.pauseAt",
+                            "",
+                            "For tests: NAME:MILLIS,... holds one in eight threads at those fault points for up to that long"),
+                    "a list of fault points, each with :MILLIS",
+                    value -> Stream.of(value.split(",", -1)).allMatch(FaultPoint::isSetting)));
 
     private record Rule(Setting setting, String form, Predicate<String> accepts) {}
 

@@ -122,7 +122,8 @@ class UsageTest {
                     dunlin.failover-millis | 8s | must be a number from 1000
                     dunlin.failover-millis | 999 | must be a number from 1000
                     dunlin.http.body-timeout | soon | must be a duration
-                    dunlin.crashAt | NOWHERE:1 | must be the name of a crash point
+                    dunlin.crashAt | NOWHERE:1 | must be the name of a fault point
+                    dunlin.pauseAt | AFTER_VIEW:5,NOWHERE:5 | must be a list of fault points
                     """)
     void anUnknownPropertyOrASenselessValueIsRefused(String name, String value, String message) {
         properties.setProperty(name, value);

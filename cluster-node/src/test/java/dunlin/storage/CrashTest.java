@@ -4,10 +4,10 @@ import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dunlin.node.NodeProcess;
-import dunlin.persistence.CrashPoint;
+import dunlin.persistence.FaultPoint;
 import dunlin.persistence.context.Context;
 import java.nio.file.Path;
-import java.util.Arrays;
+import java.util.EnumSet;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
@@ -26,7 +26,7 @@ class CrashTest extends StorageSuite {
     void everyAcknowledgedWriteSurvivesSigkillAndEveryCrashPoint() {
         inParallel(2, half -> {
                     Series series = new Series(folder.resolve("series" + half));
-                    Arrays.stream(CrashPoint.values())
+                    EnumSet.range(FaultPoint.BEFORE_COMMIT, FaultPoint.CLEANUP_ROWS).stream()
                             .filter(point -> point.ordinal() % 2 == half && isForThisDatabase(point))
                             .forEach(series::crashAt);
                     if (half == 0) {
@@ -38,7 +38,7 @@ class CrashTest extends StorageSuite {
     }
 
     /** The databases share the points between them, unless {@code -Dthorough} asks for all on both. */
-    private boolean isForThisDatabase(CrashPoint point) {
+    private boolean isForThisDatabase(FaultPoint point) {
         return Backends.THOROUGH || point.ordinal() / 2 % 2 != backend.ordinal();
     }
 
@@ -69,18 +69,18 @@ class CrashTest extends StorageSuite {
             recoverAndCompare("SIGKILL");
         }
 
-        void crashAt(CrashPoint point) {
+        void crashAt(FaultPoint point) {
             int times = switch (point) {
                 case BEFORE_COMMIT, AFTER_COMMIT -> 40;
                 case AFTER_DELETE, CHECKPOINT_PAGES, BEFORE_MANIFEST, AFTER_MANIFEST, CLEANUP_ROWS -> 2;
-                case PRUNE_PAGES, PRUNE_JOURNAL, CLEANUP_FILES -> 1;
+                default -> 1;
             };
             try (NodeProcess node = launch("-Ddunlin.crashAt=" + point + ":" + times)) {
                 LocalNode.result(writeUntilDeath(node));
-                assertThat(node.awaitExit()).as(node.log()).isEqualTo(CrashPoint.EXIT_STATUS);
+                assertThat(node.awaitExit()).as(node.log()).isEqualTo(FaultPoint.EXIT_STATUS);
                 assertThat(node.log()).doesNotContain("ERROR", "healed");
             }
-            if (point == CrashPoint.AFTER_DELETE || point.name().startsWith("CLEANUP")) {
+            if (point == FaultPoint.AFTER_DELETE || point.name().startsWith("CLEANUP")) {
                 assertThat(database.leftovers()).as("what %s left", point).isPositive();
             }
             recoverAndCompare(point.name());

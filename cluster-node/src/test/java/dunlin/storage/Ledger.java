@@ -8,12 +8,14 @@ import dunlin.diskann.Element;
 import dunlin.diskann.Hit;
 import dunlin.diskann.SearchOptions;
 import dunlin.diskann.Vector;
+import dunlin.persistence.Partitioning;
 import dunlin.persistence.SetKey;
 import dunlin.service.SetOptions;
 import dunlin.service.Write;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalInt;
 import java.util.OptionalLong;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
@@ -21,9 +23,6 @@ import java.util.stream.IntStream;
 
 /** Writes to one set, and remembers what was acknowledged. An element's vector and attributes follow from a seed. */
 final class Ledger {
-    /** A sparse graph, which is quick to link. */
-    private static final SetOptions OPTIONS = new SetOptions(null, null, null, 8, 24, 0);
-
     final SetKey key;
     final int dimensions;
     final Map<String, Integer> seeds = new TreeMap<>();
@@ -68,6 +67,25 @@ final class Ledger {
         seeds.putAll(fresh);
     }
 
+    /** Creates a set that is kept when empty. */
+    Write.Create creation(int partitions) {
+        return new Write.Create(dimensions, options(partitions), OptionalInt.empty());
+    }
+
+    /** A sparse graph, which is quick to link. */
+    static SetOptions options(int partitions) {
+        return new SetOptions(null, null, null, 8, 24, 0, partitions);
+    }
+
+    /** The first names that belong to one partition. */
+    static List<String> namesIn(Partitioning partitioning, int partition, int count) {
+        return IntStream.iterate(0, number -> number + 1)
+                .mapToObj(Ledger::name)
+                .filter(name -> partitioning.indexOf(Bytes.utf8(name)) == partition)
+                .limit(count)
+                .toList();
+    }
+
     Write.Put putOf(Map<String, Integer> elements) {
         return new Write.Put(
                 elements.entrySet().stream()
@@ -77,7 +95,7 @@ final class Ledger {
                                 Bytes.utf8(attributes(element.getValue())),
                                 OptionalLong.empty()))
                         .toList(),
-                OPTIONS,
+                options(0),
                 false);
     }
 

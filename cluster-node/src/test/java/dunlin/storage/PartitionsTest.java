@@ -15,7 +15,6 @@ import dunlin.service.Lifetime;
 import dunlin.service.Read;
 import dunlin.service.Refusal;
 import dunlin.service.SetInfo;
-import dunlin.service.SetOptions;
 import dunlin.service.WideSearch;
 import dunlin.service.Write;
 import java.time.Duration;
@@ -80,7 +79,7 @@ class PartitionsTest extends MigrationSuite {
         List<CompletableFuture<List<Write.Stored>>> replies = new ArrayList<>();
         for (int life = 0; life < 8; life++) {
             var _ = other.service.submit(set.key, new Write.Drop());
-            var _ = other.service.submit(set.key, creation(1 + life % 4));
+            var _ = other.service.submit(set.key, set.creation(1 + life % 4));
             for (int i = 0; i < 50; i++) {
                 replies.add(other.service.submit(set.key, set.putOf(Map.of("e" + i % 5, i))));
             }
@@ -173,12 +172,7 @@ class PartitionsTest extends MigrationSuite {
     }
 
     private void create(LocalNode node, int partitions) {
-        assertThat(node.run(set.key, creation(partitions))).isTrue();
-    }
-
-    private Write.Create creation(int partitions) {
-        return new Write.Create(
-                set.dimensions, new SetOptions(null, null, null, 8, 24, 0, partitions), OptionalInt.empty());
+        assertThat(node.run(set.key, set.creation(partitions))).isTrue();
     }
 
     private void expire(LocalNode node, int element, Lifetime lifetime) {

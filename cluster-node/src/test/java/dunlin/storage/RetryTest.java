@@ -3,7 +3,7 @@ package dunlin.storage;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dunlin.node.NodeProcess;
-import dunlin.persistence.CrashPoint;
+import dunlin.persistence.FaultPoint;
 import java.nio.file.Path;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -30,7 +30,7 @@ class RetryTest {
                         .as("added, and not found there already")
                         .isTrue();
 
-                assertThat(owner.awaitExit()).isEqualTo(CrashPoint.EXIT_STATUS);
+                assertThat(owner.awaitExit()).isEqualTo(FaultPoint.EXIT_STATUS);
                 assertThat(new Tables(url).count("journal")).isEqualTo(2);
                 assertThat(client.readonly()).isEqualTo("OK");
                 assertThat(client.vcard("set")).isEqualTo(2);

@@ -23,6 +23,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.IntConsumer;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.assertj.core.api.AbstractThrowableAssert;
@@ -171,6 +172,15 @@ abstract class StorageSuite {
                 .pollInterval(Duration.ofMillis(20))
                 .pollInSameThread()
                 .untilAsserted(assertion);
+    }
+
+    static void awaitTime(long epochMillis) {
+        eventually(() -> assertThat(System.currentTimeMillis()).isGreaterThan(epochMillis));
+    }
+
+    /** For a call whose own thread is to be paused. */
+    static <T> CompletableFuture<T> onNewThread(Supplier<T> call) {
+        return CompletableFuture.supplyAsync(call, Thread.ofPlatform().daemon()::start);
     }
 
     /** Repeats a write until it is no longer refused. */

@@ -46,6 +46,16 @@ record Tables(String url) {
         execute("UPDATE %s SET %s = ? WHERE %s".formatted(table, column, condition), (Object) bytes);
     }
 
+    /** No event can be committed until the result is closed. It needs PostgreSQL. */
+    Connection lockJournal() throws SQLException {
+        Connection connection = DriverManager.getConnection(url);
+        connection.setAutoCommit(false);
+        try (PreparedStatement lock = connection.prepareStatement("LOCK TABLE journal IN EXCLUSIVE MODE")) {
+            lock.execute();
+        }
+        return connection;
+    }
+
     /** An expression for the id of a set. No other in its slot may have a name of the same length. */
     static String idOf(SetKey key) {
         return "(SELECT id FROM vector_set WHERE NOT deleted AND db = %d AND slot = %d AND LENGTH(name) = %d)"

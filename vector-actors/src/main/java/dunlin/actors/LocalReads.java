@@ -1,6 +1,7 @@
 package dunlin.actors;
 
 import dunlin.diskann.Snapshot;
+import dunlin.persistence.FaultPoint;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.SetStore;
 import dunlin.persistence.Threads;
@@ -97,10 +98,12 @@ final class LocalReads {
         if (resident == null || !mayAnswer.test(resident)) {
             return false;
         }
+        FaultPoint.BEFORE_VIEW.reach(key);
         Snapshot snapshot = resident.copy.index().snapshot();
         if (snapshot == null) {
             return false;
         }
+        FaultPoint.AFTER_VIEW.reach(key);
         resident.touch();
         Read<?> read = (Read<?>) call.operation();
         Runnable task = () -> {

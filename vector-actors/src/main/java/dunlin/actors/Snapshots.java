@@ -8,6 +8,7 @@ import dunlin.diskann.Change;
 import dunlin.diskann.Detail;
 import dunlin.diskann.Element;
 import dunlin.diskann.Snapshot;
+import dunlin.persistence.FaultPoint;
 import dunlin.persistence.SetCopy;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.SetSettings;
@@ -120,6 +121,7 @@ final class Snapshots {
     }
 
     private Wire.Reply open(SetKey key) {
+        FaultPoint.BEFORE_BACKUP.reach(key);
         Resident resident = residents.find(key);
         SetCopy.Moment moment = resident == null || !authority.vouchesFor(resident)
                 ? null

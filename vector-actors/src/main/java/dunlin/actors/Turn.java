@@ -7,6 +7,7 @@ import dunlin.diskann.Change;
 import dunlin.diskann.Snapshot;
 import dunlin.diskann.VectorIndex;
 import dunlin.diskann.memory.NoRoomException;
+import dunlin.persistence.FaultPoint;
 import dunlin.persistence.Partitioning;
 import dunlin.persistence.SetCopy;
 import dunlin.persistence.SetKey;
@@ -156,6 +157,7 @@ final class Turn {
                             event == null ? 0 : event.length,
                             System.nanoTime() - commitStarted);
         }
+        FaultPoint.BEFORE_APPLY.reach(key);
         try {
             apply(planned, seq);
         } catch (RuntimeException | OutOfMemoryError e) {
@@ -169,6 +171,7 @@ final class Turn {
                 .thenAccept(replies -> {
                     replies.forEach(Call.Outcome::deliver);
                     parts.batcher.done(key, List.of());
+                    FaultPoint.AFTER_REPLY.reach(key);
                 });
     }
 
@@ -248,6 +251,7 @@ final class Turn {
     }
 
     private Planner plan() {
+        FaultPoint.BEFORE_PLAN.reach(key);
         SetCopy copy = resident == null ? null : resident.copy;
         try (Snapshot snapshot = copy == null ? null : copy.index().snapshot()) {
             Planner planner = new Planner(key, parts.store, System.currentTimeMillis());
@@ -318,6 +322,7 @@ final class Turn {
                 copy.apply(commit.resultingSetId(), seq, draft.event(), body);
             }
         });
+        FaultPoint.AFTER_APPLY.reach(key);
         if (planned.dropsStoredSet()) {
             var _ = discardResident(true);
             parts.store.cleanUpSoon();

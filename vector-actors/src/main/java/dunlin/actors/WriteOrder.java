@@ -2,6 +2,7 @@ package dunlin.actors;
 
 import static java.util.Objects.requireNonNull;
 
+import dunlin.persistence.FaultPoint;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.SetSettings;
 import dunlin.service.Futures;
@@ -124,6 +125,7 @@ final class WriteOrder {
     }
 
     private void send(SetKey key, Step step) {
+        FaultPoint.BEFORE_SEND.reach(key);
         List<Call<?>> calls = step.job().calls().subList(0, step.length());
         List<CompletableFuture<?>> results = start(
                 key, step, calls.stream().<Operation<?>>map(Call::operation).toList());

@@ -1,7 +1,7 @@
 package dunlin.persistence.jdbc;
 
 import dunlin.diskann.Bytes;
-import dunlin.persistence.CrashPoint;
+import dunlin.persistence.FaultPoint;
 import dunlin.persistence.StorageException;
 import java.util.List;
 import java.util.function.Predicate;
@@ -91,7 +91,7 @@ public final class Checkpoints {
                     List<Object[]> some = unused.subList(from, Math.min(unused.size(), from + DELETES_AT_ONCE));
                     fenced(sql -> sql.batch(
                             "DELETE FROM checkpoint_page WHERE set_id = ? AND generation = ? AND page = ?", some));
-                    CrashPoint.PRUNE_PAGES.reach();
+                    FaultPoint.PRUNE_PAGES.reach();
                 }
             }
         }
@@ -100,7 +100,7 @@ public final class Checkpoints {
         public void pruneJournal(long watermark) {
             String some = "DELETE FROM journal WHERE set_id = ? AND seq IN"
                     + " (SELECT seq FROM journal WHERE set_id = ? AND seq <= ? ORDER BY seq LIMIT 4)";
-            for (boolean more = true; more; CrashPoint.PRUNE_JOURNAL.reach()) {
+            for (boolean more = true; more; FaultPoint.PRUNE_JOURNAL.reach()) {
                 more = fenced(sql -> sql.deleteForATurn(some, setId, setId, watermark));
             }
         }
@@ -113,7 +113,7 @@ public final class Checkpoints {
                     .toList();
             fenced(sql -> sql.batch(
                     "INSERT INTO checkpoint_page (set_id, generation, page, data) VALUES (?, ?, ?, ?)", rows));
-            CrashPoint.CHECKPOINT_PAGES.reach();
+            FaultPoint.CHECKPOINT_PAGES.reach();
         }
 
         /**
@@ -121,14 +121,14 @@ public final class Checkpoints {
          * otherwise keep its own checkpoint the next time, and prune the only one that is of any use.
          */
         public void finish(byte[] manifest, long watermark) {
-            CrashPoint.BEFORE_MANIFEST.reach();
+            FaultPoint.BEFORE_MANIFEST.reach();
             String insert = "INSERT INTO checkpoint (set_id, generation, manifest)"
                     + " SELECT id, ?, ? FROM vector_set WHERE id = ?"
                     + " AND (head = ? OR EXISTS (SELECT 1 FROM journal WHERE set_id = id AND seq = ?))";
             if (fenced(sql -> sql.update(insert, generation, manifest, setId, watermark, watermark + 1)) == 0) {
                 throw StorageException.fenced();
             }
-            CrashPoint.AFTER_MANIFEST.reach();
+            FaultPoint.AFTER_MANIFEST.reach();
         }
 
         private List<PageKey> keysAfter(PageKey key) {

@@ -1,6 +1,6 @@
 package dunlin.persistence.jdbc;
 
-import dunlin.persistence.CrashPoint;
+import dunlin.persistence.FaultPoint;
 import dunlin.persistence.context.Context;
 import java.sql.SQLException;
 import java.util.List;
@@ -105,7 +105,7 @@ public final class Contexts {
         List<Context> marked = select(" AND state = 'CLEANUP'", folder);
         if (!marked.isEmpty()) {
             marked.forEach(deleteFiles);
-            CrashPoint.CLEANUP_FILES.reach();
+            FaultPoint.CLEANUP_FILES.reach();
             List<Object[]> rows = marked.stream()
                     .map(context -> new Object[] {folder, context.value()})
                     .toList();

@@ -1,6 +1,6 @@
 package dunlin.persistence.jdbc;
 
-import dunlin.persistence.CrashPoint;
+import dunlin.persistence.FaultPoint;
 import dunlin.persistence.SetKey;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -34,7 +34,7 @@ public final class Flushes {
             }
             return upTo;
         });
-        CrashPoint.AFTER_DELETE.reach();
+        FaultPoint.AFTER_DELETE.reach();
     }
 
     /** For each database that was ever flushed, an id that no flushed set exceeds and every later set does. */

@@ -1,6 +1,6 @@
 package dunlin.persistence.jdbc;
 
-import dunlin.persistence.CrashPoint;
+import dunlin.persistence.FaultPoint;
 import dunlin.persistence.StorageException;
 import dunlin.persistence.Threads;
 import java.sql.SQLException;
@@ -61,7 +61,7 @@ final class GroupCommit implements AutoCloseable {
     private void commit(List<Piece> group) {
         try {
             List<Runnable> replies = database.write(sql -> run(group, sql));
-            CrashPoint.AFTER_COMMIT.reach();
+            FaultPoint.AFTER_COMMIT.reach();
             replies.forEach(Runnable::run);
         } catch (RuntimeException e) {
             boolean undone =
@@ -86,7 +86,7 @@ final class GroupCommit implements AutoCloseable {
                 replies.add(() -> piece.result().completeExceptionally(fenced));
             }
         }
-        CrashPoint.BEFORE_COMMIT.reach();
+        FaultPoint.BEFORE_COMMIT.reach();
         return replies;
     }
 }

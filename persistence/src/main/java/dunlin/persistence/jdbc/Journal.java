@@ -2,7 +2,7 @@ package dunlin.persistence.jdbc;
 
 import dunlin.diskann.Bytes;
 import dunlin.diskann.Revision;
-import dunlin.persistence.CrashPoint;
+import dunlin.persistence.FaultPoint;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.SetSettings;
 import dunlin.persistence.StorageException;
@@ -43,7 +43,7 @@ public final class Journal implements AutoCloseable {
                 .thenAccept(id -> {
                     commit.resultingSetId = id;
                     if (commit.dropped != null) {
-                        CrashPoint.AFTER_DELETE.reach();
+                        FaultPoint.AFTER_DELETE.reach();
                     }
                 });
     }

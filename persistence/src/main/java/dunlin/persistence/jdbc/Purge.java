@@ -1,6 +1,6 @@
 package dunlin.persistence.jdbc;
 
-import dunlin.persistence.CrashPoint;
+import dunlin.persistence.FaultPoint;
 import dunlin.persistence.context.Context;
 import java.util.List;
 import java.util.function.Consumer;
@@ -38,7 +38,7 @@ public final class Purge {
         String rowId = database.isSqlite() ? "rowid" : key;
         String some = "DELETE FROM %s WHERE (%s) IN (SELECT %s FROM %s WHERE set_id IN %s LIMIT %s)"
                 .formatted(table, rowId, rowId, table, sets, atOnce);
-        for (boolean more = true; more; CrashPoint.CLEANUP_ROWS.reach()) {
+        for (boolean more = true; more; FaultPoint.CLEANUP_ROWS.reach()) {
             more = database.write(sql -> sql.deleteForATurn(some));
         }
     }

@@ -126,9 +126,8 @@ class CheckpointTest extends StorageSuite {
         try (SetStore store = openStore()) {
             SetCopy stale = store.load(entryOf(store, set), _ -> {}, Transfer.AT_ONCE);
             // Making room dirties pages, so that the copy has something to checkpoint.
-            stale.index()
-                    .reserve(Collections.nCopies(
-                            500, new Change.Put(Bytes.EMPTY, set.vector(0), new Revision(1, 0, 0, Bytes.EMPTY))));
+            stale.reserve(Collections.nCopies(
+                    500, new Change.Put(Bytes.EMPTY, set.vector(0), new Revision(1, 0, 0, Bytes.EMPTY))));
             try (LocalNode owner = startElsewhere()) {
                 set.put(owner, 0, 300);
                 overwriteUntilPruned(owner, set, 300);

@@ -17,6 +17,7 @@ final class Epochs {
     /** One publication of the elements. Being current counts as a reference. */
     final class Epoch {
         final Elements elements;
+        final @Nullable Object label = nextLabel;
         private final AtomicInteger references = new AtomicInteger(1);
         private final List<Runnable> retired = new ArrayList<>(0);
 
@@ -34,6 +35,7 @@ final class Epochs {
     private final Runnable onIdle;
     private final Deque<Epoch> epochs = new ArrayDeque<>(2);
     private volatile @Nullable Epoch current;
+    private @Nullable Object nextLabel;
 
     /** @param onIdle should see to it that {@link #drain} is called; it runs on a reader's thread */
     Epochs(Runnable onIdle) {
@@ -54,6 +56,11 @@ final class Epochs {
     /** Runs an action once the current epoch has been replaced, and it and all before it have no readers. */
     void retire(Runnable action) {
         epochs.getLast().retired.add(action);
+    }
+
+    /** Gives a label to the epochs that start from now on. */
+    void label(Object label) {
+        nextLabel = label;
     }
 
     /** Starts an epoch, or with null closes. */

@@ -25,19 +25,26 @@ import org.jspecify.annotations.Nullable;
 public final class Snapshot implements AutoCloseable {
     private final VectorIndex index;
     private final Elements elements;
+    private final @Nullable Object label;
     private final Runnable release;
     private final Searcher.Source source = new Source();
 
-    Snapshot(VectorIndex index, Elements elements, Runnable release) {
+    Snapshot(VectorIndex index, Elements elements, @Nullable Object label, Runnable release) {
         this.index = index;
         this.elements = elements;
+        this.label = label;
         this.release = release;
+    }
+
+    /** The result of the last {@link VectorIndex#writeLabelled} before this moment, if any. Null in a transaction. */
+    public @Nullable Object label() {
+        return label;
     }
 
     /** The same moment without the elements that have expired by then. It lasts as long as this, and is not closed. */
     public Snapshot at(long now) {
         Elements unexpired = elements.at(now);
-        return unexpired.equals(elements) ? this : new Snapshot(index, unexpired, () -> {});
+        return unexpired.equals(elements) ? this : new Snapshot(index, unexpired, label, () -> {});
     }
 
     /** When the next element expires, in milliseconds since the epoch. */

@@ -22,6 +22,7 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -81,7 +82,7 @@ public final class VectorIndex {
     /** The latest moment, which the caller must close; null once the index is closed. */
     public @Nullable Snapshot snapshot() {
         Epochs.Epoch epoch = epochs.acquire();
-        return epoch == null ? null : new Snapshot(this, epoch.elements, epoch::release);
+        return epoch == null ? null : new Snapshot(this, epoch.elements, epoch.label, epoch::release);
     }
 
     /** The elements that are stored and searchable, but not linked. */
@@ -134,7 +135,7 @@ public final class VectorIndex {
 
                 @Override
                 public Snapshot peek() {
-                    return new Snapshot(VectorIndex.this, store.view(), () -> {});
+                    return new Snapshot(VectorIndex.this, store.view(), null, () -> {});
                 }
             });
             reserved = false;
@@ -142,6 +143,11 @@ public final class VectorIndex {
             tidy();
         });
         upkeep.wake();
+    }
+
+    /** A {@link #write} whose result is published in the same step as its changes, as {@link Snapshot#label}. */
+    public void writeLabelled(Function<Transaction, ?> body) {
+        write(transaction -> epochs.label(body.apply(transaction)));
     }
 
     /** Runs an action while nothing writes to the storage, whose contents are then enough to open this index again. */

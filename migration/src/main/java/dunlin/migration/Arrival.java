@@ -251,8 +251,7 @@ final class Arrival {
     private record Standing(Wire.SetState set, Wire.Followed answer, Optional<SetCopy> copy) {
         boolean isClose() {
             return answer.getLoaded()
-                    && copy.filter(here -> here.index().pending() <= FEW_PENDING)
-                            .isPresent();
+                    && copy.filter(here -> here.pending() <= FEW_PENDING).isPresent();
         }
 
         /** A copy that the owner also pushes to may be ahead already, and then shows nothing this time. */

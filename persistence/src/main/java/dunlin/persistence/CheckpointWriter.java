@@ -67,7 +67,7 @@ final class CheckpointWriter {
         }
     }
 
-    Manifest write(SetSettings settings, SetCopy.State state, BooleanSupplier cancelled) {
+    Manifest write(SetCopy.State state, BooleanSupplier cancelled) {
         boolean written = false;
         try {
             store.requireDatabaseRoom(Pages.offset(
@@ -77,8 +77,8 @@ final class CheckpointWriter {
                 tables.put(namespace, writePages(namespace, cancelled));
             }
             flush();
-            Manifest manifest =
-                    new Manifest(writer.generation(), settings, state.head(), OptionalLong.of(state.digest()), tables);
+            Manifest manifest = new Manifest(
+                    writer.generation(), state.settings(), state.head(), OptionalLong.of(state.digest()), tables);
             writer.finish(manifest.encode(), state.head());
             written = true;
             return manifest;

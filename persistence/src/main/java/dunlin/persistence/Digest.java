@@ -8,7 +8,10 @@ import dunlin.diskann.Detail;
 import dunlin.diskann.Element;
 import dunlin.diskann.Revision;
 import dunlin.diskann.Snapshot;
-import java.util.Collection;
+import dunlin.diskann.VectorIndex;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
 
 /**
  * A set's contents in 64 bits: the sum of a hash of each element. So it depends on neither order nor graph, and follows
@@ -22,8 +25,18 @@ public final class Digest {
         return set.elements(Detail.ALL).parallel().mapToLong(Digest::hash).sum();
     }
 
-    /** The share of some different names. */
-    static long of(Snapshot set, Collection<Bytes> names) {
+    /** Applies changes, and gives what they add to the digest. */
+    static long apply(VectorIndex.Transaction transaction, List<Change> changes) {
+        if (changes.isEmpty()) {
+            return 0;
+        }
+        Set<Bytes> names = changes.stream().map(Change::name).collect(Collectors.toSet());
+        long before = of(transaction.peek(), names);
+        transaction.apply(changes);
+        return of(transaction.peek(), names) - before;
+    }
+
+    private static long of(Snapshot set, Set<Bytes> names) {
         long sum = 0;
         for (Bytes name : names) {
             sum += set.get(name, Detail.ALL).map(Digest::hash).orElse(0L);

@@ -133,7 +133,7 @@ final class Loader {
             }
             copy = new SetCopy(store, namespaces, settings);
         }
-        copy.index().reserve(event.changes());
+        copy.reserve(event.changes());
         copy.replay(set.id(), row.seq(), event);
     }
 

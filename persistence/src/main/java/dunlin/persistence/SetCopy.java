@@ -1,6 +1,5 @@
 package dunlin.persistence;
 
-import dunlin.diskann.Bytes;
 import dunlin.diskann.Change;
 import dunlin.diskann.Snapshot;
 import dunlin.diskann.VectorIndex;
@@ -10,14 +9,12 @@ import dunlin.persistence.context.Namespaces;
 import dunlin.persistence.format.Event;
 import dunlin.persistence.format.Manifest;
 import java.time.Duration;
+import java.util.List;
 import java.util.Objects;
-import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.ReentrantLock;
-import java.util.function.Consumer;
-import java.util.stream.Collectors;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -42,9 +39,11 @@ public final class SetCopy {
 
     private volatile long retryAt = System.nanoTime();
     private volatile boolean frozen;
-    private volatile SetSettings settings;
     private volatile long id;
-    private volatile State state = new State(0, 0);
+
+    /** The label of the index's latest snapshot. It is set just after that is published, so no view is ever behind it. */
+    private volatile State state;
+
     private volatile boolean closed;
     private volatile boolean diverged;
     private volatile @Nullable Manifest checkpoint;
@@ -55,7 +54,7 @@ public final class SetCopy {
     SetCopy(SetStore store, Namespaces namespaces, SetSettings settings) {
         this.store = store;
         this.namespaces = namespaces;
-        this.settings = settings;
+        state = new State(0, 0, settings);
         index = new VectorIndex(settings.index(), namespaces, store.workers);
         policy = new CheckpointPolicy(settings.index());
     }
@@ -70,23 +69,31 @@ public final class SetCopy {
         return state.head();
     }
 
-    /** The contents after one event. Copies of a set that are at the same one must be equal. */
-    public record State(long head, long digest) {}
+    /** A set after one event, but for its elements. Copies of a set that are at the same one must be equal. */
+    public record State(long head, long digest, SetSettings settings) {}
 
+    /** For whoever needs no elements. */
     public State state() {
         return state;
     }
 
-    /** A copy between two events. Its snapshot must be closed. */
-    public record Moment(Snapshot snapshot, State state, SetSettings settings) {}
-
-    /** Empty once the copy is closed. It waits for an event that is being applied. */
-    public synchronized Optional<Moment> moment() {
-        Snapshot snapshot = closed ? null : index.snapshot();
-        return snapshot == null ? Optional.empty() : Optional.of(new Moment(snapshot, state, settings));
+    /** The latest moment, which the caller must close; null once the copy is closed. It never waits for a writer. */
+    public @Nullable ReadView view() {
+        // Read later, the clock could pass a deadline that a write after the snapshot has put off.
+        long now = System.currentTimeMillis();
+        Snapshot snapshot = index.snapshot();
+        if (snapshot == null) {
+            return null;
+        }
+        // Checked after the snapshot is taken, since a copy is closed before it gets changes that nobody may see.
+        if (!closed && snapshot.label() instanceof State published) {
+            return new ReadView(this, snapshot, published, now);
+        }
+        snapshot.close();
+        return null;
     }
 
-    /** Whoever holds a snapshot for long must watch this, since the copy's memory is not freed until it lets go. */
+    /** Whoever holds a view for long must watch this, since the copy's memory is not freed until it lets go. */
     public boolean isClosed() {
         return closed;
     }
@@ -96,14 +103,8 @@ public final class SetCopy {
      * that fails this writes no further checkpoint.
      */
     public boolean isIntact() {
-        Snapshot snapshot;
-        long expected;
-        synchronized (this) {
-            snapshot = index.snapshot();
-            expected = state.digest();
-        }
-        try (snapshot) {
-            if (snapshot != null && Digest.of(snapshot) != expected) {
+        try (ReadView view = view()) {
+            if (view != null && Digest.of(view.stored()) != view.digest()) {
                 diverged = true;
             }
         }
@@ -112,26 +113,40 @@ public final class SetCopy {
 
     /** For a copy that was loaded because another had diverged: the digest in its checkpoint may have come from that one. */
     public synchronized void recountDigest() {
-        try (Snapshot snapshot = Objects.requireNonNull(index.snapshot())) {
-            long digest = Digest.of(snapshot);
-            if (digest != state.digest()) {
-                state = new State(state.head(), digest);
+        try (ReadView view = Objects.requireNonNull(view())) {
+            State counted = new State(view.sequence(), Digest.of(view.stored()), view.settings());
+            if (counted.digest() != view.digest()) {
+                publish(_ -> counted);
                 healed();
             }
         }
     }
 
     public SetSettings settings() {
-        return settings;
+        return state.settings();
     }
 
     public Context context() {
         return namespaces.context();
     }
 
-    /** For reading, and for reserving room. Writes go through {@link #apply}. */
-    public VectorIndex index() {
-        return index;
+    /**
+     * Makes room for the changes that are applied next.
+     *
+     * @throws NoRoomException with no change to the elements
+     */
+    public void reserve(List<Change> changes) {
+        index.reserve(changes);
+    }
+
+    /** The elements that are stored and searchable, but not linked. */
+    public int pending() {
+        return index.pending();
+    }
+
+    /** Completes once no more than this many elements are {@link #pending}, or the copy takes no more changes. */
+    public CompletableFuture<Void> whenPendingAtMost(int pending) {
+        return index.whenPendingAtMost(pending);
     }
 
     public long memoryBytes() {
@@ -147,40 +162,36 @@ public final class SetCopy {
         return namespaces.fileBytes();
     }
 
-    /**
-     * Applies a committed event that room was reserved for.
-     *
-     * @param body applies the event's changes, in order, and may read between them
-     */
-    public synchronized void apply(long setId, long seq, Event event, Consumer<VectorIndex.Transaction> body) {
-        long[] digest = {state.digest()};
-        try {
-            index.write(transaction -> {
-                int before = transaction.peek().size();
-                Set<Bytes> names = event.changes().stream().map(Change::name).collect(Collectors.toSet());
-                digest[0] -= Digest.of(transaction.peek(), names);
-                body.accept(transaction);
-                digest[0] += Digest.of(transaction.peek(), names);
-                int after = transaction.peek().size();
-                policy.changed(event.changes(), after - before);
-                long vectors = event.changes().stream()
-                        .filter(Change.Put.class::isInstance)
-                        .count();
-                pace.wrote((int) vectors, before, after);
-            });
-        } catch (RuntimeException | Error e) {
-            // Half an event must never reach a checkpoint.
-            closed = true;
-            throw e;
-        }
-        settings = Objects.requireNonNullElse(event.settings(), settings);
+    /** Applies a committed event that room was reserved for, and runs the reads among its changes. */
+    public synchronized void apply(long setId, long seq, Event event, List<InlineRead> reads) {
+        publish(transaction -> {
+            int before = transaction.peek().size();
+            long digest = applyAndRead(transaction, event.changes(), reads);
+            int after = transaction.peek().size();
+            policy.changed(event.changes(), after - before);
+            long vectors = event.changes().stream()
+                    .filter(Change.Put.class::isInstance)
+                    .count();
+            pace.wrote((int) vectors, before, after);
+            return new State(seq, digest, Objects.requireNonNullElse(event.settings(), settings()));
+        });
         id = setId;
-        state = new State(seq, digest[0]);
     }
 
     /** Applies an event that another copy has planned, and that room was reserved for. */
     public void replay(long setId, long seq, Event event) {
-        apply(setId, seq, event, transaction -> transaction.apply(event.changes()));
+        apply(setId, seq, event, List.of());
+    }
+
+    /**
+     * Runs the reads of a batch that has no event for this set, because it changed nothing or went on to delete the set.
+     * Changes that are in no event are for those reads alone, so the copy gives no view after any.
+     */
+    public synchronized void readWithoutEvent(List<Change> changes, List<InlineRead> reads) {
+        if (!changes.isEmpty()) {
+            closed = true;
+        }
+        index.write(transaction -> applyAndRead(transaction, changes, reads));
     }
 
     /** Starts a checkpoint in the background if enough has changed. Less is enough once the set is idle and linked. */
@@ -273,9 +284,10 @@ public final class SetCopy {
 
     void loadedFrom(long setId, Manifest manifest, boolean fromLocalFiles) {
         id = setId;
-        try (Snapshot snapshot = Objects.requireNonNull(index.snapshot())) {
-            state = new State(manifest.watermark(), manifest.digest().orElseGet(() -> Digest.of(snapshot)));
-        }
+        publish(transaction -> new State(
+                manifest.watermark(),
+                manifest.digest().orElseGet(() -> Digest.of(transaction.peek())),
+                manifest.settings()));
         checkpoint = manifest;
         saved = fromLocalFiles;
         policy.stored(manifest);
@@ -285,6 +297,35 @@ public final class SetCopy {
     /** Makes a checkpoint due, to replace a damaged one. */
     void healed() {
         policy.weigh(Integer.MAX_VALUE + namespaces.memoryBytes() + fileBytes());
+    }
+
+    /** Readers get the changes that a step makes, and the state that it returns, together or not at all. */
+    private void publish(Function<VectorIndex.Transaction, State> step) {
+        State[] next = {state};
+        try {
+            index.writeLabelled(transaction -> {
+                next[0] = step.apply(transaction);
+                return next[0];
+            });
+        } catch (RuntimeException | Error e) {
+            // Half an event must never reach a checkpoint.
+            closed = true;
+            throw e;
+        }
+        state = next[0];
+    }
+
+    /** Gives the digest after the changes. */
+    private long applyAndRead(VectorIndex.Transaction transaction, List<Change> changes, List<InlineRead> reads) {
+        long digest = state.digest();
+        int applied = 0;
+        for (InlineRead read : reads) {
+            digest += Digest.apply(transaction, changes.subList(applied, read.after()));
+            applied = read.after();
+            State between = new State(head(), digest, read.settings());
+            read.reader().accept(new ReadView(this, transaction.peek(), between, read.now()));
+        }
+        return digest + Digest.apply(transaction, changes.subList(applied, changes.size()));
     }
 
     private void checkpoint(CompletableFuture<Void> done) {
@@ -311,10 +352,8 @@ public final class SetCopy {
         CheckpointWriter writer = new CheckpointWriter(store, id, namespaces, checkpoint);
         State frozenState;
         long weight;
-        SetSettings frozenSettings;
         synchronized (this) {
             frozenState = state();
-            frozenSettings = settings;
             weight = policy.restart(index.pending());
             index.freeze(() -> {
                 writer.freeze();
@@ -324,7 +363,7 @@ public final class SetCopy {
         saved = false;
         frozen = true;
         try {
-            checkpoint = writer.write(frozenSettings, frozenState, () -> closed);
+            checkpoint = writer.write(frozenState, () -> closed);
         } catch (RuntimeException e) {
             policy.weigh(weight);
             throw e;

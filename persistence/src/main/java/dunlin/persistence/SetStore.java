@@ -223,7 +223,7 @@ public final class SetStore implements AutoCloseable {
     public void catchUp(SetCopy copy, long head, Consumer<Runnable> room) {
         journal.replay(copy.id(), copy.head(), head, row -> {
             Event event = Event.decode(row.event());
-            room.accept(() -> copy.index().reserve(event.changes()));
+            room.accept(() -> copy.reserve(event.changes()));
             copy.replay(copy.id(), row.seq(), event);
         });
     }

@@ -14,7 +14,7 @@ public final class Backlogs {
     /** Elements that are stored, and not yet linked into their graph. */
     public long unlinked() {
         return residents.all().stream()
-                .mapToLong(resident -> resident.copy.index().pending())
+                .mapToLong(resident -> resident.copy.pending())
                 .sum();
     }
 

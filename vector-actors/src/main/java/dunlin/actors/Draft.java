@@ -26,8 +26,8 @@ final class Draft {
     /** What is known about an element. */
     private record Known(Revision revision, Vector vector) {}
 
-    /** A read that must see this many of the changes. */
-    record PlannedRead(int after, Call<?> call, Read<?> read) {}
+    /** A read that must see this many of the changes, and these settings. */
+    record PlannedRead(int after, SetSettings settings, Call<?> call, Read<?> read) {}
 
     final List<Change> changes = new ArrayList<>();
     final List<PlannedRead> reads = new ArrayList<>();
@@ -35,7 +35,7 @@ final class Draft {
     boolean settingsChanged;
     boolean dropped;
 
-    private final long now;
+    final long now;
 
     /** Without the elements that have expired. Null for a set that the batch creates. */
     private final @Nullable Snapshot base;

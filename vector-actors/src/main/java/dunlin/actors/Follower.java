@@ -166,22 +166,26 @@ final class Follower {
     }
 
     private void settle(@Nullable Resident current, boolean active, List<Runnable> answers) {
-        SetCopy.State state = current == null ? new SetCopy.State(0, 0) : current.copy.state();
-        if (current != null && goal != null && goal.head() <= state.head()) {
+        if (current == null) {
+            while (!pushes.isEmpty()) {
+                Push push = pushes.remove();
+                answers.add(() -> push.answer().complete(Wire.Followed.getDefaultInstance()));
+            }
+            return;
+        }
+        SetCopy.State state = current.copy.state();
+        if (goal != null && goal.head() <= state.head()) {
             reached = goal;
             goal = null;
         }
         while (!pushes.isEmpty()
-                && (current == null
-                        || current.corrupt
-                        || !active
-                        || pushes.element().seq() <= state.head())) {
+                && (current.corrupt || !active || pushes.element().seq() <= state.head())) {
             Push push = pushes.remove();
-            if (current != null && push.seq() == state.head() && push.message().getDigest() != state.digest()) {
+            if (push.seq() == state.head() && push.message().getDigest() != state.digest()) {
                 diverged(current, "differs from the owner's copy");
             }
-            Wire.Followed answer = current == null || current.corrupt
-                    ? Wire.Followed.newBuilder().setDiverged(current != null).build()
+            Wire.Followed answer = current.corrupt
+                    ? Wire.Followed.newBuilder().setDiverged(true).build()
                     : Wire.Followed.newBuilder()
                             .setLoaded(true)
                             .setSeq(state.head())
@@ -197,9 +201,9 @@ final class Follower {
             start(parts.catchUp, this::load);
         } else if (next == null && goal == null) {
             return;
-        } else if (current.copy.index().pending() > MOST_PENDING) {
+        } else if (current.copy.pending() > MOST_PENDING) {
             working = true;
-            var _ = current.copy.index().whenPendingAtMost(MOST_PENDING).thenRunAsync(this::stepEnded, parts.replay);
+            var _ = current.copy.whenPendingAtMost(MOST_PENDING).thenRunAsync(this::stepEnded, parts.replay);
         } else {
             long head = current.copy.head();
             boolean hasEvent = next != null && !next.message().getEvent().isEmpty();
@@ -294,7 +298,7 @@ final class Follower {
 
     private void apply(SetCopy copy, Wire.Push push) {
         Event event = Event.decode(Values.bytes(push.getEvent()));
-        parts.residents.reserve(() -> copy.index().reserve(event.changes()));
+        parts.residents.reserve(() -> copy.reserve(event.changes()));
         copy.replay(setId, push.getSeq(), event);
     }
 

@@ -1,7 +1,7 @@
 package dunlin.actors;
 
-import dunlin.diskann.Snapshot;
 import dunlin.persistence.FaultPoint;
+import dunlin.persistence.ReadView;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.SetStore;
 import dunlin.persistence.Threads;
@@ -91,7 +91,7 @@ final class LocalReads {
 
     /**
      * A copy only moves forward, and only to states that were committed. So if it was current at one moment of the call,
-     * the snapshot may be taken any time later.
+     * the view may be taken any time later.
      */
     private boolean fromMemory(SetKey key, Call<?> call, Predicate<Resident> mayAnswer) {
         Resident resident = residents.find(key);
@@ -99,8 +99,8 @@ final class LocalReads {
             return false;
         }
         FaultPoint.BEFORE_VIEW.reach(key);
-        Snapshot snapshot = resident.copy.index().snapshot();
-        if (snapshot == null) {
+        ReadView view = resident.copy.view();
+        if (view == null) {
             return false;
         }
         FaultPoint.AFTER_VIEW.reach(key);
@@ -108,13 +108,12 @@ final class LocalReads {
         Read<?> read = (Read<?>) call.operation();
         Runnable task = () -> {
             Call.Outcome outcome;
-            try (snapshot) {
-                outcome = call.outcome(() ->
-                        reader.read(key, read, resident.copy, resident.copy.settings(), snapshot, resident.links));
+            try (view) {
+                outcome = call.outcome(() -> reader.read(key, read, view, resident.links));
             }
             outcome.deliver();
         };
-        if (Reader.isCheap(read, snapshot)) {
+        if (Reader.isCheap(read, view.stored())) {
             task.run();
         } else {
             slowReads.execute(task);

@@ -3,10 +3,10 @@ package dunlin.actors;
 import static java.util.Objects.requireNonNull;
 
 import dunlin.diskann.Bytes;
-import dunlin.diskann.Snapshot;
 import dunlin.diskann.Vector;
 import dunlin.diskann.filter.Filter;
 import dunlin.persistence.Partitioning;
+import dunlin.persistence.ReadView;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.SetSettings;
 import dunlin.persistence.SetStore;
@@ -55,9 +55,9 @@ final class Planner {
     }
 
     /** For a key that names a set which is loaded. A partition leaves its expiry to its head. */
-    void startFrom(SetSettings settings, Snapshot stored) {
-        adopt(new Draft(settings, stored, now));
-        if (settings.hasExpired(now) && !key.isPartition()) {
+    void startFrom(ReadView view) {
+        adopt(new Draft(view.settings(), view.stored(), now));
+        if (view.settings().hasExpired(now) && !key.isPartition()) {
             drop();
         }
     }
@@ -99,7 +99,7 @@ final class Planner {
                 case Write<?> write -> plan(write);
                 case Read<?> read when draft == null -> Reader.absent(key, read);
                 case Read<?> read ->
-                    new Draft.PlannedRead(requireNonNull(draft).changes.size(), call, read);
+                    new Draft.PlannedRead(requireNonNull(draft).changes.size(), draft.settings, call, read);
             };
         });
         if (outcome.value() instanceof Misrouted cause) {

@@ -6,7 +6,7 @@ import dunlin.diskann.Element;
 import dunlin.diskann.SearchOptions;
 import dunlin.diskann.Snapshot;
 import dunlin.diskann.Vector;
-import dunlin.persistence.SetCopy;
+import dunlin.persistence.ReadView;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.SetSettings;
 import dunlin.service.Limits;
@@ -16,7 +16,7 @@ import dunlin.service.SetInfo;
 import java.util.List;
 import java.util.Optional;
 
-/** Answers reads from a snapshot. */
+/** Answers reads from a view of their set. */
 record Reader(String node, Limits limits) {
     /** In components read: a few hundred microseconds, which an I/O thread can afford. */
     private static final long CHEAP = 4 << 20;
@@ -44,30 +44,31 @@ record Reader(String node, Limits limits) {
         };
     }
 
-    Object read(
-            SetKey key, Read<?> read, SetCopy copy, SetSettings settings, Snapshot stored, List<ReplicaLink> links) {
-        long now = System.currentTimeMillis();
-        if (settings.hasExpired(now)) {
+    Object read(SetKey key, Read<?> read, ReadView view, List<ReplicaLink> links) {
+        SetSettings settings = view.settings();
+        if (settings.hasExpired(view.now())) {
             return absent(key, read);
         }
         Addressing.check(key, settings, read);
-        Snapshot snapshot = stored.at(now);
+        Snapshot snapshot = view.unexpired();
         return switch (read) {
             case Read.Exists _ -> true;
             case Read.Deadline _ -> Optional.of(settings.expiresAt());
             case Read.Describe _ -> {
-                SetCopy.State state = copy.state();
+                ReadView.Load load = view.load();
                 yield Optional.of(new SetInfo(
                         settings,
                         snapshot.size(),
-                        Math.min(copy.index().pending(), snapshot.size()),
+                        Math.min(load.pending(), snapshot.size()),
                         snapshot.withAttributes(),
-                        copy.memoryBytes(),
-                        copy.fileBytes(),
+                        load.memoryBytes(),
+                        load.fileBytes(),
                         node,
-                        state.head(),
-                        state.digest(),
-                        links.stream().map(link -> link.describe(state.head())).toList(),
+                        view.sequence(),
+                        view.digest(),
+                        links.stream()
+                                .map(link -> link.describe(view.sequence()))
+                                .toList(),
                         snapshot.expired(),
                         List.of()));
             }

@@ -2,7 +2,7 @@ package dunlin.actors;
 
 import dunlin.cluster.Membership;
 import dunlin.cluster.View;
-import dunlin.diskann.Snapshot;
+import dunlin.persistence.ReadView;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.SetSettings;
 import dunlin.persistence.Threads;
@@ -103,8 +103,8 @@ final class Reaper {
     }
 
     private static boolean hasExpiredElements(Resident resident) {
-        try (Snapshot snapshot = resident.copy.index().snapshot()) {
-            return snapshot != null && snapshot.nextExpiry() <= System.currentTimeMillis();
+        try (ReadView view = resident.copy.view()) {
+            return view != null && view.stored().nextExpiry() <= view.now();
         }
     }
 

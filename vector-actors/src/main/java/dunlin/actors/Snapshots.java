@@ -7,9 +7,8 @@ import dunlin.diskann.Bytes;
 import dunlin.diskann.Change;
 import dunlin.diskann.Detail;
 import dunlin.diskann.Element;
-import dunlin.diskann.Snapshot;
 import dunlin.persistence.FaultPoint;
-import dunlin.persistence.SetCopy;
+import dunlin.persistence.ReadView;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.SetSettings;
 import dunlin.persistence.SetStore;
@@ -123,31 +122,29 @@ final class Snapshots {
     private Wire.Reply open(SetKey key) {
         FaultPoint.BEFORE_BACKUP.reach(key);
         Resident resident = residents.find(key);
-        SetCopy.Moment moment = resident == null || !authority.vouchesFor(resident)
-                ? null
-                : resident.copy.moment().orElse(null);
-        if (resident == null || moment == null) {
+        ReadView view = resident == null || !authority.vouchesFor(resident) ? null : resident.copy.view();
+        if (resident == null || view == null) {
             return Values.ELSEWHERE;
         }
         boolean started = false;
         try {
-            // A set that is being dropped passes through states that no reader may see.
-            if (!resident.equals(residents.find(key))) {
+            // A partitioned set has taken the key since it was described, so the caller must describe it again.
+            if (view.settings().isHeadAt(key)) {
                 return Values.ELSEWHERE;
             }
             long number = numbers.nextLong();
             Spool spool = register(number, !key.isPartition());
             Wire.Reply opened = reply(Wire.SnapshotState.newBuilder()
                     .setSnapshot(number)
-                    .setSize(moment.snapshot().size())
-                    .setSeq(moment.state().head())
-                    .setDigest(moment.state().digest()));
-            Thread.ofPlatform().name("dunlin-snapshot").daemon().start(() -> copy(resident, moment, spool));
+                    .setSize(view.stored().size())
+                    .setSeq(view.sequence())
+                    .setDigest(view.digest()));
+            Thread.ofPlatform().name("dunlin-snapshot").daemon().start(() -> copy(resident, view, spool));
             started = true;
             return opened;
         } finally {
             if (!started) {
-                moment.snapshot().close();
+                view.close();
             }
         }
     }
@@ -168,12 +165,12 @@ final class Snapshots {
         return spool;
     }
 
-    private static void copy(Resident resident, SetCopy.Moment moment, Spool spool) {
+    private static void copy(Resident resident, ReadView view, Spool spool) {
         resident.snapshots.incrementAndGet();
-        try (Snapshot snapshot = moment.snapshot()) {
+        try (view) {
             fill(spool, () -> {
-                spool.add(Parts.ofSettings(moment.settings()), resident.copy::isClosed);
-                for (Iterator<Element> rest = snapshot.elements(Detail.ALL).iterator(); rest.hasNext(); ) {
+                spool.add(Parts.ofSettings(view.settings()), resident.copy::isClosed);
+                for (Iterator<Element> rest = view.stored().elements(Detail.ALL).iterator(); rest.hasNext(); ) {
                     spool.add(Parts.ofElements(nextPart(rest)), resident.copy::isClosed);
                 }
             });

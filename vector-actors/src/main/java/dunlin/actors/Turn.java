@@ -4,11 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import dunlin.cluster.Tenures;
 import dunlin.diskann.Change;
-import dunlin.diskann.Snapshot;
-import dunlin.diskann.VectorIndex;
 import dunlin.diskann.memory.NoRoomException;
 import dunlin.persistence.FaultPoint;
+import dunlin.persistence.InlineRead;
 import dunlin.persistence.Partitioning;
+import dunlin.persistence.ReadView;
 import dunlin.persistence.SetCopy;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.SetStore;
@@ -18,12 +18,12 @@ import dunlin.persistence.jdbc.Catalog;
 import dunlin.persistence.jdbc.Commit;
 import dunlin.service.Refusal;
 import dunlin.wire.proto.Wire;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -245,7 +245,7 @@ final class Turn {
         if (resident != null && batch.stream().anyMatch(Request::needsRoom)) {
             resident.copy.whenCheckpointsKeepUp().join();
             if (batch.stream().anyMatch(request -> request.elements() > 0)) {
-                resident.copy.index().whenPendingAtMost(resident.copy.pace()).join();
+                resident.copy.whenPendingAtMost(resident.copy.pace()).join();
             }
         }
     }
@@ -253,10 +253,10 @@ final class Turn {
     private Planner plan() {
         FaultPoint.BEFORE_PLAN.reach(key);
         SetCopy copy = resident == null ? null : resident.copy;
-        try (Snapshot snapshot = copy == null ? null : copy.index().snapshot()) {
+        try (ReadView view = copy == null ? null : copy.view()) {
             Planner planner = new Planner(key, parts.store, System.currentTimeMillis());
             if (copy != null) {
-                planner.startFrom(copy.settings(), requireNonNull(snapshot));
+                planner.startFrom(requireNonNull(view));
             } else if (storedId != Commit.NO_SET) {
                 planner.startFromUnloaded(expiredUnloaded);
             }
@@ -279,7 +279,7 @@ final class Turn {
                     ? parts.residents.withRoom(() -> parts.store.create(draft.settings))
                     : requireNonNull(resident).copy;
             copies.put(draft, copy);
-            parts.residents.reserve(() -> copy.index().reserve(draft.changes));
+            parts.residents.reserve(() -> copy.reserve(draft.changes));
         }
     }
 
@@ -308,18 +308,16 @@ final class Turn {
     }
 
     private void apply(Planner planned, long seq) {
-        // What happened to a dropped set before its end is no state that other readers may see.
         if (resident != null && planned.dropsStoredSet()) {
             parts.residents.withdraw(resident);
             parts.replication.dropped(resident);
         }
         copies.forEach((draft, copy) -> {
-            Consumer<VectorIndex.Transaction> body =
-                    transaction -> applyAndRead(draft, copy, transaction, planned.replies);
+            List<InlineRead> reads = readsOf(draft, planned.replies);
             if (draft.dropped || commit == null) {
-                copy.index().write(body);
+                copy.readWithoutEvent(draft.changes, reads);
             } else {
-                copy.apply(commit.resultingSetId(), seq, draft.event(), body);
+                copy.apply(commit.resultingSetId(), seq, draft.event(), reads);
             }
         });
         FaultPoint.AFTER_APPLY.reach(key);
@@ -343,18 +341,18 @@ final class Turn {
         }
     }
 
-    private void applyAndRead(
-            Draft draft, SetCopy copy, VectorIndex.Transaction transaction, List<Call.Outcome> replies) {
+    /** Each adds its answer to the replies. */
+    private List<InlineRead> readsOf(Draft draft, List<Call.Outcome> replies) {
         List<ReplicaLink> links = resident == null || draft.isNew() ? List.of() : resident.links;
-        int applied = 0;
+        List<InlineRead> reads = new ArrayList<>(draft.reads.size());
         for (Draft.PlannedRead read : draft.reads) {
-            transaction.apply(draft.changes.subList(applied, read.after()));
-            applied = read.after();
-            replies.add(read.call()
-                    .outcome(() ->
-                            parts.reader.read(key, read.read(), copy, draft.settings, transaction.peek(), links)));
+            reads.add(new InlineRead(
+                    read.after(),
+                    read.settings(),
+                    draft.now,
+                    view -> replies.add(read.call().outcome(() -> parts.reader.read(key, read.read(), view, links)))));
         }
-        transaction.apply(draft.changes.subList(applied, draft.changes.size()));
+        return reads;
     }
 
     private CompletableFuture<Void> discardResident(boolean deleted) {

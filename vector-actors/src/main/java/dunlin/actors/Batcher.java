@@ -11,7 +11,6 @@ import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
@@ -38,7 +37,6 @@ final class Batcher {
     private static final class Lane {
         final Deque<Request> waiting = new ArrayDeque<>();
         boolean inFlight;
-        List<Request> taken = List.of();
 
         /** Whether the last tick found it waiting to be taken already. */
         boolean stalled;
@@ -81,10 +79,14 @@ final class Batcher {
         }
     }
 
-    /** The next batch, if any, which must be {@link #done}. A drop ends one, so that its memory is free for the next.
-     * A doubtful request goes alone, since it must be looked up after all that came before it. */
+    /**
+     * The next batch, if any, which must be {@link #done}. A drop ends one, so that its memory is free for the next. A
+     * doubtful request goes alone, since it must be looked up after all that came before it. One whose {@link Convoy} was
+     * recalled is sent back instead.
+     */
     List<Request> take(SetKey key, int mostElements) {
         List<Request> batch = new ArrayList<>();
+        List<Runnable> recalls = new ArrayList<>();
         lanes.computeIfPresent(key, (_, lane) -> {
             if (lane.inFlight) {
                 return lane;
@@ -96,6 +98,11 @@ final class Batcher {
                     break;
                 }
                 Request request = lane.waiting.remove();
+                Misrouted cause = request.recalled();
+                if (cause != null) {
+                    recalls.add(() -> recall(request, cause));
+                    continue;
+                }
                 batch.add(request);
                 elements += request.elements();
                 bytes += request.bytes();
@@ -105,10 +112,10 @@ final class Batcher {
             }
             waitingBytes.addAndGet(-bytes);
             lane.inFlight = true;
-            lane.taken = batch;
             lane.stalled = false;
             return batch.isEmpty() ? null : lane;
         });
+        recalls.forEach(Runnable::run);
         if (abandoned && !batch.isEmpty()) {
             batch.forEach(request -> request.fail(Refusals.stopping()));
             done(key, List.of());
@@ -117,21 +124,13 @@ final class Batcher {
         return batch;
     }
 
-    /**
-     * Ends a batch. The requests given are to run again, before any other. If one of a client's was misrouted, so are all
-     * that wait behind it: they must not overtake it while it is sent again.
-     */
+    /** Ends a batch. The requests given are to run again, before any other. The rest must have their replies by now. */
     void done(SetKey key, List<Request> again) {
-        List<Runnable> recalls = new ArrayList<>();
         Lane remaining = lanes.computeIfPresent(key, (_, lane) -> {
-            Optional<Misrouted> misrouted = misrouting(lane.taken);
             putBack(lane, again);
-            misrouted.ifPresent(cause ->
-                    lane.waiting.removeIf(request -> request.isClients() && recalls.add(() -> recall(request, cause))));
             lane.heldSince = OptionalLong.empty();
             return lane.waiting.isEmpty() ? null : lane;
         });
-        recalls.forEach(Runnable::run);
         if (remaining != null) {
             wake.accept(key);
         }
@@ -228,15 +227,6 @@ final class Batcher {
             waitingBytes.addAndGet(request.bytes());
         }
         lane.inFlight = false;
-        lane.taken = List.of();
-    }
-
-    private static Optional<Misrouted> misrouting(List<Request> batch) {
-        return batch.stream()
-                .filter(Request::isClients)
-                .flatMap(request -> request.calls().stream())
-                .flatMap(call -> call.misrouting().stream())
-                .findFirst();
     }
 
     private void recall(Request request, Misrouted cause) {

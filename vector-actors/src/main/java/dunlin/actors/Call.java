@@ -8,11 +8,23 @@ import dunlin.wire.proto.Wire;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
-/** An operation and the future of its result. */
-record Call<R>(Operation<R> operation, CompletableFuture<R> result) {
+/**
+ * An operation and the future of its result.
+ *
+ * @param convoy of one that must keep its place among a key's writes
+ */
+record Call<R>(
+        Operation<R> operation,
+        CompletableFuture<R> result,
+        @Nullable Convoy convoy) {
     Call(Operation<R> operation) {
-        this(operation, new CompletableFuture<>());
+        this(operation, null);
+    }
+
+    Call(Operation<R> operation, @Nullable Convoy convoy) {
+        this(operation, new CompletableFuture<>(), convoy);
     }
 
     /** A result, a {@link Refusal} or a {@link Misrouted}, which has yet to be handed over. */
@@ -46,6 +58,9 @@ record Call<R>(Operation<R> operation, CompletableFuture<R> result) {
     // Java cannot see that each kind of operation gives its own R.
     @SuppressWarnings("unchecked")
     private void complete(Object value) {
+        if (convoy != null && value instanceof Misrouted answer) {
+            convoy.recall(answer);
+        }
         if (value instanceof Throwable failure) {
             result.completeExceptionally(failure);
         } else {

@@ -21,12 +21,13 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Runs operations on the elements of partitioned sets. Any may fail as {@link Misrouted}. Any thread may call. */
 record Partitions(FanOut fanOut, Batcher batcher) {
     <R> CompletableFuture<R> read(SetKey key, SetSettings settings, Read<R> read, boolean anyCopy) {
-        return prepare(key, settings, read, anyCopy)
-                .thenCompose(ready -> lookUp(key, settings, anyCopy, splitter -> splitter.split(ready)));
+        return withVector(key, settings, read, anyCopy, null)
+                .thenCompose(ready -> lookUp(key, settings, anyCopy, splitter -> splitter.read(ready, null)));
     }
 
     /** Whether an operation needs an answer from the partitions before it can be sent to them. */
@@ -42,16 +43,17 @@ record Partitions(FanOut fanOut, Batcher batcher) {
      * Gives each partition its share of the operations, as one transaction. Only the first may have to be prepared. If it
      * need not, all are queued on return.
      */
-    List<CompletableFuture<?>> transact(SetKey key, SetSettings settings, List<Operation<?>> operations) {
-        CompletableFuture<? extends Operation<?>> first = prepare(key, settings, operations.getFirst(), false);
-        CompletableFuture<List<CompletableFuture<?>>> started = first.handle((_, failure) -> {
-            Splitter splitter = new Splitter(key, settings.partitioning());
+    List<CompletableFuture<?>> transact(
+            SetKey key, SetSettings settings, List<Remainder<?>> operations, Convoy convoy) {
+        CompletableFuture<Function<Splitter, CompletableFuture<?>>> first =
+                prepare(key, settings, operations.getFirst());
+        CompletableFuture<List<CompletableFuture<?>>> started = first.handle((ready, failure) -> {
+            Splitter splitter = new Splitter(key, settings.partitioning(), convoy);
             List<CompletableFuture<?>> results = new ArrayList<>();
-            for (int i = 0; i < operations.size(); i++) {
+            results.add(failure == null ? ready.apply(splitter) : first);
+            for (Remainder<?> next : operations.subList(1, operations.size())) {
                 // What follows an operation that must be sent again may not overtake it.
-                boolean failed =
-                        failure != null && (i == 0 || Misrouted.behind(failure).isPresent());
-                results.add(failed ? first : start(splitter, settings, i == 0 ? first.join() : operations.get(i)));
+                results.add(Misrouted.behind(failure).isPresent() ? first : start(splitter, settings, next));
             }
             CompletableFuture<?> tidied = dropIfEmptied(key, settings, splitter);
             splitter.shares.forEach((partition, calls) -> batcher.submit(partition, Request.of(calls)));
@@ -93,6 +95,7 @@ record Partitions(FanOut fanOut, Batcher batcher) {
         List<CompletableFuture<Boolean>> emptied = List.copyOf(splitter.shares.entrySet()).stream()
                 .filter(share -> share.getValue().stream().anyMatch(call -> call.operation() instanceof Write.Remove))
                 .map(share -> splitter.on(share.getKey().partitionIndex(), new Read.Describe())
+                        .result()
                         .handle((found, failure) ->
                                 failure != null || found.orElseThrow().size() == 0))
                 .toList();
@@ -102,32 +105,49 @@ record Partitions(FanOut fanOut, Batcher batcher) {
     }
 
     /** A batch is checked as a whole, since each partition would refuse only its own share. */
-    private static CompletableFuture<?> start(Splitter splitter, SetSettings settings, Operation<?> operation) {
+    private static <R> CompletableFuture<?> start(Splitter splitter, SetSettings settings, Remainder<R> remainder) {
         try {
-            if (operation instanceof Write.Put put && put.elements().size() > 1 && !mustPrepare(put)) {
+            if (remainder.operation() instanceof Write.Put put && put.elements().size() > 1 && !mustPrepare(put)) {
                 var _ = SetRules.check(settings, put, _ -> 0);
             }
-            return splitter.split(operation);
+            return switch (remainder.operation()) {
+                case Write<R> write -> splitter.write(write, remainder);
+                case Read<R> read -> splitter.read(read, remainder);
+            };
         } catch (Refusal refusal) {
             // It stands only if the settings are not those of a set that is gone.
-            return splitter.on(0, new Read.Describe()).thenRun(() -> {
+            return splitter.on(0, new Read.Describe()).result().thenRun(() -> {
                 throw refusal;
             });
         }
     }
 
+    /** Gives what starts the operation, once the partitions have answered what it needs to know. */
+    private CompletableFuture<Function<Splitter, CompletableFuture<?>>> prepare(
+            SetKey key, SetSettings settings, Remainder<?> remainder) {
+        Function<Splitter, CompletableFuture<?>> asItIs = splitter -> start(splitter, settings, remainder);
+        return switch (remainder.operation()) {
+            case Read<?> read ->
+                withVector(key, settings, read, false, remainder)
+                        .thenApply(ready -> splitter -> splitter.read(ready, remainder));
+            case Write.Put put
+            when mustPrepare(put) -> checkVersions(key, settings, put).thenApply(_ -> asItIs);
+            case Write<?> _ -> CompletableFuture.completedFuture(asItIs);
+        };
+    }
+
+    /** Turns a search by element into one by that element's vector. Any other read stays as it is. */
     // A search stays a search.
     @SuppressWarnings("unchecked")
-    private <R> CompletableFuture<Operation<R>> prepare(
-            SetKey key, SetSettings settings, Operation<R> operation, boolean anyCopy) {
-        if (operation instanceof Read.Search(Read.ByElement(Bytes name), SearchOptions options)) {
-            return read(key, settings, new Read.Get(name, new Detail(false, true)), anyCopy)
-                    .thenApply(found -> found.map(Element::vector).orElseThrow(Refusals::noSuchElement))
-                    .thenApply(vector -> (Operation<R>) new Read.Search(new Read.ByStored(vector), options));
+    private <R> CompletableFuture<Read<R>> withVector(
+            SetKey key, SetSettings settings, Read<R> read, boolean anyCopy, @Nullable Remainder<?> remainder) {
+        if (!(read instanceof Read.Search(Read.ByElement(Bytes name), SearchOptions options))) {
+            return CompletableFuture.completedFuture(read);
         }
-        return operation instanceof Write.Put put && mustPrepare(put)
-                ? checkVersions(key, settings, put).thenApply(_ -> operation)
-                : CompletableFuture.completedFuture(operation);
+        Read.Get get = new Read.Get(name, new Detail(false, true));
+        return lookUp(key, settings, anyCopy, splitter -> splitter.read(get, remainder))
+                .thenApply(found -> found.map(Element::vector).orElseThrow(Refusals::noSuchElement))
+                .thenApply(vector -> (Read<R>) new Read.Search(new Read.ByStored(vector), options));
     }
 
     /** So that a condition which does not hold stops all of a batch, unless another write comes between. */
@@ -140,7 +160,7 @@ record Partitions(FanOut fanOut, Batcher batcher) {
                                 .filter(element -> element.ifVersion().isPresent())
                                 .map(Write.NewElement::name)
                                 .distinct()
-                                .map(name -> splitter.split(new Read.Get(name, Detail.REVISION)))
+                                .map(name -> splitter.read(new Read.Get(name, Detail.REVISION), null))
                                 .toList()))
                 .thenApply(found -> found.stream()
                         .flatMap(Optional::stream)
@@ -152,7 +172,7 @@ record Partitions(FanOut fanOut, Batcher batcher) {
 
     private <R> CompletableFuture<R> lookUp(
             SetKey key, SetSettings settings, boolean anyCopy, Function<Splitter, CompletableFuture<R>> reads) {
-        Splitter splitter = new Splitter(key, settings.partitioning());
+        Splitter splitter = new Splitter(key, settings.partitioning(), null);
         CompletableFuture<R> result = reads.apply(splitter);
         List<FanOut.Lookup> lookups = new ArrayList<>();
         splitter.shares.forEach(

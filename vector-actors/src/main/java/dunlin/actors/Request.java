@@ -3,6 +3,7 @@ package dunlin.actors;
 import dunlin.diskann.Bytes;
 import dunlin.persistence.format.Parts;
 import dunlin.persistence.jdbc.Receipts;
+import dunlin.service.Misrouted;
 import dunlin.service.Refusal;
 import dunlin.service.Write;
 import dunlin.wire.proto.Wire;
@@ -71,9 +72,11 @@ record Request(
         return calls.stream().anyMatch(call -> call.operation() instanceof Write);
     }
 
-    /** Whether a client of this node has sent it. */
-    boolean isClients() {
-        return forwardable && !(calls.getFirst().operation() instanceof Write.Upkeep);
+    /** Why it must not start, if its convoy was recalled. One that may have been committed has to find that out. */
+    @Nullable
+    Misrouted recalled() {
+        Convoy convoy = doubtful || calls.isEmpty() ? null : calls.getFirst().convoy();
+        return convoy == null ? null : convoy.recalled();
     }
 
     /** Whether it does not matter what the set holds. */

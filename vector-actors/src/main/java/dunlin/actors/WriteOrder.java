@@ -7,7 +7,6 @@ import dunlin.persistence.SetKey;
 import dunlin.persistence.SetSettings;
 import dunlin.service.Futures;
 import dunlin.service.Misrouted;
-import dunlin.service.Operation;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -23,8 +22,9 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Keeps this node's writes to a key in order, whether they go to its entity or to partitions. They are sent without
- * waiting for each other, as long as all take the same way. One that comes back misrouted closes the line until all that
- * were sent have ended, and is then the first again. Any thread may call.
+ * waiting for each other, as one {@link Convoy}, as long as all take the same way. One that comes back misrouted recalls
+ * the convoy. Once all of it has ended, the {@link Remainder} of each write is sent again, oldest first. Any thread may
+ * call.
  */
 final class WriteOrder {
     private final Map<SetKey, Line> lines = new ConcurrentHashMap<>();
@@ -33,12 +33,16 @@ final class WriteOrder {
     private final Batcher batcher;
 
     /** What is left of a write or a transaction. */
-    private record Job(long number, List<Call<?>> calls, int retries) {}
+    private record Job(long number, List<Remainder<?>> calls, int retries) {}
 
-    /** The first calls of a job, which can be sent together. */
-    private record Step(Job job, int length, @Nullable SetSettings layout) {
-        static Step of(Job job, @Nullable SetSettings layout) {
-            List<Call<?>> calls = job.calls();
+    /**
+     * The first calls of a job, which can be sent together.
+     *
+     * @param goesAlone whether the lanes that it takes would not keep it in order with other steps
+     */
+    private record Step(Job job, int length, @Nullable SetSettings layout, boolean goesAlone, Convoy convoy) {
+        static Step of(Job job, @Nullable SetSettings layout, Convoy convoy) {
+            List<Remainder<?>> calls = job.calls();
             boolean forHead = Addressing.isForHead(calls.getFirst().operation());
             int length = layout == null ? calls.size() : 1;
             while (length < calls.size()
@@ -46,19 +50,15 @@ final class WriteOrder {
                     && !Partitions.mustPrepare(calls.get(length).operation())) {
                 length++;
             }
-            return new Step(job, length, layout);
+            boolean goesAlone = layout != null
+                    && (length < calls.size()
+                            || forHead
+                            || Partitions.mustPrepare(calls.getFirst().operation()));
+            return new Step(job, length, layout, goesAlone, convoy);
         }
 
-        Operation<?> first() {
-            return job.calls().getFirst().operation();
-        }
-
-        /** Whether the lanes that it takes would not keep it in order with other steps. */
-        boolean goesAlone() {
-            return layout != null
-                    && (length < job.calls().size()
-                            || Addressing.isForHead(first())
-                            || Partitions.mustPrepare(first()));
+        boolean mayFollow(Step ahead) {
+            return !goesAlone && !ahead.goesAlone && Objects.equals(layout, ahead.layout) && convoy.recalled() == null;
         }
     }
 
@@ -67,28 +67,27 @@ final class WriteOrder {
         final Queue<Job> waiting = new PriorityQueue<>(1, Comparator.comparingLong(Job::number));
         long jobs;
         int sent;
-        boolean closed;
 
         /** Whether a thread is sending what may go. */
         boolean attended;
 
-        /** That of the steps which have been sent. */
+        /** The step that was sent last. */
         @Nullable
-        SetSettings layout;
+        Step last;
 
         @Nullable
-        Step take(@Nullable SetSettings current) {
+        Step take(@Nullable SetSettings layout) {
             if (waiting.isEmpty()) {
                 return null;
             }
-            Step step = Step.of(waiting.element(), current);
-            if (sent > 0 && (closed || step.goesAlone() || !Objects.equals(current, layout))) {
+            Step ahead = sent == 0 ? null : last;
+            Step step = Step.of(waiting.element(), layout, ahead == null ? new Convoy() : ahead.convoy());
+            if (ahead != null && !step.mayFollow(ahead)) {
                 return null;
             }
             waiting.remove();
             sent++;
-            closed = step.goesAlone();
-            layout = current;
+            last = step;
             return step;
         }
     }
@@ -100,7 +99,9 @@ final class WriteOrder {
     }
 
     void submit(SetKey key, List<Call<?>> calls) {
-        change(key, line -> line.waiting.add(new Job(line.jobs++, calls, 0)));
+        List<Remainder<?>> whole = new ArrayList<>(calls.size());
+        calls.forEach(call -> whole.add(new Remainder<>(call)));
+        change(key, line -> line.waiting.add(new Job(line.jobs++, whole, 0)));
     }
 
     /** Then sends what may go, unless another thread is at it. */
@@ -126,30 +127,31 @@ final class WriteOrder {
 
     private void send(SetKey key, Step step) {
         FaultPoint.BEFORE_SEND.reach(key);
-        List<Call<?>> calls = step.job().calls().subList(0, step.length());
-        List<CompletableFuture<?>> results = start(
-                key, step, calls.stream().<Operation<?>>map(Call::operation).toList());
+        List<CompletableFuture<?>> results = start(key, step);
         var _ = (results.size() == 1 ? results.getFirst() : Futures.all(results))
                 .whenComplete((_, _) -> end(key, step, results));
     }
 
-    private List<CompletableFuture<?>> start(SetKey key, Step step, List<Operation<?>> operations) {
+    private List<CompletableFuture<?>> start(SetKey key, Step step) {
+        List<Remainder<?>> calls = step.job().calls().subList(0, step.length());
         SetSettings layout = step.layout();
         try {
-            if (layout != null && !Addressing.isForHead(step.first())) {
-                return partitions.transact(key, layout, operations);
+            if (layout != null && !Addressing.isForHead(calls.getFirst().operation())) {
+                return partitions.transact(key, layout, calls, step.convoy());
             }
-            List<Call<?>> attempts = operations.stream().<Call<?>>map(Call::new).toList();
+            List<Call<?>> attempts = calls.stream()
+                    .<Call<?>>map(call -> new Call<>(call.operation(), step.convoy()))
+                    .toList();
             batcher.submit(key, Request.of(attempts));
             return attempts.stream().<CompletableFuture<?>>map(Call::result).toList();
         } catch (RuntimeException | OutOfMemoryError e) {
-            return Collections.nCopies(operations.size(), CompletableFuture.failedFuture(Refusals.of(e)));
+            return Collections.nCopies(calls.size(), CompletableFuture.failedFuture(Refusals.of(e)));
         }
     }
 
     private void end(SetKey key, Step step, List<CompletableFuture<?>> results) {
         Job job = step.job();
-        List<Call<?>> rest = new ArrayList<>();
+        List<Remainder<?>> rest = new ArrayList<>();
         Misrouted misrouted = null;
         for (int i = 0; i < job.calls().size(); i++) {
             Object outcome = i < results.size() ? outcomeOf(results.get(i)) : null;
@@ -159,17 +161,16 @@ final class WriteOrder {
             if (outcome == null || outcome instanceof Misrouted) {
                 rest.add(job.calls().get(i));
             } else {
-                new Call.Outcome(job.calls().get(i), outcome).deliver();
+                job.calls().get(i).finish(outcome);
             }
         }
         if (misrouted == null) {
             resume(key, new Job(job.number(), rest, 0));
             return;
         }
-        change(key, line -> line.closed = true);
         var _ = layouts.correct(key, misrouted, job.retries()).whenComplete((_, tooOften) -> {
             if (tooOften != null) {
-                Request.of(rest).fail(Refusals.of(tooOften));
+                rest.forEach(call -> call.finish(Refusals.of(tooOften)));
                 rest.clear();
             }
             resume(key, new Job(job.number(), rest, job.retries() + 1));

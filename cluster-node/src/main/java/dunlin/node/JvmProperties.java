@@ -44,7 +44,7 @@ final class JvmProperties {
                     new Setting(
                             "dunlin.pauseAt",
                             "",
-                            "For tests: NAME:MILLIS,... holds one in eight threads at those fault points for up to that long"),
+                            "For tests: NAME:MILLIS,... now and then holds a thread at those fault points, for up to that long"),
                     "a list of fault points, each with :MILLIS",
                     value -> Stream.of(value.split(",", -1)).allMatch(FaultPoint::isSetting)));
 

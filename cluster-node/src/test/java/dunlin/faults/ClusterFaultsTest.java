@@ -10,14 +10,17 @@ import org.junit.jupiter.api.Test;
 @Tag("alone")
 class ClusterFaultsTest {
     @Test
-    void clusterSurvivesTheDeathPauseAndPartitionOfAnOwnerAndTheDeathOfASaga() throws IOException {
-        HarnessRun run =
-                HarnessRun.of("--only=kill-owner,pause-owner,partition-owner,move-kill-saga", "--count=4", "--seed=1");
+    void clusterSurvivesTheDeathPauseAndPartitionOfAnOwnerAndTheDeathOfASagaAndALockedJournal() throws IOException {
+        HarnessRun run = HarnessRun.of(
+                "--only=kill-owner,pause-owner,partition-owner,move-kill-saga,lock-journal", "--count=5", "--seed=1");
         assertThat(run.status()).as(run.output()).isZero();
         assertThat(run.output())
                 .containsPattern("kill-owner +ok")
                 .containsPattern("pause-owner +ok")
-                .containsPattern("move-kill-saga +ok");
+                .containsPattern("move-kill-saga +ok")
+                .containsPattern("lock-journal +ok")
+                .containsPattern("Checked \\d+ refills")
+                .containsPattern("Checked \\d+ renewals");
         if (Isolation.obstacle().isEmpty()) {
             assertThat(run.output()).containsPattern("partition-owner +ok");
         }

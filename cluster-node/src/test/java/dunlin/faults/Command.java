@@ -25,9 +25,17 @@ record Command(Verb verb, Element element, int value) {
     }
 
     static List<String> add(String key, String name, int value, String attributes) {
+        return add(key, name, value, attributes, Keys.partitionsOf(key));
+    }
+
+    /** @param partitions 0 leaves their number to the set */
+    static List<String> add(String key, String name, int value, String attributes, int partitions) {
         List<String> words = new ArrayList<>(List.of("VADD", key, "VALUES", String.valueOf(DIMENSIONS)));
         vector(value).forEach(component -> words.add(component.toString()));
-        words.addAll(List.of(name, "SETATTR", attributes, "XPARTITIONS", String.valueOf(Keys.partitionsOf(key))));
+        words.addAll(List.of(name, "SETATTR", attributes));
+        if (partitions > 0) {
+            words.addAll(List.of("XPARTITIONS", String.valueOf(partitions)));
+        }
         return words;
     }
 
@@ -54,7 +62,7 @@ record Command(Verb verb, Element element, int value) {
         }
     }
 
-    private static List<Float> vector(int value) {
+    static List<Float> vector(int value) {
         return IntStream.range(0, DIMENSIONS)
                 .mapToObj(i -> i == 0 ? (float) value : (float) (value % (7 * i + 4) + 1) * value)
                 .toList();

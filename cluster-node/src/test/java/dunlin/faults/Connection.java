@@ -76,7 +76,8 @@ final class Connection implements AutoCloseable {
         };
     }
 
-    private List<List<String>> readValues(int count) throws IOException {
+    /** Takes an error reply for a failure of the connection. */
+    List<List<String>> readValues(int count) throws IOException {
         List<List<String>> replies = new ArrayList<>();
         while (replies.size() < count) {
             switch (read()) {

@@ -37,7 +37,7 @@ record Ephemera(Api api, History history) {
             Wait.pause(LIFETIME.plusMillis(1));
             expect(key, turn, 0, "after they had expired");
             if (api.describe(brief).isPresent()) {
-                history.addStrangeError(api.member() + " described " + brief + " after it had expired");
+                history.addViolation(api.member() + " described " + brief + " after it had expired");
             }
         } catch (Wait.NotYet _) {
             // The fault was in the way.
@@ -98,7 +98,7 @@ record Ephemera(Api api, History history) {
     }
 
     private void report(JsonNode found, String key, int turn, String when) {
-        history.addStrangeError("%s found %s of turn %d in %s %s".formatted(api.member(), found, turn, key, when));
+        history.addViolation("%s found %s of turn %d in %s %s".formatted(api.member(), found, turn, key, when));
     }
 
     private static List<Integer> numbers(JsonNode answer) {

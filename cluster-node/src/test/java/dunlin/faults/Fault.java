@@ -1,5 +1,6 @@
 package dunlin.faults;
 
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -25,6 +26,7 @@ enum Fault {
     CUT_DATABASE(Needs.A_NODE_APART, Partitions::ownerFromDatabase),
     RESTART_DATABASE(Needs.A_NODE, scene -> restartDatabase(scene, Postgres.Shutdown.FAST)),
     CRASH_DATABASE(Needs.A_NODE, scene -> restartDatabase(scene, Postgres.Shutdown.IMMEDIATE)),
+    LOCK_JOURNAL(Needs.A_NODE, Fault::lockJournal),
     MOVE(Needs.PEERS, Chores::move),
     DRAIN(Needs.PEERS, Chores::drain),
     ROLLING_UPGRADE(Needs.PEERS, Chores::rollingUpgrade),
@@ -40,6 +42,8 @@ enum Fault {
         PEERS,
         PEERS_APART
     }
+
+    private static final int JOURNAL_LOCKS = 3;
 
     private final Needs needs;
     private final Function<Scene, String> injection;
@@ -75,6 +79,21 @@ enum Fault {
         Wait.pause(outage);
         database.start();
         return "away for " + outage.toMillis() + " ms";
+    }
+
+    /** Writes that were planned before a set's deadline commit after it, and those behind them find it passed. */
+    private static String lockJournal(Scene scene) {
+        List<Member> members = scene.cluster().members();
+        Duration lead = scene.failovers(0.2, 0.3);
+        for (int lock = 0; lock < JOURNAL_LOCKS; lock++) {
+            new Renewals(scene.history())
+                    .takeTurn(
+                            scene.pick(members),
+                            scene.pick(members),
+                            lead,
+                            deadline -> scene.cluster().database().lockJournalUntil(deadline.plus(lead.dividedBy(4))));
+        }
+        return JOURNAL_LOCKS + " times, from " + lead.toMillis() + " ms before a deadline";
     }
 
     @Override

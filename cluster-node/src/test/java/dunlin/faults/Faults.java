@@ -42,6 +42,7 @@ public final class Faults implements Callable<Integer> {
     @Override
     public Integer call() throws IOException {
         require(options.count > 0, "--count must be positive");
+        require(options.pauseMillis >= 0, "--pause-millis must not be negative");
         require(options.nodes == 1 || options.nodes >= 3, "--nodes must be 1, or 3 and more: two have no majority");
         if (!Isolation.isInside()) {
             return Isolation.run(command.commandLine().getParseResult().originalArgs(), System.out);

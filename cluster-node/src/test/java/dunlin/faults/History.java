@@ -6,6 +6,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.stream.Stream;
 
 /** All that the clients of a run have seen, by element. Any thread may call. */
@@ -13,6 +14,8 @@ final class History {
     private final Map<Element, Seen> elements = new LinkedHashMap<>();
     private final List<Operation> acknowledged = new ArrayList<>();
     private final List<String> strangeErrors = new ArrayList<>();
+    private final List<String> violations = new ArrayList<>();
+    private final Map<String, Integer> counts = new TreeMap<>();
     private Totals totals = new Totals(0, 0, 0);
 
     /** Of all operations, those that were refused and the writes of unknown outcome. */
@@ -54,6 +57,20 @@ final class History {
         strangeErrors.add(description);
     }
 
+    /** Notes a wrong answer, for a client that checks its own. */
+    synchronized void addViolation(String description) {
+        violations.add(Timeline.clock(System.nanoTime()) + " " + description);
+    }
+
+    /** Counts a check that such a client has made, to show that faults did not cut all of them short. */
+    synchronized void count(String checks) {
+        counts.merge(checks, 1, Integer::sum);
+    }
+
+    synchronized Map<String, Integer> counts() {
+        return new TreeMap<>(counts);
+    }
+
     /** The operations that began after an instant. */
     synchronized List<Operation> since(long instant) {
         return elements.values().stream()
@@ -90,6 +107,7 @@ final class History {
                     .or(() -> checkReplicaReads(element, seen))
                     .ifPresent(findings::add);
         }
+        violations.forEach(violation -> findings.add(new Finding(Finding.Kind.VIOLATION, violation)));
         if (!strangeErrors.isEmpty()) {
             findings.add(new Finding(Finding.Kind.ERROR, strangeErrors.getFirst(), List.copyOf(strangeErrors)));
         }

@@ -4,6 +4,8 @@ import dunlin.node.NodeProcess;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -34,6 +36,12 @@ final class Options {
     @Option(names = "--failover-millis", paramLabel = "N", description = "Scales the nodes' failure timings." + DEFAULT)
     int failoverMillis = 3000;
 
+    @Option(
+            names = "--pause-millis",
+            paramLabel = "N",
+            description = "The longest random pause of a node's thread in a read or a write; 0 for none." + DEFAULT)
+    int pauseMillis = 20;
+
     @Option(names = "--log-level", paramLabel = "LEVEL", description = "Of the nodes." + DEFAULT)
     String logLevel = "info";
 
@@ -48,10 +56,18 @@ final class Options {
     @Nullable
     Path nodeArchive;
 
+    private String pauses() {
+        return pauseMillis == 0
+                ? ""
+                : Stream.of("BEFORE_SEND", "BEFORE_PLAN", "BEFORE_APPLY", "AFTER_VIEW")
+                        .map(point -> point + ":" + pauseMillis)
+                        .collect(Collectors.joining(",", " -Ddunlin.pauseAt=", ""));
+    }
+
     String nodeJavaOptions() {
         String archive =
                 nodeArchive == null ? "" : " -XX:SharedArchiveFile=" + nodeArchive + " -Xlog:cds*=off,aot*=off";
-        return NodeProcess.QUICK_START + " -Xmx512m" + archive + " -Ddunlin.failover-millis=" + failoverMillis + " "
-                + System.getenv().getOrDefault("DUNLIN_JAVA_OPTS", "");
+        return NodeProcess.QUICK_START + " -Xmx512m" + archive + " -Ddunlin.failover-millis=" + failoverMillis
+                + pauses() + " " + System.getenv().getOrDefault("DUNLIN_JAVA_OPTS", "");
     }
 }

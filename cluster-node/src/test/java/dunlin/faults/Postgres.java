@@ -12,8 +12,10 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 
 /** A PostgreSQL server that can be stopped, and started again on the same port and data. */
 final class Postgres implements AutoCloseable {
@@ -126,6 +128,16 @@ final class Postgres implements AutoCloseable {
         } catch (SQLException e) {
             throw new Wait.NotYet(e.toString());
         }
+    }
+
+    /** No event can be committed from the return of this call until that time. */
+    void lockJournalUntil(Instant end) {
+        CompletableFuture<Void> over = CompletableFuture.runAsync(
+                () -> run("BEGIN; LOCK TABLE journal IN EXCLUSIVE MODE; SELECT pg_sleep_until('" + end + "'); COMMIT"),
+                Thread::startVirtualThread);
+        String held = "SELECT COUNT(*) FROM pg_locks WHERE relation = 'journal'::regclass AND mode = 'ExclusiveLock'";
+        Wait.until("the lock on the journal", () -> over.isDone() || number(held) > 0);
+        timeline.note("the journal is locked until " + end);
     }
 
     /** The condition that selects a set's row of {@code vector_set}, or that of its first partition. */

@@ -110,6 +110,7 @@ final class Run {
                 "%n%d faults in %s, with seed %d. Nodes exited by themselves %d times.%n",
                 faults, seconds(time), options.seed, exits);
         out.printf("Checked %s.%n", history.totals());
+        history.counts().forEach((checks, count) -> out.printf("Checked %d %s.%n", count, checks));
         out.printf(
                 "%d violations, %d divergences, %d stalls, %d errors.%n",
                 count(Finding.Kind.VIOLATION),

@@ -16,6 +16,7 @@ import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -31,6 +32,9 @@ final class Workload implements AutoCloseable {
     private static final String BALLAST = "{\"ballast\":\"" + "x".repeat(4000) + "\"}";
     private static final int BALLAST_ELEMENTS = 16;
     private static final int BACK_OFF_MILLIS = 150;
+
+    /** A few commits long, so that renewals and writes fall on both sides of a deadline. */
+    private static final int LONGEST_LEAD_MILLIS = 60;
 
     private final Keys keys;
     private final List<CompletableFuture<Void>> clients = new ArrayList<>();
@@ -61,12 +65,21 @@ final class Workload implements AutoCloseable {
             Random random = new Random(seeds.nextLong());
             spawn(() -> writeBallast(member, random));
         }
-        Random random = new Random(seeds.nextLong());
-        spawn(() -> {
-            while (goesOnAfter(random.nextInt(600))) {
-                new Ephemera(new Api(pick(members, random)), history).takeTurn(pick(Keys.LASTING, random));
-            }
-        });
+        takeTurns(
+                600,
+                seeds,
+                random -> new Ephemera(new Api(pick(members, random)), history).takeTurn(pick(Keys.LASTING, random)));
+        Refills refills = new Refills(history);
+        takeTurns(300, seeds, random -> refills.takeTurn(pick(members, random), pick(members, random), random));
+        Renewals renewals = new Renewals(history);
+        takeTurns(
+                300,
+                seeds,
+                random -> renewals.takeTurn(
+                        pick(members, random),
+                        pick(members, random),
+                        Duration.ofMillis(random.nextInt(LONGEST_LEAD_MILLIS)),
+                        _ -> {}));
     }
 
     void emphasize(Emphasis next) {
@@ -88,6 +101,15 @@ final class Workload implements AutoCloseable {
                 do {
                     succeeded = client.call(commands.apply(random));
                 } while (goesOnAfter(succeeded ? random.nextInt(2 * pauseMillis) : BACK_OFF_MILLIS));
+            }
+        });
+    }
+
+    private void takeTurns(int longestPauseMillis, Random seeds, Consumer<Random> turn) {
+        Random random = new Random(seeds.nextLong());
+        spawn(() -> {
+            while (goesOnAfter(random.nextInt(longestPauseMillis))) {
+                turn.accept(random);
             }
         });
     }

@@ -1,11 +1,12 @@
 package dunlin.persistence;
 
 import java.lang.invoke.SwitchPoint;
-import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import java.util.function.ObjIntConsumer;
@@ -48,8 +49,8 @@ public enum FaultPoint {
     /** That of a process ended by SIGKILL. */
     public static final int EXIT_STATUS = 137;
 
-    /** Pausing every thread would slow a node down, and reorder little. */
-    private static final int PAUSE_ONE_IN = 8;
+    /** The next random pause at a point comes this many times its length later, so a busy node slows by a fifth at most. */
+    private static final int PAUSE_SPACING = 5;
 
     /** While this is valid the JIT compiler removes the points from the code. */
     private static final SwitchPoint UNUSED = new SwitchPoint();
@@ -95,11 +96,13 @@ public enum FaultPoint {
     }
 
     private void pauseAtRandom(int mostMillis) {
+        AtomicLong due = new AtomicLong(System.nanoTime());
         attach(_ -> {
-            ThreadLocalRandom random = ThreadLocalRandom.current();
-            if (random.nextInt(PAUSE_ONE_IN) == 0) {
-                LockSupport.parkNanos(
-                        random.nextLong(Duration.ofMillis(mostMillis).toNanos() + 1));
+            long now = System.nanoTime();
+            long last = due.get();
+            long pause = ThreadLocalRandom.current().nextLong(TimeUnit.MILLISECONDS.toNanos(mostMillis) + 1);
+            if (now - last >= 0 && due.compareAndSet(last, now + PAUSE_SPACING * pause)) {
+                LockSupport.parkNanos(pause);
             }
         });
     }

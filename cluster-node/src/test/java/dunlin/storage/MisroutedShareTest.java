@@ -176,6 +176,19 @@ class MisroutedShareTest extends StorageSuite {
         assertThat(replies.subList(3, 5)).isEqualTo(List.of(1, List.of(NEW, NEW, NEW)));
     }
 
+    @Test
+    void setGoesWithItsLastElementAlthoughAnotherPartitionHasMissedARenewal() {
+        LocalNode node = start();
+        node.run(set.key, new Write.Put(put("first").elements(), Ledger.options(PARTITIONS), false));
+        settings = node.describe(set.key).settings();
+        node.run(set.key, put(namesIn(1)));
+        node.run(set.key, remove(List.of("first")));
+        missRenewal(node);
+
+        assertThat(node.run(set.key, remove(namesIn(1)))).isEqualTo(PER_PARTITION);
+        assertThat(node.run(set.key, new Read.Exists())).isFalse();
+    }
+
     /** The set is deleted and made again after three shares of a batch have committed, and before the fourth. */
     private CompletableFuture<List<Write.Stored>> replaceDuringBatch(LocalNode node, Write.Create next) {
         create(node);

@@ -68,7 +68,13 @@ record Partitions(FanOut fanOut, Batcher batcher) {
 
     /** Deletes a set that goes with its last element, if it has none. It never fails. */
     CompletableFuture<Boolean> dropIfEmpty(SetKey key, SetSettings settings) {
-        return dropIfEmpty(key, settings, -1).exceptionally(_ -> false);
+        // A partition that has yet to hear of a renewal takes the set for gone. Once the head has reaped, it has told
+        // all.
+        return dropIfEmpty(key, settings, -1)
+                .exceptionallyCompose(failure -> Misrouted.behind(failure).isPresent()
+                        ? batcher.submit(key, new Write.Reap()).thenCompose(_ -> dropIfEmpty(key, settings, -1))
+                        : CompletableFuture.failedFuture(failure))
+                .exceptionally(_ -> false);
     }
 
     /** A commit to a partition calls the drop off. It may only have removed what had expired, so the set is asked again. */

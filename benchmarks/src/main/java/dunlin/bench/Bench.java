@@ -15,8 +15,10 @@ import picocli.CommandLine.ScopeType;
         subcommands = {
             EnginesBenchmark.class,
             WireBenchmark.class,
+            RecallBenchmark.class,
             KernelsBenchmark.class,
             WordNetMaker.class,
+            ChunksMaker.class,
             RecoveryBenchmark.class,
             ScaleBenchmark.class,
             MemoryBenchmark.class,

@@ -11,7 +11,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** One meaning in WordNet 3.0, with the fields of a line of {@code elements.jsonl.gz}. */
-record Synset(String id, String pos, int topic, String word, String text) {
+record Synset(String id, String pos, int topic, String word, String text) implements Corpus.Text {
     private static final List<String> PARTS_OF_SPEECH = List.of("noun", "verb", "adj", "adv");
 
     /** Offset, lexicographer file, type, first word without its marker, and the gloss up to its first semicolon. */

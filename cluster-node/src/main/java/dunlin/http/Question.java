@@ -38,8 +38,13 @@ record Question(
         return candidates > 0 ? candidates : (long) skipped() + count() + (after == null ? 0 : count());
     }
 
-    Read.Search searchTo(int depth) {
+    /** Diversity chooses among the same candidates for every page, so it needs no stable order. */
+    Read.Search searchTo(int depth, int mostEffort) {
         SearchOptions options = search.options().withCount(depth);
+        if (isPaged() && candidates == 0) {
+            options = options.withEffort(
+                    Math.min(mostEffort, options.withStableOrder().effort()));
+        }
         return new Read.Search(
                 search.target(),
                 candidates == 0

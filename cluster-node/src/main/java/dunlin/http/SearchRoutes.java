@@ -70,7 +70,8 @@ record SearchRoutes(VectorService service, Limits limits) {
         List<Question> questions = body.questions();
         List<Read.Search> searches = questions.stream()
                 .map(question -> question.searchTo(
-                        (int) Math.min(limits.count(), question.depth() * (question.after() == null ? 1 : factor))))
+                        (int) Math.min(limits.count(), question.depth() * (question.after() == null ? 1 : factor)),
+                        limits.effort()))
                 .toList();
         return service.search(new WideSearch(sets, searches, body.anyCopy(), body.patience()))
                 .thenComposeAsync(answer -> {

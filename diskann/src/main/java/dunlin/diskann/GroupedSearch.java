@@ -1,11 +1,10 @@
 package dunlin.diskann;
 
-import static java.util.Objects.requireNonNull;
-
 import dunlin.diskann.element.Elements;
 import dunlin.diskann.filter.AttributeColumns;
 import dunlin.diskann.filter.Grouping;
 import dunlin.diskann.memory.Bits;
+import dunlin.diskann.search.Effort;
 import dunlin.diskann.search.Searcher;
 import java.util.ArrayList;
 import java.util.List;
@@ -22,15 +21,16 @@ record GroupedSearch(Searcher.Source source, AttributeColumns columns, Vector qu
         Elements elements = source.elements();
         Detail detail = new Detail(true, options.detail().vector());
         List<Hit> kept = new ArrayList<>();
-        for (long asked = Math.max(LEAST_CANDIDATES, 2L * options.count()); ; asked *= 2) {
+        int ranked = Effort.of(source.settings(), options, elements.size()).ranked();
+        for (long asked = Math.max(LEAST_CANDIDATES, 2L * ranked); ; asked *= 2) {
             SearchOptions wider = options.withCount(Math.clamp(asked, 1, Math.max(1, elements.size())))
-                    .withDetail(Detail.REVISION);
+                    .withDetail(Detail.NAME);
             List<Hit> hits = Searcher.ofThread().search(source, query.array(), wider, wanted, Bits.count(wanted));
             for (int i = 0; i < hits.size() && kept.size() < options.count(); i++) {
                 Hit hit = hits.get(i);
                 int slot = elements.find(hit.element().name());
                 Bits.remove(wanted, slot);
-                if (tally.admit(requireNonNull(hit.element().revision()).attributes())) {
+                if (tally.admit(elements.revision(slot).attributes())) {
                     kept.add(new Hit(elements.element(slot, detail), hit.score()));
                 }
             }

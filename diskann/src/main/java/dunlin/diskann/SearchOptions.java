@@ -2,6 +2,7 @@ package dunlin.diskann;
 
 import dunlin.diskann.filter.Filter;
 import dunlin.diskann.filter.Grouping;
+import dunlin.diskann.search.Effort;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,6 +31,15 @@ public record SearchOptions(
 
     public SearchOptions withEffort(int newEffort) {
         return new SearchOptions(count, newEffort, filter, filterEffort, minScore, exact, detail, grouping);
+    }
+
+    /**
+     * With the effort at which the order of the first thousand results does not depend on the count, so that searches of
+     * different depths can be cut into pages.
+     */
+    public SearchOptions withStableOrder() {
+        long stable = Math.max(Effort.WIDTH_PER_RANKED * Effort.MOST_RANKED, 2L * count);
+        return withEffort(Math.clamp(stable, effort, Integer.MAX_VALUE));
     }
 
     public SearchOptions withFilter(@Nullable Filter newFilter, int newFilterEffort) {

@@ -10,6 +10,7 @@ import dunlin.diskann.graph.Graph;
 import dunlin.diskann.memory.Bits;
 import dunlin.diskann.memory.SlotList;
 import dunlin.diskann.search.DiskWatch;
+import dunlin.diskann.search.Effort;
 import dunlin.diskann.search.Searcher;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -103,7 +104,7 @@ public final class Snapshot implements AutoCloseable {
                 && settings.kind() == IndexKind.GRAPH) {
             vectors = Math.min(
                     vectors,
-                    (long) Searcher.width(settings, options, elements.size()) * settings.m() + index.pending());
+                    (long) Effort.of(settings, options, elements.size()).width() * settings.m() + index.pending());
         }
         // Below this, finding a vector costs more than reading it.
         return vectors * Math.max(settings.dimensions(), 128);

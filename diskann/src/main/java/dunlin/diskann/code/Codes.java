@@ -97,6 +97,15 @@ public final class Codes {
         return quantizer.error(probe, slot, estimate);
     }
 
+    /**
+     * How far an estimate is from the best that there could be. That is a distance itself. For the inner product it is the
+     * shortfall from the product with a vector of the same length that points the query's way.
+     */
+    public double gap(Probe probe, int slot, double estimate) {
+        double best = probe.innerProduct ? -2 * Math.sqrt(probe.squaredLength * squaredOffset(slot)) : 0;
+        return Math.max(0, estimate - best);
+    }
+
     /** An estimate above which each of these slots has a direction, and is beyond a distance even given its error. */
     public double cutOff(Probe probe, SlotList slots, double distance) {
         return quantizer.cutOff(probe, slots, distance);

@@ -31,9 +31,28 @@ public final class Beam {
         return Candidate.distance(entries[index]);
     }
 
-    void reset(int newWidth, int newCapacity) {
+    /** The place of the entry that is this many along among those that count, or -1 if there are fewer. */
+    public int placeOfCounted(int number) {
+        for (int place = 0, left = number; place < size; place++) {
+            left -= counts(entries[place]);
+            if (left == 0) {
+                return place;
+            }
+        }
+        return -1;
+    }
+
+    void resize(int newWidth, int newCapacity) {
         width = newWidth;
         capacity = newCapacity;
+    }
+
+    long last() {
+        return entries[size - 1];
+    }
+
+    void reset(int newWidth, int newCapacity) {
+        resize(newWidth, newCapacity);
         size = 0;
         counted = 0;
         cursor = 0;

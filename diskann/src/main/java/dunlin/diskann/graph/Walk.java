@@ -23,6 +23,11 @@ public final class Walk {
 
     private int pathLength;
 
+    /** The nodes that it met, as candidates. Those that are not in the beam are beyond its last. */
+    private long[] met = new long[2048];
+
+    private int metCount;
+
     /** Where {@link Memory#touch} leaves its result. */
     int touched;
 
@@ -42,25 +47,50 @@ public final class Walk {
      * @return false if the budget ran out
      */
     public boolean run(Graph graph, Probe probe, int width, int budget, IntPredicate counts) {
-        Rows rows = graph.rows;
-        beam.reset(width, budget + width);
-        visited.clear();
-        visited.add(Graph.ENTRY);
-        pathLength = 0;
-        fresh.clear();
-        meet(rows.chain(Graph.ENTRY));
+        begin(width, budget);
+        meet(graph.rows.chain(Graph.ENTRY));
         for (int landmark : graph.landmarks) {
             meet(landmark);
         }
-        while (true) {
-            // What led to these slots was written after their codes and rows.
-            VarHandle.acquireFence();
-            score(graph, probe, counts);
-            if (beam.peek() < 0 || pathLength == budget) {
-                return beam.peek() < 0;
+        return proceed(graph, probe, budget, counts);
+    }
+
+    /** Goes on from where a finished {@link #run} ended, with a wider beam. The budget includes what that has spent. */
+    public boolean widen(Graph graph, Probe probe, int width, int budget, IntPredicate counts) {
+        long last = beam.last();
+        beam.resize(width, budget + width);
+        for (int i = 0; i < metCount; i++) {
+            if (met[i] > last) {
+                offer(met[i], counts);
             }
-            expand(rows, Math.min(budget - pathLength, pathLength < SINGLE_STEPS ? 1 : AT_ONCE));
         }
+        fresh.clear();
+        return proceed(graph, probe, budget, counts);
+    }
+
+    /** How many of the nodes that the walk has met count, and lie within a distance. */
+    public int countWithin(double distance, IntPredicate counts) {
+        long bound = Candidate.of(distance, 0);
+        int count = 0;
+        for (int i = 0; i < metCount; i++) {
+            if (met[i] < bound && counts.test(Candidate.slot(met[i]))) {
+                count++;
+            }
+        }
+        return count;
+    }
+
+    /** Steps from a node to its closest neighbour for as long as that is closer, and returns where it ends. */
+    int descend(Graph graph, Probe probe, int start, int budget) {
+        begin(1, budget);
+        meet(start);
+        proceed(graph, probe, budget, _ -> true);
+        return beam.slot(0);
+    }
+
+    /** How many nodes the last walk has estimated the distance of. */
+    int met() {
+        return metCount;
     }
 
     int pathLength() {
@@ -69,6 +99,27 @@ public final class Walk {
 
     long pathEntry(int index) {
         return path[index];
+    }
+
+    private void begin(int width, int budget) {
+        beam.reset(width, budget + width);
+        visited.clear();
+        visited.add(Graph.ENTRY);
+        pathLength = 0;
+        metCount = 0;
+        fresh.clear();
+    }
+
+    private boolean proceed(Graph graph, Probe probe, int budget, IntPredicate counts) {
+        while (true) {
+            // What led to these slots was written after their codes and rows.
+            VarHandle.acquireFence();
+            score(graph, probe, counts);
+            if (beam.peek() < 0 || pathLength >= budget) {
+                return beam.peek() < 0;
+            }
+            expand(graph.rows, Math.min(budget - pathLength, pathLength < SINGLE_STEPS ? 1 : AT_ONCE));
+        }
     }
 
     /** Takes up to this many nodes from the beam, and leaves their unvisited neighbours in {@link #fresh}. */
@@ -114,22 +165,31 @@ public final class Walk {
 
     private void score(Graph graph, Probe probe, IntPredicate counts) {
         double[] distances = graph.codes.estimate(probe, fresh);
-        long bound = beam.bound();
+        int first = metCount;
+        metCount += fresh.size();
+        if (metCount > met.length) {
+            met = Arrays.copyOf(met, 2 * metCount);
+        }
+        long[] candidates = met;
         for (int from = 0; from < fresh.size(); from += Long.SIZE) {
             int to = Math.min(fresh.size(), from + Long.SIZE);
             // Sifted first, with no branch for the processor to mispredict.
+            long bound = beam.bound();
             long closer = 0;
             for (int i = from; i < to; i++) {
-                closer |= Candidate.isBelow(Candidate.of(distances[i], fresh.get(i)), bound) << i;
+                long candidate = Candidate.of(distances[i], fresh.get(i));
+                candidates[first + i] = candidate;
+                closer |= Candidate.isBelow(candidate, bound) << i;
             }
             for (; closer != 0; closer &= closer - 1) {
-                int i = from + Long.numberOfTrailingZeros(closer);
-                long candidate = Candidate.of(distances[i], fresh.get(i));
-                if (candidate < bound) {
-                    beam.add(counts.test(fresh.get(i)) ? candidate | Candidate.COUNTED : candidate);
-                    bound = beam.bound();
-                }
+                offer(candidates[first + from + Long.numberOfTrailingZeros(closer)], counts);
             }
+        }
+    }
+
+    private void offer(long candidate, IntPredicate counts) {
+        if (candidate < beam.bound()) {
+            beam.add(counts.test(Candidate.slot(candidate)) ? candidate | Candidate.COUNTED : candidate);
         }
     }
 }

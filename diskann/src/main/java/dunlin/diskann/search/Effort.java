@@ -1,0 +1,48 @@
+package dunlin.diskann.search;
+
+import dunlin.diskann.IndexSettings;
+import dunlin.diskann.Quantization;
+import dunlin.diskann.SearchOptions;
+
+/**
+ * How hard a search works.
+ *
+ * @param width of the beam
+ * @param count the results wanted
+ * @param chosen whether the index chose the width, and not the caller
+ */
+public record Effort(int width, int count, boolean chosen) {
+    /** Of this many nodes in the beam, one is ranked as if it were wanted. */
+    public static final int WIDTH_PER_RANKED = 10;
+
+    /** Beyond this, only a higher count ranks more. */
+    public static final int MOST_RANKED = 1000;
+
+    private static final int DEFAULT_WIDTH = 100;
+
+    /** The size up to which the default width is enough. */
+    private static final double DEFAULT_WIDTH_SIZE = 100_000;
+
+    /** By default the width grows with the set, as the same recall takes more there. */
+    public static Effort of(IndexSettings settings, SearchOptions options, int size) {
+        if (options.effort() > 0) {
+            return new Effort(Math.max(options.effort(), options.count()), options.count(), false);
+        }
+        double usual = DEFAULT_WIDTH * Math.sqrt(Math.sqrt(Math.max(1, size / DEFAULT_WIDTH_SIZE)));
+        double width = Math.max(usual, 1.5 * options.count());
+        return new Effort(
+                (int) (settings.quantization() == Quantization.BIN ? 1.5 * width : width), options.count(), true);
+    }
+
+    /**
+     * How many of the closest elements the search settles by their exact scores. Nothing else depends on the count, so
+     * searches of one width agree on the order of this many, however few each of them asks for.
+     */
+    public int ranked() {
+        return Math.max(count, Math.min(MOST_RANKED, width / WIDTH_PER_RANKED));
+    }
+
+    Effort withWidth(int newWidth) {
+        return new Effort(newWidth, count, chosen);
+    }
+}

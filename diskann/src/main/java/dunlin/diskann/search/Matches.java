@@ -1,0 +1,33 @@
+package dunlin.diskann.search;
+
+import dunlin.diskann.memory.Bits;
+import dunlin.diskann.memory.SlotList;
+import java.util.function.Consumer;
+
+/**
+ * The slots that a search may return.
+ *
+ * @param count how many they are
+ * @param among how many elements the set has
+ */
+@SuppressWarnings("ArrayRecordComponent") // A bitset of the whole set is too large to copy for each search.
+record Matches(long[] bits, int count, int among) {
+    boolean has(int slot) {
+        return Bits.has(bits, slot);
+    }
+
+    /** Runs an action for each filling of a list with this many of the slots. */
+    void inBatches(SlotList batch, int size, Consumer<SlotList> action) {
+        batch.clear();
+        for (int word = 0; word < bits.length; word++) {
+            for (long left = bits[word]; left != 0; left &= left - 1) {
+                batch.add(word * Long.SIZE + Long.numberOfTrailingZeros(left));
+                if (batch.size() == size) {
+                    action.accept(batch);
+                    batch.clear();
+                }
+            }
+        }
+        action.accept(batch);
+    }
+}

@@ -9,6 +9,7 @@ import dunlin.diskann.element.Sampler;
 import dunlin.diskann.graph.Backlog;
 import dunlin.diskann.graph.Graph;
 import dunlin.diskann.graph.Linker;
+import dunlin.diskann.graph.Repair;
 import dunlin.diskann.graph.Rows;
 import dunlin.diskann.graph.Sweep;
 import dunlin.diskann.memory.Bits;
@@ -29,8 +30,8 @@ import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps a graph in step with the elements: grows and fills its regions for the writer, and hands out linking and
- * sweeping as short steps. A method needs the index's writer lock unless it says otherwise.
+ * Keeps a graph in step with the elements: grows and fills its regions for the writer, and hands out linking,
+ * sweeping and repair as short steps. A method needs the index's writer lock unless it says otherwise.
  *
  * <p>Steps share a lock that is taken exclusively, and always after the writer lock, to move memory, to start or end a
  * sweep, and to freeze.
@@ -45,6 +46,7 @@ final class GraphStore {
     private static final ThreadLocal<Probe> PROBES = ThreadLocal.withInitial(Probe::new);
 
     final Backlog backlog = new Backlog();
+    final Repair repair;
     final ReentrantReadWriteLock steps = new ReentrantReadWriteLock();
 
     private final IndexSettings settings;
@@ -75,6 +77,7 @@ final class GraphStore {
                     .run();
             encodeAll();
         }
+        repair = new Repair(metadata.savedUnrepaired());
         graph = new Graph(rows(), codes(), store.vectors()).withLandmarks(latest);
         SlotList unlinked = new SlotList();
         for (int slot = Bits.next(latest.live(), 0); slot >= 0; slot = Bits.next(latest.live(), slot + 1)) {
@@ -148,12 +151,12 @@ final class GraphStore {
     /** For any thread. */
     boolean hasSteps() {
         SweepRun run = sweep;
-        return backlog.hasUnclaimed() || (run != null && run.claimed.get() < run.slots);
+        return backlog.hasUnclaimed() || repair.hasUnclaimed() || (run != null && run.claimed.get() < run.slots);
     }
 
     /**
      * Does a little work, on any thread that does not hold the writer lock. Sweeping goes first: writers wait only for
-     * linking, so it could otherwise starve.
+     * linking, so it could otherwise starve. Repair goes last.
      *
      * @return whether {@link #tidy} should be called
      */
@@ -162,10 +165,12 @@ final class GraphStore {
         int from = run == null ? 0 : run.claimed.getAndUpdate(next -> Math.min(run.slots, next + SWEEP_STEP));
         if (run != null && from < run.slots) {
             int to = Math.min(run.slots, from + SWEEP_STEP);
-            return shared(halted, () -> repair(from, to)) && run.repaired.addAndGet(to - from) == run.slots;
+            return shared(halted, () -> sweep(from, to)) && run.repaired.addAndGet(to - from) == run.slots;
         }
         Backlog.Chunk chunk = backlog.claim();
         if (chunk == null) {
+            repair.step(slot ->
+                    shared(halted, () -> LINKERS.get().repair(graph, slot, settings.buildEffort(), latest.live())));
             return false;
         }
         for (int slot : chunk.slots()) {
@@ -200,9 +205,9 @@ final class GraphStore {
         }
     }
 
-    /** For any thread: whether nothing is left to link or to sweep. */
+    /** For any thread: whether nothing is left to link, to sweep or to repair. */
     boolean isSettled() {
-        return backlog.size() == 0 && sweepDue == NOT_DUE && sweep == null;
+        return backlog.size() == 0 && sweepDue == NOT_DUE && sweep == null && repair.left() == 0;
     }
 
     void exclusive(Runnable action) {
@@ -241,7 +246,7 @@ final class GraphStore {
         sweep = new SweepRun(BitSet.valueOf(doomed), latest.slots(), new AtomicInteger(), new AtomicInteger());
     }
 
-    private void repair(int from, int to) {
+    private void sweep(int from, int to) {
         Sweep pass = new Sweep(graph, LINKERS.get(), settings.buildEffort());
         for (int slot = from; slot < to; slot++) {
             pass.repair(slot);

@@ -1,5 +1,7 @@
 package dunlin.diskann;
 
+import static java.lang.foreign.ValueLayout.JAVA_CHAR;
+
 import dunlin.diskann.element.Elements;
 import dunlin.diskann.memory.Memory;
 import dunlin.diskann.memory.Region;
@@ -12,12 +14,19 @@ final class Metadata {
     private static final int STAMP = 8;
     private static final int SLOTS = 16;
     private static final int SWEEPING = 20;
-    private static final int CODE_LAYOUT = 21;
+    private static final int REVISION = 21;
+    private static final int UNREPAIRED = 22;
     private static final int CALIBRATION_DUE = 24;
     private static final int CENTRE = 32;
 
-    /** Layout 0 had a byte a dimension where 1 has two halves. */
-    private static final int CURRENT_CODE_LAYOUT = 1;
+    /** Before this revision, a code had a byte a dimension in place of two halves. */
+    private static final int HALVED_CODES = 1;
+
+    /** Before this one, a graph had no shortcuts. A build that adds none writes 1, also over a 2. */
+    private static final int SHORTCUTS = 2;
+
+    /** The share of the slots that wait for repair is kept in sixteen bits. */
+    private static final int WHOLE = 0xFFFF;
 
     final long seed;
 
@@ -54,15 +63,25 @@ final class Metadata {
     }
 
     boolean savedOlderCodes() {
-        return Memory.getByte(region.address() + CODE_LAYOUT) < CURRENT_CODE_LAYOUT;
+        return Memory.getByte(region.address() + REVISION) < HALVED_CODES;
     }
 
-    void save(Elements elements, boolean sweeping) {
+    /** The slots below this were linked without shortcuts, and have not been repaired since. */
+    int savedUnrepaired() {
+        int share = Memory.getByte(region.address() + REVISION) < SHORTCUTS
+                ? WHOLE
+                : Memory.ALL.get(JAVA_CHAR, region.address() + UNREPAIRED);
+        return (int) Math.ceilDiv((long) share * Memory.getInt(region.address() + SLOTS), WHOLE);
+    }
+
+    void save(Elements elements, boolean sweeping, int unrepaired) {
+        int share = (int) Math.min(WHOLE, Math.ceilDiv((long) WHOLE * unrepaired, elements.slots()));
         region.willWrite(0, region.length());
         Memory.putLong(region.address() + SEED, seed);
         Memory.putLong(region.address() + STAMP, elements.stamp());
         Memory.putInt(region.address() + SLOTS, elements.slots());
-        Memory.putBytes(region.address() + SWEEPING, new byte[] {(byte) (sweeping ? 1 : 0), CURRENT_CODE_LAYOUT}, 2);
+        Memory.putBytes(region.address() + SWEEPING, new byte[] {(byte) (sweeping ? 1 : 0), SHORTCUTS}, 2);
+        Memory.ALL.set(JAVA_CHAR, region.address() + UNREPAIRED, (char) share);
         Memory.putLong(region.address() + CALIBRATION_DUE, calibrationDue);
         for (int i = 0; i < centre.length; i++) {
             Memory.putDouble(component(i), centre[i]);

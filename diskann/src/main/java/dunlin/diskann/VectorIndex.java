@@ -90,6 +90,11 @@ public final class VectorIndex {
         return graph == null ? 0 : graph.backlog.size();
     }
 
+    /** About how many elements an earlier version has linked, and whose edges are yet to be repaired in the background. */
+    public int unrepaired() {
+        return graph == null ? 0 : graph.repair.left();
+    }
+
     /** Completes once no more than this many elements are {@link #pending}, or the index is halted. */
     public CompletableFuture<Void> whenPendingAtMost(int pending) {
         Waiter waiter = new Waiter(pending, new CompletableFuture<>());
@@ -98,7 +103,7 @@ public final class VectorIndex {
         return waiter.future();
     }
 
-    /** Whether nothing is left to link, to sweep or to compact. */
+    /** Whether nothing is left to link, to sweep, to repair or to compact. */
     public boolean isSettled() {
         return !untidy.get() && !compacting && !writer.isLocked() && (graph == null || graph.isSettled());
     }
@@ -153,7 +158,7 @@ public final class VectorIndex {
     /** Runs an action while nothing writes to the storage, whose contents are then enough to open this index again. */
     public void freeze(Runnable action) {
         exclusive(() -> {
-            metadata.save(store.view(), graph != null && graph.isSweeping());
+            metadata.save(store.view(), graph != null && graph.isSweeping(), unrepaired());
             action.run();
         });
     }

@@ -11,6 +11,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.Executors;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 
@@ -25,20 +26,22 @@ final class TestIndex {
     private final List<Change> unwritten = new ArrayList<>();
 
     TestIndex(int dimensions, Metric metric, Quantization quantization) {
-        this(
-                new IndexSettings(
-                        dimensions,
-                        metric,
-                        quantization,
-                        IndexKind.GRAPH,
-                        IndexSettings.DEFAULT_M,
-                        IndexSettings.DEFAULT_BUILD_EFFORT),
-                WORKERS);
+        this(graph(dimensions, metric, quantization), WORKERS);
     }
 
     TestIndex(IndexSettings settings, Workers workers) {
         oracle = new Oracle(settings.metric());
         index = new VectorIndex(settings, storage, workers);
+    }
+
+    static IndexSettings graph(int dimensions, Metric metric, Quantization quantization) {
+        return new IndexSettings(
+                dimensions,
+                metric,
+                quantization,
+                IndexKind.GRAPH,
+                IndexSettings.DEFAULT_M,
+                IndexSettings.DEFAULT_BUILD_EFFORT);
     }
 
     static Revision revision(String attributes) {
@@ -101,10 +104,15 @@ final class TestIndex {
 
     /** Goes on with a copy of the storage as it is right now, as after a crash. */
     void reopen() {
+        reopen(WORKERS, _ -> {});
+    }
+
+    void reopen(Workers workers, Consumer<HeapStorage> meanwhile) {
         write();
         index.freeze(() -> storage = storage.copy());
         index.halt();
-        index = new VectorIndex(index.settings(), storage, WORKERS);
+        meanwhile.accept(storage);
+        index = new VectorIndex(index.settings(), storage, workers);
     }
 
     List<Hit> search(float[] query, SearchOptions options) {

@@ -48,7 +48,7 @@ final class CheckpointPolicy {
         weigh(bytes + (factor - 1) * bytes * replacements / Math.max(1, changes.size()));
     }
 
-    /** Counts from a freeze, or a load. Elements that are not linked yet are work that the next checkpoint saves. */
+    /** Counts from a freeze, or a load. Elements that are not linked or repaired yet are work that the next checkpoint saves. */
     synchronized long restart(int pending) {
         long before = weight;
         weight = (long) pending * elementBytes / REPLACEMENT_FACTOR;

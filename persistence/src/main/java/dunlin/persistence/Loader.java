@@ -2,6 +2,7 @@ package dunlin.persistence;
 
 import static java.util.Objects.requireNonNull;
 
+import dunlin.diskann.search.Searcher;
 import dunlin.persistence.context.Context;
 import dunlin.persistence.context.Namespaces;
 import dunlin.persistence.format.Event;
@@ -99,7 +100,10 @@ final class Loader {
                             generation,
                             fetched,
                             Math.max(0, set.head() - from));
-            return requireNonNull(copy);
+            if (requireNonNull(copy).unrepaired() > Searcher.SMALL_SET) {
+                LOG.info("An earlier version linked set {}, so its graph is repaired in the background", set.id());
+            }
+            return copy;
         } catch (RuntimeException | OutOfMemoryError e) {
             if (copy == null) {
                 namespaces.free();

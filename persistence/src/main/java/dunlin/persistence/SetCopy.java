@@ -144,6 +144,10 @@ public final class SetCopy {
         return index.pending();
     }
 
+    int unrepaired() {
+        return index.unrepaired();
+    }
+
     /** Completes once no more than this many elements are {@link #pending}, or the copy takes no more changes. */
     public CompletableFuture<Void> whenPendingAtMost(int pending) {
         return index.whenPendingAtMost(pending);
@@ -291,7 +295,7 @@ public final class SetCopy {
         checkpoint = manifest;
         saved = fromLocalFiles;
         policy.stored(manifest);
-        policy.restart(index.pending());
+        policy.restart(index.pending() + index.unrepaired());
     }
 
     /** Makes a checkpoint due, to replace a damaged one. */
@@ -354,7 +358,7 @@ public final class SetCopy {
         long weight;
         synchronized (this) {
             frozenState = state();
-            weight = policy.restart(index.pending());
+            weight = policy.restart(index.pending() + index.unrepaired());
             index.freeze(() -> {
                 writer.freeze();
                 namespaces.deleteSaved();

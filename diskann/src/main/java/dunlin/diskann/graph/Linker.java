@@ -16,12 +16,18 @@ public final class Linker {
     /** Bounds a walk through a region where nearly everything is being swept away. */
     private static final int BUDGET_PER_WIDTH = 16;
 
+    /**
+     * About how many nodes a walk meets for each in its beam, where the data has no tight clusters. In those it meets far
+     * fewer, since they lead to each other.
+     */
+    private static final int MET_PER_WIDTH = 13;
+
     final Pruner pruner = new Pruner();
+    private final Shortcuts shortcuts = new Shortcuts(pruner);
     private final Walk walk = new Walk();
     private final Ruler ruler = new Ruler();
     private final Probe probe = new Probe();
     private final SlotList edges = new SlotList();
-    private final SlotList row = new SlotList();
 
     /**
      * Links a slot that is not in the graph.
@@ -45,6 +51,21 @@ public final class Linker {
             graph.rows.setChain(predecessor, slot);
         }
         addBackEdges(graph, slot);
+        addShortcuts(graph, slot, effort, live);
+    }
+
+    /** Gives a live node the edges that it would get if it were linked now, beside those that it has. */
+    public void repair(Graph graph, int node, int effort, long[] live) {
+        if (!Bits.has(live, node) || !graph.rows.isNode(node)) {
+            return;
+        }
+        findCandidates(graph, node, effort);
+        chooseEdges(graph);
+        for (int i = 0; i < edges.size(); i++) {
+            pruner.addEdge(graph, node, edges.get(i));
+        }
+        addBackEdges(graph, node);
+        addShortcuts(graph, node, effort, live);
     }
 
     /** Gives a node new edges, as if it were linked now. */
@@ -129,30 +150,16 @@ public final class Linker {
     }
 
     private void addBackEdges(Graph graph, int slot) {
-        Rows rows = graph.rows;
-        walk.touched = rows.touch(edges);
+        walk.touched = graph.rows.touch(edges);
         for (int i = 0; i < edges.size(); i++) {
-            int node = edges.get(i);
-            synchronized (rows.lock(node)) {
-                row.clear();
-                rows.edges(node, row);
-                if (row.contains(slot)) {
-                    continue;
-                }
-                if (row.size() < rows.degree()) {
-                    rows.setEdge(node, row.size(), slot);
-                } else {
-                    row.add(slot);
-                    pruner.measure(graph, node, row);
-                    rows.setEdges(node, pruner.thin(graph, prunedDegree(graph)));
-                }
-            }
+            pruner.addEdge(graph, edges.get(i), slot);
         }
     }
 
-    /** A pruned row keeps some room, so that most back edges are appended without another prune. */
-    private static int prunedDegree(Graph graph) {
-        return graph.rows.degree() - graph.rows.degree() / 8;
+    /** Spends on trials half of what the node's own walk has saved, and a little in any case. */
+    private void addShortcuts(Graph graph, int node, int effort, long[] live) {
+        long saved = (long) MET_PER_WIDTH * effort - walk.met();
+        shortcuts.add(graph, node, live, (int) Math.ceilDiv(Math.max(effort, saved), 2));
     }
 
     private static double length(double squared) {

@@ -19,6 +19,7 @@ final class Pruner {
     private final SlotList openRanks = new SlotList();
 
     private final SlotList openSlots = new SlotList();
+    private final SlotList row = new SlotList();
     private long[] candidates = new long[256];
 
     /** For each candidate, whether it was chosen, or is covered even by the lenient rule. */
@@ -73,11 +74,31 @@ final class Pruner {
         return chosen;
     }
 
+    /** Adds an edge to a node's row, and thins the row if it overflows. It forgets the candidates. */
+    void addEdge(Graph graph, int node, int edge) {
+        Rows rows = graph.rows;
+        synchronized (rows.lock(node)) {
+            row.clear();
+            rows.edges(node, row);
+            if (row.contains(edge)) {
+                return;
+            }
+            if (row.size() < rows.degree()) {
+                rows.setEdge(node, row.size(), edge);
+            } else {
+                row.add(edge);
+                measure(graph, node, row);
+                // It keeps some room, so that most edges are appended without another prune.
+                rows.setEdges(node, thin(graph, rows.degree() - rows.degree() / 8));
+            }
+        }
+    }
+
     /**
      * Chooses for a row that has overflowed. Where even the strict rule leaves too many, a quarter of the row goes to the
      * farthest: inside a crowd, those are the only ways out of it.
      */
-    SlotList thin(Graph graph, int limit) {
+    private SlotList thin(Graph graph, int limit) {
         chosen.clear();
         Arrays.fill(settled, 0, count, false);
         pass(graph, 1, count);

@@ -2,7 +2,6 @@ package dunlin.diskann;
 
 import dunlin.diskann.filter.Filter;
 import dunlin.diskann.filter.Grouping;
-import dunlin.diskann.search.Effort;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,6 +24,12 @@ public record SearchOptions(
         Detail detail,
         @Nullable Grouping grouping) {
 
+    /** The most results whose order a search can keep whatever its count. */
+    public static final int STABLE_RESULTS = 1000;
+
+    /** The effort that each of them takes. */
+    public static final int EFFORT_PER_STABLE_RESULT = 10;
+
     public static SearchOptions top(int count) {
         return new SearchOptions(count, 0, null, 0, Double.NEGATIVE_INFINITY, false, Detail.NAME, null);
     }
@@ -38,7 +43,7 @@ public record SearchOptions(
      * different depths can be cut into pages.
      */
     public SearchOptions withStableOrder() {
-        long stable = Math.max(Effort.WIDTH_PER_RANKED * Effort.MOST_RANKED, 2L * count);
+        long stable = Math.max(EFFORT_PER_STABLE_RESULT * STABLE_RESULTS, 2L * count);
         return withEffort(Math.clamp(stable, effort, Integer.MAX_VALUE));
     }
 

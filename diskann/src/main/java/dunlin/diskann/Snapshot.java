@@ -1,16 +1,16 @@
 package dunlin.diskann;
 
-import static java.util.Objects.requireNonNull;
-
 import dunlin.diskann.element.Elements;
+import dunlin.diskann.element.NameOrder;
 import dunlin.diskann.element.Sampler;
+import dunlin.diskann.filter.AttributeColumns;
 import dunlin.diskann.filter.Filter;
 import dunlin.diskann.filter.Grouping;
-import dunlin.diskann.graph.Graph;
+import dunlin.diskann.index.Index;
 import dunlin.diskann.memory.Bits;
 import dunlin.diskann.memory.SlotList;
 import dunlin.diskann.search.DiskWatch;
-import dunlin.diskann.search.Effort;
+import dunlin.diskann.search.GroupedSearch;
 import dunlin.diskann.search.Searcher;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -24,14 +24,16 @@ import org.jspecify.annotations.Nullable;
 
 /** An index at one moment. Any number of threads may read it until it is closed, which must happen exactly once. */
 public final class Snapshot implements AutoCloseable {
-    private final VectorIndex index;
+    private final Shared shared;
     private final Elements elements;
     private final @Nullable Object label;
     private final Runnable release;
-    private final Searcher.Source source = new Source();
 
-    Snapshot(VectorIndex index, Elements elements, @Nullable Object label, Runnable release) {
-        this.index = index;
+    /** What all snapshots of a set share. */
+    record Shared(IndexSettings settings, Index index, AttributeColumns columns, NameOrder nameOrder, DiskWatch disk) {}
+
+    Snapshot(Shared shared, Elements elements, @Nullable Object label, Runnable release) {
+        this.shared = shared;
         this.elements = elements;
         this.label = label;
         this.release = release;
@@ -45,7 +47,7 @@ public final class Snapshot implements AutoCloseable {
     /** The same moment without the elements that have expired by then. It lasts as long as this, and is not closed. */
     public Snapshot at(long now) {
         Elements unexpired = elements.at(now);
-        return unexpired.equals(elements) ? this : new Snapshot(index, unexpired, label, () -> {});
+        return unexpired.equals(elements) ? this : new Snapshot(shared, unexpired, label, () -> {});
     }
 
     /** When the next element expires, in milliseconds since the epoch. */
@@ -88,26 +90,19 @@ public final class Snapshot implements AutoCloseable {
         long[] wanted = matches(options.filter());
         Grouping grouping = options.grouping();
         if (grouping != null) {
-            return new GroupedSearch(source, index.columns, query, options).run(wanted.clone(), grouping.tally());
+            return new GroupedSearch(searcher(), shared.columns(), query, options)
+                    .run(wanted.clone(), grouping.tally());
         }
         int matches = options.filter() == null ? elements.size() : Bits.count(wanted);
-        return Searcher.ofThread().search(source, query.array(), options, wanted, matches);
+        return searcher().search(query, options, wanted, matches);
     }
 
     /** Roughly how many components of vectors and codes a search reads, for choosing a thread to run it on. */
     public long searchCost(SearchOptions options) {
-        IndexSettings settings = index.settings();
-        long vectors = elements.size();
-        if (options.filter() == null
-                && options.grouping() == null
-                && !options.exact()
-                && settings.kind() == IndexKind.GRAPH) {
-            vectors = Math.min(
-                    vectors,
-                    (long) Effort.of(settings, options, elements.size()).width() * settings.m() + index.pending());
-        }
+        boolean plain = options.filter() == null && options.grouping() == null && !options.exact();
+        long vectors = plain ? shared.index().searchCost(options, elements.size()) : elements.size();
         // Below this, finding a vector costs more than reading it.
-        return vectors * Math.max(settings.dimensions(), 128);
+        return vectors * Math.max(shared.settings().dimensions(), 128);
     }
 
     /**
@@ -119,13 +114,13 @@ public final class Snapshot implements AutoCloseable {
         if (slot == Elements.NONE) {
             return Optional.empty();
         }
-        float[] vector = elements.vectors().get(slot);
-        SlotList links = index.liveNeighbours(slot, elements);
+        Vector vector = Vector.of(elements.vectors().get(slot));
+        SlotList links = liveNeighbours(slot);
         if (links.size() > 0) {
-            return Optional.of(Searcher.ofThread().rank(source, vector, links));
+            return Optional.of(searcher().rank(vector, links));
         }
-        int m = index.settings().m();
-        return Optional.of(search(Vector.of(vector), SearchOptions.top(m + 1)).stream()
+        int m = shared.settings().m();
+        return Optional.of(search(vector, SearchOptions.top(m + 1)).stream()
                 .filter(hit -> !hit.element().name().equals(name))
                 .limit(m)
                 .toList());
@@ -141,7 +136,7 @@ public final class Snapshot implements AutoCloseable {
 
     /** The first elements of a range that match, in name order. */
     public List<Element> range(NameRange range, @Nullable Filter filter, int limit, Detail detail) {
-        return index.nameOrder.range(elements.stored(), matches(filter), range, limit, detail);
+        return shared.nameOrder().range(elements.stored(), matches(filter), range, limit, detail);
     }
 
     @Override
@@ -158,7 +153,7 @@ public final class Snapshot implements AutoCloseable {
         if (filter == null) {
             return elements.live();
         }
-        long[] matches = index.columns.matches(filter, elements.stored());
+        long[] matches = shared.columns().matches(filter, elements.stored());
         if (expired() == 0) {
             return matches;
         }
@@ -167,25 +162,19 @@ public final class Snapshot implements AutoCloseable {
         return unexpired;
     }
 
-    private final class Source implements Searcher.Source {
-        @Override
-        public IndexSettings settings() {
-            return index.settings();
+    private SlotList liveNeighbours(int slot) {
+        SlotList all = new SlotList();
+        shared.index().neighbours(slot, all);
+        SlotList live = new SlotList();
+        for (int i = 0; i < all.size(); i++) {
+            if (Bits.has(elements.live(), all.get(i)) && !live.contains(all.get(i))) {
+                live.add(all.get(i));
+            }
         }
+        return live;
+    }
 
-        @Override
-        public Elements elements() {
-            return elements;
-        }
-
-        @Override
-        public DiskWatch disk() {
-            return index.disk;
-        }
-
-        @Override
-        public Graph graph(long[] wanted, SlotList unlinked) {
-            return requireNonNull(index.graph).read(wanted, unlinked);
-        }
+    private Searcher searcher() {
+        return new Searcher(shared.settings(), elements, shared.disk(), shared.index());
     }
 }

@@ -1,11 +1,17 @@
 package dunlin.diskann;
 
+import dunlin.diskann.element.Compaction;
 import dunlin.diskann.element.ElementStore;
 import dunlin.diskann.element.Elements;
+import dunlin.diskann.element.Epochs;
+import dunlin.diskann.element.Metadata;
 import dunlin.diskann.element.NameOrder;
 import dunlin.diskann.filter.AttributeColumns;
-import dunlin.diskann.graph.Rows;
-import dunlin.diskann.memory.Bits;
+import dunlin.diskann.index.FlatIndex;
+import dunlin.diskann.index.Index;
+import dunlin.diskann.index.StepLock;
+import dunlin.diskann.index.Upkeep;
+import dunlin.diskann.index.graph.GraphIndex;
 import dunlin.diskann.memory.Growth;
 import dunlin.diskann.memory.Namespace;
 import dunlin.diskann.memory.NoRoomException;
@@ -14,7 +20,6 @@ import dunlin.diskann.memory.Storage;
 import dunlin.diskann.search.DiskWatch;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.BitSet;
 import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
@@ -26,19 +31,16 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A set of named vectors that can be searched.
+ * A set of named vectors that can be searched: its elements, and the {@link Index} of its kind over them.
  *
  * <p>One writer at a time calls {@link #reserve}, which may fail, and then {@link #write}, which cannot. Readers work on
  * a {@link Snapshot}, and never wait. An element can be found as soon as it is written; workers link it afterwards.
  */
 public final class VectorIndex {
-    final AttributeColumns columns = new AttributeColumns();
-    final NameOrder nameOrder = new NameOrder();
-    final DiskWatch disk = new DiskWatch();
+    final Index index;
 
-    /** Null for a flat index. */
-    final @Nullable GraphStore graph;
-
+    private final Snapshot.Shared shared;
+    private final StepLock steps = new StepLock();
     private final IndexSettings settings;
     private final Metadata metadata;
     private final ElementStore store;
@@ -47,7 +49,6 @@ public final class VectorIndex {
     private final ReentrantLock writer = new ReentrantLock();
     private final AtomicBoolean untidy = new AtomicBoolean(true);
     private final Queue<Waiter> waiters = new ConcurrentLinkedQueue<>();
-    private volatile boolean halted;
     private volatile boolean closed;
     private volatile boolean compacting;
 
@@ -66,11 +67,15 @@ public final class VectorIndex {
 
     public VectorIndex(IndexSettings settings, Storage storage, Workers workers) {
         this.settings = settings;
-        metadata = new Metadata(settings, storage.region(Namespace.METADATA));
-        store = new ElementStore(settings, storage, metadata.seed, metadata.savedSlots(), metadata.savedStamp());
-        graph = settings.kind() == IndexKind.GRAPH ? new GraphStore(settings, storage, store, metadata) : null;
-        upkeep = new Upkeep(workers, this::hasWork, this::step);
+        metadata = new Metadata(storage.region(Namespace.METADATA));
+        store = new ElementStore(settings, storage, metadata.seed(), metadata.savedSlots(), metadata.savedStamp());
         epochs = new Epochs(this::requestTidy);
+        index = switch (settings.kind()) {
+            case GRAPH -> new GraphIndex(settings, storage, store, epochs, steps);
+            case FLAT -> new FlatIndex(store, epochs);
+        };
+        shared = new Snapshot.Shared(settings, index, new AttributeColumns(), new NameOrder(), new DiskWatch());
+        upkeep = new Upkeep(workers, this::hasWork, this::step);
         epochs.publish(store.view());
         upkeep.wake();
     }
@@ -82,17 +87,17 @@ public final class VectorIndex {
     /** The latest moment, which the caller must close; null once the index is closed. */
     public @Nullable Snapshot snapshot() {
         Epochs.Epoch epoch = epochs.acquire();
-        return epoch == null ? null : new Snapshot(this, epoch.elements, epoch.label, epoch::release);
+        return epoch == null ? null : new Snapshot(shared, epoch.elements, epoch.label, epoch::release);
     }
 
     /** The elements that are stored and searchable, but not linked. */
     public int pending() {
-        return graph == null ? 0 : graph.backlog.size();
+        return index.pending();
     }
 
     /** About how many elements an earlier version has linked, and whose edges are yet to be repaired in the background. */
     public int unrepaired() {
-        return graph == null ? 0 : graph.repair.left();
+        return index.unrepaired();
     }
 
     /** Completes once no more than this many elements are {@link #pending}, or the index is halted. */
@@ -105,14 +110,14 @@ public final class VectorIndex {
 
     /** Whether nothing is left to link, to sweep, to repair or to compact. */
     public boolean isSettled() {
-        return !untidy.get() && !compacting && !writer.isLocked() && (graph == null || graph.isSettled());
+        return !untidy.get() && !compacting && !writer.isLocked() && index.isSettled();
     }
 
     /** The heap that filters, name order and expiry hold, beside the storage. */
     public long cacheBytes() {
         try (Snapshot latest = snapshot()) {
-            return columns.memoryBytes()
-                    + nameOrder.memoryBytes()
+            return shared.columns().memoryBytes()
+                    + shared.nameOrder().memoryBytes()
                     + (latest == null ? 0 : latest.elements().deadlineBytes());
         }
     }
@@ -140,7 +145,7 @@ public final class VectorIndex {
 
                 @Override
                 public Snapshot peek() {
-                    return new Snapshot(VectorIndex.this, store.view(), null, () -> {});
+                    return new Snapshot(shared, store.view(), null, () -> {});
                 }
             });
             reserved = false;
@@ -157,15 +162,16 @@ public final class VectorIndex {
 
     /** Runs an action while nothing writes to the storage, whose contents are then enough to open this index again. */
     public void freeze(Runnable action) {
-        exclusive(() -> {
-            metadata.save(store.view(), graph != null && graph.isSweeping(), unrepaired());
+        locked(() -> steps.exclusive(() -> {
+            metadata.save(store.view());
+            index.save();
             action.run();
-        });
+        }));
     }
 
     /** Ends linking and sweeping for good, so that the storage stays as it is. Reads go on. */
     public void halt() {
-        exclusive(() -> halted = true);
+        locked(steps::halt);
         releaseWaiters();
     }
 
@@ -179,38 +185,17 @@ public final class VectorIndex {
         });
     }
 
-    SlotList liveNeighbours(int slot, Elements elements) {
-        SlotList all = new SlotList();
-        Rows rows = graph == null ? null : graph.graph().rows();
-        if (rows != null && rows.isNode(slot)) {
-            rows.neighbours(slot, all);
-        }
-        SlotList live = new SlotList();
-        for (int i = 0; i < all.size(); i++) {
-            if (Bits.has(elements.live(), all.get(i)) && !live.contains(all.get(i))) {
-                live.add(all.get(i));
-            }
-        }
-        return live;
-    }
-
     private void makeRoom(List<Change> changes) {
         resize(growth -> {
             store.reserve(changes, growth);
-            if (graph != null) {
-                graph.reserve(vectorsOf(changes), store.slotsAfter(changes), growth);
-            }
+            index.reserve(vectorsOf(changes), store.slotsAfter(changes), growth);
         });
     }
 
     private void resize(Consumer<Growth> action) {
-        try {
-            action.accept(new Growth(this::stopSteps, epochs::retire));
+        try (StepLock.Pause pause = steps.pause(index::moved)) {
+            action.accept(new Growth(pause::begin, epochs::retire));
         } finally {
-            if (graph != null && graph.steps.isWriteLockedByCurrentThread()) {
-                graph.moved();
-                graph.steps.writeLock().unlock();
-            }
             epochs.publish(store.view());
         }
     }
@@ -243,20 +228,12 @@ public final class VectorIndex {
             long stamp = working.stamp();
             epochs.retire(() -> Arrays.stream(revised.toArray()).forEach(s -> store.forgetHistory(s, stamp)));
         }
-        if (graph != null) {
-            graph.added(added.toArray(), store.view());
-        } else if (store.deadCount() > 0) {
-            int[] dead =
-                    BitSet.valueOf(store.takeDead(working.stamp())).stream().toArray();
-            epochs.retire(() -> Arrays.stream(dead).forEach(store::release));
-        }
+        index.changed(added.toArray(), store.view());
     }
 
     private int add(Change.Put put) {
         int slot = store.add(put.name(), put.vector().array(), put.revision());
-        if (graph != null) {
-            graph.encode(slot, put.vector().array());
-        }
+        index.add(slot, put.vector().array());
         return slot;
     }
 
@@ -283,11 +260,11 @@ public final class VectorIndex {
     }
 
     private boolean hasWork() {
-        return untidy.get() || (!halted && graph != null && graph.hasSteps());
+        return untidy.get() || (!steps.isHalted() && index.hasSteps());
     }
 
     private void step() {
-        boolean due = graph != null && graph.step(() -> halted);
+        boolean due = index.step();
         releaseWaiters();
         if (due || untidy.get() || (compacting && pending() == 0)) {
             locked(this::tidy);
@@ -296,13 +273,16 @@ public final class VectorIndex {
 
     private void tidy() {
         untidy.set(false);
-        if (closed || !halted) {
+        if (closed || !steps.isHalted()) {
             epochs.drain();
         }
-        if (graph != null && !halted) {
-            graph.tidy(epochs);
+        if (!steps.isHalted()) {
+            index.tidy();
             try {
-                compacting = !reserved && Compaction.isDue(store.view()) && (!graph.isSettled() || compact(graph));
+                compacting = !reserved
+                        && index.gainsFromCompaction()
+                        && Compaction.isDue(store.view())
+                        && (!index.isSettled() || compact());
             } catch (NoRoomException _) {
                 compacting = false;
             }
@@ -310,17 +290,17 @@ public final class VectorIndex {
     }
 
     /** Takes the next step of a {@link Compaction}, and tells whether another follows. */
-    private boolean compact(GraphStore settled) {
+    private boolean compact() {
         List<Change> moves = Compaction.moves(store);
         if (!moves.isEmpty()) {
             makeRoom(moves);
             apply(moves);
             epochs.publish(store.view());
         } else if (store.deadCount() > 0) {
-            settled.sweepSoon();
+            index.releaseSoon();
         } else {
             store.trim();
-            resize(settled::shrink);
+            resize(index::shrink);
             return false;
         }
         requestTidy();
@@ -328,18 +308,8 @@ public final class VectorIndex {
     }
 
     private void releaseWaiters() {
-        waiters.removeIf(waiter ->
-                (halted || pending() <= waiter.pending()) && waiter.future().complete(null));
-    }
-
-    private void stopSteps() {
-        if (graph != null && !graph.steps.isWriteLockedByCurrentThread()) {
-            graph.steps.writeLock().lock();
-        }
-    }
-
-    private void exclusive(Runnable action) {
-        locked(graph == null ? action : () -> graph.exclusive(action));
+        waiters.removeIf(waiter -> (steps.isHalted() || pending() <= waiter.pending())
+                && waiter.future().complete(null));
     }
 
     private void locked(Runnable action) {

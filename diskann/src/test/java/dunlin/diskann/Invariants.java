@@ -3,8 +3,9 @@ package dunlin.diskann;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dunlin.diskann.element.Elements;
-import dunlin.diskann.graph.Graph;
-import dunlin.diskann.graph.Rows;
+import dunlin.diskann.index.graph.Graph;
+import dunlin.diskann.index.graph.GraphIndex;
+import dunlin.diskann.index.graph.Rows;
 import dunlin.diskann.memory.SlotList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -14,12 +15,12 @@ final class Invariants {
     private Invariants() {}
 
     static void check(VectorIndex index) {
-        if (index.graph == null) {
+        if (!(index.index instanceof GraphIndex graph)) {
             return;
         }
         try (Snapshot snapshot = index.snapshot()) {
             Elements elements = snapshot.elements();
-            Rows rows = index.graph.graph().rows();
+            Rows rows = graph.graph().rows();
             BitSet nodes = new BitSet();
             BitSet reached = new BitSet();
             for (int node = Graph.ENTRY; node >= 0 && !nodes.get(node); node = rows.chain(node)) {

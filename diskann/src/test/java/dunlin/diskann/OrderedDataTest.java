@@ -4,8 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dunlin.diskann.code.Probe;
 import dunlin.diskann.element.Elements;
-import dunlin.diskann.graph.Graph;
-import dunlin.diskann.graph.Walk;
+import dunlin.diskann.index.graph.Graph;
+import dunlin.diskann.index.graph.GraphIndex;
+import dunlin.diskann.index.graph.Walk;
 import dunlin.diskann.memory.Bits;
 import dunlin.diskann.memory.Memory;
 import dunlin.diskann.memory.Namespace;
@@ -159,7 +160,7 @@ class OrderedDataTest {
         long reached = 0;
         try (Snapshot snapshot = set.index.snapshot()) {
             Elements elements = snapshot.elements();
-            Graph graph = set.index.graph.graph();
+            Graph graph = ((GraphIndex) set.index.index).graph();
             for (float[] query : queries) {
                 graph.codes().aim(probe, query, graph.codes().isInverted());
                 walk.run(graph, probe, WIDTH, 100 * WIDTH, slot -> Bits.has(elements.live(), slot));

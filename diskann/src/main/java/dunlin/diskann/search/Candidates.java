@@ -5,37 +5,45 @@ import dunlin.diskann.code.Probe;
 import dunlin.diskann.memory.SlotList;
 
 /** Finds, from their codes, the few slots whose full vectors are worth reading. For one thread, and reused. */
-final class Candidates {
-    static final int BATCH = 64;
+public final class Candidates {
+    public static final int BATCH = 64;
 
-    final Probe probe = new Probe();
-
+    private final Probe probe = new Probe();
     private final Shortlist shortlist = new Shortlist();
     private final Shortlist refined = new Shortlist();
     private final SlotList batch = new SlotList();
     private int count;
 
+    /** The query, which the caller aims. */
+    public Probe probe() {
+        return probe;
+    }
+
     /** Starts again, to keep all that may be among this many closest. */
-    void reset(int newCount) {
+    public void reset(int newCount) {
         count = newCount;
         shortlist.reset(count);
     }
 
     /** A distance that enough slots are known to be within. */
-    double threshold() {
+    public double threshold() {
         return shortlist.threshold();
     }
 
-    void offer(Codes codes, int slot, double estimate) {
+    public void offer(Codes codes, int slot, double estimate) {
         shortlist.offer(slot, estimate, codes.error(probe, slot, estimate));
     }
 
     /** Keeps a slot whatever its code says. */
-    void include(int slot) {
+    public void include(int slot) {
         shortlist.include(slot);
     }
 
-    void estimate(Codes codes, SlotList slots) {
+    public void scan(Codes codes, Matches matches) {
+        matches.inBatches(batch, BATCH, slots -> estimate(codes, slots));
+    }
+
+    public void estimate(Codes codes, SlotList slots) {
         double[] estimates = codes.estimate(probe, slots);
         // It spares most slots the working out of their own error.
         double cutOff = codes.cutOff(probe, slots, shortlist.threshold());
@@ -53,7 +61,7 @@ final class Candidates {
     }
 
     /** The slots that remain after better estimates, which cost far less than full vectors. The list is reused. */
-    SlotList finish(Codes codes) {
+    public SlotList finish(Codes codes) {
         SlotList slots = shortlist.finish();
         if (slots.size() <= count || !codes.canRefine(probe)) {
             return slots;

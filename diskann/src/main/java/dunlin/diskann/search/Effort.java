@@ -12,12 +12,6 @@ import dunlin.diskann.SearchOptions;
  * @param chosen whether the index chose the width, and not the caller
  */
 public record Effort(int width, int count, boolean chosen) {
-    /** Of this many nodes in the beam, one is ranked as if it were wanted. */
-    public static final int WIDTH_PER_RANKED = 10;
-
-    /** Beyond this, only a higher count ranks more. */
-    public static final int MOST_RANKED = 1000;
-
     private static final int DEFAULT_WIDTH = 100;
 
     /** The size up to which the default width is enough. */
@@ -39,10 +33,10 @@ public record Effort(int width, int count, boolean chosen) {
      * searches of one width agree on the order of this many, however few each of them asks for.
      */
     public int ranked() {
-        return Math.max(count, Math.min(MOST_RANKED, width / WIDTH_PER_RANKED));
+        return Math.max(count, Math.min(SearchOptions.STABLE_RESULTS, width / SearchOptions.EFFORT_PER_STABLE_RESULT));
     }
 
-    Effort withWidth(int newWidth) {
+    public Effort withWidth(int newWidth) {
         return new Effort(newWidth, count, chosen);
     }
 }

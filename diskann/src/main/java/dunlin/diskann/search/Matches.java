@@ -11,8 +11,8 @@ import java.util.function.Consumer;
  * @param among how many elements the set has
  */
 @SuppressWarnings("ArrayRecordComponent") // A bitset of the whole set is too large to copy for each search.
-record Matches(long[] bits, int count, int among) {
-    boolean has(int slot) {
+public record Matches(long[] bits, int count, int among) {
+    public boolean has(int slot) {
         return Bits.has(bits, slot);
     }
 

@@ -1,33 +1,47 @@
 package dunlin.diskann.search;
 
+import static java.util.Objects.requireNonNull;
+
+import dunlin.diskann.Detail;
+import dunlin.diskann.Hit;
+import dunlin.diskann.Vector;
 import dunlin.diskann.element.Elements;
 import dunlin.diskann.element.FullVectors;
 import dunlin.diskann.memory.Memory;
 import dunlin.diskann.memory.NativeBuffer;
 import dunlin.diskann.memory.SlotList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Scores slots exactly and keeps the best. For one thread, and reused. */
-final class Ranker {
+public final class Ranker implements AutoCloseable {
     /** The vectors whose reads are started together. */
-    static final int BATCH = 128;
-
-    final TopHits top = new TopHits();
+    private static final int BATCH = 128;
 
     /** Where {@link Memory#touch} leaves its result. */
     int touched;
 
+    private final TopHits top = new TopHits();
     private final NativeBuffer buffer = new NativeBuffer();
+    private final SlotList batch = new SlotList();
+    private @Nullable Searcher set;
     private long query;
     private double minScore;
 
-    void reset(float[] vector, int count, double newMinScore) {
-        query = buffer.address((long) vector.length * Float.BYTES);
-        Memory.putFloats(query, vector);
-        minScore = newMinScore;
-        top.reset(count);
+    Ranker() {}
+
+    /** Whether a slot with this score could still be among the results. */
+    public boolean admits(double score) {
+        return top.admits(score);
     }
 
-    void rank(Elements elements, SlotList slots, DiskWatch disk) {
+    public void rank(Matches matches) {
+        matches.inBatches(batch, BATCH, this::rank);
+    }
+
+    public void rank(SlotList slots) {
+        Elements elements = requireNonNull(set).elements();
+        DiskWatch disk = set.disk();
         FullVectors vectors = elements.vectors();
         for (int from = 0; from < slots.size(); from += BATCH) {
             int to = Math.min(slots.size(), from + BATCH);
@@ -46,5 +60,25 @@ final class Ranker {
                 }
             }
         }
+    }
+
+    /** Lets go of the set, which an idle thread would otherwise keep on the heap. */
+    @Override
+    public void close() {
+        set = null;
+    }
+
+    Ranker start(Searcher searcher, Vector vector, int count, double newMinScore) {
+        set = searcher;
+        query = buffer.address((long) vector.array().length * Float.BYTES);
+        Memory.putFloats(query, vector.array());
+        minScore = newMinScore;
+        top.reset(count);
+        return this;
+    }
+
+    /** The results, best first. */
+    List<Hit> drain(Detail detail) {
+        return top.drain(requireNonNull(set).elements(), detail);
     }
 }

@@ -1,4 +1,4 @@
-/** Answers a query: by a walk, a scan of codes or a scan of full vectors, and always with an exact final ranking. */
+/** What all kinds of index share in a search: its plan, the sifting of candidates by their codes, and the exact ranking. */
 @NullMarked
 package dunlin.diskann.search;
 

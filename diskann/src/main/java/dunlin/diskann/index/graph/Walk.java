@@ -1,4 +1,4 @@
-package dunlin.diskann.graph;
+package dunlin.diskann.index.graph;
 
 import dunlin.diskann.code.Probe;
 import dunlin.diskann.memory.SlotList;
@@ -35,7 +35,7 @@ public final class Walk {
         return beam;
     }
 
-    public Visited visited() {
+    Visited visited() {
         return visited;
     }
 
@@ -56,7 +56,7 @@ public final class Walk {
     }
 
     /** Goes on from where a finished {@link #run} ended, with a wider beam. The budget includes what that has spent. */
-    public boolean widen(Graph graph, Probe probe, int width, int budget, IntPredicate counts) {
+    boolean widen(Graph graph, Probe probe, int width, int budget, IntPredicate counts) {
         long last = beam.last();
         beam.resize(width, budget + width);
         for (int i = 0; i < metCount; i++) {
@@ -69,7 +69,7 @@ public final class Walk {
     }
 
     /** How many of the nodes that the walk has met count, and lie within a distance. */
-    public int countWithin(double distance, IntPredicate counts) {
+    int countWithin(double distance, IntPredicate counts) {
         long bound = Candidate.of(distance, 0);
         int count = 0;
         for (int i = 0; i < metCount; i++) {

@@ -1,4 +1,4 @@
-package dunlin.diskann.graph;
+package dunlin.diskann.index.graph;
 
 /**
  * A slot and its distance in one long that sorts by distance: the top half of the double, the slot, and two flags.

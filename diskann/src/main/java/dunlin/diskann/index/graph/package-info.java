@@ -14,6 +14,6 @@
  * <p>Removed elements stay in the graph until a {@link Sweep} repairs it around many of them at once.
  */
 @NullMarked
-package dunlin.diskann.graph;
+package dunlin.diskann.index.graph;
 
 import org.jspecify.annotations.NullMarked;

@@ -1,13 +1,11 @@
-package dunlin.diskann.search;
+package dunlin.diskann.index.graph;
 
 import dunlin.diskann.code.Codes;
 import dunlin.diskann.code.Probe;
-import dunlin.diskann.graph.Beam;
-import dunlin.diskann.graph.Graph;
-import dunlin.diskann.graph.Rows;
-import dunlin.diskann.graph.Ruler;
-import dunlin.diskann.graph.Walk;
 import dunlin.diskann.memory.SlotList;
+import dunlin.diskann.search.Candidates;
+import dunlin.diskann.search.Effort;
+import dunlin.diskann.search.Matches;
 import java.util.function.IntPredicate;
 
 /**
@@ -19,7 +17,7 @@ import java.util.function.IntPredicate;
  * elements, and after the query's nearest elements were removed. A width that the caller chose stands, unless the beam
  * ends in a crowd.
  */
-final class GraphSearch {
+final class GraphWalker {
     /** Expanding a node costs about as much as scanning this many codes. */
     private static final int CODES_PER_EXPANSION = 24;
 
@@ -52,9 +50,9 @@ final class GraphSearch {
     /** How a walk ended, and the effort that the search has turned out to need. */
     record Outcome(boolean walked, Effort effort) {}
 
-    GraphSearch(Candidates candidates) {
+    GraphWalker(Candidates candidates) {
         this.candidates = candidates;
-        this.probe = candidates.probe;
+        this.probe = candidates.probe();
     }
 
     /** The nodes that can be expanded for the price of scanning the codes of the matches. */
@@ -75,8 +73,9 @@ final class GraphSearch {
     }
 
     /** Walks until it has expanded this many nodes, whatever it has found by then. */
-    void walkAtMost(Graph graph, Matches matches, Effort effort, int budget) {
+    Outcome walkAtMost(Graph graph, Matches matches, Effort effort, int budget) {
         walk.run(graph, probe, Math.min(effort.width(), matches.count()), budget, matches::has);
+        return new Outcome(true, effort);
     }
 
     /** Offers the beam of the last walk, the slots that wait to be linked, and the twins of close nodes. */

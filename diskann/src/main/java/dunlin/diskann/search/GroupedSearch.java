@@ -1,11 +1,13 @@
-package dunlin.diskann;
+package dunlin.diskann.search;
 
+import dunlin.diskann.Detail;
+import dunlin.diskann.Hit;
+import dunlin.diskann.SearchOptions;
+import dunlin.diskann.Vector;
 import dunlin.diskann.element.Elements;
 import dunlin.diskann.filter.AttributeColumns;
 import dunlin.diskann.filter.Grouping;
 import dunlin.diskann.memory.Bits;
-import dunlin.diskann.search.Effort;
-import dunlin.diskann.search.Searcher;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -13,19 +15,19 @@ import java.util.List;
  * Finds the closest elements with only so many from each group. It searches again without the groups that are full, so
  * a large group next to the query costs one more search and hides nothing.
  */
-record GroupedSearch(Searcher.Source source, AttributeColumns columns, Vector query, SearchOptions options) {
+public record GroupedSearch(Searcher searcher, AttributeColumns columns, Vector query, SearchOptions options) {
     private static final int LEAST_CANDIDATES = 32;
 
     /** The hits have their revisions, so that those of several sets can be grouped again. It changes the array. */
-    List<Hit> run(long[] wanted, Grouping.Tally tally) {
-        Elements elements = source.elements();
+    public List<Hit> run(long[] wanted, Grouping.Tally tally) {
+        Elements elements = searcher.elements();
         Detail detail = new Detail(true, options.detail().vector());
         List<Hit> kept = new ArrayList<>();
-        int ranked = Effort.of(source.settings(), options, elements.size()).ranked();
+        int ranked = Effort.of(searcher.settings(), options, elements.size()).ranked();
         for (long asked = Math.max(LEAST_CANDIDATES, 2L * ranked); ; asked *= 2) {
             SearchOptions wider = options.withCount(Math.clamp(asked, 1, Math.max(1, elements.size())))
                     .withDetail(Detail.NAME);
-            List<Hit> hits = Searcher.ofThread().search(source, query.array(), wider, wanted, Bits.count(wanted));
+            List<Hit> hits = searcher.search(query, wider, wanted, Bits.count(wanted));
             for (int i = 0; i < hits.size() && kept.size() < options.count(); i++) {
                 Hit hit = hits.get(i);
                 int slot = elements.find(hit.element().name());

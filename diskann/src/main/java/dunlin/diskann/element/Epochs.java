@@ -1,6 +1,5 @@
-package dunlin.diskann;
+package dunlin.diskann.element;
 
-import dunlin.diskann.element.Elements;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -13,11 +12,11 @@ import org.jspecify.annotations.Nullable;
  * Defers the reuse of memory and slots until no reader can hold them. Readers may call {@link #acquire} and release at
  * any time; everything else needs the index's writer lock.
  */
-final class Epochs {
+public final class Epochs {
     /** One publication of the elements. Being current counts as a reference. */
-    final class Epoch {
-        final Elements elements;
-        final @Nullable Object label = nextLabel;
+    public final class Epoch {
+        public final Elements elements;
+        public final @Nullable Object label = nextLabel;
         private final AtomicInteger references = new AtomicInteger(1);
         private final List<Runnable> retired = new ArrayList<>(0);
 
@@ -25,7 +24,7 @@ final class Epochs {
             this.elements = elements;
         }
 
-        void release() {
+        public void release() {
             if (references.decrementAndGet() == 0) {
                 onIdle.run();
             }
@@ -38,13 +37,12 @@ final class Epochs {
     private @Nullable Object nextLabel;
 
     /** @param onIdle should see to it that {@link #drain} is called; it runs on a reader's thread */
-    Epochs(Runnable onIdle) {
+    public Epochs(Runnable onIdle) {
         this.onIdle = onIdle;
     }
 
     /** Null once closed. */
-    @Nullable
-    Epoch acquire() {
+    public @Nullable Epoch acquire() {
         for (Epoch epoch = current; epoch != null; epoch = current) {
             if (epoch.references.getAndUpdate(count -> count == 0 ? 0 : count + 1) != 0) {
                 return epoch;
@@ -54,17 +52,17 @@ final class Epochs {
     }
 
     /** Runs an action once the current epoch has been replaced, and it and all before it have no readers. */
-    void retire(Runnable action) {
+    public void retire(Runnable action) {
         epochs.getLast().retired.add(action);
     }
 
     /** Gives a label to the epochs that start from now on. */
-    void label(Object label) {
+    public void label(Object label) {
         nextLabel = label;
     }
 
     /** Starts an epoch, or with null closes. */
-    void publish(@Nullable Elements elements) {
+    public void publish(@Nullable Elements elements) {
         Epoch previous = current;
         Epoch next = elements == null ? null : new Epoch(elements);
         if (next != null) {
@@ -77,7 +75,7 @@ final class Epochs {
         drain();
     }
 
-    void drain() {
+    public void drain() {
         while (!epochs.isEmpty() && epochs.getFirst().references.get() == 0) {
             epochs.removeFirst().retired.forEach(Runnable::run);
         }
@@ -96,7 +94,7 @@ final class Epochs {
     }
 
     /** No reader sees a moment before this. */
-    long oldestStamp() {
+    public long oldestStamp() {
         return epochs.getFirst().elements.stamp();
     }
 }

@@ -1,4 +1,4 @@
-package dunlin.diskann.graph;
+package dunlin.diskann.index.graph;
 
 import dunlin.diskann.code.Probe;
 import dunlin.diskann.memory.Bits;
@@ -6,7 +6,7 @@ import dunlin.diskann.memory.SlotList;
 import java.lang.invoke.VarHandle;
 
 /** Puts elements into the graph. Each thread has its own, and several may work on one graph at once. */
-public final class Linker {
+final class Linker {
     /** A twin lies within 4% of its node's distance from the centre, about where 8-bit codes stop telling them apart. */
     private static final double TWIN_REACH = 0.04 * 0.04;
 
@@ -34,7 +34,7 @@ public final class Linker {
      *
      * @param live the elements that have not been removed; only they take on twins
      */
-    public void link(Graph graph, int slot, int effort, long[] live) {
+    void link(Graph graph, int slot, int effort, long[] live) {
         if (!graph.codes.hasDirection(slot)) {
             addTwin(graph, Graph.ENTRY, slot, 0);
             return;
@@ -55,7 +55,7 @@ public final class Linker {
     }
 
     /** Gives a live node the edges that it would get if it were linked now, beside those that it has. */
-    public void repair(Graph graph, int node, int effort, long[] live) {
+    void repair(Graph graph, int node, int effort, long[] live) {
         if (!Bits.has(live, node) || !graph.rows.isNode(node)) {
             return;
         }

@@ -1,4 +1,4 @@
-package dunlin.diskann.graph;
+package dunlin.diskann.index.graph;
 
 import java.util.Arrays;
 
@@ -27,12 +27,12 @@ public final class Beam {
         return Candidate.slot(entries[index]);
     }
 
-    public double distance(int index) {
+    double distance(int index) {
         return Candidate.distance(entries[index]);
     }
 
     /** The place of the entry that is this many along among those that count, or -1 if there are fewer. */
-    public int placeOfCounted(int number) {
+    int placeOfCounted(int number) {
         for (int place = 0, left = number; place < size; place++) {
             left -= counts(entries[place]);
             if (left == 0) {

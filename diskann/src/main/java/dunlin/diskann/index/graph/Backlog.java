@@ -1,4 +1,4 @@
-package dunlin.diskann.graph;
+package dunlin.diskann.index.graph;
 
 import dunlin.diskann.memory.Bits;
 import dunlin.diskann.memory.SlotList;
@@ -9,11 +9,11 @@ import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
 /** The slots that are stored but not linked, in small chunks that threads claim. Any thread may call. */
-public final class Backlog {
+final class Backlog {
     private static final int CHUNK = 32;
 
     /** Slots that were stored at one stamp. */
-    public static final class Chunk {
+    static final class Chunk {
         private final int[] slots;
         private final long stamp;
 
@@ -22,7 +22,7 @@ public final class Backlog {
             this.stamp = stamp;
         }
 
-        public int[] slots() {
+        int[] slots() {
             return slots;
         }
     }
@@ -32,7 +32,7 @@ public final class Backlog {
     private final AtomicInteger size = new AtomicInteger();
 
     /** Stamps must not decrease. */
-    public void add(int[] slots, long stamp) {
+    void add(int[] slots, long stamp) {
         size.addAndGet(slots.length);
         for (int from = 0; from < slots.length; from += CHUNK) {
             Chunk chunk = new Chunk(Arrays.copyOfRange(slots, from, Math.min(slots.length, from + CHUNK)), stamp);
@@ -41,31 +41,32 @@ public final class Backlog {
         }
     }
 
-    public @Nullable Chunk claim() {
+    @Nullable
+    Chunk claim() {
         return unclaimed.poll();
     }
 
-    public boolean hasUnclaimed() {
+    boolean hasUnclaimed() {
         return !unclaimed.isEmpty();
     }
 
-    public void finish(Chunk chunk) {
+    void finish(Chunk chunk) {
         unfinished.remove(chunk);
         size.addAndGet(-chunk.slots.length);
     }
 
-    public int size() {
+    int size() {
         return size.get();
     }
 
     /** Every slot that was stored before this stamp is linked. */
-    public long linkedBefore() {
+    long linkedBefore() {
         Chunk first = unfinished.peek();
         return first == null ? Long.MAX_VALUE : first.stamp;
     }
 
     /** Adds the waiting slots that are wanted. Any other is in a graph that is read after this returns. */
-    public void collect(long[] wanted, SlotList into) {
+    void collect(long[] wanted, SlotList into) {
         if (unfinished.isEmpty()) {
             return;
         }

@@ -1,15 +1,15 @@
-package dunlin.diskann.graph;
+package dunlin.diskann.index.graph;
 
 import dunlin.diskann.code.Probe;
 import dunlin.diskann.memory.SlotList;
 
 /** Measures between elements, by the distance that edges are chosen by. For one thread, and reused. */
-public final class Ruler {
+final class Ruler {
     private final Probe probe = new Probe();
     private final SlotList single = new SlotList();
     private double[] exact = new double[0];
 
-    public double between(Graph graph, int from, int to) {
+    double between(Graph graph, int from, int to) {
         single.clear();
         single.add(to);
         return measure(graph, from, single, false)[0];
@@ -20,7 +20,7 @@ public final class Ruler {
      *
      * @param cached whether their codes were just read
      */
-    public double[] measure(Graph graph, int from, SlotList others, boolean cached) {
+    double[] measure(Graph graph, int from, SlotList others, boolean cached) {
         if (!graph.codes.isCoarse()) {
             graph.codes.glanceAt(probe, from);
             return graph.codes.estimate(probe, others, cached);

@@ -1,17 +1,17 @@
-package dunlin.diskann;
+package dunlin.diskann.element;
 
-import dunlin.diskann.element.ElementStore;
-import dunlin.diskann.element.Elements;
+import dunlin.diskann.Change;
+import dunlin.diskann.Vector;
 import dunlin.diskann.memory.Bits;
 import java.util.ArrayList;
 import java.util.List;
 
 /**
- * How a set that has lost most of its elements gives back its rows and codes, which are nearly all of its RAM. The elements
+ * How a set that has lost most of its elements gives back its index's memory, which is nearly all of its RAM. The elements
  * in high slots are written again, unchanged, and so go to the lowest free ones. Once the old slots are swept, the end
  * is cut off. No read can tell, so each copy of a set does it by itself.
  */
-final class Compaction {
+public final class Compaction {
     /** With fewer there is too little to gain. */
     private static final int LEAST_SLOTS = 4096;
 
@@ -22,12 +22,12 @@ final class Compaction {
 
     private Compaction() {}
 
-    static boolean isDue(Elements elements) {
+    public static boolean isDue(Elements elements) {
         return elements.slots() > LEAST_SLOTS && elements.slots() > (long) SPARSE * elements.size();
     }
 
     /** Some of the elements that are in the way. */
-    static List<Change> moves(ElementStore store) {
+    public static List<Change> moves(ElementStore store) {
         Elements elements = store.view();
         int kept = (int) ((long) SPARSE * elements.size() / 2) + 1;
         List<Change> moves = new ArrayList<>();

@@ -1,4 +1,4 @@
-package dunlin.diskann.graph;
+package dunlin.diskann.index.graph;
 
 import dunlin.diskann.memory.Bits;
 import dunlin.diskann.memory.SlotList;
@@ -7,7 +7,7 @@ import dunlin.diskann.memory.SlotList;
  * Takes the doomed slots out of a graph, in place. There are no reverse edges, so one pass over all rows serves many
  * removals. Searches go on meanwhile, through old and new edges alike.
  */
-public final class Sweep {
+final class Sweep {
     private final Graph graph;
     private final Linker linker;
     private final int effort;
@@ -15,14 +15,14 @@ public final class Sweep {
     private final SlotList kept = new SlotList();
     private final SlotList options = new SlotList();
 
-    public Sweep(Graph graph, Linker linker, int effort) {
+    Sweep(Graph graph, Linker linker, int effort) {
         this.graph = graph;
         this.linker = linker;
         this.effort = effort;
     }
 
     /** Lets a twin of each doomed node take its place. It must run first, with no other writer. */
-    public static void promoteTwins(Graph graph) {
+    static void promoteTwins(Graph graph) {
         Rows rows = graph.rows;
         for (int node = Bits.next(graph.doomed, 0); node >= 0; node = Bits.next(graph.doomed, node + 1)) {
             if (rows.isNode(node)) {
@@ -58,7 +58,7 @@ public final class Sweep {
     }
 
     /** Leaves the slot with no way to a doomed one. Threads may repair different slots at once. */
-    public void repair(int slot) {
+    void repair(int slot) {
         Rows rows = graph.rows;
         if (graph.isDoomed(slot) || (slot != Graph.ENTRY && !rows.isLinked(slot))) {
             return;

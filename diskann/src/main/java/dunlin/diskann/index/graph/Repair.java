@@ -1,4 +1,4 @@
-package dunlin.diskann.graph;
+package dunlin.diskann.index.graph;
 
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.IntPredicate;
@@ -7,28 +7,28 @@ import java.util.function.IntPredicate;
  * How far the repair of a graph without {@link Shortcuts} has got. It goes from the highest slot down, on one thread at a
  * time, so that it leaves the other cores to searches. Any thread may call.
  */
-public final class Repair {
+final class Repair {
     private static final int STEP = 32;
 
     private final AtomicBoolean claimed = new AtomicBoolean();
     private volatile int left;
 
     /** @param slots those below this are still to be repaired */
-    public Repair(int slots) {
+    Repair(int slots) {
         left = slots;
     }
 
     /** The slots below this are still to be repaired. */
-    public int left() {
+    int left() {
         return left;
     }
 
-    public boolean hasUnclaimed() {
+    boolean hasUnclaimed() {
         return left > 0 && !claimed.get();
     }
 
     /** Runs an action on the next few slots, until it returns false. Does nothing while another thread is at it. */
-    public void step(IntPredicate action) {
+    void step(IntPredicate action) {
         if (left == 0 || !claimed.compareAndSet(false, true)) {
             return;
         }

@@ -1,15 +1,15 @@
-package dunlin.diskann.graph;
+package dunlin.diskann.index.graph;
 
 import dunlin.diskann.memory.SlotList;
 import java.util.Arrays;
 
 /** The slots that one walk has met. A bit each, so that it stays in the processor's cache. */
-public final class Visited {
+final class Visited {
     private final SlotList added = new SlotList();
     private long[] bits = new long[0];
 
     /** Returns whether the slot is new. */
-    public boolean add(int slot) {
+    boolean add(int slot) {
         int word = slot >>> 6;
         if (word >= bits.length) {
             bits = Arrays.copyOf(bits, word * 2 + 1);

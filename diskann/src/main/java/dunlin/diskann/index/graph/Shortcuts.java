@@ -1,4 +1,4 @@
-package dunlin.diskann.graph;
+package dunlin.diskann.index.graph;
 
 import dunlin.diskann.code.Probe;
 import dunlin.diskann.memory.Bits;

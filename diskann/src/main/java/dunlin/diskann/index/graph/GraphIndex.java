@@ -1,17 +1,16 @@
-package dunlin.diskann;
+package dunlin.diskann.index.graph;
 
+import dunlin.diskann.IndexSettings;
+import dunlin.diskann.SearchOptions;
 import dunlin.diskann.code.Centre;
 import dunlin.diskann.code.Codes;
 import dunlin.diskann.code.Probe;
 import dunlin.diskann.element.ElementStore;
 import dunlin.diskann.element.Elements;
+import dunlin.diskann.element.Epochs;
 import dunlin.diskann.element.Sampler;
-import dunlin.diskann.graph.Backlog;
-import dunlin.diskann.graph.Graph;
-import dunlin.diskann.graph.Linker;
-import dunlin.diskann.graph.Repair;
-import dunlin.diskann.graph.Rows;
-import dunlin.diskann.graph.Sweep;
+import dunlin.diskann.index.Index;
+import dunlin.diskann.index.StepLock;
 import dunlin.diskann.memory.Bits;
 import dunlin.diskann.memory.Growth;
 import dunlin.diskann.memory.Namespace;
@@ -19,24 +18,22 @@ import dunlin.diskann.memory.NoRoomException;
 import dunlin.diskann.memory.Region;
 import dunlin.diskann.memory.SlotList;
 import dunlin.diskann.memory.Storage;
+import dunlin.diskann.search.Effort;
+import dunlin.diskann.search.Query;
+import dunlin.diskann.search.Ranker;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.locks.ReentrantReadWriteLock;
-import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps a graph in step with the elements: grows and fills its regions for the writer, and hands out linking,
- * sweeping and repair as short steps. A method needs the index's writer lock unless it says otherwise.
- *
- * <p>Steps share a lock that is taken exclusively, and always after the writer lock, to move memory, to start or end a
- * sweep, and to freeze.
+ * Keeps a graph and its codes in step with the elements, in the adjacency and codes namespaces. Its background steps link,
+ * sweep and repair.
  */
-final class GraphStore {
+public final class GraphIndex implements Index {
     /** A sweep reads every row, so it waits for this share of the set to be dead. */
     private static final int SWEEP_SHARE = 16;
 
@@ -44,14 +41,15 @@ final class GraphStore {
     private static final long NOT_DUE = -1;
     private static final ThreadLocal<Linker> LINKERS = ThreadLocal.withInitial(Linker::new);
     private static final ThreadLocal<Probe> PROBES = ThreadLocal.withInitial(Probe::new);
+    private static final ThreadLocal<GraphSearcher> SEARCHERS = ThreadLocal.withInitial(GraphSearcher::new);
 
-    final Backlog backlog = new Backlog();
-    final Repair repair;
-    final ReentrantReadWriteLock steps = new ReentrantReadWriteLock();
-
+    private final Backlog backlog = new Backlog();
+    private final Repair repair;
+    private final StepLock steps;
+    private final Epochs epochs;
     private final IndexSettings settings;
     private final ElementStore store;
-    private final Metadata metadata;
+    private final GraphMetadata metadata;
     private final Region rowRegion;
     private final Region codeRegion;
     private final AtomicInteger linkedSinceLandmarks = new AtomicInteger();
@@ -64,10 +62,12 @@ final class GraphStore {
 
     private record SweepRun(BitSet doomed, int slots, AtomicInteger claimed, AtomicInteger repaired) {}
 
-    GraphStore(IndexSettings settings, Storage storage, ElementStore store, Metadata metadata) {
+    public GraphIndex(IndexSettings settings, Storage storage, ElementStore store, Epochs epochs, StepLock steps) {
         this.settings = settings;
         this.store = store;
-        this.metadata = metadata;
+        this.epochs = epochs;
+        this.steps = steps;
+        metadata = new GraphMetadata(settings.dimensions(), storage.region(Namespace.METADATA));
         rowRegion = storage.region(Namespace.ADJACENCY);
         codeRegion = storage.region(Namespace.CODES);
         latest = store.view();
@@ -77,7 +77,7 @@ final class GraphStore {
                     .run();
             encodeAll();
         }
-        repair = new Repair(metadata.savedUnrepaired());
+        repair = new Repair(metadata.savedUnrepaired(latest.slots()));
         graph = new Graph(rows(), codes(), store.vectors()).withLandmarks(latest);
         SlotList unlinked = new SlotList();
         for (int slot = Bits.next(latest.live(), 0); slot >= 0; slot = Bits.next(latest.live(), slot + 1)) {
@@ -92,18 +92,50 @@ final class GraphStore {
         }
     }
 
-    /** For any thread that holds an epoch. Adds the wanted slots that the returned graph may lack. */
-    Graph read(long[] wanted, SlotList unlinked) {
-        backlog.collect(wanted, unlinked);
-        return graph;
-    }
-
     /** For any thread that holds an epoch. */
-    Graph graph() {
+    public Graph graph() {
         return graph;
     }
 
-    void reserve(List<float[]> vectors, int slots, Growth growth) {
+    @Override
+    public void find(Query query, Ranker ranker) {
+        GraphSearcher searcher = SEARCHERS.get();
+        searcher.unlinked.clear();
+        // In this order, since a slot that has left the backlog is in any graph that is read afterwards.
+        backlog.collect(query.matches().bits(), searcher.unlinked);
+        searcher.find(graph, query, ranker);
+    }
+
+    @Override
+    public long searchCost(SearchOptions options, int size) {
+        return Math.min(size, (long) Effort.of(settings, options, size).width() * settings.m() + pending());
+    }
+
+    @Override
+    public void neighbours(int slot, SlotList into) {
+        Rows rows = graph.rows;
+        if (rows.isNode(slot)) {
+            rows.neighbours(slot, into);
+        }
+    }
+
+    @Override
+    public int pending() {
+        return backlog.size();
+    }
+
+    @Override
+    public int unrepaired() {
+        return repair.left();
+    }
+
+    @Override
+    public boolean gainsFromCompaction() {
+        return true;
+    }
+
+    @Override
+    public void reserve(List<float[]> vectors, int slots, Growth growth) {
         if (vectors.isEmpty()) {
             return;
         }
@@ -118,63 +150,63 @@ final class GraphStore {
         }
     }
 
-    /** After the store was trimmed. No sweep may be under way. */
-    void shrink(Growth growth) {
+    @Override
+    public void shrink(Growth growth) {
         latest = store.view();
         growth.shrink(rowRegion, (long) latest.slots() * graph.rows().stride());
         growth.shrink(codeRegion, graph.codes().bytesFor(latest.slots()));
     }
 
-    /** However few are dead. It starts in a later {@link #tidy}. */
-    void sweepSoon() {
+    /** The sweep starts in a later {@link #tidy}. */
+    @Override
+    public void releaseSoon() {
         sweepDue = latest.stamp();
     }
 
-    /** Must follow any move of memory, before the steps go on. */
-    void moved() {
+    @Override
+    public void moved() {
         graph = graph.movedTo(rows(), codes(), store.vectors());
     }
 
-    void encode(int slot, float[] vector) {
+    @Override
+    public void add(int slot, float[] vector) {
         encode(graph.codes(), slot, vector);
     }
 
-    void added(int[] slots, Elements elements) {
+    @Override
+    public void changed(int[] added, Elements elements) {
         latest = elements;
-        backlog.add(slots, elements.stamp());
+        backlog.add(added, elements.stamp());
     }
 
-    boolean isSweeping() {
-        return sweep != null;
+    @Override
+    public void save() {
+        metadata.save(sweep != null, repair.left(), store.view().slots());
     }
 
-    /** For any thread. */
-    boolean hasSteps() {
+    @Override
+    public boolean hasSteps() {
         SweepRun run = sweep;
         return backlog.hasUnclaimed() || repair.hasUnclaimed() || (run != null && run.claimed.get() < run.slots);
     }
 
-    /**
-     * Does a little work, on any thread that does not hold the writer lock. Sweeping goes first: writers wait only for
-     * linking, so it could otherwise starve. Repair goes last.
-     *
-     * @return whether {@link #tidy} should be called
-     */
-    boolean step(BooleanSupplier halted) {
+    /** Sweeping goes first: writers wait only for linking, so it could otherwise starve. Repair goes last. */
+    @Override
+    public boolean step() {
         SweepRun run = sweep;
         int from = run == null ? 0 : run.claimed.getAndUpdate(next -> Math.min(run.slots, next + SWEEP_STEP));
         if (run != null && from < run.slots) {
             int to = Math.min(run.slots, from + SWEEP_STEP);
-            return shared(halted, () -> sweep(from, to)) && run.repaired.addAndGet(to - from) == run.slots;
+            return steps.shared(() -> sweep(from, to)) && run.repaired.addAndGet(to - from) == run.slots;
         }
         Backlog.Chunk chunk = backlog.claim();
         if (chunk == null) {
             repair.step(slot ->
-                    shared(halted, () -> LINKERS.get().repair(graph, slot, settings.buildEffort(), latest.live())));
+                    steps.shared(() -> LINKERS.get().repair(graph, slot, settings.buildEffort(), latest.live())));
             return false;
         }
         for (int slot : chunk.slots()) {
-            if (!shared(halted, () -> LINKERS.get().link(graph, slot, settings.buildEffort(), latest.live()))) {
+            if (!steps.shared(() -> LINKERS.get().link(graph, slot, settings.buildEffort(), latest.live()))) {
                 return false;
             }
         }
@@ -184,10 +216,11 @@ final class GraphStore {
     }
 
     /** Ends and starts sweeps, and renews the landmarks. */
-    void tidy(Epochs epochs) {
+    @Override
+    public void tidy() {
         SweepRun run = sweep;
         if (run != null && run.repaired.get() == run.slots) {
-            exclusive(() -> graph = graph.withDoomed(new long[0]));
+            steps.exclusive(() -> graph = graph.withDoomed(new long[0]));
             sweep = null;
             epochs.retire(() -> release(run.doomed));
             epochs.publish(store.view());
@@ -205,31 +238,9 @@ final class GraphStore {
         }
     }
 
-    /** For any thread: whether nothing is left to link, to sweep or to repair. */
-    boolean isSettled() {
+    @Override
+    public boolean isSettled() {
         return backlog.size() == 0 && sweepDue == NOT_DUE && sweep == null && repair.left() == 0;
-    }
-
-    void exclusive(Runnable action) {
-        steps.writeLock().lock();
-        try {
-            action.run();
-        } finally {
-            steps.writeLock().unlock();
-        }
-    }
-
-    private boolean shared(BooleanSupplier halted, Runnable action) {
-        steps.readLock().lock();
-        try {
-            if (halted.getAsBoolean()) {
-                return false;
-            }
-            action.run();
-            return true;
-        } finally {
-            steps.readLock().unlock();
-        }
     }
 
     private boolean needsLandmarks() {
@@ -238,7 +249,7 @@ final class GraphStore {
 
     private void startSweep(long deadSince) {
         long[] doomed = store.takeDead(deadSince);
-        exclusive(() -> {
+        steps.exclusive(() -> {
             Graph doomedGraph = graph.withDoomed(doomed);
             Sweep.promoteTwins(doomedGraph);
             graph = doomedGraph.withLandmarks(store.view());

@@ -8,7 +8,7 @@ import dunlin.diskann.filter.Filter;
 import dunlin.diskann.filter.Grouping;
 import dunlin.diskann.index.Index;
 import dunlin.diskann.memory.Bits;
-import dunlin.diskann.memory.SlotList;
+import dunlin.diskann.memory.OrdinalList;
 import dunlin.diskann.search.DiskWatch;
 import dunlin.diskann.search.GroupedSearch;
 import dunlin.diskann.search.Searcher;
@@ -62,9 +62,9 @@ public final class Snapshot implements AutoCloseable {
 
     /** The names of those. */
     public Stream<Bytes> expiredNames() {
-        BitSet slots = BitSet.valueOf(elements.stored().live());
-        slots.andNot(BitSet.valueOf(elements.live()));
-        return slots.stream().mapToObj(elements::name);
+        BitSet ordinals = BitSet.valueOf(elements.stored().live());
+        ordinals.andNot(BitSet.valueOf(elements.live()));
+        return ordinals.stream().mapToObj(elements::name);
     }
 
     public int size() {
@@ -76,13 +76,13 @@ public final class Snapshot implements AutoCloseable {
     }
 
     public Optional<Element> get(Bytes name, Detail detail) {
-        int slot = elements.find(name);
-        return slot == Elements.NONE ? Optional.empty() : Optional.of(elements.element(slot, detail));
+        int ordinal = elements.find(name);
+        return ordinal == Elements.NONE ? Optional.empty() : Optional.of(elements.element(ordinal, detail));
     }
 
     /** Every element, in no particular order. The stream must be used up before this is closed. */
     public Stream<Element> elements(Detail detail) {
-        return BitSet.valueOf(elements.live()).stream().mapToObj(slot -> elements.element(slot, detail));
+        return BitSet.valueOf(elements.live()).stream().mapToObj(ordinal -> elements.element(ordinal, detail));
     }
 
     /** The closest elements, best first, ties by name. The query must be finite and have the index's dimensions. */
@@ -110,12 +110,12 @@ public final class Snapshot implements AutoCloseable {
      * waits to be linked, they are the M closest elements.
      */
     public Optional<List<Hit>> links(Bytes name) {
-        int slot = elements.find(name);
-        if (slot == Elements.NONE) {
+        int ordinal = elements.find(name);
+        if (ordinal == Elements.NONE) {
             return Optional.empty();
         }
-        Vector vector = Vector.of(elements.vectors().get(slot));
-        SlotList links = liveNeighbours(slot);
+        Vector vector = Vector.of(elements.vectors().get(ordinal));
+        OrdinalList links = liveNeighbours(ordinal);
         if (links.size() > 0) {
             return Optional.of(searcher().rank(vector, links));
         }
@@ -130,7 +130,7 @@ public final class Snapshot implements AutoCloseable {
     public List<Bytes> sample(int count, boolean repeats) {
         Map<Integer, Bytes> names = new HashMap<>();
         return Arrays.stream(new Sampler(elements).draw(count, repeats, ThreadLocalRandom.current()))
-                .mapToObj(slot -> names.computeIfAbsent(slot, elements::name))
+                .mapToObj(ordinal -> names.computeIfAbsent(ordinal, elements::name))
                 .toList();
     }
 
@@ -162,10 +162,10 @@ public final class Snapshot implements AutoCloseable {
         return unexpired;
     }
 
-    private SlotList liveNeighbours(int slot) {
-        SlotList all = new SlotList();
-        shared.index().neighbours(slot, all);
-        SlotList live = new SlotList();
+    private OrdinalList liveNeighbours(int ordinal) {
+        OrdinalList all = new OrdinalList();
+        shared.index().neighbours(ordinal, all);
+        OrdinalList live = new OrdinalList();
         for (int i = 0; i < all.size(); i++) {
             if (Bits.has(elements.live(), all.get(i)) && !live.contains(all.get(i))) {
                 live.add(all.get(i));

@@ -15,7 +15,7 @@ import dunlin.diskann.index.graph.GraphIndex;
 import dunlin.diskann.memory.Growth;
 import dunlin.diskann.memory.Namespace;
 import dunlin.diskann.memory.NoRoomException;
-import dunlin.diskann.memory.SlotList;
+import dunlin.diskann.memory.OrdinalList;
 import dunlin.diskann.memory.Storage;
 import dunlin.diskann.search.DiskWatch;
 import java.util.ArrayList;
@@ -68,7 +68,7 @@ public final class VectorIndex {
     public VectorIndex(IndexSettings settings, Storage storage, Workers workers) {
         this.settings = settings;
         metadata = new Metadata(storage.region(Namespace.METADATA));
-        store = new ElementStore(settings, storage, metadata.seed(), metadata.savedSlots(), metadata.savedStamp());
+        store = new ElementStore(settings, storage, metadata.seed(), metadata.savedOrdinals(), metadata.savedStamp());
         epochs = new Epochs(this::requestTidy);
         index = switch (settings.kind()) {
             case GRAPH -> new GraphIndex(settings, storage, store, epochs, steps);
@@ -188,7 +188,7 @@ public final class VectorIndex {
     private void makeRoom(List<Change> changes) {
         resize(growth -> {
             store.reserve(changes, growth);
-            index.reserve(vectorsOf(changes), store.slotsAfter(changes), growth);
+            index.reserve(vectorsOf(changes), store.ordinalsAfter(changes), growth);
         });
     }
 
@@ -204,24 +204,24 @@ public final class VectorIndex {
         if (changes.isEmpty()) {
             return;
         }
-        store.begin(store.slotsAfter(changes));
+        store.begin(store.ordinalsAfter(changes));
         Elements working = store.view();
-        SlotList added = new SlotList();
-        SlotList revised = new SlotList();
+        OrdinalList added = new OrdinalList();
+        OrdinalList revised = new OrdinalList();
         for (Change change : changes) {
-            int slot = working.find(change.name());
+            int ordinal = working.find(change.name());
             switch (change) {
                 case Change.Put put -> {
-                    if (slot != Elements.NONE) {
-                        store.remove(slot);
+                    if (ordinal != Elements.NONE) {
+                        store.remove(ordinal);
                     }
                     added.add(add(put));
                 }
                 case Change.Revise revise -> {
-                    store.revise(existing(slot), revise.revision());
-                    revised.add(slot);
+                    store.revise(existing(ordinal), revise.revision());
+                    revised.add(ordinal);
                 }
-                case Change.Remove _ -> store.remove(existing(slot));
+                case Change.Remove _ -> store.remove(existing(ordinal));
             }
         }
         if (revised.size() > 0) {
@@ -232,16 +232,16 @@ public final class VectorIndex {
     }
 
     private int add(Change.Put put) {
-        int slot = store.add(put.name(), put.vector().array(), put.revision());
-        index.add(slot, put.vector().array());
-        return slot;
+        int ordinal = store.add(put.name(), put.vector().array(), put.revision());
+        index.add(ordinal, put.vector().array());
+        return ordinal;
     }
 
-    private static int existing(int slot) {
-        if (slot == Elements.NONE) {
+    private static int existing(int ordinal) {
+        if (ordinal == Elements.NONE) {
             throw new IllegalStateException("a change names an element that does not exist");
         }
-        return slot;
+        return ordinal;
     }
 
     private static List<float[]> vectorsOf(List<Change> changes) {

@@ -6,7 +6,7 @@ import dunlin.diskann.element.Elements;
 import dunlin.diskann.index.graph.Graph;
 import dunlin.diskann.index.graph.GraphIndex;
 import dunlin.diskann.index.graph.Rows;
-import dunlin.diskann.memory.SlotList;
+import dunlin.diskann.memory.OrdinalList;
 import java.util.Arrays;
 import java.util.BitSet;
 
@@ -50,7 +50,7 @@ final class Invariants {
     }
 
     private static void checkRow(Rows rows, int node, BitSet nodes, int m) {
-        SlotList list = new SlotList();
+        OrdinalList list = new OrdinalList();
         rows.neighbours(node, list);
         int[] edges = list.toArray();
         boolean sound = edges.length <= 2 * m

@@ -116,13 +116,13 @@ class OrderedDataTest {
     /** Leaves the documents joined by the chain alone, and marks the storage as an earlier version does. */
     private static void cutDocumentsApart(HeapStorage storage) {
         Memory.putBytes(storage.region(Namespace.METADATA).address() + 21, new byte[] {1}, 1);
-        for (int slot = 1; slot <= DOCUMENTS * CHUNKS; slot++) {
-            long edges = storage.region(Namespace.ADJACENCY).address() + 128L * slot + 8;
+        for (int ordinal = 1; ordinal <= DOCUMENTS * CHUNKS; ordinal++) {
+            long edges = storage.region(Namespace.ADJACENCY).address() + 128L * ordinal + 8;
             int kept = 0;
             for (int i = 0; i < 30; i++) {
                 int edge = Memory.getInt(edges + 4L * i);
                 Memory.putInt(edges + 4L * i, 0);
-                if (edge > 0 && (edge - 1) / CHUNKS == (slot - 1) / CHUNKS) {
+                if (edge > 0 && (edge - 1) / CHUNKS == (ordinal - 1) / CHUNKS) {
                     Memory.putInt(edges + 4L * kept++, edge);
                 }
             }
@@ -163,13 +163,13 @@ class OrderedDataTest {
             Graph graph = ((GraphIndex) set.index.index).graph();
             for (float[] query : queries) {
                 graph.codes().aim(probe, query, graph.codes().isInverted());
-                walk.run(graph, probe, WIDTH, 100 * WIDTH, slot -> Bits.has(elements.live(), slot));
+                walk.run(graph, probe, WIDTH, 100 * WIDTH, ordinal -> Bits.has(elements.live(), ordinal));
                 BitSet found = new BitSet();
                 for (int place = 0; place < walk.beam().size(); place++) {
-                    for (int slot = walk.beam().slot(place);
-                            slot != 0;
-                            slot = graph.rows().twin(slot)) {
-                        found.set(slot);
+                    for (int ordinal = walk.beam().ordinal(place);
+                            ordinal != 0;
+                            ordinal = graph.rows().twin(ordinal)) {
+                        found.set(ordinal);
                     }
                 }
                 reached += set.oracle.nearest(query, 10, _ -> true).stream()

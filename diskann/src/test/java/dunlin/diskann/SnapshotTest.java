@@ -62,7 +62,7 @@ class SnapshotTest {
     }
 
     @Test
-    void readersSeeWholeWritesWhileSlotsAreReused() {
+    void readersSeeWholeWritesWhileOrdinalsAreReused() {
         int size = 3000;
         set.putAll("e", size, data);
         set.settle();

@@ -23,8 +23,8 @@ final class BitQuantizer extends RecordQuantizer {
     }
 
     @Override
-    void encode(double[] point, int slot) {
-        long code = code(slot);
+    void encode(double[] point, int ordinal) {
+        long code = code(ordinal);
         Rotation.rotate(point, padded, ROTATION_SEED);
         double magnitudes = 0;
         for (int word = 0; word < words; word++) {
@@ -61,7 +61,7 @@ final class BitQuantizer extends RecordQuantizer {
     }
 
     @Override
-    void aimAt(Probe probe, int slot) {
+    void aimAt(Probe probe, int ordinal) {
         throw new UnsupportedOperationException("a code of bits says too little to aim with");
     }
 
@@ -71,8 +71,8 @@ final class BitQuantizer extends RecordQuantizer {
     }
 
     @Override
-    double error(Probe probe, int slot, double estimate) {
-        double length = squaredLength(slot);
+    double error(Probe probe, int ordinal, double estimate) {
+        double length = squaredLength(ordinal);
         return relativeError * Math.sqrt(probe.squaredLength * length) + rounding(probe, length);
     }
 }

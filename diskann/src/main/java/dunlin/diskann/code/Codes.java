@@ -2,8 +2,8 @@ package dunlin.diskann.code;
 
 import dunlin.diskann.IndexSettings;
 import dunlin.diskann.Metric;
+import dunlin.diskann.memory.OrdinalList;
 import dunlin.diskann.memory.Region;
-import dunlin.diskann.memory.SlotList;
 import java.util.Arrays;
 
 /** The codes of a set, at one address and around one centre. Any thread may read. */
@@ -23,9 +23,9 @@ public final class Codes {
         this.centre = centre;
     }
 
-    /** The length of a region for this many slots. */
-    public long bytesFor(int slots) {
-        return quantizer.offset(slots - 1) + quantizer.span();
+    /** The length of a region for this many ordinals. */
+    public long bytesFor(int ordinals) {
+        return quantizer.offset(ordinals - 1) + quantizer.span();
     }
 
     /** Whether two codes say too little about the distance between them to choose edges by. */
@@ -39,14 +39,14 @@ public final class Codes {
     }
 
     /** Writes a code. The region must be the one that these codes are in. */
-    public void encode(Region region, int slot, float[] vector, Probe scratch) {
-        region.willWrite(quantizer.offset(slot), quantizer.span());
+    public void encode(Region region, int ordinal, float[] vector, Probe scratch) {
+        region.willWrite(quantizer.offset(ordinal), quantizer.span());
         double[] point = scratch.point(quantizer.padded);
         double gain = Centre.gain(vector, centre.length, cosine);
         offset(vector, gain, 1, point);
-        quantizer.encode(point, slot);
+        quantizer.encode(point, ordinal);
         if (gain == 0) {
-            quantizer.removeDirection(slot);
+            quantizer.removeDirection(ordinal);
         }
     }
 
@@ -59,56 +59,56 @@ public final class Codes {
     }
 
     /** Aims with an element's own code, which must not be coarse. */
-    public void aimAt(Probe probe, int slot) {
+    public void aimAt(Probe probe, int ordinal) {
         probe.innerProduct = false;
-        quantizer.aimAt(probe, slot);
+        quantizer.aimAt(probe, ordinal);
     }
 
     /** As {@link #aimAt}, but cheaper and a little less precise over long distances. */
-    public void glanceAt(Probe probe, int slot) {
+    public void glanceAt(Probe probe, int ordinal) {
         if (inverted) {
             // The inversion needs the true length.
-            aimAt(probe, slot);
+            aimAt(probe, ordinal);
         } else {
             probe.innerProduct = false;
-            quantizer.glanceAt(probe, slot);
+            quantizer.glanceAt(probe, ordinal);
         }
     }
 
-    /** The estimated distance of each slot, in an array that the probe reuses. */
-    public double[] estimate(Probe probe, SlotList slots) {
-        return estimate(probe, slots, false);
+    /** The estimated distance of each ordinal, in an array that the probe reuses. */
+    public double[] estimate(Probe probe, OrdinalList ordinals) {
+        return estimate(probe, ordinals, false);
     }
 
     /** The same. If the codes are {@code cached}, because they were just read, it spares touching them first. */
-    public double[] estimate(Probe probe, SlotList slots, boolean cached) {
-        double[] estimates = probe.estimates(slots.size());
-        quantizer.estimate(probe, slots, cached, estimates);
+    public double[] estimate(Probe probe, OrdinalList ordinals, boolean cached) {
+        double[] estimates = probe.estimates(ordinals.size());
+        quantizer.estimate(probe, ordinals, cached, estimates);
         if (inverted && !probe.innerProduct) {
-            for (int i = 0; i < slots.size(); i++) {
-                estimates[i] *= inversion(probe.squaredLength, squaredOffset(slots.get(i)));
+            for (int i = 0; i < ordinals.size(); i++) {
+                estimates[i] *= inversion(probe.squaredLength, squaredOffset(ordinals.get(i)));
             }
         }
         return estimates;
     }
 
     /** How far an estimate is likely to be off at most. */
-    public double error(Probe probe, int slot, double estimate) {
-        return quantizer.error(probe, slot, estimate);
+    public double error(Probe probe, int ordinal, double estimate) {
+        return quantizer.error(probe, ordinal, estimate);
     }
 
     /**
      * How far an estimate is from the best that there could be. That is a distance itself. For the inner product it is the
      * shortfall from the product with a vector of the same length that points the query's way.
      */
-    public double gap(Probe probe, int slot, double estimate) {
-        double best = probe.innerProduct ? -2 * Math.sqrt(probe.squaredLength * squaredOffset(slot)) : 0;
+    public double gap(Probe probe, int ordinal, double estimate) {
+        double best = probe.innerProduct ? -2 * Math.sqrt(probe.squaredLength * squaredOffset(ordinal)) : 0;
         return Math.max(0, estimate - best);
     }
 
-    /** An estimate above which each of these slots has a direction, and is beyond a distance even given its error. */
-    public double cutOff(Probe probe, SlotList slots, double distance) {
-        return quantizer.cutOff(probe, slots, distance);
+    /** An estimate above which each of these ordinals has a direction, and is beyond a distance even given its error. */
+    public double cutOff(Probe probe, OrdinalList ordinals, double distance) {
+        return quantizer.cutOff(probe, ordinals, distance);
     }
 
     /** Whether {@link #refine} can tell a query more than {@link #estimate} did. */
@@ -117,15 +117,15 @@ public final class Codes {
     }
 
     /** The best estimates that the codes can give a query, in an array that the probe reuses. */
-    public double[] refine(Probe probe, SlotList slots) {
-        double[] estimates = probe.estimates(slots.size());
-        quantizer.refine(probe, slots, estimates);
+    public double[] refine(Probe probe, OrdinalList ordinals) {
+        double[] estimates = probe.estimates(ordinals.size());
+        quantizer.refine(probe, ordinals, estimates);
         return estimates;
     }
 
     /** How far a refined estimate is likely to be off at most. */
-    public double refinedError(Probe probe, int slot, double estimate) {
-        return quantizer.refinedError(probe, slot, estimate);
+    public double refinedError(Probe probe, int ordinal, double estimate) {
+        return quantizer.refinedError(probe, ordinal, estimate);
     }
 
     /**
@@ -138,13 +138,13 @@ public final class Codes {
     }
 
     /** The squared distance from the centre. */
-    public double squaredOffset(int slot) {
-        return quantizer.squaredLength(slot);
+    public double squaredOffset(int ordinal) {
+        return quantizer.squaredLength(ordinal);
     }
 
     /** False for a zero vector under cosine, whose code means nothing. */
-    public boolean hasDirection(int slot) {
-        return quantizer.hasDirection(slot);
+    public boolean hasDirection(int ordinal) {
+        return quantizer.hasDirection(ordinal);
     }
 
     private static double inversion(double squaredA, double squaredB) {

@@ -10,8 +10,8 @@ final class FloatQuantizer extends RecordQuantizer {
     }
 
     @Override
-    void encode(double[] point, int slot) {
-        write(point, code(slot));
+    void encode(double[] point, int ordinal) {
+        write(point, code(ordinal));
     }
 
     @Override
@@ -22,8 +22,8 @@ final class FloatQuantizer extends RecordQuantizer {
     }
 
     @Override
-    void aimAt(Probe probe, int slot) {
-        adopt(probe, code(slot));
+    void aimAt(Probe probe, int ordinal) {
+        adopt(probe, code(ordinal));
     }
 
     @Override
@@ -32,8 +32,8 @@ final class FloatQuantizer extends RecordQuantizer {
     }
 
     @Override
-    double error(Probe probe, int slot, double estimate) {
-        return rounding(probe, squaredLength(slot));
+    double error(Probe probe, int ordinal, double estimate) {
+        return rounding(probe, squaredLength(ordinal));
     }
 
     private void write(double[] point, long code) {

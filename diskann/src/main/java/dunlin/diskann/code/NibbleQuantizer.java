@@ -3,7 +3,7 @@ package dunlin.diskann.code;
 import dunlin.diskann.IndexSettings;
 import dunlin.diskann.kernel.Kernels;
 import dunlin.diskann.memory.Memory;
-import dunlin.diskann.memory.SlotList;
+import dunlin.diskann.memory.OrdinalList;
 import java.lang.foreign.Arena;
 
 /**
@@ -11,7 +11,7 @@ import java.lang.foreign.Arena;
  * from half the cache lines, and the low half is read only for distances too short for that. The stored lengths are
  * those of the rounded point, so the error of either estimate shrinks as two points get closer.
  *
- * <p>Slots lie in groups of eight: a cache line with their scales and rough lengths, their high halves, a line with their
+ * <p>Ordinals lie in groups of eight: a cache line with their scales and rough lengths, their high halves, a line with their
  * full lengths, and their low halves. So every half starts on a line, and the lines of scales are few enough to stay cached.
  */
 final class NibbleQuantizer extends Quantizer {
@@ -47,8 +47,8 @@ final class NibbleQuantizer extends Quantizer {
     }
 
     @Override
-    long offset(int slot) {
-        return (long) (slot >>> 3) * span();
+    long offset(int ordinal) {
+        return (long) (ordinal >>> 3) * span();
     }
 
     @Override
@@ -57,23 +57,23 @@ final class NibbleQuantizer extends Quantizer {
     }
 
     @Override
-    void encode(double[] point, int slot) {
-        write(point, header(slot), high(slot), lowOffset);
+    void encode(double[] point, int ordinal) {
+        write(point, header(ordinal), high(ordinal), lowOffset);
     }
 
     @Override
-    void removeDirection(int slot) {
-        Memory.putLong(header(slot), Long.MIN_VALUE);
+    void removeDirection(int ordinal) {
+        Memory.putLong(header(ordinal), Long.MIN_VALUE);
     }
 
     @Override
-    boolean hasDirection(int slot) {
-        return Memory.getLong(header(slot)) >= 0;
+    boolean hasDirection(int ordinal) {
+        return Memory.getLong(header(ordinal)) >= 0;
     }
 
     @Override
-    double squaredLength(int slot) {
-        return Memory.getDouble(header(slot) + lowOffset);
+    double squaredLength(int ordinal) {
+        return Memory.getDouble(header(ordinal) + lowOffset);
     }
 
     @Override
@@ -85,33 +85,33 @@ final class NibbleQuantizer extends Quantizer {
     }
 
     @Override
-    void aimAt(Probe probe, int slot) {
-        adopt(probe, header(slot), high(slot), lowOffset);
+    void aimAt(Probe probe, int ordinal) {
+        adopt(probe, header(ordinal), high(ordinal), lowOffset);
     }
 
     @Override
-    void glanceAt(Probe probe, int slot) {
-        long header = Memory.getLong(header(slot));
+    void glanceAt(Probe probe, int ordinal) {
+        long header = Memory.getLong(header(ordinal));
         long levels = probe.buffer.address((long) Kernels.SPREAD * half);
-        Kernels.BEST.spread(high(slot), ZERO_DIGITS, levels, half);
+        Kernels.BEST.spread(high(ordinal), ZERO_DIGITS, levels, half);
         probe.set(levels, scale(header), scale(header) * scale(header) * (int) header);
-        probe.glanced = slot;
+        probe.glanced = ordinal;
     }
 
     @Override
-    void estimate(Probe probe, SlotList slots, boolean cached, double[] into) {
+    void estimate(Probe probe, OrdinalList ordinals, boolean cached, double[] into) {
         if (probe.innerProduct) {
-            refine(probe, slots, into);
+            refine(probe, ordinals, into);
             return;
         }
-        int count = slots.size();
+        int count = ordinals.size();
         probe.reserve(count);
         long[] halves = probe.halves;
         long[] headers = probe.headers;
         int[] dots = probe.dots;
         for (int i = 0; i < count; i++) {
-            halves[i] = high(slots.get(i));
-            headers[i] = header(slots.get(i));
+            halves[i] = high(ordinals.get(i));
+            headers[i] = header(ordinals.get(i));
         }
         // In a loop of their own, these reads are close enough to the next ones to overlap with them.
         for (int i = 0; i < count; i++) {
@@ -131,44 +131,44 @@ final class NibbleQuantizer extends Quantizer {
             signs |= Double.doubleToRawLongBits(estimate - leastRough * scale * scale);
         }
         if (signs < 0) {
-            refineShort(probe, slots, into);
+            refineShort(probe, ordinals, into);
         }
     }
 
     @Override
-    void refine(Probe probe, SlotList slots, double[] into) {
-        int count = slots.size();
+    void refine(Probe probe, OrdinalList ordinals, double[] into) {
+        int count = ordinals.size();
         probe.reserve(2 * count);
         long[] halves = probe.halves;
         int[] dots = probe.dots;
         for (int i = 0; i < count; i++) {
-            halves[i] = high(slots.get(i)) + lowOffset;
-            halves[count + i] = high(slots.get(i));
-            into[i] = squaredLength(slots.get(i));
+            halves[i] = high(ordinals.get(i)) + lowOffset;
+            halves[count + i] = high(ordinals.get(i));
+            into[i] = squaredLength(ordinals.get(i));
         }
         probe.touched = Memory.touch(halves, 2 * count, half);
         Kernels.BEST.dotNibbles(probe.payload, halves, 2 * count, half, dots);
         for (int i = 0; i < count; i++) {
-            double scale = scale(Memory.getLong(header(slots.get(i))));
+            double scale = scale(Memory.getLong(header(ordinals.get(i))));
             into[i] = probe.distance(into[i], scale * ((double) RADIX * dots[count + i] + dots[i]));
         }
     }
 
     @Override
-    double error(Probe probe, int slot, double estimate) {
-        double scale = scale(Memory.getLong(header(slot)));
+    double error(Probe probe, int ordinal, double estimate) {
+        double scale = scale(Memory.getLong(header(ordinal)));
         // The margin is for the digits that a beam drops.
         boolean rough = !probe.innerProduct && estimate >= 0.99 * leastRough * scale * scale;
-        return error(probe, slot, estimate, rough ? RADIX : 1);
+        return error(probe, ordinal, estimate, rough ? RADIX : 1);
     }
 
     /** Solves for the estimate that is its own error beyond the distance, at the largest of the scales. */
     @Override
-    double cutOff(Probe probe, SlotList slots, double distance) {
+    double cutOff(Probe probe, OrdinalList ordinals, double distance) {
         long largest = 0;
         long signs = 0;
-        for (int i = 0; i < slots.size(); i++) {
-            long header = Memory.getLong(header(slots.get(i)));
+        for (int i = 0; i < ordinals.size(); i++) {
+            long header = Memory.getLong(header(ordinals.get(i)));
             largest = Math.max(largest, header);
             signs |= header;
         }
@@ -183,16 +183,16 @@ final class NibbleQuantizer extends Quantizer {
     }
 
     @Override
-    double refinedError(Probe probe, int slot, double estimate) {
-        return error(probe, slot, estimate, 1);
+    double refinedError(Probe probe, int ordinal, double estimate) {
+        return error(probe, ordinal, estimate, 1);
     }
 
     /** Rounding to a step s adds noise of variance s²/12 to each component. */
-    private double error(Probe probe, int slot, double estimate, int levelsPerStep) {
-        long header = Memory.getLong(header(slot));
+    private double error(Probe probe, int ordinal, double estimate, int levelsPerStep) {
+        long header = Memory.getLong(header(ordinal));
         double squaredScale = scale(header) * scale(header);
         if (probe.innerProduct) {
-            double length = squaredLength(slot);
+            double length = squaredLength(ordinal);
             return 2
                             * DEVIATIONS
                             * Math.sqrt((probe.squaredLength * squaredScale + length * probe.scale * probe.scale) / 12)
@@ -214,17 +214,17 @@ final class NibbleQuantizer extends Quantizer {
                 + rounding(probe, squaredScale * squaredLevels);
     }
 
-    private void refineShort(Probe probe, SlotList slots, double[] into) {
+    private void refineShort(Probe probe, OrdinalList ordinals, double[] into) {
         if (probe.glanced != 0) {
             aimAt(probe, probe.glanced);
         }
         probe.places.clear();
         probe.close.clear();
-        for (int i = 0; i < slots.size(); i++) {
+        for (int i = 0; i < ordinals.size(); i++) {
             double scale = scale(probe.headers[i]);
             if (into[i] < leastRough * scale * scale) {
                 probe.places.add(i);
-                probe.close.add(slots.get(i));
+                probe.close.add(ordinals.get(i));
             }
         }
         double[] refined = probe.refined;
@@ -274,11 +274,11 @@ final class NibbleQuantizer extends Quantizer {
         return Double.longBitsToDouble(header & 0xFFFF_FFFF_0000_0000L);
     }
 
-    private long header(int slot) {
-        return table + offset(slot) + (long) (slot & (GROUP - 1)) * Long.BYTES;
+    private long header(int ordinal) {
+        return table + offset(ordinal) + (long) (ordinal & (GROUP - 1)) * Long.BYTES;
     }
 
-    private long high(int slot) {
-        return table + offset(slot) + Memory.CACHE_LINE + (long) (slot & (GROUP - 1)) * half;
+    private long high(int ordinal) {
+        return table + offset(ordinal) + Memory.CACHE_LINE + (long) (ordinal & (GROUP - 1)) * half;
     }
 }

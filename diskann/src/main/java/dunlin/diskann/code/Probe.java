@@ -1,19 +1,19 @@
 package dunlin.diskann.code;
 
 import dunlin.diskann.memory.NativeBuffer;
-import dunlin.diskann.memory.SlotList;
+import dunlin.diskann.memory.OrdinalList;
 
 /** A query in the form that is compared with codes, and the room to work on it. For one thread. */
 public final class Probe {
     final NativeBuffer buffer = new NativeBuffer();
-    final SlotList places = new SlotList();
-    final SlotList close = new SlotList();
+    final OrdinalList places = new OrdinalList();
+    final OrdinalList close = new OrdinalList();
     long payload;
     double scale;
     double squaredLength;
     boolean innerProduct;
 
-    /** The slot of which the payload holds only the high digits, or 0. */
+    /** The ordinal of which the payload holds only the high digits, or 0. */
     int glanced;
 
     /** Where {@link Memory#touch} leaves its result. */

@@ -1,7 +1,7 @@
 package dunlin.diskann.code;
 
 import dunlin.diskann.IndexSettings;
-import dunlin.diskann.memory.SlotList;
+import dunlin.diskann.memory.OrdinalList;
 
 /**
  * A table of codes in one layout. A code holds its scale and squared length with a double's range, and a payload scaled
@@ -29,50 +29,50 @@ abstract sealed class Quantizer permits NibbleQuantizer, RecordQuantizer {
         };
     }
 
-    /** Where in the table the bytes of a slot start at the earliest. They lie within {@link #span} of there. */
-    abstract long offset(int slot);
+    /** Where in the table the bytes of an ordinal start at the earliest. They lie within {@link #span} of there. */
+    abstract long offset(int ordinal);
 
     abstract int span();
 
     /** Writes the code of a point, which it may overwrite. */
-    abstract void encode(double[] point, int slot);
+    abstract void encode(double[] point, int ordinal);
 
     /** Marks a code as meaning nothing. */
-    abstract void removeDirection(int slot);
+    abstract void removeDirection(int ordinal);
 
-    abstract boolean hasDirection(int slot);
+    abstract boolean hasDirection(int ordinal);
 
-    abstract double squaredLength(int slot);
+    abstract double squaredLength(int ordinal);
 
     /** Gives a probe the form of a point, which it may overwrite. */
     abstract void aim(Probe probe, double[] point);
 
-    abstract void aimAt(Probe probe, int slot);
+    abstract void aimAt(Probe probe, int ordinal);
 
     /** As {@link #aimAt}, for a few estimates only: it may leave reading the whole code until one of them needs it. */
-    void glanceAt(Probe probe, int slot) {
-        aimAt(probe, slot);
+    void glanceAt(Probe probe, int ordinal) {
+        aimAt(probe, ordinal);
     }
 
     /** @param cached whether the codes were just read, so that nothing is gained by starting their reads together */
-    abstract void estimate(Probe probe, SlotList slots, boolean cached, double[] into);
+    abstract void estimate(Probe probe, OrdinalList ordinals, boolean cached, double[] into);
 
     /** How far a result of {@link #estimate} is likely to be off at most. */
-    abstract double error(Probe probe, int slot, double estimate);
+    abstract double error(Probe probe, int ordinal, double estimate);
 
-    /** An estimate above which each of these slots has a direction, and is beyond a distance even given its error. */
-    double cutOff(Probe probe, SlotList slots, double distance) {
+    /** An estimate above which each of these ordinals has a direction, and is beyond a distance even given its error. */
+    double cutOff(Probe probe, OrdinalList ordinals, double distance) {
         return Double.POSITIVE_INFINITY;
     }
 
     /** As {@link #estimate}, from all that the codes hold. */
-    void refine(Probe probe, SlotList slots, double[] into) {
-        estimate(probe, slots, false, into);
+    void refine(Probe probe, OrdinalList ordinals, double[] into) {
+        estimate(probe, ordinals, false, into);
     }
 
     /** How far a result of {@link #refine} is likely to be off at most. */
-    double refinedError(Probe probe, int slot, double estimate) {
-        return error(probe, slot, estimate);
+    double refinedError(Probe probe, int ordinal, double estimate) {
+        return error(probe, ordinal, estimate);
     }
 
     static double rounding(Probe probe, double squaredLength) {

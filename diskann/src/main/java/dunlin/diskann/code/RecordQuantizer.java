@@ -1,7 +1,7 @@
 package dunlin.diskann.code;
 
 import dunlin.diskann.memory.Memory;
-import dunlin.diskann.memory.SlotList;
+import dunlin.diskann.memory.OrdinalList;
 
 /** Codes that lie one after the other: two doubles, the scale and the squared length, and then the payload. */
 abstract sealed class RecordQuantizer extends Quantizer permits FloatQuantizer, BitQuantizer {
@@ -21,8 +21,8 @@ abstract sealed class RecordQuantizer extends Quantizer permits FloatQuantizer, 
     abstract double dot(long probePayload, long codePayload);
 
     @Override
-    final long offset(int slot) {
-        return (long) slot * stride;
+    final long offset(int ordinal) {
+        return (long) ordinal * stride;
     }
 
     @Override
@@ -31,34 +31,35 @@ abstract sealed class RecordQuantizer extends Quantizer permits FloatQuantizer, 
     }
 
     @Override
-    final void removeDirection(int slot) {
-        putHeader(code(slot), 0, NO_DIRECTION);
+    final void removeDirection(int ordinal) {
+        putHeader(code(ordinal), 0, NO_DIRECTION);
     }
 
     @Override
-    final boolean hasDirection(int slot) {
-        return squaredLength(slot) != NO_DIRECTION;
+    final boolean hasDirection(int ordinal) {
+        return squaredLength(ordinal) != NO_DIRECTION;
     }
 
     @Override
-    final double squaredLength(int slot) {
-        return Memory.getDouble(code(slot) + Double.BYTES);
+    final double squaredLength(int ordinal) {
+        return Memory.getDouble(code(ordinal) + Double.BYTES);
     }
 
     @Override
-    final void estimate(Probe probe, SlotList slots, boolean cached, double[] into) {
+    final void estimate(Probe probe, OrdinalList ordinals, boolean cached, double[] into) {
         if (!cached) {
-            probe.touched = Memory.touch(table, stride, slots, 0, slots.size());
+            probe.touched = Memory.touch(table, stride, ordinals, 0, ordinals.size());
         }
-        for (int i = 0; i < slots.size(); i++) {
-            int slot = slots.get(i);
-            long code = code(slot);
-            into[i] = probe.distance(squaredLength(slot), Memory.getDouble(code) * dot(probe.payload, code + HEADER));
+        for (int i = 0; i < ordinals.size(); i++) {
+            int ordinal = ordinals.get(i);
+            long code = code(ordinal);
+            into[i] =
+                    probe.distance(squaredLength(ordinal), Memory.getDouble(code) * dot(probe.payload, code + HEADER));
         }
     }
 
-    final long code(int slot) {
-        return table + offset(slot);
+    final long code(int ordinal) {
+        return table + offset(ordinal);
     }
 
     static void putHeader(long code, double scale, double squaredLength) {

@@ -8,14 +8,14 @@ import java.util.List;
 
 /**
  * How a set that has lost most of its elements gives back its index's memory, which is nearly all of its RAM. The elements
- * in high slots are written again, unchanged, and so go to the lowest free ones. Once the old slots are swept, the end
+ * in high ordinals are written again, unchanged, and so go to the lowest free ones. Once the old ordinals are swept, the end
  * is cut off. No read can tell, so each copy of a set does it by itself.
  */
 public final class Compaction {
     /** With fewer there is too little to gain. */
-    private static final int LEAST_SLOTS = 4096;
+    private static final int LEAST_ORDINALS = 4096;
 
-    /** Slots for each element at which it starts. It leaves half as many, so a set must halve before it starts again. */
+    /** Ordinals for each element at which it starts. It leaves half as many, so a set must halve before it starts again. */
     private static final int SPARSE = 3;
 
     private static final int MOVES_AT_ONCE = 256;
@@ -23,7 +23,7 @@ public final class Compaction {
     private Compaction() {}
 
     public static boolean isDue(Elements elements) {
-        return elements.slots() > LEAST_SLOTS && elements.slots() > (long) SPARSE * elements.size();
+        return elements.ordinals() > LEAST_ORDINALS && elements.ordinals() > (long) SPARSE * elements.size();
     }
 
     /** Some of the elements that are in the way. */
@@ -31,10 +31,10 @@ public final class Compaction {
         Elements elements = store.view();
         int kept = (int) ((long) SPARSE * elements.size() / 2) + 1;
         List<Change> moves = new ArrayList<>();
-        int slot = store.hasFreeBelow(kept) ? Bits.next(elements.live(), kept) : -1;
-        for (; slot >= 0 && moves.size() < MOVES_AT_ONCE; slot = Bits.next(elements.live(), slot + 1)) {
+        int ordinal = store.hasFreeBelow(kept) ? Bits.next(elements.live(), kept) : -1;
+        for (; ordinal >= 0 && moves.size() < MOVES_AT_ONCE; ordinal = Bits.next(elements.live(), ordinal + 1)) {
             moves.add(new Change.Put(
-                    elements.name(slot), Vector.of(elements.vectors().get(slot)), elements.revision(slot)));
+                    elements.name(ordinal), Vector.of(elements.vectors().get(ordinal)), elements.revision(ordinal)));
         }
         return moves;
     }

@@ -6,7 +6,7 @@ import java.util.BitSet;
 import java.util.stream.LongStream;
 
 /**
- * When each slot's element expires, at one moment. Moments share the blocks that did not change between them, and a
+ * When each ordinal's element expires, at one moment. Moments share the blocks that did not change between them, and a
  * block in which nothing expires takes no memory.
  */
 final class Deadlines {
@@ -23,7 +23,7 @@ final class Deadlines {
 
     /** Is told of an element that has expired. */
     interface Visitor {
-        void visit(int slot, boolean hasAttributes);
+        void visit(int ordinal, boolean hasAttributes);
     }
 
     Deadlines() {
@@ -37,18 +37,18 @@ final class Deadlines {
         soonestOfBlock = before.soonestOfBlock.clone();
     }
 
-    void set(int slot, long expiresAt, boolean hasAttributes) {
-        int index = slot / BLOCK;
+    void set(int ordinal, long expiresAt, boolean hasAttributes) {
+        int index = ordinal / BLOCK;
         boolean never = expiresAt == Revision.NEVER;
         if (never && (index >= blocks.length || soonestOfBlock[index] == NONE)) {
             return;
         }
         long[] block = writable(index);
-        long before = block[slot % BLOCK];
-        block[slot % BLOCK] = never ? NONE : 2 * expiresAt + (hasAttributes ? 1 : 0);
+        long before = block[ordinal % BLOCK];
+        block[ordinal % BLOCK] = never ? NONE : 2 * expiresAt + (hasAttributes ? 1 : 0);
         soonestOfBlock[index] = before != NONE && before == soonestOfBlock[index]
                 ? least(block)
-                : Math.min(soonestOfBlock[index], block[slot % BLOCK]);
+                : Math.min(soonestOfBlock[index], block[ordinal % BLOCK]);
         if (soonestOfBlock[index] == NONE) {
             blocks[index] = NOTHING;
             copied.clear(index);

@@ -19,8 +19,8 @@ import java.util.List;
 
 /** The writer's side of the elements. Not thread-safe. Every change must have been reserved for. */
 public final class ElementStore {
-    /** A beam keeps two flags beside a slot in 32 bits. */
-    public static final int MAX_SLOTS = 1 << 30;
+    /** A beam keeps two flags beside an ordinal in 32 bits. */
+    public static final int MAX_ORDINALS = 1 << 30;
 
     // What an Elements copies.
     final long seed;
@@ -34,13 +34,13 @@ public final class ElementStore {
     Deadlines deadlines = new Deadlines();
 
     // What an Elements also reads later, from other threads.
-    volatile int slots;
-    volatile long slotsAddress;
+    volatile int ordinals;
+    volatile long ordinalsAddress;
     volatile long revisionsAddress;
     volatile long[] blocksChanged;
 
     private final IndexSettings settings;
-    private final Region slotRegion;
+    private final Region ordinalRegion;
     private final Region vectorRegion;
     private final BitSet free = new BitSet();
     private final BitSet dead = new BitSet();
@@ -48,48 +48,48 @@ public final class ElementStore {
     private int freeCount;
     private int deadCount;
 
-    /** Opens the first {@code slots} slots as they were at a stamp; a new store has 1, which is no element. */
-    public ElementStore(IndexSettings settings, Storage storage, long seed, int slots, long stamp) {
+    /** Opens the first {@code ordinals} ordinals as they were at a stamp; a new store has 1, which is no element. */
+    public ElementStore(IndexSettings settings, Storage storage, long seed, int ordinals, long stamp) {
         this.settings = settings;
         this.seed = seed;
-        this.slots = slots;
+        this.ordinals = ordinals;
         this.stamp = stamp;
-        slotRegion = storage.region(Namespace.SLOTS);
+        ordinalRegion = storage.region(Namespace.SLOTS);
         vectorRegion = storage.region(Namespace.VECTORS);
         names = new Blobs(storage.region(Namespace.NAMES));
         revisions = new Blobs(storage.region(Namespace.ATTRIBUTES));
-        slotsAddress = slotRegion.address();
+        ordinalsAddress = ordinalRegion.address();
         revisionsAddress = revisions.address();
         vectors = new FullVectors(settings, vectorRegion);
-        table = new NameTable(storage.region(Namespace.NAME_TABLE), slot -> getInt(slot, Layout.HASH));
-        live = new long[Bits.wordsFor(slots)];
-        long[] blocks = new long[slots / AttributeSource.BLOCK + 1];
+        table = new NameTable(storage.region(Namespace.NAME_TABLE), ordinal -> getInt(ordinal, Layout.HASH));
+        live = new long[Bits.wordsFor(ordinals)];
+        long[] blocks = new long[ordinals / AttributeSource.BLOCK + 1];
         Arrays.fill(blocks, stamp);
         blocksChanged = blocks;
-        for (int slot = 1; slot < slots; slot++) {
-            survey(slot);
+        for (int ordinal = 1; ordinal < ordinals; ordinal++) {
+            survey(ordinal);
         }
     }
 
-    private void survey(int slot) {
-        int state = getInt(slot, Layout.STATE);
+    private void survey(int ordinal) {
+        int state = getInt(ordinal, Layout.STATE);
         if ((state & Layout.LIVE) != 0) {
-            Bits.add(live, slot);
+            Bits.add(live, ordinal);
             size++;
             withAttributes += (state & Layout.HAS_ATTRIBUTES) == 0 ? 0 : 1;
             if ((state & Layout.EXPIRES) != 0) {
-                long expiresAt = revisions.get(getLong(slot, Layout.REVISION) + Layout.ATTRIBUTES);
-                deadlines.set(slot, expiresAt, (state & Layout.HAS_ATTRIBUTES) != 0);
+                long expiresAt = revisions.get(getLong(ordinal, Layout.REVISION) + Layout.ATTRIBUTES);
+                deadlines.set(ordinal, expiresAt, (state & Layout.HAS_ATTRIBUTES) != 0);
             }
         } else if (state == 0) {
-            free.set(slot);
+            free.set(ordinal);
             freeCount++;
         } else {
-            dead.set(slot);
+            dead.set(ordinal);
             deadCount++;
         }
         if ((state & Layout.HAS_HISTORY) != 0) {
-            forgetHistory(slot, stamp);
+            forgetHistory(ordinal, stamp);
         }
     }
 
@@ -102,11 +102,11 @@ public final class ElementStore {
         return vectors;
     }
 
-    /** The number of slots there will be at most, once these changes are made. */
-    public int slotsAfter(List<Change> changes) {
+    /** The number of ordinals there will be at most, once these changes are made. */
+    public int ordinalsAfter(List<Change> changes) {
         long puts = changes.stream().filter(Change.Put.class::isInstance).count();
-        long needed = slots + Math.max(0, puts - freeCount);
-        if (needed >= MAX_SLOTS) {
+        long needed = ordinals + Math.max(0, puts - freeCount);
+        if (needed >= MAX_ORDINALS) {
             throw new NoRoomException(NoRoomException.Kind.MEMORY, "a set holds fewer than 2^30 elements");
         }
         return (int) needed;
@@ -128,57 +128,57 @@ public final class ElementStore {
         if (revisionRoom == 0) {
             return;
         }
-        long needed = slotsAfter(changes);
+        long needed = ordinalsAfter(changes);
         try {
-            growth.ensure(slotRegion, needed * Layout.SLOT_BYTES);
+            growth.ensure(ordinalRegion, needed * Layout.ORDINAL_BYTES);
             growth.ensure(vectorRegion, needed * vectors.stride());
             names.reserve(nameRoom, growth);
             revisions.reserve(revisionRoom, growth);
-            table.reserve(puts, slots - freeCount, growth);
+            table.reserve(puts, ordinals - freeCount, growth);
         } finally {
-            slotsAddress = slotRegion.address();
+            ordinalsAddress = ordinalRegion.address();
             revisionsAddress = revisions.address();
             vectors = new FullVectors(settings, vectorRegion);
         }
     }
 
     /** Starts a new moment, and leaves the views of earlier ones as they are. */
-    public void begin(int slotsAfter) {
+    public void begin(int ordinalsAfter) {
         stamp++;
         deadlines = new Deadlines(deadlines);
-        live = Arrays.copyOf(live, Math.max(live.length, Bits.wordsFor(slotsAfter)));
-        if (slotsAfter / AttributeSource.BLOCK >= blocksChanged.length) {
-            blocksChanged = Arrays.copyOf(blocksChanged, slotsAfter / AttributeSource.BLOCK + 1);
+        live = Arrays.copyOf(live, Math.max(live.length, Bits.wordsFor(ordinalsAfter)));
+        if (ordinalsAfter / AttributeSource.BLOCK >= blocksChanged.length) {
+            blocksChanged = Arrays.copyOf(blocksChanged, ordinalsAfter / AttributeSource.BLOCK + 1);
         }
     }
 
-    /** Stores an element whose name has no live slot, and returns its slot. */
+    /** Stores an element whose name has no live ordinal, and returns its ordinal. */
     public int add(Bytes name, float[] vector, Revision revision) {
-        int slot = free.nextSetBit(0);
-        if (slot > 0) {
-            free.clear(slot);
+        int ordinal = free.nextSetBit(0);
+        if (ordinal > 0) {
+            free.clear(ordinal);
             freeCount--;
         } else {
-            slot = slots;
-            slots = slot + 1;
+            ordinal = ordinals;
+            ordinals = ordinal + 1;
         }
-        vectors.put(slot, vector);
+        vectors.put(ordinal, vector);
         long blob = names.allocate(name.length());
         Memory.putBytes(names.address() + blob + Integer.BYTES, name.array(), name.length());
-        long at = change(slot, Layout.LIVE);
+        long at = change(ordinal, Layout.LIVE);
         Memory.putLong(at + Layout.NAME, blob);
         Memory.putLong(at + Layout.REVISION, 0);
         Memory.putInt(at + Layout.HASH, NameTable.hash(name, seed));
-        revise(slot, revision);
-        table.add(slot);
-        Bits.add(live, slot);
+        revise(ordinal, revision);
+        table.add(ordinal);
+        Bits.add(live, ordinal);
         size++;
-        return slot;
+        return ordinal;
     }
 
-    /** Gives a live slot a new revision. The old one stays until {@link #forgetHistory}. */
-    public void revise(int slot, Revision revision) {
-        long previous = getLong(slot, Layout.REVISION);
+    /** Gives a live ordinal a new revision. The old one stays until {@link #forgetHistory}. */
+    public void revise(int ordinal, Revision revision) {
+        long previous = getLong(ordinal, Layout.REVISION);
         long offset = revisions.allocate(blobLength(revision));
         long blob = revisions.address() + offset;
         Memory.putLong(blob + Layout.STAMP, stamp);
@@ -192,33 +192,33 @@ public final class ElementStore {
             Memory.putLong(blob + Layout.ATTRIBUTES, revision.expiresAt());
         }
         Memory.putBytes(blob + Layout.ATTRIBUTES + (expires ? Long.BYTES : 0), attributes.array(), attributes.length());
-        deadlines.set(slot, revision.expiresAt(), !attributes.isEmpty());
+        deadlines.set(ordinal, revision.expiresAt(), !attributes.isEmpty());
         int state = Layout.LIVE
                 | (attributes.isEmpty() ? 0 : Layout.HAS_ATTRIBUTES)
                 | (expires ? Layout.EXPIRES : 0)
                 | (previous == 0 ? 0 : Layout.HAS_HISTORY);
-        long at = change(slot, state);
+        long at = change(ordinal, state);
         VarHandle.releaseFence();
         Memory.putLong(at + Layout.REVISION, offset);
     }
 
-    /** Makes a live slot dead. It keeps its contents until {@link #release}. */
-    public void remove(int slot) {
-        change(slot, Layout.DEAD);
-        Bits.remove(live, slot);
-        deadlines.set(slot, Revision.NEVER, false);
+    /** Makes a live ordinal dead. It keeps its contents until {@link #release}. */
+    public void remove(int ordinal) {
+        change(ordinal, Layout.DEAD);
+        Bits.remove(live, ordinal);
+        deadlines.set(ordinal, Revision.NEVER, false);
         size--;
-        dead.set(slot);
+        dead.set(ordinal);
         deadCount++;
     }
 
-    /** Frees the revisions of a slot that no moment from {@code oldest} on can see. */
-    public void forgetHistory(int slot, long oldest) {
-        int state = getInt(slot, Layout.STATE);
+    /** Frees the revisions of an ordinal that no moment from {@code oldest} on can see. */
+    public void forgetHistory(int ordinal, long oldest) {
+        int state = getInt(ordinal, Layout.STATE);
         if ((state & Layout.HAS_HISTORY) == 0) {
             return;
         }
-        long newest = getLong(slot, Layout.REVISION);
+        long newest = getLong(ordinal, Layout.REVISION);
         long kept = newest;
         while (kept != 0 && revisions.get(kept + Layout.STAMP) > oldest) {
             kept = revisions.get(kept + Layout.PREVIOUS);
@@ -228,53 +228,53 @@ public final class ElementStore {
             revisions.put(kept + Layout.PREVIOUS, 0);
         }
         if (kept == newest) {
-            putState(slot, state & ~Layout.HAS_HISTORY);
+            putState(ordinal, state & ~Layout.HAS_HISTORY);
         }
     }
 
-    /** The dead slots that {@link #takeDead} has not handed out. */
+    /** The dead ordinals that {@link #takeDead} has not handed out. */
     public int deadCount() {
         return deadCount;
     }
 
-    /** Hands out the slots that have been dead since a stamp or longer, to be released later. */
+    /** Hands out the ordinals that have been dead since a stamp or longer, to be released later. */
     public long[] takeDead(long since) {
-        long[] taken = new long[Bits.wordsFor(slots)];
-        for (int slot = dead.nextSetBit(0); slot >= 0; slot = dead.nextSetBit(slot + 1)) {
-            if (getLong(slot, Layout.CHANGED) <= since) {
-                Bits.add(taken, slot);
-                dead.clear(slot);
+        long[] taken = new long[Bits.wordsFor(ordinals)];
+        for (int ordinal = dead.nextSetBit(0); ordinal >= 0; ordinal = dead.nextSetBit(ordinal + 1)) {
+            if (getLong(ordinal, Layout.CHANGED) <= since) {
+                Bits.add(taken, ordinal);
+                dead.clear(ordinal);
                 deadCount--;
             }
         }
         return taken;
     }
 
-    /** Frees a dead slot that no reader can hold. */
-    public void release(int slot) {
-        table.remove(slot);
-        names.free(getLong(slot, Layout.NAME));
-        freeRevisions(getLong(slot, Layout.REVISION));
-        putState(slot, 0);
-        free.set(slot);
+    /** Frees a dead ordinal that no reader can hold. */
+    public void release(int ordinal) {
+        table.remove(ordinal);
+        names.free(getLong(ordinal, Layout.NAME));
+        freeRevisions(getLong(ordinal, Layout.REVISION));
+        putState(ordinal, 0);
+        free.set(ordinal);
         freeCount++;
     }
 
-    /** Whether a free slot lies below this one. The next element takes the lowest. */
-    public boolean hasFreeBelow(int slot) {
-        return free.previousSetBit(slot - 1) >= 0;
+    /** Whether a free ordinal lies below this one. The next element takes the lowest. */
+    public boolean hasFreeBelow(int ordinal) {
+        return free.previousSetBit(ordinal - 1) >= 0;
     }
 
-    /** Gives up the free slots at the end. Their records stay, since a reader of an earlier moment may look at them. */
+    /** Gives up the free ordinals at the end. Their records stay, since a reader of an earlier moment may look at them. */
     public void trim() {
-        int kept = free.previousClearBit(slots - 1) + 1;
-        free.clear(kept, slots);
-        freeCount -= slots - kept;
-        slots = kept;
+        int kept = free.previousClearBit(ordinals - 1) + 1;
+        free.clear(kept, ordinals);
+        freeCount -= ordinals - kept;
+        ordinals = kept;
     }
 
-    public boolean isFree(int slot) {
-        return free.get(slot);
+    public boolean isFree(int ordinal) {
+        return free.get(ordinal);
     }
 
     private void freeRevisions(long newest) {
@@ -285,28 +285,28 @@ public final class ElementStore {
         }
     }
 
-    /** Records a change that readers can see, and returns the slot's address. */
-    private long change(int slot, int state) {
+    /** Records a change that readers can see, and returns the ordinal's address. */
+    private long change(int ordinal, int state) {
         withAttributes += Integer.signum(state & Layout.HAS_ATTRIBUTES)
-                - Integer.signum(getInt(slot, Layout.STATE) & Layout.HAS_ATTRIBUTES);
-        putState(slot, state);
-        long at = slotRegion.address() + Layout.field(slot, 0);
+                - Integer.signum(getInt(ordinal, Layout.STATE) & Layout.HAS_ATTRIBUTES);
+        putState(ordinal, state);
+        long at = ordinalRegion.address() + Layout.field(ordinal, 0);
         Memory.putLong(at + Layout.CHANGED, stamp);
-        blocksChanged[slot / AttributeSource.BLOCK] = stamp;
+        blocksChanged[ordinal / AttributeSource.BLOCK] = stamp;
         return at;
     }
 
-    private void putState(int slot, int state) {
-        slotRegion.willWrite(Layout.field(slot, 0), Layout.SLOT_BYTES);
-        Memory.putInt(slotRegion.address() + Layout.field(slot, Layout.STATE), state);
+    private void putState(int ordinal, int state) {
+        ordinalRegion.willWrite(Layout.field(ordinal, 0), Layout.ORDINAL_BYTES);
+        Memory.putInt(ordinalRegion.address() + Layout.field(ordinal, Layout.STATE), state);
     }
 
-    private int getInt(int slot, int field) {
-        return Memory.getInt(slotRegion.address() + Layout.field(slot, field));
+    private int getInt(int ordinal, int field) {
+        return Memory.getInt(ordinalRegion.address() + Layout.field(ordinal, field));
     }
 
-    private long getLong(int slot, int field) {
-        return Memory.getLong(slotRegion.address() + Layout.field(slot, field));
+    private long getLong(int ordinal, int field) {
+        return Memory.getLong(ordinalRegion.address() + Layout.field(ordinal, field));
     }
 
     private static int blobLength(Revision revision) {

@@ -13,17 +13,17 @@ import org.jspecify.annotations.Nullable;
 
 /** The elements of a set at one moment. Any thread may read, while it keeps the memory from being released. */
 public final class Elements implements AttributeSource {
-    /** Slot 0 is never an element. */
+    /** Ordinal 0 is never an element. */
     public static final int NONE = 0;
 
     private final ElementStore store;
     private final long stamp;
     private final long[] live;
-    private final int slots;
+    private final int ordinals;
     private final int size;
     private final int withAttributes;
     private final FullVectors vectors;
-    private final long slotsAddress;
+    private final long ordinalsAddress;
     private final long namesAddress;
     private final long revisionsAddress;
     private final long tableAddress;
@@ -44,11 +44,11 @@ public final class Elements implements AttributeSource {
         this.store = store;
         stamp = store.stamp;
         live = store.live;
-        slots = store.slots;
+        ordinals = store.ordinals;
         size = store.size;
         withAttributes = store.withAttributes;
         vectors = store.vectors();
-        slotsAddress = store.slotsAddress;
+        ordinalsAddress = store.ordinalsAddress;
         namesAddress = store.names.address();
         revisionsAddress = store.revisions.address();
         tableAddress = store.table.address();
@@ -62,9 +62,9 @@ public final class Elements implements AttributeSource {
     private Elements(Elements all, long now) {
         store = all.store;
         stamp = all.stamp;
-        slots = all.slots;
+        ordinals = all.ordinals;
         vectors = all.vectors;
-        slotsAddress = all.slotsAddress;
+        ordinalsAddress = all.ordinalsAddress;
         namesAddress = all.namesAddress;
         revisionsAddress = all.revisionsAddress;
         tableAddress = all.tableAddress;
@@ -74,8 +74,8 @@ public final class Elements implements AttributeSource {
         long[] unexpired = all.live.clone();
         int[] attributed = {all.withAttributes};
         validFrom = now;
-        validUntil = deadlines.visitExpired(now, (slot, hasAttributes) -> {
-            Bits.remove(unexpired, slot);
+        validUntil = deadlines.visitExpired(now, (ordinal, hasAttributes) -> {
+            Bits.remove(unexpired, ordinal);
             attributed[0] -= hasAttributes ? 1 : 0;
         });
         live = unexpired;
@@ -118,7 +118,7 @@ public final class Elements implements AttributeSource {
         return withAttributes;
     }
 
-    /** The slots that hold an element. The caller must not change the array. */
+    /** The ordinals that hold an element. The caller must not change the array. */
     public long[] live() {
         return live;
     }
@@ -127,36 +127,36 @@ public final class Elements implements AttributeSource {
         return vectors;
     }
 
-    /** The slot of an element, or {@link #NONE}. */
+    /** The ordinal of an element, or {@link #NONE}. */
     public int find(Bytes name) {
         if (tableMask < 0) {
             return NONE;
         }
         int hash = NameTable.hash(name, store.seed);
         for (long index = hash & tableMask; ; index = (index + 1) & tableMask) {
-            int slot = NameTable.entry(tableAddress, index);
-            if (slot == NameTable.EMPTY) {
+            int ordinal = NameTable.entry(tableAddress, index);
+            if (ordinal == NameTable.EMPTY) {
                 return NONE;
             }
-            if (slot > 0
-                    && Bits.has(live, slot)
-                    && Memory.getInt(slotsAddress + Layout.field(slot, Layout.HASH)) == hash
-                    && name(slot).equals(name)) {
-                return slot;
+            if (ordinal > 0
+                    && Bits.has(live, ordinal)
+                    && Memory.getInt(ordinalsAddress + Layout.field(ordinal, Layout.HASH)) == hash
+                    && name(ordinal).equals(name)) {
+                return ordinal;
             }
         }
     }
 
-    public Bytes name(int slot) {
-        long blob = nameBlob(slot);
+    public Bytes name(int ordinal) {
+        long blob = nameBlob(ordinal);
         return Bytes.wrap(Memory.getBytes(blob + Integer.BYTES, Memory.getInt(blob)));
     }
 
-    /** Starts reading the names of the first {@code count} slots. See {@link Memory#touch}. */
-    public int touchNames(int[] slots, int count) {
+    /** Starts reading the names of the first {@code count} ordinals. See {@link Memory#touch}. */
+    public int touchNames(int[] ordinals, int count) {
         int sum = 0;
         for (int i = 0; i < count; i++) {
-            sum += Memory.getByte(nameBlob(slots[i]));
+            sum += Memory.getByte(nameBlob(ordinals[i]));
         }
         return sum;
     }
@@ -174,15 +174,15 @@ public final class Elements implements AttributeSource {
         return Integer.compare(Memory.getInt(first), Memory.getInt(second));
     }
 
-    public Element element(int slot, Detail detail) {
+    public Element element(int ordinal, Detail detail) {
         return new Element(
-                name(slot),
-                detail.revision() ? revision(slot) : null,
-                detail.vector() ? Vector.of(vectors.get(slot)) : null);
+                name(ordinal),
+                detail.revision() ? revision(ordinal) : null,
+                detail.vector() ? Vector.of(vectors.get(ordinal)) : null);
     }
 
-    public Revision revision(int slot) {
-        long blob = revisionBlob(slot);
+    public Revision revision(int ordinal) {
+        long blob = revisionBlob(ordinal);
         return new Revision(
                 Memory.getLong(blob + Layout.VERSION) & ~Layout.WITH_EXPIRY,
                 Memory.getLong(blob + Layout.CREATED_AT),
@@ -192,8 +192,8 @@ public final class Elements implements AttributeSource {
     }
 
     @Override
-    public Bytes attributes(int slot) {
-        return Bits.has(live, slot) ? attributesOf(revisionBlob(slot)) : Bytes.EMPTY;
+    public Bytes attributes(int ordinal) {
+        return Bits.has(live, ordinal) ? attributesOf(revisionBlob(ordinal)) : Bytes.EMPTY;
     }
 
     @Override
@@ -202,8 +202,8 @@ public final class Elements implements AttributeSource {
     }
 
     @Override
-    public int slots() {
-        return slots;
+    public int ordinals() {
+        return ordinals;
     }
 
     @Override
@@ -214,16 +214,18 @@ public final class Elements implements AttributeSource {
 
     /** Reads the store's newest memory, since a copy that it has moved away from misses later changes. */
     @Override
-    public long slotChanged(int slot) {
-        return slot < store.slots ? Memory.getLong(store.slotsAddress + Layout.field(slot, Layout.CHANGED)) : 0;
+    public long ordinalChanged(int ordinal) {
+        return ordinal < store.ordinals
+                ? Memory.getLong(store.ordinalsAddress + Layout.field(ordinal, Layout.CHANGED))
+                : 0;
     }
 
-    private long nameBlob(int slot) {
-        return namesAddress + Memory.getLong(slotsAddress + Layout.field(slot, Layout.NAME));
+    private long nameBlob(int ordinal) {
+        return namesAddress + Memory.getLong(ordinalsAddress + Layout.field(ordinal, Layout.NAME));
     }
 
-    private long revisionBlob(int slot) {
-        long offset = Memory.getLong(slotsAddress + Layout.field(slot, Layout.REVISION));
+    private long revisionBlob(int ordinal) {
+        long offset = Memory.getLong(ordinalsAddress + Layout.field(ordinal, Layout.REVISION));
         VarHandle.acquireFence();
         // A later revision may lie beyond the memory that this moment knows, so read the newest.
         long base = store.revisionsAddress;

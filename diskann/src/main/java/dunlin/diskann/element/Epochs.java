@@ -9,7 +9,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Defers the reuse of memory and slots until no reader can hold them. Readers may call {@link #acquire} and release at
+ * Defers the reuse of memory and ordinals until no reader can hold them. Readers may call {@link #acquire} and release at
  * any time; everything else needs the index's writer lock.
  */
 public final class Epochs {
@@ -79,7 +79,7 @@ public final class Epochs {
         while (!epochs.isEmpty() && epochs.getFirst().references.get() == 0) {
             epochs.removeFirst().retired.forEach(Runnable::run);
         }
-        // Behind a long reader, every write would leave its bitset of live slots on the heap. Only its actions must
+        // Behind a long reader, every write would leave its bitset of live ordinals on the heap. Only its actions must
         // wait.
         Epoch kept = null;
         for (Iterator<Epoch> all = epochs.iterator(); all.hasNext(); ) {

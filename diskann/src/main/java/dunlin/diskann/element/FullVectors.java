@@ -8,8 +8,8 @@ import dunlin.diskann.Quantization;
 import dunlin.diskann.kernel.Kernels;
 import dunlin.diskann.memory.Memory;
 import dunlin.diskann.memory.NativeBuffer;
+import dunlin.diskann.memory.OrdinalList;
 import dunlin.diskann.memory.Region;
-import dunlin.diskann.memory.SlotList;
 
 /** The vectors as they were added, at one address, and exact arithmetic on them. Any thread may read. */
 public final class FullVectors {
@@ -36,15 +36,15 @@ public final class FullVectors {
         return stride;
     }
 
-    public float[] get(int slot) {
+    public float[] get(int ordinal) {
         float[] vector = new float[dimensions];
-        Memory.getFloats(floats(slot, 0), vector, dimensions);
+        Memory.getFloats(floats(ordinal, 0), vector, dimensions);
         return vector;
     }
 
     /** The score against floats in native memory. */
-    public double score(long query, int slot) {
-        return score(metric, query, floats(slot, 0), dimensions);
+    public double score(long query, int ordinal) {
+        return score(metric, query, floats(ordinal, 0), dimensions);
     }
 
     /** The score of two vectors of floats in native memory. */
@@ -64,37 +64,37 @@ public final class FullVectors {
     }
 
     /** Starts reading a vector from disk. */
-    public void willRead(int slot) {
-        region.willRead(at(slot), stride);
+    public void willRead(int ordinal) {
+        region.willRead(at(ordinal), stride);
     }
 
     /** See {@link Memory#touch}. */
-    public int touch(SlotList slots, int from, int to) {
-        return Memory.touch(address, stride, slots, from, to);
+    public int touch(OrdinalList ordinals, int from, int to) {
+        return Memory.touch(address, stride, ordinals, from, to);
     }
 
-    void put(int slot, float[] vector) {
-        region.willWrite((long) slot * stride, stride);
+    void put(int ordinal, float[] vector) {
+        region.willWrite((long) ordinal * stride, stride);
         if (bytes) {
             for (int i = 0; i < dimensions; i++) {
-                Memory.ALL.set(JAVA_BYTE, at(slot) + i, (byte) vector[i]);
+                Memory.ALL.set(JAVA_BYTE, at(ordinal) + i, (byte) vector[i]);
             }
         } else {
-            Memory.putFloats(at(slot), vector);
+            Memory.putFloats(at(ordinal), vector);
         }
     }
 
-    private long floats(int slot, int buffer) {
+    private long floats(int ordinal, int buffer) {
         if (!bytes) {
-            return at(slot);
+            return at(ordinal);
         }
         long length = (long) dimensions * Float.BYTES;
         long widened = WIDENED.get().address(2 * length) + buffer * length;
-        Kernels.BEST.widen(at(slot), widened, dimensions);
+        Kernels.BEST.widen(at(ordinal), widened, dimensions);
         return widened;
     }
 
-    private long at(int slot) {
-        return address + (long) slot * stride;
+    private long at(int ordinal) {
+        return address + (long) ordinal * stride;
     }
 }

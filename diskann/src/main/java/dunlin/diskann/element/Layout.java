@@ -1,15 +1,15 @@
 package dunlin.diskann.element;
 
-/** Where the fields of a slot and of a revision lie. Part of the stored format. */
+/** Where the fields of an ordinal and of a revision lie. Part of the stored format. */
 final class Layout {
-    static final int SLOT_BYTES = 32;
+    static final int ORDINAL_BYTES = 32;
     static final int NAME = 0;
     static final int REVISION = 8;
     static final int CHANGED = 16;
     static final int HASH = 24;
     static final int STATE = 28;
 
-    /** Flags of a slot's state. A free slot has none. */
+    /** Flags of an ordinal's state. A free ordinal has none. */
     static final int LIVE = 1;
 
     static final int DEAD = 2;
@@ -34,7 +34,7 @@ final class Layout {
 
     private Layout() {}
 
-    static long field(int slot, int offset) {
-        return (long) slot * SLOT_BYTES + offset;
+    static long field(int ordinal, int offset) {
+        return (long) ordinal * ORDINAL_BYTES + offset;
     }
 }

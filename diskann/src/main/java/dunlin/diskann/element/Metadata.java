@@ -14,7 +14,7 @@ public final class Metadata {
 
     private static final int SEED = 0;
     private static final int STAMP = 8;
-    private static final int SLOTS = 16;
+    private static final int ORDINALS = 16;
 
     private final Region region;
     private final long seed;
@@ -38,14 +38,14 @@ public final class Metadata {
         return Memory.getLong(region.address() + STAMP);
     }
 
-    public int savedSlots() {
-        return Math.max(1, Memory.getInt(region.address() + SLOTS));
+    public int savedOrdinals() {
+        return Math.max(1, Memory.getInt(region.address() + ORDINALS));
     }
 
     public void save(Elements elements) {
         region.willWrite(0, BYTES);
         Memory.putLong(region.address() + SEED, seed);
         Memory.putLong(region.address() + STAMP, elements.stamp());
-        Memory.putInt(region.address() + SLOTS, elements.slots());
+        Memory.putInt(region.address() + ORDINALS, elements.ordinals());
     }
 }

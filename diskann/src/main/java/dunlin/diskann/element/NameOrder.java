@@ -11,47 +11,47 @@ import java.util.BitSet;
 import java.util.List;
 
 /**
- * The slots of a set in the order of their names. Writes pay nothing for it: it is sorted on first use, and after that
- * only the slots that changed are sorted and merged in. Any thread may call.
+ * The ordinals of a set in the order of their names. Writes pay nothing for it: it is sorted on first use, and after that
+ * only the ordinals that changed are sorted and merged in. Any thread may call.
  */
 public final class NameOrder {
     @SuppressWarnings("ArrayRecordComponent") // It is never compared or changed.
-    private record Sorted(long stamp, int[] slots) {}
+    private record Sorted(long stamp, int[] ordinals) {}
 
     private volatile Sorted latest = new Sorted(-1, new int[0]);
 
     /** The first of the wanted elements in a range. */
     public List<Element> range(Elements elements, long[] wanted, NameRange range, int limit, Detail detail) {
-        int[] slots = sorted(elements);
+        int[] ordinals = sorted(elements);
         Bytes from = range.from();
         Bytes to = range.to();
-        int start = from == null ? 0 : boundary(elements, slots, from, !range.fromInclusive());
-        int end = to == null ? slots.length : boundary(elements, slots, to, range.toInclusive());
+        int start = from == null ? 0 : boundary(elements, ordinals, from, !range.fromInclusive());
+        int end = to == null ? ordinals.length : boundary(elements, ordinals, to, range.toInclusive());
         List<Element> found = new ArrayList<>();
         for (int i = start; i < end && found.size() < limit; i++) {
-            if (Bits.has(wanted, slots[i])) {
-                found.add(elements.element(slots[i], detail));
+            if (Bits.has(wanted, ordinals[i])) {
+                found.add(elements.element(ordinals[i], detail));
             }
         }
         return found;
     }
 
     public long memoryBytes() {
-        return (long) latest.slots().length * Integer.BYTES;
+        return (long) latest.ordinals().length * Integer.BYTES;
     }
 
     private int[] sorted(Elements elements) {
         Sorted known = latest;
         if (known.stamp() == elements.stamp()) {
-            return known.slots();
+            return known.ordinals();
         }
         long common = Math.min(known.stamp(), elements.stamp());
         long[] missing = elements.live().clone();
-        int[] kept = Arrays.stream(known.slots())
-                .filter(slot -> Bits.has(missing, slot) && elements.slotChanged(slot) <= common)
+        int[] kept = Arrays.stream(known.ordinals())
+                .filter(ordinal -> Bits.has(missing, ordinal) && elements.ordinalChanged(ordinal) <= common)
                 .toArray();
-        for (int slot : kept) {
-            Bits.remove(missing, slot);
+        for (int ordinal : kept) {
+            Bits.remove(missing, ordinal);
         }
         int[] added = BitSet.valueOf(missing).stream()
                 .boxed()
@@ -71,13 +71,13 @@ public final class NameOrder {
         return merged;
     }
 
-    /** How many slots have a name below the given one, or with {@code orEqual} not above it. */
-    private static int boundary(Elements elements, int[] slots, Bytes name, boolean orEqual) {
+    /** How many ordinals have a name below the given one, or with {@code orEqual} not above it. */
+    private static int boundary(Elements elements, int[] ordinals, Bytes name, boolean orEqual) {
         int low = 0;
-        int high = slots.length;
+        int high = ordinals.length;
         while (low < high) {
             int middle = (low + high) >>> 1;
-            int order = elements.name(slots[middle]).compareTo(name);
+            int order = elements.name(ordinals[middle]).compareTo(name);
             if (order < 0 || (order == 0 && orEqual)) {
                 low = middle + 1;
             } else {

@@ -7,7 +7,7 @@ import dunlin.diskann.memory.Region;
 import java.util.function.IntUnaryOperator;
 
 /**
- * Finds slots by the hash of their name, with linear probing. A name may have several slots, of which a reader takes
+ * Finds ordinals by the hash of their name, with linear probing. A name may have several ordinals, of which a reader takes
  * the one that is live for it. Entries never move, so readers need no lock.
  */
 final class NameTable {
@@ -15,12 +15,12 @@ final class NameTable {
     private static final int REMOVED = -1;
 
     private final Region region;
-    private final IntUnaryOperator hashOfSlot;
+    private final IntUnaryOperator hashOfOrdinal;
     private long occupied;
 
-    NameTable(Region region, IntUnaryOperator hashOfSlot) {
+    NameTable(Region region, IntUnaryOperator hashOfOrdinal) {
         this.region = region;
-        this.hashOfSlot = hashOfSlot;
+        this.hashOfOrdinal = hashOfOrdinal;
         for (long i = 0; i <= mask(); i++) {
             occupied += entry(region.address(), i) == EMPTY ? 0 : 1;
         }
@@ -48,7 +48,7 @@ final class NameTable {
         return region.length() / Integer.BYTES - 1;
     }
 
-    /** Makes room for more entries, beside the slots that are {@code inUse}. */
+    /** Makes room for more entries, beside the ordinals that are {@code inUse}. */
     void reserve(int more, int inUse, Growth growth) {
         if ((occupied + more) * 4 < (mask() + 1) * 3) {
             return;
@@ -64,18 +64,18 @@ final class NameTable {
         }
     }
 
-    void add(int slot) {
-        long index = hashOfSlot.applyAsInt(slot) & mask();
+    void add(int ordinal) {
+        long index = hashOfOrdinal.applyAsInt(ordinal) & mask();
         while (entry(address(), index) > 0) {
             index = (index + 1) & mask();
         }
         occupied += entry(address(), index) == EMPTY ? 1 : 0;
-        put(index, slot);
+        put(index, ordinal);
     }
 
-    void remove(int slot) {
-        long index = hashOfSlot.applyAsInt(slot) & mask();
-        while (entry(address(), index) != slot) {
+    void remove(int ordinal) {
+        long index = hashOfOrdinal.applyAsInt(ordinal) & mask();
+        while (entry(address(), index) != ordinal) {
             index = (index + 1) & mask();
         }
         put(index, REMOVED);

@@ -4,11 +4,11 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Random;
 
-/** Draws live slots at random, each as likely as any other. */
+/** Draws live ordinals at random, each as likely as any other. */
 public final class Sampler {
     private final long[] live;
 
-    /** For each word, the live slots in the words before it. */
+    /** For each word, the live ordinals in the words before it. */
     private final int[] before;
 
     private final int size;
@@ -22,22 +22,22 @@ public final class Sampler {
         }
     }
 
-    /** Up to {@code count} different slots, or with {@code repeats} exactly that many unless there are none. */
+    /** Up to {@code count} different ordinals, or with {@code repeats} exactly that many unless there are none. */
     public int[] draw(int count, boolean repeats, Random random) {
-        int[] slots = new int[repeats && size > 0 ? count : Math.min(count, size)];
+        int[] ordinals = new int[repeats && size > 0 ? count : Math.min(count, size)];
         // A shuffle of the ranks that records only the places it has swapped.
         Map<Integer, Integer> swapped = new HashMap<>();
-        for (int i = 0; i < slots.length; i++) {
+        for (int i = 0; i < ordinals.length; i++) {
             int place = random.nextInt(repeats ? 0 : i, size);
-            slots[i] = slotOfRank(swapped.getOrDefault(place, place));
+            ordinals[i] = ordinalOfRank(swapped.getOrDefault(place, place));
             if (!repeats) {
                 swapped.put(place, swapped.getOrDefault(i, i));
             }
         }
-        return slots;
+        return ordinals;
     }
 
-    private int slotOfRank(int rank) {
+    private int ordinalOfRank(int rank) {
         int low = 0;
         int high = before.length - 1;
         while (low < high) {

@@ -8,7 +8,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds the slots of one set that match a filter. A field gets a column when a filter first names it, and each search
+ * Finds the ordinals of one set that match a filter. A field gets a column when a filter first names it, and each search
  * brings the columns it needs up to date, so writers do nothing for it and the user declares no index.
  *
  * <p>Any number of threads may call at once, each with its own source. Locks are held only to look up or store a
@@ -24,19 +24,19 @@ public final class AttributeColumns {
     private final LinkedHashMap<Bytes, Result> results = LinkedHashMap.newLinkedHashMap(0);
 
     /**
-     * One bit for each slot of the source, set where the element matches. The array may be shared with other
+     * One bit for each ordinal of the source, set where the element matches. The array may be shared with other
      * searches, so the caller must not change it.
      */
     public long[] matches(Filter filter, AttributeSource source) {
-        int slots = source.slots();
+        int ordinals = source.ordinals();
         Result earlier = recall(filter);
-        if (earlier != null && earlier.stamp == source.stamp() && earlier.slots == slots) {
+        if (earlier != null && earlier.stamp == source.stamp() && earlier.ordinals == ordinals) {
             return earlier.bits;
         }
-        long[] bits = new long[Math.ceilDiv(slots, Long.SIZE)];
+        long[] bits = new long[Math.ceilDiv(ordinals, Long.SIZE)];
         var loader = new ChunkLoader(filter.fields(), columnsFor(filter), source);
-        for (int block = 0; block < Math.ceilDiv(slots, AttributeSource.BLOCK); block++) {
-            int count = rowsIn(block, slots);
+        for (int block = 0; block < Math.ceilDiv(ordinals, AttributeSource.BLOCK); block++) {
+            int count = rowsIn(block, ordinals);
             int firstWord = block * Rows.WORDS;
             int words = Math.ceilDiv(count, Long.SIZE);
             if (earlier != null && earlier.holdsFor(block, count, source)) {
@@ -46,15 +46,15 @@ public final class AttributeColumns {
                 System.arraycopy(rows, 0, bits, firstWord, words);
             }
         }
-        remember(filter, new Result(source.stamp(), slots, bits));
+        remember(filter, new Result(source.stamp(), ordinals, bits));
         return bits;
     }
 
-    /** Takes the slots whose groups are full out of the wanted ones. */
+    /** Takes the ordinals whose groups are full out of the wanted ones. */
     public void removeFullGroups(Grouping.Tally tally, AttributeSource source, long[] wanted) {
         var loader = new ChunkLoader(tally.field.fields(), columnsFor(tally.field), source);
-        for (int block = 0; block < Math.ceilDiv(source.slots(), AttributeSource.BLOCK); block++) {
-            int count = rowsIn(block, source.slots());
+        for (int block = 0; block < Math.ceilDiv(source.ordinals(), AttributeSource.BLOCK); block++) {
+            int count = rowsIn(block, source.ordinals());
             long[] full = loader.load(block, count).getLast().where(tally::isFull);
             for (int word = 0; word < Math.ceilDiv(count, Long.SIZE); word++) {
                 wanted[block * Rows.WORDS + word] &= ~full[word];
@@ -103,24 +103,24 @@ public final class AttributeColumns {
         return found;
     }
 
-    private static int rowsIn(int block, int slots) {
-        return Math.min(AttributeSource.BLOCK, slots - block * AttributeSource.BLOCK);
+    private static int rowsIn(int block, int ordinals) {
+        return Math.min(AttributeSource.BLOCK, ordinals - block * AttributeSource.BLOCK);
     }
 
     /** The answer to a filter at one moment. */
     private static final class Result {
         final long stamp;
-        final int slots;
+        final int ordinals;
         final long[] bits;
 
-        Result(long stamp, int slots, long[] bits) {
+        Result(long stamp, int ordinals, long[] bits) {
             this.stamp = stamp;
-            this.slots = slots;
+            this.ordinals = ordinals;
             this.bits = bits;
         }
 
         boolean holdsFor(int block, int count, AttributeSource source) {
-            return count == rowsIn(block, slots) && source.blockChanged(block) <= Math.min(stamp, source.stamp());
+            return count == rowsIn(block, ordinals) && source.blockChanged(block) <= Math.min(stamp, source.stamp());
         }
     }
 }

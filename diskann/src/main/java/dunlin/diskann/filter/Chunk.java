@@ -29,7 +29,7 @@ final class Chunk {
     private final ValueDictionary dictionary;
     private final long memoryBytes;
 
-    /** The value of one row, which is a slot counted from the start of its block. */
+    /** The value of one row, which is an ordinal counted from the start of its block. */
     record Cell(int row, Value value) {}
 
     /** Sorts the cells in place, which is quick when most come from {@link #cellsExcept}. */

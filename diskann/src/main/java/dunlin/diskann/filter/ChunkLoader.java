@@ -5,7 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Brings the chunks of some fields to the moment of one source, parsing each changed slot once. For one search. */
+/** Brings the chunks of some fields to the moment of one source, parsing each changed ordinal once. For one search. */
 final class ChunkLoader {
     private final List<FieldPath> fields;
     private final List<Column> columns;
@@ -73,7 +73,7 @@ final class ChunkLoader {
                 long common = Math.min(old.stamp(), source.stamp());
                 int first = block * AttributeSource.BLOCK;
                 stale = Rows.where(
-                        AttributeSource.BLOCK, row -> row >= count || source.slotChanged(first + row) > common);
+                        AttributeSource.BLOCK, row -> row >= count || source.ordinalChanged(first + row) > common);
                 cells = old.cellsExcept(stale);
             }
         }

@@ -11,7 +11,7 @@ record ListedAttributes(List<Bytes> all) implements AttributeSource {
     }
 
     @Override
-    public int slots() {
+    public int ordinals() {
         return all.size();
     }
 
@@ -21,12 +21,12 @@ record ListedAttributes(List<Bytes> all) implements AttributeSource {
     }
 
     @Override
-    public long slotChanged(int slot) {
+    public long ordinalChanged(int ordinal) {
         return 0;
     }
 
     @Override
-    public Bytes attributes(int slot) {
-        return all.get(slot);
+    public Bytes attributes(int ordinal) {
+        return all.get(ordinal);
     }
 }

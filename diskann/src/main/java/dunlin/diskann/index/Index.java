@@ -3,13 +3,13 @@ package dunlin.diskann.index;
 import dunlin.diskann.SearchOptions;
 import dunlin.diskann.element.Elements;
 import dunlin.diskann.memory.Growth;
-import dunlin.diskann.memory.SlotList;
+import dunlin.diskann.memory.OrdinalList;
 import dunlin.diskann.search.Searcher;
 import java.util.List;
 
 /**
  * One way to find the closest of a set's elements. It keeps what it derives from them in namespaces of its own, hears of
- * each change, and may do its work later, in short steps on the shared workers. It also decides when the slot of a removed
+ * each change, and may do its work later, in short steps on the shared workers. It also decides when the ordinal of a removed
  * element may be used again.
  *
  * <p>The methods are in three groups, by who calls them. The defaults suit an index that derives nothing.
@@ -17,16 +17,16 @@ import java.util.List;
 public interface Index extends Searcher.Finder {
     // The writer, with the set's writer lock held.
 
-    /** Makes room for these vectors, with which the set will have this many slots. Only this method may fail. */
-    default void reserve(List<float[]> vectors, int slots, Growth growth) {}
+    /** Makes room for these vectors, with which the set will have this many ordinals. Only this method may fail. */
+    default void reserve(List<float[]> vectors, int ordinals, Growth growth) {}
 
     /** Follows any move of a namespace, before the steps go on. */
     default void moved() {}
 
     /** Hears of a new element, before any reader can see it. */
-    default void add(int slot, float[] vector) {}
+    default void add(int ordinal, float[] vector) {}
 
-    /** Ends a batch of changes, which added these slots and may have removed others. */
+    /** Ends a batch of changes, which added these ordinals and may have removed others. */
     void changed(int[] added, Elements elements);
 
     /** Does the background work that needs the writer lock. It follows each write, and each step that asks for it. */
@@ -35,15 +35,15 @@ public interface Index extends Searcher.Finder {
     /** Writes what it holds only on the heap to its namespaces. No step is running. */
     default void save() {}
 
-    /** Whether it holds so much memory for each slot that a set with few of them in use should be compacted. */
+    /** Whether it holds so much memory for each ordinal that a set with few of them in use should be compacted. */
     default boolean gainsFromCompaction() {
         return false;
     }
 
-    /** Lets go of the slots of removed elements without waiting for more of them. */
+    /** Lets go of the ordinals of removed elements without waiting for more of them. */
     default void releaseSoon() {}
 
-    /** Gives back the memory of the slots that a compaction has cut off. It is settled. */
+    /** Gives back the memory of the ordinals that a compaction has cut off. It is settled. */
     default void shrink(Growth growth) {}
 
     // The workers, and anyone who watches them.
@@ -79,6 +79,6 @@ public interface Index extends Searcher.Finder {
         return size;
     }
 
-    /** Adds the slots that it links an element to, of which some may be removed or repeated. */
-    default void neighbours(int slot, SlotList into) {}
+    /** Adds the ordinals that it links an element to, of which some may be removed or repeated. */
+    default void neighbours(int ordinal, OrdinalList into) {}
 }

@@ -89,7 +89,7 @@ public final class Memory {
      * Reads a byte of each cache line of some rows of a table, so that their cache misses overlap. It stands in for the
      * prefetch instruction that Java lacks. The caller must store the result, or the compiler drops the reads.
      */
-    public static int touch(long table, int stride, SlotList rows, int from, int to) {
+    public static int touch(long table, int stride, OrdinalList rows, int from, int to) {
         int last = Math.min(stride, TOUCHED_BYTES) - 1;
         int sum = 0;
         // With the rows in the inner loop, few instructions lie between reads, so the processor sees more of them.

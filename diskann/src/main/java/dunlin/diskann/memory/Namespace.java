@@ -7,6 +7,7 @@ public enum Namespace {
     CODES(2),
     ATTRIBUTES(3),
     NAME_TABLE(4),
+    /** A record for each ordinal. */
     SLOTS(5),
     NAMES(6),
     METADATA(7);

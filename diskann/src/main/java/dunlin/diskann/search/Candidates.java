@@ -2,16 +2,16 @@ package dunlin.diskann.search;
 
 import dunlin.diskann.code.Codes;
 import dunlin.diskann.code.Probe;
-import dunlin.diskann.memory.SlotList;
+import dunlin.diskann.memory.OrdinalList;
 
-/** Finds, from their codes, the few slots whose full vectors are worth reading. For one thread, and reused. */
+/** Finds, from their codes, the few ordinals whose full vectors are worth reading. For one thread, and reused. */
 public final class Candidates {
     public static final int BATCH = 64;
 
     private final Probe probe = new Probe();
     private final Shortlist shortlist = new Shortlist();
     private final Shortlist refined = new Shortlist();
-    private final SlotList batch = new SlotList();
+    private final OrdinalList batch = new OrdinalList();
     private int count;
 
     /** The query, which the caller aims. */
@@ -25,60 +25,60 @@ public final class Candidates {
         shortlist.reset(count);
     }
 
-    /** A distance that enough slots are known to be within. */
+    /** A distance that enough ordinals are known to be within. */
     public double threshold() {
         return shortlist.threshold();
     }
 
-    public void offer(Codes codes, int slot, double estimate) {
-        shortlist.offer(slot, estimate, codes.error(probe, slot, estimate));
+    public void offer(Codes codes, int ordinal, double estimate) {
+        shortlist.offer(ordinal, estimate, codes.error(probe, ordinal, estimate));
     }
 
-    /** Keeps a slot whatever its code says. */
-    public void include(int slot) {
-        shortlist.include(slot);
+    /** Keeps an ordinal whatever its code says. */
+    public void include(int ordinal) {
+        shortlist.include(ordinal);
     }
 
     public void scan(Codes codes, Matches matches) {
-        matches.inBatches(batch, BATCH, slots -> estimate(codes, slots));
+        matches.inBatches(batch, BATCH, ordinals -> estimate(codes, ordinals));
     }
 
-    public void estimate(Codes codes, SlotList slots) {
-        double[] estimates = codes.estimate(probe, slots);
-        // It spares most slots the working out of their own error.
-        double cutOff = codes.cutOff(probe, slots, shortlist.threshold());
-        for (int i = 0; i < slots.size(); i++) {
+    public void estimate(Codes codes, OrdinalList ordinals) {
+        double[] estimates = codes.estimate(probe, ordinals);
+        // It spares most ordinals the working out of their own error.
+        double cutOff = codes.cutOff(probe, ordinals, shortlist.threshold());
+        for (int i = 0; i < ordinals.size(); i++) {
             if (estimates[i] > cutOff) {
                 continue;
             }
-            int slot = slots.get(i);
-            if (codes.hasDirection(slot)) {
-                offer(codes, slot, estimates[i]);
+            int ordinal = ordinals.get(i);
+            if (codes.hasDirection(ordinal)) {
+                offer(codes, ordinal, estimates[i]);
             } else {
-                include(slot);
+                include(ordinal);
             }
         }
     }
 
-    /** The slots that remain after better estimates, which cost far less than full vectors. The list is reused. */
-    public SlotList finish(Codes codes) {
-        SlotList slots = shortlist.finish();
-        if (slots.size() <= count || !codes.canRefine(probe)) {
-            return slots;
+    /** The ordinals that remain after better estimates, which cost far less than full vectors. The list is reused. */
+    public OrdinalList finish(Codes codes) {
+        OrdinalList ordinals = shortlist.finish();
+        if (ordinals.size() <= count || !codes.canRefine(probe)) {
+            return ordinals;
         }
         refined.reset(count);
-        for (int i = 0; i < slots.size(); ) {
+        for (int i = 0; i < ordinals.size(); ) {
             batch.clear();
-            while (i < slots.size() && batch.size() < BATCH) {
-                batch.add(slots.get(i++));
+            while (i < ordinals.size() && batch.size() < BATCH) {
+                batch.add(ordinals.get(i++));
             }
             double[] estimates = codes.refine(probe, batch);
             for (int j = 0; j < batch.size(); j++) {
-                int slot = batch.get(j);
-                if (codes.hasDirection(slot)) {
-                    refined.offer(slot, estimates[j], codes.refinedError(probe, slot, estimates[j]));
+                int ordinal = batch.get(j);
+                if (codes.hasDirection(ordinal)) {
+                    refined.offer(ordinal, estimates[j], codes.refinedError(probe, ordinal, estimates[j]));
                 } else {
-                    refined.include(slot);
+                    refined.include(ordinal);
                 }
             }
         }

@@ -30,10 +30,10 @@ public record GroupedSearch(Searcher searcher, AttributeColumns columns, Vector 
             List<Hit> hits = searcher.search(query, wider, wanted, Bits.count(wanted));
             for (int i = 0; i < hits.size() && kept.size() < options.count(); i++) {
                 Hit hit = hits.get(i);
-                int slot = elements.find(hit.element().name());
-                Bits.remove(wanted, slot);
-                if (tally.admit(elements.revision(slot).attributes())) {
-                    kept.add(new Hit(elements.element(slot, detail), hit.score()));
+                int ordinal = elements.find(hit.element().name());
+                Bits.remove(wanted, ordinal);
+                if (tally.admit(elements.revision(ordinal).attributes())) {
+                    kept.add(new Hit(elements.element(ordinal, detail), hit.score()));
                 }
             }
             if (kept.size() == options.count() || hits.size() < asked) {

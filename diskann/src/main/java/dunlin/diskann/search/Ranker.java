@@ -9,11 +9,11 @@ import dunlin.diskann.element.Elements;
 import dunlin.diskann.element.FullVectors;
 import dunlin.diskann.memory.Memory;
 import dunlin.diskann.memory.NativeBuffer;
-import dunlin.diskann.memory.SlotList;
+import dunlin.diskann.memory.OrdinalList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Scores slots exactly and keeps the best. For one thread, and reused. */
+/** Scores ordinals exactly and keeps the best. For one thread, and reused. */
 public final class Ranker implements AutoCloseable {
     /** The vectors whose reads are started together. */
     private static final int BATCH = 128;
@@ -23,14 +23,14 @@ public final class Ranker implements AutoCloseable {
 
     private final TopHits top = new TopHits();
     private final NativeBuffer buffer = new NativeBuffer();
-    private final SlotList batch = new SlotList();
+    private final OrdinalList batch = new OrdinalList();
     private @Nullable Searcher set;
     private long query;
     private double minScore;
 
     Ranker() {}
 
-    /** Whether a slot with this score could still be among the results. */
+    /** Whether an ordinal with this score could still be among the results. */
     public boolean admits(double score) {
         return top.admits(score);
     }
@@ -39,24 +39,24 @@ public final class Ranker implements AutoCloseable {
         matches.inBatches(batch, BATCH, this::rank);
     }
 
-    public void rank(SlotList slots) {
+    public void rank(OrdinalList ordinals) {
         Elements elements = requireNonNull(set).elements();
         DiskWatch disk = set.disk();
         FullVectors vectors = elements.vectors();
-        for (int from = 0; from < slots.size(); from += BATCH) {
-            int to = Math.min(slots.size(), from + BATCH);
+        for (int from = 0; from < ordinals.size(); from += BATCH) {
+            int to = Math.min(ordinals.size(), from + BATCH);
             long started = System.nanoTime();
             if (disk.isCold()) {
                 for (int i = from; i < to; i++) {
-                    vectors.willRead(slots.get(i));
+                    vectors.willRead(ordinals.get(i));
                 }
             }
-            touched = vectors.touch(slots, from, to);
+            touched = vectors.touch(ordinals, from, to);
             disk.record(to - from, System.nanoTime() - started);
             for (int i = from; i < to; i++) {
-                double score = vectors.score(query, slots.get(i));
+                double score = vectors.score(query, ordinals.get(i));
                 if (score >= minScore) {
-                    top.offer(elements, slots.get(i), score);
+                    top.offer(elements, ordinals.get(i), score);
                 }
             }
         }

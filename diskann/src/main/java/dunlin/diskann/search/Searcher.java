@@ -7,7 +7,7 @@ import dunlin.diskann.Metric;
 import dunlin.diskann.SearchOptions;
 import dunlin.diskann.Vector;
 import dunlin.diskann.element.Elements;
-import dunlin.diskann.memory.SlotList;
+import dunlin.diskann.memory.OrdinalList;
 import java.util.List;
 
 /**
@@ -29,7 +29,7 @@ public record Searcher(IndexSettings settings, Elements elements, DiskWatch disk
         void find(Query query, Ranker ranker);
     }
 
-    /** The best of the {@code wanted} slots, of which there are {@code count}. */
+    /** The best of the {@code wanted} ordinals, of which there are {@code count}. */
     public List<Hit> search(Vector vector, SearchOptions options, long[] wanted, int count) {
         if (count == 0) {
             return List.of();
@@ -49,10 +49,10 @@ public record Searcher(IndexSettings settings, Elements elements, DiskWatch disk
         }
     }
 
-    /** Ranks exactly these slots. */
-    public List<Hit> rank(Vector vector, SlotList slots) {
-        try (Ranker ranker = ranker(vector, slots.size(), Double.NEGATIVE_INFINITY)) {
-            ranker.rank(slots);
+    /** Ranks exactly these ordinals. */
+    public List<Hit> rank(Vector vector, OrdinalList ordinals) {
+        try (Ranker ranker = ranker(vector, ordinals.size(), Double.NEGATIVE_INFINITY)) {
+            ranker.rank(ordinals);
             return ranker.drain(Detail.NAME);
         }
     }

@@ -1,16 +1,16 @@
 package dunlin.diskann.search;
 
-import dunlin.diskann.memory.SlotList;
+import dunlin.diskann.memory.OrdinalList;
 import java.util.Arrays;
 
 /**
- * The slots that may be among the closest, given estimates and their errors. Only these have their full vectors read.
+ * The ordinals that may be among the closest, given estimates and their errors. Only these have their full vectors read.
  * For one thread, and reused.
  */
 final class Shortlist {
-    private final SlotList slots = new SlotList();
+    private final OrdinalList ordinals = new OrdinalList();
 
-    /** For each slot, the least that its distance may be. */
+    /** For each ordinal, the least that its distance may be. */
     private double[] lower = new double[64];
 
     /** A heap of the lowest upper bounds, with the highest of them on top. */
@@ -24,46 +24,46 @@ final class Shortlist {
             upper = new double[count];
         }
         Arrays.fill(upper, 0, count, Double.POSITIVE_INFINITY);
-        slots.clear();
+        ordinals.clear();
     }
 
-    /** A distance that enough slots are known to be within. */
+    /** A distance that enough ordinals are known to be within. */
     double threshold() {
         return upper[0];
     }
 
-    void offer(int slot, double estimate, double error) {
+    void offer(int ordinal, double estimate, double error) {
         if (estimate - error <= upper[0]) {
-            add(slot, estimate - error);
+            add(ordinal, estimate - error);
             if (estimate + error < upper[0]) {
                 replaceTop(estimate + error);
             }
         }
     }
 
-    /** Lists a slot whose distance has no estimate. */
-    void include(int slot) {
-        add(slot, Double.NEGATIVE_INFINITY);
+    /** Lists an ordinal whose distance has no estimate. */
+    void include(int ordinal) {
+        add(ordinal, Double.NEGATIVE_INFINITY);
     }
 
-    /** The slots that the final threshold does not rule out. */
-    SlotList finish() {
+    /** The ordinals that the final threshold does not rule out. */
+    OrdinalList finish() {
         int kept = 0;
-        for (int i = 0; i < slots.size(); i++) {
+        for (int i = 0; i < ordinals.size(); i++) {
             if (lower[i] <= upper[0]) {
-                slots.set(kept++, slots.get(i));
+                ordinals.set(kept++, ordinals.get(i));
             }
         }
-        slots.truncate(kept);
-        return slots;
+        ordinals.truncate(kept);
+        return ordinals;
     }
 
-    private void add(int slot, double least) {
-        if (slots.size() == lower.length) {
+    private void add(int ordinal, double least) {
+        if (ordinals.size() == lower.length) {
             lower = Arrays.copyOf(lower, lower.length * 2);
         }
-        lower[slots.size()] = least;
-        slots.add(slot);
+        lower[ordinals.size()] = least;
+        ordinals.add(ordinal);
     }
 
     private void replaceTop(double value) {

@@ -6,12 +6,12 @@ import dunlin.diskann.element.Elements;
 import java.util.ArrayList;
 import java.util.List;
 
-/** The best slots so far by exact score, ties by name: a heap with the worst on top. For one thread, and reused. */
+/** The best ordinals so far by exact score, ties by name: a heap with the worst on top. For one thread, and reused. */
 final class TopHits {
     /** Where {@link Elements#touchNames} leaves its result. */
     int touched;
 
-    private int[] slots = new int[16];
+    private int[] ordinals = new int[16];
     private double[] scores = new double[16];
     private int size;
     private int limit;
@@ -19,22 +19,22 @@ final class TopHits {
     void reset(int newLimit) {
         limit = newLimit;
         size = 0;
-        if (slots.length <= limit) {
-            slots = new int[limit + 1];
+        if (ordinals.length <= limit) {
+            ordinals = new int[limit + 1];
             scores = new double[limit + 1];
         }
     }
 
-    /** Whether a slot with this score could get in. */
+    /** Whether an ordinal with this score could get in. */
     boolean admits(double score) {
         return size < limit || score >= scores[0];
     }
 
-    void offer(Elements elements, int slot, double score) {
+    void offer(Elements elements, int ordinal, double score) {
         if (!admits(score)) {
             return;
         }
-        slots[size] = slot;
+        ordinals[size] = ordinal;
         scores[size] = score;
         if (size < limit) {
             for (int i = size++; i > 0 && isWorse(elements, i, (i - 1) / 2); i = (i - 1) / 2) {
@@ -49,7 +49,7 @@ final class TopHits {
     /** Empties the heap into a list, best first. */
     List<Hit> drain(Elements elements, Detail detail) {
         int count = size;
-        touched = elements.touchNames(slots, count);
+        touched = elements.touchNames(ordinals, count);
         while (size > 1) {
             swap(0, --size);
             sink(elements);
@@ -57,7 +57,7 @@ final class TopHits {
         size = 0;
         List<Hit> hits = new ArrayList<>(count);
         for (int i = 0; i < count; i++) {
-            hits.add(new Hit(elements.element(slots[i], detail), scores[i]));
+            hits.add(new Hit(elements.element(ordinals[i], detail), scores[i]));
         }
         return hits;
     }
@@ -75,13 +75,13 @@ final class TopHits {
     }
 
     private boolean isWorse(Elements elements, int a, int b) {
-        return scores[a] == scores[b] ? elements.compareNames(slots[a], slots[b]) > 0 : scores[a] < scores[b];
+        return scores[a] == scores[b] ? elements.compareNames(ordinals[a], ordinals[b]) > 0 : scores[a] < scores[b];
     }
 
     private void swap(int a, int b) {
-        int slot = slots[a];
-        slots[a] = slots[b];
-        slots[b] = slot;
+        int ordinal = ordinals[a];
+        ordinals[a] = ordinals[b];
+        ordinals[b] = ordinal;
         double score = scores[a];
         scores[a] = scores[b];
         scores[b] = score;

@@ -18,7 +18,7 @@ import net.jqwik.api.ShrinkingMode;
 import org.junit.jupiter.api.Test;
 
 class AttributeColumnsTest {
-    private static final int SLOTS = 2 * AttributeSource.BLOCK + 100;
+    private static final int ORDINALS = 2 * AttributeSource.BLOCK + 100;
 
     private record Moment(AttributeSource source, Map<Integer, Reference.Attributes> elements) {}
 
@@ -36,9 +36,9 @@ class AttributeColumnsTest {
             for (int round = 1; round <= 30; round++) {
                 int changes = random.nextBoolean() ? random.nextInt(3) : random.nextInt(600);
                 for (int i = 0; i < changes; i++) {
-                    int slot = random.nextInt(Math.min(SLOTS, round * 120));
-                    elements.put(slot, reference.attributes());
-                    history.set(slot, elements.get(slot).json());
+                    int ordinal = random.nextInt(Math.min(ORDINALS, round * 120));
+                    elements.put(ordinal, reference.attributes());
+                    history.set(ordinal, elements.get(ordinal).json());
                 }
                 moments.add(new Moment(history.now(), Map.copyOf(elements)));
                 for (int i = 0; i < 20; i++) {
@@ -60,9 +60,9 @@ class AttributeColumnsTest {
         var reference = new Reference(random);
         var history = new History();
         Map<Integer, Reference.Attributes> elements = new HashMap<>();
-        for (int slot = 0; slot < 300; slot++) {
-            elements.put(slot, reference.attributes());
-            history.set(slot, elements.get(slot).json());
+        for (int ordinal = 0; ordinal < 300; ordinal++) {
+            elements.put(ordinal, reference.attributes());
+            history.set(ordinal, elements.get(ordinal).json());
         }
         var columns = new AttributeColumns();
         var moment = new Moment(history.now(), elements);
@@ -72,11 +72,11 @@ class AttributeColumnsTest {
     }
 
     @Test
-    void onlyChangedSlotsAreParsedAgain() {
+    void onlyChangedOrdinalsAreParsedAgain() {
         History history = numbered();
         var columns = new AttributeColumns();
         assertThat(matching(columns, ".n < 2", history)).containsExactly(0, 1);
-        assertThat(history.takeReads()).isEqualTo(SLOTS);
+        assertThat(history.takeReads()).isEqualTo(ORDINALS);
 
         assertThat(matching(columns, ".n == 1500", history)).containsExactly(1500);
         assertThat(history.takeReads()).isZero();
@@ -93,7 +93,7 @@ class AttributeColumnsTest {
         var columns = new AttributeColumns();
         assertThat(columns.memoryBytes()).isZero();
         matching(columns, ".n == 0", history);
-        assertThat(columns.memoryBytes()).isBetween(8L * SLOTS, 24L * SLOTS);
+        assertThat(columns.memoryBytes()).isBetween(8L * ORDINALS, 24L * ORDINALS);
 
         for (int i = 0; i < 2 * AttributeColumns.MAX_COLUMNS; i++) {
             matching(columns, ".other" + i, history);
@@ -102,13 +102,14 @@ class AttributeColumnsTest {
             assertThat(history.takeReads()).isZero();
         }
         matching(columns, ".other0 > 1", history);
-        assertThat(history.takeReads()).isEqualTo(SLOTS);
+        assertThat(history.takeReads()).isEqualTo(ORDINALS);
     }
 
     private static void check(AttributeColumns columns, Reference.Formula formula, Moment moment) {
-        long[] expected = new long[(moment.source().slots() + 63) / 64];
+        long[] expected = new long[(moment.source().ordinals() + 63) / 64];
         moment.elements()
-                .forEach((slot, attributes) -> expected[slot / 64] |= formula.passes(attributes) ? 1L << slot : 0);
+                .forEach((ordinal, attributes) ->
+                        expected[ordinal / 64] |= formula.passes(attributes) ? 1L << ordinal : 0);
         assertThat(columns.matches(parse(formula.text()), moment.source()))
                 .as(formula.text())
                 .isEqualTo(expected);
@@ -120,8 +121,8 @@ class AttributeColumnsTest {
 
     private static History numbered() {
         var history = new History();
-        for (int slot = 0; slot < SLOTS; slot++) {
-            history.set(slot, "{\"n\":" + slot + "}");
+        for (int ordinal = 0; ordinal < ORDINALS; ordinal++) {
+            history.set(ordinal, "{\"n\":" + ordinal + "}");
         }
         return history;
     }

@@ -10,23 +10,23 @@ import java.util.concurrent.atomic.AtomicInteger;
 /** A set's attributes through time. Like the engine, it shows old moments with the stamps of the newest. */
 final class History {
     private final List<Bytes> attributes = new ArrayList<>();
-    private final Map<Integer, Long> slotStamps = new ConcurrentHashMap<>();
+    private final Map<Integer, Long> ordinalStamps = new ConcurrentHashMap<>();
     private final Map<Integer, Long> blockStamps = new ConcurrentHashMap<>();
     private final AtomicInteger reads = new AtomicInteger();
     private long stamp;
 
-    void set(int slot, String json) {
-        set(slot, Bytes.utf8(json));
+    void set(int ordinal, String json) {
+        set(ordinal, Bytes.utf8(json));
     }
 
-    void set(int slot, Bytes json) {
+    void set(int ordinal, Bytes json) {
         stamp++;
-        while (attributes.size() <= slot) {
+        while (attributes.size() <= ordinal) {
             attributes.add(Bytes.EMPTY);
         }
-        attributes.set(slot, json);
-        slotStamps.put(slot, stamp);
-        blockStamps.put(slot / AttributeSource.BLOCK, stamp);
+        attributes.set(ordinal, json);
+        ordinalStamps.put(ordinal, stamp);
+        blockStamps.put(ordinal / AttributeSource.BLOCK, stamp);
     }
 
     /** How many times attributes were read since the last call. */
@@ -45,7 +45,7 @@ final class History {
             }
 
             @Override
-            public int slots() {
+            public int ordinals() {
                 return frozen.size();
             }
 
@@ -55,14 +55,14 @@ final class History {
             }
 
             @Override
-            public long slotChanged(int slot) {
-                return slotStamps.getOrDefault(slot, 0L);
+            public long ordinalChanged(int ordinal) {
+                return ordinalStamps.getOrDefault(ordinal, 0L);
             }
 
             @Override
-            public Bytes attributes(int slot) {
+            public Bytes attributes(int ordinal) {
                 reads.incrementAndGet();
-                return frozen.get(slot);
+                return frozen.get(ordinal);
             }
         };
     }

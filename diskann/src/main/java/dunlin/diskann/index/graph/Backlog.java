@@ -1,29 +1,29 @@
 package dunlin.diskann.index.graph;
 
 import dunlin.diskann.memory.Bits;
-import dunlin.diskann.memory.SlotList;
+import dunlin.diskann.memory.OrdinalList;
 import java.util.Arrays;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
-/** The slots that are stored but not linked, in small chunks that threads claim. Any thread may call. */
+/** The ordinals that are stored but not linked, in small chunks that threads claim. Any thread may call. */
 final class Backlog {
     private static final int CHUNK = 32;
 
-    /** Slots that were stored at one stamp. */
+    /** Ordinals that were stored at one stamp. */
     static final class Chunk {
-        private final int[] slots;
+        private final int[] ordinals;
         private final long stamp;
 
-        private Chunk(int[] slots, long stamp) {
-            this.slots = slots;
+        private Chunk(int[] ordinals, long stamp) {
+            this.ordinals = ordinals;
             this.stamp = stamp;
         }
 
-        int[] slots() {
-            return slots;
+        int[] ordinals() {
+            return ordinals;
         }
     }
 
@@ -32,10 +32,10 @@ final class Backlog {
     private final AtomicInteger size = new AtomicInteger();
 
     /** Stamps must not decrease. */
-    void add(int[] slots, long stamp) {
-        size.addAndGet(slots.length);
-        for (int from = 0; from < slots.length; from += CHUNK) {
-            Chunk chunk = new Chunk(Arrays.copyOfRange(slots, from, Math.min(slots.length, from + CHUNK)), stamp);
+    void add(int[] ordinals, long stamp) {
+        size.addAndGet(ordinals.length);
+        for (int from = 0; from < ordinals.length; from += CHUNK) {
+            Chunk chunk = new Chunk(Arrays.copyOfRange(ordinals, from, Math.min(ordinals.length, from + CHUNK)), stamp);
             unfinished.add(chunk);
             unclaimed.add(chunk);
         }
@@ -52,28 +52,28 @@ final class Backlog {
 
     void finish(Chunk chunk) {
         unfinished.remove(chunk);
-        size.addAndGet(-chunk.slots.length);
+        size.addAndGet(-chunk.ordinals.length);
     }
 
     int size() {
         return size.get();
     }
 
-    /** Every slot that was stored before this stamp is linked. */
+    /** Every ordinal that was stored before this stamp is linked. */
     long linkedBefore() {
         Chunk first = unfinished.peek();
         return first == null ? Long.MAX_VALUE : first.stamp;
     }
 
-    /** Adds the waiting slots that are wanted. Any other is in a graph that is read after this returns. */
-    void collect(long[] wanted, SlotList into) {
+    /** Adds the waiting ordinals that are wanted. Any other is in a graph that is read after this returns. */
+    void collect(long[] wanted, OrdinalList into) {
         if (unfinished.isEmpty()) {
             return;
         }
         for (Chunk chunk : unfinished) {
-            for (int slot : chunk.slots) {
-                if (Bits.has(wanted, slot)) {
-                    into.add(slot);
+            for (int ordinal : chunk.ordinals) {
+                if (Bits.has(wanted, ordinal)) {
+                    into.add(ordinal);
                 }
             }
         }

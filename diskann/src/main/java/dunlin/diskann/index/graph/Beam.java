@@ -23,8 +23,8 @@ public final class Beam {
         return size;
     }
 
-    public int slot(int index) {
-        return Candidate.slot(entries[index]);
+    public int ordinal(int index) {
+        return Candidate.ordinal(entries[index]);
     }
 
     double distance(int index) {
@@ -82,7 +82,7 @@ public final class Beam {
         while (cursor < size && (entries[cursor] & Candidate.EXPANDED) != 0) {
             cursor++;
         }
-        return cursor < size ? slot(cursor) : -1;
+        return cursor < size ? ordinal(cursor) : -1;
     }
 
     /** Marks the entry that {@link #peek} found as expanded, and returns it. */

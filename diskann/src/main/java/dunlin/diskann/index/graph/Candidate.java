@@ -1,7 +1,7 @@
 package dunlin.diskann.index.graph;
 
 /**
- * A slot and its distance in one long that sorts by distance: the top half of the double, the slot, and two flags.
+ * An ordinal and its distance in one long that sorts by distance: the top half of the double, the ordinal, and two flags.
  * That keeps a double's range, which extreme vectors need, and six digits.
  */
 final class Candidate {
@@ -10,12 +10,12 @@ final class Candidate {
 
     private Candidate() {}
 
-    static long of(double distance, int slot) {
+    static long of(double distance, int ordinal) {
         long bits = Double.doubleToRawLongBits(distance);
-        return (flipNegative(bits) & 0xFFFF_FFFF_0000_0000L) | ((long) slot << 2);
+        return (flipNegative(bits) & 0xFFFF_FFFF_0000_0000L) | ((long) ordinal << 2);
     }
 
-    static int slot(long candidate) {
+    static int ordinal(long candidate) {
         return (int) candidate >>> 2;
     }
 

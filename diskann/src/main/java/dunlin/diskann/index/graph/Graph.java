@@ -4,7 +4,7 @@ import dunlin.diskann.code.Codes;
 import dunlin.diskann.element.Elements;
 import dunlin.diskann.element.FullVectors;
 import dunlin.diskann.memory.Bits;
-import dunlin.diskann.memory.SlotList;
+import dunlin.diskann.memory.OrdinalList;
 
 /** The parts of a graph that belong together. It is replaced whenever one of them moves or changes. */
 public final class Graph {
@@ -19,7 +19,7 @@ public final class Graph {
     final FullVectors vectors;
     final int[] landmarks;
 
-    /** The slots that a sweep is taking out. Their rows do not change, and no new edge may lead to them. */
+    /** The ordinals that a sweep is taking out. Their rows do not change, and no new edge may lead to them. */
     final long[] doomed;
 
     private Graph(Rows rows, Codes codes, FullVectors vectors, int[] landmarks, long[] doomed) {
@@ -46,19 +46,19 @@ public final class Graph {
         return new Graph(newRows, newCodes, newVectors, landmarks, doomed);
     }
 
-    public Graph withDoomed(long[] slots) {
-        return new Graph(rows, codes, vectors, landmarks, slots);
+    public Graph withDoomed(long[] ordinals) {
+        return new Graph(rows, codes, vectors, landmarks, ordinals);
     }
 
-    /** Chooses live nodes, evenly spread over the slots, to start walks from. */
+    /** Chooses live nodes, evenly spread over the ordinals, to start walks from. */
     public Graph withLandmarks(Elements elements) {
         int wanted = Math.clamp((long) Math.sqrt(elements.size()) / 4, MIN_LANDMARKS, MAX_LANDMARKS);
-        SlotList chosen = new SlotList();
+        OrdinalList chosen = new OrdinalList();
         for (long i = 0; i < wanted; i++) {
-            int slot = landmark(
-                    elements, (int) (i * elements.slots() / wanted), (int) ((i + 1) * elements.slots() / wanted));
-            if (slot != ENTRY) {
-                chosen.add(slot);
+            int ordinal = landmark(
+                    elements, (int) (i * elements.ordinals() / wanted), (int) ((i + 1) * elements.ordinals() / wanted));
+            if (ordinal != ENTRY) {
+                chosen.add(ordinal);
             }
         }
         return new Graph(rows, codes, vectors, chosen.toArray(), doomed);
@@ -67,18 +67,18 @@ public final class Graph {
     /** The first live node of a range, or for the inner product the longest, where its searches end. */
     private int landmark(Elements elements, int from, int to) {
         int best = ENTRY;
-        for (int slot = from; slot < to && (best == ENTRY || codes.isInverted()); slot++) {
-            if (Bits.has(elements.live(), slot)
-                    && rows.isNode(slot)
-                    && (best == ENTRY || codes.squaredOffset(slot) > codes.squaredOffset(best))) {
-                best = slot;
+        for (int ordinal = from; ordinal < to && (best == ENTRY || codes.isInverted()); ordinal++) {
+            if (Bits.has(elements.live(), ordinal)
+                    && rows.isNode(ordinal)
+                    && (best == ENTRY || codes.squaredOffset(ordinal) > codes.squaredOffset(best))) {
+                best = ordinal;
             }
         }
         return best;
     }
 
-    boolean isDoomed(int slot) {
-        return slot > 0 && Bits.has(doomed, slot);
+    boolean isDoomed(int ordinal) {
+        return ordinal > 0 && Bits.has(doomed, ordinal);
     }
 
     /** The next node of the chain that is staying. */
@@ -91,8 +91,8 @@ public final class Graph {
     }
 
     /** The next twin that is staying. */
-    int survivingTwin(int slot) {
-        int twin = rows.twin(slot);
+    int survivingTwin(int ordinal) {
+        int twin = rows.twin(ordinal);
         while (isDoomed(twin)) {
             twin = rows.twin(twin);
         }

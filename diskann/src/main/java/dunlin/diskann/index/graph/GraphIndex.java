@@ -15,8 +15,8 @@ import dunlin.diskann.memory.Bits;
 import dunlin.diskann.memory.Growth;
 import dunlin.diskann.memory.Namespace;
 import dunlin.diskann.memory.NoRoomException;
+import dunlin.diskann.memory.OrdinalList;
 import dunlin.diskann.memory.Region;
-import dunlin.diskann.memory.SlotList;
 import dunlin.diskann.memory.Storage;
 import dunlin.diskann.search.Effort;
 import dunlin.diskann.search.Query;
@@ -60,7 +60,7 @@ public final class GraphIndex implements Index {
     /** The stamp that the next sweep waits for readers and linkers to pass. */
     private volatile long sweepDue = NOT_DUE;
 
-    private record SweepRun(BitSet doomed, int slots, AtomicInteger claimed, AtomicInteger repaired) {}
+    private record SweepRun(BitSet doomed, int ordinals, AtomicInteger claimed, AtomicInteger repaired) {}
 
     public GraphIndex(IndexSettings settings, Storage storage, ElementStore store, Epochs epochs, StepLock steps) {
         this.settings = settings;
@@ -73,16 +73,16 @@ public final class GraphIndex implements Index {
         latest = store.view();
         if (codeRegion.length() > 0 && metadata.savedOlderCodes()) {
             codeRegion
-                    .replace(Math.max(codeRegion.length(), codes().bytesFor(latest.slots())))
+                    .replace(Math.max(codeRegion.length(), codes().bytesFor(latest.ordinals())))
                     .run();
             encodeAll();
         }
-        repair = new Repair(metadata.savedUnrepaired(latest.slots()));
+        repair = new Repair(metadata.savedUnrepaired(latest.ordinals()));
         graph = new Graph(rows(), codes(), store.vectors()).withLandmarks(latest);
-        SlotList unlinked = new SlotList();
-        for (int slot = Bits.next(latest.live(), 0); slot >= 0; slot = Bits.next(latest.live(), slot + 1)) {
-            if (!graph.rows().isLinked(slot)) {
-                unlinked.add(slot);
+        OrdinalList unlinked = new OrdinalList();
+        for (int ordinal = Bits.next(latest.live(), 0); ordinal >= 0; ordinal = Bits.next(latest.live(), ordinal + 1)) {
+            if (!graph.rows().isLinked(ordinal)) {
+                unlinked.add(ordinal);
             }
         }
         backlog.add(unlinked.toArray(), latest.stamp());
@@ -101,7 +101,7 @@ public final class GraphIndex implements Index {
     public void find(Query query, Ranker ranker) {
         GraphSearcher searcher = SEARCHERS.get();
         searcher.unlinked.clear();
-        // In this order, since a slot that has left the backlog is in any graph that is read afterwards.
+        // In this order, since an ordinal that has left the backlog is in any graph that is read afterwards.
         backlog.collect(query.matches().bits(), searcher.unlinked);
         searcher.find(graph, query, ranker);
     }
@@ -112,10 +112,10 @@ public final class GraphIndex implements Index {
     }
 
     @Override
-    public void neighbours(int slot, SlotList into) {
+    public void neighbours(int ordinal, OrdinalList into) {
         Rows rows = graph.rows;
-        if (rows.isNode(slot)) {
-            rows.neighbours(slot, into);
+        if (rows.isNode(ordinal)) {
+            rows.neighbours(ordinal, into);
         }
     }
 
@@ -135,12 +135,12 @@ public final class GraphIndex implements Index {
     }
 
     @Override
-    public void reserve(List<float[]> vectors, int slots, Growth growth) {
+    public void reserve(List<float[]> vectors, int ordinals, Growth growth) {
         if (vectors.isEmpty()) {
             return;
         }
-        growth.ensure(rowRegion, (long) slots * graph.rows().stride());
-        growth.ensure(codeRegion, graph.codes().bytesFor(slots));
+        growth.ensure(rowRegion, (long) ordinals * graph.rows().stride());
+        growth.ensure(codeRegion, graph.codes().bytesFor(ordinals));
         metadata.calibrationDue -= vectors.size();
         if (metadata.calibrationDue <= 0) {
             long size = (long) latest.size() + vectors.size();
@@ -153,8 +153,8 @@ public final class GraphIndex implements Index {
     @Override
     public void shrink(Growth growth) {
         latest = store.view();
-        growth.shrink(rowRegion, (long) latest.slots() * graph.rows().stride());
-        growth.shrink(codeRegion, graph.codes().bytesFor(latest.slots()));
+        growth.shrink(rowRegion, (long) latest.ordinals() * graph.rows().stride());
+        growth.shrink(codeRegion, graph.codes().bytesFor(latest.ordinals()));
     }
 
     /** The sweep starts in a later {@link #tidy}. */
@@ -169,8 +169,8 @@ public final class GraphIndex implements Index {
     }
 
     @Override
-    public void add(int slot, float[] vector) {
-        encode(graph.codes(), slot, vector);
+    public void add(int ordinal, float[] vector) {
+        encode(graph.codes(), ordinal, vector);
     }
 
     @Override
@@ -181,37 +181,37 @@ public final class GraphIndex implements Index {
 
     @Override
     public void save() {
-        metadata.save(sweep != null, repair.left(), store.view().slots());
+        metadata.save(sweep != null, repair.left(), store.view().ordinals());
     }
 
     @Override
     public boolean hasSteps() {
         SweepRun run = sweep;
-        return backlog.hasUnclaimed() || repair.hasUnclaimed() || (run != null && run.claimed.get() < run.slots);
+        return backlog.hasUnclaimed() || repair.hasUnclaimed() || (run != null && run.claimed.get() < run.ordinals);
     }
 
     /** Sweeping goes first: writers wait only for linking, so it could otherwise starve. Repair goes last. */
     @Override
     public boolean step() {
         SweepRun run = sweep;
-        int from = run == null ? 0 : run.claimed.getAndUpdate(next -> Math.min(run.slots, next + SWEEP_STEP));
-        if (run != null && from < run.slots) {
-            int to = Math.min(run.slots, from + SWEEP_STEP);
-            return steps.shared(() -> sweep(from, to)) && run.repaired.addAndGet(to - from) == run.slots;
+        int from = run == null ? 0 : run.claimed.getAndUpdate(next -> Math.min(run.ordinals, next + SWEEP_STEP));
+        if (run != null && from < run.ordinals) {
+            int to = Math.min(run.ordinals, from + SWEEP_STEP);
+            return steps.shared(() -> sweep(from, to)) && run.repaired.addAndGet(to - from) == run.ordinals;
         }
         Backlog.Chunk chunk = backlog.claim();
         if (chunk == null) {
-            repair.step(slot ->
-                    steps.shared(() -> LINKERS.get().repair(graph, slot, settings.buildEffort(), latest.live())));
+            repair.step(ordinal ->
+                    steps.shared(() -> LINKERS.get().repair(graph, ordinal, settings.buildEffort(), latest.live())));
             return false;
         }
-        for (int slot : chunk.slots()) {
-            if (!steps.shared(() -> LINKERS.get().link(graph, slot, settings.buildEffort(), latest.live()))) {
+        for (int ordinal : chunk.ordinals()) {
+            if (!steps.shared(() -> LINKERS.get().link(graph, ordinal, settings.buildEffort(), latest.live()))) {
                 return false;
             }
         }
         backlog.finish(chunk);
-        linkedSinceLandmarks.addAndGet(chunk.slots().length);
+        linkedSinceLandmarks.addAndGet(chunk.ordinals().length);
         return needsLandmarks() || (sweepDue != NOT_DUE && backlog.linkedBefore() > sweepDue);
     }
 
@@ -219,7 +219,7 @@ public final class GraphIndex implements Index {
     @Override
     public void tidy() {
         SweepRun run = sweep;
-        if (run != null && run.repaired.get() == run.slots) {
+        if (run != null && run.repaired.get() == run.ordinals) {
             steps.exclusive(() -> graph = graph.withDoomed(new long[0]));
             sweep = null;
             epochs.retire(() -> release(run.doomed));
@@ -254,21 +254,21 @@ public final class GraphIndex implements Index {
             Sweep.promoteTwins(doomedGraph);
             graph = doomedGraph.withLandmarks(store.view());
         });
-        sweep = new SweepRun(BitSet.valueOf(doomed), latest.slots(), new AtomicInteger(), new AtomicInteger());
+        sweep = new SweepRun(BitSet.valueOf(doomed), latest.ordinals(), new AtomicInteger(), new AtomicInteger());
     }
 
     private void sweep(int from, int to) {
         Sweep pass = new Sweep(graph, LINKERS.get(), settings.buildEffort());
-        for (int slot = from; slot < to; slot++) {
-            pass.repair(slot);
+        for (int ordinal = from; ordinal < to; ordinal++) {
+            pass.repair(ordinal);
         }
     }
 
-    private void release(BitSet slots) {
+    private void release(BitSet ordinals) {
         Rows rows = rows();
-        for (int slot = slots.nextSetBit(0); slot >= 0; slot = slots.nextSetBit(slot + 1)) {
-            rows.clear(slot);
-            store.release(slot);
+        for (int ordinal = ordinals.nextSetBit(0); ordinal >= 0; ordinal = ordinals.nextSetBit(ordinal + 1)) {
+            rows.clear(ordinal);
+            store.release(ordinal);
         }
     }
 
@@ -280,8 +280,8 @@ public final class GraphIndex implements Index {
         List<float[]> sample = new ArrayList<>(incoming);
         Collections.shuffle(sample, random);
         sample.subList(fromIncoming, sample.size()).clear();
-        for (int slot : new Sampler(latest).draw(Centre.SAMPLE - fromIncoming, false, random)) {
-            sample.add(store.vectors().get(slot));
+        for (int ordinal : new Sampler(latest).draw(Centre.SAMPLE - fromIncoming, false, random)) {
+            sample.add(store.vectors().get(ordinal));
         }
         return sample;
     }
@@ -299,15 +299,15 @@ public final class GraphIndex implements Index {
 
     private void encodeAll() {
         Codes codes = codes();
-        for (int slot = 1; slot < latest.slots(); slot++) {
-            if (!store.isFree(slot)) {
-                encode(codes, slot, store.vectors().get(slot));
+        for (int ordinal = 1; ordinal < latest.ordinals(); ordinal++) {
+            if (!store.isFree(ordinal)) {
+                encode(codes, ordinal, store.vectors().get(ordinal));
             }
         }
     }
 
-    private void encode(Codes codes, int slot, float[] vector) {
-        codes.encode(codeRegion, slot, vector, PROBES.get());
+    private void encode(Codes codes, int ordinal, float[] vector) {
+        codes.encode(codeRegion, ordinal, vector, PROBES.get());
     }
 
     private Rows rows() {

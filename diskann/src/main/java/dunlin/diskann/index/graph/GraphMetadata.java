@@ -20,7 +20,7 @@ final class GraphMetadata {
     /** Before this one, a graph had no shortcuts. A build that adds none writes 1, also over a 2. */
     private static final int SHORTCUTS = 2;
 
-    /** The share of the slots that wait for repair is kept in sixteen bits. */
+    /** The share of the ordinals that wait for repair is kept in sixteen bits. */
     private static final int WHOLE = 0xFFFF;
 
     /** The puts until the centre is next checked. */
@@ -49,17 +49,17 @@ final class GraphMetadata {
         return Memory.getByte(region.address() + REVISION) < HALVED_CODES;
     }
 
-    /** Of the saved slots, those below this were linked without shortcuts, and have not been repaired since. */
-    int savedUnrepaired(int slots) {
+    /** Of the saved ordinals, those below this were linked without shortcuts, and have not been repaired since. */
+    int savedUnrepaired(int ordinals) {
         int share = Memory.getByte(region.address() + REVISION) < SHORTCUTS
                 ? WHOLE
                 : Memory.ALL.get(JAVA_CHAR, region.address() + UNREPAIRED);
-        // The one slot of a new set is no element.
-        return slots == 1 ? 0 : (int) Math.ceilDiv((long) share * slots, WHOLE);
+        // The one ordinal of a new set is no element.
+        return ordinals == 1 ? 0 : (int) Math.ceilDiv((long) share * ordinals, WHOLE);
     }
 
-    void save(boolean sweeping, int unrepaired, int slots) {
-        int share = (int) Math.min(WHOLE, Math.ceilDiv((long) WHOLE * unrepaired, slots));
+    void save(boolean sweeping, int unrepaired, int ordinals) {
+        int share = (int) Math.min(WHOLE, Math.ceilDiv((long) WHOLE * unrepaired, ordinals));
         region.willWrite(0, region.length());
         Memory.putBytes(region.address() + SWEEPING, new byte[] {(byte) (sweeping ? 1 : 0), SHORTCUTS}, 2);
         Memory.ALL.set(JAVA_CHAR, region.address() + UNREPAIRED, (char) share);

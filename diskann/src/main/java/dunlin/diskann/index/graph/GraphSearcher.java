@@ -1,7 +1,7 @@
 package dunlin.diskann.index.graph;
 
 import dunlin.diskann.code.Codes;
-import dunlin.diskann.memory.SlotList;
+import dunlin.diskann.memory.OrdinalList;
 import dunlin.diskann.search.Candidates;
 import dunlin.diskann.search.Matches;
 import dunlin.diskann.search.Query;
@@ -12,7 +12,7 @@ final class GraphSearcher {
     private static final double NO_DIRECTION_SCORE = 0.5;
 
     /** The caller fills it with the matches that are not in the graph yet. */
-    final SlotList unlinked = new SlotList();
+    final OrdinalList unlinked = new OrdinalList();
 
     private final Candidates candidates = new Candidates();
     private final GraphWalker walker = new GraphWalker(candidates);

@@ -2,7 +2,7 @@ package dunlin.diskann.index.graph;
 
 import dunlin.diskann.code.Codes;
 import dunlin.diskann.code.Probe;
-import dunlin.diskann.memory.SlotList;
+import dunlin.diskann.memory.OrdinalList;
 import dunlin.diskann.search.Candidates;
 import dunlin.diskann.search.Effort;
 import dunlin.diskann.search.Matches;
@@ -43,7 +43,7 @@ final class GraphWalker {
 
     private final Walk walk = new Walk();
     private final Ruler ruler = new Ruler();
-    private final SlotList batch = new SlotList();
+    private final OrdinalList batch = new OrdinalList();
     private final Candidates candidates;
     private final Probe probe;
 
@@ -78,13 +78,13 @@ final class GraphWalker {
         return new Outcome(true, effort);
     }
 
-    /** Offers the beam of the last walk, the slots that wait to be linked, and the twins of close nodes. */
-    void collect(Graph graph, Matches matches, SlotList unlinked) {
+    /** Offers the beam of the last walk, the ordinals that wait to be linked, and the twins of close nodes. */
+    void collect(Graph graph, Matches matches, OrdinalList unlinked) {
         Beam beam = walk.beam();
         Codes codes = graph.codes();
         for (int i = 0; i < beam.size(); i++) {
-            if (matches.has(beam.slot(i))) {
-                candidates.offer(codes, beam.slot(i), beam.distance(i));
+            if (matches.has(beam.ordinal(i))) {
+                candidates.offer(codes, beam.ordinal(i), beam.distance(i));
             }
         }
         batch.clear();
@@ -98,11 +98,11 @@ final class GraphWalker {
             }
         }
         for (int i = 0; i < beam.size(); i++) {
-            int twin = graph.rows().twin(beam.slot(i));
+            int twin = graph.rows().twin(beam.ordinal(i));
             if (twin != 0) {
-                double least = beam.distance(i) - codes.error(probe, beam.slot(i), beam.distance(i));
+                double least = beam.distance(i) - codes.error(probe, beam.ordinal(i), beam.distance(i));
                 if (probe.closestWithin(least, graph.rows().radius(twin)) <= candidates.threshold()) {
-                    includeTwins(graph.rows(), beam.slot(i), matches);
+                    includeTwins(graph.rows(), beam.ordinal(i), matches);
                 }
             }
         }
@@ -159,9 +159,9 @@ final class GraphWalker {
         double distance = beam.distance(last);
         double gap = 0;
         for (int place = 0; place <= last; place++) {
-            gap = Math.max(gap, codes.gap(probe, beam.slot(place), distance));
+            gap = Math.max(gap, codes.gap(probe, beam.ordinal(place), distance));
         }
-        return distance + margin * gap + codes.error(probe, beam.slot(last), distance);
+        return distance + margin * gap + codes.error(probe, beam.ordinal(last), distance);
     }
 
     /**
@@ -174,7 +174,7 @@ final class GraphWalker {
         if (beam.size() <= CROWD) {
             return false;
         }
-        int last = beam.slot(beam.size() - 1);
+        int last = beam.ordinal(beam.size() - 1);
         double distance = beam.distance(beam.size() - 1);
         Codes codes = graph.codes();
         if (!codes.isInverted() && codes.error(probe, last, distance) > distance) {
@@ -183,7 +183,7 @@ final class GraphWalker {
         // An inner product is no distance, so the distance from the centre has to do.
         double scale = codes.isInverted() ? codes.squaredOffset(last) / 4 : distance;
         for (int i = 2; i <= CROWD; i++) {
-            int other = beam.slot(beam.size() - i);
+            int other = beam.ordinal(beam.size() - i);
             if (ruler.between(graph, last, other) >= CROWD_SPREAD * scale * codes.warp(last, other)) {
                 return false;
             }

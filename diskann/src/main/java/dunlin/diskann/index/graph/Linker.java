@@ -2,7 +2,7 @@ package dunlin.diskann.index.graph;
 
 import dunlin.diskann.code.Probe;
 import dunlin.diskann.memory.Bits;
-import dunlin.diskann.memory.SlotList;
+import dunlin.diskann.memory.OrdinalList;
 import java.lang.invoke.VarHandle;
 
 /** Puts elements into the graph. Each thread has its own, and several may work on one graph at once. */
@@ -27,31 +27,31 @@ final class Linker {
     private final Walk walk = new Walk();
     private final Ruler ruler = new Ruler();
     private final Probe probe = new Probe();
-    private final SlotList edges = new SlotList();
+    private final OrdinalList edges = new OrdinalList();
 
     /**
-     * Links a slot that is not in the graph.
+     * Links an ordinal that is not in the graph.
      *
      * @param live the elements that have not been removed; only they take on twins
      */
-    void link(Graph graph, int slot, int effort, long[] live) {
-        if (!graph.codes.hasDirection(slot)) {
-            addTwin(graph, Graph.ENTRY, slot, 0);
+    void link(Graph graph, int ordinal, int effort, long[] live) {
+        if (!graph.codes.hasDirection(ordinal)) {
+            addTwin(graph, Graph.ENTRY, ordinal, 0);
             return;
         }
-        findCandidates(graph, slot, effort);
-        if (joinedAsTwin(graph, slot, live)) {
+        findCandidates(graph, ordinal, effort);
+        if (joinedAsTwin(graph, ordinal, live)) {
             return;
         }
-        int predecessor = cheapestPredecessor(graph, slot);
+        int predecessor = cheapestPredecessor(graph, ordinal);
         chooseEdges(graph);
-        graph.rows.setEdges(slot, edges);
+        graph.rows.setEdges(ordinal, edges);
         synchronized (graph.rows.lock(predecessor)) {
-            graph.rows.setChain(slot, graph.survivingChain(predecessor));
-            graph.rows.setChain(predecessor, slot);
+            graph.rows.setChain(ordinal, graph.survivingChain(predecessor));
+            graph.rows.setChain(predecessor, ordinal);
         }
-        addBackEdges(graph, slot);
-        addShortcuts(graph, slot, effort, live);
+        addBackEdges(graph, ordinal);
+        addShortcuts(graph, ordinal, effort, live);
     }
 
     /** Gives a live node the edges that it would get if it were linked now, beside those that it has. */
@@ -78,59 +78,59 @@ final class Linker {
         addBackEdges(graph, node);
     }
 
-    /** Leaves in the pruner all that a walk to the slot expanded: the far nodes on its way give the long edges. */
-    private void findCandidates(Graph graph, int slot, int effort) {
+    /** Leaves in the pruner all that a walk to the ordinal expanded: the far nodes on its way give the long edges. */
+    private void findCandidates(Graph graph, int ordinal, int effort) {
         boolean coarse = graph.codes.isCoarse();
         if (coarse) {
-            graph.codes.aim(probe, graph.vectors.get(slot), false);
+            graph.codes.aim(probe, graph.vectors.get(ordinal), false);
         } else {
-            graph.codes.aimAt(probe, slot);
+            graph.codes.aimAt(probe, ordinal);
         }
         walk.run(graph, probe, effort, effort * BUDGET_PER_WIDTH, node -> !graph.isDoomed(node));
         pruner.clear();
         for (int i = 0; i < walk.pathLength(); i++) {
-            int node = Candidate.slot(walk.pathEntry(i));
-            if (node != slot && !graph.isDoomed(node)) {
-                pruner.add(node, coarse ? ruler.between(graph, slot, node) : Candidate.distance(walk.pathEntry(i)));
+            int node = Candidate.ordinal(walk.pathEntry(i));
+            if (node != ordinal && !graph.isDoomed(node)) {
+                pruner.add(node, coarse ? ruler.between(graph, ordinal, node) : Candidate.distance(walk.pathEntry(i)));
             }
         }
         pruner.sort();
     }
 
-    private boolean joinedAsTwin(Graph graph, int slot, long[] live) {
-        double reach = TWIN_REACH * graph.codes.squaredOffset(slot) * graph.codes.warp(slot, slot);
+    private boolean joinedAsTwin(Graph graph, int ordinal, long[] live) {
+        double reach = TWIN_REACH * graph.codes.squaredOffset(ordinal) * graph.codes.warp(ordinal, ordinal);
         for (int rank = 0; rank < pruner.size() && pruner.distance(rank) <= reach; rank++) {
-            int node = pruner.slot(rank);
+            int node = pruner.ordinal(rank);
             if (Bits.has(live, node)) {
-                addTwin(graph, node, slot, Math.sqrt(graph.vectors.between(node, slot)));
+                addTwin(graph, node, ordinal, Math.sqrt(graph.vectors.between(node, ordinal)));
                 return true;
             }
         }
         return false;
     }
 
-    private static void addTwin(Graph graph, int node, int slot, double distance) {
+    private static void addTwin(Graph graph, int node, int ordinal, double distance) {
         Rows rows = graph.rows;
         synchronized (rows.lock(node)) {
             int next = graph.survivingTwin(node);
-            rows.setChain(slot, Rows.TWIN);
-            rows.setTwin(slot, next);
-            rows.setRadius(slot, next == 0 ? distance : Math.max(distance, rows.radius(next)));
-            rows.setTwin(node, slot);
+            rows.setChain(ordinal, Rows.TWIN);
+            rows.setTwin(ordinal, next);
+            rows.setRadius(ordinal, next == 0 ? distance : Math.max(distance, rows.radius(next)));
+            rows.setTwin(node, ordinal);
         }
     }
 
     /** The place that lengthens the chain least, which keeps the way to an outlier close to it. */
-    private int cheapestPredecessor(Graph graph, int slot) {
+    private int cheapestPredecessor(Graph graph, int ordinal) {
         int best = Graph.ENTRY;
         double least = Double.POSITIVE_INFINITY;
         for (int rank = 0; rank < Math.min(SPLICE_CHOICES, pruner.size()); rank++) {
-            int node = pruner.slot(rank);
+            int node = pruner.ordinal(rank);
             int next = graph.rows.chain(node);
             VarHandle.acquireFence();
             double detour = length(pruner.distance(rank));
             if (next > 0) {
-                detour += length(ruler.between(graph, slot, next)) - length(ruler.between(graph, node, next));
+                detour += length(ruler.between(graph, ordinal, next)) - length(ruler.between(graph, node, next));
             }
             if (detour < least) {
                 least = detour;
@@ -142,17 +142,17 @@ final class Linker {
 
     private void chooseEdges(Graph graph) {
         // Little more than half a row. Each edge costs a back edge, and those of later nodes fill the rest.
-        SlotList chosen = pruner.choose(graph, Math.ceilDiv(9 * graph.rows.degree(), 16));
+        OrdinalList chosen = pruner.choose(graph, Math.ceilDiv(9 * graph.rows.degree(), 16));
         edges.clear();
         for (int i = 0; i < chosen.size(); i++) {
             edges.add(chosen.get(i));
         }
     }
 
-    private void addBackEdges(Graph graph, int slot) {
+    private void addBackEdges(Graph graph, int ordinal) {
         walk.touched = graph.rows.touch(edges);
         for (int i = 0; i < edges.size(); i++) {
-            pruner.addEdge(graph, edges.get(i), slot);
+            pruner.addEdge(graph, edges.get(i), ordinal);
         }
     }
 

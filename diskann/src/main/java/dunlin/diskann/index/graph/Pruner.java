@@ -1,6 +1,6 @@
 package dunlin.diskann.index.graph;
 
-import dunlin.diskann.memory.SlotList;
+import dunlin.diskann.memory.OrdinalList;
 import java.util.Arrays;
 
 /**
@@ -12,14 +12,14 @@ final class Pruner {
     /** Squared, like the distances. */
     private static final double LENIENT = 1.1 * 1.1;
 
-    private final SlotList chosen = new SlotList();
+    private final OrdinalList chosen = new OrdinalList();
     private final Ruler ruler = new Ruler();
 
-    /** The candidates that are still in the running, and their slots. */
-    private final SlotList openRanks = new SlotList();
+    /** The candidates that are still in the running, and their ordinals. */
+    private final OrdinalList openRanks = new OrdinalList();
 
-    private final SlotList openSlots = new SlotList();
-    private final SlotList row = new SlotList();
+    private final OrdinalList openOrdinals = new OrdinalList();
+    private final OrdinalList row = new OrdinalList();
     private long[] candidates = new long[256];
 
     /** For each candidate, whether it was chosen, or is covered even by the lenient rule. */
@@ -31,20 +31,20 @@ final class Pruner {
         count = 0;
     }
 
-    void add(int slot, double distance) {
+    void add(int ordinal, double distance) {
         if (count == candidates.length) {
             candidates = Arrays.copyOf(candidates, count * 2);
             settled = new boolean[count * 2];
         }
-        candidates[count++] = Candidate.of(distance, slot);
+        candidates[count++] = Candidate.of(distance, ordinal);
     }
 
     /** Starts again with these candidates for a node. */
-    void measure(Graph graph, int node, SlotList slots) {
+    void measure(Graph graph, int node, OrdinalList ordinals) {
         clear();
-        double[] distances = ruler.measure(graph, node, slots, false);
-        for (int i = 0; i < slots.size(); i++) {
-            add(slots.get(i), distances[i]);
+        double[] distances = ruler.measure(graph, node, ordinals, false);
+        for (int i = 0; i < ordinals.size(); i++) {
+            add(ordinals.get(i), distances[i]);
         }
         sort();
     }
@@ -57,8 +57,8 @@ final class Pruner {
         return count;
     }
 
-    int slot(int rank) {
-        return Candidate.slot(candidates[rank]);
+    int ordinal(int rank) {
+        return Candidate.ordinal(candidates[rank]);
     }
 
     double distance(int rank) {
@@ -66,7 +66,7 @@ final class Pruner {
     }
 
     /** Chooses among the sorted candidates. The list is reused by the next call. */
-    SlotList choose(Graph graph, int limit) {
+    OrdinalList choose(Graph graph, int limit) {
         chosen.clear();
         Arrays.fill(settled, 0, count, false);
         pass(graph, 1, limit);
@@ -98,7 +98,7 @@ final class Pruner {
      * Chooses for a row that has overflowed. Where even the strict rule leaves too many, a quarter of the row goes to the
      * farthest: inside a crowd, those are the only ways out of it.
      */
-    private SlotList thin(Graph graph, int limit) {
+    private OrdinalList thin(Graph graph, int limit) {
         chosen.clear();
         Arrays.fill(settled, 0, count, false);
         pass(graph, 1, count);
@@ -114,8 +114,8 @@ final class Pruner {
     }
 
     /** Whether one of these edges leads towards a candidate, by the lenient rule. */
-    boolean isCoveredBy(Graph graph, int rank, SlotList edges) {
-        double[] distances = ruler.measure(graph, slot(rank), edges, true);
+    boolean isCoveredBy(Graph graph, int rank, OrdinalList edges) {
+        double[] distances = ruler.measure(graph, ordinal(rank), edges, true);
         for (int i = 0; i < edges.size(); i++) {
             if (distances[i] * LENIENT < distance(rank)) {
                 return true;
@@ -127,36 +127,36 @@ final class Pruner {
     /** Each edge that it chooses is measured against all the open candidates at once, since aiming has a cost too. */
     private void pass(Graph graph, double alpha, int limit) {
         openRanks.clear();
-        openSlots.clear();
+        openOrdinals.clear();
         // Farthest first, so that the next choice comes off the end.
         for (int rank = count - 1; rank >= 0; rank--) {
             if (!settled[rank]) {
                 openRanks.add(rank);
-                openSlots.add(slot(rank));
+                openOrdinals.add(ordinal(rank));
             }
         }
         while (openRanks.size() > 0 && chosen.size() < limit) {
             int open = openRanks.size() - 1;
-            int edge = openSlots.get(open);
+            int edge = openOrdinals.get(open);
             settled[openRanks.get(open)] = true;
             chosen.add(edge);
-            openSlots.truncate(open);
+            openOrdinals.truncate(open);
             int kept = chosen.size() < limit && open > 0 ? keepUncovered(graph, edge, alpha) : 0;
             openRanks.truncate(kept);
-            openSlots.truncate(kept);
+            openOrdinals.truncate(kept);
         }
     }
 
     private int keepUncovered(Graph graph, int edge, double alpha) {
-        double[] distances = ruler.measure(graph, edge, openSlots, true);
+        double[] distances = ruler.measure(graph, edge, openOrdinals, true);
         int kept = 0;
-        for (int i = 0; i < openSlots.size(); i++) {
+        for (int i = 0; i < openOrdinals.size(); i++) {
             int rank = openRanks.get(i);
             if (distances[i] * LENIENT < distance(rank)) {
                 settled[rank] = true;
             } else if (distances[i] * alpha >= distance(rank)) {
                 openRanks.set(kept, rank);
-                openSlots.set(kept++, openSlots.get(i));
+                openOrdinals.set(kept++, openOrdinals.get(i));
             }
         }
         return kept;

@@ -4,7 +4,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.IntPredicate;
 
 /**
- * How far the repair of a graph without {@link Shortcuts} has got. It goes from the highest slot down, on one thread at a
+ * How far the repair of a graph without {@link Shortcuts} has got. It goes from the highest ordinal down, on one thread at a
  * time, so that it leaves the other cores to searches. Any thread may call.
  */
 final class Repair {
@@ -13,12 +13,12 @@ final class Repair {
     private final AtomicBoolean claimed = new AtomicBoolean();
     private volatile int left;
 
-    /** @param slots those below this are still to be repaired */
-    Repair(int slots) {
-        left = slots;
+    /** @param ordinals those below this are still to be repaired */
+    Repair(int ordinals) {
+        left = ordinals;
     }
 
-    /** The slots below this are still to be repaired. */
+    /** The ordinals below this are still to be repaired. */
     int left() {
         return left;
     }
@@ -27,14 +27,16 @@ final class Repair {
         return left > 0 && !claimed.get();
     }
 
-    /** Runs an action on the next few slots, until it returns false. Does nothing while another thread is at it. */
+    /** Runs an action on the next few ordinals, until it returns false. Does nothing while another thread is at it. */
     void step(IntPredicate action) {
         if (left == 0 || !claimed.compareAndSet(false, true)) {
             return;
         }
         try {
-            for (int slot = left - 1, end = Math.max(0, left - STEP); slot >= end && action.test(slot); slot--) {
-                left = slot;
+            for (int ordinal = left - 1, end = Math.max(0, left - STEP);
+                    ordinal >= end && action.test(ordinal);
+                    ordinal--) {
+                left = ordinal;
             }
         } finally {
             claimed.set(false);

@@ -1,8 +1,8 @@
 package dunlin.diskann.index.graph;
 
 import dunlin.diskann.memory.Memory;
+import dunlin.diskann.memory.OrdinalList;
 import dunlin.diskann.memory.Region;
-import dunlin.diskann.memory.SlotList;
 import java.lang.invoke.VarHandle;
 import java.util.stream.Stream;
 
@@ -10,10 +10,10 @@ import java.util.stream.Stream;
  * The adjacency lists, at one address. A row is ints: the chain, the first or next twin, then edges up to the first 0.
  *
  * <p>Writers hold the row's {@link #lock}. Readers take none, and may see a mix of a row's old and new edges, all of
- * which are valid slots. The twins of slot 0 are the vectors that have no direction.
+ * which are valid ordinals. The twins of ordinal 0 are the vectors that have no direction.
  */
 public final class Rows {
-    /** The chain of a slot that is not in the graph. */
+    /** The chain of an ordinal that is not in the graph. */
     static final int UNLINKED = 0;
 
     /** The chain of the last node. */
@@ -42,18 +42,18 @@ public final class Rows {
         return stride;
     }
 
-    public boolean isLinked(int slot) {
-        return chain(slot) != UNLINKED;
+    public boolean isLinked(int ordinal) {
+        return chain(ordinal) != UNLINKED;
     }
 
-    public boolean isNode(int slot) {
-        int chain = chain(slot);
+    public boolean isNode(int ordinal) {
+        int chain = chain(ordinal);
         return chain != UNLINKED && chain != TWIN;
     }
 
     /** The first twin of a node or the next after a twin, or 0. */
-    public int twin(int slot) {
-        int twin = Memory.getInt(row(slot) + Integer.BYTES);
+    public int twin(int ordinal) {
+        int twin = Memory.getInt(row(ordinal) + Integer.BYTES);
         VarHandle.acquireFence();
         return twin;
     }
@@ -66,8 +66,8 @@ public final class Rows {
         return chain(twin) == TWIN ? radius : Double.POSITIVE_INFINITY;
     }
 
-    /** Adds the slots that a node leads to, its chain included. */
-    public void neighbours(int node, SlotList into) {
+    /** Adds the ordinals that a node leads to, its chain included. */
+    public void neighbours(int node, OrdinalList into) {
         edges(node, into);
         int next = chain(node);
         if (next > 0 && !into.contains(next)) {
@@ -75,9 +75,9 @@ public final class Rows {
         }
     }
 
-    public void clear(int slot) {
-        willWrite(slot);
-        Memory.clear(row(slot), stride);
+    public void clear(int ordinal) {
+        willWrite(ordinal);
+        Memory.clear(row(ordinal), stride);
     }
 
     /** The most edges of a node, beside its chain. */
@@ -85,13 +85,13 @@ public final class Rows {
         return degree;
     }
 
-    Object lock(int slot) {
-        return LOCKS[(int) (row(slot) / stride) & (LOCKS.length - 1)];
+    Object lock(int ordinal) {
+        return LOCKS[(int) (row(ordinal) / stride) & (LOCKS.length - 1)];
     }
 
     /** The next node of the chain, or a negative number at its end. */
-    public int chain(int slot) {
-        return Memory.getInt(row(slot));
+    public int chain(int ordinal) {
+        return Memory.getInt(row(ordinal));
     }
 
     /** 0 past the last. */
@@ -99,7 +99,7 @@ public final class Rows {
         return Memory.getInt(row(node) + EDGES + (long) index * Integer.BYTES);
     }
 
-    void edges(int node, SlotList into) {
+    void edges(int node, OrdinalList into) {
         for (int i = 0; i < degree; i++) {
             int edge = edge(node, i);
             if (edge <= 0) {
@@ -109,20 +109,20 @@ public final class Rows {
         }
     }
 
-    int touch(int slot) {
-        return Memory.getByte(row(slot)) + Memory.getByte(row(slot) + stride - 1);
+    int touch(int ordinal) {
+        return Memory.getByte(row(ordinal)) + Memory.getByte(row(ordinal) + stride - 1);
     }
 
-    int touch(SlotList slots) {
-        return Memory.touch(address, stride, slots, 0, slots.size());
+    int touch(OrdinalList ordinals) {
+        return Memory.touch(address, stride, ordinals, 0, ordinals.size());
     }
 
-    void setChain(int slot, int next) {
-        publish(slot, 0, next);
+    void setChain(int ordinal, int next) {
+        publish(ordinal, 0, next);
     }
 
-    void setTwin(int slot, int twin) {
-        publish(slot, Integer.BYTES, twin);
+    void setTwin(int ordinal, int twin) {
+        publish(ordinal, Integer.BYTES, twin);
     }
 
     void setRadius(int twin, double radius) {
@@ -134,7 +134,7 @@ public final class Rows {
         publish(node, EDGES + index * Integer.BYTES, edge);
     }
 
-    void setEdges(int node, SlotList edges) {
+    void setEdges(int node, OrdinalList edges) {
         willWrite(node);
         VarHandle.releaseFence();
         // Two loops: given one with a condition, the compiler hoists a bounds check that fails, and starts over each
@@ -148,17 +148,17 @@ public final class Rows {
         }
     }
 
-    private void publish(int slot, int offset, int value) {
-        willWrite(slot);
+    private void publish(int ordinal, int offset, int value) {
+        willWrite(ordinal);
         VarHandle.releaseFence();
-        Memory.putInt(row(slot) + offset, value);
+        Memory.putInt(row(ordinal) + offset, value);
     }
 
-    private void willWrite(int slot) {
-        region.willWrite((long) slot * stride, stride);
+    private void willWrite(int ordinal) {
+        region.willWrite((long) ordinal * stride, stride);
     }
 
-    private long row(int slot) {
-        return address + (long) slot * stride;
+    private long row(int ordinal) {
+        return address + (long) ordinal * stride;
     }
 }

@@ -1,12 +1,12 @@
 package dunlin.diskann.index.graph;
 
 import dunlin.diskann.code.Probe;
-import dunlin.diskann.memory.SlotList;
+import dunlin.diskann.memory.OrdinalList;
 
 /** Measures between elements, by the distance that edges are chosen by. For one thread, and reused. */
 final class Ruler {
     private final Probe probe = new Probe();
-    private final SlotList single = new SlotList();
+    private final OrdinalList single = new OrdinalList();
     private double[] exact = new double[0];
 
     double between(Graph graph, int from, int to) {
@@ -20,7 +20,7 @@ final class Ruler {
      *
      * @param cached whether their codes were just read
      */
-    double[] measure(Graph graph, int from, SlotList others, boolean cached) {
+    double[] measure(Graph graph, int from, OrdinalList others, boolean cached) {
         if (!graph.codes.isCoarse()) {
             graph.codes.glanceAt(probe, from);
             return graph.codes.estimate(probe, others, cached);

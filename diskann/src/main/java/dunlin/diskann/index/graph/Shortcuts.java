@@ -2,7 +2,7 @@ package dunlin.diskann.index.graph;
 
 import dunlin.diskann.code.Probe;
 import dunlin.diskann.memory.Bits;
-import dunlin.diskann.memory.SlotList;
+import dunlin.diskann.memory.OrdinalList;
 import java.lang.invoke.VarHandle;
 import java.util.SplittableRandom;
 
@@ -35,7 +35,7 @@ final class Shortcuts {
     private final Walk walk = new Walk();
     private final Ruler ruler = new Ruler();
     private final Probe probe = new Probe();
-    private final SlotList slots = new SlotList();
+    private final OrdinalList ordinals = new OrdinalList();
     private final SplittableRandom random = new SplittableRandom(1);
 
     /** The distances that trials may still estimate. The last of a round overdraws it, and later rounds pay for that. */
@@ -74,12 +74,12 @@ final class Shortcuts {
         }
         int end = walk.descend(graph, probe, start, MOST_STEPS);
         credit -= walk.met();
-        slots.clear();
-        slots.add(target);
+        ordinals.clear();
+        ordinals.add(target);
         // Under the inner product a longer vector may be a better answer than the target itself.
         if (end == target
                 || graph.isDoomed(end)
-                || walk.beam().distance(0) <= graph.codes.estimate(probe, slots)[0]) {
+                || walk.beam().distance(0) <= graph.codes.estimate(probe, ordinals)[0]) {
             return true;
         }
         double left = ruler.between(graph, target, end);
@@ -94,19 +94,19 @@ final class Shortcuts {
     }
 
     private double shortestEdge(Graph graph, int node) {
-        slots.clear();
-        graph.rows.edges(node, slots);
-        pruner.measure(graph, node, slots);
+        ordinals.clear();
+        graph.rows.edges(node, ordinals);
+        pruner.measure(graph, node, ordinals);
         return pruner.size() == 0 ? 0 : pruner.distance(0);
     }
 
     /** A live node, or the entry if it finds none. */
     private int randomNode(Graph graph, long[] live) {
         for (int draw = 0; draw < MOST_DRAWS; draw++) {
-            int slot = random.nextInt(live.length * Long.SIZE);
-            if (Bits.has(live, slot) && graph.rows.isNode(slot)) {
+            int ordinal = random.nextInt(live.length * Long.SIZE);
+            if (Bits.has(live, ordinal) && graph.rows.isNode(ordinal)) {
                 VarHandle.acquireFence();
-                return slot;
+                return ordinal;
             }
         }
         return Graph.ENTRY;

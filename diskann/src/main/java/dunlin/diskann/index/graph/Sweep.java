@@ -1,19 +1,19 @@
 package dunlin.diskann.index.graph;
 
 import dunlin.diskann.memory.Bits;
-import dunlin.diskann.memory.SlotList;
+import dunlin.diskann.memory.OrdinalList;
 
 /**
- * Takes the doomed slots out of a graph, in place. There are no reverse edges, so one pass over all rows serves many
+ * Takes the doomed ordinals out of a graph, in place. There are no reverse edges, so one pass over all rows serves many
  * removals. Searches go on meanwhile, through old and new edges alike.
  */
 final class Sweep {
     private final Graph graph;
     private final Linker linker;
     private final int effort;
-    private final SlotList row = new SlotList();
-    private final SlotList kept = new SlotList();
-    private final SlotList options = new SlotList();
+    private final OrdinalList row = new OrdinalList();
+    private final OrdinalList kept = new OrdinalList();
+    private final OrdinalList options = new OrdinalList();
 
     Sweep(Graph graph, Linker linker, int effort) {
         this.graph = graph;
@@ -41,42 +41,42 @@ final class Sweep {
 
     private static void promote(Graph graph, int node, int heir) {
         Rows rows = graph.rows;
-        SlotList slots = new SlotList();
+        OrdinalList ordinals = new OrdinalList();
         for (int twin = rows.twin(heir); twin != 0; twin = rows.twin(twin)) {
-            slots.add(twin);
+            ordinals.add(twin);
         }
         double radius = 0;
-        for (int i = slots.size() - 1; i >= 0; i--) {
-            radius = Math.max(radius, Math.sqrt(graph.vectors.between(heir, slots.get(i))));
-            rows.setRadius(slots.get(i), radius);
+        for (int i = ordinals.size() - 1; i >= 0; i--) {
+            radius = Math.max(radius, Math.sqrt(graph.vectors.between(heir, ordinals.get(i))));
+            rows.setRadius(ordinals.get(i), radius);
         }
-        slots.clear();
-        rows.edges(node, slots);
+        ordinals.clear();
+        rows.edges(node, ordinals);
         rows.setChain(heir, rows.chain(node));
-        rows.setEdges(heir, slots);
+        rows.setEdges(heir, ordinals);
         rows.setChain(node, heir);
     }
 
-    /** Leaves the slot with no way to a doomed one. Threads may repair different slots at once. */
-    void repair(int slot) {
+    /** Leaves the ordinal with no way to a doomed one. Threads may repair different ordinals at once. */
+    void repair(int ordinal) {
         Rows rows = graph.rows;
-        if (graph.isDoomed(slot) || (slot != Graph.ENTRY && !rows.isLinked(slot))) {
+        if (graph.isDoomed(ordinal) || (ordinal != Graph.ENTRY && !rows.isLinked(ordinal))) {
             return;
         }
         boolean stranded = false;
-        synchronized (rows.lock(slot)) {
-            if (graph.isDoomed(rows.twin(slot))) {
-                rows.setTwin(slot, graph.survivingTwin(slot));
+        synchronized (rows.lock(ordinal)) {
+            if (graph.isDoomed(rows.twin(ordinal))) {
+                rows.setTwin(ordinal, graph.survivingTwin(ordinal));
             }
-            if (graph.isDoomed(rows.chain(slot))) {
-                rows.setChain(slot, graph.survivingChain(slot));
+            if (graph.isDoomed(rows.chain(ordinal))) {
+                rows.setChain(ordinal, graph.survivingChain(ordinal));
             }
-            if (rows.isNode(slot)) {
-                stranded = !patchEdges(slot);
+            if (rows.isNode(ordinal)) {
+                stranded = !patchEdges(ordinal);
             }
         }
         if (stranded) {
-            linker.relink(graph, slot, effort);
+            linker.relink(graph, ordinal, effort);
         }
     }
 
@@ -129,7 +129,7 @@ final class Sweep {
         pruner.measure(graph, node, options);
         for (int rank = 0; rank < count; rank++) {
             if (!pruner.isCoveredBy(graph, rank, kept)) {
-                kept.add(pruner.slot(rank));
+                kept.add(pruner.ordinal(rank));
                 return;
             }
         }

@@ -1,7 +1,7 @@
 package dunlin.diskann.index.graph;
 
 import dunlin.diskann.code.Probe;
-import dunlin.diskann.memory.SlotList;
+import dunlin.diskann.memory.OrdinalList;
 import java.lang.invoke.VarHandle;
 import java.util.Arrays;
 import java.util.function.IntPredicate;
@@ -16,7 +16,7 @@ public final class Walk {
 
     private final Beam beam = new Beam();
     private final Visited visited = new Visited();
-    private final SlotList fresh = new SlotList();
+    private final OrdinalList fresh = new OrdinalList();
 
     /** The nodes that the last walk expanded, as candidates. */
     private long[] path = new long[256];
@@ -73,7 +73,7 @@ public final class Walk {
         long bound = Candidate.of(distance, 0);
         int count = 0;
         for (int i = 0; i < metCount; i++) {
-            if (met[i] < bound && counts.test(Candidate.slot(met[i]))) {
+            if (met[i] < bound && counts.test(Candidate.ordinal(met[i]))) {
                 count++;
             }
         }
@@ -85,7 +85,7 @@ public final class Walk {
         begin(1, budget);
         meet(start);
         proceed(graph, probe, budget, _ -> true);
-        return beam.slot(0);
+        return beam.ordinal(0);
     }
 
     /** How many nodes the last walk has estimated the distance of. */
@@ -112,7 +112,7 @@ public final class Walk {
 
     private boolean proceed(Graph graph, Probe probe, int budget, IntPredicate counts) {
         while (true) {
-            // What led to these slots was written after their codes and rows.
+            // What led to these ordinals was written after their codes and rows.
             VarHandle.acquireFence();
             score(graph, probe, counts);
             if (beam.peek() < 0 || pathLength >= budget) {
@@ -138,7 +138,7 @@ public final class Walk {
         }
         fresh.clear();
         for (int i = first; i < pathLength; i++) {
-            gather(rows, Candidate.slot(path[i]));
+            gather(rows, Candidate.ordinal(path[i]));
         }
     }
 
@@ -146,7 +146,7 @@ public final class Walk {
         meet(rows.chain(node));
         for (int from = 0; from < rows.degree(); from += Long.SIZE) {
             int to = Math.min(rows.degree(), from + Long.SIZE);
-            // Only reads, and no branch on them, so that they overlap. Slot 0 is no edge, and counts as visited.
+            // Only reads, and no branch on them, so that they overlap. Ordinal 0 is no edge, and counts as visited.
             long unseen = 0;
             for (int i = from; i < to; i++) {
                 unseen |= visited.lacks(rows.edge(node, i)) << i;
@@ -157,9 +157,9 @@ public final class Walk {
         }
     }
 
-    private void meet(int slot) {
-        if (slot > 0 && visited.add(slot)) {
-            fresh.add(slot);
+    private void meet(int ordinal) {
+        if (ordinal > 0 && visited.add(ordinal)) {
+            fresh.add(ordinal);
         }
     }
 
@@ -189,7 +189,7 @@ public final class Walk {
 
     private void offer(long candidate, IntPredicate counts) {
         if (candidate < beam.bound()) {
-            beam.add(counts.test(Candidate.slot(candidate)) ? candidate | Candidate.COUNTED : candidate);
+            beam.add(counts.test(Candidate.ordinal(candidate)) ? candidate | Candidate.COUNTED : candidate);
         }
     }
 }

@@ -2,7 +2,7 @@
  * A Vamana graph, searched without locks while several threads extend it. It departs from the paper in four ways.
  *
  * <ul>
- *   <li>Every node has one edge that pruning never takes, and together these form a chain through all nodes from slot
+ *   <li>Every node has one edge that pruning never takes, and together these form a chain through all nodes from ordinal
  *       0, which is no element. So every element is reachable, always.
  *   <li>A vector that is nearly the same as a node's does not become a node. It joins that node's list of twins, which
  *       a search scans exactly when the node is close enough. So duplicates cannot fill a beam or a row.

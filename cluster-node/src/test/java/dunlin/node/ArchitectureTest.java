@@ -4,11 +4,14 @@ import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ArchitectureTest {
     private static final JavaClasses PRODUCT = new ClassFileImporter()
@@ -39,6 +42,18 @@ class ArchitectureTest {
     @Test
     void topPackagesFormNoCycle() {
         slices().matching("dunlin.(*)..").should().beFreeOfCycles().check(PRODUCT);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"persistence"})
+    void packagesFormNoCycleAtAnyLevel(String top) {
+        JavaClasses inside = PRODUCT.that(JavaClass.Predicates.resideInAPackage("dunlin." + top + ".."));
+        slices().matching("dunlin.(**)").should().beFreeOfCycles().check(inside);
+    }
+
+    @Test
+    void checkpointsKnowNoDatabase() {
+        forbid(new String[] {"dunlin.persistence.checkpoint.."}, "dunlin.persistence.jdbc..", "java.sql..");
     }
 
     @Test

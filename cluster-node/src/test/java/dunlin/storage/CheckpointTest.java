@@ -7,9 +7,9 @@ import dunlin.diskann.Change;
 import dunlin.diskann.Hit;
 import dunlin.diskann.Revision;
 import dunlin.diskann.SearchOptions;
-import dunlin.persistence.SetCopy;
-import dunlin.persistence.SetStore;
-import dunlin.persistence.Transfer;
+import dunlin.persistence.checkpoint.Transfer;
+import dunlin.persistence.copy.SetCopy;
+import dunlin.persistence.store.SetStore;
 import dunlin.service.Read;
 import dunlin.service.Refusal;
 import java.util.Collections;
@@ -124,7 +124,7 @@ class CheckpointTest extends StorageSuite {
             set.put(node, 0, 300);
         }
         try (SetStore store = openStore()) {
-            SetCopy stale = store.load(entryOf(store, set), _ -> {}, Transfer.AT_ONCE);
+            SetCopy stale = store.loader().load(entryOf(store, set), _ -> {}, Transfer.AT_ONCE);
             // Making room dirties pages, so that the copy has something to checkpoint.
             stale.reserve(Collections.nCopies(
                     500, new Change.Put(Bytes.EMPTY, set.vector(0), new Revision(1, 0, 0, Bytes.EMPTY))));
@@ -154,7 +154,8 @@ class CheckpointTest extends StorageSuite {
             // Each load waits in its middle until all have got that far.
             var together = new Phaser(sets.size());
             LocalNode.result(inParallel(sets.size(), i -> {
-                store.load(entryOf(store, sets.get(i)), _ -> together.arriveAndAwaitAdvance(), Transfer.AT_ONCE)
+                store.loader()
+                        .load(entryOf(store, sets.get(i)), _ -> together.arriveAndAwaitAdvance(), Transfer.AT_ONCE)
                         .close(false)
                         .join();
             }));

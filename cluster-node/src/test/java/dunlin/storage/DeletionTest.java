@@ -5,10 +5,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dunlin.diskann.Bytes;
 import dunlin.persistence.SetKey;
-import dunlin.persistence.SetStore;
 import dunlin.persistence.StorageException;
-import dunlin.persistence.Transfer;
+import dunlin.persistence.checkpoint.Transfer;
 import dunlin.persistence.jdbc.Catalog;
+import dunlin.persistence.store.SetStore;
 import dunlin.service.Write;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -117,14 +117,16 @@ class DeletionTest extends StorageSuite {
         }
         try (SetStore store = openStore()) {
             Catalog.Entry entry = entryOf(store, set);
-            assertThatThrownBy(() -> store.load(
-                            entry,
-                            _ -> {
-                                store.tables().flushes().flush(0, 0);
-                                store.cleanUpSoon();
-                                eventually(() -> assertThat(tables.leftovers()).isZero());
-                            },
-                            Transfer.AT_ONCE))
+            assertThatThrownBy(() -> store.loader()
+                            .load(
+                                    entry,
+                                    _ -> {
+                                        store.tables().flushes().flush(0, 0);
+                                        store.cleanUpSoon();
+                                        eventually(() ->
+                                                assertThat(tables.leftovers()).isZero());
+                                    },
+                                    Transfer.AT_ONCE))
                     .isInstanceOfSatisfying(
                             StorageException.class, e -> assertThat(e.kind()).isEqualTo(StorageException.Kind.FENCED));
             assertThat(store.budget().used()).isZero();

@@ -7,7 +7,7 @@ import dunlin.diskann.Bytes;
 import dunlin.diskann.Metric;
 import dunlin.diskann.Vector;
 import dunlin.persistence.SetKey;
-import dunlin.persistence.SetStore;
+import dunlin.persistence.store.SetStore;
 import dunlin.service.Limits;
 import dunlin.service.Refusal;
 import dunlin.service.SetOptions;

@@ -7,8 +7,8 @@ import static org.awaitility.Awaitility.await;
 
 import dunlin.cluster.Applicant;
 import dunlin.persistence.SetKey;
-import dunlin.persistence.SetStore;
 import dunlin.persistence.jdbc.Catalog;
+import dunlin.persistence.store.SetStore;
 import dunlin.service.Refusal;
 import dunlin.service.SetInfo;
 import java.io.IOException;

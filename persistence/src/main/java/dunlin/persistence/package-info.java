@@ -1,4 +1,8 @@
-/** What is stored about a set, in the terms that the journal, the checkpoints and the actors share. */
+/**
+ * The terms that every part of storage shares: keys, settings and failures. This package depends on none of those
+ * inside it. They stack in this order, each using only those before it: context, format, checkpoint, jdbc, plugin,
+ * copy, store.
+ */
 @NullMarked
 package dunlin.persistence;
 

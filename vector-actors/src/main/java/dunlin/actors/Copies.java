@@ -1,11 +1,11 @@
 package dunlin.actors;
 
-import dunlin.persistence.SetCopy;
 import dunlin.persistence.SetKey;
-import dunlin.persistence.SetStore;
 import dunlin.persistence.StorageException;
-import dunlin.persistence.Transfer;
+import dunlin.persistence.checkpoint.Transfer;
+import dunlin.persistence.copy.SetCopy;
 import dunlin.persistence.jdbc.Catalog;
+import dunlin.persistence.store.SetStore;
 import dunlin.service.Read;
 import dunlin.wire.Values;
 import dunlin.wire.proto.Wire;

@@ -4,13 +4,13 @@ import static java.util.Objects.requireNonNull;
 
 import dunlin.cluster.Tenures;
 import dunlin.diskann.memory.NoRoomException;
-import dunlin.persistence.Pace;
-import dunlin.persistence.SetCopy;
 import dunlin.persistence.SetKey;
-import dunlin.persistence.SetStore;
 import dunlin.persistence.StorageException;
+import dunlin.persistence.copy.Pace;
+import dunlin.persistence.copy.SetCopy;
 import dunlin.persistence.format.Event;
 import dunlin.persistence.jdbc.Catalog;
+import dunlin.persistence.store.SetStore;
 import dunlin.wire.Values;
 import dunlin.wire.proto.Wire;
 import java.time.Duration;
@@ -215,8 +215,12 @@ final class Follower {
                         parts.catchUp,
                         () -> withCopy(
                                 head,
-                                copy -> parts.store.catchUp(
-                                        copy, Math.min(upTo, head + EVENTS_PER_STEP), parts.residents::reserve)));
+                                copy -> parts.store
+                                        .loader()
+                                        .catchUp(
+                                                copy,
+                                                Math.min(upTo, head + EVENTS_PER_STEP),
+                                                parts.residents::reserve)));
             }
         }
     }

@@ -4,7 +4,7 @@ import dunlin.cluster.Membership;
 import dunlin.cluster.Peer;
 import dunlin.cluster.View;
 import dunlin.persistence.SetKey;
-import dunlin.persistence.SetStore;
+import dunlin.persistence.store.SetStore;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;

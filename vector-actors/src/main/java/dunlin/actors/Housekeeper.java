@@ -1,8 +1,8 @@
 package dunlin.actors;
 
-import dunlin.persistence.SetStore;
 import dunlin.persistence.Threads;
 import dunlin.persistence.jdbc.Database;
+import dunlin.persistence.store.SetStore;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.ExecutorService;

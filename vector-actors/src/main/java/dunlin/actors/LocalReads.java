@@ -1,11 +1,11 @@
 package dunlin.actors;
 
 import dunlin.persistence.FaultPoint;
-import dunlin.persistence.ReadView;
 import dunlin.persistence.SetKey;
-import dunlin.persistence.SetStore;
 import dunlin.persistence.Threads;
+import dunlin.persistence.copy.ReadView;
 import dunlin.persistence.jdbc.Catalog;
+import dunlin.persistence.store.SetStore;
 import dunlin.service.Read;
 import java.util.List;
 import java.util.concurrent.Executor;

@@ -2,10 +2,10 @@ package dunlin.actors;
 
 import dunlin.cluster.Membership;
 import dunlin.cluster.View;
-import dunlin.persistence.ReadView;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.SetSettings;
 import dunlin.persistence.Threads;
+import dunlin.persistence.copy.ReadView;
 import dunlin.service.Write;
 import java.time.Duration;
 import java.util.List;

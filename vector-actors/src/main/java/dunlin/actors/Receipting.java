@@ -2,9 +2,9 @@ package dunlin.actors;
 
 import com.google.protobuf.InvalidProtocolBufferException;
 import dunlin.diskann.Bytes;
-import dunlin.persistence.SetStore;
 import dunlin.persistence.StorageException;
 import dunlin.persistence.jdbc.Receipts;
+import dunlin.persistence.store.SetStore;
 import dunlin.service.Refusal;
 import dunlin.wire.Results;
 import dunlin.wire.proto.Wire;

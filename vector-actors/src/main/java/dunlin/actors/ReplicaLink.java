@@ -5,7 +5,7 @@ import com.google.protobuf.UnsafeByteOperations;
 import dunlin.cluster.Peers;
 import dunlin.cluster.Timings;
 import dunlin.cluster.View;
-import dunlin.persistence.SetCopy;
+import dunlin.persistence.copy.SetCopy;
 import dunlin.service.SetInfo;
 import dunlin.wire.Values;
 import dunlin.wire.proto.Wire;

@@ -1,8 +1,8 @@
 package dunlin.actors;
 
 import dunlin.cluster.Tenures;
-import dunlin.persistence.SetCopy;
 import dunlin.persistence.SetKey;
+import dunlin.persistence.copy.SetCopy;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;

@@ -4,14 +4,14 @@ import static java.util.Objects.requireNonNull;
 
 import dunlin.cluster.FlushMarks;
 import dunlin.diskann.memory.NoRoomException;
-import dunlin.persistence.SetCopy;
 import dunlin.persistence.SetKey;
-import dunlin.persistence.SetStore;
 import dunlin.persistence.StorageException;
 import dunlin.persistence.Threads;
-import dunlin.persistence.Transfer;
+import dunlin.persistence.checkpoint.Transfer;
 import dunlin.persistence.context.MemoryBudget;
+import dunlin.persistence.copy.SetCopy;
 import dunlin.persistence.jdbc.Catalog;
+import dunlin.persistence.store.SetStore;
 import dunlin.service.Futures;
 import java.time.Duration;
 import java.util.Collection;
@@ -121,7 +121,8 @@ final class Residents {
     /** For the key's entity, which gets the claim. It waits by joining, so that its pool adds a thread meanwhile. */
     Resident load(Catalog.Entry set) {
         discardStaged(set);
-        SetCopy copy = CompletableFuture.supplyAsync(() -> store.load(set, this::trimFor, Transfer.AT_ONCE), loaders)
+        SetCopy copy = CompletableFuture.supplyAsync(
+                        () -> store.loader().load(set, this::trimFor, Transfer.AT_ONCE), loaders)
                 .join();
         return publish(set.key(), copy);
     }
@@ -130,7 +131,7 @@ final class Residents {
     Resident loadIfRoom(Catalog.Entry set) {
         discardStaged(set);
         requireRoom(0);
-        return publish(set.key(), store.load(set, this::requireRoom, Transfer.AT_ONCE));
+        return publish(set.key(), store.loader().load(set, this::requireRoom, Transfer.AT_ONCE));
     }
 
     /** For a migration, which gets the claim. Idle sets make room for it. */
@@ -141,7 +142,7 @@ final class Residents {
             requireRoom(bytes);
         };
         makeRoom.accept(0);
-        return publish(set.key(), store.load(set, makeRoom, transfer));
+        return publish(set.key(), store.loader().load(set, makeRoom, transfer));
     }
 
     /** For the key's entity, which gets the claim: moves the copy of a staged set to its key, if it is here and complete. */
@@ -240,7 +241,7 @@ final class Residents {
                             .find(key.target())
                             .filter(set -> set.id() == setId)
                             .isEmpty()) {
-                store.forgetCopy(setId);
+                store.files().forget(setId);
             }
         } catch (StorageException e) {
             LOG.debug("The context of set {} stays on record", setId, e);
@@ -255,7 +256,7 @@ final class Residents {
         }
         try {
             if (copy.head() < set.head()) {
-                CompletableFuture.runAsync(() -> store.catchUp(copy, set.head(), Runnable::run), loaders)
+                CompletableFuture.runAsync(() -> store.loader().catchUp(copy, set.head(), Runnable::run), loaders)
                         .join();
             }
             return true;

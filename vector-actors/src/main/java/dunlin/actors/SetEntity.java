@@ -1,7 +1,7 @@
 package dunlin.actors;
 
-import dunlin.persistence.Pace;
 import dunlin.persistence.SetKey;
+import dunlin.persistence.copy.Pace;
 import dunlin.persistence.jdbc.Commit;
 import dunlin.wire.proto.Wire;
 import java.time.Duration;

@@ -3,7 +3,7 @@ package dunlin.actors;
 import dunlin.cluster.Membership;
 import dunlin.cluster.Placement;
 import dunlin.cluster.Tenures;
-import dunlin.persistence.SetStore;
+import dunlin.persistence.store.SetStore;
 import dunlin.service.VectorService;
 
 /** A node that is up in its cluster: the service for its APIs, and the parts that migrations work with. */

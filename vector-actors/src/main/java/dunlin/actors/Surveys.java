@@ -1,10 +1,10 @@
 package dunlin.actors;
 
 import dunlin.cluster.Peers;
-import dunlin.persistence.SetCopy;
 import dunlin.persistence.SetKey;
-import dunlin.persistence.SetStore;
+import dunlin.persistence.copy.SetCopy;
 import dunlin.persistence.jdbc.Catalog;
+import dunlin.persistence.store.SetStore;
 import dunlin.wire.Values;
 import dunlin.wire.proto.Wire;
 import java.util.Optional;
@@ -45,7 +45,8 @@ record Surveys(SetStore store, Residents residents, Authority authority, Auditor
                         .setMemoryBytes(resident.copy.memoryBytes())
                         .setFileBytes(resident.copy.fileBytes());
             } else if (survey.getAllSizes()) {
-                store.newestCheckpoint(set.id())
+                store.checkpoints()
+                        .newest(set.id())
                         .ifPresent(manifest -> state.setMemoryBytes(manifest.memoryBytes())
                                 .setFileBytes(manifest.bytes() - manifest.memoryBytes()));
             }

@@ -6,16 +6,16 @@ import dunlin.cluster.Tenures;
 import dunlin.diskann.Change;
 import dunlin.diskann.memory.NoRoomException;
 import dunlin.persistence.FaultPoint;
-import dunlin.persistence.InlineRead;
 import dunlin.persistence.Partitioning;
-import dunlin.persistence.ReadView;
-import dunlin.persistence.SetCopy;
 import dunlin.persistence.SetKey;
-import dunlin.persistence.SetStore;
 import dunlin.persistence.StorageException;
+import dunlin.persistence.copy.InlineRead;
+import dunlin.persistence.copy.ReadView;
+import dunlin.persistence.copy.SetCopy;
 import dunlin.persistence.format.Event;
 import dunlin.persistence.jdbc.Catalog;
 import dunlin.persistence.jdbc.Commit;
+import dunlin.persistence.store.SetStore;
 import dunlin.service.Refusal;
 import dunlin.wire.proto.Wire;
 import java.util.ArrayList;
@@ -276,7 +276,7 @@ final class Turn {
                         batch.stream().mapToLong(Request::bytes).sum());
             }
             SetCopy copy = draft.isNew()
-                    ? parts.residents.withRoom(() -> parts.store.create(draft.settings))
+                    ? parts.residents.withRoom(() -> parts.store.copies().create(draft.settings))
                     : requireNonNull(resident).copy;
             copies.put(draft, copy);
             parts.residents.reserve(() -> copy.reserve(draft.changes));

@@ -14,9 +14,9 @@ import dunlin.cluster.Timings;
 import dunlin.diskann.Bytes;
 import dunlin.diskann.kernel.Kernels;
 import dunlin.persistence.SetKey;
-import dunlin.persistence.SetStore;
 import dunlin.persistence.StartFailure;
 import dunlin.persistence.jdbc.Roster;
+import dunlin.persistence.store.SetStore;
 import dunlin.service.Read;
 import dunlin.service.VectorService;
 import java.lang.management.ManagementFactory;
@@ -72,7 +72,7 @@ public final class VectorStore implements AutoCloseable {
         long budget = options.memoryBudget() > 0 ? options.memoryBudget() : defaultBudget();
         SetStore store = SetStore.open(options.data(), options.jdbcUrl(), budget);
         LOG.info("Distance kernels: {}. Memory budget: {} MiB", Kernels.BEST.description(), budget >> 20);
-        store.warmUp();
+        store.loader().warmUp();
         return new VectorStore(options, store);
     }
 

@@ -2,7 +2,7 @@ package dunlin.cluster;
 
 import static java.util.Objects.requireNonNull;
 
-import dunlin.persistence.SetStore;
+import dunlin.persistence.store.SetStore;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;

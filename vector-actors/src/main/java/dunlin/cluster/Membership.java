@@ -1,10 +1,10 @@
 package dunlin.cluster;
 
-import dunlin.persistence.SetStore;
 import dunlin.persistence.StorageException;
 import dunlin.persistence.Threads;
 import dunlin.persistence.jdbc.ClusterTables;
 import dunlin.persistence.jdbc.Roster;
+import dunlin.persistence.store.SetStore;
 import dunlin.wire.Values;
 import dunlin.wire.proto.Wire;
 import java.time.Duration;
@@ -78,7 +78,7 @@ public final class Membership {
                 discovery.orElse(() -> Leads.of(applicant.seeds(), peers.self().address())),
                 store.folder());
         String name = admission.enter();
-        store.deleteFreedFiles();
+        store.files().deleteFreed();
         Heartbeat heartbeat = new Heartbeat(this, flushed, report);
         heartbeat.beat();
         Threads.repeat(beatThread, timings.beat(), heartbeat::beat);

@@ -1,7 +1,7 @@
 package dunlin.cluster;
 
 import dunlin.persistence.SetKey;
-import dunlin.persistence.SetStore;
+import dunlin.persistence.store.SetStore;
 import dunlin.wire.Values;
 import dunlin.wire.proto.Wire;
 import java.util.concurrent.CompletableFuture;

@@ -3,7 +3,7 @@ package dunlin.ops.metrics;
 import dunlin.actors.Backlogs;
 import dunlin.actors.StartedNode;
 import dunlin.migration.Migrations;
-import dunlin.persistence.SetStore;
+import dunlin.persistence.store.SetStore;
 import dunlin.service.NodeInfo;
 import dunlin.service.SetInfo;
 import io.micrometer.core.instrument.FunctionCounter;

@@ -94,6 +94,11 @@ public final class Namespaces implements Storage {
         regions.values().forEach(NamespaceRegion::deleteSaved);
     }
 
+    /** Deletes every file of the context. It must follow {@link #free}. */
+    public void deleteFiles() {
+        folder.delete(context);
+    }
+
     /** Nothing may use the regions afterwards. */
     public synchronized void free() {
         freed = true;

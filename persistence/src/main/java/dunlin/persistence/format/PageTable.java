@@ -21,7 +21,7 @@ public final class PageTable {
         this.checksums = checksums;
     }
 
-    /** The number of a page in the database. */
+    /** The number of a page in the page store. */
     public static long number(Namespace namespace, int page) {
         return (long) namespace.offset() << Integer.SIZE | page;
     }

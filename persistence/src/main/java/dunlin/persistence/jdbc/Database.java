@@ -1,12 +1,15 @@
 package dunlin.persistence.jdbc;
 
+import static java.util.Objects.requireNonNull;
+
 import com.zaxxer.hikari.HikariConfig;
 import com.zaxxer.hikari.HikariDataSource;
+import dunlin.diskann.memory.NoRoomException;
 import dunlin.persistence.StartFailure;
 import dunlin.persistence.StorageException;
+import dunlin.persistence.context.DiskReserve;
 import java.io.IOException;
 import java.nio.file.FileSystemException;
-import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.sql.Connection;
 import java.sql.SQLException;
@@ -32,6 +35,9 @@ public final class Database implements AutoCloseable {
     private final HikariDataSource pool;
     private final long node;
 
+    /** Present if the database is on this machine. */
+    private final Optional<DiskReserve> disk;
+
     /** Fair, so that commits and background work take turns. SQLite itself would have them poll. */
     private final ReentrantLock writer = new ReentrantLock(true);
 
@@ -42,6 +48,7 @@ public final class Database implements AutoCloseable {
         this.node = node;
         this.dialect = dialect;
         this.pool = pool;
+        disk = dialect.file().map(file -> new DiskReserve(requireNonNull(file.getParent())));
     }
 
     /** Connects, and brings the schema up to date. */
@@ -96,9 +103,9 @@ public final class Database implements AutoCloseable {
         return new StorageException(StorageException.Kind.UNAVAILABLE, "the database is unavailable; try again");
     }
 
-    /** The file that holds the database, if it is on this machine. */
-    public Optional<Path> file() {
-        return dialect.file();
+    /** Throws {@link NoRoomException} if the database is on this machine and its disk cannot spare this much. */
+    public void requireRoom(long bytes) {
+        disk.ifPresent(reserve -> reserve.require(bytes));
     }
 
     /** Makes the room of deleted rows usable again, and with {@code thorough} gives all it can back to the disk. */
@@ -112,11 +119,12 @@ public final class Database implements AutoCloseable {
         pool.close();
     }
 
-    DataSource source() {
+    /** For a library that would otherwise open a pool of its own. */
+    public DataSource source() {
         return pool;
     }
 
-    boolean isSqlite() {
+    public boolean isSqlite() {
         return dialect instanceof SqliteDialect;
     }
 

@@ -74,10 +74,6 @@ public final class Journal implements AutoCloseable {
         commits.close();
     }
 
-    Database database() {
-        return database;
-    }
-
     private long append(Sql sql, Commit commit, long seq) throws SQLException {
         if (!Slots.isOwner(database, sql, commit.key.slot(), database.node())
                 || !Receipts.insert(sql, commit.receipts)) {

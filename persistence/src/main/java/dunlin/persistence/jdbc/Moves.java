@@ -22,7 +22,7 @@ public final class Moves {
 
     private final Database database;
 
-    Moves(Database database) {
+    public Moves(Database database) {
         this.database = database;
     }
 
@@ -87,7 +87,7 @@ public final class Moves {
     }
 
     /** Fails as fenced if another saga got there first, or if a cancelled migration is to do anything but abort. */
-    void append(long id, long seq, Move.Entered event) {
+    public void append(long id, long seq, Move.Entered event) {
         Move.State state = event.state();
         boolean aborts = state == Move.State.ABORTING || state == Move.State.ABORTED;
         database.write(sql -> {
@@ -114,7 +114,7 @@ public final class Moves {
     }
 
     /** In order, from sequence number 1. */
-    List<Move.Entered> events(long id) {
+    public List<Move.Entered> events(long id) {
         return database.read(sql -> sql.list(
                 "SELECT state, reason FROM migration_event WHERE migration = ? ORDER BY seq",
                 row -> new Move.Entered(Move.State.valueOf(row.getString(1)), row.getString(2)),

@@ -1,15 +1,16 @@
-package dunlin.persistence;
+package dunlin.persistence.checkpoint;
 
 import static java.util.Objects.requireNonNull;
 
 import dunlin.diskann.Bytes;
 import dunlin.diskann.memory.Namespace;
+import dunlin.persistence.SetSettings;
+import dunlin.persistence.StorageException;
 import dunlin.persistence.context.Namespaces;
 import dunlin.persistence.context.PageTracker;
 import dunlin.persistence.context.Pages;
 import dunlin.persistence.format.Manifest;
 import dunlin.persistence.format.PageTable;
-import dunlin.persistence.jdbc.Checkpoints;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -21,7 +22,7 @@ import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** Writes one checkpoint of one copy, while reads and writes go on. */
-final class CheckpointWriter {
+public final class CheckpointWriter {
     private static final int PAGES_AT_ONCE = 256;
 
     /** Those that are written to at random go first, so that fewer of their pages have to be copied. */
@@ -35,51 +36,53 @@ final class CheckpointWriter {
             Namespace.CODES,
             Namespace.VECTORS);
 
-    private final SetStore store;
+    private final ManifestStore manifests;
+    private final PageStore store;
+    private final Generation generation;
     private final Namespaces namespaces;
-    private final Checkpoints.Writer writer;
     private final @Nullable Manifest base;
     private final Map<Namespace, BitSet> changed = new EnumMap<>(Namespace.class);
-    private final List<Checkpoints.Page> unwritten = new ArrayList<>();
+    private final List<PageStore.Page> unwritten = new ArrayList<>();
 
-    /**
-     * Begins a generation, and prunes all that the last checkpoint has made redundant. Pruning now, and not as soon as
-     * a checkpoint is done, leaves the one before it to heal from, and still never has three on the disk.
-     */
-    CheckpointWriter(SetStore store, long setId, Namespaces namespaces, @Nullable Manifest last) {
+    /** @param base the checkpoint whose unchanged pages this one shares */
+    CheckpointWriter(
+            ManifestStore manifests,
+            PageStore store,
+            Generation generation,
+            Namespaces namespaces,
+            @Nullable Manifest base) {
+        this.manifests = manifests;
         this.store = store;
+        this.generation = generation;
         this.namespaces = namespaces;
-        writer = store.checkpoints.begin(setId);
-        // Another owner may have pruned it since.
-        base = last != null && store.checkpoints.generations(setId).contains(last.generation()) ? last : null;
-        Manifest kept = base;
-        if (kept != null) {
-            writer.keepOnly(kept.generation(), page -> kept.refersTo(page.generation(), page.number()));
-            writer.pruneJournal(kept.watermark());
-            store.janitor.pruned();
-        }
+        this.base = base;
     }
 
-    /** Must run while the index is frozen. */
-    void freeze() {
+    /** Marks the pages to write. Nothing may write to the namespaces meanwhile. */
+    public void freeze() {
         for (Namespace namespace : ORDER) {
             changed.put(namespace, namespaces.region(namespace).pages().freeze(base == null));
         }
     }
 
-    Manifest write(SetCopy.State state, BooleanSupplier cancelled) {
+    /**
+     * Stores the pages as they were at the freeze, and then the manifest. If it fails, the next checkpoint has these
+     * pages too. The settings, watermark and digest must be those of the moment of the freeze.
+     *
+     * @param cancelled is asked before each page, and makes this fail as fenced
+     */
+    public Manifest write(SetSettings settings, long watermark, long digest, BooleanSupplier cancelled) {
         boolean written = false;
         try {
-            store.requireDatabaseRoom(Pages.offset(
+            store.requireRoom(Pages.offset(
                     changed.values().stream().mapToInt(BitSet::cardinality).sum()));
             Map<Namespace, PageTable> tables = new EnumMap<>(Namespace.class);
             for (Namespace namespace : ORDER) {
                 tables.put(namespace, writePages(namespace, cancelled));
             }
             flush();
-            Manifest manifest = new Manifest(
-                    writer.generation(), state.settings(), state.head(), OptionalLong.of(state.digest()), tables);
-            writer.finish(manifest.encode(), state.head());
+            Manifest manifest = new Manifest(generation.number(), settings, watermark, OptionalLong.of(digest), tables);
+            manifests.finish(generation, manifest.encode(), watermark);
             written = true;
             return manifest;
         } finally {
@@ -100,8 +103,8 @@ final class CheckpointWriter {
             byte[] bytes = pages.take(page);
             long checksum = Pages.checksum(ByteBuffer.wrap(bytes));
             if (table.generation(page) == PageTable.ZEROS || table.checksum(page) != checksum) {
-                table.set(page, writer.generation(), checksum);
-                unwritten.add(new Checkpoints.Page(PageTable.number(namespace, page), Bytes.wrap(bytes)));
+                table.set(page, generation.number(), checksum);
+                unwritten.add(new PageStore.Page(PageTable.number(namespace, page), Bytes.wrap(bytes)));
             }
             if (unwritten.size() == PAGES_AT_ONCE) {
                 flush();
@@ -112,8 +115,8 @@ final class CheckpointWriter {
 
     private void flush() {
         if (!unwritten.isEmpty()) {
-            store.requireDatabaseRoom(0);
-            writer.add(unwritten);
+            store.requireRoom(0);
+            store.add(generation, unwritten);
             unwritten.clear();
         }
     }

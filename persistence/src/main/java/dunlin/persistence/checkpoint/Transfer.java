@@ -1,4 +1,4 @@
-package dunlin.persistence;
+package dunlin.persistence.checkpoint;
 
 /** Watches a load of checkpoint pages, on several threads. It may hold the load up, or end it by throwing. */
 @FunctionalInterface
@@ -9,7 +9,7 @@ public interface Transfer {
     /**
      * Follows each run of pages.
      *
-     * @param fetched the bytes among them that came from the database, and not from local files
+     * @param fetched the bytes among them that came from the page store, and not from local files
      */
     void loaded(long bytes, long fetched);
 }

@@ -1,5 +1,6 @@
-package dunlin.persistence;
+package dunlin.persistence.copy;
 
+import dunlin.persistence.SetSettings;
 import java.util.function.Consumer;
 
 /**

@@ -1,12 +1,12 @@
-package dunlin.persistence;
+package dunlin.persistence.checkpoint;
 
 import dunlin.diskann.memory.Namespace;
+import dunlin.persistence.StorageException;
 import dunlin.persistence.context.NamespaceRegion;
 import dunlin.persistence.context.Namespaces;
 import dunlin.persistence.context.Pages;
 import dunlin.persistence.format.Manifest;
 import dunlin.persistence.format.PageTable;
-import dunlin.persistence.jdbc.Checkpoints;
 import java.nio.ByteBuffer;
 import java.util.BitSet;
 import java.util.EnumSet;
@@ -20,27 +20,27 @@ import java.util.stream.Stream;
 
 /**
  * Fills namespaces with the pages of a checkpoint. A local page is used if it has the right checksum, and any other is
- * read from the database. So a clean stop, a crash, a damaged file and a new node are all the same case.
+ * read from the page store. So a clean stop, a crash, a damaged file and a new node are all the same case.
  */
 final class PageLoader {
     private static final int PAGES_AT_ONCE = 512;
     private static final ByteBuffer ZEROS = ByteBuffer.allocate(Pages.BYTES).asReadOnlyBuffer();
 
-    private final Checkpoints checkpoints;
+    private final PageStore store;
     private final long setId;
     private final Manifest manifest;
     private final Transfer transfer;
     private final AtomicInteger fetched = new AtomicInteger();
 
-    PageLoader(Checkpoints checkpoints, long setId, Manifest manifest, Transfer transfer) {
+    PageLoader(PageStore store, long setId, Manifest manifest, Transfer transfer) {
         this.transfer = transfer;
-        this.checkpoints = checkpoints;
+        this.store = store;
         this.setId = setId;
         this.manifest = manifest;
     }
 
     /**
-     * Returns how many pages came from the database. Helpers start on the vectors, which are usually the larger part, and
+     * Returns how many pages came from the page store. Helpers start on the vectors, which are usually the larger part, and
      * this thread joins them once it has the rest.
      */
     int load(Namespaces namespaces, Executor helpers, int helperCount) {
@@ -140,8 +140,8 @@ final class PageLoader {
     private void fetch(Namespace namespace, int generation, int first, BitSet wanted, ByteBuffer memory) {
         PageTable table = manifest.table(namespace);
         long base = PageTable.number(namespace, first);
-        for (Checkpoints.Page page :
-                checkpoints.pages(setId, generation, base + wanted.nextSetBit(0), base + wanted.length() - 1)) {
+        for (PageStore.Page page : store.read(
+                new Generation(setId, generation), base + wanted.nextSetBit(0), base + wanted.length() - 1)) {
             int index = (int) (page.number() - base);
             byte[] bytes = page.data().array();
             if (wanted.get(index)

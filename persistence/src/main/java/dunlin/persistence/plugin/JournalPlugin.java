@@ -1,8 +1,10 @@
-package dunlin.persistence.jdbc;
+package dunlin.persistence.plugin;
 
 import static java.util.Objects.requireNonNull;
 
 import com.typesafe.config.Config;
+import dunlin.persistence.jdbc.Database;
+import dunlin.persistence.jdbc.Journal;
 import java.util.concurrent.Executor;
 import org.apache.pekko.actor.AbstractExtensionId;
 import org.apache.pekko.actor.ClassicActorSystemProvider;
@@ -29,13 +31,13 @@ public final class JournalPlugin implements Extension {
 
     private volatile @Nullable Binding binding;
 
-    record Binding(Journal journal, Executor queries) {}
+    record Binding(Database database, Journal journal, Executor queries) {}
 
     private JournalPlugin() {}
 
     /** Must precede the first persistent actor. Queries of the database block a thread of the executor. */
-    public static void bind(ClassicActorSystemProvider system, Journal journal, Executor queries) {
-        ID.get(system).binding = new Binding(journal, queries);
+    public static void bind(ClassicActorSystemProvider system, Database database, Journal journal, Executor queries) {
+        ID.get(system).binding = new Binding(database, journal, queries);
     }
 
     static Binding binding(ClassicActorSystemProvider system) {
@@ -47,7 +49,7 @@ public final class JournalPlugin implements Extension {
         private final Database database;
 
         public SharedPool(org.apache.pekko.actor.ActorSystem system) {
-            database = binding(system).journal().database();
+            database = binding(system).database();
         }
 
         @Override

@@ -1,4 +1,4 @@
-package dunlin.persistence;
+package dunlin.persistence.copy;
 
 import static java.util.Objects.requireNonNull;
 
@@ -17,6 +17,7 @@ import dunlin.diskann.Workers;
 import dunlin.diskann.kernel.KernelWarmUp;
 import dunlin.diskann.memory.Namespace;
 import dunlin.diskann.search.Searcher;
+import dunlin.persistence.SetSettings;
 import dunlin.persistence.context.Context;
 import dunlin.persistence.context.DataFolder;
 import dunlin.persistence.context.MemoryBudget;

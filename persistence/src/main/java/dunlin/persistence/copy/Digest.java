@@ -1,4 +1,4 @@
-package dunlin.persistence;
+package dunlin.persistence.copy;
 
 import static java.util.Objects.requireNonNull;
 

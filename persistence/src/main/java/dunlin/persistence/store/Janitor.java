@@ -1,9 +1,13 @@
-package dunlin.persistence;
+package dunlin.persistence.store;
 
+import dunlin.persistence.Threads;
+import dunlin.persistence.checkpoint.PageStore;
 import dunlin.persistence.context.DataFolder;
 import dunlin.persistence.jdbc.Contexts;
 import dunlin.persistence.jdbc.Database;
 import dunlin.persistence.jdbc.Purge;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -21,6 +25,7 @@ final class Janitor {
     private final Contexts contexts;
     private final Purge purge;
     private final DataFolder folder;
+    private final ScheduledExecutorService thread = Threads.timer("janitor");
     private final AtomicBoolean deleted = new AtomicBoolean(true);
     private final AtomicBoolean pruned = new AtomicBoolean();
 
@@ -33,11 +38,30 @@ final class Janitor {
     /** PostgreSQL keeps rows that an open snapshot might see, and gives up if a table is busy, so once is not enough. */
     private int reclaimsOwed;
 
-    Janitor(Database database, Contexts contexts, DataFolder folder) {
+    Janitor(Database database, Contexts contexts, PageStore pages, DataFolder folder) {
         this.database = database;
         this.contexts = contexts;
-        this.purge = new Purge(database, contexts);
+        this.purge = new Purge(database, contexts, pages);
         this.folder = folder;
+    }
+
+    void start() {
+        var _ = thread.scheduleWithFixedDelay(this::round, 1, 1, TimeUnit.SECONDS);
+    }
+
+    /** Starts no further round. One that is under way ends sooner if the database is then closed. */
+    void stop() {
+        thread.shutdownNow();
+    }
+
+    void awaitStop() {
+        try {
+            if (!thread.awaitTermination(5, TimeUnit.SECONDS)) {
+                LOG.warn("Cleaning up did not stop in time; the next start goes on with it");
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
     }
 
     void deleted() {
@@ -48,8 +72,7 @@ final class Janitor {
         pruned.set(true);
     }
 
-    /** One thread calls this, about once a second. */
-    void round() {
+    private void round() {
         database.probe();
         if (database.isAway()) {
             return;

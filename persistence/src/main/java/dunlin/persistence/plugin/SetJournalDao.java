@@ -1,6 +1,8 @@
-package dunlin.persistence.jdbc;
+package dunlin.persistence.plugin;
 
 import dunlin.persistence.SetKey;
+import dunlin.persistence.jdbc.Catalog;
+import dunlin.persistence.jdbc.Commit;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.apache.pekko.NotUsed;
@@ -64,7 +66,7 @@ public final class SetJournalDao implements JournalDao {
      */
     @Override
     public scala.concurrent.Future<Object> highestSequenceNr(String persistenceId, long from) {
-        Catalog catalog = new Catalog(binding.journal().database());
+        Catalog catalog = new Catalog(binding.database());
         return FutureConverters.asScala(CompletableFuture.<Object>supplyAsync(
                         () -> catalog.find(SetKey.fromId(persistenceId))
                                 .map(Catalog.Entry::head)

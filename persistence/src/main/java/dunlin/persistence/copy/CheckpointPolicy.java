@@ -1,4 +1,4 @@
-package dunlin.persistence;
+package dunlin.persistence.copy;
 
 import dunlin.diskann.Change;
 import dunlin.diskann.IndexSettings;

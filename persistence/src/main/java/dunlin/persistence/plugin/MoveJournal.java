@@ -1,5 +1,7 @@
-package dunlin.persistence.jdbc;
+package dunlin.persistence.plugin;
 
+import dunlin.persistence.jdbc.Move;
+import dunlin.persistence.jdbc.Moves;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -19,7 +21,7 @@ import scala.jdk.javaapi.FutureConverters;
 public final class MoveJournal extends AsyncWriteJournal {
     private final JournalPlugin.Binding binding =
             JournalPlugin.binding(context().system());
-    private final Moves moves = new Moves(binding.journal().database());
+    private final Moves moves = new Moves(binding.database());
 
     @Override
     public Future<Iterable<Optional<Exception>>> doAsyncWriteMessages(Iterable<AtomicWrite> writes) {

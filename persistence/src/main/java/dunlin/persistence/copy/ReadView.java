@@ -1,6 +1,7 @@
-package dunlin.persistence;
+package dunlin.persistence.copy;
 
 import dunlin.diskann.Snapshot;
+import dunlin.persistence.SetSettings;
 
 /**
  * A copy of a set at one moment: its elements, its settings, its place in the journal, and the time that decides what has

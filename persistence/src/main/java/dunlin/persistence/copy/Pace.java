@@ -1,4 +1,4 @@
-package dunlin.persistence;
+package dunlin.persistence.copy;
 
 /**
  * How far writers may run ahead in one set: the elements in a batch, and those that may be pending when one starts.

@@ -1,9 +1,15 @@
-package dunlin.persistence;
+package dunlin.persistence.copy;
 
 import dunlin.diskann.Change;
 import dunlin.diskann.Snapshot;
 import dunlin.diskann.VectorIndex;
+import dunlin.diskann.Workers;
 import dunlin.diskann.memory.NoRoomException;
+import dunlin.persistence.Observer;
+import dunlin.persistence.SetSettings;
+import dunlin.persistence.StorageException;
+import dunlin.persistence.checkpoint.CheckpointWriter;
+import dunlin.persistence.checkpoint.Checkpoints;
 import dunlin.persistence.context.Context;
 import dunlin.persistence.context.Namespaces;
 import dunlin.persistence.format.Event;
@@ -12,9 +18,11 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -24,8 +32,10 @@ public final class SetCopy {
     private static final Logger LOG = LoggerFactory.getLogger(SetCopy.class);
     private static final Duration RETRY_DELAY = Duration.ofSeconds(5);
 
-    private final SetStore store;
     private final Namespaces namespaces;
+    private final Checkpoints checkpoints;
+    private final Executor checkpointers;
+    private final Supplier<Observer> observer;
     private final VectorIndex index;
     private final CheckpointPolicy policy;
     private final Pace pace = new Pace();
@@ -51,15 +61,23 @@ public final class SetCopy {
     /** Whether the local files hold the checkpoint. */
     private boolean saved;
 
-    SetCopy(SetStore store, Namespaces namespaces, SetSettings settings) {
-        this.store = store;
+    SetCopy(
+            Namespaces namespaces,
+            SetSettings settings,
+            Workers workers,
+            Checkpoints checkpoints,
+            Executor checkpointers,
+            Supplier<Observer> observer) {
         this.namespaces = namespaces;
+        this.checkpoints = checkpoints;
+        this.checkpointers = checkpointers;
+        this.observer = observer;
         state = new State(0, 0, settings);
-        index = new VectorIndex(settings.index(), namespaces, store.workers);
+        index = new VectorIndex(settings.index(), namespaces, workers);
         policy = new CheckpointPolicy(settings.index());
     }
 
-    /** The set's id in the database; {@link Commit#NO_SET} until its first event. */
+    /** The set's id in the database; {@code Commit.NO_SET} until its first event. */
     public long id() {
         return id;
     }
@@ -226,7 +244,7 @@ public final class SetCopy {
         if (due && !diverged && previous.isDone() && System.nanoTime() - retryAt >= 0) {
             CompletableFuture<Void> next = new CompletableFuture<>();
             if (background.compareAndSet(previous, next)) {
-                store.checkpointers.execute(() -> checkpoint(next));
+                checkpointers.execute(() -> checkpoint(next));
             }
         }
     }
@@ -276,7 +294,7 @@ public final class SetCopy {
             index.close(() -> {
                 namespaces.free();
                 if (deleted) {
-                    store.folder.delete(context());
+                    namespaces.deleteFiles();
                 }
                 freed.complete(null);
             });
@@ -338,12 +356,12 @@ public final class SetCopy {
             if (!closed) {
                 long started = System.nanoTime();
                 writeCheckpoint();
-                store.observer().checkpointed(System.nanoTime() - started);
+                observer.get().checkpointed(System.nanoTime() - started);
             }
         } catch (StorageException | NoRoomException e) {
             retryAt = System.nanoTime() + RETRY_DELAY.toNanos();
             if (!(e instanceof StorageException failure && failure.kind() == StorageException.Kind.FENCED)) {
-                store.observer().checkpointFailed();
+                observer.get().checkpointFailed();
                 LOG.warn("A checkpoint of set {} failed, and will be tried again: {}", id, e.getMessage());
             }
         } finally {
@@ -353,7 +371,7 @@ public final class SetCopy {
     }
 
     private void writeCheckpoint() {
-        CheckpointWriter writer = new CheckpointWriter(store, id, namespaces, checkpoint);
+        CheckpointWriter writer = checkpoints.begin(id, namespaces, checkpoint);
         State frozenState;
         long weight;
         synchronized (this) {
@@ -367,7 +385,7 @@ public final class SetCopy {
         saved = false;
         frozen = true;
         try {
-            checkpoint = writer.write(frozenState, () -> closed);
+            checkpoint = writer.write(frozenState.settings(), frozenState.head(), frozenState.digest(), () -> closed);
         } catch (RuntimeException e) {
             policy.weigh(weight);
             throw e;

@@ -1,0 +1,54 @@
+package dunlin.persistence.checkpoint;
+
+import dunlin.diskann.Bytes;
+import dunlin.persistence.StorageException;
+import java.util.List;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+
+/** Keeps the manifests of one set, with the same fence as the database. */
+final class MemoryManifestStore implements ManifestStore {
+    final NavigableMap<Integer, Bytes> manifests = new TreeMap<>();
+    long journalPrunedTo;
+    private int latest;
+
+    @Override
+    public List<Integer> generations(long setId) {
+        return List.copyOf(manifests.descendingKeySet());
+    }
+
+    @Override
+    public Bytes read(Generation generation) {
+        return manifests.getOrDefault(generation.number(), Bytes.EMPTY);
+    }
+
+    @Override
+    public Generation begin(long setId) {
+        latest++;
+        return new Generation(setId, latest);
+    }
+
+    @Override
+    public void keepOnly(Generation current, int kept) {
+        requireLatest(current);
+        manifests.keySet().retainAll(List.of(kept));
+    }
+
+    @Override
+    public void pruneJournal(Generation current, long watermark) {
+        requireLatest(current);
+        journalPrunedTo = watermark;
+    }
+
+    @Override
+    public void finish(Generation current, byte[] manifest, long watermark) {
+        requireLatest(current);
+        manifests.put(current.number(), Bytes.wrap(manifest));
+    }
+
+    private void requireLatest(Generation generation) {
+        if (generation.number() != latest) {
+            throw StorageException.fenced();
+        }
+    }
+}

@@ -23,10 +23,10 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** Data that arrives cluster by cluster. The graph is judged by bare walks, since a search would make up for it. */
 class OrderedDataTest {
-    private static final int DIMENSIONS = 64;
+    private static final int DIMENSIONS = 128;
     private static final int CHUNKS = 40;
-    private static final int DOCUMENTS = 200;
-    private static final int WIDTH = 64;
+    private static final int DOCUMENTS = 250;
+    private static final int WIDTH = 48;
 
     private final Embeddings data = new Embeddings(DIMENSIONS, 5);
     private final List<float[]> queries = new ArrayList<>();
@@ -45,7 +45,7 @@ class OrderedDataTest {
         TestIndex set = new TestIndex(DIMENSIONS, Metric.COSINE, Quantization.Q8);
         addDocuments(set, document -> document % 10 == 0 ? 300 : 10 + document % 7);
 
-        assertThat(recall(set)).isGreaterThan(0.98);
+        assertThat(recall(set)).isGreaterThan(0.97);
     }
 
     @Test

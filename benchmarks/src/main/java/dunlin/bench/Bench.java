@@ -1,5 +1,23 @@
 package dunlin.bench;
 
+import dunlin.bench.capacity.CappedBenchmark;
+import dunlin.bench.capacity.DiskBenchmark;
+import dunlin.bench.capacity.MemoryBenchmark;
+import dunlin.bench.capacity.RecoveryBenchmark;
+import dunlin.bench.capacity.ScaleBenchmark;
+import dunlin.bench.capacity.SetsBenchmark;
+import dunlin.bench.cluster.FailoverBenchmark;
+import dunlin.bench.cluster.MoveBenchmark;
+import dunlin.bench.cluster.PartitionsBenchmark;
+import dunlin.bench.cluster.ReplicationBenchmark;
+import dunlin.bench.corpus.ChunksMaker;
+import dunlin.bench.corpus.WordNetMaker;
+import dunlin.bench.engine.EnginesBenchmark;
+import dunlin.bench.kernel.KernelsBenchmark;
+import dunlin.bench.measure.BenchFailure;
+import dunlin.bench.wire.ImportBenchmark;
+import dunlin.bench.wire.RecallBenchmark;
+import dunlin.bench.wire.WireBenchmark;
 import java.util.logging.Level;
 import java.util.logging.Logger;
 import picocli.CommandLine;

@@ -1,4 +1,7 @@
-/** Benchmarks that start real nodes through the launcher, drive them over RESP, and set each figure beside its goal. */
+/**
+ * Benchmarks that set each figure beside its goal. {@link Bench} lists them. They are in {@code kernel}, {@code
+ * engine}, {@code wire}, {@code capacity} and {@code cluster}, and the other packages hold what they share.
+ */
 @NullMarked
 package dunlin.bench;
 

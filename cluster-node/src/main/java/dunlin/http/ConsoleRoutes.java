@@ -1,6 +1,6 @@
 package dunlin.http;
 
-import dunlin.ops.Console;
+import dunlin.ops.management.Console;
 import java.util.List;
 import java.util.Optional;
 import org.apache.pekko.http.javadsl.model.ContentTypes;

@@ -3,7 +3,7 @@ package dunlin.http;
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigFactory;
 import dunlin.migration.Migrations;
-import dunlin.ops.ManagementServer;
+import dunlin.ops.management.ManagementServer;
 import dunlin.ops.metrics.ApiMeters;
 import dunlin.ops.metrics.ClusterTraffic;
 import dunlin.security.Gate;

@@ -1,7 +1,7 @@
 package dunlin.http;
 
 import com.fasterxml.jackson.core.JsonGenerator;
-import dunlin.ops.ManagementServer;
+import dunlin.ops.management.ManagementServer;
 import dunlin.ops.metrics.ClusterTraffic;
 import dunlin.wire.proto.Wire;
 import java.io.IOException;

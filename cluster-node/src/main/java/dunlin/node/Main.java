@@ -1,7 +1,8 @@
 package dunlin.node;
 
-import dunlin.ops.command.ClientCommand;
-import dunlin.ops.command.CommandFailure;
+import dunlin.ops.command.OperatorCommands;
+import dunlin.ops.command.client.ClientCommand;
+import dunlin.ops.command.client.CommandFailure;
 import dunlin.persistence.StartFailure;
 import java.util.List;
 import java.util.Map;
@@ -62,7 +63,7 @@ public final class Main {
         var commands = new CommandLine(main)
                 .addSubcommand(new ServeCommand(environment))
                 .addSubcommand(new ClusterCommand(environment));
-        ClientCommand.all(environment).forEach(commands::addSubcommand);
+        OperatorCommands.all(environment).forEach(commands::addSubcommand);
         LauncherCommand.all(main.properties.isCheckout()).forEach(commands::addSubcommand);
         commands.addSubcommand(new HelpCommand());
         completeHelp(commands.getCommandSpec());

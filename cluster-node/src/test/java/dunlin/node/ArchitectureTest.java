@@ -4,6 +4,7 @@ import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 
+import com.tngtech.archunit.base.DescribedPredicate;
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
@@ -45,7 +46,7 @@ class ArchitectureTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"persistence"})
+    @ValueSource(strings = {"persistence", "ops"})
     void packagesFormNoCycleAtAnyLevel(String top) {
         JavaClasses inside = PRODUCT.that(JavaClass.Predicates.resideInAPackage("dunlin." + top + ".."));
         slices().matching("dunlin.(**)").should().beFreeOfCycles().check(inside);
@@ -54,6 +55,28 @@ class ArchitectureTest {
     @Test
     void checkpointsKnowNoDatabase() {
         forbid(new String[] {"dunlin.persistence.checkpoint.."}, "dunlin.persistence.jdbc..", "java.sql..");
+    }
+
+    @Test
+    void operatorsCommandsStandApartFromTheServer() {
+        String[] commands = {"dunlin.ops.command..", "dunlin.ops.transfer..", "dunlin.ops.backup.."};
+        String[] server = {"dunlin.ops.management..", "dunlin.ops.metrics.."};
+        forbid(commands, server);
+        forbid(commands, "org.apache.pekko..", "io.micrometer..", "dunlin.persistence.jdbc..");
+        forbid(commands, packages(2, 4));
+        forbid(server, commands);
+    }
+
+    @Test
+    void formatsOfImportAndExportKnowNoOther() {
+        slices().matching("dunlin.ops.transfer.(*)..")
+                .should()
+                .notDependOnEachOther()
+                .ignoreDependency(
+                        DescribedPredicate.alwaysTrue(),
+                        JavaClass.Predicates.resideInAnyPackage(
+                                "..transfer.row", "..transfer.stream", "..transfer.value"))
+                .check(PRODUCT);
     }
 
     @Test

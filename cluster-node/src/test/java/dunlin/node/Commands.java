@@ -2,7 +2,8 @@ package dunlin.node;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dunlin.ops.command.ClientCommand;
+import dunlin.ops.command.OperatorCommands;
+import dunlin.ops.command.client.ClientCommand;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.util.Map;
@@ -13,7 +14,7 @@ import picocli.CommandLine;
 public record Commands(String url, Map<String, String> environment) {
     /** Gives what the command prints on both streams. Its failure is thrown. */
     public String run(String name, String... arguments) {
-        CommandLine line = ClientCommand.all(environment).stream()
+        CommandLine line = OperatorCommands.all(environment).stream()
                 .map(CommandLine::new)
                 .filter(command -> command.getCommandName().equals(name))
                 .findFirst()

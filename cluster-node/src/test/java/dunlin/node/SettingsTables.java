@@ -2,7 +2,7 @@ package dunlin.node;
 
 import static java.util.stream.Collectors.joining;
 
-import dunlin.ops.command.ClientCommand;
+import dunlin.ops.command.client.ClientCommand;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;

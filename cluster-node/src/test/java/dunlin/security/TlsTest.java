@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import dunlin.node.NodeProcess;
-import dunlin.ops.command.ClientCommand;
+import dunlin.ops.command.OperatorCommands;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
@@ -161,7 +161,7 @@ class TlsTest {
 
     private static int status(StringWriter out, String... flags) {
         var writer = new PrintWriter(out, true);
-        return ClientCommand.all(KeyedNode.VARIABLES).stream()
+        return OperatorCommands.all(KeyedNode.VARIABLES).stream()
                 .map(CommandLine::new)
                 .filter(command -> command.getCommandName().equals("status"))
                 .findAny()

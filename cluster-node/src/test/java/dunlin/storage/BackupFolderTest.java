@@ -10,7 +10,7 @@ import dunlin.diskann.IndexSettings;
 import dunlin.diskann.Revision;
 import dunlin.node.NodeProcess;
 import dunlin.ops.backup.BackupWriter;
-import dunlin.ops.command.CommandFailure;
+import dunlin.ops.command.client.CommandFailure;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.SetSettings;
 import java.io.IOException;

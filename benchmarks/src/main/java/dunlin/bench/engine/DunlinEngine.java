@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
 import org.openjdk.jmh.annotations.Mode;
 
 /** A set with default options, on the storage that a node gives it, but with no journal. */
-public final class DunlinEngine implements Engine {
+final class DunlinEngine implements Engine {
     private final List<float[]> base;
     private final List<float[]> queries;
     private final DataFolder folder;
@@ -40,7 +40,7 @@ public final class DunlinEngine implements Engine {
     private Runnable free = () -> {};
     private long builds;
 
-    public DunlinEngine(List<float[]> base, List<float[]> queries, Path folder) {
+    DunlinEngine(List<float[]> base, List<float[]> queries, Path folder) {
         this.base = base;
         this.queries = queries;
         this.folder = DataFolder.open(folder);

@@ -1,13 +1,14 @@
 package dunlin.bench.engine;
 
+import dunlin.bench.data.Truth;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.List;
 
 /** An index over vectors of length 1, which it names by their rows. */
-public interface Engine extends Closeable {
+interface Engine extends Closeable {
     /** The neighbours that a search asks for. */
-    int COUNT = 10;
+    int COUNT = Truth.COUNT;
 
     /** The threads that a build may use. */
     int BUILD_THREADS = 2;

@@ -18,7 +18,7 @@ import java.util.stream.IntStream;
 import org.openjdk.jmh.annotations.Mode;
 
 /** hnswlib, in a Python process that times its own calls. */
-public final class HnswlibEngine implements Engine {
+final class HnswlibEngine implements Engine {
     private static final int M = 16;
     private static final int BUILD_EFFORT = 200;
 
@@ -28,7 +28,7 @@ public final class HnswlibEngine implements Engine {
     private final BufferedWriter commands;
 
     /** Takes an interpreter that can import hnswlib and NumPy. */
-    public HnswlibEngine(List<float[]> base, List<float[]> queries, Path folder, String python) throws IOException {
+    HnswlibEngine(List<float[]> base, List<float[]> queries, Path folder, String python) throws IOException {
         this.python = python;
         Path script = Files.createDirectories(folder).resolve("drive_hnswlib.py");
         try (InputStream source = requireNonNull(getClass().getResourceAsStream("drive_hnswlib.py"))) {

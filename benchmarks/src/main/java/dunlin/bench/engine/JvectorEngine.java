@@ -25,7 +25,7 @@ import java.util.function.Function;
 import org.openjdk.jmh.annotations.Mode;
 
 /** JVector's graph in memory, built on full vectors. It is walked on them, or on product codes and then reranked. */
-public final class JvectorEngine implements Engine {
+final class JvectorEngine implements Engine {
     private static final VectorSimilarityFunction SIMILARITY = VectorSimilarityFunction.DOT_PRODUCT;
     private static final int DEGREE = 32;
     private static final int BUILD_EFFORT = 100;
@@ -39,7 +39,7 @@ public final class JvectorEngine implements Engine {
     private final ForkJoinPool pool = new ForkJoinPool(BUILD_THREADS);
     private final List<Mode> modes = new ArrayList<>();
 
-    public JvectorEngine(List<float[]> base, List<float[]> queries) {
+    JvectorEngine(List<float[]> base, List<float[]> queries) {
         this.base = new ListRandomAccessVectorValues(convert(base), base.getFirst().length);
         this.queries = convert(queries);
     }

@@ -30,7 +30,7 @@ import org.openjdk.jmh.annotations.Mode;
  * Lucene's quantized HNSW as one mapped segment, searched through its reader with no query machinery. The best few are
  * reranked on full vectors. One segment takes one thread to build, and spares a merge.
  */
-public final class LuceneEngine implements Engine {
+final class LuceneEngine implements Engine {
     private static final String FIELD = "vector";
     private static final int M = 16;
     private static final int BUILD_EFFORT = 200;
@@ -45,7 +45,7 @@ public final class LuceneEngine implements Engine {
     private @Nullable DirectoryReader reader;
 
     /** Takes the bits of a component: 4, 7 or 8. */
-    public LuceneEngine(List<float[]> base, List<float[]> queries, Path folder, int bits) throws IOException {
+    LuceneEngine(List<float[]> base, List<float[]> queries, Path folder, int bits) throws IOException {
         this.base = base;
         this.queries = queries;
         this.bits = bits;

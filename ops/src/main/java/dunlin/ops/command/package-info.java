@@ -1,4 +1,4 @@
-/** The operator's commands. They are clients of the HTTP API. */
+/** The operator's commands. They are clients of the HTTP API, and {@link OperatorCommands} lists them. */
 @NullMarked
 package dunlin.ops.command;
 

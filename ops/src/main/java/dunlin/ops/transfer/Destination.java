@@ -3,6 +3,23 @@ package dunlin.ops.transfer;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dunlin.diskann.Bytes;
+import dunlin.ops.transfer.binary.NpyHeader;
+import dunlin.ops.transfer.binary.VecsRows;
+import dunlin.ops.transfer.json.JsonSink;
+import dunlin.ops.transfer.row.CarriedSettings;
+import dunlin.ops.transfer.row.Format;
+import dunlin.ops.transfer.row.Notes;
+import dunlin.ops.transfer.row.Quoted;
+import dunlin.ops.transfer.row.Row;
+import dunlin.ops.transfer.row.RowSink;
+import dunlin.ops.transfer.row.Scalar;
+import dunlin.ops.transfer.row.TransferFailure;
+import dunlin.ops.transfer.stream.CountedSink;
+import dunlin.ops.transfer.stream.Input;
+import dunlin.ops.transfer.stream.Output;
+import dunlin.ops.transfer.stream.PlainSink;
+import dunlin.ops.transfer.table.TableSink;
+import dunlin.ops.transfer.word.WordRows;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -128,11 +145,11 @@ public final class Destination implements Closeable {
             case CSV -> new TableSink(out, ',', settings);
             case TSV -> new TableSink(out, '\t', settings);
             case NPY -> new CountedSink(out, rows -> NpyHeader.encode(type, rows, dimensions), type::encode);
-            case FVECS -> new PlainSink(out, row -> PlainSink.withLength(row, Scalar.FLOAT32));
-            case BVECS -> new PlainSink(out, row -> PlainSink.withLength(row, Scalar.UINT8));
-            case GLOVE -> new PlainSink(out, PlainSink::wordLine);
+            case FVECS -> new PlainSink(out, row -> VecsRows.encode(row, Scalar.FLOAT32));
+            case BVECS -> new PlainSink(out, row -> VecsRows.encode(row, Scalar.UINT8));
+            case GLOVE -> new PlainSink(out, WordRows::encode);
             case WORD2VEC ->
-                new CountedSink(out, rows -> (rows + " " + dimensions + "\n").getBytes(UTF_8), PlainSink::wordLine);
+                new CountedSink(out, rows -> (rows + " " + dimensions + "\n").getBytes(UTF_8), WordRows::encode);
         };
     }
 
@@ -141,7 +158,7 @@ public final class Destination implements Closeable {
     }
 
     private String ownSideFile() {
-        return file + SideFileRows.SUFFIX;
+        return file + Format.SIDE_FILE_SUFFIX;
     }
 
     /** An import would pair the new vectors with the ids of an earlier export. */

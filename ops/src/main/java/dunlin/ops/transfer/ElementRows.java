@@ -1,6 +1,12 @@
 package dunlin.ops.transfer;
 
 import dunlin.diskann.Bytes;
+import dunlin.ops.transfer.row.CarriedSettings;
+import dunlin.ops.transfer.row.Notes;
+import dunlin.ops.transfer.row.Origin;
+import dunlin.ops.transfer.row.Quoted;
+import dunlin.ops.transfer.row.Row;
+import dunlin.ops.transfer.row.RowSource;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.OptionalDouble;

@@ -1,5 +1,10 @@
 package dunlin.ops.transfer;
 
+import dunlin.ops.transfer.row.CarriedSettings;
+import dunlin.ops.transfer.row.Origin;
+import dunlin.ops.transfer.row.Row;
+import dunlin.ops.transfer.row.RowSource;
+import dunlin.ops.transfer.stream.Input;
 import java.io.IOException;
 import java.util.Optional;
 import java.util.OptionalDouble;

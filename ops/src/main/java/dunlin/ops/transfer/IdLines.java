@@ -1,6 +1,10 @@
 package dunlin.ops.transfer;
 
 import dunlin.diskann.Bytes;
+import dunlin.ops.transfer.row.Origin;
+import dunlin.ops.transfer.row.Row;
+import dunlin.ops.transfer.row.RowSource;
+import dunlin.ops.transfer.stream.Text;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 

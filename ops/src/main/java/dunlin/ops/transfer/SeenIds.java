@@ -3,6 +3,7 @@ package dunlin.ops.transfer;
 import static java.lang.foreign.ValueLayout.JAVA_LONG;
 
 import dunlin.diskann.Bytes;
+import dunlin.ops.transfer.stream.Spool;
 import java.io.Closeable;
 import java.io.IOException;
 import java.lang.foreign.Arena;

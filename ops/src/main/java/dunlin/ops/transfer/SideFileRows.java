@@ -1,6 +1,12 @@
 package dunlin.ops.transfer;
 
 import dunlin.diskann.Bytes;
+import dunlin.ops.transfer.row.CarriedSettings;
+import dunlin.ops.transfer.row.Origin;
+import dunlin.ops.transfer.row.Quoted;
+import dunlin.ops.transfer.row.Row;
+import dunlin.ops.transfer.row.RowSource;
+import dunlin.ops.transfer.word.WordRows;
 import java.io.IOException;
 import java.util.Optional;
 import java.util.OptionalDouble;
@@ -9,9 +15,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Pairs the vectors of one file with the ids and attributes of another, row by row. */
 final class SideFileRows implements RowSource {
-    /** What the name of a file's own side file adds to it. */
-    static final String SUFFIX = ".ids.jsonl";
-
     private final RowSource vectors;
     private final RowSource side;
     private final OptionalLong sideSize;

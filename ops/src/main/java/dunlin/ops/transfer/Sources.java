@@ -1,5 +1,19 @@
 package dunlin.ops.transfer;
 
+import dunlin.ops.transfer.binary.NpyHeader;
+import dunlin.ops.transfer.binary.NpyRows;
+import dunlin.ops.transfer.binary.VecsRows;
+import dunlin.ops.transfer.json.JsonRows;
+import dunlin.ops.transfer.row.Format;
+import dunlin.ops.transfer.row.Notes;
+import dunlin.ops.transfer.row.ReadOptions;
+import dunlin.ops.transfer.row.RowSource;
+import dunlin.ops.transfer.row.Scalar;
+import dunlin.ops.transfer.row.TransferFailure;
+import dunlin.ops.transfer.stream.Input;
+import dunlin.ops.transfer.stream.Text;
+import dunlin.ops.transfer.table.TableRows;
+import dunlin.ops.transfer.word.WordRows;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -44,17 +58,17 @@ public final class Sources {
     }
 
     private static @Nullable String sideFileOf(String file, ReadOptions options, Notes notes) {
-        if (options.sideFile != null) {
-            if (options.noSideFile) {
+        if (options.sideFile() != null) {
+            if (options.noSideFile()) {
                 throw new TransferFailure("give --side-file or --no-side-file, not both");
             }
-            if (options.sideFile.equals(file)) {
+            if (options.sideFile().equals(file)) {
                 throw new TransferFailure("--side-file must be another file than the vectors");
             }
-            return options.sideFile;
+            return options.sideFile();
         }
-        String own = file + SideFileRows.SUFFIX;
-        if (options.noSideFile || file.equals(Input.STANDARD) || !Files.isRegularFile(Path.of(own))) {
+        String own = file + Format.SIDE_FILE_SUFFIX;
+        if (options.noSideFile() || file.equals(Input.STANDARD) || !Files.isRegularFile(Path.of(own))) {
             return null;
         }
         notes.say("Taking ids and attributes from " + own + " (--no-side-file would not)");
@@ -76,7 +90,7 @@ public final class Sources {
 
     private static RowSource vectors(Input input, ReadOptions options, Notes notes) throws IOException {
         String start = input.start(MAGIC_BYTES);
-        Format format = options.format;
+        Format format = options.format();
         if (format == null && start.startsWith(NpyHeader.MAGIC)) {
             format = Format.NPY;
         } else if (format == null && !Format.hasExtension(input.name(), "txt|vec")) {
@@ -93,7 +107,7 @@ public final class Sources {
             throw new TransferFailure(input.name() + ": it is neither text nor .npy; give --format if it is fvecs or"
                     + " bvecs, and save binary word2vec as text");
         }
-        var text = new Text(input, options.encoding);
+        var text = new Text(input, options.encoding());
         if (format == null) {
             format = ofContent(text.sample());
         }
@@ -114,15 +128,15 @@ public final class Sources {
             throw new TransferFailure(
                     input.name() + ": a side file must be JSON Lines, a table, or an id on each line");
         }
-        var text = new Text(input, options.encoding);
+        var text = new Text(input, options.encoding());
         boolean plain = Format.hasExtension(input.name(), "txt");
         if (Format.hasExtension(input.name(), "jsonl|ndjson|json")
                 || (!plain && JSON_START.matcher(text.sample()).lookingAt())) {
             return new JsonRows(text, options, notes, false);
         }
         boolean table = Format.hasExtension(input.name(), "csv|tsv|tab")
-                || options.idColumn != null
-                || options.delimiter != null;
+                || options.idColumn() != null
+                || options.delimiter() != null;
         return table ? new TableRows(text, options, notes, false) : new IdLines(text);
     }
 
@@ -147,7 +161,7 @@ public final class Sources {
     }
 
     private static void refuseColumnFlags(ReadOptions options, Format format) {
-        if (options.idColumn != null || options.vectorColumn != null || options.attributeColumns != null) {
+        if (options.idColumn() != null || options.vectorColumn() != null || options.attributeColumns() != null) {
             throw new TransferFailure(
                     format + " has no columns to choose; ids and attributes can come from --side-file");
         }

@@ -1,5 +1,6 @@
 package dunlin.ops.transfer;
 
+import dunlin.ops.transfer.row.Format;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -22,7 +23,7 @@ public final class WriteOptions {
             names = "--side-file",
             paramLabel = "FILE",
             description = "Where ids, attributes and settings go, as JSON Lines, if the format has no place for them."
-                    + " Default: FILE" + SideFileRows.SUFFIX + ".")
+                    + " Default: FILE" + Format.SIDE_FILE_SUFFIX + ".")
     @Nullable
     String sideFile;
 

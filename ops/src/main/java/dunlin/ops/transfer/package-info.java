@@ -1,6 +1,7 @@
 /**
  * The files and servers that {@code import} reads and {@code export} writes, as streams of rows. Nothing here talks to
- * a node. {@link dunlin.ops.transfer.Sources} is the way in, and {@link dunlin.ops.transfer.Destination} the way out.
+ * a node. {@link Sources} is the way in, and {@link Destination} the way out. Each kind of format has a package of its
+ * own, and knows none of the others.
  */
 @NullMarked
 package dunlin.ops.transfer;

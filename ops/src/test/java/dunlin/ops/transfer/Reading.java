@@ -3,6 +3,11 @@ package dunlin.ops.transfer;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
+import dunlin.ops.transfer.row.Notes;
+import dunlin.ops.transfer.row.ReadOptions;
+import dunlin.ops.transfer.row.Row;
+import dunlin.ops.transfer.row.RowSource;
+import dunlin.ops.transfer.row.TransferFailure;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -18,7 +23,7 @@ import picocli.CommandLine;
  *
  * @param rows each as its id, its vector and any attributes
  */
-record Reading(List<String> rows, List<String> notes) {
+public record Reading(List<String> rows, List<String> notes) {
     private static Reading read(Path file, String... flags) throws IOException {
         var reading = new Reading(new ArrayList<>(), new ArrayList<>());
         var notes = new Notes(reading.notes::add);
@@ -35,24 +40,24 @@ record Reading(List<String> rows, List<String> notes) {
         return reading;
     }
 
-    static Reading of(Path file, byte[] content, String... flags) throws IOException {
+    public static Reading of(Path file, byte[] content, String... flags) throws IOException {
         return read(Files.write(file, content), flags);
     }
 
-    static Reading of(Path file, String content, String... flags) throws IOException {
+    public static Reading of(Path file, String content, String... flags) throws IOException {
         return of(file, content.getBytes(UTF_8), flags);
     }
 
-    static String refusal(Path file, byte[] content, String... flags) {
+    public static String refusal(Path file, byte[] content, String... flags) {
         return catchThrowableOfType(TransferFailure.class, () -> of(file, content, flags))
                 .getMessage();
     }
 
-    static String refusal(Path file, String content, String... flags) {
+    public static String refusal(Path file, String content, String... flags) {
         return refusal(file, content.getBytes(UTF_8), flags);
     }
 
-    static byte[] gzip(byte[] content) throws IOException {
+    public static byte[] gzip(byte[] content) throws IOException {
         var packed = new ByteArrayOutputStream();
         try (var out = new GZIPOutputStream(packed)) {
             out.write(content);

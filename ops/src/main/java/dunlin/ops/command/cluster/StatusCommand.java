@@ -1,0 +1,65 @@
+package dunlin.ops.command.cluster;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dunlin.ops.command.client.Api;
+import dunlin.ops.command.client.ClientCommand;
+import dunlin.ops.command.client.Report;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import picocli.CommandLine.Command;
+
+@Command(name = "status", description = "Lists the nodes and the migrations that are under way.")
+public final class StatusCommand extends ClientCommand {
+    @Override
+    protected void run(Api api, Report out) {
+        out.table(rows(
+                List.of("NODE", "STATE", "VERSION", "ADDRESS", "SLOTS", "LOADED", "MEMORY"),
+                api.get("/v1/cluster").path("nodes"),
+                StatusCommand::node));
+        JsonNode settings = api.get("/v1/cluster/settings");
+        out.line("");
+        out.line("Rebalancing is "
+                + (!settings.path("rebalance").asBoolean()
+                        ? "off"
+                        : settings.hasNonNull("rebalancePaused")
+                                ? "paused, because "
+                                        + settings.path("rebalancePaused").asText()
+                                : "on"));
+        JsonNode moves =
+                api.get(MigrationWatch.MIGRATIONS + "?active=true&limit=1024").path("migrations");
+        if (moves.isEmpty()) {
+            out.line("No migration is under way");
+        } else {
+            out.line("");
+            out.table(
+                    rows(List.of("MIGRATION", "SLOT", "FROM", "TO", "CAUSE", "PROGRESS"), moves, StatusCommand::move));
+        }
+    }
+
+    private static List<List<String>> rows(List<String> header, JsonNode items, Function<JsonNode, List<String>> row) {
+        return Stream.concat(Stream.of(header), items.valueStream().map(row)).toList();
+    }
+
+    private static List<String> node(JsonNode node) {
+        String state = node.path("state").asText()
+                + (node.path("draining").asBoolean() ? ", draining" : "")
+                + (node.path("coordinator").asBoolean() ? ", coordinator" : "");
+        return List.of(
+                node.path("name").asText(),
+                state,
+                node.path("version").asText(),
+                node.path("address").asText(),
+                node.path("slots").asText(),
+                node.path("loadedSets").asText(),
+                Report.size(node.path("memoryBytes")) + " of " + Report.size(node.path("memoryBudget")));
+    }
+
+    private static List<String> move(JsonNode move) {
+        return Stream.concat(
+                        Stream.of("id", "slot", "from", "to", "cause")
+                                .map(field -> move.path(field).asText()),
+                        Stream.of(Report.progressOf(move)))
+                .toList();
+    }
+}

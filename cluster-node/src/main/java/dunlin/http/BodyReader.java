@@ -1,5 +1,7 @@
 package dunlin.http;
 
+import dunlin.http.message.Fault;
+import dunlin.http.message.Problem;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;

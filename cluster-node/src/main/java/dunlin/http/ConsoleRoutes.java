@@ -1,5 +1,8 @@
 package dunlin.http;
 
+import dunlin.http.message.Fault;
+import dunlin.http.message.Problem;
+import dunlin.http.message.RequestTarget;
 import dunlin.ops.management.Console;
 import java.util.List;
 import java.util.Optional;

@@ -2,6 +2,8 @@ package dunlin.http;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dunlin.http.message.Fault;
+import dunlin.http.message.Problem;
 import dunlin.security.Access;
 import dunlin.security.Keys;
 import java.net.InetSocketAddress;

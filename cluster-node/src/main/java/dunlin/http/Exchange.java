@@ -1,5 +1,13 @@
 package dunlin.http;
 
+import dunlin.http.message.Call;
+import dunlin.http.message.Fault;
+import dunlin.http.message.Problem;
+import dunlin.http.message.Reply;
+import dunlin.http.message.ReplyBuffer;
+import dunlin.http.message.RequestTarget;
+import dunlin.http.message.Route;
+import dunlin.http.routes.Router;
 import dunlin.ops.metrics.ApiMeters;
 import dunlin.security.Access;
 import java.time.Duration;

@@ -1,5 +1,7 @@
 package dunlin.http;
 
+import dunlin.http.message.Fault;
+import dunlin.http.message.Problem;
 import org.apache.pekko.http.javadsl.model.HttpHeader;
 import org.apache.pekko.http.javadsl.model.HttpMethods;
 import org.apache.pekko.http.javadsl.model.HttpRequest;

@@ -2,6 +2,10 @@ package dunlin.http;
 
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigFactory;
+import dunlin.http.message.Fault;
+import dunlin.http.message.Problem;
+import dunlin.http.routes.Router;
+import dunlin.http.routes.WatchRoutes;
 import dunlin.migration.Migrations;
 import dunlin.ops.management.ManagementServer;
 import dunlin.ops.metrics.ApiMeters;

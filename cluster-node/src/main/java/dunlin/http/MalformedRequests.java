@@ -1,5 +1,7 @@
 package dunlin.http;
 
+import dunlin.http.message.Fault;
+import dunlin.http.message.Problem;
 import org.apache.pekko.event.LoggingAdapter;
 import org.apache.pekko.http.ParsingErrorHandler;
 import org.apache.pekko.http.javadsl.model.HttpResponse;

@@ -1,5 +1,7 @@
 package dunlin.node;
 
+import dunlin.node.log.LogLine;
+import dunlin.node.log.Logging;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;

@@ -3,6 +3,8 @@ package dunlin.node;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import dunlin.node.log.LogLine;
+import dunlin.node.log.Logging;
 import java.time.Instant;
 import java.util.List;
 import java.util.regex.Pattern;

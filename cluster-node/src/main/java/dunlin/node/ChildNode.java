@@ -1,5 +1,7 @@
 package dunlin.node;
 
+import dunlin.node.log.Logging;
+import dunlin.node.settings.Addresses;
 import dunlin.persistence.StartFailure;
 import java.io.BufferedReader;
 import java.io.IOException;

@@ -1,6 +1,13 @@
 package dunlin.node;
 
 import dunlin.actors.VectorStore;
+import dunlin.node.log.StandardStreams;
+import dunlin.node.settings.Addresses;
+import dunlin.node.settings.Endpoint;
+import dunlin.node.settings.ListenFlags;
+import dunlin.node.settings.LogFlags;
+import dunlin.node.settings.SecurityFlags;
+import dunlin.node.settings.Size;
 import dunlin.persistence.StartFailure;
 import dunlin.security.Gate;
 import java.io.IOException;
@@ -76,7 +83,12 @@ final class ClusterCommand implements Callable<Integer> {
             throw new StartFailure("--data must name a folder");
         }
         List<Addresses> addresses = PortRanges.spread(
-                Addresses.of(listen.host, listen.respPort, listen.httpPort, listen.managementPort, listen.clusterPort),
+                Addresses.of(
+                        listen.host(),
+                        listen.respPort(),
+                        listen.httpPort(),
+                        listen.managementPort(),
+                        listen.clusterPort()),
                 nodes);
         Gate gate = security.gate(environment, addresses.getFirst());
         var _ = security.betweenNodes();

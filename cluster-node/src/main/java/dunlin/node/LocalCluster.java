@@ -1,5 +1,8 @@
 package dunlin.node;
 
+import dunlin.node.log.LogText;
+import dunlin.node.settings.Addresses;
+import dunlin.node.settings.Endpoint;
 import dunlin.security.Gate;
 import java.io.PrintStream;
 import java.nio.file.Path;

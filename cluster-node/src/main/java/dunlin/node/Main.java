@@ -1,5 +1,16 @@
 package dunlin.node;
 
+import dunlin.node.log.LogLine;
+import dunlin.node.log.LogText;
+import dunlin.node.log.Logging;
+import dunlin.node.log.Secrets;
+import dunlin.node.log.StandardStreams;
+import dunlin.node.settings.Size;
+import dunlin.node.usage.HelpCommand;
+import dunlin.node.usage.JvmProperties;
+import dunlin.node.usage.LauncherCommand;
+import dunlin.node.usage.Mistakes;
+import dunlin.node.usage.Variables;
 import dunlin.ops.command.OperatorCommands;
 import dunlin.ops.command.client.ClientCommand;
 import dunlin.ops.command.client.CommandFailure;

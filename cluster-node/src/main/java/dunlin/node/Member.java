@@ -2,6 +2,7 @@ package dunlin.node;
 
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigFactory;
+import dunlin.node.settings.Endpoint;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;

@@ -1,5 +1,7 @@
 package dunlin.node;
 
+import dunlin.node.settings.Addresses;
+import dunlin.node.settings.Endpoint;
 import dunlin.persistence.StartFailure;
 import java.io.IOException;
 import java.net.InetAddress;

@@ -1,6 +1,16 @@
 package dunlin.node;
 
 import dunlin.cluster.Applicant;
+import dunlin.node.log.Logging;
+import dunlin.node.log.StandardStreams;
+import dunlin.node.settings.Addresses;
+import dunlin.node.settings.LimitFlags;
+import dunlin.node.settings.ListenFlags;
+import dunlin.node.settings.LogFlags;
+import dunlin.node.settings.NodeSettings;
+import dunlin.node.settings.SecurityFlags;
+import dunlin.node.settings.Seeds;
+import dunlin.node.settings.Size;
 import dunlin.persistence.StartFailure;
 import java.net.InetAddress;
 import java.nio.file.Path;
@@ -136,16 +146,16 @@ final class ServeCommand implements Callable<Integer> {
             throw new StartFailure("--app-version must be like 1.2.3 or 1.2.3-rc1, not '" + appVersion + "'");
         }
         Seeds join = Seeds.parse(seeds);
-        InetAddress address = Addresses.resolve("--host", listen.host);
+        InetAddress address = Addresses.resolve("--host", listen.host());
         if (!podSelector.isBlank() && (!seeds.isBlank() || (address.isAnyLocalAddress() && clusterHost.isEmpty()))) {
             throw new StartFailure(
                     "--discover-pods takes the place of --join, and needs the pod's address in --host or --cluster-host");
         }
         InetAddress member = clusterHost.isEmpty()
-                ? join.ownAddress(address, listen.clusterPort)
+                ? join.ownAddress(address, listen.clusterPort())
                 : Addresses.resolve("--cluster-host", clusterHost);
         var addresses = Addresses.of(
-                address, listen.respPort, listen.httpPort, listen.managementPort, member, listen.clusterPort);
+                address, listen.respPort(), listen.httpPort(), listen.managementPort(), member, listen.clusterPort());
         return new NodeSettings(
                 Path.of(data).toAbsolutePath().normalize(),
                 jdbcUrl.isBlank() ? null : jdbcUrl.strip(),

@@ -1,4 +1,4 @@
-/** The process: its command line, its log, and the order in which its parts start and stop. */
+/** The process: its entry points, and the order in which a node or a local cluster starts and stops. */
 @NullMarked
 package dunlin.node;
 

@@ -1,5 +1,15 @@
 package dunlin.resp;
 
+import dunlin.resp.command.Action;
+import dunlin.resp.command.CommandTable;
+import dunlin.resp.command.Dispatcher;
+import dunlin.resp.protocol.BrokenFrame;
+import dunlin.resp.protocol.Reply;
+import dunlin.resp.protocol.ReplyWriter;
+import dunlin.resp.protocol.Request;
+import dunlin.resp.protocol.RequestDecoder;
+import dunlin.resp.session.Backend;
+import dunlin.resp.session.Session;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelHandlerContext;
@@ -58,7 +68,7 @@ final class Connection extends SimpleChannelInboundHandler<ByteBuf> {
         session = new Session(backend, channel.remoteAddress(), channel.localAddress(), channel.eventLoop());
         dispatcher = new Dispatcher(commands, session);
         decoder = new RequestDecoder(backend.limits().requestBytes());
-        out = new ReplyWriter(channel, backend.clients(), backend.meters());
+        out = new ReplyWriter(channel, backend.clients().output(), backend.meters());
         pipeline = new Pipeline(
                 session::submit,
                 out,

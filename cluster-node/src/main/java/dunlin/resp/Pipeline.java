@@ -1,6 +1,10 @@
 package dunlin.resp;
 
-import dunlin.resp.Action.Access;
+import dunlin.resp.command.Action;
+import dunlin.resp.command.Action.Access;
+import dunlin.resp.protocol.Reply;
+import dunlin.resp.protocol.ReplyWriter;
+import dunlin.resp.session.Clients;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.concurrent.CompletableFuture;

@@ -1,6 +1,9 @@
 package dunlin.resp;
 
 import dunlin.ops.metrics.ApiMeters;
+import dunlin.resp.command.CommandTable;
+import dunlin.resp.session.Backend;
+import dunlin.resp.session.Clients;
 import dunlin.security.Gate;
 import dunlin.security.Tls;
 import dunlin.service.Limits;

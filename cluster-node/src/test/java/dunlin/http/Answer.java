@@ -16,7 +16,7 @@ public record Answer(int status, Map<String, String> headers, String text) {
             .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
             .build();
 
-    static JsonNode parse(String json) {
+    public static JsonNode parse(String json) {
         try {
             return STRICT.readTree(json);
         } catch (JsonProcessingException e) {
@@ -43,7 +43,7 @@ public record Answer(int status, Map<String, String> headers, String text) {
     }
 
     /** Asserts a problem document, and returns its detail. An empty field stands for none. */
-    String isProblem(int expectedStatus, String code, String field) {
+    public String isProblem(int expectedStatus, String code, String field) {
         assertThat(status).as(text).isEqualTo(expectedStatus);
         assertThat(contentType()).isEqualTo("application/problem+json");
         JsonNode problem = json();
@@ -54,7 +54,7 @@ public record Answer(int status, Map<String, String> headers, String text) {
     }
 
     /** The ids of the results of a search, or of the elements of a page. */
-    List<String> ids() {
+    public List<String> ids() {
         return ok().findValuesAsText("id");
     }
 }

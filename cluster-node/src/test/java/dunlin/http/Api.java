@@ -24,37 +24,37 @@ public record Api(int port) {
             HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
     private static final AtomicInteger KEYS = new AtomicInteger();
 
-    static Api shared() {
+    public static Api shared() {
         return new Api(NodeProcess.shared().httpPort());
     }
 
     /** A key that no other test uses. */
-    static String newKey() {
+    public static String newKey() {
         return "http-" + KEYS.incrementAndGet();
     }
 
     /** The path of a set that no other test uses. */
-    static String newSet() {
+    public static String newSet() {
         return "/v1/sets/" + newKey();
     }
 
-    Answer get(String target) {
+    public Answer get(String target) {
         return send("GET", target, "");
     }
 
-    Answer delete(String target) {
+    public Answer delete(String target) {
         return send("DELETE", target, "");
     }
 
-    Answer put(String target, String body) {
+    public Answer put(String target, String body) {
         return send("PUT", target, body);
     }
 
-    Answer post(String target, String body) {
+    public Answer post(String target, String body) {
         return send("POST", target, body);
     }
 
-    Answer patch(String target, String body) {
+    public Answer patch(String target, String body) {
         return send("PATCH", target, body);
     }
 
@@ -63,7 +63,7 @@ public record Api(int port) {
         return send(method, target, json(body).getBytes(UTF_8), headers);
     }
 
-    Answer send(String method, String target, byte[] body, String... headers) {
+    public Answer send(String method, String target, byte[] body, String... headers) {
         HttpRequest.Builder request = HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + port + target))
                 .timeout(Duration.ofSeconds(60))
                 .method(method, HttpRequest.BodyPublishers.ofByteArray(body));
@@ -85,7 +85,7 @@ public record Api(int port) {
     }
 
     /** Every item of a listing, by way of its links. */
-    List<JsonNode> all(String firstPage, String field) {
+    public List<JsonNode> all(String firstPage, String field) {
         List<JsonNode> items = new ArrayList<>();
         String next = firstPage;
         while (next != null) {
@@ -96,7 +96,7 @@ public record Api(int port) {
         return items;
     }
 
-    static String json(String singleQuoted) {
+    public static String json(String singleQuoted) {
         return singleQuoted.replace('\'', '"');
     }
 }

@@ -16,8 +16,8 @@ import java.util.Locale;
 import java.util.Map;
 
 /** The OpenAPI document as a judge of requests and replies. {@link Api} puts every exchange before it. */
-final class Contract {
-    static final JsonNode DOCUMENT = load();
+public final class Contract {
+    public static final JsonNode DOCUMENT = load();
 
     private static final String LOCATION = "urn:dunlin:openapi";
     private static final SchemaRegistry SCHEMAS = SchemaRegistry.withDefaultDialect(
@@ -42,11 +42,11 @@ final class Contract {
                 .isEmpty();
     }
 
-    static List<String> requestViolations(String method, String target, JsonNode body) {
+    public static List<String> requestViolations(String method, String target, JsonNode body) {
         return violations(operation(method, target).at("/requestBody/content/application~1json/schema"), body);
     }
 
-    static JsonNode resolve(JsonNode node) {
+    public static JsonNode resolve(JsonNode node) {
         return node.has("$ref") ? DOCUMENT.at(node.get("$ref").asText().substring(1)) : node;
     }
 
@@ -88,7 +88,7 @@ final class Contract {
     }
 
     private static JsonNode load() {
-        try (InputStream resource = OpenApi.class.getResourceAsStream("openapi.json")) {
+        try (InputStream resource = Contract.class.getResourceAsStream("openapi.json")) {
             return Answer.parse(new String(resource.readAllBytes(), UTF_8));
         } catch (IOException e) {
             throw new UncheckedIOException(e);

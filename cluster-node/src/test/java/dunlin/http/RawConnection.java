@@ -16,7 +16,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** A socket to a node's HTTP port, for what an HTTP client would not send. Each char is one byte. */
-final class RawConnection implements AutoCloseable {
+public final class RawConnection implements AutoCloseable {
     private final Socket socket;
     private final InputStream in;
 
@@ -27,7 +27,7 @@ final class RawConnection implements AutoCloseable {
     }
 
     /** A request line and headers, up to where the body begins. */
-    static String head(String method, String target, String... headers) {
+    public static String head(String method, String target, String... headers) {
         return Stream.concat(Stream.of(method + " " + target + " HTTP/1.1", "Host: localhost"), Stream.of(headers))
                 .collect(Collectors.joining("\r\n", "", "\r\n\r\n"));
     }
@@ -36,7 +36,7 @@ final class RawConnection implements AutoCloseable {
         return Integer.toHexString(data.length()) + "\r\n" + data + "\r\n";
     }
 
-    static Answer exchange(Api api, String request) throws IOException {
+    public static Answer exchange(Api api, String request) throws IOException {
         try (RawConnection connection = new RawConnection(api)) {
             return connection.write(request).read();
         }

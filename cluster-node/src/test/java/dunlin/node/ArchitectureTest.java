@@ -46,7 +46,7 @@ class ArchitectureTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"persistence", "ops"})
+    @ValueSource(strings = {"persistence", "ops", "node", "security", "resp", "http"})
     void packagesFormNoCycleAtAnyLevel(String top) {
         JavaClasses inside = PRODUCT.that(JavaClass.Predicates.resideInAPackage("dunlin." + top + ".."));
         slices().matching("dunlin.(**)").should().beFreeOfCycles().check(inside);

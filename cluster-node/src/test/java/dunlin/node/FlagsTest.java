@@ -4,6 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dunlin.cluster.Applicant;
+import dunlin.node.log.LogText;
+import dunlin.node.settings.Addresses;
+import dunlin.node.settings.NodeSettings;
 import dunlin.security.Gate;
 import dunlin.security.Keys;
 import dunlin.service.Limits;

@@ -2,6 +2,9 @@ package dunlin.node;
 
 import static java.util.stream.Collectors.joining;
 
+import dunlin.node.usage.JvmProperties;
+import dunlin.node.usage.Setting;
+import dunlin.node.usage.Variables;
 import dunlin.ops.command.client.ClientCommand;
 import java.util.ArrayList;
 import java.util.List;

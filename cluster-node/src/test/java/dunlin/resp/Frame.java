@@ -9,18 +9,18 @@ import java.util.stream.Collectors;
  * A reply as it came over the wire. It prints as its type and its text, as in {@code *[$a :1 $nil]}, so that a test
  * states the exact shape in one string.
  */
-record Frame(char type, String text, List<Frame> items) {
+public record Frame(char type, String text, List<Frame> items) {
 
-    double number() {
+    public double number() {
         return Double.parseDouble(text);
     }
 
-    List<String> texts() {
+    public List<String> texts() {
         return items.stream().map(Frame::text).toList();
     }
 
     /** A map, or a flat list of names and values. */
-    Map<String, Frame> fields() {
+    public Map<String, Frame> fields() {
         Map<String, Frame> fields = new LinkedHashMap<>();
         for (int i = 0; i < items.size(); i += 2) {
             fields.put(items.get(i).text(), items.get(i + 1));

@@ -2,6 +2,7 @@ package dunlin.resp;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dunlin.resp.protocol.RequestDecoder;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;

@@ -8,11 +8,11 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 
 /** Gives each test a connection to the shared node, and a key that no other test uses. */
-abstract class SharedNodeTest {
-    final String key = Wire.freshKey();
-    Wire wire;
+public abstract class SharedNodeTest {
+    protected final String key = Wire.freshKey();
+    protected Wire wire;
 
-    static Wire connect() throws IOException {
+    protected static Wire connect() throws IOException {
         return new Wire(NodeProcess.shared().respPort());
     }
 
@@ -30,7 +30,7 @@ abstract class SharedNodeTest {
      * Runs lines of {@code command => reply} one by one, with {@code KEY} standing for the test's key. A reply that
      * ends in three dots is a prefix.
      */
-    final void expect(String script) throws IOException {
+    protected final void expect(String script) throws IOException {
         for (String line :
                 script.replace("KEY:", key + ":").replaceAll("\\bKEY\\b", key).split("\n")) {
             String[] sides = line.split(" => ", 2);

@@ -17,14 +17,14 @@ import java.util.UUID;
 import java.util.stream.Collectors;
 
 /** A bare socket to the RESP port. A character stands for one byte, and words are separated by single spaces. */
-final class Wire implements AutoCloseable {
+public final class Wire implements AutoCloseable {
     private static final int TIMEOUT_MILLIS = 60_000;
 
     private final Socket socket;
     private final InputStream in;
     private final OutputStream out;
 
-    Wire(int port) throws IOException {
+    public Wire(int port) throws IOException {
         socket = new Socket(InetAddress.getLoopbackAddress(), port);
         socket.setSoTimeout(TIMEOUT_MILLIS);
         socket.setTcpNoDelay(true);
@@ -32,47 +32,47 @@ final class Wire implements AutoCloseable {
         out = new BufferedOutputStream(socket.getOutputStream(), 1 << 16);
     }
 
-    static String freshKey() {
+    public static String freshKey() {
         return "resp-" + UUID.randomUUID();
     }
 
-    static String encode(List<String> words) {
+    public static String encode(List<String> words) {
         return words.stream()
                 .map(word -> "$" + word.length() + "\r\n" + word + "\r\n")
                 .collect(Collectors.joining("", "*" + words.size() + "\r\n", ""));
     }
 
     /** Queues bytes, which go out no later than the next read. */
-    Wire sendRaw(String bytes) throws IOException {
+    public Wire sendRaw(String bytes) throws IOException {
         out.write(bytes.getBytes(ISO_8859_1));
         return this;
     }
 
-    Wire sendWords(String... words) throws IOException {
+    public Wire sendWords(String... words) throws IOException {
         return sendRaw(encode(List.of(words)));
     }
 
-    Wire send(String... commands) throws IOException {
+    public Wire send(String... commands) throws IOException {
         for (String command : commands) {
             sendWords(command.split(" ", -1));
         }
         return this;
     }
 
-    Frame ask(String command) throws IOException {
+    public Frame ask(String command) throws IOException {
         return send(command).read();
     }
 
-    String call(String command) throws IOException {
+    public String call(String command) throws IOException {
         return ask(command).toString();
     }
 
     /** Sends the commands as one pipeline, and returns their replies. */
-    List<String> callAll(String... commands) throws IOException {
+    public List<String> callAll(String... commands) throws IOException {
         return send(commands).read(commands.length);
     }
 
-    void flush() throws IOException {
+    public void flush() throws IOException {
         out.flush();
     }
 
@@ -81,7 +81,7 @@ final class Wire implements AutoCloseable {
         socket.shutdownOutput();
     }
 
-    List<String> read(int count) throws IOException {
+    public List<String> read(int count) throws IOException {
         List<String> replies = new ArrayList<>();
         while (replies.size() < count) {
             replies.add(read().toString());
@@ -89,7 +89,7 @@ final class Wire implements AutoCloseable {
         return replies;
     }
 
-    List<String> readUntilClosed() throws IOException {
+    public List<String> readUntilClosed() throws IOException {
         flush();
         List<String> replies = new ArrayList<>();
         for (in.mark(1); in.read() >= 0; in.mark(1)) {

@@ -1,0 +1,139 @@
+package dunlin.http.json;
+
+import com.fasterxml.jackson.core.JsonToken;
+import dunlin.diskann.Bytes;
+import dunlin.diskann.Vector;
+import dunlin.diskann.filter.Filter;
+import dunlin.diskann.filter.FilterException;
+import dunlin.http.message.Fault;
+import dunlin.service.Lifetime;
+import dunlin.service.Limits;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.time.DateTimeException;
+import java.time.Instant;
+import java.util.Base64;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Reads the values that several requests share. {@link ValueOutput} writes them in the same forms. */
+public final class ValueInput {
+    private static final List<String> BINARY_NAME = List.of("base64");
+
+    private ValueInput() {}
+
+    /** A string, or {@code {"base64": "..."}} for any bytes. */
+    public static Bytes name(JsonInput in) throws IOException {
+        if (in.isAt(JsonToken.VALUE_STRING)) {
+            return text(in);
+        }
+        if (!in.isAt(JsonToken.START_OBJECT)) {
+            throw in.wrongType("a string");
+        }
+        byte[] bytes = null;
+        while (in.nextField(BINARY_NAME)) {
+            bytes = base64(in);
+        }
+        return Bytes.wrap(in.required("base64", bytes));
+    }
+
+    public static Bytes text(JsonInput in) throws IOException {
+        String text = in.string();
+        if (!Unicode.isWellFormed(text)) {
+            throw in.invalid("has half of a surrogate pair, which UTF-8 cannot hold");
+        }
+        return Bytes.utf8(text);
+    }
+
+    public static Vector vector(JsonInput in, Limits limits) throws IOException {
+        Vector vector;
+        if (in.isAt(JsonToken.START_ARRAY)) {
+            vector = Vector.of(in.floats(limits.dimensions()));
+        } else if (in.isAt(JsonToken.VALUE_STRING)) {
+            byte[] bytes = base64(in);
+            if (bytes.length % Float.BYTES != 0) {
+                throw in.invalid("decodes to " + bytes.length + " bytes, but each float32 takes 4");
+            }
+            vector = Vector.fromLittleEndian(ByteBuffer.wrap(bytes));
+        } else {
+            throw in.wrongType("an array of numbers or a base64 string");
+        }
+        if (vector.dimensions() == 0) {
+            throw in.invalid("must have at least one component");
+        }
+        return vector;
+    }
+
+    /**
+     * The value of {@code attributes} or of {@code attributesBase64}; empty for none. A null in the first may stand
+     * beside the second, as it does in a reply.
+     *
+     * @param earlier what the other of the two fields gave, if it came first
+     */
+    public static Bytes attributes(JsonInput in, Limits limits, @Nullable Bytes earlier) throws IOException {
+        if (in.isAt(JsonToken.VALUE_NULL)) {
+            return earlier == null ? Bytes.EMPTY : earlier;
+        }
+        if (earlier != null && !earlier.isEmpty()) {
+            throw in.invalid("give attributes or attributesBase64, not both");
+        }
+        return in.field().equals("attributes") ? in.rawObject(limits.jsonDepth()) : Bytes.wrap(base64(in));
+    }
+
+    /**
+     * The value of {@code ttlSeconds} or of {@code expiresAt}. A null may stand beside the other.
+     *
+     * @param earlier what the other of the two fields gave, if it came first
+     */
+    public static Lifetime lifetime(JsonInput in, Lifetime earlier) throws IOException {
+        if (in.isAt(JsonToken.VALUE_NULL)) {
+            return earlier.equals(Lifetime.KEEP) ? Lifetime.FOREVER : earlier;
+        }
+        if (!earlier.equals(Lifetime.KEEP) && !earlier.equals(Lifetime.FOREVER)) {
+            throw in.invalid("give ttlSeconds or expiresAt, not both");
+        }
+        if (in.field().equals("expiresAt")) {
+            return Lifetime.until(time(in));
+        }
+        double millis = 1000 * in.number();
+        if (millis <= 0 || millis > Lifetime.LATEST) {
+            throw in.invalid(millis <= 0 ? "must be above 0, or null for no expiry" : "ends after the year 9999");
+        }
+        return Lifetime.fromNow(Math.max(1, Math.round(millis)));
+    }
+
+    public static Filter filter(JsonInput in, Limits limits) throws IOException {
+        return filter(in, text(in), limits);
+    }
+
+    /** For a text that was made from the value. */
+    public static Filter filter(JsonInput in, Bytes text, Limits limits) {
+        try {
+            return Filter.parse(text, limits.filterBytes(), limits.filterDepth());
+        } catch (FilterException e) {
+            throw in.problem(e.isTooLarge() ? Fault.OVER_LIMIT : Fault.INVALID, String.valueOf(e.getMessage()));
+        }
+    }
+
+    private static long time(JsonInput in) throws IOException {
+        String expected = "must be a time from 1970 to 9999, such as 2030-01-31T09:30:00Z";
+        try {
+            long millis = Instant.parse(in.string()).toEpochMilli();
+            if (millis < 0 || millis > Lifetime.LATEST) {
+                throw in.invalid(expected);
+            }
+            return millis;
+        } catch (DateTimeException | ArithmeticException _) {
+            throw in.invalid(expected);
+        }
+    }
+
+    /** In either alphabet of RFC 4648, with or without padding. */
+    private static byte[] base64(JsonInput in) throws IOException {
+        try {
+            return Base64.getDecoder().decode(in.string().replace('-', '+').replace('_', '/'));
+        } catch (IllegalArgumentException _) {
+            throw in.invalid("is not base64");
+        }
+    }
+}

@@ -1,0 +1,83 @@
+package dunlin.http.routes;
+
+import dunlin.http.json.JsonInput;
+import dunlin.http.message.Call;
+import dunlin.http.message.Reply;
+import dunlin.migration.Migrations;
+import dunlin.persistence.jdbc.Controls;
+import dunlin.service.NodeInfo;
+import dunlin.service.VectorService;
+import java.io.IOException;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+
+/** Describes the cluster, changes its settings, and drains its nodes. */
+record ClusterRoutes(VectorService service, Migrations migrations) {
+    static final List<String> SETTINGS = List.of("rebalance", "maxTransfers", "transferBytesPerSecond");
+
+    CompletableFuture<Reply> describe() {
+        List<NodeInfo> nodes = service.nodes();
+        return CompletableFuture.completedFuture(out -> {
+            out.writeArrayFieldStart("nodes");
+            for (NodeInfo node : nodes) {
+                out.writeStartObject();
+                out.writeStringField("name", node.name());
+                out.writeStringField("address", node.address());
+                out.writeStringField("version", node.version());
+                out.writeStringField("state", SetRoutes.word(node.state()));
+                out.writeBooleanField("coordinator", node.coordinator());
+                out.writeBooleanField("draining", node.draining());
+                out.writeNumberField("slots", node.slots());
+                out.writeNumberField("loadedSets", node.loadedSets());
+                out.writeNumberField("memoryBytes", node.memoryBytes());
+                out.writeNumberField("memoryBudget", node.memoryBudget());
+                out.writeEndObject();
+            }
+            out.writeEndArray();
+        });
+    }
+
+    CompletableFuture<Reply> settings() {
+        return migrations.status().thenApply(ClusterRoutes::reply);
+    }
+
+    CompletableFuture<Reply> configure(Call call) {
+        return migrations
+                .configure(JsonInput.read(call.body(), ClusterRoutes::readChange))
+                .thenApply(ClusterRoutes::reply);
+    }
+
+    CompletableFuture<Reply> drain(Call call, boolean draining) {
+        String node = call.segment("node").toString();
+        Reply reply = out -> {
+            out.writeStringField("node", node);
+            out.writeBooleanField("draining", draining);
+        };
+        return migrations.drain(node, draining).thenApply(_ -> draining ? new Reply.Accepted(reply) : reply);
+    }
+
+    private static Controls.Change readChange(JsonInput in) throws IOException {
+        Boolean rebalance = null;
+        Integer transfers = null;
+        Long rate = null;
+        in.beginObject();
+        while (in.nextField(SETTINGS)) {
+            switch (in.field()) {
+                case "rebalance" -> rebalance = in.bool();
+                case "maxTransfers" -> transfers = (int) in.whole(1, Controls.Settings.MOST_TRANSFERS);
+                case "transferBytesPerSecond" -> rate = in.whole(Controls.Settings.LEAST_RATE, 1L << 40);
+                default -> throw in.unread();
+            }
+        }
+        return new Controls.Change(rebalance, transfers, rate);
+    }
+
+    private static Reply reply(Migrations.Status status) {
+        return out -> {
+            out.writeBooleanField("rebalance", status.settings().rebalance());
+            out.writeNumberField("maxTransfers", status.settings().maxTransfers());
+            out.writeNumberField("transferBytesPerSecond", status.settings().transferRate());
+            out.writeStringField("rebalancePaused", status.pause().orElse(null));
+        };
+    }
+}

@@ -1,0 +1,170 @@
+package dunlin.http.routes;
+
+import dunlin.diskann.Bytes;
+import dunlin.diskann.Detail;
+import dunlin.diskann.Element;
+import dunlin.diskann.NameRange;
+import dunlin.diskann.filter.Filter;
+import dunlin.http.json.JsonInput;
+import dunlin.http.json.ValueOutput;
+import dunlin.http.message.Call;
+import dunlin.http.message.Fault;
+import dunlin.http.message.Problem;
+import dunlin.http.message.Reply;
+import dunlin.http.message.RequestTarget;
+import dunlin.persistence.SetKey;
+import dunlin.service.Limits;
+import dunlin.service.Read;
+import dunlin.service.Refusal;
+import dunlin.service.SetOptions;
+import dunlin.service.VectorService;
+import dunlin.service.Write;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** Writes, reads, lists and removes elements. */
+final class ElementRoutes {
+    private final VectorService service;
+    private final Limits limits;
+    private final ElementBodies bodies;
+
+    ElementRoutes(VectorService service, Limits limits) {
+        this.service = service;
+        this.limits = limits;
+        this.bodies = new ElementBodies(limits);
+    }
+
+    CompletableFuture<Reply> put(Call call) {
+        Write.NewElement element = JsonInput.read(call.body(), in -> bodies.put(in, call.id()));
+        return store(call.key(), List.of(element)).thenApply(stored -> outcome(stored.getFirst()));
+    }
+
+    CompletableFuture<Reply> putAll(Call call) {
+        SetKey key = call.key();
+        List<Write.NewElement> elements = JsonInput.read(call.body(), bodies::batch);
+        CompletableFuture<List<Write.Stored>> stored =
+                elements.isEmpty() ? CompletableFuture.completedFuture(List.of()) : store(key, elements);
+        return Problem.blaming(stored, ElementRoutes::fieldInBatch).thenApply(ElementRoutes::outcomes);
+    }
+
+    CompletableFuture<Reply> get(Call call) {
+        SetKey key = call.key();
+        return service.submit(key, new Read.Get(call.id(), Detail.ALL))
+                .thenCompose(found -> orNotFound(key, found))
+                .thenApply(element -> out -> ValueOutput.element(out, element));
+    }
+
+    CompletableFuture<Reply> links(Call call) {
+        SetKey key = call.key();
+        return service.submit(key, new Read.Links(call.id()))
+                .thenCompose(found -> orNotFound(key, found))
+                .thenApply(hits -> SearchRoutes.results(hits, Detail.NAME));
+    }
+
+    CompletableFuture<Reply> list(Call call) {
+        SetKey key = call.key();
+        Page page = Page.of(call, "/v1/sets/" + RequestTarget.encode(key.name()) + "/elements", limits);
+        Bytes after = page.after();
+        NameRange range = after == null ? NameRange.ALL : NameRange.after(after);
+        return new VectorReads(service, limits, /* anyCopy= */ false)
+                .check(key, List.of(page.limit()), "limit")
+                .thenCompose(_ -> service.submit(key, new Read.Range(range, page.lookahead(), Detail.ALL)))
+                .thenApply(found -> page.reply(
+                        "elements", found.orElseThrow(Problem::noSuchSet), Element::name, ValueOutput::element));
+    }
+
+    CompletableFuture<Reply> patch(Call call) {
+        SetKey key = call.key();
+        Write.SetAttributes write = JsonInput.read(call.body(), in -> bodies.patch(in, call.id()));
+        return service.submit(key, write)
+                .thenCompose(found -> orNotFound(key, found))
+                .thenApply(ElementRoutes::outcome);
+    }
+
+    CompletableFuture<Reply> remove(Call call) {
+        SetKey key = call.key();
+        OptionalLong inQuery = call.number("ifVersion", 0, Long.MAX_VALUE);
+        OptionalLong inBody =
+                call.body().isEmpty() ? OptionalLong.empty() : JsonInput.read(call.body(), bodies::condition);
+        if (inQuery.isPresent() && inBody.isPresent()) {
+            throw Problem.invalid("ifVersion", "give it in the query or in the body, not both");
+        }
+        return service.submit(key, new Write.Remove(List.of(call.id()), inQuery.isPresent() ? inQuery : inBody))
+                .thenCompose(count -> orNotFound(key, count == 0 ? Optional.<Integer>empty() : Optional.of(count)))
+                .thenApply(ElementRoutes::removed);
+    }
+
+    CompletableFuture<Reply> removeAll(Call call) {
+        SetKey key = call.key();
+        Write.Remove remove = JsonInput.read(call.body(), bodies::removal);
+        Filter filter = remove.filter();
+        CompletableFuture<Integer> removal =
+                filter == null ? service.submit(key, remove) : new FilteredRemoval(service, key, filter).run();
+        return Problem.blaming(removal, ElementRoutes::fieldInIds)
+                .thenCompose(count -> count > 0
+                        ? CompletableFuture.completedFuture(count)
+                        : requireSet(key).thenApply(_ -> count))
+                .thenApply(ElementRoutes::removed);
+    }
+
+    private CompletableFuture<List<Write.Stored>> store(SetKey key, List<Write.NewElement> elements) {
+        return service.submit(key, new Write.Put(elements, SetOptions.NONE, /* keepWhenEmpty= */ true));
+    }
+
+    /** The service answers alike for a missing element and a missing set, but a user wants to know which it is. */
+    private <T> CompletableFuture<T> orNotFound(SetKey key, Optional<T> found) {
+        return found.map(CompletableFuture::completedFuture)
+                .orElseGet(() -> requireSet(key).thenApply(_ -> {
+                    throw new Problem(Fault.NOT_FOUND, "id", "the set has no such element");
+                }));
+    }
+
+    private CompletableFuture<Void> requireSet(SetKey key) {
+        return service.submit(key, new Read.Exists()).thenAccept(exists -> {
+            if (!exists) {
+                throw Problem.noSuchSet();
+            }
+        });
+    }
+
+    private static @Nullable String fieldInBatch(Refusal refusal) {
+        if (refusal.position().isEmpty()) {
+            return refusal.field().orElse(null);
+        }
+        return "elements[" + refusal.position().getAsInt() + "]"
+                + refusal.field().map(field -> "." + field).orElse("");
+    }
+
+    private static @Nullable String fieldInIds(Refusal refusal) {
+        return refusal.position().isEmpty()
+                ? refusal.field().orElse(null)
+                : "ids[" + refusal.position().getAsInt() + "]";
+    }
+
+    private static Reply outcome(Write.Stored stored) {
+        return out -> {
+            out.writeBooleanField("created", stored.created());
+            out.writeNumberField("version", stored.version());
+        };
+    }
+
+    private static Reply outcomes(List<Write.Stored> all) {
+        return out -> {
+            long created = all.stream().filter(Write.Stored::created).count();
+            out.writeNumberField("created", created);
+            out.writeNumberField("updated", all.size() - created);
+            out.writeArrayFieldStart("versions");
+            for (Write.Stored stored : all) {
+                out.writeNumber(stored.version());
+            }
+            out.writeEndArray();
+        };
+    }
+
+    private static Reply removed(int count) {
+        return out -> out.writeNumberField("removed", count);
+    }
+}

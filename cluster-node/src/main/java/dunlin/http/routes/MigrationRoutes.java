@@ -1,0 +1,129 @@
+package dunlin.http.routes;
+
+import com.fasterxml.jackson.core.JsonGenerator;
+import dunlin.diskann.Bytes;
+import dunlin.http.json.JsonInput;
+import dunlin.http.json.ValueInput;
+import dunlin.http.json.ValueOutput;
+import dunlin.http.message.Call;
+import dunlin.http.message.Problem;
+import dunlin.http.message.Reply;
+import dunlin.migration.Migrations;
+import dunlin.persistence.Partitioning;
+import dunlin.persistence.SetKey;
+import dunlin.persistence.jdbc.Move;
+import java.io.IOException;
+import java.util.List;
+import java.util.OptionalInt;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** Starts, lists, describes and cancels migrations. */
+record MigrationRoutes(Migrations migrations) {
+    static final List<String> FIELDS = List.of("set", "partition", "slot", "to");
+
+    private record Order(
+            @Nullable Bytes set,
+            OptionalInt partition,
+            @Nullable Integer slot,
+            String to) {}
+
+    CompletableFuture<Reply> start(Call call) {
+        Order order = JsonInput.read(call.body(), MigrationRoutes::readOrder);
+        int database = call.database();
+        CompletableFuture<List<Move>> moves;
+        if (order.set() != null && order.slot() == null) {
+            moves = migrations.move(new SetKey(database, order.set()), order.partition(), order.to());
+        } else if (order.partition().isPresent()) {
+            throw Problem.invalid("partition", "needs set, and no slot");
+        } else if (order.set() == null && order.slot() != null) {
+            moves = migrations.move(order.slot(), order.to()).thenApply(List::of);
+        } else {
+            throw Problem.invalid("set", "give either set or slot");
+        }
+        return moves.thenApply(queued -> new Reply.Accepted(out -> {
+            write(out, queued.getFirst());
+            out.writeArrayFieldStart("others");
+            for (Move other : queued.subList(1, queued.size())) {
+                out.writeNumber(other.id());
+            }
+            out.writeEndArray();
+        }));
+    }
+
+    CompletableFuture<Reply> list(Call call) {
+        int limit = (int) call.limited("limit", Page.MAX_LIMIT).orElse(Page.DEFAULT_LIMIT);
+        String active =
+                call.parameters().getOrDefault("active", Bytes.utf8("false")).toString();
+        if (!active.matches("true|false")) {
+            throw Problem.invalid("active", "must be true or false");
+        }
+        long after = call.number("after", 0, Long.MAX_VALUE).orElse(Long.MAX_VALUE);
+        return migrations
+                .list(after, active.equals("true"), limit + 1)
+                .thenApply(moves -> new Reply.Sized("limit", out -> {
+                    out.writeArrayFieldStart("migrations");
+                    for (Move move : moves.subList(0, Math.min(limit, moves.size()))) {
+                        out.writeStartObject();
+                        write(out, move);
+                        out.writeEndObject();
+                    }
+                    out.writeEndArray();
+                    out.writeStringField(
+                            "next",
+                            moves.size() > limit
+                                    ? "/v1/cluster/migrations?after=%d&limit=%d&active=%s"
+                                            .formatted(moves.get(limit - 1).id(), limit, active)
+                                    : null);
+                }));
+    }
+
+    CompletableFuture<Reply> describe(Call call) {
+        return migrations.find(idOf(call)).thenApply(move -> out -> write(out, move));
+    }
+
+    CompletableFuture<Reply> cancel(Call call) {
+        return migrations.cancel(idOf(call)).thenApply(move -> out -> write(out, move));
+    }
+
+    /** No migration has the id 0, so what is not a number is not found either. */
+    private static long idOf(Call call) {
+        String id = call.segment("migration").toString();
+        return id.matches("[0-9]{1,18}") ? Long.parseLong(id) : 0;
+    }
+
+    private static Order readOrder(JsonInput in) throws IOException {
+        Bytes set = null;
+        OptionalInt partition = OptionalInt.empty();
+        Integer slot = null;
+        String to = null;
+        in.beginObject();
+        while (in.nextField(FIELDS)) {
+            switch (in.field()) {
+                case "set" -> set = ValueInput.name(in);
+                case "partition" -> partition = OptionalInt.of((int) in.whole(0, Partitioning.MAX_COUNT - 1));
+                case "slot" -> slot = (int) in.whole(0, SetKey.SLOTS - 1);
+                case "to" -> to = in.string();
+                default -> throw in.unread();
+            }
+        }
+        return new Order(set, partition, slot, in.required("to", to));
+    }
+
+    private static void write(JsonGenerator out, Move move) throws IOException {
+        out.writeNumberField("id", move.id());
+        out.writeStringField("state", SetRoutes.word(move.state()).replace('_', '-'));
+        out.writeNumberField("slot", move.slot());
+        out.writeStringField("from", move.source().name());
+        out.writeStringField("to", move.target().name());
+        out.writeStringField("cause", SetRoutes.word(move.cause()));
+        out.writeBooleanField("cancelled", move.cancelled());
+        out.writeStringField("reason", move.reason().isEmpty() ? null : move.reason());
+        out.writeNumberField("sets", move.progress().sets());
+        out.writeNumberField("copiedBytes", move.progress().copiedBytes());
+        out.writeNumberField("totalBytes", move.progress().totalBytes());
+        out.writeNumberField("lag", move.progress().lag());
+        ValueOutput.time(out, "createdAt", move.createdAt());
+        ValueOutput.time(out, "updatedAt", move.updatedAt());
+    }
+}

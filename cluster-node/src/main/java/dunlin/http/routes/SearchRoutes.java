@@ -1,0 +1,151 @@
+package dunlin.http.routes;
+
+import com.fasterxml.jackson.core.JsonGenerator;
+import dunlin.diskann.Detail;
+import dunlin.diskann.Hit;
+import dunlin.http.json.JsonInput;
+import dunlin.http.json.ValueOutput;
+import dunlin.http.message.Call;
+import dunlin.http.message.Problem;
+import dunlin.http.message.Reply;
+import dunlin.persistence.SetKey;
+import dunlin.service.Limits;
+import dunlin.service.Read;
+import dunlin.service.Refusal;
+import dunlin.service.VectorService;
+import dunlin.service.WideSearch;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** Searches one set, or several as one. */
+record SearchRoutes(VectorService service, Limits limits) {
+    /** A page for each question, and what was left out. */
+    private record Pages(List<Question.Page> pages, List<WideSearch.Missing> missing) {}
+
+    CompletableFuture<Reply> search(Call call) {
+        SetKey key = call.key();
+        SearchBody body = JsonInput.read(call.body(), in -> SearchBody.read(in, SearchBody.FIELDS, limits));
+        Question first = body.questions().getFirst();
+        if (body.listed() || body.patience().isPresent() || !first.isPlain()) {
+            return wide(List.of(key), body);
+        }
+        VectorReads reads = new VectorReads(service, limits, body.anyCopy());
+        return Problem.blaming(
+                        reads.check(key, List.of(first.vectors()), "count")
+                                .thenCompose(_ -> reads.run(key, first.search())),
+                        refusal -> field(refusal, body))
+                .thenApply(found -> results(
+                        found.orElseThrow(Problem::noSuchSet),
+                        first.search().options().detail()));
+    }
+
+    CompletableFuture<Reply> searchAcross(Call call) {
+        int database = call.database();
+        SearchBody body = JsonInput.read(call.body(), in -> SearchBody.read(in, SearchBody.ACROSS_FIELDS, limits));
+        return wide(body.sets().stream().map(name -> new SetKey(database, name)).toList(), body);
+    }
+
+    static Reply results(List<Hit> hits, Detail detail) {
+        return new Reply.Sized("count", out -> {
+            out.writeArrayFieldStart("results");
+            for (Hit hit : hits) {
+                out.writeStartObject();
+                ValueOutput.hit(out, hit, detail);
+                out.writeEndObject();
+            }
+            out.writeEndArray();
+        });
+    }
+
+    private CompletableFuture<Reply> wide(List<SetKey> sets, SearchBody body) {
+        List<Integer> vectors = body.questions().stream().map(Question::vectors).toList();
+        // To describe a set is to wait for all its partitions.
+        CompletableFuture<?> checked = body.patience().isPresent()
+                ? CompletableFuture.allOf()
+                : new VectorReads(service, limits, body.anyCopy()).check(sets.getFirst(), vectors, "count");
+        return Problem.blaming(checked.thenCompose(_ -> pages(sets, body, 1)), refusal -> field(refusal, body))
+                .thenApply(pages -> new Reply.Sized("count", out -> write(out, sets, body, pages)));
+    }
+
+    /** Goes deeper where so much has come before a cursor that its page would be short. */
+    private CompletableFuture<Pages> pages(List<SetKey> sets, SearchBody body, int factor) {
+        List<Question> questions = body.questions();
+        List<Read.Search> searches = questions.stream()
+                .map(question -> question.searchTo(
+                        (int) Math.min(limits.count(), question.depth() * (question.after() == null ? 1 : factor)),
+                        limits.effort()))
+                .toList();
+        return service.search(new WideSearch(sets, searches, body.anyCopy(), body.patience()))
+                .thenComposeAsync(answer -> {
+                    List<Question.Page> pages = new ArrayList<>();
+                    for (int i = 0; i < questions.size(); i++) {
+                        Question question = questions.get(i);
+                        int asked = searches.get(i).options().count();
+                        pages.add(question.cut(answer.results().get(i), answer.metric()));
+                        if (pages.getLast().results().size() < question.count()
+                                && answer.results().get(i).size() == asked
+                                && asked < limits.count()) {
+                            return pages(sets, body, 2 * factor);
+                        }
+                    }
+                    return CompletableFuture.completedFuture(new Pages(pages, answer.missing()));
+                });
+    }
+
+    private static void write(JsonGenerator out, List<SetKey> sets, SearchBody body, Pages pages) throws IOException {
+        if (body.listed()) {
+            out.writeArrayFieldStart("queries");
+            for (int i = 0; i < body.questions().size(); i++) {
+                out.writeStartObject();
+                writePage(out, body, body.questions().get(i), pages.pages().get(i));
+                out.writeEndObject();
+            }
+            out.writeEndArray();
+        } else {
+            writePage(out, body, body.questions().getFirst(), pages.pages().getFirst());
+        }
+        if (body.patience().isPresent()) {
+            out.writeBooleanField("partial", !pages.missing().isEmpty());
+            out.writeArrayFieldStart("missing");
+            for (WideSearch.Missing missing : pages.missing()) {
+                out.writeStartObject();
+                ValueOutput.name(out, "set", sets.get(missing.set()).name());
+                out.writeObjectField(
+                        "partition",
+                        missing.partition().isPresent() ? missing.partition().getAsInt() : null);
+                out.writeEndObject();
+            }
+            out.writeEndArray();
+        }
+    }
+
+    private static void writePage(JsonGenerator out, SearchBody body, Question question, Question.Page page)
+            throws IOException {
+        out.writeArrayFieldStart("results");
+        for (WideSearch.Found found : page.results()) {
+            out.writeStartObject();
+            if (!body.sets().isEmpty()) {
+                ValueOutput.name(out, "set", body.sets().get(found.set()));
+            }
+            ValueOutput.hit(out, found.hit(), question.search().options().detail());
+            out.writeEndObject();
+        }
+        out.writeEndArray();
+        if (question.isPaged() && question.candidates() == 0) {
+            SearchCursor next = page.next();
+            out.writeStringField("next", next == null ? null : next.encode());
+        }
+    }
+
+    private static @Nullable String field(Refusal refusal, SearchBody body) {
+        String field = refusal.field().orElse(null);
+        int position = refusal.position().orElse(0);
+        if ("sets".equals(field)) {
+            return body.sets().isEmpty() ? "set" : "sets[" + position + "]";
+        }
+        return field == null || refusal.position().isEmpty() ? field : body.path(position) + field;
+    }
+}

@@ -1,0 +1,84 @@
+package dunlin.resp.command;
+
+import dunlin.resp.protocol.CommandError;
+import dunlin.resp.protocol.Request;
+import dunlin.resp.session.Session;
+import dunlin.security.Access;
+
+/**
+ * One entry of the command table.
+ *
+ * @param name as Redis reports it: upper case for a vector command, and {@code client|id} for a subcommand
+ * @param arity the number of words, the name included; if negative, the least number
+ * @param usage the arguments, in the notation that {@link Usage} reads
+ */
+record Command(String name, int arity, Kind kind, String usage, String summary, Parser parser) {
+
+    /** What a command works on. */
+    enum Kind {
+        /** Shows a key, or gives one up. */
+        GREETING("connection", "fast", Access.NONE),
+        CONNECTION("connection", "fast", Access.READ),
+        TRANSACTION("transactions", "fast", Access.READ),
+        SERVER("server", "fast", Access.READ),
+        READS_VECTORS("module", "readonly", Access.READ),
+        WRITES_VECTORS("module", "write", Access.WRITE),
+        READS_KEYS("generic", "readonly", Access.READ),
+        WRITES_KEYS("generic", "write", Access.WRITE);
+
+        private final String group;
+        private final String flag;
+        private final Access needs;
+
+        Kind(String group, String flag, Access needs) {
+            this.group = group;
+            this.flag = flag;
+            this.needs = needs;
+        }
+
+        Access needs() {
+            return needs;
+        }
+
+        String group() {
+            return group;
+        }
+
+        String flag() {
+            return flag;
+        }
+    }
+
+    /** Turns a request of the right arity into an action that keeps no reference to it, or throws CommandError. */
+    @FunctionalInterface
+    interface Parser {
+        Action parse(Request request, Session session);
+    }
+
+    boolean accepts(int words) {
+        return arity < 0 ? words >= -arity : words == arity;
+    }
+
+    boolean isSubcommand() {
+        return name.contains("|");
+    }
+
+    /** The position of the first key; 0 if it takes none. */
+    int firstKey() {
+        return !usage.startsWith("key") ? 0 : isSubcommand() ? 2 : 1;
+    }
+
+    /** The position of the last key; -1 if they go on to the end. */
+    int lastKey() {
+        return usage.equals("key...") ? -1 : firstKey();
+    }
+
+    /** Parses a request. If it is wrong, the action answers with the error. */
+    Action plan(Request request, Session session) {
+        try {
+            return parser.parse(request, session);
+        } catch (CommandError error) {
+            return Action.answer(error.reply());
+        }
+    }
+}

@@ -1,0 +1,152 @@
+package dunlin.http.routes;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dunlin.diskann.IndexKind;
+import dunlin.diskann.Metric;
+import dunlin.diskann.Quantization;
+import dunlin.http.Answer;
+import dunlin.http.Api;
+import dunlin.http.Contract;
+import dunlin.http.message.Fault;
+import dunlin.service.Limits;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Holds the document to the routes. {@link Api} holds every reply of the other tests to it. */
+class OpenApiTest {
+    private static final List<String> METHODS = List.of("GET", "PUT", "POST", "PATCH", "DELETE");
+
+    private final Api api = Api.shared();
+    private final JsonNode document = api.get("/openapi.json").ok();
+
+    @Test
+    void servedDocumentHasTheNodesVersionAndNoDanglingReference() {
+        assertThat(document.get("openapi").asText()).startsWith("3.1.");
+        assertThat(document.at("/info/version").asText()).matches("\\d+\\.\\d+.*");
+        assertThat(document.get("paths")).isEqualTo(Contract.DOCUMENT.get("paths"));
+        assertThat(document.findValuesAsText("$ref"))
+                .isNotEmpty()
+                .noneMatch(link -> document.at(link.substring(1)).isMissingNode());
+    }
+
+    @Test
+    void documentHasExactlyTheRoutesAndTheirParameters() {
+        List<String> documented = new ArrayList<>();
+        document.get("paths").forEachEntry((path, item) -> {
+            for (String method : methodsOf(item)) {
+                JsonNode operation = item.get(method.toLowerCase(Locale.ROOT));
+                List<String> parameters = Stream.of(item, operation)
+                        .flatMap(level -> level.path("parameters").valueStream())
+                        .map(Contract::resolve)
+                        .filter(parameter -> parameter.get("in").asText().equals("query"))
+                        .map(parameter -> parameter.get("name").asText())
+                        .toList();
+                documented.add(method + " " + path + parameters + operation.has("requestBody"));
+            }
+        });
+
+        // Only the table is read, so no handler ever needs the service.
+        assertThat(new Router(null, null, new WatchRoutes(null, null), Limits.DEFAULT, "").routes())
+                .map(route -> route.method() + " " + String.join("/", route.template()) + route.parameters()
+                        + route.takesBody())
+                .containsExactlyInAnyOrderElementsOf(documented);
+    }
+
+    @Test
+    void nodeAllowsJustTheDocumentedMethods() {
+        document.get("paths").forEachEntry((path, item) -> {
+            Answer answer = api.send("OPTIONS", path.replaceAll("[{}]", ""), "");
+
+            answer.isProblem(405, "method-not-allowed", "method");
+            assertThat(answer.headers().get("allow").replace(", HEAD", "").split(", "))
+                    .containsExactlyInAnyOrderElementsOf(methodsOf(item));
+        });
+    }
+
+    @Test
+    void requestSchemasHaveExactlyTheFieldsThatAreRead() {
+        Map.ofEntries(
+                        Map.entry("SetSettings", SetRoutes.FIELDS),
+                        Map.entry("PutElement", ElementBodies.PUT_FIELDS),
+                        Map.entry("PatchElement", ElementBodies.PATCH_FIELDS),
+                        Map.entry("Condition", ElementBodies.CONDITION_FIELDS),
+                        Map.entry("Batch", ElementBodies.BATCH_FIELDS),
+                        Map.entry("BatchElement", ElementBodies.ITEM_FIELDS),
+                        Map.entry("Ids", ElementBodies.REMOVE_FIELDS),
+                        Map.entry("Query", QuestionFields.NAMES),
+                        Map.entry("Search", SearchBody.FIELDS),
+                        Map.entry("SearchAcross", SearchBody.ACROSS_FIELDS),
+                        Map.entry("MigrationOrder", MigrationRoutes.FIELDS),
+                        Map.entry("RestoreCommit", BackupRoutes.FIELDS),
+                        Map.entry("SettingsChange", ClusterRoutes.SETTINGS))
+                .forEach((schema, fields) -> assertThat(document.at("/components/schemas/" + schema + "/properties")
+                                .fieldNames())
+                        .toIterable()
+                        .containsExactlyElementsOf(fields));
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
+            true  | PUT   | ``          | {'dimensions': 1, 'metric': 'cosine', 'quantization': 'q8', 'm': 16}
+            false | PUT   | ``          | {'dimensions': 1, 'partitions': 0}
+            true  | PUT   | /elements/a | {'vector': 'AACAPw==', 'attributes': null, 'ifVersion': 1}
+            false | PUT   | /elements/a | {'vector': [1], 'ttlSeconds': -1}
+            true  | PATCH | /elements/a | {'ttlSeconds': null}
+            true  | PATCH | /elements/a | {'attributesBase64': 'eA=='}
+            false | PATCH | /elements/a | {'ifVersion': 1}
+            true  | POST  | /elements   | {'elements': [{'id': {'base64': '/w=='}, 'vector': [1]}]}
+            false | POST  | /elements   | {'elements': [{'id': 1, 'vector': [1]}]}
+            true  | POST  | /delete     | {'ids': ['a']}
+            true  | POST  | /delete     | {'filter': '.n > 1'}
+            false | POST  | /delete     | {'filter': ''}
+            true  | POST  | /search     | {'queries': [{'element': 'a', 'diversity': 0.5}]}
+            true  | POST  | /search     | {'element': 'a', 'consistency': 'owner'}
+            false | POST  | /search     | {'element': 'a', 'vector': [1]}
+            """)
+    void schemaAndNodeAgreeOnRequests(boolean valid, String method, String rest, String body) {
+        String set = Api.newSet();
+        api.put(set + "/elements/a", "{'vector': [1]}").ok();
+
+        assertThat(Contract.requestViolations(method, set + rest, Answer.parse(Api.json(body)))
+                        .isEmpty())
+                .isEqualTo(valid);
+        assertThat(api.send(method, set + rest, body).status()).isEqualTo(valid ? 200 : 400);
+    }
+
+    @Test
+    void everyErrorCodeAndDocumentedWordIsReal() {
+        assertThat(wordsAt("Problem/properties/code/examples"))
+                .containsExactlyElementsOf(
+                        Stream.of(Fault.values()).map(Fault::code).toList());
+        assertThat(wordsAt("SetSettings/properties/metric/enum"))
+                .map(SetRoutes.METRICS::get)
+                .containsExactlyInAnyOrder(Metric.values());
+        assertThat(wordsAt("SetSettings/properties/quantization/enum"))
+                .map(SetRoutes.QUANTIZATIONS::get)
+                .containsExactlyInAnyOrder(Quantization.values());
+        assertThat(wordsAt("SetSettings/properties/index/enum"))
+                .map(SetRoutes.INDEXES::get)
+                .containsExactlyInAnyOrder(IndexKind.values());
+    }
+
+    private List<String> wordsAt(String pointer) {
+        return document.at("/components/schemas/" + pointer)
+                .valueStream()
+                .map(JsonNode::asText)
+                .toList();
+    }
+
+    private static List<String> methodsOf(JsonNode pathItem) {
+        return METHODS.stream()
+                .filter(method -> pathItem.has(method.toLowerCase(Locale.ROOT)))
+                .toList();
+    }
+}

@@ -13,9 +13,9 @@ import java.util.function.IntPredicate;
  * thread, and reused.
  *
  * <p>A walk is sure of its results once its beam reaches well beyond them. Until then distance has given it little
- * direction, and it goes on with a wider beam, also for as long as that finds better results. That is so for a query unlike the data, inside a crowd of similar
- * elements, and after the query's nearest elements were removed. A width that the caller chose stands, unless the beam
- * ends in a crowd.
+ * direction, as for a query unlike the data, inside a crowd of similar elements, or after the query's nearest elements
+ * were removed. So it goes on with a wider beam, and widens again whenever that finds better results. A width that the
+ * caller chose stands, unless the beam ends in a crowd.
  */
 final class GraphWalker {
     /** Expanding a node costs about as much as scanning this many codes. */
@@ -25,7 +25,7 @@ final class GraphWalker {
     private static final int PATIENCE = 8;
 
     /** How far the beam must reach beyond the last result, as a share of that one's squared distance. */
-    private static final double MARGIN = 0.125;
+    private static final double MARGIN = 1.0 / 6;
 
     /** Among crowds a beam holds few different places, and the gaps between them are wider. */
     private static final double CROWD_MARGIN = 2 * MARGIN;
@@ -161,7 +161,8 @@ final class GraphWalker {
         for (int place = 0; place <= last; place++) {
             gap = Math.max(gap, codes.gap(probe, beam.ordinal(place), distance));
         }
-        return distance + margin * gap + codes.error(probe, beam.ordinal(last), distance);
+        // A walk goes astray through the graph or through the codes, for independent reasons.
+        return distance + Math.hypot(margin * gap, codes.error(probe, beam.ordinal(last), distance));
     }
 
     /**

@@ -4,6 +4,11 @@ import dunlin.diskann.filter.Series.Constant;
 import dunlin.diskann.filter.Series.Defaulted;
 import dunlin.diskann.filter.Series.Flags;
 import dunlin.diskann.filter.Series.Stored;
+import dunlin.diskann.filter.value.Arithmetic;
+import dunlin.diskann.filter.value.Numbers;
+import dunlin.diskann.filter.value.Numeric;
+import dunlin.diskann.filter.value.Operator;
+import dunlin.diskann.filter.value.Value;
 import java.util.List;
 
 /** Runs a filter on a whole block, one operator at a time, so that walking the tree costs nothing for each row. */
@@ -98,7 +103,7 @@ final class BlockEvaluator {
         if (left instanceof Constant(Value a) && right instanceof Constant(Value b)) {
             return new Constant(Arithmetic.apply(operator, a.number(), b.number()));
         }
-        return Arithmetic.apply(operator, left.numbers(count), right.numbers(count));
+        return new Series.Calculated(Arithmetic.apply(operator, left.numbers(count), right.numbers(count)));
     }
 
     private long[] compare(Operator operator, Series left, Series right) {
@@ -147,7 +152,7 @@ final class BlockEvaluator {
     }
 
     private static boolean isPlainNumber(Series series) {
-        return series instanceof Numbers
+        return series instanceof Series.Calculated
                 || series instanceof Constant(Numeric _)
                 || (series instanceof Stored(Chunk chunk) && chunk.holdsOnlyNumbers());
     }

@@ -1,5 +1,9 @@
 package dunlin.diskann.filter;
 
+import dunlin.diskann.filter.value.Numbers;
+import dunlin.diskann.filter.value.Operator;
+import dunlin.diskann.filter.value.Value;
+import dunlin.diskann.filter.value.ValueDictionary;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

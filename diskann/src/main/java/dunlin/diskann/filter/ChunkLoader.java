@@ -1,5 +1,6 @@
 package dunlin.diskann.filter;
 
+import dunlin.diskann.filter.value.Value;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

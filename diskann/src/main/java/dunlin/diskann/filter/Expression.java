@@ -1,5 +1,7 @@
 package dunlin.diskann.filter;
 
+import dunlin.diskann.filter.value.Operator;
+import dunlin.diskann.filter.value.Value;
 import java.util.List;
 
 /** The syntax tree of a filter. It is only as deep as the filter nests, so it is safe to walk by recursion. */

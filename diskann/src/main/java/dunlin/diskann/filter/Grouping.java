@@ -1,6 +1,7 @@
 package dunlin.diskann.filter;
 
 import dunlin.diskann.Bytes;
+import dunlin.diskann.filter.value.Value;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;

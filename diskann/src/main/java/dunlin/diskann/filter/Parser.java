@@ -1,5 +1,8 @@
 package dunlin.diskann.filter;
 
+import dunlin.diskann.filter.value.Array;
+import dunlin.diskann.filter.value.Operator;
+import dunlin.diskann.filter.value.Value;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -3,6 +3,10 @@ package dunlin.diskann.filter;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dunlin.diskann.Bytes;
+import dunlin.diskann.filter.value.Numeric;
+import dunlin.diskann.filter.value.Operator;
+import dunlin.diskann.filter.value.Text;
+import dunlin.diskann.filter.value.Value;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

@@ -1,7 +1,11 @@
 package dunlin.diskann.filter;
 
+import dunlin.diskann.filter.value.Numbers;
+import dunlin.diskann.filter.value.Operator;
+import dunlin.diskann.filter.value.Value;
+
 /** What an expression is worth in each row of a block, in the cheapest form that its operator could give. */
-sealed interface Series permits Series.Constant, Series.Stored, Series.Defaulted, Series.Flags, Numbers {
+sealed interface Series {
 
     Value at(int row);
 
@@ -17,6 +21,18 @@ sealed interface Series permits Series.Constant, Series.Stored, Series.Defaulted
             numbers.set(row, at(row).number());
         }
         return numbers;
+    }
+
+    record Calculated(Numbers numbers) implements Series {
+        @Override
+        public Value at(int row) {
+            return numbers.at(row);
+        }
+
+        @Override
+        public Numbers numbers(int count) {
+            return numbers;
+        }
     }
 
     record Constant(Value value) implements Series {

@@ -1,4 +1,4 @@
-package dunlin.diskann.filter;
+package dunlin.diskann.filter.value;
 
 /**
  * A double, or an integer of either sign whose magnitude fits 64 bits.
@@ -9,17 +9,17 @@ package dunlin.diskann.filter;
  *
  * @param residue the number less {@code nearest}; 0 for all but the integers that no double holds
  */
-record Numeric(double nearest, short residue) implements Value, Comparable<Numeric> {
+public record Numeric(double nearest, short residue) implements Value, Comparable<Numeric> {
     static final Numeric ZERO = of(0);
     static final Numeric ONE = of(1);
-    static final Numeric NAN = of(Double.NaN);
+    public static final Numeric NAN = of(Double.NaN);
 
-    Numeric {
+    public Numeric {
         // Turns -0 into 0.
         nearest += 0.0;
     }
 
-    static Numeric of(double number) {
+    public static Numeric of(double number) {
         return new Numeric(number, (short) 0);
     }
 
@@ -32,7 +32,7 @@ record Numeric(double nearest, short residue) implements Value, Comparable<Numer
     }
 
     /** Reads a well-formed decimal. One with a point or an exponent is a double, as it was to the program that wrote it. */
-    static Numeric parse(String decimal) {
+    public static Numeric parse(String decimal) {
         boolean signed = decimal.startsWith("-") || decimal.startsWith("+");
         return restore(Double.parseDouble(decimal), signed ? decimal.substring(1) : decimal, 10);
     }
@@ -54,7 +54,7 @@ record Numeric(double nearest, short residue) implements Value, Comparable<Numer
         return Math.abs(number) >= 0x1p53 && Math.abs(number) <= 0x1p64;
     }
 
-    boolean isNaN() {
+    public boolean isNaN() {
         return Double.isNaN(nearest);
     }
 

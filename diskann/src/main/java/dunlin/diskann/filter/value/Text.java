@@ -1,4 +1,4 @@
-package dunlin.diskann.filter;
+package dunlin.diskann.filter.value;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param number what the whole string spells in the forms of C's {@code strtod}, or else NaN
  * @param time the instant that it names, if any
  */
-record Text(String bytes, Numeric number, @Nullable Timestamp time) implements Value {
+public record Text(String bytes, Numeric number, @Nullable Timestamp time) implements Value {
     /** Redis reads no longer string as a number. */
     private static final int LONGEST_NUMBER = 255;
 
@@ -24,11 +24,11 @@ record Text(String bytes, Numeric number, @Nullable Timestamp time) implements V
               | inf(?:inity)?+)
             """, Pattern.CASE_INSENSITIVE | Pattern.COMMENTS);
 
-    static Text of(byte[] bytes) {
+    public static Text of(byte[] bytes) {
         return of(new String(bytes, ISO_8859_1));
     }
 
-    static Text of(String bytes) {
+    public static Text of(String bytes) {
         Timestamp time = Timestamp.parse(bytes);
         return new Text(bytes, time == null ? spelledBy(bytes) : Numeric.NAN, time);
     }

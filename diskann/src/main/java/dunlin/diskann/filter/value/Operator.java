@@ -1,7 +1,7 @@
-package dunlin.diskann.filter;
+package dunlin.diskann.filter.value;
 
 /** The binary operators. Where one spelling begins with another, the longer comes first. */
-enum Operator {
+public enum Operator {
     OR(0, "or", "||"),
     AND(1, "and", "&&"),
     EQUAL(2, "=="),
@@ -32,20 +32,20 @@ enum Operator {
         this.alias = alias;
     }
 
-    int precedence() {
+    public int precedence() {
         return precedence;
     }
 
-    String spelling() {
+    public String spelling() {
         return spelling;
     }
 
-    String alias() {
+    public String alias() {
         return alias;
     }
 
     /** The comparison that gives the same answer with its sides swapped. */
-    Operator mirrored() {
+    public Operator mirrored() {
         return switch (this) {
             case LESS -> GREATER;
             case GREATER -> LESS;
@@ -62,7 +62,7 @@ enum Operator {
     }
 
     /** Whether {@code a previous b this c} compares b with c, as in mathematics, and not the first result with c. */
-    boolean chainsAfter(Operator previous) {
+    public boolean chainsAfter(Operator previous) {
         return (ascends() && previous.ascends()) || (descends() && previous.descends());
     }
 
@@ -70,7 +70,7 @@ enum Operator {
         return this == GREATER || this == AT_LEAST;
     }
 
-    boolean holds(double left, double right) {
+    public boolean holds(double left, double right) {
         return switch (this) {
             case EQUAL -> left == right;
             case NOT_EQUAL -> left != right;
@@ -82,7 +82,7 @@ enum Operator {
         };
     }
 
-    boolean holds(Value left, Value right) {
+    public boolean holds(Value left, Value right) {
         return switch (this) {
             case EQUAL -> left.isEqualTo(right);
             case NOT_EQUAL -> !left.isEqualTo(right);

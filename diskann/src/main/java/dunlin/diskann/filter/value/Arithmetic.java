@@ -1,4 +1,4 @@
-package dunlin.diskann.filter;
+package dunlin.diskann.filter.value;
 
 import org.jspecify.annotations.Nullable;
 
@@ -6,16 +6,16 @@ import org.jspecify.annotations.Nullable;
  * The arithmetic operators. A result is exact if it and both operands are {@linkplain Numeric#isInteger integers}, and
  * is otherwise that of floating point. Nothing wraps around.
  */
-final class Arithmetic {
+public final class Arithmetic {
     private Arithmetic() {}
 
-    static Numeric apply(Operator operator, Numeric left, Numeric right) {
+    public static Numeric apply(Operator operator, Numeric left, Numeric right) {
         Numeric exact = left.isInteger() && right.isInteger() ? onIntegers(operator, left, right) : null;
         return exact != null ? exact : Numeric.of(onDoubles(operator, left.nearest(), right.nearest()));
     }
 
     /** Row by row. It works on plain doubles, unless an operand or a result is too large for them to be exact. */
-    static Numbers apply(Operator operator, Numbers left, Numbers right) {
+    public static Numbers apply(Operator operator, Numbers left, Numbers right) {
         int size = left.size();
         var result = new Numbers(size);
         boolean rounded = left.hasResidues() || right.hasResidues();

@@ -1,16 +1,16 @@
-package dunlin.diskann.filter;
+package dunlin.diskann.filter.value;
 
 import java.util.List;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The distinct values of a {@link Chunk} in the order of {@link #compare}, where a value's place is its code. Immutable.
+ * The distinct values of a chunk of a column in the order of {@link #compare}, where a value's place is its code. Immutable.
  *
  * <p>All that stands for a number comes first, by that number: booleans and the strings that spell one too. Then come
  * null, the arrays, and the other strings by their bytes. So most comparisons with a constant hold for a range of codes.
  */
-final class ValueDictionary {
+public final class ValueDictionary {
     private static final Text LEAST_WORD = Text.of("");
 
     /** About how many values can be tested in the time that it takes to search for one. */
@@ -26,12 +26,12 @@ final class ValueDictionary {
     private final int firstWord;
 
     /** Receives the codes that a search finds. */
-    interface Codes {
+    public interface Codes {
         /** Takes those from {@code from} and up to {@code to}. */
         void add(int from, int to);
     }
 
-    ValueDictionary(List<Value> sorted) {
+    public ValueDictionary(List<Value> sorted) {
         numbers = Numbers.of(sorted);
         values = sorted.stream().allMatch(Numeric.class::isInstance) ? null : sorted.toArray(Value[]::new);
         endOfNumbers = numbers.countBelow(Numeric.of(Double.POSITIVE_INFINITY), true);
@@ -39,7 +39,7 @@ final class ValueDictionary {
     }
 
     /** A total order that agrees with {@code equals}: by number with NaN last, then by kind, then by content. */
-    static int compare(Value a, Value b) {
+    public static int compare(Value a, Value b) {
         int order = a.number().compareTo(b.number());
         if (order != 0) {
             return order;
@@ -67,24 +67,24 @@ final class ValueDictionary {
         };
     }
 
-    int size() {
+    public int size() {
         return numbers.size();
     }
 
-    boolean holdsOnlyNumbers() {
+    public boolean holdsOnlyNumbers() {
         return values == null;
     }
 
-    Value value(int code) {
+    public Value value(int code) {
         return values == null ? numbers.at(code) : values[code];
     }
 
     /** The {@link Value#number} of each code. */
-    Numbers numbers() {
+    public Numbers numbers() {
         return numbers;
     }
 
-    long memoryBytes() {
+    public long memoryBytes() {
         long bytes = numbers.memoryBytes();
         for (int code = 0; values != null && code < values.length; code++) {
             bytes += 4 + values[code].memoryBytes();
@@ -92,12 +92,12 @@ final class ValueDictionary {
         return bytes;
     }
 
-    void find(Predicate<Value> test, Codes found) {
+    public void find(Predicate<Value> test, Codes found) {
         scan(test, 0, size(), found);
     }
 
     /** Finds the values for which {@code value comparison constant} holds. It does not take {@code !=}. */
-    void find(Operator comparison, Value constant, Codes found) {
+    public void find(Operator comparison, Value constant, Codes found) {
         switch (comparison) {
             case IN -> findIn(constant, found);
             case EQUAL -> findEqual(constant, found);

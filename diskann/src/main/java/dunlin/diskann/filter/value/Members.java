@@ -1,4 +1,4 @@
-package dunlin.diskann.filter;
+package dunlin.diskann.filter.value;
 
 import java.util.HashSet;
 import java.util.List;

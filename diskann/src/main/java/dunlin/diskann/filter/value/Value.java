@@ -1,10 +1,10 @@
-package dunlin.diskann.filter;
+package dunlin.diskann.filter.value;
 
 /**
  * What a field or an expression is worth for one element. A value keeps the kind that JSON gave it, and {@code equals}
  * tells the kinds apart. The conversions of the filter language are in {@link #number} and {@link #isEqualTo}.
  */
-sealed interface Value permits Numeric, Text, Array, Value.Bool, Value.Null {
+public sealed interface Value permits Numeric, Text, Array, Value.Bool, Value.Null {
 
     /**
      * The value in arithmetic and beside a number. Where it stands for no number this is NaN, which is neither equal
@@ -41,8 +41,8 @@ sealed interface Value permits Numeric, Text, Array, Value.Bool, Value.Null {
     }
 
     record Bool(boolean isTrue) implements Value {
-        static final Bool TRUE = new Bool(true);
-        static final Bool FALSE = new Bool(false);
+        public static final Bool TRUE = new Bool(true);
+        public static final Bool FALSE = new Bool(false);
 
         @Override
         public Numeric number() {
@@ -51,7 +51,7 @@ sealed interface Value permits Numeric, Text, Array, Value.Bool, Value.Null {
     }
 
     record Null() implements Value {
-        static final Null VALUE = new Null();
+        public static final Null VALUE = new Null();
 
         @Override
         public boolean isTrue() {

@@ -1,22 +1,22 @@
-package dunlin.diskann.filter;
+package dunlin.diskann.filter.value;
 
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** An array of {@link Numeric} values with no object for each. It is filled by its maker, and only read afterwards. */
-final class Numbers implements Series {
+public final class Numbers {
     private final double[] nearest;
 
     /** Null while all are 0, as they are unless a number has 16 digits or more. */
     private short @Nullable [] residues;
 
-    Numbers(int size) {
+    public Numbers(int size) {
         nearest = new double[size];
     }
 
     /** The {@link Value#number} of each. */
-    static Numbers of(List<? extends Value> values) {
+    public static Numbers of(List<? extends Value> values) {
         var numbers = new Numbers(values.size());
         for (int i = 0; i < values.size(); i++) {
             numbers.set(i, values.get(i).number());
@@ -24,7 +24,7 @@ final class Numbers implements Series {
         return numbers;
     }
 
-    static Numbers repeating(Numeric number, int size) {
+    public static Numbers repeating(Numeric number, int size) {
         var numbers = new Numbers(size);
         Arrays.fill(numbers.nearest, number.nearest());
         if (number.residue() != 0) {
@@ -33,39 +33,33 @@ final class Numbers implements Series {
         return numbers;
     }
 
-    int size() {
+    public int size() {
         return nearest.length;
     }
 
-    boolean hasResidues() {
+    public boolean hasResidues() {
         return residues != null;
     }
 
-    double nearest(int index) {
+    public double nearest(int index) {
         return nearest[index];
     }
 
-    short residue(int index) {
+    public short residue(int index) {
         return residues == null ? 0 : residues[index];
     }
 
-    @Override
     public Numeric at(int index) {
         return new Numeric(nearest[index], residue(index));
     }
 
-    @Override
-    public Numbers numbers(int count) {
-        return this;
-    }
-
     /** For an index that has not been set before. */
-    void set(int index, double number) {
+    public void set(int index, double number) {
         // Turns -0 into 0, as Numeric does.
         nearest[index] = number + 0.0;
     }
 
-    void set(int index, Numeric number) {
+    public void set(int index, Numeric number) {
         nearest[index] = number.nearest();
         if (number.residue() != residue(index)) {
             residues()[index] = number.residue();
@@ -73,7 +67,7 @@ final class Numbers implements Series {
     }
 
     /** The numbers at these indexes, and 0 where an index is negative or past the last that is given. */
-    Numbers gather(short[] indexes, int size) {
+    public Numbers gather(short[] indexes, int size) {
         var gathered = new Numbers(size);
         int given = Math.min(size, indexes.length);
         for (int i = 0; i < given; i++) {
@@ -103,12 +97,12 @@ final class Numbers implements Series {
     }
 
     /** They must be sorted. NaN is never found. */
-    boolean has(Numeric number) {
+    public boolean has(Numeric number) {
         int index = countBelow(number, false);
         return index < nearest.length && nearest[index] == number.nearest() && residue(index) == number.residue();
     }
 
-    long memoryBytes() {
+    public long memoryBytes() {
         return (long) nearest.length * (Double.BYTES + (residues == null ? 0 : Short.BYTES));
     }
 

@@ -1,10 +1,10 @@
-package dunlin.diskann.filter;
+package dunlin.diskann.filter.value;
 
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** An array, in the attributes or in a filter. Two are {@code equals} if their items are. */
-final class Array implements Value {
+public final class Array implements Value {
     private final List<Value> items;
     private final @Nullable Members index;
 
@@ -13,12 +13,12 @@ final class Array implements Value {
         this.index = index;
     }
 
-    static Array of(List<Value> items) {
+    public static Array of(List<Value> items) {
         return new Array(items, null);
     }
 
     /** For an array that is searched many times, and has no array in it. */
-    static Array indexed(List<Value> items) {
+    public static Array indexed(List<Value> items) {
         return new Array(items, new Members(items));
     }
 

@@ -12,6 +12,7 @@ import dunlin.ops.metrics.ApiMeters;
 import dunlin.ops.metrics.ClusterTraffic;
 import dunlin.security.Gate;
 import dunlin.security.Tls;
+import dunlin.service.FormatInfo;
 import dunlin.service.Limits;
 import java.io.IOException;
 import java.net.BindException;
@@ -26,6 +27,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 import org.apache.pekko.NotUsed;
 import org.apache.pekko.actor.typed.ActorSystem;
 import org.apache.pekko.http.javadsl.ConnectionContext;
@@ -56,7 +58,11 @@ public final class HttpApi implements AutoCloseable {
 
     /** What the routes answer from. */
     public record Sources(
-            ApiMeters meters, Migrations migrations, ManagementServer management, ClusterTraffic traffic) {}
+            ApiMeters meters,
+            Migrations migrations,
+            ManagementServer management,
+            ClusterTraffic traffic,
+            Supplier<FormatInfo> format) {}
 
     private HttpApi(ServerBinding binding, ExecutorService workers) {
         this.binding = binding;
@@ -79,6 +85,7 @@ public final class HttpApi implements AutoCloseable {
                 new Router(
                         sources.meters().service(),
                         sources.migrations(),
+                        sources.format(),
                         new WatchRoutes(sources.management(), sources.traffic()),
                         limits,
                         version),

@@ -111,7 +111,11 @@ final class Node implements AutoCloseable {
                         address, settings.gate(), metrics.of("resp", service), limits, Version.NUMBER));
         parts.addFirst(new Part("The RESP server", resp));
         var sources = new HttpApi.Sources(
-                metrics.of("http", service), migrations, management, new ClusterTraffic(started, metrics));
+                metrics.of("http", service),
+                migrations,
+                management,
+                new ClusterTraffic(started, metrics),
+                started.membership().formatGate()::info);
         var http = listen(
                 at.http(),
                 address -> HttpApi.start(member.system(), address, settings.gate(), sources, limits, Version.NUMBER));

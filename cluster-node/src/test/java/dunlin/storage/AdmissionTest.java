@@ -25,6 +25,10 @@ class AdmissionTest extends StorageSuite {
         // A restored dump has the same id, and the same rows but for their beats.
         other.execute("UPDATE cluster_identity SET id = ?", tables.text("SELECT id FROM cluster_identity"));
         other.execute(
+                "INSERT INTO node_format (name, node, format) VALUES ('node-1', ?, ?)",
+                tables.number("SELECT node FROM node_format"),
+                tables.number("SELECT format FROM node_format"));
+        other.execute(
                 "INSERT INTO cluster_node (id, member, name, address, seeds, folder, folder_lock, version)"
                         + " VALUES (?, 0, 'node-1', ?, '', '', '', '1')",
                 tables.number("SELECT id FROM cluster_node"),

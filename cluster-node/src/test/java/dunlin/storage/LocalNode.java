@@ -8,6 +8,7 @@ import dunlin.actors.StartedNode;
 import dunlin.actors.StoreOptions;
 import dunlin.actors.VectorStore;
 import dunlin.cluster.Applicant;
+import dunlin.cluster.FormatGate;
 import dunlin.diskann.Detail;
 import dunlin.diskann.Element;
 import dunlin.diskann.Hit;
@@ -102,6 +103,10 @@ final class LocalNode implements AutoCloseable {
         return migrations;
     }
 
+    FormatGate formatGate() {
+        return started.membership().formatGate();
+    }
+
     String url() {
         return url(Limits.DEFAULT);
     }
@@ -111,7 +116,8 @@ final class LocalNode implements AutoCloseable {
         try {
             if (http == null) {
                 var metrics = new Metrics("1", Duration.ZERO);
-                var sources = new HttpApi.Sources(metrics.of("http", service), migrations(), null, null);
+                var sources =
+                        new HttpApi.Sources(metrics.of("http", service), migrations(), null, null, formatGate()::info);
                 var open = new Gate(Keys.from(Map.of()), null);
                 http = HttpApi.start(system, new InetSocketAddress("127.0.0.1", 0), open, sources, limits, "1");
             }

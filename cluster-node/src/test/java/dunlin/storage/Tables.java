@@ -9,6 +9,7 @@ import java.sql.DriverManager;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.sql.Statement;
 import java.util.Properties;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -21,6 +22,19 @@ record Tables(String url) {
 
     void execute(String sql, Object... parameters) {
         run(sql, parameters, PreparedStatement::execute);
+    }
+
+    void transact(String... statements) {
+        try (Connection connection = connect();
+                Statement statement = connection.createStatement()) {
+            connection.setAutoCommit(false);
+            for (String sql : statements) {
+                statement.execute(sql);
+            }
+            connection.commit();
+        } catch (SQLException e) {
+            throw new IllegalStateException(e);
+        }
     }
 
     long number(String sql) {
@@ -82,10 +96,14 @@ record Tables(String url) {
         return rows;
     }
 
-    private <T> T run(String sql, Object[] parameters, Use<T> use) {
+    private Connection connect() throws SQLException {
         Properties patient = new Properties();
         patient.setProperty("busy_timeout", "60000");
-        try (Connection connection = DriverManager.getConnection(url, patient);
+        return DriverManager.getConnection(url, patient);
+    }
+
+    private <T> T run(String sql, Object[] parameters, Use<T> use) {
+        try (Connection connection = connect();
                 PreparedStatement statement = connection.prepareStatement(sql)) {
             for (int i = 0; i < parameters.length; i++) {
                 statement.setObject(i + 1, parameters[i]);

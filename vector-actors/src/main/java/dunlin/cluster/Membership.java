@@ -1,5 +1,6 @@
 package dunlin.cluster;
 
+import dunlin.persistence.ClusterFormat;
 import dunlin.persistence.StorageException;
 import dunlin.persistence.Threads;
 import dunlin.persistence.jdbc.ClusterTables;
@@ -37,11 +38,15 @@ public final class Membership {
     private final FlushMarks flushed;
     private final Peers peers;
     private final Lease lease = new Lease(timings.lease());
+    private final FormatGate formatGate = new FormatGate();
     private final CompletableFuture<String> lost = new CompletableFuture<>();
     private final ScheduledExecutorService beatThread = Threads.timer("beat");
 
     /** Never waits for the database. */
     private final ScheduledExecutorService watchThread = Threads.timer("members");
+
+    /** Migrating the tables must not hold up the beats. It ends once the cluster has this build's format. */
+    private final ScheduledExecutorService formatThread = Threads.timer("format");
 
     private volatile List<Roster.Entry> rows = List.of();
     private volatile View view = View.EMPTY;
@@ -77,6 +82,8 @@ public final class Membership {
                 applicant,
                 discovery.orElse(() -> Leads.of(applicant.seeds(), peers.self().address())),
                 store.folder());
+        // Admission deletes the rows of older nodes that have crashed, and those nodes may be about to start again.
+        tables.formats().rememberNodes();
         String name = admission.enter();
         store.files().deleteFreed();
         Heartbeat heartbeat = new Heartbeat(this, flushed, report);
@@ -86,11 +93,16 @@ public final class Membership {
         admission.awaitUp();
         look();
         heartbeat.up();
+        followFormat();
         admission.welcomeOthers(heartbeat::lastBeat);
         cluster.registerOnMemberRemoved(() -> {
             lose("the cluster has downed this node");
         });
         return name;
+    }
+
+    public FormatGate formatGate() {
+        return formatGate;
     }
 
     public Peers peers() {
@@ -145,6 +157,7 @@ public final class Membership {
         lease.end();
         beatThread.shutdown();
         watchThread.shutdown();
+        formatThread.shutdown();
         peers.close();
         try {
             CompletableFuture.runAsync(
@@ -176,6 +189,19 @@ public final class Membership {
         rows = read;
         look();
         return read;
+    }
+
+    /** The first step is taken here, so that a node never serves under an older format than its cluster has. */
+    private void followFormat() {
+        FormatUpgrade upgrade = new FormatUpgrade(tables.formats(), formatGate, this::readView);
+        upgrade.step();
+        Threads.repeat(formatThread, timings.beat(), () -> {
+            if (formatGate.allows(ClusterFormat.NEWEST)) {
+                formatThread.shutdown();
+            } else {
+                upgrade.step();
+            }
+        });
     }
 
     private List<Roster.Entry> afterFlush() {

@@ -5,18 +5,21 @@ import dunlin.http.message.Call;
 import dunlin.http.message.Reply;
 import dunlin.migration.Migrations;
 import dunlin.persistence.jdbc.Controls;
+import dunlin.service.FormatInfo;
 import dunlin.service.NodeInfo;
 import dunlin.service.VectorService;
 import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
 
 /** Describes the cluster, changes its settings, and drains its nodes. */
-record ClusterRoutes(VectorService service, Migrations migrations) {
+record ClusterRoutes(VectorService service, Migrations migrations, Supplier<FormatInfo> format) {
     static final List<String> SETTINGS = List.of("rebalance", "maxTransfers", "transferBytesPerSecond");
 
     CompletableFuture<Reply> describe() {
         List<NodeInfo> nodes = service.nodes();
+        FormatInfo formatInfo = format.get();
         return CompletableFuture.completedFuture(out -> {
             out.writeArrayFieldStart("nodes");
             for (NodeInfo node : nodes) {
@@ -34,6 +37,15 @@ record ClusterRoutes(VectorService service, Migrations migrations) {
                 out.writeEndObject();
             }
             out.writeEndArray();
+            out.writeObjectFieldStart("format");
+            out.writeNumberField("version", formatInfo.version());
+            out.writeNumberField("newest", formatInfo.newest());
+            out.writeArrayFieldStart("waitingFor");
+            for (String node : formatInfo.waitingFor()) {
+                out.writeString(node);
+            }
+            out.writeEndArray();
+            out.writeEndObject();
         });
     }
 

@@ -11,11 +11,13 @@ import dunlin.http.message.Reply;
 import dunlin.http.message.RequestTarget;
 import dunlin.http.message.Route;
 import dunlin.migration.Migrations;
+import dunlin.service.FormatInfo;
 import dunlin.service.Limits;
 import dunlin.service.VectorService;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /** The table of routes. A test holds {@code openapi.json} to it. */
@@ -30,13 +32,19 @@ public final class Router {
 
     private final List<Route> routes;
 
-    public Router(VectorService service, Migrations migrations, WatchRoutes watch, Limits limits, String version) {
+    public Router(
+            VectorService service,
+            Migrations migrations,
+            Supplier<FormatInfo> format,
+            WatchRoutes watch,
+            Limits limits,
+            String version) {
         routes = table(
                 new SetRoutes(service, limits),
                 new ElementRoutes(service, limits),
                 new SearchRoutes(service, limits),
                 new BackupRoutes(service),
-                new ClusterRoutes(service, migrations),
+                new ClusterRoutes(service, migrations, format),
                 new MigrationRoutes(migrations),
                 watch,
                 new OpenApi(version));

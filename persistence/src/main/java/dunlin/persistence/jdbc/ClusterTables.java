@@ -8,7 +8,8 @@ public record ClusterTables(
         Receipts receipts,
         Flushes flushes,
         Moves moves,
-        Controls controls) {
+        Controls controls,
+        Formats formats) {
     public ClusterTables(Database database) {
         this(
                 new Roster(database),
@@ -17,6 +18,7 @@ public record ClusterTables(
                 new Receipts(database),
                 new Flushes(database),
                 new Moves(database),
-                new Controls(database));
+                new Controls(database),
+                new Formats(database));
     }
 }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.zaxxer.hikari.HikariConfig;
 import com.zaxxer.hikari.HikariDataSource;
 import dunlin.diskann.memory.NoRoomException;
+import dunlin.persistence.ClusterFormat;
 import dunlin.persistence.StartFailure;
 import dunlin.persistence.StorageException;
 import dunlin.persistence.context.DiskReserve;
@@ -42,16 +43,18 @@ public final class Database implements AutoCloseable {
     private final ReentrantLock writer = new ReentrantLock(true);
 
     private final AtomicBoolean away = new AtomicBoolean();
+    private volatile ClusterFormat format;
     private volatile boolean closed;
 
-    private Database(Dialect dialect, HikariDataSource pool, long node) {
+    private Database(Dialect dialect, HikariDataSource pool, long node, ClusterFormat format) {
+        this.format = format;
         this.node = node;
         this.dialect = dialect;
         this.pool = pool;
         disk = dialect.file().map(file -> new DiskReserve(requireNonNull(file.getParent())));
     }
 
-    /** Connects, and brings the schema up to date. */
+    /** Connects, and migrates the tables as far as the cluster's format allows. */
     public static Database open(String url) {
         Dialect dialect = Dialect.of(url);
         HikariConfig config = new HikariConfig();
@@ -67,8 +70,7 @@ public final class Database implements AutoCloseable {
         HikariDataSource pool = new HikariDataSource();
         config.copyStateTo(pool);
         try {
-            dialect.migrate(pool, () -> Schema.migrate(pool, dialect));
-            return new Database(dialect, pool, node);
+            return new Database(dialect, pool, node, dialect.migrate(pool));
         } catch (IOException | SQLException | RuntimeException e) {
             pool.close();
             throw e instanceof StartFailure failure
@@ -117,6 +119,17 @@ public final class Database implements AutoCloseable {
     public void close() {
         closed = true;
         pool.close();
+    }
+
+    /** Migrates the tables further, if they do not have this format yet. */
+    void migrateTo(ClusterFormat decided) {
+        try {
+            if (!format.includes(decided)) {
+                format = dialect.migrate(pool);
+            }
+        } catch (IOException | SQLException e) {
+            throw new StorageException(StorageException.Kind.UNAVAILABLE, "cannot migrate the tables: " + reason(e), e);
+        }
     }
 
     /** For a library that would otherwise open a pool of its own. */

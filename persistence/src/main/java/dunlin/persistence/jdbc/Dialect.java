@@ -1,6 +1,7 @@
 package dunlin.persistence.jdbc;
 
 import com.zaxxer.hikari.HikariConfig;
+import dunlin.persistence.ClusterFormat;
 import dunlin.persistence.StartFailure;
 import dunlin.persistence.StorageException;
 import java.io.IOException;
@@ -40,8 +41,8 @@ sealed interface Dialect permits SqliteDialect, PostgresDialect {
     /** Ends the connections of a node, where the database can. */
     void disconnect(Database database, long node);
 
-    /** Runs the migrations, safely beside other nodes that do the same. */
-    void migrate(DataSource pool, Runnable migrations) throws IOException, SQLException;
+    /** Runs the migrations, safely beside other nodes that do the same, and gives the format of the tables. */
+    ClusterFormat migrate(DataSource pool) throws IOException, SQLException;
 
     /** Whether only one transaction can write at a time. */
     boolean hasOneWriter();

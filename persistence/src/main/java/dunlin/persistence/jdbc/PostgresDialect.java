@@ -1,7 +1,9 @@
 package dunlin.persistence.jdbc;
 
 import com.zaxxer.hikari.HikariConfig;
+import dunlin.persistence.ClusterFormat;
 import dunlin.persistence.StorageException;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.SQLException;
@@ -54,14 +56,14 @@ final class PostgresDialect implements Dialect {
 
     /** Flyway's own lock does not cover its look at whether the schema is empty. */
     @Override
-    public void migrate(DataSource pool, Runnable migrations) throws SQLException {
+    public ClusterFormat migrate(DataSource pool) throws IOException, SQLException {
         try (Connection connection = pool.getConnection()) {
             // Another node's migration may take long. The pool restores the timeout.
             connection.setNetworkTimeout(Runnable::run, 0);
             Sql sql = new Sql(connection);
             sql.number("SELECT 1 FROM pg_advisory_lock(?)", MIGRATION_LOCK);
             try {
-                migrations.run();
+                return Schema.migrate(pool, this);
             } finally {
                 sql.number("SELECT 1 FROM pg_advisory_unlock(?)", MIGRATION_LOCK);
             }

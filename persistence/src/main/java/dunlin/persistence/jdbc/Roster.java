@@ -134,24 +134,27 @@ public final class Roster {
     private boolean enter(Identity node, Sql.Work<Boolean> allowed) {
         return database.write(sql -> {
             takeTurn(sql);
-            return allowed.run(sql)
-                    && sql.update(
-                                    "INSERT INTO cluster_node (id, member, name, address, seeds, folder, folder_lock, version)"
-                                            + " VALUES (?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT DO NOTHING",
-                                    node.id(),
-                                    node.member(),
-                                    node.name(),
-                                    node.address(),
-                                    String.join(",", node.seeds()),
-                                    node.folder(),
-                                    node.folderLock(),
-                                    node.version())
-                            == 1;
+            if (!allowed.run(sql) || sql.number("SELECT COUNT(*) FROM cluster_node WHERE name = ?", node.name()) > 0) {
+                return false;
+            }
+            Formats.declare(sql, node);
+            sql.update(
+                    "INSERT INTO cluster_node (id, member, name, address, seeds, folder, folder_lock, version)"
+                            + " VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
+                    node.id(),
+                    node.member(),
+                    node.name(),
+                    node.address(),
+                    String.join(",", node.seeds()),
+                    node.folder(),
+                    node.folderLock(),
+                    node.version());
+            return true;
         });
     }
 
-    /** The one row of this table serves as the lock for changes of membership. */
-    private static void takeTurn(Sql sql) throws SQLException {
+    /** The one row of this table serves as the lock for changes of membership and of the format. */
+    static void takeTurn(Sql sql) throws SQLException {
         sql.update("UPDATE cluster_identity SET id = id");
     }
 

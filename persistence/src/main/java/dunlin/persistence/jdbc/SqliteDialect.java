@@ -1,6 +1,7 @@
 package dunlin.persistence.jdbc;
 
 import com.zaxxer.hikari.HikariConfig;
+import dunlin.persistence.ClusterFormat;
 import dunlin.persistence.StartFailure;
 import dunlin.persistence.StorageException;
 import java.io.IOException;
@@ -80,7 +81,7 @@ final class SqliteDialect implements Dialect {
     public void disconnect(Database database, long node) {}
 
     @Override
-    public void migrate(DataSource pool, Runnable migrations) throws IOException, SQLException {
+    public ClusterFormat migrate(DataSource pool) throws IOException, SQLException {
         Path lock = file.resolveSibling(file.getFileName() + "-lock");
         synchronized (SqliteDialect.class) {
             try (FileChannel channel = FileChannel.open(lock, StandardOpenOption.CREATE, StandardOpenOption.WRITE);
@@ -93,7 +94,7 @@ final class SqliteDialect implements Dialect {
                     }
                     statement.execute("PRAGMA journal_mode = WAL");
                 }
-                migrations.run();
+                return Schema.migrate(pool, this);
             }
         }
     }

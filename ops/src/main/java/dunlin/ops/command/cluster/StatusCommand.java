@@ -13,12 +13,17 @@ import picocli.CommandLine.Command;
 public final class StatusCommand extends ClientCommand {
     @Override
     protected void run(Api api, Report out) {
+        JsonNode cluster = api.get("/v1/cluster");
         out.table(rows(
                 List.of("NODE", "STATE", "VERSION", "ADDRESS", "SLOTS", "LOADED", "MEMORY"),
-                api.get("/v1/cluster").path("nodes"),
+                cluster.path("nodes"),
                 StatusCommand::node));
         JsonNode settings = api.get("/v1/cluster/settings");
         out.line("");
+        // A node of format 1 does not report it.
+        if (cluster.has("format")) {
+            out.line(format(cluster.path("format")));
+        }
         out.line("Rebalancing is "
                 + (!settings.path("rebalance").asBoolean()
                         ? "off"
@@ -35,6 +40,16 @@ public final class StatusCommand extends ClientCommand {
             out.table(
                     rows(List.of("MIGRATION", "SLOT", "FROM", "TO", "CAUSE", "PROGRESS"), moves, StatusCommand::move));
         }
+    }
+
+    private static String format(JsonNode format) {
+        List<String> awaited =
+                format.path("waitingFor").valueStream().map(JsonNode::asText).toList();
+        String line = "The cluster has format " + format.path("version");
+        return awaited.isEmpty()
+                ? line
+                : "%s, and waits for %s before it rises to %s"
+                        .formatted(line, String.join(", ", awaited), format.path("newest"));
     }
 
     private static List<List<String>> rows(List<String> header, JsonNode items, Function<JsonNode, List<String>> row) {

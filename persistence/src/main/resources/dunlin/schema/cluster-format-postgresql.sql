@@ -1,0 +1,23 @@
+-- docs/formats.md describes these tables.
+CREATE TABLE cluster_format (
+    version INTEGER NOT NULL
+);
+
+CREATE TABLE node_format (
+    name TEXT PRIMARY KEY,
+    node BIGINT NOT NULL,
+    format INTEGER NOT NULL
+);
+
+-- A node of format 1 checks the tables only when it opens them, and may wait for its cluster long after that.
+CREATE OR REPLACE FUNCTION dunlin_refuse_older_node() RETURNS trigger LANGUAGE plpgsql AS $$
+BEGIN
+    IF COALESCE((SELECT format FROM node_format WHERE node = NEW.id), 1) < (SELECT version FROM cluster_format) THEN
+        RAISE EXCEPTION 'the cluster has a newer format than this build of Dunlin knows';
+    END IF;
+    RETURN NEW;
+END
+$$;
+
+CREATE TRIGGER refuse_older_node BEFORE INSERT ON cluster_node
+FOR EACH ROW EXECUTE FUNCTION dunlin_refuse_older_node();

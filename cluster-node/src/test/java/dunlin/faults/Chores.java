@@ -59,7 +59,7 @@ final class Chores {
         });
     }
 
-    private static String withoutErrors(Scene scene, boolean nodesClose, Supplier<String> chore) {
+    static String withoutErrors(Scene scene, boolean nodesClose, Supplier<String> chore) {
         long start = System.nanoTime();
         String detail = chore.get();
         Wait.until("writes afterwards", scene.writesFromNow(20));

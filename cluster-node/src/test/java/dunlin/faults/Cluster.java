@@ -3,6 +3,7 @@ package dunlin.faults;
 import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -12,20 +13,37 @@ import org.jspecify.annotations.Nullable;
 /** The nodes, their database and the network between them, with a supervisor that restarts a node that exits. */
 final class Cluster implements AutoCloseable {
     private final @Nullable Namespaces namespaces;
-    private final Postgres database;
+    private final @Nullable Postgres database;
     private final List<Member> members;
     private volatile boolean closed;
 
     Cluster(Options options, Folder folder) throws IOException {
         namespaces = Isolation.hasNamespaces() ? new Namespaces(folder.timeline()) : null;
-        members = IntStream.rangeClosed(1, options.nodes)
+        members = newMembers(options, folder);
+        database = new Postgres(newHost(), folder.data("postgres"), folder.log("postgres"), folder.timeline());
+        start(database.url());
+    }
+
+    /** On loopback, with a database that is the caller's and the build of a launcher. */
+    Cluster(Options options, Folder folder, String jdbcUrl, Path launcher) {
+        namespaces = null;
+        database = null;
+        members = newMembers(options, folder);
+        members.forEach(member -> member.use(launcher));
+        start(jdbcUrl);
+    }
+
+    private List<Member> newMembers(Options options, Folder folder) {
+        return IntStream.rangeClosed(1, options.nodes)
                 .mapToObj(number -> new Member("node-" + number, newHost(), options, folder))
                 .toList();
-        database = new Postgres(newHost(), folder.data("postgres"), folder.log("postgres"), folder.timeline());
+    }
+
+    private void start(String jdbcUrl) {
         String seeds = members.stream()
                 .map(member -> member.host().address() + ":" + member.clusterPort())
                 .collect(Collectors.joining(","));
-        members.forEach(member -> member.configure(seeds, database.url()));
+        members.forEach(member -> member.configure(seeds, jdbcUrl));
         members.forEach(Member::start);
         Thread.ofPlatform().daemon().name("supervisor").start(() -> {
             while (!closed) {
@@ -44,7 +62,7 @@ final class Cluster implements AutoCloseable {
     }
 
     Postgres database() {
-        return database;
+        return requireNonNull(database, "The database is not the harness's");
     }
 
     /** In the order of the seeds. */
@@ -71,6 +89,8 @@ final class Cluster implements AutoCloseable {
     public void close() {
         closed = true;
         members.forEach(Member::kill);
-        database.close();
+        if (database != null) {
+            database.close();
+        }
     }
 }

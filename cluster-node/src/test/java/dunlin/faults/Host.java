@@ -8,14 +8,18 @@ import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /** Where a server runs: its address, and the words that put a command there. */
-record Host(String address, List<String> wrapper) {
+public record Host(String address, List<String> wrapper) {
     static final Host LOOPBACK = new Host("127.0.0.1", List.of());
 
     /** Below the ports that outgoing connections take, so that none is taken while its server is down. */
     private static final AtomicInteger NEXT_PORT =
             new AtomicInteger(ThreadLocalRandom.current().nextInt(10_000, 30_000));
 
-    static int freePort() {
+    public static void takePortsAbove(int port) {
+        NEXT_PORT.set(port);
+    }
+
+    public static int freePort() {
         while (true) {
             try (var socket = new ServerSocket(NEXT_PORT.incrementAndGet(), 1, InetAddress.getLoopbackAddress())) {
                 return socket.getLocalPort();

@@ -4,8 +4,12 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 
-/** The sets of a round, and the one among them whose owner or replica its fault is aimed at. */
-record Keys(int round, String target) {
+/**
+ * The sets of a round, and the one among them whose owner or replica its fault is aimed at.
+ *
+ * @param partitionedSetsGo whether such sets are emptied, deleted and left to expire while they are written
+ */
+record Keys(int round, String target, boolean partitionedSetsGo) {
     /** These are made by PUT, and last through the run. */
     static final List<String> LASTING = List.of("knot", "stint", "curlew", "ruff");
 
@@ -22,7 +26,10 @@ record Keys(int round, String target) {
 
     /** These come with a VADD, and go with a DEL or their last element. A late DEL cannot reach another round's. */
     List<String> fleeting() {
-        return List.of("fleeting-" + round + "a", "fleeting-" + round + "b");
+        return Stream.of("a", "b")
+                .map(suffix -> "fleeting-" + round + suffix)
+                .filter(key -> partitionedSetsGo || partitionsOf(key) == 1)
+                .toList();
     }
 
     List<String> all() {

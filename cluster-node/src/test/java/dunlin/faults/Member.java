@@ -38,6 +38,10 @@ final class Member {
     private final List<String> flags = new ArrayList<>();
     private final List<Finding> findings = new ArrayList<>();
     private @Nullable NodeProcess process;
+
+    /** Null for the class path in the options. */
+    private @Nullable Path launcher;
+
     private boolean supervised;
     private int exits;
     private long logRead;
@@ -81,6 +85,10 @@ final class Member {
         flags.addAll(List.of("--jdbc-url=" + jdbcUrl, "--log-level=" + options.logLevel));
     }
 
+    synchronized void use(Path buildLauncher) {
+        launcher = buildLauncher;
+    }
+
     /** Starts the node, and from now on starts it again whenever it exits. */
     synchronized void start() {
         supervised = true;
@@ -100,8 +108,11 @@ final class Member {
         if (process == null && supervised) {
             note("starting");
             var variables = Map.of("DUNLIN_JAVA_OPTS", options.nodeJavaOptions());
-            process = NodeProcess.launch(
-                    host.wrapper(), options.nodeClassPath, folder.log(name), folder.data(name), variables, flags);
+            Path log = folder.log(name);
+            process = launcher == null
+                    ? NodeProcess.launch(
+                            host.wrapper(), options.nodeClassPath, log, folder.data(name), variables, flags)
+                    : NodeProcess.launch(List.of(launcher.toString()), log, folder.data(name), variables, flags);
         }
     }
 
@@ -118,14 +129,25 @@ final class Member {
 
     /** SIGTERM, and a start with another version. */
     synchronized void upgrade(String version) {
+        stop();
+        flags.add("--app-version=" + version);
+        start();
+    }
+
+    /** SIGTERM, and a start of another build. */
+    synchronized void replace(Path buildLauncher) {
+        stop();
+        use(buildLauncher);
+        start();
+    }
+
+    private void stop() {
         note("stopping");
         int status = requireNonNull(process).stop();
         if (status != 0) {
             findings.add(new Finding(Finding.Kind.ERROR, name + " stopped with status " + status));
         }
         process = null;
-        flags.add("--app-version=" + version);
-        start();
     }
 
     /** The contexts that have files in its folder. */

@@ -4,6 +4,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
+import java.util.function.Function;
 import java.util.stream.Stream;
 
 /** One fault from a whole, quiet cluster to a whole, quiet cluster, and the checks of what happened between. */
@@ -23,16 +24,16 @@ final class Round {
     /** {@code gap} is the longest time for which no write to the target was acknowledged. */
     record Result(String detail, Duration gap, List<Finding> findings) {}
 
-    Round(int number, Cluster cluster, History history, Timeline timeline, Random random) {
+    Round(int number, boolean partitionedSetsGo, Cluster cluster, History history, Timeline timeline, Random random) {
         this.cluster = cluster;
         this.history = history;
         this.timeline = timeline;
         this.random = random;
-        keys = new Keys(number, Workload.pick(Keys.LASTING, random));
+        keys = new Keys(number, Workload.pick(Keys.LASTING, random), partitionedSetsGo);
     }
 
-    Result play(Fault fault, Duration failover, boolean isLast) {
-        timeline.note("round " + keys.round() + ": " + fault + " at " + keys.target());
+    Result play(String title, Function<Scene, String> fault, Duration failover, boolean isLast) {
+        timeline.note("round " + keys.round() + ": " + title + " at " + keys.target());
         int oldest = isLast ? 0 : keys.round() - ROUNDS_READ_AGAIN;
         long start = System.nanoTime();
         List<Finding> findings = new ArrayList<>();
@@ -53,12 +54,12 @@ final class Round {
         return new Result(detail, gap, findings);
     }
 
-    private String underLoad(Fault fault, Duration failover) {
+    private String underLoad(Function<Scene, String> fault, Duration failover) {
         try (var workload = new Workload(cluster.members(), keys, history, random)) {
             try {
                 var scene = new Scene(cluster, keys, workload, history, random, failover);
                 Wait.until("the first writes", scene.writesFromNow(random.nextInt(15, 50)));
-                String detail = fault.inject(scene);
+                String detail = fault.apply(scene);
                 timeline.note("the fault is over: " + detail);
                 Wait.forSuccess("the cluster to be whole", new Convergence(cluster)::requireWhole);
                 timeline.note("the cluster is whole");

@@ -64,14 +64,16 @@ final class Run {
         return schedule.subList(0, count);
     }
 
-    private void prepare(Cluster cluster) {
+    static void prepare(Cluster cluster) {
         var convergence = new Convergence(cluster);
         Wait.forSuccess("the cluster to form", convergence::requireWhole);
         var api = new Api(cluster.members().getFirst());
         // Otherwise the owner that a fault is aimed at might have handed its set on by then.
         Wait.forSuccess("the settings", () -> api.control("PATCH", "/settings", "{'rebalance': false}"));
         for (String key : Keys.LASTING) {
-            Wait.forSuccess("the creation of " + key, () -> api.create(key, Keys.replicasOf(key, options.nodes)));
+            Wait.forSuccess(
+                    "the creation of " + key,
+                    () -> api.create(key, Keys.replicasOf(key, cluster.members().size())));
         }
         Wait.forSuccess("the first replicas", () -> Keys.LASTING.forEach(convergence::requireEqualCopies));
     }
@@ -79,8 +81,12 @@ final class Run {
     private void playRound(Cluster cluster, int number, Fault fault, Random random) {
         long start = System.nanoTime();
         History.Totals before = history.totals();
-        Round.Result result = new Round(number, cluster, history, folder.timeline(), random)
-                .play(fault, Duration.ofMillis(options.failoverMillis), number == options.count);
+        Round.Result result = new Round(number, true, cluster, history, folder.timeline(), random)
+                .play(
+                        fault.toString(),
+                        fault::inject,
+                        Duration.ofMillis(options.failoverMillis),
+                        number == options.count);
         findings.addAll(result.findings());
         gaps.computeIfAbsent(fault, _ -> new ArrayList<>()).add(result.gap());
         int exitsNow = Cluster.exitsOf(cluster.members());

@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /** Runs the system's tools. */
-final class Shell {
+public final class Shell {
     private Shell() {}
 
     static void run(List<String> wrapper, String... words) {
@@ -32,7 +32,7 @@ final class Shell {
         run(List.of(), "sh", "-c", "kill -s " + name + " " + pid + " || ! kill -0 " + pid);
     }
 
-    static void delete(Path folder) {
+    public static void delete(Path folder) {
         if (Files.exists(folder)) {
             run(List.of(), "rm", "-rf", "--", folder.toString());
         }

@@ -69,6 +69,12 @@ final class Workload implements AutoCloseable {
                 600,
                 seeds,
                 random -> new Ephemera(new Api(pick(members, random)), history).takeTurn(pick(Keys.LASTING, random)));
+        if (keys.partitionedSetsGo()) {
+            refillAndRenew(members, history, seeds);
+        }
+    }
+
+    private void refillAndRenew(List<Member> members, History history, Random seeds) {
         Refills refills = new Refills(history);
         takeTurns(300, seeds, random -> refills.takeTurn(pick(members, random), pick(members, random), random));
         Renewals renewals = new Renewals(history);

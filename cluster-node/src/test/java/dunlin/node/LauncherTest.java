@@ -58,7 +58,7 @@ class LauncherTest {
                 tar -cf target/dunlin-1.$format dunlin-1
                 """);
         // Only the tools that the launcher needs, so that the machine's own JDK is out of sight.
-        for (String tool : "bash cat chmod cmp cp find flock grep ln mkdir mktemp mv readlink rm sed tail tar touch"
+        for (String tool : "bash cat chmod cmp cp find flock git grep ln mkdir mktemp mv readlink rm sed tail tar touch"
                 .split(" ", -1)) {
             Optional<Path> real = Stream.of(System.getenv("PATH").split(":"))
                     .map(directory -> Path.of(directory, tool))
@@ -176,6 +176,18 @@ class LauncherTest {
         variables.put("DUNLIN_JAVA_OPTS", "-XX:+UseZGC");
         assertThat(finish(launch("status")).output()).doesNotContain("SerialGC");
         assertThat(finish(launch("serve")).output()).doesNotContain("SerialGC");
+    }
+
+    @Test
+    void releaseCheckSaysWhyItCannotFindTheReleasedCommit() throws IOException {
+        jdk("new", "25");
+        assertThat(finish(launch("release-check")).output()).hasLineCount(1).contains("is no git clone");
+        finish(new ProcessBuilder("git", "init", project.toString()).start());
+        assertThat(finish(launch("release-check")).output()).hasLineCount(1).contains("does not have it");
+        write(project.resolve(".git/shallow"), "0".repeat(39) + "1\n");
+        Outcome shallow = finish(launch("release-check"));
+        assertThat(shallow.status()).isOne();
+        assertThat(shallow.output()).hasLineCount(1).contains("git fetch --unshallow");
     }
 
     /** Unpacks what {@code package} makes, takes the project and Maven away, and links to the package's launcher. */

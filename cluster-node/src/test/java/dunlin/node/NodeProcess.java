@@ -72,12 +72,17 @@ public final class NodeProcess implements AutoCloseable {
     public static NodeProcess start(
             List<String> wrapper, Path data, Map<String, String> variables, String... extraFlags) {
         NodeProcess node = launch(wrapper, data, variables, extraFlags);
+        node.requireReady();
+        return node;
+    }
+
+    /** Waits until the node is ready, and kills one that does not get so far. */
+    public void requireReady() {
         try {
-            node.awaitReady();
-            return node;
+            awaitReady();
         } catch (RuntimeException e) {
-            node.kill();
-            throw new IllegalStateException("The node did not start:\n" + node.log(), e);
+            kill();
+            throw new IllegalStateException("The node did not start:\n" + log(), e);
         }
     }
 
@@ -109,10 +114,17 @@ public final class NodeProcess implements AutoCloseable {
             List<String> extraFlags) {
         List<String> command = new ArrayList<>(wrapper);
         command.addAll(javaCommand(variables.getOrDefault("DUNLIN_JAVA_OPTS", ""), classPath, Main.class));
+        return launch(command, log, data, variables, extraFlags);
+    }
+
+    /** @param program the words that stand for {@code dunlin}, such as the path of a build's launcher */
+    public static NodeProcess launch(
+            List<String> program, Path log, Path data, Map<String, String> variables, List<String> extraFlags) {
+        List<String> command = new ArrayList<>(program);
         command.addAll(List.of("serve", "--data", data.toString()));
         command.addAll(extraFlags);
         var builder = new ProcessBuilder(command).redirectErrorStream(true);
-        builder.environment().keySet().removeIf(name -> name.matches("DUNLIN_.*|JAVA_TOOL_OPTIONS|JDK_JAVA_OPTIONS"));
+        builder.environment().keySet().removeIf(NodeProcess::isSetting);
         for (String port : List.of("RESP", "HTTP", "MANAGEMENT", "CLUSTER")) {
             builder.environment().put("DUNLIN_" + port + "_PORT", "0");
         }
@@ -125,6 +137,11 @@ public final class NodeProcess implements AutoCloseable {
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
+    }
+
+    /** Whether a variable would change what a node or a client command does. */
+    public static boolean isSetting(String variable) {
+        return variable.matches("DUNLIN_.*|JAVA_TOOL_OPTIONS|JDK_JAVA_OPTIONS");
     }
 
     /** Runs a class with a node's flags, and then these, which white space separates. */

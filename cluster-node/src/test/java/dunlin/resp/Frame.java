@@ -11,6 +11,11 @@ import java.util.stream.Collectors;
  */
 public record Frame(char type, String text, List<Frame> items) {
 
+    /** An array, a map or a set, and not the null array. */
+    public boolean isList() {
+        return "*%~".indexOf(type) >= 0 && !text.equals("nil");
+    }
+
     public double number() {
         return Double.parseDouble(text);
     }
@@ -30,7 +35,7 @@ public record Frame(char type, String text, List<Frame> items) {
 
     @Override
     public String toString() {
-        return "*%~".indexOf(type) >= 0 && !text.equals("nil")
+        return isList()
                 ? items.stream().map(Frame::toString).collect(Collectors.joining(" ", type + "[", "]"))
                 : type + text;
     }

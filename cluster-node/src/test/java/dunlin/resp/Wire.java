@@ -99,7 +99,7 @@ public final class Wire implements AutoCloseable {
         return replies;
     }
 
-    Frame read() throws IOException {
+    public Frame read() throws IOException {
         flush();
         String line = readLine();
         char type = line.charAt(0);

@@ -14,6 +14,10 @@ public record LauncherCommand(String name, String summary, String details) imple
                     "It is written to target/, and its path is printed."),
             new LauncherCommand("test", "Runs the linters and every test.", "Further arguments go to Maven."),
             new LauncherCommand("faults", "Runs the long fault test of a cluster.", "faults --help lists its flags."),
+            new LauncherCommand(
+                    "release-check",
+                    "Checks that this build breaks nothing of the release.",
+                    "release-check --help lists its flags."),
             new LauncherCommand("bench", "Runs the benchmarks.", "bench --help lists them."));
 
     private static final LauncherCommand PREPARE = new LauncherCommand(

@@ -18,6 +18,8 @@ import dunlin.service.Refusal;
 import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executors;
+import java.util.concurrent.TimeUnit;
 import org.flywaydb.core.Flyway;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -123,6 +125,17 @@ class ClusterFormatTest extends StorageSuite {
             cluster.roster().leave(2);
             tables.execute("UPDATE cluster_format SET version = ?", V1.number());
         }
+    }
+
+    @Test
+    void tablesAreMigratedWhileOtherNodesCommit() {
+        found();
+        try (var other = Executors.newSingleThreadScheduledExecutor()) {
+            Runnable beat = () -> cluster.roster().beat(SELF, new Roster.Load(0, 0, 0, 0), 0);
+            var _ = other.scheduleWithFixedDelay(beat, 0, 1, TimeUnit.MILLISECONDS);
+            upgrade.step();
+        }
+        assertThat(tables.count(NEWER_TABLES)).isOne();
     }
 
     @Test

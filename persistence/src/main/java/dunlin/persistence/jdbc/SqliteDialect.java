@@ -16,6 +16,8 @@ import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.Optional;
 import javax.sql.DataSource;
+import org.sqlite.SQLiteConfig;
+import org.sqlite.SQLiteDataSource;
 import org.sqlite.SQLiteErrorCode;
 import org.sqlite.SQLiteException;
 
@@ -94,9 +96,20 @@ final class SqliteDialect implements Dialect {
                     }
                     statement.execute("PRAGMA journal_mode = WAL");
                 }
-                return Schema.migrate(pool, this);
+                return Schema.migrate(lockingConnections(), this);
             }
         }
+    }
+
+    /** Flyway reads before it writes, so beside running nodes its transactions must take the write lock as they begin. */
+    private DataSource lockingConnections() {
+        SQLiteConfig config = new SQLiteConfig();
+        config.setTransactionMode(SQLiteConfig.TransactionMode.IMMEDIATE);
+        config.setSynchronous(SQLiteConfig.SynchronousMode.FULL);
+        config.setBusyTimeout(BUSY_MILLIS);
+        SQLiteDataSource source = new SQLiteDataSource(config);
+        source.setUrl(PREFIX + file);
+        return source;
     }
 
     @Override

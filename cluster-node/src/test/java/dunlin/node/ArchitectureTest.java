@@ -3,6 +3,7 @@ package dunlin.node;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.base.DescribedPredicate;
 import com.tngtech.archunit.core.domain.JavaClass;
@@ -10,6 +11,7 @@ import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import java.util.List;
+import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -46,7 +48,20 @@ class ArchitectureTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"persistence", "ops", "node", "security", "resp", "http"})
+    @ValueSource(
+            strings = {
+                "persistence",
+                "service",
+                "wire",
+                "cluster",
+                "actors",
+                "migration",
+                "ops",
+                "node",
+                "security",
+                "resp",
+                "http"
+            })
     void packagesFormNoCycleAtAnyLevel(String top) {
         JavaClasses inside = PRODUCT.that(JavaClass.Predicates.resideInAPackage("dunlin." + top + ".."));
         slices().matching("dunlin.(**)").should().beFreeOfCycles().check(inside);
@@ -77,6 +92,50 @@ class ArchitectureTest {
                         JavaClass.Predicates.resideInAnyPackage(
                                 "..transfer.row", "..transfer.stream", "..transfer.value"))
                 .check(PRODUCT);
+    }
+
+    @Test
+    void packagesOfTheCoreHaveAtMost25Files() {
+        assertThat(PRODUCT.that(JavaClass.Predicates.resideInAnyPackage(packages(2, 4))).stream()
+                        .filter(JavaClass::isTopLevelClass)
+                        .collect(Collectors.groupingBy(JavaClass::getPackageName, Collectors.counting())))
+                .allSatisfy((name, files) -> assertThat(files).as(name).isLessThanOrEqualTo(25));
+    }
+
+    @Test
+    void querySeesOnlyShardsAndTheCatalog() {
+        forbid(
+                new String[] {"dunlin.actors.query.."},
+                "dunlin.actors.routing..",
+                "dunlin.actors.shard..",
+                "dunlin.actors.residency..",
+                "dunlin.actors.replication..",
+                "dunlin.cluster..",
+                "dunlin.wire..");
+    }
+
+    @Test
+    void shardKnowsNoReplicaAndNoRouting() {
+        forbid(
+                new String[] {"dunlin.actors.shard..", "dunlin.actors.residency.."},
+                "dunlin.actors.replication..",
+                "dunlin.actors.routing..");
+    }
+
+    @Test
+    void onlyTheCatalogMapsNamesToPartitions() {
+        noClasses()
+                .that()
+                .resideOutsideOfPackage("dunlin.actors.catalog..")
+                .should()
+                .accessTargetWhere(
+                        DescribedPredicate.describe(
+                                "it computes or takes apart the key of a partition",
+                                access -> access.getTarget()
+                                        .getFullName()
+                                        .matches(
+                                                ".*\\.(SetKey\\.(partition|partitionIndex|whole)|Partitioning\\.(keys|indexOf))\\(.*")))
+                .check(PRODUCT.that(JavaClass.Predicates.resideInAPackage("dunlin.actors..")));
     }
 
     @Test

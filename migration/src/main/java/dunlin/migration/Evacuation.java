@@ -28,7 +28,7 @@ final class Evacuation {
     private static final Duration LONGEST_ROUND = Duration.ofSeconds(1);
 
     private final StartedNode node;
-    private final Intake intake;
+    private final MigrationQueue queue;
     private final Move.Cause cause;
     private final Duration retryAfter;
     private final Map<Offer, Long> offeredAt = new HashMap<>();
@@ -40,7 +40,7 @@ final class Evacuation {
         this.node = node;
         this.cause = cause;
         this.retryAfter = retryAfter;
-        intake = new Intake(node);
+        queue = new MigrationQueue(node);
     }
 
     /** Queues some migrations, and tells whether any slot is still on its way out, or yet to be offered. */
@@ -61,11 +61,11 @@ final class Evacuation {
         Map<Long, Integer> loads = new HashMap<>();
         tables.slots().census().forEach(usage -> loads.merge(usage.owner(), 1, Integer::sum));
         active.forEach(move -> loads.merge(move.target().id(), 1, Integer::sum));
-        for (int slot : node.tenures().held()) {
+        for (int slot : node.ownership().held()) {
             if (System.nanoTime() - started > LONGEST_ROUND.toNanos()) {
                 return true;
             }
-            if (own < 2 * Director.MOST_RUNNING && !moving.contains(slot) && offer(slot, self, view, loads)) {
+            if (own < 2 * SagaRunner.MOST_RUNNING && !moving.contains(slot) && offer(slot, self, view, loads)) {
                 own++;
             }
         }
@@ -85,7 +85,7 @@ final class Evacuation {
         for (View.Node target : targets) {
             offeredAt.put(new Offer(slot, target.id()), System.nanoTime());
             try {
-                intake.submit(slot, cause, self, target);
+                queue.submit(slot, cause, self, target);
                 loads.merge(target.id(), 1, Integer::sum);
                 return true;
             } catch (Refusal refusal) {

@@ -2,8 +2,8 @@ package dunlin.migration;
 
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigFactory;
-import dunlin.actors.Refusals;
 import dunlin.actors.StartedNode;
+import dunlin.actors.call.Refusals;
 import dunlin.cluster.View;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.StorageException;
@@ -37,9 +37,9 @@ public final class Migrations implements AutoCloseable {
 
     private final StartedNode node;
     private final ClusterTables tables;
-    private final Intake intake;
-    private final Arrivals arrivals;
-    private final Director director;
+    private final MigrationQueue queue;
+    private final IncomingMigrations incoming;
+    private final SagaRunner runner;
     private final ScheduledExecutorService planner = Threads.timer("plan");
     private final ScheduledExecutorService watcher = Threads.timer("arrivals");
     private final ExecutorService requests = Threads.pool("control", 2);
@@ -55,12 +55,12 @@ public final class Migrations implements AutoCloseable {
     public Migrations(ActorSystem<?> system, StartedNode node, Duration quiet) {
         this.node = node;
         tables = node.store().tables();
-        intake = new Intake(node);
-        arrivals = new Arrivals(node);
-        director = new Director(system, node);
-        Threads.repeat(planner, TICK, new Caretaker(node)::round);
+        queue = new MigrationQueue(node);
+        incoming = new IncomingMigrations(node);
+        runner = new SagaRunner(system, node);
+        Threads.repeat(planner, TICK, new NodeCleanup(node)::round);
         Threads.repeat(planner, TICK, new Rebalancer(node, quiet)::round);
-        Threads.repeat(watcher, Duration.ofSeconds(1), arrivals::settleForgotten);
+        Threads.repeat(watcher, Duration.ofSeconds(1), incoming::settleForgotten);
     }
 
     public static Config pekkoConfig() {
@@ -118,7 +118,7 @@ public final class Migrations implements AutoCloseable {
                         "id",
                         "the migration has reached its cutover; move the slot back instead");
             }
-            intake.wakeDirector();
+            queue.wakeSagaRunner();
             return move;
         });
     }
@@ -144,7 +144,7 @@ public final class Migrations implements AutoCloseable {
 
     /** The sagas that run here, which is none unless this is the coordinator's node. */
     public int running() {
-        return director.running();
+        return runner.running();
     }
 
     public CompletableFuture<Status> status() {
@@ -178,19 +178,19 @@ public final class Migrations implements AutoCloseable {
         } catch (StorageException e) {
             LOG.info("The hand-over ends early: {}", e.getMessage());
         }
-        LOG.info("The hand-over has left {} slots here", node.tenures().held().size());
+        LOG.info("The hand-over has left {} slots here", node.ownership().held().size());
     }
 
     @Override
     public void close() {
         List.of(planner, watcher, requests).forEach(ExecutorService::shutdown);
-        director.close();
-        arrivals.close();
+        runner.close();
+        incoming.close();
     }
 
     private Move submit(int slot, String to) {
         View.Node target = named(to, "to", node.membership().readView());
-        return intake.submit(slot, Move.Cause.OPERATOR, intake.ownerOf(slot), target);
+        return queue.submit(slot, Move.Cause.OPERATOR, queue.ownerOf(slot), target);
     }
 
     private Move existing(long id) {

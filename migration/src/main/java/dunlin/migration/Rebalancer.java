@@ -23,7 +23,7 @@ final class Rebalancer {
     private static final Logger LOG = LoggerFactory.getLogger(Rebalancer.class);
 
     private final StartedNode node;
-    private final Intake intake;
+    private final MigrationQueue queue;
     private final Duration quiet;
     private final Set<Balance.Shift> tried = new HashSet<>();
     private List<Long> seen = List.of();
@@ -33,7 +33,7 @@ final class Rebalancer {
     Rebalancer(StartedNode node, Duration quiet) {
         this.quiet = quiet;
         this.node = node;
-        intake = new Intake(node);
+        queue = new MigrationQueue(node);
     }
 
     /** Why it is holding back, whatever the settings say. */
@@ -50,7 +50,7 @@ final class Rebalancer {
 
     void round() {
         View view = node.membership().view();
-        List<Long> takers = Director.runsOn(node) && pause(view).isEmpty()
+        List<Long> takers = SagaRunner.runsOn(node) && pause(view).isEmpty()
                 ? view.nodes().stream()
                         .filter(View.Node::takesSets)
                         .map(View.Node::id)
@@ -87,7 +87,7 @@ final class Rebalancer {
             balance.assume(move.slot(), move.target().id());
             moving.add(move.slot());
         }
-        while (moving.size() < Director.MOST_RUNNING / 2) {
+        while (moving.size() < SagaRunner.MOST_RUNNING / 2) {
             Balance.Shift shift = balance.next(next -> !moving.contains(next.slot()) && !tried.contains(next))
                     .orElse(null);
             if (shift == null) {
@@ -95,7 +95,7 @@ final class Rebalancer {
             }
             tried.add(shift);
             try {
-                intake.submit(
+                queue.submit(
                         shift.slot(),
                         Move.Cause.REBALANCE,
                         view.node(shift.from()).orElseThrow(),

@@ -1,6 +1,6 @@
 package dunlin.migration;
 
-import dunlin.actors.Refusals;
+import dunlin.actors.call.Refusals;
 import dunlin.persistence.StorageException;
 import dunlin.persistence.jdbc.Move;
 import java.time.Duration;

@@ -92,8 +92,8 @@ final class Steps {
         if (progress.hasRefusal()) {
             return abort(progress.getRefusal().getReason());
         }
-        if (!Cargo.progressOf(progress).equals(move.progress())) {
-            tables.moves().report(move.id(), Cargo.progressOf(progress));
+        if (!SetsToCopy.progressOf(progress).equals(move.progress())) {
+            tables.moves().report(move.id(), SetsToCopy.progressOf(progress));
         }
         return progress.getComplete() ? enter(progress.getSets() == 0 ? State.CUTTING_OVER : next) : AGAIN;
     }

@@ -1,5 +1,19 @@
 package dunlin.actors;
 
+import dunlin.actors.backup.ClusterBackups;
+import dunlin.actors.backup.Snapshots;
+import dunlin.actors.call.Call;
+import dunlin.actors.call.Refusals;
+import dunlin.actors.call.Retry;
+import dunlin.actors.call.Shards;
+import dunlin.actors.catalog.Layout;
+import dunlin.actors.catalog.Layouts;
+import dunlin.actors.query.Partitions;
+import dunlin.actors.query.SetReads;
+import dunlin.actors.query.WideSearches;
+import dunlin.actors.query.WriteOrder;
+import dunlin.actors.residency.Residents;
+import dunlin.actors.shard.Request;
 import dunlin.cluster.Membership;
 import dunlin.diskann.Bytes;
 import dunlin.persistence.SetKey;
@@ -24,28 +38,39 @@ final class ClusterService implements VectorService {
     private final SetStore store;
     private final Residents residents;
     private final Membership membership;
+    private final Layouts layouts;
     private final SetReads reads;
     private final WriteOrder writes;
     private final WideSearches searches;
-    private final Guard guard;
+    private final Validator validator;
     private final BackupService backups;
 
-    ClusterService(Turn.Parts parts, Membership membership, SetReads reads, Guard guard, Snapshots snapshots) {
-        store = parts.store();
-        residents = parts.residents();
+    ClusterService(
+            SetStore store,
+            Residents residents,
+            Membership membership,
+            Shards shards,
+            Validator validator,
+            Snapshots snapshots,
+            Retry firstTry) {
+        this.store = store;
+        this.residents = residents;
         this.membership = membership;
-        this.reads = reads;
-        this.guard = guard;
-        writes = new WriteOrder(reads.layouts(), reads.partitions(), parts.batcher());
-        searches = new WideSearches(reads, reads.layouts(), reads.partitions().fanOut(), store);
-        backups = new ClusterBackups(this, membership, snapshots, store.nodeId());
+        this.validator = validator;
+        layouts = new Layouts(shards);
+        Partitions partitions = new Partitions(shards);
+        reads = new SetReads(layouts, partitions, shards, firstTry);
+        writes = new WriteOrder(layouts, partitions, shards, firstTry);
+        searches = new WideSearches(
+                reads, layouts, shards, sets -> store.query(catalog -> Layout.stored(catalog, sets)), firstTry);
+        backups = new ClusterBackups(this, membership, snapshots, store.nodeId(), firstTry);
     }
 
     @Override
     public <R> CompletableFuture<R> submit(SetKey key, Operation<R> operation) {
         if (key.isStaged()) {
             // Its partitions outlive the restore, so only the head can tell that it has ended.
-            reads.layouts().forget(key);
+            layouts.forget(key);
         }
         if (operation instanceof Read<R> read) {
             return read(key, read, false);
@@ -65,7 +90,7 @@ final class ClusterService implements VectorService {
     @Override
     public CompletableFuture<WideSearch.Answer> search(WideSearch search) {
         return orRefusal(() -> {
-            guard.check(search);
+            validator.check(search);
             return searches.run(search);
         });
     }
@@ -124,7 +149,7 @@ final class ClusterService implements VectorService {
 
     private <R> CompletableFuture<R> read(SetKey key, Read<R> read, boolean anyCopy) {
         return orRefusal(() -> {
-            guard.check(key, read);
+            validator.check(key, read);
             return reads.read(key, read, anyCopy);
         });
     }
@@ -139,7 +164,7 @@ final class ClusterService implements VectorService {
 
     private boolean admit(SetKey key, Call<?> call) {
         try {
-            guard.check(key, call.operation());
+            validator.check(key, call.operation());
             return true;
         } catch (Refusal refusal) {
             call.result().completeExceptionally(refusal);

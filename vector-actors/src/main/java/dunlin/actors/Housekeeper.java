@@ -1,5 +1,12 @@
 package dunlin.actors;
 
+import dunlin.actors.call.Refusals;
+import dunlin.actors.residency.Authority;
+import dunlin.actors.residency.Eviction;
+import dunlin.actors.residency.Resident;
+import dunlin.actors.residency.Residents;
+import dunlin.actors.routing.ReplicaLocations;
+import dunlin.actors.shard.Batcher;
 import dunlin.persistence.Threads;
 import dunlin.persistence.jdbc.Database;
 import dunlin.persistence.store.SetStore;
@@ -28,10 +35,10 @@ final class Housekeeper {
         this.authority = authority;
     }
 
-    void start(Holders holders) {
+    void start(Eviction eviction, ReplicaLocations replicas) {
         Threads.repeat(timers.getFirst(), TICK, this::watch);
-        Threads.repeat(timers.getLast(), TICK, residents::trim);
-        Threads.repeat(timers.getLast(), TICK, holders::forgetUnused);
+        Threads.repeat(timers.getLast(), TICK, eviction::trim);
+        Threads.repeat(timers.getLast(), TICK, replicas::forgetUnused);
     }
 
     void stop() {
@@ -49,8 +56,8 @@ final class Housekeeper {
             if (!authority.vouchesFor(resident)) {
                 continue;
             }
-            if (resident.suspect) {
-                batcher.submit(resident.key, Request.forThisNode(List.of()));
+            if (resident.isSuspect()) {
+                batcher.verify(resident.key);
             } else {
                 resident.copy.checkpointIfDue(resident.millisSinceWrite() > IDLE_MILLIS);
             }

@@ -1,11 +1,18 @@
 package dunlin.actors;
 
+import dunlin.actors.call.Shards;
+import dunlin.actors.catalog.Layout;
+import dunlin.actors.query.Partitions;
+import dunlin.actors.residency.Authority;
+import dunlin.actors.residency.Resident;
+import dunlin.actors.residency.Residents;
 import dunlin.cluster.Membership;
 import dunlin.cluster.View;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.SetSettings;
 import dunlin.persistence.Threads;
 import dunlin.persistence.copy.ReadView;
+import dunlin.persistence.store.SetStore;
 import dunlin.service.Write;
 import java.time.Duration;
 import java.util.List;
@@ -23,15 +30,21 @@ final class Reaper {
     private static final Duration TICK = Duration.ofMillis(500);
     private static final int SETS_AT_ONCE = 1000;
 
-    private final Turn.Parts parts;
+    private final SetStore store;
+    private final Residents residents;
+    private final Authority authority;
     private final Membership membership;
+    private final Shards shards;
     private final Partitions partitions;
     private final Set<SetKey> underWay = ConcurrentHashMap.newKeySet();
 
-    Reaper(Turn.Parts parts, Membership membership, Partitions partitions) {
-        this.parts = parts;
+    Reaper(SetStore store, Residents residents, Authority authority, Membership membership, Shards shards) {
+        this.store = store;
+        this.residents = residents;
+        this.authority = authority;
         this.membership = membership;
-        this.partitions = partitions;
+        this.shards = shards;
+        partitions = new Partitions(shards);
     }
 
     /** Gives what stops it. */
@@ -44,7 +57,7 @@ final class Reaper {
     }
 
     private Stream<Resident> owned() {
-        return parts.residents().all().stream().filter(parts.authority()::vouchesFor);
+        return residents.all().stream().filter(authority::vouchesFor);
     }
 
     private void reapElements() {
@@ -54,7 +67,7 @@ final class Reaper {
                     SetSettings settings = resident.copy.settings();
                     reap(resident.key, () -> {
                         if (resident.key.isPartition() && !settings.keptWhenEmpty()) {
-                            var _ = partitions.dropIfEmpty(resident.key.whole(), settings);
+                            var _ = partitions.dropIfEmpty(Layout.setOf(resident.key), settings);
                         }
                     });
                 });
@@ -64,13 +77,10 @@ final class Reaper {
     private void reapSets() {
         if (membership
                 .view()
-                .node(parts.store().nodeId())
+                .node(store.nodeId())
                 .filter(View.Node::coordinator)
                 .isPresent()) {
-            parts.store()
-                    .catalog()
-                    .expired(System.currentTimeMillis(), SETS_AT_ONCE)
-                    .forEach(set -> reap(set.key(), () -> {}));
+            store.catalog().expired(System.currentTimeMillis(), SETS_AT_ONCE).forEach(set -> reap(set.key(), () -> {}));
         }
     }
 
@@ -80,12 +90,11 @@ final class Reaper {
                 owned().filter(resident -> resident.key.isPartition()).toList();
         for (List<Resident> some :
                 held.stream().gather(Gatherers.windowFixed(SETS_AT_ONCE)).toList()) {
-            Set<Long> existing = parts.store()
-                    .catalog()
+            Set<Long> existing = store.catalog()
                     .existing(some.stream().map(resident -> resident.copy.id()).toList());
             some.stream()
                     .filter(resident -> !existing.contains(resident.copy.id()))
-                    .forEach(resident -> resident.suspect = true);
+                    .forEach(Resident::markSuspect);
         }
     }
 
@@ -97,9 +106,7 @@ final class Reaper {
 
     /** Each waits its turn behind the writes that have come meanwhile. */
     private CompletableFuture<Void> steps(SetKey key) {
-        return parts.batcher()
-                .submit(key, new Write.Reap())
-                .thenCompose(more -> more ? steps(key) : CompletableFuture.allOf());
+        return shards.write(key, new Write.Reap()).thenCompose(more -> more ? steps(key) : CompletableFuture.allOf());
     }
 
     private static boolean hasExpiredElements(Resident resident) {
@@ -112,8 +119,6 @@ final class Reaper {
     private boolean isBeingRestored(Resident resident) {
         return resident.key.isStaged()
                 || (resident.key.isPartition()
-                        && parts.store()
-                                .catalog()
-                                .isStaged(resident.copy.settings().partitioning()));
+                        && store.catalog().isStaged(resident.copy.settings().partitioning()));
     }
 }

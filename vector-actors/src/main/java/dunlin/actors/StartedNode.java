@@ -1,8 +1,9 @@
 package dunlin.actors;
 
+import dunlin.actors.replication.MigrationTarget;
 import dunlin.cluster.Membership;
 import dunlin.cluster.Placement;
-import dunlin.cluster.Tenures;
+import dunlin.cluster.SlotOwnership;
 import dunlin.persistence.store.SetStore;
 import dunlin.service.VectorService;
 
@@ -12,6 +13,6 @@ public record StartedNode(
         SetStore store,
         Membership membership,
         Placement placement,
-        Tenures tenures,
-        Copies copies,
+        SlotOwnership ownership,
+        MigrationTarget migrationTarget,
         Backlogs backlogs) {}

@@ -3,22 +3,47 @@ package dunlin.actors;
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigFactory;
 import com.typesafe.config.ConfigValueFactory;
+import dunlin.actors.backup.BackupExpiry;
+import dunlin.actors.backup.Snapshots;
+import dunlin.actors.call.Call;
+import dunlin.actors.call.Clock;
+import dunlin.actors.call.Retry;
+import dunlin.actors.call.Shards;
+import dunlin.actors.replication.Auditor;
+import dunlin.actors.replication.Followers;
+import dunlin.actors.replication.MigrationSource;
+import dunlin.actors.replication.MigrationTarget;
+import dunlin.actors.replication.Replicator;
+import dunlin.actors.residency.Authority;
+import dunlin.actors.residency.CopyLoader;
+import dunlin.actors.residency.Eviction;
+import dunlin.actors.residency.Reader;
+import dunlin.actors.residency.Residents;
+import dunlin.actors.routing.Forwarder;
+import dunlin.actors.routing.LocalReads;
+import dunlin.actors.routing.PeerRequests;
+import dunlin.actors.routing.ReplicaLocations;
+import dunlin.actors.routing.Router;
+import dunlin.actors.routing.Tickets;
+import dunlin.actors.shard.Batcher;
+import dunlin.actors.shard.Request;
+import dunlin.actors.shard.SetEntity;
 import dunlin.cluster.FlushMarks;
 import dunlin.cluster.Heartbeat;
 import dunlin.cluster.Leads;
 import dunlin.cluster.Membership;
 import dunlin.cluster.Peers;
 import dunlin.cluster.Placement;
-import dunlin.cluster.Tenures;
+import dunlin.cluster.SlotOwnership;
 import dunlin.cluster.Timings;
 import dunlin.diskann.Bytes;
 import dunlin.diskann.kernel.Kernels;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.StartFailure;
+import dunlin.persistence.Threads;
 import dunlin.persistence.jdbc.Roster;
 import dunlin.persistence.store.SetStore;
 import dunlin.service.Read;
-import dunlin.service.VectorService;
 import java.lang.management.ManagementFactory;
 import java.time.Duration;
 import java.util.ArrayDeque;
@@ -26,6 +51,7 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -37,6 +63,7 @@ import org.slf4j.LoggerFactory;
 public final class VectorStore implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(VectorStore.class);
     private static final long LEAST_DEFAULT_BUDGET = 64 << 20;
+    private static final Retry FIRST_TRY = Retry.on(Clock.SYSTEM);
     private static final Duration DRAIN_TIMEOUT = Duration.ofSeconds(20);
 
     private static final Duration PROBE_TIMEOUT = Duration.ofSeconds(10);
@@ -46,7 +73,7 @@ public final class VectorStore implements AutoCloseable {
 
     private final StoreOptions options;
     private final SetStore store;
-    private final Batcher batcher = new Batcher(Runtime.getRuntime().maxMemory() / 3);
+    private final Batcher batcher = new Batcher(Runtime.getRuntime().maxMemory() / 3, FIRST_TRY);
     private final CompletableFuture<String> lost = new CompletableFuture<>();
 
     /** What has started, in the order in which it must stop. */
@@ -99,58 +126,69 @@ public final class VectorStore implements AutoCloseable {
         Membership membership = new Membership(system, store, flushed);
         leave = membership::leave;
         var _ = membership.lost().thenAccept(lost::complete).thenRun(batcher::abandon);
-        Tenures tenures = new Tenures(store.tables().slots(), store.nodeId());
-        Authority authority = new Authority(tenures, membership.lease());
-        Residents residents = new Residents(store, flushed, authority);
+        SlotOwnership ownership = new SlotOwnership(store.tables().slots(), store.nodeId());
+        Authority authority = new Authority(ownership::term, membership.lease()::isValid);
+
+        Residents residents = new Residents(flushed, authority, Clock.SYSTEM);
+        ExecutorService loaders = Threads.pool("loader", 4);
+        Eviction eviction = new Eviction(store, residents, loaders);
+        CopyLoader loader = new CopyLoader(store, residents, eviction, loaders);
+        stops.addFirst(loaders::shutdown);
         stops.addFirst(residents::unloadAll);
+
         Tickets tickets = new Tickets(store.nodeId());
-        name = membership.join(options.applicant(), discovery, new Report(store, residents, tenures, tickets));
+        name = membership.join(options.applicant(), discovery, new Report(store, residents, ownership, tickets));
+        Peers peers = membership.peers();
 
         Auditor auditor = new Auditor();
-        Replication replication = new Replication(store, residents, authority, membership, auditor);
-        Turn.Parts parts =
-                new Turn.Parts(store, residents, batcher, new Reader(name, options.limits()), authority, replication);
-        Placement placement = new Placement(system, membership, store, tenures, key -> SetEntity.create(key, parts));
-        Peers peers = membership.peers();
-        Forwarder forwarder = new Forwarder(batcher, placement, peers, tickets);
+        Replicator replicator = new Replicator(store, residents, authority, membership, auditor);
+        Reader reader = new Reader(name, options.limits(), replicator::describe);
+        Placement placement = new Placement(
+                system,
+                membership,
+                store,
+                ownership,
+                SetEntity.factory(store, batcher, residents, loader, eviction, reader, authority, replicator));
+        Forwarder forwarder = new Forwarder(batcher, placement, peers::ask, tickets, Threads.pool("forward", 2));
         batcher.wakeWith(key -> {
-            if (tenures.holds(key.slot())) {
+            if (ownership.holds(key.slot())) {
                 placement.wake(key);
             } else {
                 forwarder.wake(key);
             }
         });
         membership.lease().onRegained(batcher::wakeAll);
-        tenures.onRelease(batcher::wakeAll);
+        ownership.onRelease(batcher::wakeAll);
 
-        Replicas replicas = new Replicas(parts, placement);
-        LocalReads reads = new LocalReads(parts, replicas);
-        Holders holders = new Holders(store, membership);
+        Followers followers = new Followers(store, residents, loader, authority, batcher, placement);
+        LocalReads reads = new LocalReads(store, residents, batcher, reader, authority, followers::isRecent);
+        ReplicaLocations replicas = new ReplicaLocations(store, membership::view);
+        Shards shards = new Router(reads, batcher, authority, placement, peers::ask, replicas, store, FIRST_TRY);
         Housekeeper housekeeper = new Housekeeper(store, residents, batcher, authority);
-        new PeerRequests(batcher, reads, tenures, options.limits()).serveOn(peers);
-        new Surveys(store, residents, authority, auditor).serveOn(peers);
-        replicas.start(peers, auditor);
-        replication.start();
-        housekeeper.start(holders);
-        Stream.<Runnable>of(housekeeper::stop, replication::stop, replicas::stop, auditor::stop, tenures::close)
+        new PeerRequests(batcher, reads, authority, options.limits()).serveOn(peers);
+        new MigrationSource(store, residents, authority, auditor).serveOn(peers);
+        followers.start(peers, auditor);
+        replicator.start();
+        housekeeper.start(eviction, replicas);
+        Stream.<Runnable>of(housekeeper::stop, replicator::stop, followers::stop, auditor::stop, ownership::close)
                 .forEach(stops::addFirst);
+
         Snapshots snapshots = new Snapshots(store, residents, authority);
         snapshots.serveOn(peers);
-        stops.addFirst(new Abandonment(parts, snapshots).start());
-        ReadRouter router = new ReadRouter(parts, reads, placement, peers, holders);
-        Partitions partitions = new Partitions(new FanOut(reads, router, peers), batcher);
-        stops.addFirst(new Reaper(parts, membership, partitions).start());
+        stops.addFirst(new BackupExpiry(store, batcher, snapshots).start());
+        stops.addFirst(new Reaper(store, residents, authority, membership, shards).start());
         if (membership.view().nodes().size() == 1) {
             awaitEntities();
         }
-        VectorService service = new ClusterService(
-                parts,
-                membership,
-                new SetReads(new Layouts(batcher), partitions, router),
-                new Guard(options.limits()),
-                snapshots);
         return new StartedNode(
-                service, store, membership, placement, tenures, new Copies(parts, replicas), new Backlogs(residents));
+                new ClusterService(
+                        store, residents, membership, shards, new Validator(options.limits()), snapshots, FIRST_TRY),
+                store,
+                membership,
+                placement,
+                ownership,
+                new MigrationTarget(store, residents, loader, eviction, batcher, authority, replicator, followers),
+                new Backlogs(residents, replicator));
     }
 
     /** The node's name, once it has started. */
@@ -187,12 +225,12 @@ public final class VectorStore implements AutoCloseable {
                 .join();
     }
 
-    private record Report(SetStore store, Residents residents, Tenures tenures, Tickets tickets)
+    private record Report(SetStore store, Residents residents, SlotOwnership ownership, Tickets tickets)
             implements Heartbeat.Report {
         @Override
         public Roster.Load load() {
             return new Roster.Load(
-                    tenures.held().size(),
+                    ownership.held().size(),
                     residents.all().size(),
                     store.budget().used(),
                     store.budget().limit());

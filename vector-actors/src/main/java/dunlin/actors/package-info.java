@@ -1,6 +1,6 @@
 /**
- * The service on Pekko: a sharded, event-sourced entity for each set, which orders and journals its writes, the copies
- * in memory, which are read outside any mailbox, their replicas, and the routing of each call to a node that can answer.
+ * Wires a node together. {@code VectorStore} builds the parts in the packages below, {@code ClusterService} is the door to
+ * them, and {@code Housekeeper} and {@code Reaper} do the periodic work that spans them.
  */
 @NullMarked
 package dunlin.actors;

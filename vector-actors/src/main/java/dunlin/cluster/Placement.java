@@ -22,32 +22,32 @@ import org.jspecify.annotations.Nullable;
  * Cluster Sharding, with a shard for each slot, and what this node has learnt from it about who owns which. Only small
  * summonses go through it. Data goes straight to the owner, which says so if it no longer is. Any thread may call.
  */
-public final class Placement {
+public final class Placement implements SlotLocator {
     private static final EntityTypeKey<Wire.Summons> TYPE = EntityTypeKey.create(Wire.Summons.class, "set");
 
     private final Peer self;
     private final Allocation allocation;
     private final ActorRef<Wire.Summons> region;
     private final AtomicReferenceArray<@Nullable Peer> owners = new AtomicReferenceArray<>(SetKey.SLOTS);
-    private final Searches searches = new Searches(this::summon);
+    private final OwnerLookups lookups = new OwnerLookups(this::summon);
 
     /** @param sets makes the entity of a key */
     public Placement(
             ActorSystem<?> system,
             Membership membership,
             SetStore store,
-            Tenures tenures,
+            SlotOwnership ownership,
             Function<SetKey, Behavior<Wire.Summons>> sets) {
         Peers peers = membership.peers();
         self = peers.self();
         allocation = new Allocation(membership, store);
-        ActorRef<Object> watcher = system.systemActorOf(SlotEntity.watcher(tenures), "dunlin-shards", Props.empty());
+        ActorRef<Object> watcher = system.systemActorOf(SlotEntity.watcher(ownership), "dunlin-shards", Props.empty());
         region = ClusterSharding.get(system)
                 .init(Entity.of(
                                 TYPE,
                                 entity -> isSlot(entity.getEntityId())
                                         ? SlotEntity.create(
-                                                Integer.parseInt(entity.getEntityId()), watcher, tenures, peers)
+                                                Integer.parseInt(entity.getEntityId()), watcher, ownership, peers)
                                         : sets.apply(SetKey.fromId(entity.getEntityId())))
                         .withEntityProps(DispatcherSelector.fromConfig("dunlin.entity-dispatcher"))
                         .withAllocationStrategy(allocation)
@@ -64,24 +64,24 @@ public final class Placement {
         region.tell(Wire.Summons.newBuilder().setEntity(key.id()).build());
     }
 
-    /** The other node that last said it owns a slot. */
+    @Override
     public @Nullable Peer owner(int slot) {
         return owners.get(slot);
     }
 
-    /** Has a slot placed if it is not. Completes once its owner has answered, or with false when it is time to ask again. */
+    @Override
     public CompletableFuture<Boolean> locate(int slot) {
-        return searches.join(slot);
+        return lookups.join(slot);
     }
 
     /** Has a slot placed that no client is waiting for. */
     public void placeSoon(int slot) {
-        searches.addUnhurried(slot);
+        lookups.addUnhurried(slot);
     }
 
-    /** Whether a slot that is being located waits its turn behind others. That wait is no sign of a lost owner. */
+    @Override
     public boolean isInLine(int slot) {
-        return searches.isInLine(slot);
+        return lookups.isInLine(slot);
     }
 
     /**
@@ -93,7 +93,7 @@ public final class Placement {
         summon(slot);
     }
 
-    /** For a node that did not answer for a slot. */
+    @Override
     public void forget(int slot, Peer wrong) {
         owners.compareAndSet(slot, wrong, null);
     }
@@ -105,7 +105,7 @@ public final class Placement {
 
     private void located(int slot, Peer owner) {
         owners.set(slot, owner.equals(self) ? null : owner);
-        searches.found(slot);
+        lookups.found(slot);
     }
 
     private void forgetAll(long node) {

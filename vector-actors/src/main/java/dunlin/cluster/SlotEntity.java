@@ -13,17 +13,18 @@ final class SlotEntity {
 
     private SlotEntity() {}
 
-    static Behavior<Wire.Summons> create(int slot, ActorRef<Object> watcher, Tenures tenures, Peers peers) {
+    static Behavior<Wire.Summons> create(int slot, ActorRef<Object> watcher, SlotOwnership ownership, Peers peers) {
         // What Pekko hands an entity as its shard is one stand-in for them all.
         return Behaviors.setup(context -> answer(
-                new Shard(slot, Adapter.toTyped(Adapter.toClassic(context).parent())), watcher, tenures, peers));
+                new Shard(slot, Adapter.toTyped(Adapter.toClassic(context).parent())), watcher, ownership, peers));
     }
 
-    private static Behavior<Wire.Summons> answer(Shard shard, ActorRef<Object> watcher, Tenures tenures, Peers peers) {
+    private static Behavior<Wire.Summons> answer(
+            Shard shard, ActorRef<Object> watcher, SlotOwnership ownership, Peers peers) {
         Wire.Request located =
                 Wire.Request.newBuilder().setLocated(shard.slot()).build();
         return Behaviors.receiveMessage(summons -> {
-            var _ = tenures.claim(shard.slot(), shard).thenAccept(held -> {
+            var _ = ownership.claim(shard.slot(), shard).thenAccept(held -> {
                 if (held) {
                     peers.tell(Peer.of(summons.getAsker()), located);
                 }
@@ -34,12 +35,12 @@ final class SlotEntity {
     }
 
     /** Outlives the entities, and gives a slot up once its shard has stopped them all. */
-    static Behavior<Object> watcher(Tenures tenures) {
+    static Behavior<Object> watcher(SlotOwnership ownership) {
         record Ended(Shard shard) {}
         return Behaviors.receive((context, message) -> {
             switch (message) {
                 case Shard shard -> context.watchWith(shard.actor(), new Ended(shard));
-                case Ended(Shard shard) -> tenures.shardEnded(shard.slot(), shard);
+                case Ended(Shard shard) -> ownership.shardEnded(shard.slot(), shard);
                 default -> {}
             }
             return Behaviors.same();

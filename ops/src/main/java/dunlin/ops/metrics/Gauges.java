@@ -46,7 +46,7 @@ record Gauges(MeterRegistry registry) {
         add(
                 "slots.owned",
                 "Slots that this node owns.",
-                () -> node.tenures().held().size());
+                () -> node.ownership().held().size());
         add("database.up", "1 while the database answers.", () -> store.isDatabaseAway() ? 0 : 1);
         add("link.backlog.elements", "Elements that are stored and not yet linked.", backlogs::unlinked);
         add(

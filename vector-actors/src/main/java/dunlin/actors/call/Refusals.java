@@ -1,0 +1,76 @@
+package dunlin.actors.call;
+
+import dunlin.cluster.Timings;
+import dunlin.diskann.memory.NoRoomException;
+import dunlin.persistence.StorageException;
+import dunlin.service.Refusal;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.RejectedExecutionException;
+
+/** Turns the failures of storage into what a user is told. */
+public final class Refusals {
+    private Refusals() {}
+
+    public static Refusal of(Throwable failure) {
+        return switch (unwrap(failure)) {
+            case StorageException e -> new Refusal(kind(e.kind()), null, String.valueOf(e.getMessage()));
+            case NoRoomException e ->
+                new Refusal(
+                        e.kind() == NoRoomException.Kind.DISK ? Refusal.Kind.DISK_FULL : Refusal.Kind.OUT_OF_MEMORY,
+                        null,
+                        String.valueOf(e.getMessage()));
+            case OutOfMemoryError _ ->
+                new Refusal(Refusal.Kind.OUT_OF_MEMORY, null, "the node's heap is too small for this request");
+            case RejectedExecutionException _ -> stopping();
+            default -> Refusal.of(failure);
+        };
+    }
+
+    public static <T> CompletableFuture<T> translating(CompletableFuture<T> future) {
+        return future.exceptionallyCompose(failure -> CompletableFuture.failedFuture(of(failure)));
+    }
+
+    public static Refusal stopping() {
+        return new Refusal(Refusal.Kind.UNAVAILABLE, null, "the node is stopping");
+    }
+
+    public static Refusal noSuchElement() {
+        return new Refusal(Refusal.Kind.NOT_FOUND, "element", "element not found in set");
+    }
+
+    public static Refusal noSuchSnapshot() {
+        return new Refusal(
+                Refusal.Kind.NOT_FOUND,
+                "snapshot",
+                "there is no such snapshot: it was closed or idle for too long, or its set has left its node");
+    }
+
+    public static Refusal noSuchRestore() {
+        return new Refusal(
+                Refusal.Kind.NOT_FOUND,
+                "restore",
+                "there is no such restore: it has ended, was idle for too long, or its database was flushed");
+    }
+
+    public static Refusal noOwner() {
+        return new Refusal(
+                Refusal.Kind.UNAVAILABLE,
+                null,
+                "no node has answered for this set in " + Timings.PATIENCE.toSeconds() + " seconds; try again");
+    }
+
+    public static Throwable unwrap(Throwable failure) {
+        Throwable cause = failure.getCause();
+        return failure instanceof CompletionException && cause != null ? unwrap(cause) : failure;
+    }
+
+    private static Refusal.Kind kind(StorageException.Kind kind) {
+        return switch (kind) {
+            case UNAVAILABLE, FENCED -> Refusal.Kind.UNAVAILABLE;
+            case DISK_FULL -> Refusal.Kind.DISK_FULL;
+            case OUTCOME_UNKNOWN -> Refusal.Kind.OUTCOME_UNKNOWN;
+            case DAMAGED, NEWER_FORMAT -> Refusal.Kind.DAMAGED;
+        };
+    }
+}

@@ -1,0 +1,63 @@
+package dunlin.actors.query;
+
+import dunlin.actors.call.Call;
+import dunlin.persistence.SetKey;
+import dunlin.service.Operation;
+import dunlin.service.Read;
+import dunlin.service.Write;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What is left to send of a client's operation. Only this is sent again after a misrouting, so no partition runs its
+ * share twice. For one attempt at a time.
+ */
+final class Remainder<R> {
+    private Call<R> call;
+    private @Nullable Map<Question, Call<?>> asked;
+
+    /** One operation asks a partition at most one read of each kind. */
+    private record Question(SetKey partition, Class<?> kind) {}
+
+    Remainder(Call<R> call) {
+        this.call = call;
+    }
+
+    Operation<R> operation() {
+        return call.operation();
+    }
+
+    /** @param outcome of {@link #operation}: its result, or why it failed */
+    void finish(Object outcome) {
+        new Call.Outcome(call, outcome).deliver();
+    }
+
+    /**
+     * Leaves out the shares of a write that have committed.
+     *
+     * @param whole adds those to the outcome of the rest, once its call has ended
+     */
+    void narrow(Write<R> rest, Function<Call<R>, R> whole) {
+        Call<R> before = call;
+        Call<R> next = new Call<>(rest);
+        var _ = next.result()
+                .whenComplete((_, _) -> before.outcome(() -> whole.apply(next)).deliver());
+        call = next;
+    }
+
+    /**
+     * Sends a share of a read, unless the partition has answered it in an earlier attempt. Asked again, it would show the
+     * later writes of the read's transaction. A set that has replaced the first has other partitions, which are all asked.
+     */
+    @SuppressWarnings("unchecked") // Reads of one kind have one type of result.
+    <T> Call<T> once(SetKey partition, Read<T> read, Function<Read<T>, Call<T>> send) {
+        if (asked == null) {
+            asked = new HashMap<>();
+        }
+        return (Call<T>) asked.compute(
+                new Question(partition, read.getClass()),
+                (_, earlier) -> earlier == null || earlier.misrouting().isPresent() ? send.apply(read) : earlier);
+    }
+}

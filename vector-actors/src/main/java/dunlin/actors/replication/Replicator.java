@@ -1,0 +1,227 @@
+package dunlin.actors.replication;
+
+import dunlin.actors.residency.Authority;
+import dunlin.actors.residency.Resident;
+import dunlin.actors.residency.Residents;
+import dunlin.actors.shard.CommitListener;
+import dunlin.cluster.Membership;
+import dunlin.cluster.SlotOwnership;
+import dunlin.cluster.Timings;
+import dunlin.cluster.View;
+import dunlin.persistence.Threads;
+import dunlin.persistence.store.SetStore;
+import dunlin.service.SetInfo;
+import java.time.Duration;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.SplittableRandom;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The owner's side of replicas: chooses their nodes for the sets that are loaded here, replaces them, and feeds them. */
+public final class Replicator implements CommitListener {
+    private static final Logger LOG = LoggerFactory.getLogger(Replicator.class);
+    private static final Duration TICK = Duration.ofMillis(250);
+
+    /** Replicas that have nothing to catch up on are asked how they are, one in this time and each at most once a second. */
+    private static final Duration REMINDER_SPACING = Duration.ofMillis(5);
+
+    private static final int SETS_AT_ONCE = 256;
+
+    private final SetStore store;
+    private final Residents residents;
+    private final Authority authority;
+    private final Membership membership;
+    private final Auditor auditor;
+    private final Map<Long, ReplicaLink.Window> windows = new HashMap<>();
+    private final ScheduledExecutorService thread = Threads.timer("replication");
+    private final AtomicBoolean assignmentQueued = new AtomicBoolean();
+    private final Map<Resident, Chosen> chosen = new ConcurrentHashMap<>();
+
+    /** The replicas of an owner's copy, and the term in which they were chosen. */
+    private record Chosen(List<ReplicaLink> links, long term) {
+        static final Chosen NONE = new Chosen(List.of(), SlotOwnership.NONE);
+    }
+
+    public Replicator(
+            SetStore store, Residents residents, Authority authority, Membership membership, Auditor auditor) {
+        this.store = store;
+        this.residents = residents;
+        this.authority = authority;
+        this.membership = membership;
+        this.auditor = auditor;
+    }
+
+    public void start() {
+        Threads.repeat(thread, TICK, this::remind);
+        Threads.repeat(thread, TICK, this::assign);
+    }
+
+    public void stop() {
+        thread.shutdownNow();
+    }
+
+    @Override
+    public void committed(Resident resident, byte[] event) {
+        linksOf(resident).forEach(link -> link.committed(event));
+    }
+
+    @Override
+    public void dropped(Resident resident) {
+        linksOf(resident).forEach(ReplicaLink::retire);
+    }
+
+    /** Spares a set that has just become this node's the wait for the next tick. A failure is left to that. */
+    @Override
+    public void promoted(Resident resident) {
+        if (membership.view().nodes().size() > 1
+                && !thread.isShutdown()
+                && assignmentQueued.compareAndSet(false, true)) {
+            var _ = thread.schedule(this::assign, 10, TimeUnit.MILLISECONDS);
+        }
+    }
+
+    /** Returns once every set that is loaded here has its replicas on record. */
+    void assignNow() {
+        CompletableFuture.runAsync(this::assign, thread).join();
+    }
+
+    /** How far the replicas of an owner's copy are behind a sequence number. */
+    public List<SetInfo.Replica> describe(Resident resident, long sequence) {
+        return linksOf(resident).stream().map(link -> link.describe(sequence)).toList();
+    }
+
+    private List<ReplicaLink> linksOf(Resident resident) {
+        return chosen.getOrDefault(resident, Chosen.NONE).links();
+    }
+
+    private boolean isChosenInThisTerm(Resident resident) {
+        return chosen.getOrDefault(resident, Chosen.NONE).term() == resident.term();
+    }
+
+    /** A staged set has none until it gets its key. */
+    private static int wantedReplicas(Resident resident) {
+        return resident.key.isStaged() ? 0 : resident.copy.settings().replicas();
+    }
+
+    private void remind() {
+        chosen.keySet().removeIf(resident -> resident.isGone() || !authority.owns(resident));
+        Duration silence = Duration.ofSeconds(1)
+                .plus(REMINDER_SPACING.multipliedBy(residents.all().size()));
+        for (Resident resident : residents.all()) {
+            linksOf(resident).forEach(link -> link.remind(silence));
+        }
+    }
+
+    private void assign() {
+        assignmentQueued.set(false);
+        View view = membership.view();
+        List<View.Node> others = view.nodes().stream()
+                .filter(node -> node.id() != store.nodeId()
+                        && node.member()
+                        && !node.row().deposed()
+                        && !node.row().draining())
+                .toList();
+        windows.keySet().removeIf(node -> view.node(node).isEmpty());
+        Map<Resident, List<View.Node>> changes = new HashMap<>();
+        for (Resident resident : residents.all()) {
+            if (authority.vouchesFor(resident) && !isComplete(resident, others)) {
+                List<Long> linked =
+                        linksOf(resident).stream().map(link -> link.node.id()).toList();
+                boolean known = isChosenInThisTerm(resident);
+                List<View.Node> nodes = choose(
+                        resident, known ? linked : store.tables().replicas().holders(resident.key), others);
+                if (!known || !nodes.stream().map(View.Node::id).toList().equals(linked)) {
+                    changes.put(resident, nodes);
+                }
+            }
+            if (changes.size() == SETS_AT_ONCE) {
+                record(changes);
+            }
+        }
+        record(changes);
+    }
+
+    private boolean isComplete(Resident resident, List<View.Node> others) {
+        List<ReplicaLink> links = linksOf(resident);
+        int alive = 0;
+        for (ReplicaLink link : links) {
+            for (View.Node node : others) {
+                alive += node.id() == link.node.id() ? 1 : 0;
+            }
+        }
+        return alive == links.size()
+                && alive == Math.min(wantedReplicas(resident), others.size())
+                && (others.isEmpty() || isChosenInThisTerm(resident));
+    }
+
+    /**
+     * Keeps the replicas that there are. New ones go where there is a copy already, as on the source of a migration. Else they
+     * go by a ranking of the nodes for each slot, so that the sets of a slot, which fail over together, have theirs on the
+     * same node.
+     */
+    private List<View.Node> choose(Resident resident, List<Long> present, List<View.Node> others) {
+        List<View.Node> candidates = others.stream()
+                .filter(node -> present.contains(node.id()) || node.takesSets())
+                .toList();
+        List<Long> warm = candidates.size() > wantedReplicas(resident)
+                ? store.tables().replicas().withFiles(resident.copy.id())
+                : List.of();
+        return candidates.stream()
+                .sorted(Comparator.<View.Node, Boolean>comparing(node -> !present.contains(node.id()))
+                        .thenComparing(node -> !warm.contains(node.id()))
+                        .thenComparingLong(node -> rank(resident.slot, node)))
+                .limit(wantedReplicas(resident))
+                .sorted(Comparator.comparing(View.Node::name))
+                .toList();
+    }
+
+    private static long rank(int slot, View.Node node) {
+        return new SplittableRandom(((long) node.name().hashCode() << Integer.SIZE) + slot).nextLong();
+    }
+
+    /** The table comes first, because a node drops a replica that it does not find there. */
+    private void record(Map<Resident, List<View.Node>> changes) {
+        if (changes.isEmpty()) {
+            return;
+        }
+        Map<Long, List<Long>> rows = new HashMap<>();
+        changes.forEach((resident, nodes) ->
+                rows.put(resident.copy.id(), nodes.stream().map(View.Node::id).toList()));
+        store.tables().replicas().assign(rows);
+        changes.forEach(this::relink);
+        changes.clear();
+    }
+
+    private void relink(Resident resident, List<View.Node> nodes) {
+        Map<Long, ReplicaLink> before = new HashMap<>();
+        linksOf(resident).forEach(link -> before.put(link.node.id(), link));
+        List<ReplicaLink> links = nodes.stream()
+                .map(node -> Objects.requireNonNullElseGet(
+                        before.remove(node.id()),
+                        () -> new ReplicaLink(
+                                node,
+                                resident,
+                                membership.peers(),
+                                windows.computeIfAbsent(node.id(), _ -> new ReplicaLink.Window()),
+                                () -> auditor.checkOwnCopy(resident))))
+                .toList();
+        chosen.put(resident, new Chosen(links, resident.term()));
+        before.values().stream()
+                .filter(link -> membership.view().isUp(link.node.id()))
+                .forEach(ReplicaLink::retire);
+        links.forEach(link -> link.remind(Timings.PATIENCE));
+        LOG.debug(
+                "Set {} has its replicas on {}",
+                resident.copy.id(),
+                nodes.stream().map(View.Node::name).toList());
+    }
+}

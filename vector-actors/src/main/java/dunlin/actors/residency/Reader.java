@@ -1,0 +1,118 @@
+package dunlin.actors.residency;
+
+import dunlin.actors.call.Refusals;
+import dunlin.actors.catalog.Addressing;
+import dunlin.actors.catalog.SetRules;
+import dunlin.diskann.Bytes;
+import dunlin.diskann.Detail;
+import dunlin.diskann.Element;
+import dunlin.diskann.SearchOptions;
+import dunlin.diskann.Snapshot;
+import dunlin.diskann.Vector;
+import dunlin.persistence.SetKey;
+import dunlin.persistence.SetSettings;
+import dunlin.persistence.copy.ReadView;
+import dunlin.service.Limits;
+import dunlin.service.Read;
+import dunlin.service.Refusal;
+import dunlin.service.SetInfo;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Answers reads from a view of their set. */
+public record Reader(String node, Limits limits, ReplicaReports replicas) {
+    /** In components read: a few hundred microseconds, which an I/O thread can afford. */
+    private static final long CHEAP = 4 << 20;
+
+    private static final int FEW_ELEMENTS = 1000;
+
+    /** How far the replicas of an owner's copy are behind a sequence number. */
+    public interface ReplicaReports {
+        List<SetInfo.Replica> of(Resident resident, long sequence);
+    }
+
+    /** The answer where there is no set. */
+    public static Object absent(SetKey key, Read<?> read) {
+        Addressing.check(key, null, read);
+        return switch (read) {
+            case Read.Exists _ -> false;
+            case Read.Sample _ -> List.of();
+            case Read.Deadline _, Read.Describe _, Read.Get _, Read.Search _, Read.Links _, Read.Range _ ->
+                Optional.empty();
+        };
+    }
+
+    public static boolean isCheap(Read<?> read, Snapshot snapshot) {
+        return switch (read) {
+            case Read.Exists _, Read.Deadline _, Read.Describe _, Read.Get _ -> true;
+            case Read.Search search -> snapshot.searchCost(search.options()) <= CHEAP;
+            case Read.Links _ -> snapshot.searchCost(SearchOptions.top(1)) <= CHEAP;
+            case Read.Sample sample -> sample.count() <= FEW_ELEMENTS;
+            case Read.Range _ -> snapshot.size() <= FEW_ELEMENTS;
+        };
+    }
+
+    /** Runs a read. The resident is null for a set that is being created. */
+    public Object read(SetKey key, Read<?> read, ReadView view, @Nullable Resident resident) {
+        SetSettings settings = view.settings();
+        if (settings.hasExpired(view.now())) {
+            return absent(key, read);
+        }
+        Addressing.check(key, settings, read);
+        Snapshot snapshot = view.unexpired();
+        return switch (read) {
+            case Read.Exists _ -> true;
+            case Read.Deadline _ -> Optional.of(settings.expiresAt());
+            case Read.Describe _ -> {
+                ReadView.Load load = view.load();
+                yield Optional.of(new SetInfo(
+                        settings,
+                        snapshot.size(),
+                        Math.min(load.pending(), snapshot.size()),
+                        snapshot.withAttributes(),
+                        load.memoryBytes(),
+                        load.fileBytes(),
+                        node,
+                        view.sequence(),
+                        view.digest(),
+                        resident == null ? List.of() : replicas.of(resident, view.sequence()),
+                        snapshot.expired(),
+                        List.of()));
+            }
+            case Read.Get get -> snapshot.get(get.name(), get.detail());
+            case Read.Search search -> {
+                checkReplySize(search.options().count(), search.options().detail(), settings, snapshot);
+                yield Optional.of(snapshot.search(query(search.target(), settings, snapshot), search.options()));
+            }
+            case Read.Links(Bytes name) -> snapshot.links(name);
+            case Read.Sample sample -> snapshot.sample(sample.count(), sample.repeats());
+            case Read.Range range -> {
+                checkReplySize(range.limit(), range.detail(), settings, snapshot);
+                yield Optional.of(snapshot.range(range.range(), range.filter(), range.limit(), range.detail()));
+            }
+        };
+    }
+
+    private static Vector query(Read.Target target, SetSettings settings, Snapshot snapshot) {
+        return switch (target) {
+            case Read.ByVector(Vector vector) -> SetRules.toQuery(settings, vector);
+            case Read.ByStored(Vector vector) -> {
+                SetRules.checkStoredDimensions(settings, vector);
+                yield vector;
+            }
+            case Read.ByElement(Bytes name) ->
+                snapshot.get(name, new Detail(false, true)).map(Element::vector).orElseThrow(Refusals::noSuchElement);
+        };
+    }
+
+    private void checkReplySize(int count, Detail detail, SetSettings settings, Snapshot snapshot) {
+        long bytes = (long) Math.min(count, snapshot.size()) * settings.index().dimensions() * Float.BYTES;
+        if (detail.vector() && bytes > limits.outputBytes()) {
+            throw new Refusal(
+                    Refusal.Kind.TOO_LARGE,
+                    "withVectors",
+                    "the vectors of the reply would be over the limit of " + limits.outputBytes() + " bytes");
+        }
+    }
+}

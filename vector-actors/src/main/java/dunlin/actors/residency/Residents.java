@@ -1,0 +1,187 @@
+package dunlin.actors.residency;
+
+import static java.util.Objects.requireNonNull;
+
+import dunlin.actors.call.Clock;
+import dunlin.cluster.FlushMarks;
+import dunlin.persistence.SetKey;
+import dunlin.persistence.Threads;
+import dunlin.persistence.copy.SetCopy;
+import dunlin.persistence.jdbc.Catalog;
+import dunlin.service.Futures;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The table of the copies that are in memory, and the claims on their keys. Any thread may call. */
+public final class Residents {
+    private static final Logger LOG = LoggerFactory.getLogger(Residents.class);
+    private static final Duration MOST_WAIT_FOR_CLAIMS = Duration.ofSeconds(10);
+
+    private final FlushMarks flushed;
+    private final Authority authority;
+    private final Clock clock;
+    private final Map<SetKey, Resident> residents = new ConcurrentHashMap<>();
+    private final Set<Resident> staged = ConcurrentHashMap.newKeySet();
+    private final Set<Resident> leaving = ConcurrentHashMap.newKeySet();
+    private final AtomicLong departures = new AtomicLong();
+    private final ExecutorService disposer = Threads.pool("disposer", 1);
+
+    /** Each completes when the claim on its key is closed. */
+    private final Map<SetKey, CompletableFuture<Void>> claimed = new ConcurrentHashMap<>();
+
+    public Residents(FlushMarks flushed, Authority authority, Clock clock) {
+        this.flushed = flushed;
+        this.authority = authority;
+        this.clock = clock;
+        flushed.onRise(() -> {
+            if (!disposer.isShutdown()) {
+                disposer.execute(this::discardFlushed);
+            }
+        });
+    }
+
+    public Collection<Resident> all() {
+        return residents.values();
+    }
+
+    /** The copy to read a set from, if it is in memory. */
+    @Nullable
+    public Resident find(SetKey key) {
+        Resident resident = residents.get(key);
+        return resident == null || isFlushed(resident) ? null : resident;
+    }
+
+    /** Waits for the claim before it, and for an eviction that is under way. */
+    public Claim claim(SetKey key) {
+        CompletableFuture<Void> mine = new CompletableFuture<>();
+        for (CompletableFuture<Void> other; (other = claimed.putIfAbsent(key, mine)) != null; ) {
+            other.join();
+        }
+        Resident resident = residents.get(key);
+        if (resident != null && !resident.tryTake()) {
+            resident.gone.join();
+        } else if (resident != null && isFlushed(resident)) {
+            var _ = discard(resident, true);
+        } else {
+            return new Claim(this, key, resident);
+        }
+        return new Claim(this, key, null);
+    }
+
+    /** Unloads every copy that is not claimed, which is all of them once the batcher and the followers have stopped. */
+    public void unloadAll() {
+        Futures.all(claimed.values())
+                .completeOnTimeout(null, MOST_WAIT_FOR_CLAIMS.toMillis(), TimeUnit.MILLISECONDS)
+                .join();
+        discardFlushed();
+        all().parallelStream().filter(Resident::tryTake).forEach(this::unload);
+        awaitLeaving();
+        disposer.shutdown();
+    }
+
+    void unlock(SetKey key) {
+        requireNonNull(claimed.remove(key)).complete(null);
+    }
+
+    Resident publish(SetKey key, SetCopy copy) {
+        Resident resident = new Resident(key, copy, clock);
+        if (key.isStaged()) {
+            staged.add(resident);
+        }
+        residents.put(key, resident);
+        return resident;
+    }
+
+    void hide(Resident resident) {
+        residents.remove(resident.key, resident);
+    }
+
+    /** Frees a copy that the caller has taken, in the background and with no checkpoint. */
+    CompletableFuture<Void> discard(Resident resident, boolean deleted) {
+        leaving.add(resident);
+        hide(resident);
+        disposer.execute(() -> {
+            var _ = resident.copy.close(deleted).thenRun(() -> depart(resident));
+        });
+        return resident.gone;
+    }
+
+    /** Frees a copy that the caller has taken, after a checkpoint if it is the owner's. */
+    void unload(Resident resident) {
+        leaving.add(resident);
+        try {
+            if (authority.owns(resident)) {
+                resident.copy.prepareToUnload();
+            }
+        } catch (RuntimeException e) {
+            LOG.error("Set {} is unloaded without a checkpoint", resident.copy.id(), e);
+        }
+        resident.copy.close(isFlushed(resident)).join();
+        depart(resident);
+    }
+
+    void discardFlushed() {
+        for (Resident resident : all()) {
+            if (isFlushed(resident) && resident.tryTake()) {
+                var _ = discard(resident, true);
+            }
+        }
+    }
+
+    /** A copy from the time when a set was staged has the same context, so it must be gone before the set is loaded. */
+    void discardStaged(Catalog.Entry set) {
+        if (set.key().isStaged()) {
+            return;
+        }
+        // In this order, since a copy that is being loaded is published before its claim is closed.
+        Set<SetKey> keys = new HashSet<>(claimed.keySet());
+        staged.forEach(resident -> keys.add(resident.key));
+        keys.removeIf(key -> !key.isStaged() || !key.target().equals(set.key()));
+        for (SetKey key : keys) {
+            try (Claim claim = claim(key)) {
+                Resident resident = claim.resident();
+                if (resident != null && resident.copy.id() == set.id()) {
+                    var _ = claim.discard(false);
+                }
+            }
+        }
+        staged.stream().filter(resident -> resident.copy.id() == set.id()).forEach(resident -> resident.gone.join());
+    }
+
+    /** How many copies have left memory so far. */
+    long departures() {
+        return departures.get();
+    }
+
+    void awaitLeaving() {
+        List.copyOf(leaving).forEach(resident -> resident.gone.join());
+    }
+
+    void forget(Resident resident) {
+        hide(resident);
+        leaving.remove(resident);
+        staged.remove(resident);
+        resident.gone.complete(null);
+    }
+
+    private void depart(Resident resident) {
+        departures.incrementAndGet();
+        forget(resident);
+    }
+
+    private boolean isFlushed(Resident resident) {
+        return flushed.covers(resident.key, resident.copy.id());
+    }
+}

@@ -1,0 +1,112 @@
+package dunlin.cluster;
+
+import dunlin.persistence.SetKey;
+import dunlin.persistence.StorageException;
+import dunlin.persistence.Threads;
+import dunlin.persistence.jdbc.Slots;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLongArray;
+import java.util.stream.IntStream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The slots that this node owns. It claims one in the database when its shard is here, and releases it when the shard
+ * has gone. Any thread may call.
+ */
+public final class SlotOwnership {
+    /** In place of the term of a slot that is not held. */
+    public static final long NONE = 0;
+
+    private static final Logger LOG = LoggerFactory.getLogger(SlotOwnership.class);
+    private static final Duration RETRY_DELAY = Duration.ofMillis(500);
+
+    private final Slots table;
+    private final long node;
+    private final AtomicLongArray terms = new AtomicLongArray(SetKey.SLOTS);
+    private final Map<Integer, CompletableFuture<Boolean>> claims = new ConcurrentHashMap<>();
+    private final ScheduledExecutorService thread = Threads.timer("slots");
+    private volatile Runnable listener = () -> {};
+
+    // These two belong to that thread.
+    private final Map<Integer, Object> shards = new HashMap<>();
+    private long lastTerm;
+
+    public SlotOwnership(Slots table, long node) {
+        this.table = table;
+        this.node = node;
+    }
+
+    /** Differs each time that the slot comes here. What was known of its sets in another term may be out of date. */
+    public long term(int slot) {
+        return terms.get(slot);
+    }
+
+    public boolean holds(int slot) {
+        return terms.get(slot) != NONE;
+    }
+
+    public List<Integer> held() {
+        return IntStream.range(0, SetKey.SLOTS).filter(this::holds).boxed().toList();
+    }
+
+    /** The listener runs, briefly, after a slot has gone. */
+    public void onRelease(Runnable newListener) {
+        listener = newListener;
+    }
+
+    /** Takes no more slots. Those that are held go with the node's row. */
+    public void close() {
+        thread.shutdownNow();
+    }
+
+    /** Makes one attempt, which fails while the owner before has not let go. */
+    CompletableFuture<Boolean> claim(int slot, Object shard) {
+        if (holds(slot) || thread.isShutdown()) {
+            return CompletableFuture.completedFuture(!thread.isShutdown());
+        }
+        return claims.computeIfAbsent(slot, _ -> CompletableFuture.supplyAsync(() -> attempt(slot, shard), thread));
+    }
+
+    void shardEnded(int slot, Object shard) {
+        if (!thread.isShutdown()) {
+            thread.execute(() -> {
+                if (shards.remove(slot, shard)) {
+                    terms.set(slot, NONE);
+                    release(slot);
+                    listener.run();
+                }
+            });
+        }
+    }
+
+    private boolean attempt(int slot, Object shard) {
+        claims.remove(slot);
+        shards.put(slot, shard);
+        try {
+            if (!holds(slot) && table.claim(slot, node)) {
+                terms.set(slot, ++lastTerm);
+            }
+        } catch (StorageException e) {
+            LOG.debug("Could not claim slot {}", slot, e);
+        }
+        return holds(slot);
+    }
+
+    private void release(int slot) {
+        try {
+            if (!shards.containsKey(slot)) {
+                table.release(slot, node);
+            }
+        } catch (StorageException e) {
+            var _ = thread.schedule(() -> release(slot), RETRY_DELAY.toMillis(), TimeUnit.MILLISECONDS);
+        }
+    }
+}

@@ -1,0 +1,121 @@
+package dunlin.actors;
+
+import dunlin.actors.residency.Authority;
+import dunlin.actors.residency.Claim;
+import dunlin.actors.residency.CopyLoader;
+import dunlin.actors.residency.Eviction;
+import dunlin.actors.residency.Resident;
+import dunlin.actors.residency.Residents;
+import dunlin.cluster.FlushMarks;
+import dunlin.cluster.SlotOwnership;
+import dunlin.diskann.Bytes;
+import dunlin.diskann.Change;
+import dunlin.diskann.Revision;
+import dunlin.persistence.SetKey;
+import dunlin.persistence.copy.SetCopy;
+import dunlin.persistence.format.Event;
+import dunlin.persistence.jdbc.Catalog;
+import dunlin.persistence.jdbc.ClusterTables;
+import dunlin.persistence.jdbc.Commit;
+import dunlin.persistence.jdbc.Contexts;
+import dunlin.persistence.jdbc.Database;
+import dunlin.persistence.jdbc.Journal;
+import dunlin.persistence.jdbc.Roster;
+import dunlin.persistence.store.SetStore;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
+
+/**
+ * The copies of one node, over SQLite, with no actors and no cluster. A second connection stands for the node that owns the
+ * sets and commits their events.
+ */
+public final class TestNode implements AutoCloseable {
+    public final FakeClock clock = new FakeClock();
+
+    /** The term in which this node holds every slot. */
+    public final AtomicLong term = new AtomicLong(SlotOwnership.NONE);
+
+    public final AtomicBoolean lease = new AtomicBoolean(true);
+    public final Authority authority = new Authority(_ -> term.get(), lease::get);
+    public final Residents residents = new Residents(new FlushMarks(), authority, clock);
+    public final SetStore store;
+    public final Eviction eviction;
+    public final CopyLoader loader;
+
+    private final Map<SetKey, List<Change>> added = new HashMap<>();
+    private final Database owner;
+    private final ClusterTables tables;
+    private final Contexts contexts;
+    private final Journal journal;
+
+    public TestNode(Path folder) {
+        String url = "jdbc:sqlite:" + folder.resolve("sets.db");
+        store = SetStore.open(folder.resolve("data"), url, 64 << 20);
+        eviction = new Eviction(store, residents, Runnable::run);
+        loader = new CopyLoader(store, residents, eviction, Runnable::run);
+        owner = Database.open(url);
+        tables = new ClusterTables(owner);
+        tables.roster().found(new Roster.Identity(owner.node(), 1, "owner", "", List.of(), "owner", "", "1"));
+        contexts = new Contexts(owner, "owner");
+        journal = new Journal(owner, contexts);
+    }
+
+    /** Commits an empty set. */
+    public Catalog.Entry create(SetKey key) {
+        tables.slots().claim(key.slot(), owner.node());
+        Commit.Append first =
+                new Commit.Append(new Event(Samples.PLAIN, List.of()).encode(), Samples.PLAIN, contexts.reserve());
+        journal.append(new Commit(key, Commit.NO_SET, null, first, null, List.of()), 1)
+                .join();
+        return stored(key);
+    }
+
+    /** Commits one new element, and gives the event. */
+    public byte[] add(SetKey key, String name) {
+        Catalog.Entry set = stored(key);
+        Change put = new Change.Put(Bytes.utf8(name), Samples.VECTOR, new Revision(1, 1, 1, Bytes.EMPTY));
+        added.computeIfAbsent(key, _ -> new ArrayList<>()).add(put);
+        byte[] event = new Event(null, List.of(put)).encode();
+        journal.append(
+                        new Commit(key, set.id(), null, new Commit.Append(event, null, null), null, List.of()),
+                        set.head() + 1)
+                .join();
+        return event;
+    }
+
+    /** What the owner's copy would have, after all that was added. */
+    public long digest(SetKey key) {
+        List<Change> changes = added.getOrDefault(key, List.of());
+        SetCopy copy = store.copies().create(Samples.PLAIN);
+        copy.reserve(changes);
+        copy.apply(stored(key).id(), 1, new Event(Samples.PLAIN, changes), List.of());
+        long digest = copy.state().digest();
+        copy.close(true).join();
+        return digest;
+    }
+
+    public Catalog.Entry stored(SetKey key) {
+        return store.catalog().find(key).orElseThrow();
+    }
+
+    /** Commits an empty set, and brings it into memory. */
+    public Resident createAndLoad(SetKey key) {
+        try (Claim claim = residents.claim(key)) {
+            return loader.loadOwn(claim, create(key));
+        }
+    }
+
+    @Override
+    public void close() {
+        term.set(SlotOwnership.NONE);
+        residents.unloadAll();
+        journal.close();
+        owner.close();
+        store.close();
+    }
+}

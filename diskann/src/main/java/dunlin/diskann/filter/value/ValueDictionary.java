@@ -25,6 +25,9 @@ public final class ValueDictionary {
     private final int endOfNumbers;
     private final int firstWord;
 
+    /** An open hash table of the words' codes, each plus 1. A binary search would miss the cache at every string. */
+    private final short[] words;
+
     /** Receives the codes that a search finds. */
     public interface Codes {
         /** Takes those from {@code from} and up to {@code to}. */
@@ -36,6 +39,10 @@ public final class ValueDictionary {
         values = sorted.stream().allMatch(Numeric.class::isInstance) ? null : sorted.toArray(Value[]::new);
         endOfNumbers = numbers.countBelow(Numeric.of(Double.POSITIVE_INFINITY), true);
         firstWord = othersBelow(LEAST_WORD, false);
+        words = new short[Integer.highestOneBit(3 * (size() - firstWord) + 1)];
+        for (int code = firstWord; code < size(); code++) {
+            words[placeOf((Text) sorted.get(code))] = (short) (code + 1);
+        }
     }
 
     /** A total order that agrees with {@code equals}: by number with NaN last, then by kind, then by content. */
@@ -85,7 +92,7 @@ public final class ValueDictionary {
     }
 
     public long memoryBytes() {
-        long bytes = numbers.memoryBytes();
+        long bytes = numbers.memoryBytes() + (long) Short.BYTES * words.length;
         for (int code = 0; values != null && code < values.length; code++) {
             bytes += 4 + values[code].memoryBytes();
         }
@@ -118,11 +125,26 @@ public final class ValueDictionary {
         Numeric number = constant.number();
         if (!number.isNaN()) {
             scan(test, numbers.countBelow(number, false), numbers.countBelow(number, true), found);
+        } else if (constant instanceof Text word) {
+            int end = words[placeOf(word)];
+            if (end != 0) {
+                found.add(end - 1, end);
+            }
         } else if (constant instanceof Array) {
             scan(test, endOfNumbers, firstWord, found);
         } else {
             scan(test, othersBelow(constant, false), othersBelow(constant, true), found);
         }
+    }
+
+    /** Where the table has a word, or else the empty place where it would go. */
+    private int placeOf(Text word) {
+        int mask = words.length - 1;
+        int place = (word.bytes().hashCode() * 0x9E3779B9) >>> Short.SIZE & mask;
+        while (words[place] != 0 && !((Text) value(words[place] - 1)).bytes().equals(word.bytes())) {
+            place = (place + 1) & mask;
+        }
+        return place;
     }
 
     private void findInOrder(Operator comparison, Value constant, Codes found) {

@@ -1,64 +1,52 @@
 package dunlin.diskann.filter;
 
+import dunlin.diskann.filter.SortedCells.Cell;
 import dunlin.diskann.filter.value.Numbers;
 import dunlin.diskann.filter.value.Operator;
 import dunlin.diskann.filter.value.Value;
-import dunlin.diskann.filter.value.ValueDictionary;
-import java.util.ArrayList;
-import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
+import java.util.function.Function;
 import java.util.function.Predicate;
 
 /**
- * The values of one field in one block, as a small sorted index. Immutable.
+ * The values of one field in one block, at one moment. Immutable.
  *
- * <p>Each distinct value has a code in a {@link ValueDictionary}, and the rows are listed by code. A comparison
- * with a constant is then a binary search and one step for each row that matches. Any other test of the field alone
- * runs once for each distinct value.
+ * <p>Sorting a block takes hundreds of times as long as searching it, so a write to one of its rows must not cause that.
+ * The rows that have changed are kept in a small patch, which hides them in the base until there are many.
  */
 final class Chunk {
-    private static final short MISSING = -1;
+    static final Chunk EMPTY = new Chunk(0, SortedCells.NONE, Rows.none(), SortedCells.NONE);
+
+    private static final int MOST_PATCHED = AttributeSource.BLOCK / 16;
 
     private final long stamp;
-    private final long[] present = Rows.none();
+    private final SortedCells base;
+    private final long[] patched;
+    private final SortedCells patch;
+    private final boolean hasPatch;
+    private final long[] present;
 
-    /** By row, up to the last that has a value. */
-    private final short[] codes;
-
-    /** The rows with code {@code c} are at {@code starts[c]} and up to {@code starts[c + 1]}. */
-    private final short[] rows;
-
-    private final short[] starts;
-
-    private final ValueDictionary dictionary;
-    private final long memoryBytes;
-
-    /** The value of one row, which is an ordinal counted from the start of its block. */
-    record Cell(int row, Value value) {}
-
-    /** Sorts the cells in place, which is quick when most come from {@link #cellsExcept}. */
-    Chunk(long stamp, List<Cell> cells) {
+    private Chunk(long stamp, SortedCells base, long[] patched, SortedCells patch) {
         this.stamp = stamp;
-        cells.sort((a, b) -> ValueDictionary.compare(a.value(), b.value()));
-        codes = new short[cells.stream().mapToInt(Cell::row).max().orElse(-1) + 1];
-        Arrays.fill(codes, MISSING);
-        rows = new short[cells.size()];
-        short[] firsts = new short[cells.size() + 1];
-        List<Value> distinct = new ArrayList<>();
-        for (int i = 0; i < rows.length; i++) {
-            Cell cell = cells.get(i);
-            if (i == 0 || ValueDictionary.compare(distinct.getLast(), cell.value()) != 0) {
-                firsts[distinct.size()] = (short) i;
-                distinct.add(cell.value());
-            }
-            rows[i] = (short) cell.row();
-            codes[cell.row()] = (short) (distinct.size() - 1);
-            Rows.add(present, cell.row());
+        this.base = base;
+        this.patched = patched;
+        this.patch = patch;
+        hasPatch = !Rows.isEmpty(patched);
+        present = combine(SortedCells::present, base.present().clone());
+    }
+
+    /** The chunk at another moment, at which the stale rows have just these cells. */
+    Chunk with(long newStamp, long[] stale, List<Cell> fresh) {
+        long[] changed = Rows.or(patched, stale);
+        List<Cell> cells = patch.except(stale);
+        cells.addAll(fresh);
+        if (Rows.count(changed) <= MOST_PATCHED) {
+            return new Chunk(newStamp, base, changed, new SortedCells(cells));
         }
-        firsts[distinct.size()] = (short) rows.length;
-        starts = Arrays.copyOf(firsts, distinct.size() + 1);
-        dictionary = new ValueDictionary(distinct);
-        memoryBytes = 380 + 2L * (codes.length + rows.length + starts.length) + dictionary.memoryBytes();
+        List<Cell> all = base.except(changed);
+        all.addAll(cells);
+        return new Chunk(newStamp, new SortedCells(all), Rows.none(), SortedCells.NONE);
     }
 
     /** The moment that the chunk shows. */
@@ -67,11 +55,12 @@ final class Chunk {
     }
 
     long memoryBytes() {
-        return memoryBytes;
+        return 320 + base.memoryBytes() + (hasPatch ? patch.memoryBytes() : 0);
     }
 
+    /** It may be false because of a value that the patch hides. */
     boolean holdsOnlyNumbers() {
-        return dictionary.holdsOnlyNumbers();
+        return base.holdsOnlyNumbers() && patch.holdsOnlyNumbers();
     }
 
     /** The rows that have a value. The caller must not change the array. */
@@ -81,27 +70,19 @@ final class Chunk {
 
     /** A row without a value gives {@link Value.Null}. */
     Value valueAt(int row) {
-        return row < codes.length && codes[row] != MISSING ? dictionary.value(codes[row]) : Value.Null.VALUE;
+        return (Rows.has(patched, row) ? patch : base).valueAt(row);
     }
 
     Numbers numbersByRow(int count) {
-        return dictionary.numbers().gather(codes, count);
-    }
-
-    List<Cell> cellsExcept(long[] left) {
-        List<Cell> cells = new ArrayList<>(rows.length + 1);
-        for (short row : rows) {
-            if (!Rows.has(left, row)) {
-                cells.add(new Cell(row, valueAt(row)));
-            }
-        }
-        return cells;
+        Numbers numbers = base.numbersByRow(count);
+        BitSet.valueOf(patched).stream()
+                .filter(row -> row < count)
+                .forEach(row -> numbers.set(row, patch.valueAt(row).number()));
+        return numbers;
     }
 
     long[] where(Predicate<Value> test) {
-        long[] found = Rows.none();
-        dictionary.find(test, (from, to) -> add(found, from, to));
-        return found;
+        return combine(cells -> cells.where(test), base.where(test));
     }
 
     /** The rows for which {@code value comparison constant} holds. The answer for a row without a value is arbitrary. */
@@ -109,14 +90,17 @@ final class Chunk {
         if (comparison == Operator.NOT_EQUAL) {
             return Rows.not(where(Operator.EQUAL, constant));
         }
-        long[] found = Rows.none();
-        dictionary.find(comparison, constant, (from, to) -> add(found, from, to));
-        return found;
+        return combine(cells -> cells.where(comparison, constant), base.where(comparison, constant));
     }
 
-    private void add(long[] found, int fromCode, int toCode) {
-        for (int i = starts[fromCode], end = starts[toCode]; i < end; i++) {
-            Rows.add(found, rows[i]);
+    /** Replaces the patched rows in an answer of the base with the patch's. */
+    private long[] combine(Function<SortedCells, long[]> question, long[] rows) {
+        if (hasPatch) {
+            long[] inPatch = question.apply(patch);
+            for (int word = 0; word < Rows.WORDS; word++) {
+                rows[word] = (rows[word] & ~patched[word]) | inPatch[word];
+            }
         }
+        return rows;
     }
 }

@@ -35,7 +35,7 @@ final class ChunkLoader {
             readStaleRows(updates, block, count);
         }
         for (Update update : updates) {
-            chunks[update.field] = new Chunk(source.stamp(), update.cells);
+            chunks[update.field] = update.old.with(source.stamp(), update.stale, update.cells);
             columns.get(update.field).offer(block, chunks[update.field]);
         }
         return Arrays.asList(chunks);
@@ -53,29 +53,33 @@ final class ChunkLoader {
             for (int i = 0; i < values.length; i++) {
                 Value value = values[i];
                 if (value != null && Rows.has(updates.get(i).stale, row)) {
-                    updates.get(i).cells.add(new Chunk.Cell(row, value));
+                    updates.get(i).cells.add(new SortedCells.Cell(row, value));
                 }
             }
         }
     }
 
-    /** A chunk in the making: the cells that still hold, and the rows to read again. */
+    /** A chunk in the making: the one before it, the rows to read again, and their cells. */
     private final class Update {
         final int field;
         final long[] stale;
-        final List<Chunk.Cell> cells;
+        final Chunk old;
+        final List<SortedCells.Cell> cells = new ArrayList<>();
 
         Update(int field, @Nullable Chunk old, int block, int count) {
             this.field = field;
+            this.old = old == null ? Chunk.EMPTY : old;
             if (old == null) {
                 stale = Rows.all();
-                cells = new ArrayList<>();
             } else {
                 long common = Math.min(old.stamp(), source.stamp());
                 int first = block * AttributeSource.BLOCK;
+                // A row past the end is stale only if it still has a value, as after the set has shrunk.
                 stale = Rows.where(
-                        AttributeSource.BLOCK, row -> row >= count || source.ordinalChanged(first + row) > common);
-                cells = old.cellsExcept(stale);
+                        AttributeSource.BLOCK,
+                        row -> row < count
+                                ? source.ordinalChanged(first + row) > common
+                                : Rows.has(old.present(), row));
             }
         }
     }

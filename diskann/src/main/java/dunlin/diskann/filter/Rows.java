@@ -40,6 +40,14 @@ final class Rows {
         return any == 0;
     }
 
+    static int count(long[] rows) {
+        int count = 0;
+        for (long word : rows) {
+            count += Long.bitCount(word);
+        }
+        return count;
+    }
+
     static long[] not(long[] rows) {
         long[] result = none();
         for (int i = 0; i < WORDS; i++) {

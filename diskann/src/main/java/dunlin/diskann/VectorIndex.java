@@ -70,10 +70,11 @@ public final class VectorIndex {
         metadata = new Metadata(storage.region(Namespace.METADATA));
         store = new ElementStore(settings, storage, metadata.seed(), metadata.savedOrdinals(), metadata.savedStamp());
         epochs = new Epochs(this::requestTidy);
-        index = switch (settings.kind()) {
-            case GRAPH -> new GraphIndex(settings, storage, store, epochs, steps);
-            case FLAT -> new FlatIndex(store, epochs);
+        Index.Kind kind = switch (settings.kind()) {
+            case GRAPH -> GraphIndex.KIND;
+            case FLAT -> FlatIndex.KIND;
         };
+        index = kind.open(settings, storage, store, epochs, steps);
         shared = new Snapshot.Shared(settings, index, new AttributeColumns(), new NameOrder(), new DiskWatch());
         upkeep = new Upkeep(workers, this::hasWork, this::step);
         epochs.publish(store.view());

@@ -7,9 +7,12 @@ import dunlin.diskann.search.Query;
 import dunlin.diskann.search.Ranker;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Set;
 
 /** Keeps nothing, and scans the full vectors. */
 public record FlatIndex(ElementStore store, Epochs epochs) implements Index {
+    public static final Kind KIND = new Kind(Set.of(), (_, _, store, epochs, _) -> new FlatIndex(store, epochs));
+
     @Override
     public void changed(int[] added, Elements elements) {
         if (store.deadCount() > 0) {

@@ -1,20 +1,44 @@
 package dunlin.diskann.index;
 
+import dunlin.diskann.IndexSettings;
 import dunlin.diskann.SearchOptions;
+import dunlin.diskann.element.ElementStore;
 import dunlin.diskann.element.Elements;
+import dunlin.diskann.element.Epochs;
 import dunlin.diskann.memory.Growth;
+import dunlin.diskann.memory.Namespace;
 import dunlin.diskann.memory.OrdinalList;
+import dunlin.diskann.memory.Storage;
 import dunlin.diskann.search.Searcher;
 import java.util.List;
+import java.util.Set;
 
 /**
- * One way to find the closest of a set's elements. It keeps what it derives from them in namespaces of its own, hears of
+ * One way to find the closest of a set's elements. It keeps what it derives from them in namespaces that it declares, hears of
  * each change, and may do its work later, in short steps on the shared workers. It also decides when the ordinal of a removed
  * element may be used again.
  *
  * <p>The methods are in three groups, by who calls them. The defaults suit an index that derives nothing.
  */
 public interface Index extends Searcher.Finder {
+    /** Opens an index over the elements in a store. Its storage is empty, or as it was while the index was frozen. */
+    interface Opener {
+        Index open(IndexSettings settings, Storage storage, ElementStore store, Epochs epochs, StepLock steps);
+    }
+
+    /** One kind of index, and the namespaces that it writes to. It is given no other. */
+    record Kind(Set<Namespace> namespaces, Opener opener) {
+        public Index open(IndexSettings settings, Storage all, ElementStore store, Epochs epochs, StepLock steps) {
+            Storage declared = namespace -> {
+                if (!namespaces.contains(namespace)) {
+                    throw new IllegalArgumentException("the index has not declared the namespace " + namespace);
+                }
+                return all.region(namespace);
+            };
+            return opener.open(settings, declared, store, epochs, steps);
+        }
+    }
+
     // The writer, with the set's writer lock held.
 
     /** Makes room for these vectors, with which the set will have this many ordinals. Only this method may fail. */

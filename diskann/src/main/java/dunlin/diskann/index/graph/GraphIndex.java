@@ -26,6 +26,7 @@ import java.util.BitSet;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
@@ -34,6 +35,10 @@ import org.jspecify.annotations.Nullable;
  * sweep and repair.
  */
 public final class GraphIndex implements Index {
+    /** It shares the metadata with the elements, at offsets of its own. */
+    public static final Kind KIND =
+            new Kind(Set.of(Namespace.ADJACENCY, Namespace.CODES, Namespace.METADATA), GraphIndex::new);
+
     /** A sweep reads every row, so it waits for this share of the set to be dead. */
     private static final int SWEEP_SHARE = 16;
 
@@ -62,7 +67,7 @@ public final class GraphIndex implements Index {
 
     private record SweepRun(BitSet doomed, int ordinals, AtomicInteger claimed, AtomicInteger repaired) {}
 
-    public GraphIndex(IndexSettings settings, Storage storage, ElementStore store, Epochs epochs, StepLock steps) {
+    private GraphIndex(IndexSettings settings, Storage storage, ElementStore store, Epochs epochs, StepLock steps) {
         this.settings = settings;
         this.store = store;
         this.epochs = epochs;

@@ -23,8 +23,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.CompletionStage;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
+import java.util.concurrent.Executor;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
@@ -54,19 +53,22 @@ public final class HttpApi implements AutoCloseable {
     private static final Duration GRACE = Duration.ofSeconds(5);
 
     private final ServerBinding binding;
-    private final ExecutorService workers;
 
-    /** What the routes answer from. */
+    /**
+     * What the routes answer from.
+     *
+     * @param workers parse large bodies and render large replies
+     */
     public record Sources(
             ApiMeters meters,
             Migrations migrations,
             ManagementServer management,
             ClusterTraffic traffic,
-            Supplier<FormatInfo> format) {}
+            Supplier<FormatInfo> format,
+            Executor workers) {}
 
-    private HttpApi(ServerBinding binding, ExecutorService workers) {
+    private HttpApi(ServerBinding binding) {
         this.binding = binding;
-        this.workers = workers;
     }
 
     /**
@@ -78,9 +80,7 @@ public final class HttpApi implements AutoCloseable {
             ActorSystem<?> system, InetSocketAddress address, Gate gate, Sources sources, Limits limits, String version)
             throws IOException {
         Config config = config(system, limits);
-        ExecutorService workers = Executors.newFixedThreadPool(
-                Runtime.getRuntime().availableProcessors(),
-                Thread.ofPlatform().name("dunlin-http-", 1).daemon().factory());
+
         Exchange exchange = new Exchange(
                 new Router(
                         sources.meters().service(),
@@ -95,7 +95,7 @@ public final class HttpApi implements AutoCloseable {
                         Materializer.matFromSystem(system),
                         limits.requestBytes(),
                         config.getDuration("dunlin.http.body-timeout")),
-                workers,
+                sources.workers(),
                 limits.outputBytes(),
                 config.getDuration("dunlin.http.reply-timeout"));
         ServerBuilder server = Http.get(system)
@@ -103,14 +103,11 @@ public final class HttpApi implements AutoCloseable {
                 .withSettings(ServerSettings.create(config));
         Tls tls = gate.tls();
         try {
-            return new HttpApi(
-                    (tls == null ? server : server.enableHttps(ConnectionContext.httpsServer(tls::server)))
-                            .bindFlow(connection(exchange, limits.connections()))
-                            .toCompletableFuture()
-                            .join(),
-                    workers);
+            return new HttpApi((tls == null ? server : server.enableHttps(ConnectionContext.httpsServer(tls::server)))
+                    .bindFlow(connection(exchange, limits.connections()))
+                    .toCompletableFuture()
+                    .join());
         } catch (CompletionException e) {
-            workers.shutdown();
             throw bindFailure(e);
         }
     }
@@ -129,8 +126,6 @@ public final class HttpApi implements AutoCloseable {
                     .join();
         } catch (CompletionException e) {
             LOG.warn("The HTTP server did not stop cleanly", e);
-        } finally {
-            workers.shutdown();
         }
     }
 

@@ -1,6 +1,5 @@
 package dunlin.node;
 
-import dunlin.actors.VectorStore;
 import dunlin.node.log.StandardStreams;
 import dunlin.node.settings.Addresses;
 import dunlin.node.settings.Endpoint;
@@ -9,6 +8,7 @@ import dunlin.node.settings.LogFlags;
 import dunlin.node.settings.SecurityFlags;
 import dunlin.node.settings.Size;
 import dunlin.persistence.StartFailure;
+import dunlin.persistence.context.MemoryBudget;
 import dunlin.security.Gate;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -113,7 +113,7 @@ final class ClusterCommand implements Callable<Integer> {
         String seeds = addresses.stream()
                 .map(at -> at.cluster().withPort(at.cluster().address().getPort()))
                 .collect(Collectors.joining(","));
-        long budget = memory.bytes() > 0 ? memory.bytes() : VectorStore.defaultBudget() / nodes;
+        long budget = memory.bytes() > 0 ? memory.bytes() : MemoryBudget.defaultLimit() / nodes;
         List<ChildNode.Plan> plans = new ArrayList<>();
         for (Addresses at : addresses) {
             String name = "node-" + (plans.size() + 1);

@@ -18,6 +18,7 @@ import dunlin.ops.management.PodDiscovery;
 import dunlin.ops.management.Readiness;
 import dunlin.ops.metrics.ClusterTraffic;
 import dunlin.ops.metrics.Metrics;
+import dunlin.persistence.Pools;
 import dunlin.resp.RespServer;
 import dunlin.security.ClusterTls;
 import dunlin.service.Limits;
@@ -91,17 +92,19 @@ final class Node implements AutoCloseable {
         settings.clusterTls().map(ClusterTls::setup).ifPresent(setups::add);
         Member member = Member.start(at.cluster(), config, setups);
         parts.addLast(new Part("The actor system", member));
-        failure = store.lost()
-                .applyToEither(member.terminated().thenApply(_ -> "the actor system has ended"), reason -> reason);
+
         Metrics metrics = new Metrics(settings.applicant().version(), settings.slowQuery());
         var management = listen(at.management(), address -> ManagementServer.start(member.system(), address, metrics));
         parts.add(1, new Part("The management server", management));
 
         StartedNode started = store.start(member.system(), pods.map(discovery -> discovery.start(member.system())));
         VectorService service = started.service();
-        name = store.name();
+        failure = started.membership()
+                .lost()
+                .applyToEither(member.terminated().thenApply(_ -> "the actor system has ended"), reason -> reason);
+        name = started.name();
         Logging.setNode(name);
-        abandonStore = store::abandon;
+        abandonStore = started.membership()::leave;
         Migrations migrations = new Migrations(member.system(), started, Timings.CONFIGURED.quiet());
         parts.addFirst(new Part("The migrations", migrations));
         metrics.watch(started, migrations);
@@ -115,7 +118,8 @@ final class Node implements AutoCloseable {
                 migrations,
                 management,
                 new ClusterTraffic(started, metrics),
-                started.membership().formatGate()::info);
+                started.membership().formatGate()::info,
+                started.store().pools().atMost(Pools.CORES));
         var http = listen(
                 at.http(),
                 address -> HttpApi.start(member.system(), address, settings.gate(), sources, limits, Version.NUMBER));

@@ -10,7 +10,11 @@ import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import dunlin.persistence.Pools;
+import dunlin.persistence.SetKey;
+import dunlin.persistence.ShardKey;
 import java.util.List;
+import java.util.concurrent.Executors;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -123,19 +127,33 @@ class ArchitectureTest {
     }
 
     @Test
-    void onlyTheCatalogMapsNamesToPartitions() {
+    void onlyTheCatalogMapsNamesToShards() {
         noClasses()
                 .that()
-                .resideOutsideOfPackage("dunlin.actors.catalog..")
+                .resideOutsideOfPackages("dunlin.actors.catalog..", "dunlin.persistence..")
                 .should()
-                .accessTargetWhere(
-                        DescribedPredicate.describe(
-                                "it computes or takes apart the key of a partition",
-                                access -> access.getTarget()
-                                        .getFullName()
-                                        .matches(
-                                                ".*\\.(SetKey\\.(partition|partitionIndex|whole)|Partitioning\\.(keys|indexOf))\\(.*")))
-                .check(PRODUCT.that(JavaClass.Predicates.resideInAPackage("dunlin.actors..")));
+                .callConstructor(ShardKey.Partition.class, SetKey.class, long.class, int.class)
+                .orShould()
+                .callConstructor(ShardKey.Staged.class, SetKey.class, int.class)
+                .check(PRODUCT);
+    }
+
+    @Test
+    void coreIsHandedThePartsOfTheStoreThatItNeeds() {
+        forbid(new String[] {"dunlin.actors.*..", "dunlin.cluster.."}, "dunlin.persistence.store..");
+    }
+
+    @Test
+    void serverMakesItsThreadsInOnePlace() {
+        noClasses()
+                .that()
+                .resideOutsideOfPackages("dunlin.ops.command..", "dunlin.node")
+                .and()
+                .doNotBelongToAnyOf(Pools.class)
+                .should()
+                .dependOnClassesThat()
+                .belongToAnyOf(Executors.class, Thread.Builder.class)
+                .check(PRODUCT);
     }
 
     @Test

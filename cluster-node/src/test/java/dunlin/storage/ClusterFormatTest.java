@@ -46,7 +46,7 @@ class ClusterFormatTest extends StorageSuite {
                 .load()
                 .migrate();
         database = Database.open(tables.url());
-        cluster = new ClusterTables(database);
+        cluster = new ClusterTables(database, Runnable::run);
         upgrade = new FormatUpgrade(cluster.formats(), gate, this::view);
     }
 

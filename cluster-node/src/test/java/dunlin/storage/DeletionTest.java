@@ -122,7 +122,7 @@ class DeletionTest extends StorageSuite {
                                     entry,
                                     _ -> {
                                         store.tables().flushes().flush(0, 0);
-                                        store.cleanUpSoon();
+
                                         eventually(() ->
                                                 assertThat(tables.leftovers()).isZero());
                                     },

@@ -3,7 +3,9 @@ package dunlin.storage;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dunlin.diskann.Bytes;
+import dunlin.persistence.Pools;
 import dunlin.persistence.SetKey;
+import dunlin.persistence.ShardKey;
 import dunlin.persistence.StorageException;
 import dunlin.persistence.context.Context;
 import dunlin.persistence.jdbc.ClusterTables;
@@ -23,11 +25,13 @@ class FenceTest extends StorageSuite {
     private static final SetKey KEY = new SetKey(0, Bytes.utf8("set"));
 
     /** A node that is only its connections. */
-    private record Writer(Database database, ClusterTables cluster, Journal journal) implements AutoCloseable {
+    private record Writer(Database database, ClusterTables cluster, Journal journal, Pools pools)
+            implements AutoCloseable {
         static Writer open(String url) {
             Database database = Database.open(url);
-            return new Writer(
-                    database, new ClusterTables(database), new Journal(database, new Contexts(database, "folder")));
+            Pools pools = new Pools();
+            Journal journal = new Journal(database, new Contexts(database, "folder"), pools);
+            return new Writer(database, new ClusterTables(database, Runnable::run), journal, pools);
         }
 
         Roster.Identity identity() {
@@ -48,7 +52,7 @@ class FenceTest extends StorageSuite {
                     .map(ticket -> new Receipts.Receipt(ticket, Bytes.utf8("results")))
                     .toList();
             Commit commit = new Commit(
-                    KEY,
+                    new ShardKey.Named(KEY),
                     seq == 1 ? Commit.NO_SET : 1,
                     null,
                     new Commit.Append(new byte[1], null, seq == 1 ? new Context(8) : null),
@@ -72,6 +76,7 @@ class FenceTest extends StorageSuite {
         public void close() {
             journal.close();
             database.close();
+            pools.close();
         }
     }
 

@@ -97,10 +97,7 @@ class JournalTest extends StorageSuite {
         inParallel(6, i -> {
                     together.arriveAndAwaitAdvance();
                     try (SetStore store = SetStore.open(folder.resolve("node" + i), tables.url(), AMPLE)) {
-                        assertThat(store.query(catalog -> catalog.count(0))
-                                        .join()
-                                        .sets())
-                                .isZero();
+                        assertThat(store.tables().sets().count(0).sets()).isZero();
                     }
                 })
                 .join();

@@ -18,6 +18,7 @@ import dunlin.diskann.Vector;
 import dunlin.http.HttpApi;
 import dunlin.migration.Migrations;
 import dunlin.ops.metrics.Metrics;
+import dunlin.persistence.Pools;
 import dunlin.persistence.SetKey;
 import dunlin.security.Gate;
 import dunlin.security.Keys;
@@ -84,7 +85,7 @@ final class LocalNode implements AutoCloseable {
     }
 
     String name() {
-        return store.name();
+        return started.name();
     }
 
     String address() {
@@ -116,8 +117,13 @@ final class LocalNode implements AutoCloseable {
         try {
             if (http == null) {
                 var metrics = new Metrics("1", Duration.ZERO);
-                var sources =
-                        new HttpApi.Sources(metrics.of("http", service), migrations(), null, null, formatGate()::info);
+                var sources = new HttpApi.Sources(
+                        metrics.of("http", service),
+                        migrations(),
+                        null,
+                        null,
+                        formatGate()::info,
+                        started.store().pools().atMost(Pools.CORES));
                 var open = new Gate(Keys.from(Map.of()), null);
                 http = HttpApi.start(system, new InetSocketAddress("127.0.0.1", 0), open, sources, limits, "1");
             }

@@ -128,25 +128,21 @@ class MisroutedShareTest extends StorageSuite {
     }
 
     @Test
-    void laterWriteDoesNotOvertakeOneThatCameBackWhileItWasBeingSent() {
+    void laterWriteDoesNotOvertakeOneThatComesBackAfterItWasQueued() {
         LocalNode node = start();
         create(node);
         missRenewal(node);
         String name = namesIn(0).getFirst();
+
         try (Pause planning = Pause.at(FaultPoint.BEFORE_PLAN, partition(0))) {
             var earlier = node.service.submit(set.key, put(name));
             planning.awaitThread();
-            try (Pause sending = Pause.at(FaultPoint.BEFORE_SEND, set.key);
-                    Pause sentBack = Pause.at(FaultPoint.AFTER_REPLY, partition(0))) {
-                var later = onNewThread(() -> node.run(set.key, put(name)));
-                sending.awaitThread();
-                planning.resume();
-                sentBack.resume();
-                node.run(partition(0), new Write.Inherit(settings));
-                sending.resume();
-                assertThat(result(later)).containsExactly(new Write.Stored(false, 2));
-                assertThat(result(earlier)).containsExactly(NEW);
-            }
+            var _ = node.service.submit(partition(0), new Write.Inherit(settings));
+            var later = node.service.submit(set.key, put(name));
+            planning.resume();
+
+            assertThat(result(later)).containsExactly(new Write.Stored(false, 2));
+            assertThat(result(earlier)).containsExactly(NEW);
         }
     }
 

@@ -2,6 +2,7 @@ package dunlin.storage;
 
 import dunlin.persistence.FaultPoint;
 import dunlin.persistence.SetKey;
+import dunlin.persistence.ShardKey;
 import java.util.concurrent.CompletableFuture;
 
 /** Holds the next thread of this JVM that reaches a fault point for a set. Later ones pass. */
@@ -12,7 +13,7 @@ final class Pause implements AutoCloseable {
 
     private Pause(FaultPoint point, SetKey key) {
         detach = point.attach(reached -> {
-            if (key.equals(reached) && arrived.complete(true)) {
+            if (ShardKey.decode(key).equals(reached) && arrived.complete(true)) {
                 released.join();
             }
         });

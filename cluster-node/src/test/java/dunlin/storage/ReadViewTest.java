@@ -39,13 +39,15 @@ class ReadViewTest extends StorageSuite {
         Partitioning partitioning = node.describe(set.key).settings().partitioning();
         int other = (partitioning.indexOf(Bytes.utf8("old")) + 1) % 4;
         String name = Ledger.namesIn(partitioning, other, 1).getFirst();
+        // The first node's own writes wait for the removal.
+        LocalNode second = join(node);
 
         try (Pause counting =
                 Pause.at(FaultPoint.AFTER_VIEW, partitioning.keys(set.key).get(other))) {
             var removal =
                     node.service.submit(set.key, new Write.Remove(List.of(Bytes.utf8("old")), OptionalLong.empty()));
             counting.awaitThread();
-            assertThat(node.run(set.key, put(name))).containsExactly(new Write.Stored(true, 1));
+            assertThat(second.run(set.key, put(name))).containsExactly(new Write.Stored(true, 1));
             counting.resume();
             assertThat(result(removal)).isOne();
         }

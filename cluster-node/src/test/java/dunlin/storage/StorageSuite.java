@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
+import dunlin.actors.catalog.SetCatalog;
 import dunlin.cluster.Applicant;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.jdbc.Catalog;
@@ -122,7 +123,7 @@ abstract class StorageSuite {
     }
 
     static Catalog.Entry entryOf(SetStore store, Ledger set) {
-        return store.query(catalog -> catalog.find(set.key)).join().orElseThrow();
+        return store.tables().sets().find(SetCatalog.headOf(set.key)).orElseThrow();
     }
 
     List<Path> namespaceFiles() throws IOException {

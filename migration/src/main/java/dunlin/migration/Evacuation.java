@@ -49,7 +49,7 @@ final class Evacuation {
         offeredAt.values().removeIf(at -> System.nanoTime() - at > retryAfter.toNanos());
         ClusterTables tables = node.store().tables();
         View view = node.membership().readView();
-        View.Node self = view.node(node.store().nodeId()).orElseThrow(StorageException::fenced);
+        View.Node self = view.node(node.store().tables().self()).orElseThrow(StorageException::fenced);
         List<Move> active = tables.moves().active();
         Set<Integer> moving = active.stream().map(Move::slot).collect(Collectors.toSet());
         long own = active.stream()

@@ -4,7 +4,6 @@ import dunlin.actors.StartedNode;
 import dunlin.actors.call.Refusals;
 import dunlin.actors.replication.MigrationTarget;
 import dunlin.persistence.StorageException;
-import dunlin.persistence.Threads;
 import dunlin.persistence.copy.Pace;
 import dunlin.persistence.copy.SetCopy;
 import dunlin.service.Refusal;
@@ -20,7 +19,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
@@ -28,7 +27,7 @@ import java.util.function.BooleanSupplier;
 import java.util.function.LongSupplier;
 
 /**
- * One migration at its target. It runs each step that the saga asks for once, on a thread of its own, and goes on while
+ * One migration at its target. It runs each step that the saga asks for once, one after the other, and goes on while
  * the saga is away. Pages come from the set's checkpoint and events from its journal, so the source only has to say what
  * the slot holds. Any thread may call.
  */
@@ -52,7 +51,7 @@ final class IncomingMigration {
     private final SourceNode source;
     private final Throttle throttle;
     private final LongSupplier promisedToOthers;
-    private final ExecutorService thread = Threads.pool("arrival", 1);
+    private final Executor thread;
     private final Map<Step, CompletableFuture<Void>> steps = new EnumMap<>(Step.class);
     private final CompletableFuture<Void> ended = new CompletableFuture<>();
     private final CompletableFuture<Void> stopped = new CompletableFuture<>();
@@ -69,6 +68,7 @@ final class IncomingMigration {
         this.promisedToOthers = promisedToOthers;
         id = first.getId();
         slot = first.getSlot();
+        thread = node.store().pools().atMost(1);
         target = node.migrationTarget();
         source = new SourceNode(node, first, ended);
         target.expect(slot, true);
@@ -102,7 +102,6 @@ final class IncomingMigration {
                 target.expect(slot, false);
                 stopped.complete(null);
             });
-            thread.shutdown();
         }
         return stopped;
     }

@@ -53,7 +53,9 @@ final class IncomingMigrations {
 
     private CompletableFuture<Wire.Reply> onStep(Wire.MoveStep request) {
         return switch (request.getStep()) {
-            case CHECK -> CompletableFuture.supplyAsync(() -> reply(check(request)), Thread.ofVirtual()::start);
+            case CHECK ->
+                CompletableFuture.supplyAsync(
+                        () -> reply(check(request)), node.store().pools().background());
             case RESERVE, COPY, CATCH_UP, VERIFY -> advance(request);
             case SETTLE -> settle(request.getSlot(), request.getId());
             case UNSPECIFIED, UNRECOGNIZED -> CompletableFuture.completedFuture(Values.ELSEWHERE);
@@ -97,7 +99,7 @@ final class IncomingMigrations {
                             incoming.ifPresent(ended -> bySlot.remove(slot, ended));
                             return Values.DONE;
                         },
-                        Thread.ofVirtual()::start)
+                        node.store().pools().background())
                 .exceptionally(_ -> Values.ELSEWHERE);
     }
 

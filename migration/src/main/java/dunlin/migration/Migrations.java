@@ -4,10 +4,13 @@ import com.typesafe.config.Config;
 import com.typesafe.config.ConfigFactory;
 import dunlin.actors.StartedNode;
 import dunlin.actors.call.Refusals;
+import dunlin.actors.catalog.SetCatalog;
 import dunlin.cluster.View;
+import dunlin.persistence.Chore;
+import dunlin.persistence.Pools;
 import dunlin.persistence.SetKey;
+import dunlin.persistence.ShardKey;
 import dunlin.persistence.StorageException;
-import dunlin.persistence.Threads;
 import dunlin.persistence.jdbc.ClusterTables;
 import dunlin.persistence.jdbc.Controls;
 import dunlin.persistence.jdbc.Move;
@@ -18,8 +21,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.Executor;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
@@ -40,9 +42,9 @@ public final class Migrations implements AutoCloseable {
     private final MigrationQueue queue;
     private final IncomingMigrations incoming;
     private final SagaRunner runner;
-    private final ScheduledExecutorService planner = Threads.timer("plan");
-    private final ScheduledExecutorService watcher = Threads.timer("arrivals");
-    private final ExecutorService requests = Threads.pool("control", 2);
+    private final Chore planner;
+    private final Chore watcher;
+    private final Executor requests;
 
     /** The settings, and why rebalancing is holding back, if it is. */
     public record Status(Controls.Settings settings, Optional<String> pause) {}
@@ -58,9 +60,15 @@ public final class Migrations implements AutoCloseable {
         queue = new MigrationQueue(node);
         incoming = new IncomingMigrations(node);
         runner = new SagaRunner(system, node);
-        Threads.repeat(planner, TICK, new NodeCleanup(node)::round);
-        Threads.repeat(planner, TICK, new Rebalancer(node, quiet)::round);
-        Threads.repeat(watcher, Duration.ofSeconds(1), incoming::settleForgotten);
+        Pools pools = node.store().pools();
+        NodeCleanup cleanup = new NodeCleanup(node);
+        Rebalancer rebalancer = new Rebalancer(node, quiet);
+        planner = pools.every(TICK, () -> {
+            cleanup.round();
+            rebalancer.round();
+        });
+        watcher = pools.every(Duration.ofSeconds(1), incoming::settleForgotten);
+        requests = pools.atMost(2);
     }
 
     public static Config pekkoConfig() {
@@ -70,20 +78,20 @@ public final class Migrations implements AutoCloseable {
     /** Moves the slot of a set that exists, or those of its partitions. If one is refused, the others are cancelled. */
     public CompletableFuture<List<Move>> move(SetKey set, OptionalInt partition, String to) {
         return later(() -> {
-            List<SetKey> keys = node.store()
-                    .catalog()
-                    .find(set)
+            ShardKey head = SetCatalog.headOf(set);
+            List<ShardKey> keys = tables.sets()
+                    .find(head)
                     .filter(found -> !found.hasExpired())
                     .orElseThrow(() -> new Refusal(Refusal.Kind.NOT_FOUND, "set", "there is no such set"))
                     .partitioning()
-                    .keys(set);
+                    .shards(head);
             if (partition.orElse(0) >= keys.size()) {
                 throw new Refusal(
                         Refusal.Kind.NOT_FOUND, "partition", "the set's last partition is " + (keys.size() - 1));
             }
             List<Move> moves = new ArrayList<>();
             try {
-                for (SetKey key : partition.isPresent() ? List.of(keys.get(partition.getAsInt())) : keys) {
+                for (ShardKey key : partition.isPresent() ? List.of(keys.get(partition.getAsInt())) : keys) {
                     moves.add(submit(key.slot(), to));
                 }
             } catch (Refusal refusal) {
@@ -163,7 +171,7 @@ public final class Migrations implements AutoCloseable {
      * node will take, or the time is up. The rest then fail over to their replicas.
      */
     public void handOver(Duration limit) {
-        planner.shutdown();
+        planner.stop();
         if (node.membership().view().nodes().size() < 2
                 && node.membership().view().complete()) {
             return;
@@ -171,7 +179,7 @@ public final class Migrations implements AutoCloseable {
         long deadline = System.nanoTime() + limit.toNanos();
         Evacuation evacuation = new Evacuation(node, Move.Cause.STOP, limit);
         try {
-            tables.roster().markStopping(node.store().nodeId());
+            tables.roster().markStopping(node.store().tables().self());
             while (System.nanoTime() - deadline < 0 && node.membership().lease().isValid() && evacuation.round()) {
                 LockSupport.parkNanos(TICK.toNanos() / 2);
             }
@@ -183,7 +191,7 @@ public final class Migrations implements AutoCloseable {
 
     @Override
     public void close() {
-        List.of(planner, watcher, requests).forEach(ExecutorService::shutdown);
+        List.of(planner, watcher).forEach(Chore::stop);
         runner.close();
         incoming.close();
     }
@@ -200,9 +208,7 @@ public final class Migrations implements AutoCloseable {
     }
 
     private static View.Node named(String name, String field, View view) {
-        return view.nodes().stream()
-                .filter(other -> other.name().equals(name))
-                .findFirst()
+        return view.named(name)
                 .orElseThrow(() -> new Refusal(
                         Refusal.Kind.NOT_FOUND,
                         field,

@@ -26,7 +26,7 @@ final class NodeCleanup {
     }
 
     void round() {
-        long self = node.store().nodeId();
+        long self = node.store().tables().self();
         boolean draining = node.membership()
                 .view()
                 .node(self)

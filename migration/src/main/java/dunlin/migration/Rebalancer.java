@@ -50,7 +50,7 @@ final class Rebalancer {
 
     void round() {
         View view = node.membership().view();
-        List<Long> takers = SagaRunner.runsOn(node) && pause(view).isEmpty()
+        List<Long> takers = node.membership().isCoordinator() && pause(view).isEmpty()
                 ? view.nodes().stream()
                         .filter(View.Node::takesSets)
                         .map(View.Node::id)

@@ -5,7 +5,6 @@ import dunlin.persistence.StorageException;
 import dunlin.persistence.jdbc.Move;
 import java.time.Duration;
 import java.util.Optional;
-import java.util.concurrent.CompletableFuture;
 import org.apache.pekko.actor.typed.Behavior;
 import org.apache.pekko.actor.typed.PostStop;
 import org.apache.pekko.actor.typed.SupervisorStrategy;
@@ -100,17 +99,15 @@ final class Saga extends EventSourcedBehavior<Saga.Command, Move.Entered, Move.E
         if (state.state().isFinal()) {
             return Effect().stop();
         }
-        context.pipeToSelf(
-                CompletableFuture.supplyAsync(() -> steps.attempt(id, state), Thread.ofVirtual()::start),
-                (next, failure) -> {
-                    if (failure == null) {
-                        return new Attempted(state.state(), next, NEXT_ATTEMPT);
-                    }
-                    LOG.atLevel(Refusals.unwrap(failure) instanceof StorageException ? Level.DEBUG : Level.ERROR)
-                            .setCause(failure)
-                            .log("A step of migration {} failed, and will be tried again", id);
-                    return new Attempted(state.state(), Optional.empty(), AFTER_FAILURE);
-                });
+        context.pipeToSelf(steps.attemptLater(id, state), (next, failure) -> {
+            if (failure == null) {
+                return new Attempted(state.state(), next, NEXT_ATTEMPT);
+            }
+            LOG.atLevel(Refusals.unwrap(failure) instanceof StorageException ? Level.DEBUG : Level.ERROR)
+                    .setCause(failure)
+                    .log("A step of migration {} failed, and will be tried again", id);
+            return new Attempted(state.state(), Optional.empty(), AFTER_FAILURE);
+        });
         return Effect().none();
     }
 

@@ -1,8 +1,7 @@
 package dunlin.migration;
 
 import dunlin.actors.StartedNode;
-import dunlin.cluster.View;
-import dunlin.persistence.Threads;
+import dunlin.persistence.Chore;
 import dunlin.persistence.jdbc.Controls;
 import dunlin.persistence.jdbc.Move;
 import dunlin.wire.Values;
@@ -13,8 +12,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.apache.pekko.actor.typed.ActorRef;
@@ -35,27 +32,18 @@ final class SagaRunner {
     private final StartedNode node;
     private final Steps steps;
     private final Map<Long, ActorRef<Saga.Command>> sagas = new ConcurrentHashMap<>();
-    private final ScheduledExecutorService thread = Threads.timer("director");
-    private final AtomicBoolean woken = new AtomicBoolean();
+    private final Chore rounds;
     private long spawned;
 
     SagaRunner(ActorSystem<?> system, StartedNode node) {
         this.system = system;
         this.node = node;
         steps = new Steps(node);
+        rounds = node.store().pools().every(TICK, this::direct);
         node.membership().peers().serve(Wire.Request.KindCase.MOVES_CHANGED, (_, _) -> {
-            wake();
+            rounds.hurry();
             return CompletableFuture.completedFuture(Values.DONE);
         });
-        Threads.repeat(thread, TICK, this::direct);
-    }
-
-    static boolean runsOn(StartedNode node) {
-        return node.membership()
-                .view()
-                .node(node.store().nodeId())
-                .filter(View.Node::coordinator)
-                .isPresent();
     }
 
     int running() {
@@ -63,20 +51,13 @@ final class SagaRunner {
     }
 
     void close() {
-        thread.close();
+        Chore.stopAll(List.of(rounds));
         stopSagas();
     }
 
-    /** A failure is left to the next tick. */
-    private void wake() {
-        if (!thread.isShutdown() && woken.compareAndSet(false, true)) {
-            var _ = thread.submit(this::direct);
-        }
-    }
-
     private void direct() {
-        woken.set(false);
-        if (!runsOn(node)) {
+
+        if (!node.membership().isCoordinator()) {
             stopSagas();
             return;
         }
@@ -110,7 +91,7 @@ final class SagaRunner {
         }
         Runnable onStop = () -> {
             sagas.remove(id);
-            wake();
+            rounds.hurry();
         };
         return system.systemActorOf(Saga.create(id, steps, onStop), "dunlin-saga-" + spawned++, Props.empty());
     }

@@ -11,6 +11,7 @@ import dunlin.wire.proto.Wire;
 import dunlin.wire.proto.Wire.MoveStep.Step;
 import java.time.Duration;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -33,8 +34,13 @@ final class Steps {
         tables = node.store().tables();
     }
 
-    /** Blocks for a moment, and gives the next step if this one is over. */
-    Optional<Move.Entered> attempt(long id, Move.Entered current) {
+    /** Gives the next step if this one is over. */
+    CompletableFuture<Optional<Move.Entered>> attemptLater(long id, Move.Entered current) {
+        return CompletableFuture.supplyAsync(
+                () -> attempt(id, current), node.store().pools().background());
+    }
+
+    private Optional<Move.Entered> attempt(long id, Move.Entered current) {
         Move move = tables.moves().find(id).orElseThrow(StorageException::fenced);
         if (move.state() != current.state()) {
             // Another saga is ahead. The journal refuses this event, and this saga then recovers.

@@ -61,21 +61,21 @@ public enum FaultPoint {
     }
 
     @SuppressWarnings("ImmutableEnumChecker") // Only tests change it.
-    private final List<Consumer<@Nullable SetKey>> actions = new CopyOnWriteArrayList<>();
+    private final List<Consumer<@Nullable ShardKey>> actions = new CopyOnWriteArrayList<>();
 
     public void reach() {
         reach(null);
     }
 
     /** The key is that of the set which the thread is working on. */
-    public void reach(@Nullable SetKey key) {
+    public void reach(@Nullable ShardKey key) {
         if (UNUSED.hasBeenInvalidated()) {
             actions.forEach(action -> action.accept(key));
         }
     }
 
     /** Has each thread that reaches this point run an action, and gives what detaches it. */
-    public Runnable attach(Consumer<@Nullable SetKey> action) {
+    public Runnable attach(Consumer<@Nullable ShardKey> action) {
         actions.add(action);
         SwitchPoint.invalidateAll(new SwitchPoint[] {UNUSED});
         return () -> actions.remove(action);

@@ -9,7 +9,7 @@ import java.util.zip.CRC32C;
 /**
  * How a set is spread over partitions. Its own key then names a set with the settings and no elements, its head.
  *
- * @param family drawn at the set's creation, and part of the keys of its partitions, so that no later set shares them
+ * @param family the epoch of the set's descriptor: drawn at its creation, so that no later set shares its partitions' keys
  */
 public record Partitioning(int count, long family) {
     public static final Partitioning NONE = new Partitioning(1, 0);
@@ -26,13 +26,20 @@ public record Partitioning(int count, long family) {
         return count > 1;
     }
 
-    /** The keys that hold a set's elements: those of its partitions, or else its own. */
+    /** The shards that hold a set's elements: its partitions, or else its head. */
+    public List<ShardKey> shards(ShardKey head) {
+        return IntStream.range(0, count).mapToObj(index -> shard(head, index)).toList();
+    }
+
+    public ShardKey shard(ShardKey head, int index) {
+        return isSplit() ? new ShardKey.Partition(head.set(), family, index) : head;
+    }
+
+    /** The same as {@link #shards}, in their encoded form. */
+    @Deprecated
+    @SuppressWarnings("InlineMeSuggester")
     public List<SetKey> keys(SetKey set) {
-        return isSplit()
-                ? IntStream.range(0, count)
-                        .mapToObj(index -> set.partition(family, index))
-                        .toList()
-                : List.of(set);
+        return shards(ShardKey.decode(set)).stream().map(ShardKey::encoded).toList();
     }
 
     /** The partition of an element. Part of the stored format. */

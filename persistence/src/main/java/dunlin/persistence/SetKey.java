@@ -4,18 +4,14 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dunlin.diskann.Bytes;
 import java.net.URLEncoder;
-import java.nio.ByteBuffer;
-import java.util.Arrays;
-import java.util.Base64;
 
 /**
  * The name of a set within one of the numbered databases.
  *
- * <p>A set that is being restored is staged under its own name, and so in its own slot, in a database that no client can
- * select: its own plus {@link #DATABASES} times the number of the restore.
- *
- * <p>A partition is in its set's database plus {@link #DATABASES}. Its name is the set's, after its family and its index.
+ * <p>The deprecated methods take it for the {@linkplain ShardKey#encoded encoded form} of a shard's key. They stay for
+ * programs that were written against release 0.1.0.
  */
+@SuppressWarnings("InlineMeSuggester")
 public record SetKey(int database, Bytes name) {
     public static final int DATABASES = 16;
     public static final int SLOTS = 1024;
@@ -29,61 +25,14 @@ public record SetKey(int database, Bytes name) {
     /** The highest number of a restore. */
     public static final int MAX_RESTORE = Integer.MAX_VALUE / DATABASES;
 
-    private static final int PARTITION_PREFIX = Long.BYTES + Short.BYTES;
-
-    /** The inverse of {@link #id}. */
-    public static SetKey fromId(String id) {
-        int colon = id.indexOf(':');
-        return new SetKey(
-                Integer.parseInt(id, 0, colon, 10),
-                Bytes.wrap(Base64.getUrlDecoder().decode(id.substring(colon + 1))));
-    }
-
-    /** A form that is safe as an entity id and as a persistence id. */
-    public String id() {
-        return database + ":" + Base64.getUrlEncoder().withoutPadding().encodeToString(name.array());
-    }
-
     /** The name as a URL has it, and the database: readable, and safe in a log whatever the bytes. */
     public String label() {
-        if (isPartition()) {
-            return whole().label() + ", partition " + partitionIndex();
-        }
-        return "'" + percentEncoded(name) + "' in db " + database % DATABASES + (isStaged() ? ", being restored" : "");
+        return ShardKey.decode(this).label();
     }
 
-    /** Where a restore builds the set that is to get this key. */
-    public SetKey stagedFor(int restore) {
-        return new SetKey(restore * DATABASES + database, name);
-    }
-
-    public boolean isStaged() {
-        return database >= MIN_RESTORE * DATABASES;
-    }
-
-    public SetKey partition(long family, int index) {
-        ByteBuffer bytes = ByteBuffer.allocate(PARTITION_PREFIX + name.length());
-        bytes.putLong(family).putShort((short) index).put(name.array());
-        return new SetKey(DATABASES + database % DATABASES, Bytes.wrap(bytes.array()));
-    }
-
-    public boolean isPartition() {
-        return database / DATABASES == 1 && name.length() >= PARTITION_PREFIX;
-    }
-
-    /** The key of a partition's set. */
-    public SetKey whole() {
-        return new SetKey(
-                database - DATABASES, Bytes.wrap(Arrays.copyOfRange(name.array(), PARTITION_PREFIX, name.length())));
-    }
-
-    public int partitionIndex() {
-        return ByteBuffer.wrap(name.array()).getShort(Long.BYTES);
-    }
-
-    /** The key that a staged set is to get. Any other key is its own. */
-    public SetKey target() {
-        return isStaged() ? new SetKey(database % DATABASES, name) : this;
+    /** The CRC16 of the name, or of its first {tag} if that is not empty, as Redis Cluster has it. */
+    public int slot() {
+        return ShardKey.decode(this).slot();
     }
 
     /** Any name as plain ASCII, in the manner of a URL. */
@@ -92,11 +41,52 @@ public record SetKey(int database, Bytes name) {
                 .replace("+", "%20");
     }
 
-    /** The CRC16 of the name, or of its first {tag} if that is not empty, as Redis Cluster has it. Partitions count on from there. */
-    public int slot() {
-        if (isPartition()) {
-            return (whole().slot() + partitionIndex()) % SLOTS;
-        }
+    @Deprecated
+    public static SetKey fromId(String id) {
+        return ShardKey.fromId(id).encoded();
+    }
+
+    @Deprecated
+    public String id() {
+        return ShardKey.decode(this).id();
+    }
+
+    @Deprecated
+    public SetKey stagedFor(int restore) {
+        return new ShardKey.Staged(this, restore).encoded();
+    }
+
+    @Deprecated
+    public boolean isStaged() {
+        return ShardKey.decode(this).isStaged();
+    }
+
+    @Deprecated
+    public SetKey partition(long family, int index) {
+        return new ShardKey.Partition(new SetKey(database % DATABASES, name), family, index).encoded();
+    }
+
+    @Deprecated
+    public boolean isPartition() {
+        return ShardKey.decode(this).isPartition();
+    }
+
+    @Deprecated
+    public SetKey whole() {
+        return ShardKey.decode(this).set();
+    }
+
+    @Deprecated
+    public int partitionIndex() {
+        return ShardKey.decode(this) instanceof ShardKey.Partition partition ? partition.index() : 0;
+    }
+
+    @Deprecated
+    public SetKey target() {
+        return isStaged() ? whole() : this;
+    }
+
+    int hashSlot() {
         byte[] bytes = name.array();
         int open = indexOf('{', 0);
         int close = indexOf('}', open + 1);

@@ -50,8 +50,15 @@ public record SetSettings(
     }
 
     /** Whether the set under a key with these settings leaves its elements to partitions. */
-    public boolean isHeadAt(SetKey key) {
+    public boolean isHeadAt(ShardKey key) {
         return partitioning.isSplit() && !key.isPartition();
+    }
+
+    /** The same, for a key in its encoded form. */
+    @Deprecated
+    @SuppressWarnings("InlineMeSuggester")
+    public boolean isHeadAt(SetKey key) {
+        return isHeadAt(ShardKey.decode(key));
     }
 
     public boolean isProjected() {

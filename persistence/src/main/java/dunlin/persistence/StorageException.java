@@ -1,5 +1,6 @@
 package dunlin.persistence;
 
+import java.util.concurrent.CompletionException;
 import org.jspecify.annotations.Nullable;
 
 /** A failure of the database or of stored data. The message is for the user. */
@@ -32,6 +33,13 @@ public final class StorageException extends RuntimeException {
 
     public static StorageException fenced() {
         return new StorageException(Kind.FENCED, "the set was deleted or changed elsewhere; try again");
+    }
+
+    /** Whether a failure, or the one behind a failed future, is of this class and kind. */
+    public static boolean is(@Nullable Throwable failure, Kind kind) {
+        return failure instanceof CompletionException
+                ? is(failure.getCause(), kind)
+                : failure instanceof StorageException known && known.kind == kind;
     }
 
     public Kind kind() {

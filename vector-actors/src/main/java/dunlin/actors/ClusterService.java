@@ -4,22 +4,18 @@ import dunlin.actors.backup.ClusterBackups;
 import dunlin.actors.backup.Snapshots;
 import dunlin.actors.call.Call;
 import dunlin.actors.call.Refusals;
-import dunlin.actors.call.Retry;
-import dunlin.actors.call.Shards;
-import dunlin.actors.catalog.Layout;
-import dunlin.actors.catalog.Layouts;
-import dunlin.actors.query.Partitions;
+import dunlin.actors.call.Request;
+import dunlin.actors.call.WriteBudget;
+import dunlin.actors.catalog.SetCatalog;
 import dunlin.actors.query.SetReads;
 import dunlin.actors.query.WideSearches;
-import dunlin.actors.query.WriteOrder;
-import dunlin.actors.residency.Residents;
-import dunlin.actors.shard.Request;
+import dunlin.actors.query.WriteQueue;
 import dunlin.cluster.Membership;
 import dunlin.diskann.Bytes;
 import dunlin.persistence.SetKey;
+import dunlin.persistence.ShardKey;
 import dunlin.persistence.jdbc.Catalog;
-import dunlin.persistence.jdbc.Database;
-import dunlin.persistence.store.SetStore;
+import dunlin.persistence.jdbc.ClusterTables;
 import dunlin.service.BackupService;
 import dunlin.service.NodeInfo;
 import dunlin.service.Operation;
@@ -29,101 +25,66 @@ import dunlin.service.VectorService;
 import dunlin.service.WideSearch;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Queues writes for their owners, routes reads, and answers from the catalog what spans sets. */
-final class ClusterService implements VectorService {
-    private final SetStore store;
-    private final Residents residents;
-    private final Membership membership;
-    private final Layouts layouts;
-    private final SetReads reads;
-    private final WriteOrder writes;
-    private final WideSearches searches;
-    private final Validator validator;
-    private final BackupService backups;
-
-    ClusterService(
-            SetStore store,
-            Residents residents,
-            Membership membership,
-            Shards shards,
-            Validator validator,
-            Snapshots snapshots,
-            Retry firstTry) {
-        this.store = store;
-        this.residents = residents;
-        this.membership = membership;
-        this.validator = validator;
-        layouts = new Layouts(shards);
-        Partitions partitions = new Partitions(shards);
-        reads = new SetReads(layouts, partitions, shards, firstTry);
-        writes = new WriteOrder(layouts, partitions, shards, firstTry);
-        searches = new WideSearches(
-                reads, layouts, shards, sets -> store.query(catalog -> Layout.stored(catalog, sets)), firstTry);
-        backups = new ClusterBackups(this, membership, snapshots, store.nodeId(), firstTry);
-    }
-
+/** The door through which requests enter: it checks them, and hands them to the reads or the writes of their set. */
+record ClusterService(
+        Validator validator,
+        SetReads reads,
+        WriteQueue writes,
+        WriteBudget budget,
+        WideSearches searches,
+        ClusterTables tables,
+        Membership membership,
+        Snapshots snapshots,
+        Supplier<MemoryUse> memoryUse)
+        implements VectorService {
     @Override
     public <R> CompletableFuture<R> submit(SetKey key, Operation<R> operation) {
-        if (key.isStaged()) {
-            // Its partitions outlive the restore, so only the head can tell that it has ended.
-            layouts.forget(key);
-        }
-        if (operation instanceof Read<R> read) {
-            return read(key, read, false);
-        }
-        Call<R> call = new Call<>(operation);
-        if (admit(key, call)) {
-            enqueue(key, List.of(call));
-        }
-        return call.result();
+        return submit(SetCatalog.headOf(key), operation, false);
     }
 
     @Override
     public <R> CompletableFuture<R> readAnyCopy(SetKey key, Read<R> read) {
-        return read(key, read, true);
+        return submit(SetCatalog.headOf(key), read, true);
     }
 
     @Override
     public CompletableFuture<WideSearch.Answer> search(WideSearch search) {
-        return orRefusal(() -> {
-            validator.check(search);
-            return searches.run(search);
-        });
+        return CompletableFuture.allOf().thenRun(() -> validator.check(search)).thenCompose(_ -> searches.run(search));
     }
 
     @Override
     public List<CompletableFuture<?>> transact(SetKey key, List<? extends Operation<?>> operations) {
         List<Call<?>> calls = operations.stream().<Call<?>>map(Call::new).toList();
-        List<Call<?>> admitted = calls.stream().filter(call -> admit(key, call)).toList();
-        if (!admitted.isEmpty()) {
-            enqueue(key, admitted);
+        List<Call<?>> valid = calls.stream().filter(call -> isValid(key, call)).toList();
+        if (!valid.isEmpty()) {
+            enqueue(SetCatalog.headOf(key), valid);
         }
         return calls.stream().<CompletableFuture<?>>map(Call::result).toList();
     }
 
     @Override
     public CompletableFuture<List<Bytes>> keys(int database, @Nullable Bytes after, int limit) {
-        return query(catalog -> names(catalog.byName(database, after, limit)));
+        return query(() -> names(tables.sets().byName(database, after, limit)));
     }
 
     @Override
     public CompletableFuture<KeyPage> scan(int database, long cursor, int limit) {
-        return query(catalog -> {
+        Catalog sets = tables.sets();
+        return query(() -> {
             // A cursor is unsigned, and no id is that high.
-            List<Catalog.Listed> sets = cursor < 0 ? List.of() : catalog.byId(database, cursor, limit);
-            boolean more = sets.size() == limit
-                    && !catalog.byId(database, sets.getLast().id(), 1).isEmpty();
-            return new KeyPage(more ? sets.getLast().id() : 0, names(sets));
+            List<Catalog.Listed> page = cursor < 0 ? List.of() : sets.byId(database, cursor, limit);
+            boolean more = page.size() == limit
+                    && !sets.byId(database, page.getLast().id(), 1).isEmpty();
+            return new KeyPage(more ? page.getLast().id() : 0, names(page));
         });
     }
 
     @Override
     public CompletableFuture<Catalog.Count> count(int database) {
-        return query(catalog -> catalog.count(database));
+        return query(() -> tables.sets().count(database));
     }
 
     @Override
@@ -133,7 +94,7 @@ final class ClusterService implements VectorService {
 
     @Override
     public BackupService backups() {
-        return backups;
+        return new ClusterBackups(this, membership, snapshots, reads.firstTry());
     }
 
     @Override
@@ -143,45 +104,45 @@ final class ClusterService implements VectorService {
 
     @Override
     public MemoryUse memory() {
-        return new MemoryUse(
-                store.budget().used(), store.budget().limit(), residents.all().size());
+        return memoryUse.get();
     }
 
-    private <R> CompletableFuture<R> read(SetKey key, Read<R> read, boolean anyCopy) {
-        return orRefusal(() -> {
-            validator.check(key, read);
-            return reads.read(key, read, anyCopy);
-        });
-    }
-
-    private static <T> CompletableFuture<T> orRefusal(Supplier<CompletableFuture<T>> start) {
-        try {
-            return start.get();
-        } catch (Refusal refusal) {
-            return CompletableFuture.failedFuture(refusal);
+    private <R> CompletableFuture<R> submit(ShardKey head, Operation<R> operation, boolean anyCopy) {
+        if (head.isStaged()) {
+            // Its partitions outlive the restore, so only the head can tell that it has ended.
+            reads.catalog().forget(head);
         }
+        Call<R> call = new Call<>(operation);
+        if (isValid(head.set(), call)) {
+            if (operation instanceof Read<R> read) {
+                return reads.read(head, read, anyCopy);
+            }
+            enqueue(head, List.of(call));
+        }
+        return call.result();
     }
 
-    private boolean admit(SetKey key, Call<?> call) {
+    private boolean isValid(SetKey key, Call<?> call) {
         try {
             validator.check(key, call.operation());
             return true;
         } catch (Refusal refusal) {
-            call.result().completeExceptionally(refusal);
+            call.end(refusal);
             return false;
         }
     }
 
-    private void enqueue(SetKey key, List<Call<?>> calls) {
-        if (store.isDatabaseAway()) {
-            Request.of(calls).fail(Refusals.of(Database.awayFailure()));
-        } else {
-            writes.submit(key, calls);
+    private void enqueue(ShardKey head, List<Call<?>> calls) {
+        Request request = Request.of(List.of(calls));
+        if (tables.database().isAway()) {
+            request.fail(Refusals.databaseAway());
+        } else if (budget.admit(request)) {
+            writes.submit(head, request);
         }
     }
 
-    private <T> CompletableFuture<T> query(Function<Catalog, T> query) {
-        return Refusals.translating(store.query(query));
+    private <T> CompletableFuture<T> query(Supplier<T> query) {
+        return Refusals.translating(tables.later(query));
     }
 
     private static List<Bytes> names(List<Catalog.Listed> sets) {

@@ -1,111 +1,65 @@
 package dunlin.actors;
 
 import dunlin.actors.call.Shards;
-import dunlin.actors.catalog.Layout;
-import dunlin.actors.query.Partitions;
-import dunlin.actors.residency.Authority;
+import dunlin.actors.catalog.Descriptor;
+import dunlin.actors.catalog.SetCatalog;
+import dunlin.actors.query.PartitionWrites;
 import dunlin.actors.residency.Resident;
 import dunlin.actors.residency.Residents;
-import dunlin.cluster.Membership;
-import dunlin.cluster.View;
-import dunlin.persistence.SetKey;
+import dunlin.persistence.Partitioning;
 import dunlin.persistence.SetSettings;
-import dunlin.persistence.Threads;
+import dunlin.persistence.ShardKey;
 import dunlin.persistence.copy.ReadView;
-import dunlin.persistence.store.SetStore;
+import dunlin.persistence.jdbc.Catalog;
 import dunlin.service.Write;
-import java.time.Duration;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ScheduledExecutorService;
 import java.util.stream.Gatherers;
 import java.util.stream.Stream;
 
 /**
  * Has what expired removed, by events like any other. Reads do not depend on it: they leave such things out by the clock.
  */
-final class Reaper {
-    private static final Duration TICK = Duration.ofMillis(500);
+record Reaper(Catalog sets, Residents residents, Shards shards, PartitionWrites partitions, Set<ShardKey> underWay) {
     private static final int SETS_AT_ONCE = 1000;
 
-    private final SetStore store;
-    private final Residents residents;
-    private final Authority authority;
-    private final Membership membership;
-    private final Shards shards;
-    private final Partitions partitions;
-    private final Set<SetKey> underWay = ConcurrentHashMap.newKeySet();
-
-    Reaper(SetStore store, Residents residents, Authority authority, Membership membership, Shards shards) {
-        this.store = store;
-        this.residents = residents;
-        this.authority = authority;
-        this.membership = membership;
-        this.shards = shards;
-        partitions = new Partitions(shards);
+    /** Expired sets need not be loaded or even placed, so the coordinator looks after them all. */
+    void round(boolean isCoordinator) {
+        List<Resident> owned =
+                residents.all().stream().filter(Resident::isVouchedFor).toList();
+        for (Resident resident : owned) {
+            if (hasExpiredElements(resident) && !isBeingRestored(resident)) {
+                reap(resident.key, () -> dropIfEmptied(resident.key, resident.copy.settings()));
+            }
+        }
+        if (isCoordinator) {
+            sets.expired(System.currentTimeMillis(), SETS_AT_ONCE).forEach(set -> reap(set.key(), () -> {}));
+        }
+        Stream<Resident> held = owned.stream().filter(resident -> resident.key.isPartition());
+        held.gather(Gatherers.windowFixed(SETS_AT_ONCE)).forEach(this::findOrphans);
     }
 
-    /** Gives what stops it. */
-    Runnable start() {
-        ScheduledExecutorService timer = Threads.timer("reaper");
-        Threads.repeat(timer, TICK, this::reapElements);
-        Threads.repeat(timer, TICK, this::reapSets);
-        Threads.repeat(timer, TICK, this::findOrphans);
-        return timer::shutdownNow;
-    }
-
-    private Stream<Resident> owned() {
-        return residents.all().stream().filter(authority::vouchesFor);
-    }
-
-    private void reapElements() {
-        owned().filter(Reaper::hasExpiredElements)
-                .filter(resident -> !isBeingRestored(resident))
-                .forEach(resident -> {
-                    SetSettings settings = resident.copy.settings();
-                    reap(resident.key, () -> {
-                        if (resident.key.isPartition() && !settings.keptWhenEmpty()) {
-                            var _ = partitions.dropIfEmpty(Layout.setOf(resident.key), settings);
-                        }
-                    });
-                });
-    }
-
-    /** These need not be loaded or even placed, so one node looks after them all. */
-    private void reapSets() {
-        if (membership
-                .view()
-                .node(store.nodeId())
-                .filter(View.Node::coordinator)
-                .isPresent()) {
-            store.catalog().expired(System.currentTimeMillis(), SETS_AT_ONCE).forEach(set -> reap(set.key(), () -> {}));
+    private void dropIfEmptied(ShardKey key, SetSettings settings) {
+        if (key.isPartition() && !settings.keptWhenEmpty()) {
+            var _ = partitions.dropIfEmpty(Descriptor.of(SetCatalog.headOf(key.set()), settings));
         }
     }
 
-    /** The node that deleted their set may have died before it told them. */
-    private void findOrphans() {
-        List<Resident> held =
-                owned().filter(resident -> resident.key.isPartition()).toList();
-        for (List<Resident> some :
-                held.stream().gather(Gatherers.windowFixed(SETS_AT_ONCE)).toList()) {
-            Set<Long> existing = store.catalog()
-                    .existing(some.stream().map(resident -> resident.copy.id()).toList());
-            some.stream()
-                    .filter(resident -> !existing.contains(resident.copy.id()))
-                    .forEach(Resident::markSuspect);
-        }
+    /** The node that deleted the set of these partitions may have died before it told them. */
+    private void findOrphans(List<Resident> held) {
+        Set<Long> existing = sets.existing(held.stream().map(Resident::setId).toList());
+        held.stream().filter(resident -> !existing.contains(resident.setId())).forEach(Resident::markSuspect);
     }
 
-    private void reap(SetKey key, Runnable afterwards) {
+    private void reap(ShardKey key, Runnable afterwards) {
         if (underWay.add(key)) {
             var _ = steps(key).whenComplete((_, _) -> underWay.remove(key)).thenRun(afterwards);
         }
     }
 
     /** Each waits its turn behind the writes that have come meanwhile. */
-    private CompletableFuture<Void> steps(SetKey key) {
+    private CompletableFuture<Void> steps(ShardKey key) {
         return shards.write(key, new Write.Reap()).thenCompose(more -> more ? steps(key) : CompletableFuture.allOf());
     }
 
@@ -117,8 +71,7 @@ final class Reaper {
 
     /** A restore is verified by the digest of all that it was sent. */
     private boolean isBeingRestored(Resident resident) {
-        return resident.key.isStaged()
-                || (resident.key.isPartition()
-                        && store.catalog().isStaged(resident.copy.settings().partitioning()));
+        Partitioning partitioning = resident.copy.settings().partitioning();
+        return resident.key.isPartition() ? sets.isStaged(partitioning) : resident.key.isStaged();
     }
 }

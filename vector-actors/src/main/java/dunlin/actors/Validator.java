@@ -1,5 +1,8 @@
 package dunlin.actors;
 
+import static dunlin.actors.call.Refusals.invalid;
+
+import dunlin.actors.call.Refusals;
 import dunlin.diskann.Bytes;
 import dunlin.diskann.Change;
 import dunlin.diskann.IndexSettings;
@@ -41,21 +44,10 @@ record Validator(Limits limits) {
             case Write.Stage stage -> check(stage.settings());
             case Write.Fill fill -> fill.elements().forEach(this::check);
             case Read.Search search -> check(search);
-            case Read.Sample sample -> {
-                if (sample.repeats()) {
-                    atMost("count", "the count", sample.count(), limits.count());
-                }
-            }
-            case Write.Drop _,
-                    Write.Remove _,
-                    Write.Adopt _,
-                    Write.Upkeep<?> _,
-                    Read.Deadline _,
-                    Read.Exists _,
-                    Read.Describe _,
-                    Read.Get _,
-                    Read.Links _,
-                    Read.Range _ -> {}
+            case Read.Sample sample ->
+                atMost("count", "the count", sample.repeats() ? sample.count() : 0, limits.count());
+            case Write.Drop _, Write.Remove _, Write.Adopt _, Write.Upkeep<?> _ -> {}
+            case Read.Deadline _, Read.Exists _, Read.Describe _, Read.Get _, Read.Links _, Read.Range _ -> {}
         }
     }
 
@@ -99,16 +91,10 @@ record Validator(Limits limits) {
         // The default holds under any limit.
         int effort = index.buildEffort() == IndexSettings.DEFAULT_BUILD_EFFORT ? 0 : index.buildEffort();
         int reduce = settings.isProjected() ? index.dimensions() : 0;
-        check(
-                new SetOptions(
-                        index.metric(),
-                        index.quantization(),
-                        index.kind(),
-                        index.m(),
-                        effort,
-                        reduce,
-                        settings.partitioning().count()),
-                settings.acceptedDimensions());
+        int count = settings.partitioning().count();
+        var options =
+                new SetOptions(index.metric(), index.quantization(), index.kind(), index.m(), effort, reduce, count);
+        check(options, settings.acceptedDimensions());
     }
 
     private void check(Change.Put element) {
@@ -169,20 +155,13 @@ record Validator(Limits limits) {
     private void checkAttributes(Bytes attributes) {
         atMost("attributes", "the attributes' length", attributes.length(), limits.attributeBytes());
         if (AttributeJson.nestsDeeperThan(attributes, limits.jsonDepth())) {
-            throw new Refusal(
-                    Refusal.Kind.TOO_LARGE,
-                    "attributes",
-                    "the attributes nest deeper than the limit of " + limits.jsonDepth());
+            throw Refusals.tooLarge("attributes", "the attributes nest deeper than the limit of " + limits.jsonDepth());
         }
     }
 
     private static void atMost(String field, String what, int value, int limit) {
         if (value > limit) {
-            throw new Refusal(Refusal.Kind.TOO_LARGE, field, what + " is " + value + ", over the limit of " + limit);
+            throw Refusals.tooLarge(field, what + " is " + value + ", over the limit of " + limit);
         }
-    }
-
-    private static Refusal invalid(String field, String message) {
-        return new Refusal(Refusal.Kind.INVALID, field, message);
     }
 }

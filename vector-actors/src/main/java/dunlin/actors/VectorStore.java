@@ -2,13 +2,19 @@ package dunlin.actors;
 
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigFactory;
-import com.typesafe.config.ConfigValueFactory;
 import dunlin.actors.backup.BackupExpiry;
 import dunlin.actors.backup.Snapshots;
-import dunlin.actors.call.Call;
 import dunlin.actors.call.Clock;
+import dunlin.actors.call.Lanes;
 import dunlin.actors.call.Retry;
 import dunlin.actors.call.Shards;
+import dunlin.actors.call.WriteBudget;
+import dunlin.actors.catalog.PartitionNotifier;
+import dunlin.actors.catalog.SetCatalog;
+import dunlin.actors.query.PartitionWrites;
+import dunlin.actors.query.SetReads;
+import dunlin.actors.query.WideSearches;
+import dunlin.actors.query.WriteQueue;
 import dunlin.actors.replication.Auditor;
 import dunlin.actors.replication.Followers;
 import dunlin.actors.replication.MigrationSource;
@@ -19,14 +25,13 @@ import dunlin.actors.residency.CopyLoader;
 import dunlin.actors.residency.Eviction;
 import dunlin.actors.residency.Reader;
 import dunlin.actors.residency.Residents;
-import dunlin.actors.routing.Forwarder;
-import dunlin.actors.routing.LocalReads;
+import dunlin.actors.routing.LocalShards;
 import dunlin.actors.routing.PeerRequests;
 import dunlin.actors.routing.ReplicaLocations;
 import dunlin.actors.routing.Router;
 import dunlin.actors.routing.Tickets;
-import dunlin.actors.shard.Batcher;
-import dunlin.actors.shard.Request;
+import dunlin.actors.shard.Committer;
+import dunlin.actors.shard.Inbox;
 import dunlin.actors.shard.SetEntity;
 import dunlin.cluster.FlushMarks;
 import dunlin.cluster.Heartbeat;
@@ -38,21 +43,27 @@ import dunlin.cluster.SlotOwnership;
 import dunlin.cluster.Timings;
 import dunlin.diskann.Bytes;
 import dunlin.diskann.kernel.Kernels;
+import dunlin.persistence.Chore;
+import dunlin.persistence.Pools;
 import dunlin.persistence.SetKey;
+import dunlin.persistence.ShardKey;
 import dunlin.persistence.StartFailure;
-import dunlin.persistence.Threads;
-import dunlin.persistence.jdbc.Roster;
+import dunlin.persistence.context.MemoryBudget;
+import dunlin.persistence.jdbc.ClusterTables;
 import dunlin.persistence.store.SetStore;
-import dunlin.service.Read;
-import java.lang.management.ManagementFactory;
+import dunlin.service.VectorService.MemoryUse;
+import dunlin.service.Write;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutorService;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.apache.pekko.actor.typed.ActorSystem;
@@ -62,24 +73,21 @@ import org.slf4j.LoggerFactory;
 /** Puts a node's storage and actors together, and takes them apart. */
 public final class VectorStore implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(VectorStore.class);
-    private static final long LEAST_DEFAULT_BUDGET = 64 << 20;
-    private static final Retry FIRST_TRY = Retry.on(Clock.SYSTEM);
+
+    private static final Duration TICK = Duration.ofMillis(500);
     private static final Duration DRAIN_TIMEOUT = Duration.ofSeconds(20);
 
-    private static final Duration PROBE_TIMEOUT = Duration.ofSeconds(10);
+    private static final long PROBE_SECONDS = 10;
 
     /** In a database that no client can select, so it never names a set. */
-    private static final SetKey PROBE_KEY = new SetKey(SetKey.DATABASES, Bytes.EMPTY);
+    private static final ShardKey PROBE_KEY = new ShardKey.Named(new SetKey(SetKey.DATABASES, Bytes.EMPTY));
 
     private final StoreOptions options;
     private final SetStore store;
-    private final Batcher batcher = new Batcher(Runtime.getRuntime().maxMemory() / 3, FIRST_TRY);
-    private final CompletableFuture<String> lost = new CompletableFuture<>();
 
     /** What has started, in the order in which it must stop. */
     private final Deque<Runnable> stops = new ArrayDeque<>();
 
-    private String name = "";
     private Runnable leave = () -> {};
 
     private VectorStore(StoreOptions options, SetStore store) {
@@ -96,7 +104,7 @@ public final class VectorStore implements AutoCloseable {
         if (options.limits().keyBytes() > SetKey.MAX_BYTES) {
             throw new StartFailure("--max-key-bytes can be at most " + SetKey.MAX_BYTES);
         }
-        long budget = options.memoryBudget() > 0 ? options.memoryBudget() : defaultBudget();
+        long budget = options.memoryBudget() > 0 ? options.memoryBudget() : MemoryBudget.defaultLimit();
         SetStore store = SetStore.open(options.data(), options.jdbcUrl(), budget);
         LOG.info("Distance kernels: {}. Memory budget: {} MiB", Kernels.BEST.description(), budget >> 20);
         store.loader().warmUp();
@@ -105,11 +113,9 @@ public final class VectorStore implements AutoCloseable {
 
     /** The settings that the actor system needs for the cluster, persistence and sharding. */
     public Config pekkoConfig() {
-        return Timings.CONFIGURED
-                .pekkoConfig()
-                .withValue(
-                        "pekko.cluster.app-version",
-                        ConfigValueFactory.fromAnyRef(options.applicant().version()))
+        var version = Map.of("pekko.cluster.app-version", options.applicant().version());
+        return ConfigFactory.parseMap(version)
+                .withFallback(Timings.CONFIGURED.pekkoConfig())
                 .withFallback(ConfigFactory.parseResources("dunlin/cluster.conf"))
                 .withFallback(ConfigFactory.parseResources("dunlin/sets.conf"));
     }
@@ -122,130 +128,104 @@ public final class VectorStore implements AutoCloseable {
      */
     public StartedNode start(ActorSystem<?> system, Optional<Supplier<Leads>> discovery) {
         store.bindJournal(system);
+        ClusterTables tables = store.tables();
+        Pools pools = store.pools();
         FlushMarks flushed = new FlushMarks();
-        Membership membership = new Membership(system, store, flushed);
+        Membership membership = new Membership(system, tables, pools, flushed);
         leave = membership::leave;
-        var _ = membership.lost().thenAccept(lost::complete).thenRun(batcher::abandon);
-        SlotOwnership ownership = new SlotOwnership(store.tables().slots(), store.nodeId());
+
+        SlotOwnership ownership = new SlotOwnership(tables.slots(), tables.self(), pools.atMost(1));
         Authority authority = new Authority(ownership::term, membership.lease()::isValid);
-
-        Residents residents = new Residents(flushed, authority, Clock.SYSTEM);
-        ExecutorService loaders = Threads.pool("loader", 4);
-        Eviction eviction = new Eviction(store, residents, loaders);
-        CopyLoader loader = new CopyLoader(store, residents, eviction, loaders);
-        stops.addFirst(loaders::shutdown);
+        Residents residents = new Residents(flushed, authority, Clock.SYSTEM, pools.atMost(1));
         stops.addFirst(residents::unloadAll);
-
-        Tickets tickets = new Tickets(store.nodeId());
-        name = membership.join(options.applicant(), discovery, new Report(store, residents, ownership, tickets));
+        Tickets tickets = new Tickets(tables.self());
+        MemoryBudget ram = store.budget();
+        Supplier<MemoryUse> memory =
+                () -> new MemoryUse(ram.used(), ram.limit(), residents.all().size());
+        var report = new Heartbeat.Report(() -> ownership.held().size(), memory, tickets::settled);
+        String name = membership.join(options.applicant(), discovery, report, store.files());
         Peers peers = membership.peers();
 
-        Auditor auditor = new Auditor();
-        Replicator replicator = new Replicator(store, residents, authority, membership, auditor);
-        Reader reader = new Reader(name, options.limits(), replicator::describe);
-        Placement placement = new Placement(
-                system,
-                membership,
-                store,
-                ownership,
-                SetEntity.factory(store, batcher, residents, loader, eviction, reader, authority, replicator));
-        Forwarder forwarder = new Forwarder(batcher, placement, peers::ask, tickets, Threads.pool("forward", 2));
-        batcher.wakeWith(key -> {
-            if (ownership.holds(key.slot())) {
-                placement.wake(key);
-            } else {
-                forwarder.wake(key);
-            }
-        });
-        membership.lease().onRegained(batcher::wakeAll);
-        ownership.onRelease(batcher::wakeAll);
+        Executor loaders = pools.atMost(4);
+        Eviction eviction = new Eviction(ram, tables.database(), residents, loaders);
+        var loader = new CopyLoader(tables, store.loader(), store.files(), residents, eviction, loaders);
+        Placement placement = new Placement(system, membership);
+        Inbox inbox = new Inbox(authority, placement::wake);
+        ownership.onRelease(inbox::wakeAll);
+        var _ = membership.lost().thenRun(inbox::abandon);
 
-        Followers followers = new Followers(store, residents, loader, authority, batcher, placement);
-        LocalReads reads = new LocalReads(store, residents, batcher, reader, authority, followers::isRecent);
-        ReplicaLocations replicas = new ReplicaLocations(store, membership::view);
-        Shards shards = new Router(reads, batcher, authority, placement, peers::ask, replicas, store, FIRST_TRY);
-        Housekeeper housekeeper = new Housekeeper(store, residents, batcher, authority);
-        new PeerRequests(batcher, reads, authority, options.limits()).serveOn(peers);
-        new MigrationSource(store, residents, authority, auditor).serveOn(peers);
-        followers.start(peers, auditor);
-        replicator.start();
-        housekeeper.start(eviction, replicas);
-        Stream.<Runnable>of(housekeeper::stop, replicator::stop, followers::stop, auditor::stop, ownership::close)
+        Auditor auditor = new Auditor();
+        Replicator replicator = new Replicator(tables, residents, membership, auditor, pools);
+        Followers followers = new Followers(tables, loader, authority, inbox, placement, pools);
+        Snapshots snapshots = new Snapshots(store.folder(), residents, pools.background());
+        Stream.<Runnable>of(snapshots::stop, replicator::stop, followers::stop, ownership::close)
                 .forEach(stops::addFirst);
 
-        Snapshots snapshots = new Snapshots(store, residents, authority);
+        Reader reader = new Reader(name, options.limits(), replicator::describe);
+        var local = new LocalShards(tables, residents, inbox, reader, authority, followers::isRecent, pools.search());
+        ReplicaLocations replicas = new ReplicaLocations(tables, membership::view);
+        Retry firstTry = Retry.on(Clock.SYSTEM);
+        Shards shards = new Router(local, placement, peers::ask, replicas, tickets, pools.peer(), firstTry);
+        PartitionNotifier notifier = new PartitionNotifier(shards);
+        var committer = new Committer(tables, inbox, loader, replicator, reader, authority, notifier, store::observer);
+        placement.start(system, ownership, key -> SetEntity.create(key, committer));
+
+        SetReads reads = new SetReads(new SetCatalog(shards), shards, firstTry);
+        PartitionWrites partitions = new PartitionWrites(reads, shards);
+        WriteQueue writes = new WriteQueue(reads.catalog(), partitions, shards, firstTry, new Lanes<>());
+        WriteBudget budget = new WriteBudget(Runtime.getRuntime().maxMemory() / 3, new AtomicLong());
+        var searches = new WideSearches(reads, head -> tables.later(() -> SetCatalog.stored(tables.sets(), head)));
+        new PeerRequests(local, budget, options.limits()).serveOn(peers);
+        new MigrationSource(tables, store.checkpoints(), residents, authority, auditor).serveOn(peers);
+        followers.serveOn(peers);
         snapshots.serveOn(peers);
-        stops.addFirst(new BackupExpiry(store, batcher, snapshots).start());
-        stops.addFirst(new Reaper(store, residents, authority, membership, shards).start());
+
+        var reaper = new Reaper(tables.sets(), residents, shards, partitions, ConcurrentHashMap.newKeySet());
+        List<Chore> chores = List.of(
+                pools.every(TICK, new Housekeeper(tables.database(), residents, writes, inbox)::round),
+                pools.every(TICK, eviction::trim),
+                pools.every(TICK, replicas::forgetUnused),
+                pools.every(TICK, followers::poll),
+                pools.every(TICK, () -> reaper.round(membership.isCoordinator())),
+                pools.every(Duration.ofSeconds(1), () -> auditor.step(followers)),
+                new BackupExpiry(tables, inbox, shards, snapshots).start(pools));
+        stops.addFirst(() -> Chore.stopAll(chores));
+        stops.addFirst(() -> drain(writes, inbox));
         if (membership.view().nodes().size() == 1) {
-            awaitEntities();
+            awaitEntities(shards);
         }
-        return new StartedNode(
-                new ClusterService(
-                        store, residents, membership, shards, new Validator(options.limits()), snapshots, FIRST_TRY),
-                store,
-                membership,
-                placement,
-                ownership,
-                new MigrationTarget(store, residents, loader, eviction, batcher, authority, replicator, followers),
-                new Backlogs(residents, replicator));
-    }
-
-    /** The node's name, once it has started. */
-    public String name() {
-        return name;
-    }
-
-    /** Completes, with the reason, if the node has lost its place in the cluster. It must then {@link #abandon} and exit. */
-    public CompletableFuture<String> lost() {
-        return lost;
-    }
-
-    /** Frees the node's slots, if the database answers, and saves nothing: other nodes have its sets, or soon will. */
-    public void abandon() {
-        leave.run();
+        Validator validator = new Validator(options.limits());
+        var service =
+                new ClusterService(validator, reads, writes, budget, searches, tables, membership, snapshots, memory);
+        var target = new MigrationTarget(tables, store.contexts(), loader, inbox, authority, replicator, followers);
+        return new StartedNode(name, service, store, membership, placement, ownership, target, residents, replicator);
     }
 
     /** Finishes the writes in flight, checkpoints, frees the slots and closes the database. It must precede the system's end. */
     @Override
     public void close() {
-        batcher.drain(DRAIN_TIMEOUT);
+
         stops.forEach(Runnable::run);
         leave.run();
         store.close();
     }
 
-    /** Sharding and the journal plugin start on first use. A read that goes through an entity sees them up. */
-    private void awaitEntities() {
-        Call<Boolean> call = new Call<>(new Read.Exists());
-        batcher.submit(PROBE_KEY, Request.of(List.of(call)));
-        var _ = call.result()
-                .exceptionally(_ -> false)
-                .completeOnTimeout(false, PROBE_TIMEOUT.toMillis(), TimeUnit.MILLISECONDS)
-                .join();
+    /** Sharding and the journal plugin start on first use. A call that goes through an entity sees them up. */
+    private static void awaitEntities(Shards shards) {
+        var answered = shards.write(PROBE_KEY, new Write.Reap()).exceptionally(_ -> false);
+        answered.completeOnTimeout(false, PROBE_SECONDS, TimeUnit.SECONDS).join();
     }
 
-    private record Report(SetStore store, Residents residents, SlotOwnership ownership, Tickets tickets)
-            implements Heartbeat.Report {
-        @Override
-        public Roster.Load load() {
-            return new Roster.Load(
-                    ownership.held().size(),
-                    residents.all().size(),
-                    store.budget().used(),
-                    store.budget().limit());
+    /** Gives the writes of this node's clients some time to finish, and then those that other nodes have sent. */
+    private static void drain(WriteQueue writes, Inbox inbox) {
+        long deadline = System.nanoTime() + DRAIN_TIMEOUT.toNanos();
+        while (!(inbox.isClosed() && inbox.busy().isEmpty()) && System.nanoTime() - deadline < 0) {
+            if (writes.lanes().busy().isEmpty() && !inbox.isClosed()) {
+                inbox.close();
+            } else {
+                LockSupport.parkNanos(Duration.ofMillis(5).toNanos());
+            }
         }
-
-        @Override
-        public long settled() {
-            return tickets.settled();
-        }
-    }
-
-    /** Leaves the rest to the JVM, and to the page cache for the full vectors. */
-    public static long defaultBudget() {
-        long total = ManagementFactory.getPlatformMXBean(com.sun.management.OperatingSystemMXBean.class)
-                .getTotalMemorySize();
-        return Math.max(LEAST_DEFAULT_BUDGET, (total - Runtime.getRuntime().maxMemory()) / 5 * 3);
+        inbox.abandon();
     }
 }

@@ -15,14 +15,13 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.LongSupplier;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.pekko.actor.Address;
 import org.apache.pekko.actor.AddressFromURIString;
@@ -49,6 +48,7 @@ final class Admission {
     private final Roster roster;
     private final Peer self;
     private final String databaseId;
+    private final long failoverMillis = Timings.CONFIGURED.failover().toMillis();
     private final List<String> contacts = new ArrayList<>();
 
     /** Since when a seed has claimed this database without being found in it. */
@@ -76,11 +76,9 @@ final class Admission {
             }
             if (System.nanoTime() - logAt > 0) {
                 logAt = System.nanoTime() + LOG_INTERVAL.toNanos();
-                LOG.info(
-                        leads.mayFound()
-                                ? "Waiting for the nodes that last used the database to answer, or to prove gone"
-                                : "Waiting for a cluster at " + String.join(", ", leads.seeds())
-                                        + ", which this node may not found");
+                String earlier = "the nodes that last used the database to answer, or to prove gone";
+                String seeds = "a cluster at " + String.join(", ", leads.seeds()) + ", which this node may not found";
+                LOG.info("Waiting for {}", leads.mayFound() ? earlier : seeds);
             }
         }
     }
@@ -99,8 +97,7 @@ final class Admission {
                     .toList());
         }
         var _ = membership.lost().thenRun(() -> up.complete(false));
-        long patience = Math.max(
-                Timings.PATIENCE.toMillis() / 2, membership.timings.failover().toMillis() * 4);
+        long patience = Math.max(Timings.PATIENCE.toMillis() / 2, failoverMillis * 4);
         if (!up.completeOnTimeout(false, patience, TimeUnit.MILLISECONDS).join()) {
             throw new StartFailure(
                     "the cluster did not take this node in; its members must be able to reach " + self.address());
@@ -108,18 +105,13 @@ final class Admission {
     }
 
     void welcomeOthers(LongSupplier lastBeat) {
-        membership
-                .peers()
-                .serve(
-                        Wire.Request.KindCase.HELLO,
-                        (_, _) -> CompletableFuture.completedFuture(Wire.Reply.newBuilder()
-                                .setWelcome(Wire.Welcome.newBuilder()
-                                        .setNode(self.id())
-                                        .setDatabase(databaseId)
-                                        .setBeat(lastBeat.getAsLong())
-                                        .setFailoverMillis(
-                                                membership.timings.failover().toMillis()))
-                                .build()));
+        membership.peers().serve(Wire.Request.KindCase.HELLO, (_, _) -> {
+            Wire.Reply.Builder reply = Wire.Reply.newBuilder();
+            Wire.Welcome.Builder welcome =
+                    reply.getWelcomeBuilder().setNode(self.id()).setDatabase(databaseId);
+            welcome.setBeat(lastBeat.getAsLong()).setFailoverMillis(failoverMillis);
+            return CompletableFuture.completedFuture(reply.build());
+        });
     }
 
     private Optional<String> attempt() {
@@ -143,10 +135,9 @@ final class Admission {
                     "another cluster is using this database: node %s at %s. Name that address in --join, or use another database");
         }
         Duration takeover = membership.timings.takeover();
-        if (!leads.mayFound()
-                || !rows.stream()
-                        .allMatch(row ->
-                                membership.silences.isSilentFor(row.node().id(), takeover))) {
+        Predicate<Roster.Entry> silent =
+                row -> membership.silences.isSilentFor(row.node().id(), takeover);
+        if (!leads.mayFound() || !rows.stream().allMatch(silent)) {
             return Optional.empty();
         }
         rows.forEach(roster::expel);
@@ -156,11 +147,8 @@ final class Admission {
 
     private Optional<String> join(long member, List<Roster.Entry> rows) {
         Roster.Identity identity = identity(rows);
-        refuseIfBeating(
-                rows.stream()
-                        .filter(row -> row.node().name().equals(identity.name()))
-                        .toList(),
-                "the name %s is taken by the node at %s; choose another with --node");
+        var namesakes = rows.stream().filter(row -> row.node().name().equals(identity.name()));
+        refuseIfBeating(namesakes.toList(), "the name %s is taken by the node at %s; choose another with --node");
         if (!roster.join(identity, member)) {
             return Optional.empty();
         }
@@ -198,7 +186,7 @@ final class Admission {
 
     /** Tries the port first, since Pekko would log a closed one, and back off from it for a while. */
     private CompletableFuture<Wire.Reply> hello(String address) {
-        return CompletableFuture.supplyAsync(() -> listens(address), Thread.ofVirtual()::start)
+        return CompletableFuture.supplyAsync(() -> listens(address), membership.pools.background())
                 .thenCompose(open -> open
                         ? membership.peers().ask(new Peer(0, address), HELLO)
                         : CompletableFuture.completedFuture(Values.ELSEWHERE))
@@ -212,7 +200,7 @@ final class Admission {
                 .filter(entry -> entry.node().id() == welcome.getNode())
                 .findFirst();
         if (row.isPresent() && row.get().beat() >= welcome.getBeat()) {
-            if (welcome.getFailoverMillis() != membership.timings.failover().toMillis()) {
+            if (welcome.getFailoverMillis() != failoverMillis) {
                 throw new StartFailure("the cluster at %s has dunlin.failover-millis=%d, and every node needs the same"
                         .formatted(address, welcome.getFailoverMillis()));
             }
@@ -250,13 +238,10 @@ final class Admission {
 
     private Roster.Identity identity(List<Roster.Entry> rows) {
         List<String> taken = rows.stream().map(row -> row.node().name()).toList();
-        String name = Objects.requireNonNullElseGet(
-                applicant.name(),
-                () -> IntStream.iterate(1, number -> number + 1)
-                        .mapToObj(number -> "node-" + number)
-                        .filter(free -> !taken.contains(free))
-                        .findFirst()
-                        .orElseThrow());
+        String name = applicant.name();
+        for (int number = 1; name == null; number++) {
+            name = taken.contains("node-" + number) ? null : "node-" + number;
+        }
         return new Roster.Identity(
                 self.id(),
                 membership.cluster.selfUniqueAddress().longUid(),

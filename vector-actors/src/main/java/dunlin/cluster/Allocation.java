@@ -2,7 +2,8 @@ package dunlin.cluster;
 
 import static java.util.Objects.requireNonNull;
 
-import dunlin.persistence.store.SetStore;
+import dunlin.persistence.jdbc.Slots;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -13,6 +14,8 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
+import java.util.function.Supplier;
 import org.apache.pekko.actor.ActorRef;
 import org.apache.pekko.actor.Address;
 import org.apache.pekko.cluster.sharding.ShardCoordinator;
@@ -28,7 +31,6 @@ import scala.jdk.javaapi.FutureConverters;
  */
 final class Allocation extends ShardCoordinator.AbstractShardAllocationStrategy {
     private final Membership membership;
-    private final SetStore store;
 
     /** Slots that were given to each region, but that the coordinator may not have recorded yet. */
     private final Map<String, ActorRef> recent = new HashMap<>();
@@ -39,9 +41,8 @@ final class Allocation extends ShardCoordinator.AbstractShardAllocationStrategy 
 
     private record Candidate(ActorRef region, View.Node node, long slots) {}
 
-    Allocation(Membership membership, SetStore store) {
+    Allocation(Membership membership) {
         this.membership = membership;
-        this.store = store;
     }
 
     void cutOver(int slot, Peer target) {
@@ -56,12 +57,10 @@ final class Allocation extends ShardCoordinator.AbstractShardAllocationStrategy 
         int slot = Integer.parseInt(shard);
         // Without the database, as when this node is stopping, there is no answer. The region asks again.
         CompletableFuture<ActorRef> choice = new CompletableFuture<>();
-        var _ = store.withTables(tables -> new Facts(
-                        membership.readView(),
-                        tables.slots().claimants(slot),
-                        tables.slots().warmest(slot),
-                        tables.slots().siblings(slot)))
-                .thenAccept(facts -> choice.complete(choose(shard, facts, regions)));
+        Slots slots = membership.tables.slots();
+        Supplier<Facts> lookUp = () ->
+                new Facts(membership.readView(), slots.claimants(slot), slots.warmest(slot), slots.siblings(slot));
+        var _ = membership.tables.later(lookUp).thenAccept(facts -> choice.complete(choose(shard, facts, regions)));
         return FutureConverters.asScala(choice);
     }
 
@@ -87,20 +86,19 @@ final class Allocation extends ShardCoordinator.AbstractShardAllocationStrategy 
         regions.values().forEach(shards -> CollectionConverters.asJava(shards).forEach(recent::remove));
         recent.values().retainAll(regions.keySet());
         recent.remove(shard);
-        ActorRef chosen = facts.view().nodes().stream()
-                .filter(View.Node::member)
-                .flatMap(node -> regionOf(node.peer(), regions).stream()
-                        .map(region -> new Candidate(
-                                region,
-                                node,
-                                (long) requireNonNull(regions.get(region)).size()
-                                        + Collections.frequency(recent.values(), region))))
-                .min(Comparator.comparing(
-                                Candidate::node,
-                                View.Node.inOrderOf(facts.claimants())
-                                        .thenComparing(node -> !node.takesSets())
-                                        .thenComparing(View.Node.inOrderOf(facts.warm()))
-                                        .thenComparing(View.Node::version, Comparator.reverseOrder()))
+        List<Candidate> candidates = new ArrayList<>();
+        for (View.Node node : facts.view().nodes()) {
+            regionOf(node.peer(), regions).filter(_ -> node.member()).ifPresent(region -> {
+                long recorded = requireNonNull(regions.get(region)).size();
+                candidates.add(new Candidate(region, node, recorded + Collections.frequency(recent.values(), region)));
+            });
+        }
+        Comparator<View.Node> preference = View.Node.inOrderOf(facts.claimants())
+                .thenComparing(node -> !node.takesSets())
+                .thenComparing(View.Node.inOrderOf(facts.warm()))
+                .thenComparing(View.Node::version, Comparator.reverseOrder());
+        ActorRef chosen = candidates.stream()
+                .min(Comparator.comparing(Candidate::node, preference)
                         .thenComparingLong(candidate -> countAt(candidate.region(), facts.siblings(), regions))
                         .thenComparingLong(Candidate::slots))
                 .map(Candidate::region)
@@ -118,13 +116,10 @@ final class Allocation extends ShardCoordinator.AbstractShardAllocationStrategy 
     }
 
     private Optional<ActorRef> regionOf(Peer node, Map<ActorRef, ?> regions) {
+        Function<Address, Address> full =
+                address -> address.hasLocalScope() ? membership.cluster.selfAddress() : address;
         return regions.keySet().stream()
-                .filter(region -> {
-                    Address address = region.path().address();
-                    return (address.hasLocalScope() ? membership.cluster.selfAddress() : address)
-                            .hostPort()
-                            .endsWith("@" + node.address());
-                })
+                .filter(region -> full.apply(region.path().address()).hostPort().endsWith("@" + node.address()))
                 .findFirst();
     }
 }

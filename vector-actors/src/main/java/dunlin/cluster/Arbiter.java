@@ -61,7 +61,7 @@ public final class Arbiter extends org.apache.pekko.coordination.lease.javadsl.L
         Membership membership = requireNonNull(binding.membership);
         CompletableFuture<Boolean> won = new CompletableFuture<Boolean>()
                 .completeOnTimeout(false, membership.timings.failover().toMillis(), TimeUnit.MILLISECONDS);
-        Thread.ofPlatform().name("dunlin-arbiter").daemon().start(() -> {
+        membership.pools.background().execute(() -> {
             while (!won.isDone()) {
                 try {
                     won.complete(depose(membership));

@@ -31,11 +31,9 @@ public final class FormatGate {
         State now = state;
         if (!now.format().includes(needed)) {
             String nodes = now.waitingFor().isEmpty() ? "" : "; it waits for " + String.join(", ", now.waitingFor());
-            throw new Refusal(
-                    Refusal.Kind.STATE_CONFLICT,
-                    null,
-                    "%s needs cluster format %d, and the cluster keeps format %d until every node is upgraded%s"
-                            .formatted(feature, needed.number(), now.format().number(), nodes));
+            String reason = "%s needs cluster format %d, and the cluster keeps format %d until every node is upgraded%s"
+                    .formatted(feature, needed.number(), now.format().number(), nodes);
+            throw new Refusal(Refusal.Kind.STATE_CONFLICT, null, reason);
         }
     }
 

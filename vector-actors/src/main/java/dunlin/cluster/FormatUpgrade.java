@@ -36,8 +36,11 @@ public final class FormatUpgrade {
         this.cluster = cluster;
     }
 
-    /** To be run once a beat, until the gate allows the newest format. */
+    /** To be run once a beat. */
     public void step() {
+        if (gate.allows(NEWEST)) {
+            return;
+        }
         ClusterFormat format = formats.current();
         if (format == NEWEST || tryToRaise(format)) {
             gate.set(formats.current(), List.of());
@@ -61,19 +64,15 @@ public final class FormatUpgrade {
         gate.set(format, awaited);
         if (!awaited.isEmpty() && !awaited.equals(logged)) {
             logged = awaited;
-            LOG.info(
-                    "The cluster keeps format {}, and waits for {} before it rises to {}",
-                    format.number(),
-                    String.join(", ", awaited),
-                    NEWEST.number());
+            String message = "The cluster keeps format {}, and waits for {} before it rises to {}";
+            LOG.info(message, format.number(), String.join(", ", awaited), NEWEST.number());
         }
         return false;
     }
 
     /** After a whole cluster has stopped, the seeds are all that tells its first node of the others. */
     private static List<String> absentSeeds(View view) {
-        List<String> present =
-                view.nodes().stream().map(node -> node.peer().address()).toList();
+        List<String> present = view.nodes().stream().map(View.Node::address).toList();
         return view.nodes().stream()
                 .flatMap(node -> addresses(node.row().node().seeds()))
                 .filter(seed -> !present.contains(seed))

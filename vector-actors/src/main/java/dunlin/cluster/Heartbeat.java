@@ -1,11 +1,19 @@
 package dunlin.cluster;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import dunlin.persistence.jdbc.Roster;
+import dunlin.service.Futures;
+import dunlin.service.VectorService.MemoryUse;
 import dunlin.wire.Values;
 import dunlin.wire.proto.Wire;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.IntSupplier;
+import java.util.function.LongSupplier;
+import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -37,22 +45,19 @@ public final class Heartbeat {
     private long prunable;
     private long pruned;
 
-    /** What goes into each beat. */
-    public interface Report {
-        Roster.Load load();
-
-        /** The lowest number of a batch that this node may still send. It starts at 0. */
-        long settled();
-    }
+    /**
+     * What goes into each beat.
+     *
+     * @param settled the lowest number of a batch that this node may still send. It starts at 0
+     */
+    public record Report(IntSupplier slots, Supplier<MemoryUse> memory, LongSupplier settled) {}
 
     Heartbeat(Membership membership, FlushMarks flushed, Report report) {
         this.membership = membership;
         this.flushed = flushed;
         this.report = report;
         self = membership.peers().self().id();
-        membership
-                .peers()
-                .serve(Wire.Request.KindCase.PING, (from, _) -> CompletableFuture.completedFuture(promise(from)));
+        membership.peers().serve(Wire.Request.KindCase.PING, (from, _) -> completedFuture(promise(from)));
     }
 
     long lastBeat() {
@@ -68,8 +73,10 @@ public final class Heartbeat {
     /** Blocks on the database. */
     void beat() {
         long asked = System.nanoTime();
-        long settled = report.settled();
-        long beat = membership.tables.roster().beat(self, report.load(), settled);
+        long settled = report.settled().getAsLong();
+        MemoryUse memory = report.memory().get();
+        var load = new Roster.Load(report.slots().getAsInt(), memory.loadedSets(), memory.used(), memory.budget());
+        long beat = membership.tables.roster().beat(self, load, settled);
         if (beat == 0) {
             membership.lose("the other nodes have taken this one's place");
             return;
@@ -94,7 +101,7 @@ public final class Heartbeat {
         }
     }
 
-    /** To be run once a beat, on a thread that the database cannot hold up. */
+    /** To be run once a beat, apart from {@link #beat}, which the database can hold up. */
     void standIn() {
         View view = membership.view();
         if (missed.incrementAndGet() < MISSED_BEFORE_PINGS || !view.complete()) {
@@ -105,9 +112,7 @@ public final class Heartbeat {
                 .filter(node -> node.id() != self && !node.row().deposed())
                 .map(node -> membership.peers().ask(node.peer(), PING))
                 .toList();
-        var _ = CompletableFuture.allOf(replies.toArray(CompletableFuture<?>[]::new))
-                .thenRun(() -> onReplies(
-                        asked, replies.stream().map(CompletableFuture::join).toList()));
+        var _ = Futures.results(replies).thenAccept(answers -> onReplies(asked, answers));
     }
 
     private void onReplies(long asked, List<Wire.Reply> replies) {
@@ -123,11 +128,8 @@ public final class Heartbeat {
     }
 
     private synchronized Wire.Reply promise(Peer to) {
-        if (membership
-                .view()
-                .node(to.id())
-                .filter(node -> node.member() && !node.row().deposed())
-                .isEmpty()) {
+        Optional<View.Node> asker = membership.view().node(to.id());
+        if (asker.filter(node -> node.member() && !node.row().deposed()).isEmpty()) {
             return Values.ELSEWHERE;
         }
         membership.silences.reset(to.id());

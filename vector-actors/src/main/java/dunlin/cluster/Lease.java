@@ -10,7 +10,6 @@ public final class Lease {
     private final Duration length;
     private volatile long until = System.nanoTime();
     private volatile boolean ended;
-    private volatile Runnable listener = () -> {};
 
     Lease(Duration length) {
         this.length = length;
@@ -20,19 +19,11 @@ public final class Lease {
         return System.nanoTime() - until < 0 && !ended;
     }
 
-    /** The listener runs, briefly, when the lease is valid again after a lapse. */
-    public void onRegained(Runnable newListener) {
-        listener = newListener;
-    }
-
     /** @param asked when this node began to ask for it, which is before anyone else started counting */
     synchronized void renew(long asked) {
-        boolean lapsed = !isValid();
+
         if (asked + length.toNanos() - until > 0) {
             until = asked + length.toNanos();
-        }
-        if (lapsed) {
-            listener.run();
         }
     }
 

@@ -1,11 +1,12 @@
 package dunlin.cluster;
 
-import dunlin.persistence.ClusterFormat;
+import dunlin.persistence.Chore;
+import dunlin.persistence.Pools;
 import dunlin.persistence.StorageException;
-import dunlin.persistence.Threads;
+import dunlin.persistence.copy.ContextFiles;
 import dunlin.persistence.jdbc.ClusterTables;
 import dunlin.persistence.jdbc.Roster;
-import dunlin.persistence.store.SetStore;
+import dunlin.service.Futures;
 import dunlin.wire.Values;
 import dunlin.wire.proto.Wire;
 import java.time.Duration;
@@ -13,7 +14,8 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
-import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.function.LongConsumer;
 import java.util.function.Supplier;
@@ -34,40 +36,36 @@ public final class Membership {
     final Timings timings = Timings.CONFIGURED;
     final Silences silences = new Silences();
 
-    private final SetStore store;
+    final Pools pools;
     private final FlushMarks flushed;
     private final Peers peers;
     private final Lease lease = new Lease(timings.lease());
     private final FormatGate formatGate = new FormatGate();
     private final CompletableFuture<String> lost = new CompletableFuture<>();
-    private final ScheduledExecutorService beatThread = Threads.timer("beat");
-
-    /** Never waits for the database. */
-    private final ScheduledExecutorService watchThread = Threads.timer("members");
-
-    /** Migrating the tables must not hold up the beats. It ends once the cluster has this build's format. */
-    private final ScheduledExecutorService formatThread = Threads.timer("format");
+    private final List<Chore> chores = new CopyOnWriteArrayList<>();
 
     private volatile List<Roster.Entry> rows = List.of();
     private volatile View view = View.EMPTY;
     private volatile LongConsumer goneListener = _ -> {};
     private volatile boolean leaving;
 
-    public Membership(ActorSystem<?> system, SetStore store, FlushMarks flushed) {
-        this.store = store;
+    public Membership(ActorSystem<?> system, ClusterTables tables, Pools pools, FlushMarks flushed) {
+        this.tables = tables;
+        this.pools = pools;
         this.flushed = flushed;
-        tables = store.tables();
+
         cluster = Cluster.get(system);
         String address = cluster.selfAddress().getHost().orElseThrow() + ":"
                 + cluster.selfAddress().getPort().orElseThrow();
-        peers = new Peers((ExtendedActorSystem) system.classicSystem(), new Peer(store.nodeId(), address), timings);
+        peers = new Peers(
+                (ExtendedActorSystem) system.classicSystem(), new Peer(tables.self(), address), timings, pools.peer());
         peers.serve(Wire.Request.KindCase.FLUSHED, (_, request) -> {
             flushed.raise(request.getFlushed().getUpToMap());
             return CompletableFuture.completedFuture(Values.DONE);
         });
         Arbiter.bind(system, this);
-        Threads.repeat(watchThread, timings.beat(), peers::probe);
-        Threads.repeat(watchThread, LOOK_INTERVAL, this::look);
+        chores.add(pools.every(timings.beat(), peers::probe));
+        chores.add(pools.every(LOOK_INTERVAL, this::look));
     }
 
     /**
@@ -76,24 +74,26 @@ public final class Membership {
      * @param discovery takes the place of the applicant's seeds
      * @throws StartFailure if the seeds and the database belong to different clusters
      */
-    public String join(Applicant applicant, Optional<Supplier<Leads>> discovery, Heartbeat.Report report) {
-        Admission admission = new Admission(
-                this,
-                applicant,
-                discovery.orElse(() -> Leads.of(applicant.seeds(), peers.self().address())),
-                store.folder());
+    public String join(
+            Applicant applicant, Optional<Supplier<Leads>> discovery, Heartbeat.Report report, ContextFiles files) {
+        Supplier<Leads> leads =
+                discovery.orElse(() -> Leads.of(applicant.seeds(), peers.self().address()));
+        Admission admission = new Admission(this, applicant, leads, files.folder());
         // Admission deletes the rows of older nodes that have crashed, and those nodes may be about to start again.
         tables.formats().rememberNodes();
         String name = admission.enter();
-        store.files().deleteFreed();
+        files.deleteFreed();
         Heartbeat heartbeat = new Heartbeat(this, flushed, report);
         heartbeat.beat();
-        Threads.repeat(beatThread, timings.beat(), heartbeat::beat);
-        Threads.repeat(watchThread, timings.beat(), heartbeat::standIn);
+        chores.add(pools.every(timings.beat(), heartbeat::beat));
+        chores.add(pools.every(timings.beat(), heartbeat::standIn));
         admission.awaitUp();
         look();
         heartbeat.up();
-        followFormat();
+        // The first step is taken here, so that a node never serves under an older format than its cluster has.
+        FormatUpgrade upgrade = new FormatUpgrade(tables.formats(), formatGate, this::readView);
+        upgrade.step();
+        chores.add(pools.every(timings.beat(), upgrade::step));
         admission.welcomeOthers(heartbeat::lastBeat);
         cluster.registerOnMemberRemoved(() -> {
             lose("the cluster has downed this node");
@@ -118,6 +118,11 @@ public final class Membership {
         return view;
     }
 
+    /** Whether this is the node that places slots, and does what only one node should. */
+    public boolean isCoordinator() {
+        return view.node(tables.self()).filter(View.Node::coordinator).isPresent();
+    }
+
     /** As it is now. It blocks on the database. */
     public View readView() {
         return View.of(tables.roster().read(), cluster.state());
@@ -130,42 +135,26 @@ public final class Membership {
 
     /** Deletes every set of a range of databases, and completes once no node can still answer from one as its owner. */
     public CompletableFuture<Void> flush(int first, int last) {
-        return store.withTables(_ -> {
-                    tables.flushes().flush(first, last);
-                    store.cleanUpSoon();
-                    return afterFlush();
-                })
-                .thenCompose(nodes -> {
-                    Wire.Request news = Wire.Request.newBuilder()
-                            .setFlushed(flushed.encode())
-                            .build();
-                    CompletableFuture<Void> known = new CompletableFuture<>();
-                    var _ = CompletableFuture.allOf(nodes.stream()
-                                    .filter(node ->
-                                            node.node().id() != peers.self().id())
-                                    .map(node -> peers.ask(Peer.of(node.node()), news))
-                                    .toArray(CompletableFuture<?>[]::new))
-                            .thenRun(() -> known.complete(null));
-                    // A node that does not answer learns of it with its next lease.
-                    return known.completeOnTimeout(null, timings.takeover().toMillis(), TimeUnit.MILLISECONDS);
-                });
+        return tables.later(() -> flushAndListNodes(first, last)).thenCompose(nodes -> {
+            var news = Wire.Request.newBuilder().setFlushed(flushed.encode()).build();
+            // A node that does not answer learns of it with its next lease.
+            var answers = nodes.stream().map(row -> peers.ask(Peer.of(row.node()), news));
+            var known = Futures.all(answers.toList()).exceptionallyCompose(_ -> new CompletableFuture<>());
+            return known.completeOnTimeout(null, timings.takeover().toMillis(), TimeUnit.MILLISECONDS);
+        });
     }
 
     /** Stops answering as an owner and frees this node's slots, so that nobody has to wait for its lease to end. */
     public void leave() {
         leaving = true;
         lease.end();
-        beatThread.shutdown();
-        watchThread.shutdown();
-        formatThread.shutdown();
+        chores.forEach(Chore::stop);
         peers.close();
         try {
-            CompletableFuture.runAsync(
-                            () -> tables.roster().leave(peers.self().id()),
-                            Thread.ofPlatform().daemon()::start)
+            CompletableFuture.runAsync(() -> tables.roster().leave(tables.self()), pools.background())
                     .orTimeout(LEAVE_TIMEOUT.toMillis(), TimeUnit.MILLISECONDS)
                     .join();
-        } catch (CompletionException e) {
+        } catch (CompletionException | RejectedExecutionException _) {
             LOG.warn("Could not tell the database that this node has left, so its slots stay taken for a few seconds");
         }
     }
@@ -191,28 +180,14 @@ public final class Membership {
         return read;
     }
 
-    /** The first step is taken here, so that a node never serves under an older format than its cluster has. */
-    private void followFormat() {
-        FormatUpgrade upgrade = new FormatUpgrade(tables.formats(), formatGate, this::readView);
-        upgrade.step();
-        Threads.repeat(formatThread, timings.beat(), () -> {
-            if (formatGate.allows(ClusterFormat.NEWEST)) {
-                formatThread.shutdown();
-            } else {
-                upgrade.step();
-            }
-        });
-    }
-
-    private List<Roster.Entry> afterFlush() {
+    private List<Roster.Entry> flushAndListNodes(int first, int last) {
+        tables.flushes().flush(first, last);
         try {
             flushed.raise(tables.flushes().marks());
             return tables.roster().read();
         } catch (StorageException e) {
-            throw new StorageException(
-                    StorageException.Kind.OUTCOME_UNKNOWN,
-                    "the sets were deleted, but the database failed before every node knew",
-                    e);
+            String reason = "the sets were deleted, but the database failed before every node knew";
+            throw new StorageException(StorageException.Kind.OUTCOME_UNKNOWN, reason, e);
         }
     }
 
@@ -226,22 +201,17 @@ public final class Membership {
             boolean stays = view.node(node.id())
                     .filter(now -> !now.row().deposed() && (now.member() || !node.member()))
                     .isPresent();
-            if (!stays && !node.row().deposed() && node.id() != peers.self().id()) {
+            if (!stays && !node.row().deposed() && node.id() != tables.self()) {
                 if (node.member()) {
-                    LOG.info(
-                            "Node {} at {} has left the cluster",
-                            node.name(),
-                            node.peer().address());
+                    LOG.info("Node {} at {} has left the cluster", node.name(), node.address());
                 }
                 goneListener.accept(node.id());
                 peers.gone(node.peer());
             }
         }
         for (View.Node node : view.nodes()) {
-            if (view.isUp(node.id())
-                    && !before.isUp(node.id())
-                    && node.id() != peers.self().id()) {
-                LOG.info("Node {} at {} is up", node.name(), node.peer().address());
+            if (view.isUp(node.id()) && !before.isUp(node.id()) && node.id() != tables.self()) {
+                LOG.info("Node {} at {} is up", node.name(), node.address());
             }
         }
     }

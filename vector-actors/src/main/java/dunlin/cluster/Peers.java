@@ -2,16 +2,15 @@ package dunlin.cluster;
 
 import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
-import dunlin.persistence.Threads;
 import dunlin.wire.Values;
 import dunlin.wire.proto.Wire;
+import java.io.IOException;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
-import java.util.concurrent.ExecutorService;
 import java.util.concurrent.atomic.AtomicLong;
 import org.apache.pekko.actor.ExtendedActorSystem;
 import org.slf4j.Logger;
@@ -19,7 +18,8 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Calls between nodes, of any size and any duration. Pekko drops messages silently, so a caller keeps asking whether its
- * call is still being worked on. It fails as {@link Lost} if it is not, or if the other node is gone. Any thread may call.
+ * call is still being worked on. It fails if it is not, or if the other node is gone, and may or may not have been
+ * carried out then. Any thread may call.
  */
 public final class Peers {
     private static final Logger LOG = LoggerFactory.getLogger(Peers.class);
@@ -31,21 +31,14 @@ public final class Peers {
     private final AtomicLong numbers = new AtomicLong();
     private final Map<Long, Outgoing> outgoing = new ConcurrentHashMap<>();
     private final Set<Incoming> working = ConcurrentHashMap.newKeySet();
-    private final ExecutorService workers =
-            Threads.pool("peer", Runtime.getRuntime().availableProcessors() + 1);
+    private final Executor workers;
     private final Channel small;
     private final Channel bulk;
+    private volatile boolean closed;
 
     /** Answers one kind of request. It must not block. */
     public interface Handler {
         CompletableFuture<Wire.Reply> handle(Peer from, Wire.Request request);
-    }
-
-    /** No reply will come. The request may or may not have been carried out. */
-    public static final class Lost extends RuntimeException {
-        Lost() {
-            super("no reply will come", null, false, false);
-        }
     }
 
     private record Incoming(long from, long call) {}
@@ -62,7 +55,8 @@ public final class Peers {
         }
     }
 
-    Peers(ExtendedActorSystem system, Peer self, Timings timings) {
+    Peers(ExtendedActorSystem system, Peer self, Timings timings, Executor workers) {
+        this.workers = workers;
         this.self = self;
         this.timings = timings;
         encodedSelf = self.encode();
@@ -79,7 +73,11 @@ public final class Peers {
         handlers.put(kind, handler);
     }
 
+    /** A call to this node itself goes straight to its handler. */
     public CompletableFuture<Wire.Reply> ask(Peer to, Wire.Request request) {
+        if (to.equals(self)) {
+            return handlerOf(request).handle(self, request);
+        }
         ByteString body = request.toByteString();
         long call = numbers.incrementAndGet();
         Outgoing pending = new Outgoing(to, channelFor(body));
@@ -118,8 +116,8 @@ public final class Peers {
     }
 
     void close() {
+        closed = true;
         outgoing.keySet().forEach(this::lose);
-        workers.shutdown();
     }
 
     private void receive(Wire.Frame frame) {
@@ -133,7 +131,7 @@ public final class Peers {
                 // This way it cannot overtake a large reply.
                 send(bulk, from, Wire.Frame.Kind.UNKNOWN_CALL, call, ByteString.EMPTY);
             }
-        } else if (forThisRun && !workers.isShutdown()) {
+        } else if (forThisRun && !closed) {
             switch (frame.getKind()) {
                 case ASK -> {
                     working.add(new Incoming(from.id(), call));
@@ -169,13 +167,15 @@ public final class Peers {
     private CompletableFuture<Wire.Reply> handle(Peer from, Wire.Frame frame) {
         try {
             Wire.Request request = Wire.Request.parseFrom(frame.getBody());
-            Handler handler = handlers.get(request.getKindCase());
-            return handler == null
-                    ? CompletableFuture.completedFuture(Values.ELSEWHERE)
-                    : handler.handle(from, request);
+            return handlerOf(request).handle(from, request);
         } catch (InvalidProtocolBufferException | RuntimeException | OutOfMemoryError e) {
             return CompletableFuture.failedFuture(e);
         }
+    }
+
+    private Handler handlerOf(Wire.Request request) {
+        return handlers.getOrDefault(
+                request.getKindCase(), (_, _) -> CompletableFuture.completedFuture(Values.ELSEWHERE));
     }
 
     private void onReply(Wire.Frame frame) {
@@ -189,7 +189,7 @@ public final class Peers {
                 pending.reply.complete(Wire.Reply.parseFrom(frame.getBody()));
             } catch (InvalidProtocolBufferException | OutOfMemoryError e) {
                 LOG.error("A reply from {} cannot be read", pending.to.address(), e);
-                pending.reply.completeExceptionally(new Lost());
+                pending.reply.completeExceptionally(new IOException("no reply will come"));
             }
         });
     }
@@ -197,7 +197,7 @@ public final class Peers {
     private void lose(long call) {
         Outgoing pending = outgoing.remove(call);
         if (pending != null) {
-            pending.reply.completeExceptionally(new Lost());
+            pending.reply.completeExceptionally(new IOException("no reply will come"));
         }
     }
 
@@ -206,13 +206,7 @@ public final class Peers {
     }
 
     private void send(Channel channel, Peer to, Wire.Frame.Kind kind, long call, ByteString body) {
-        channel.send(
-                to.address(),
-                Wire.Frame.newBuilder()
-                        .setKind(kind)
-                        .setFrom(encodedSelf)
-                        .setTo(to.id())
-                        .setCall(call),
-                body);
+        Wire.Frame.Builder frame = Wire.Frame.newBuilder().setKind(kind).setCall(call);
+        channel.send(to.address(), frame.setFrom(encodedSelf).setTo(to.id()), body);
     }
 }

@@ -1,7 +1,7 @@
 package dunlin.cluster;
 
 import dunlin.persistence.SetKey;
-import dunlin.persistence.store.SetStore;
+import dunlin.persistence.ShardKey;
 import dunlin.wire.Values;
 import dunlin.wire.proto.Wire;
 import java.util.concurrent.CompletableFuture;
@@ -27,40 +27,37 @@ public final class Placement implements SlotLocator {
 
     private final Peer self;
     private final Allocation allocation;
-    private final ActorRef<Wire.Summons> region;
+    private final Peers peers;
     private final AtomicReferenceArray<@Nullable Peer> owners = new AtomicReferenceArray<>(SetKey.SLOTS);
     private final OwnerLookups lookups = new OwnerLookups(this::summon);
+    private volatile ActorRef<Wire.Summons> region;
 
-    /** @param sets makes the entity of a key */
-    public Placement(
-            ActorSystem<?> system,
-            Membership membership,
-            SetStore store,
-            SlotOwnership ownership,
-            Function<SetKey, Behavior<Wire.Summons>> sets) {
-        Peers peers = membership.peers();
+    public Placement(ActorSystem<?> system, Membership membership) {
+        peers = membership.peers();
         self = peers.self();
-        allocation = new Allocation(membership, store);
+        allocation = new Allocation(membership);
+        region = system.ignoreRef();
+        membership.onGone(this::forgetAll);
+    }
+
+    /** Starts sharding, with what makes the entity of a shard. Messages before that are lost. */
+    public void start(ActorSystem<?> system, SlotOwnership ownership, Function<ShardKey, Behavior<Wire.Summons>> sets) {
         ActorRef<Object> watcher = system.systemActorOf(SlotEntity.watcher(ownership), "dunlin-shards", Props.empty());
-        region = ClusterSharding.get(system)
-                .init(Entity.of(
-                                TYPE,
-                                entity -> isSlot(entity.getEntityId())
-                                        ? SlotEntity.create(
-                                                Integer.parseInt(entity.getEntityId()), watcher, ownership, peers)
-                                        : sets.apply(SetKey.fromId(entity.getEntityId())))
-                        .withEntityProps(DispatcherSelector.fromConfig("dunlin.entity-dispatcher"))
-                        .withAllocationStrategy(allocation)
-                        .withMessageExtractor(new BySlot()));
+        Function<String, Behavior<Wire.Summons>> entities = id -> isSlot(id)
+                ? SlotEntity.create(Integer.parseInt(id), watcher, ownership, peers)
+                : sets.apply(ShardKey.fromId(id));
+        var type = Entity.of(TYPE, entity -> entities.apply(entity.getEntityId()))
+                .withEntityProps(DispatcherSelector.fromConfig("dunlin.entity-dispatcher"))
+                .withAllocationStrategy(allocation);
+        region = ClusterSharding.get(system).init(type.withMessageExtractor(new BySlot()));
         peers.serve(Wire.Request.KindCase.LOCATED, (from, request) -> {
             located(request.getLocated(), from);
             return CompletableFuture.completedFuture(Values.DONE);
         });
-        membership.onGone(this::forgetAll);
     }
 
     /** Tells a key's entity that it has work. The message may be lost. */
-    public void wake(SetKey key) {
+    public void wake(ShardKey key) {
         region.tell(Wire.Summons.newBuilder().setEntity(key.id()).build());
     }
 
@@ -110,10 +107,7 @@ public final class Placement implements SlotLocator {
 
     private void forgetAll(long node) {
         for (int slot = 0; slot < SetKey.SLOTS; slot++) {
-            Peer owner = owners.get(slot);
-            if (owner != null && owner.id() == node) {
-                forget(slot, owner);
-            }
+            owners.updateAndGet(slot, owner -> owner != null && owner.id() == node ? null : owner);
         }
     }
 
@@ -131,7 +125,7 @@ public final class Placement implements SlotLocator {
         public String shardId(String entityId) {
             return isSlot(entityId)
                     ? entityId
-                    : Integer.toString(SetKey.fromId(entityId).slot());
+                    : Integer.toString(ShardKey.fromId(entityId).slot());
         }
 
         @Override

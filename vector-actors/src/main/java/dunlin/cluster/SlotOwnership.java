@@ -2,15 +2,13 @@ package dunlin.cluster;
 
 import dunlin.persistence.SetKey;
 import dunlin.persistence.StorageException;
-import dunlin.persistence.Threads;
 import dunlin.persistence.jdbc.Slots;
-import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLongArray;
 import java.util.stream.IntStream;
@@ -26,20 +24,23 @@ public final class SlotOwnership {
     public static final long NONE = 0;
 
     private static final Logger LOG = LoggerFactory.getLogger(SlotOwnership.class);
-    private static final Duration RETRY_DELAY = Duration.ofMillis(500);
+    private static final long RETRY_MILLIS = 500;
 
     private final Slots table;
     private final long node;
     private final AtomicLongArray terms = new AtomicLongArray(SetKey.SLOTS);
     private final Map<Integer, CompletableFuture<Boolean>> claims = new ConcurrentHashMap<>();
-    private final ScheduledExecutorService thread = Threads.timer("slots");
+    private final Executor thread;
+    private volatile boolean closed;
     private volatile Runnable listener = () -> {};
 
     // These two belong to that thread.
     private final Map<Integer, Object> shards = new HashMap<>();
     private long lastTerm;
 
-    public SlotOwnership(Slots table, long node) {
+    /** @param thread runs one task at a time */
+    public SlotOwnership(Slots table, long node, Executor thread) {
+        this.thread = thread;
         this.table = table;
         this.node = node;
     }
@@ -64,19 +65,19 @@ public final class SlotOwnership {
 
     /** Takes no more slots. Those that are held go with the node's row. */
     public void close() {
-        thread.shutdownNow();
+        closed = true;
     }
 
     /** Makes one attempt, which fails while the owner before has not let go. */
     CompletableFuture<Boolean> claim(int slot, Object shard) {
-        if (holds(slot) || thread.isShutdown()) {
-            return CompletableFuture.completedFuture(!thread.isShutdown());
+        if (holds(slot) || closed) {
+            return CompletableFuture.completedFuture(!closed);
         }
         return claims.computeIfAbsent(slot, _ -> CompletableFuture.supplyAsync(() -> attempt(slot, shard), thread));
     }
 
     void shardEnded(int slot, Object shard) {
-        if (!thread.isShutdown()) {
+        if (!closed) {
             thread.execute(() -> {
                 if (shards.remove(slot, shard)) {
                     terms.set(slot, NONE);
@@ -91,7 +92,7 @@ public final class SlotOwnership {
         claims.remove(slot);
         shards.put(slot, shard);
         try {
-            if (!holds(slot) && table.claim(slot, node)) {
+            if (!closed && !holds(slot) && table.claim(slot, node)) {
                 terms.set(slot, ++lastTerm);
             }
         } catch (StorageException e) {
@@ -102,11 +103,12 @@ public final class SlotOwnership {
 
     private void release(int slot) {
         try {
-            if (!shards.containsKey(slot)) {
+            if (!closed && !shards.containsKey(slot)) {
                 table.release(slot, node);
             }
         } catch (StorageException e) {
-            var _ = thread.schedule(() -> release(slot), RETRY_DELAY.toMillis(), TimeUnit.MILLISECONDS);
+            CompletableFuture.delayedExecutor(RETRY_MILLIS, TimeUnit.MILLISECONDS, thread)
+                    .execute(() -> release(slot));
         }
     }
 }

@@ -33,6 +33,10 @@ public record View(List<Node> nodes, boolean complete) {
             return row.node().name();
         }
 
+        public String address() {
+            return row.node().address();
+        }
+
         public Peer peer() {
             return Peer.of(row.node());
         }
@@ -41,6 +45,11 @@ public record View(List<Node> nodes, boolean complete) {
         public static Comparator<Node> inOrderOf(List<Long> ids) {
             return Comparator.comparingInt(
                     node -> ids.contains(node.id()) ? ids.indexOf(node.id()) : Integer.MAX_VALUE);
+        }
+
+        /** Whether the replicas that it has may stay. */
+        public boolean mayHoldReplicas() {
+            return member && !row.deposed() && !row.draining();
         }
 
         /** Whether it may be given slots and replicas. */
@@ -56,7 +65,7 @@ public record View(List<Node> nodes, boolean complete) {
             Roster.Load load = row.load();
             return new NodeInfo(
                     name(),
-                    row.node().address(),
+                    address(),
                     row.node().version(),
                     state == NodeInfo.State.UP && row.stopping() ? NodeInfo.State.LEAVING : state,
                     coordinator,
@@ -79,17 +88,18 @@ public record View(List<Node> nodes, boolean complete) {
         List<Node> nodes = new ArrayList<>();
         for (Roster.Entry row : rows) {
             Member member = members.remove(row.node().member());
-            nodes.add(new Node(
-                    row,
-                    member != null,
-                    stateOf(row, member, cluster.getUnreachable()),
-                    member != null && oldest.orElseThrow().equals(member)));
+            boolean coordinator = member != null && oldest.orElseThrow().equals(member);
+            nodes.add(new Node(row, member != null, stateOf(row, member, cluster.getUnreachable()), coordinator));
         }
         return new View(List.copyOf(nodes), members.isEmpty());
     }
 
     public Optional<Node> node(long id) {
         return nodes.stream().filter(node -> node.id() == id).findFirst();
+    }
+
+    public Optional<Node> named(String name) {
+        return nodes.stream().filter(node -> node.name().equals(name)).findFirst();
     }
 
     public boolean isUp(long id) {

@@ -24,11 +24,13 @@ import dunlin.wire.proto.Wire;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
-import java.util.stream.Collectors;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Operations as they travel to a set's node. The node that took one from a client has checked it against its limits. */
 public final class Operations {
+    private static final String UNKNOWN_KIND = "the set's node runs an older version, which lacks this operation";
+
     private Operations() {}
 
     public static Wire.Operation encode(Operation<?> operation) {
@@ -44,13 +46,11 @@ public final class Operations {
             case Write.Drop _ -> out.setDrop(Values.NONE);
             case Write.Put put -> {
                 var message =
-                        Wire.Put.newBuilder().setOptions(encode(put.options())).setKeepWhenEmpty(put.keepWhenEmpty());
-                for (Write.NewElement element : put.elements()) {
-                    message.addElements(
-                            encode(element.name(), element.attributes(), element.ifVersion(), element.lifetime())
-                                    .setVector(Values.encode(element.vector())));
+                        out.getPutBuilder().setOptions(encode(put.options())).setKeepWhenEmpty(put.keepWhenEmpty());
+                for (Write.NewElement each : put.elements()) {
+                    var element = encode(each.name(), each.attributes(), each.ifVersion(), each.lifetime());
+                    message.addElements(element.setVector(Values.encode(each.vector())));
                 }
-                out.setPut(message);
             }
             case Write.Remove remove -> {
                 var message = out.getRemoveBuilder();
@@ -60,16 +60,14 @@ public final class Operations {
             }
             case Write.SetAttributes set ->
                 out.setSetAttributes(encode(set.name(), set.attributes(), set.ifVersion(), set.lifetime()));
-            case Write.Expire expire ->
-                out.setExpire(Wire.Expire.newBuilder()
-                        .setLifetime(encode(expire.lifetime()))
-                        .addAllConditions(
-                                expire.conditions().stream().map(Enum::name).toList()));
+            case Write.Expire expire -> {
+                var message = out.getExpireBuilder().setLifetime(encode(expire.lifetime()));
+                expire.conditions().forEach(condition -> message.addConditions(condition.name()));
+            }
             case Write.Reap _ -> out.setReap(Values.NONE);
             case Write.Inherit inherit -> out.setInherit(Values.encode(Parts.ofSettings(inherit.settings())));
             case Write.DropEmpty drop ->
-                out.setDropEmpty(
-                        Wire.DropEmpty.newBuilder().setFamily(drop.family()).setSeq(drop.sequence()));
+                out.getDropEmptyBuilder().setFamily(drop.family()).setSeq(drop.sequence());
             case Write.Stage stage -> out.setStage(Values.encode(Parts.ofSettings(stage.settings())));
             case Write.Fill fill -> out.setFill(Values.encode(Parts.ofElements(fill.elements())));
             case Write.Adopt adopt ->
@@ -81,8 +79,7 @@ public final class Operations {
             case Read.Deadline _ -> out.setDeadline(Values.NONE);
             case Read.Describe _ -> out.setDescribe(Values.NONE);
             case Read.Get get ->
-                out.setGet(
-                        Wire.Get.newBuilder().setName(Values.encode(get.name())).setDetail(encode(get.detail())));
+                out.getGetBuilder().setName(Values.encode(get.name())).setDetail(encode(get.detail()));
             case Read.Search search -> out.setSearch(encode(search.target(), search.options()));
             case Read.Links links -> out.setLinks(Values.encode(links.name()));
             case Read.Sample sample ->
@@ -95,39 +92,15 @@ public final class Operations {
     /** Throws a {@link Refusal} for a kind that only a newer version knows. */
     public static Operation<?> decode(Wire.Operation in) {
         return switch (in.getKindCase()) {
-            case CREATE -> {
-                Wire.Create create = in.getCreate();
-                yield new Write.Create(
-                        create.getDimensions(),
-                        decode(create.getOptions()),
-                        create.hasReplicas() ? OptionalInt.of(create.getReplicas()) : OptionalInt.empty(),
-                        decode(create.getLifetime()));
-            }
+            case CREATE -> decode(in.getCreate());
             case DROP -> new Write.Drop();
-            case PUT ->
-                new Write.Put(
-                        in.getPut().getElementsList().stream()
-                                .map(Operations::decode)
-                                .toList(),
-                        decode(in.getPut().getOptions()),
-                        in.getPut().getKeepWhenEmpty());
-            case REMOVE ->
-                new Write.Remove(
-                        in.getRemove().getNamesList().stream()
-                                .map(Values::bytes)
-                                .toList(),
-                        version(in.getRemove().hasIfVersion(), in.getRemove().getIfVersion()),
-                        filter(in.getRemove().hasFilter(), in.getRemove().getFilter()));
+            case PUT -> decode(in.getPut());
+            case REMOVE -> decode(in.getRemove());
             case SET_ATTRIBUTES -> {
                 Write.NewElement set = decode(in.getSetAttributes());
                 yield new Write.SetAttributes(set.name(), set.attributes(), set.ifVersion(), set.lifetime());
             }
-            case EXPIRE ->
-                new Write.Expire(
-                        decode(in.getExpire().getLifetime()),
-                        in.getExpire().getConditionsList().stream()
-                                .map(Write.Expire.Condition::valueOf)
-                                .collect(Collectors.toSet()));
+            case EXPIRE -> decode(in.getExpire());
             case REAP -> new Write.Reap();
             case INHERIT -> new Write.Inherit(Parts.settings(bytes(in.getInherit())));
             case DROP_EMPTY ->
@@ -136,11 +109,10 @@ public final class Operations {
             case DEADLINE -> new Read.Deadline();
             case STAGE -> new Write.Stage(Parts.settings(bytes(in.getStage())));
             case FILL -> new Write.Fill(Parts.elements(bytes(in.getFill())));
-            case ADOPT ->
-                new Write.Adopt(
-                        in.getAdopt().getRestore(),
-                        in.getAdopt().getSeq(),
-                        in.getAdopt().getReplace());
+            case ADOPT -> {
+                Wire.Adopt adopt = in.getAdopt();
+                yield new Write.Adopt(adopt.getRestore(), adopt.getSeq(), adopt.getReplace());
+            }
             case EXISTS -> new Read.Exists();
             case DESCRIBE -> new Read.Describe();
             case GET ->
@@ -150,11 +122,7 @@ public final class Operations {
             case SAMPLE ->
                 new Read.Sample(in.getSample().getCount(), in.getSample().getRepeats());
             case RANGE -> decode(in.getRange());
-            case KIND_NOT_SET ->
-                throw new Refusal(
-                        Refusal.Kind.UNAVAILABLE,
-                        null,
-                        "the set's node runs an older version, which lacks this operation");
+            case KIND_NOT_SET -> throw new Refusal(Refusal.Kind.UNAVAILABLE, null, UNKNOWN_KIND);
         };
     }
 
@@ -168,14 +136,11 @@ public final class Operations {
         return lifetime.equals(Lifetime.KEEP) ? out : out.setLifetime(encode(lifetime));
     }
 
-    private static Wire.Lifetime encode(Lifetime lifetime) {
-        return Wire.Lifetime.newBuilder()
-                .setKind(lifetime.kind().name())
-                .setMillis(lifetime.millis())
-                .build();
+    private static Wire.Lifetime.Builder encode(Lifetime lifetime) {
+        return Wire.Lifetime.newBuilder().setKind(lifetime.kind().name()).setMillis(lifetime.millis());
     }
 
-    private static Wire.Options encode(SetOptions options) {
+    private static Wire.Options.Builder encode(SetOptions options) {
         return Wire.Options.newBuilder()
                 .setMetric(name(options.metric()))
                 .setQuantization(name(options.quantization()))
@@ -183,8 +148,7 @@ public final class Operations {
                 .setM(options.m())
                 .setBuildEffort(options.buildEffort())
                 .setReduce(options.reduce())
-                .setPartitions(options.partitions())
-                .build();
+                .setPartitions(options.partitions());
     }
 
     private static Wire.Search.Builder encode(Read.Target target, SearchOptions options) {
@@ -217,20 +181,36 @@ public final class Operations {
         return out.setLimit(read.limit()).setDetail(encode(read.detail()));
     }
 
-    private static Wire.Detail encode(Detail detail) {
-        return Wire.Detail.newBuilder()
-                .setRevision(detail.revision())
-                .setVector(detail.vector())
-                .build();
+    private static Wire.Detail.Builder encode(Detail detail) {
+        return Wire.Detail.newBuilder().setRevision(detail.revision()).setVector(detail.vector());
+    }
+
+    private static Write.Create decode(Wire.Create in) {
+        OptionalInt replicas = in.hasReplicas() ? OptionalInt.of(in.getReplicas()) : OptionalInt.empty();
+        return new Write.Create(in.getDimensions(), decode(in.getOptions()), replicas, decode(in.getLifetime()));
+    }
+
+    private static Write.Put decode(Wire.Put in) {
+        var elements = in.getElementsList().stream().map(Operations::decode).toList();
+        return new Write.Put(elements, decode(in.getOptions()), in.getKeepWhenEmpty());
+    }
+
+    private static Write.Remove decode(Wire.Remove in) {
+        var names = in.getNamesList().stream().map(Values::bytes).toList();
+        OptionalLong ifVersion = version(in.hasIfVersion(), in.getIfVersion());
+        return new Write.Remove(names, ifVersion, filter(in.hasFilter(), in.getFilter()));
+    }
+
+    private static Write.Expire decode(Wire.Expire in) {
+        var conditions = in.getConditionsList().stream().map(Write.Expire.Condition::valueOf);
+        return new Write.Expire(decode(in.getLifetime()), Set.copyOf(conditions.toList()));
     }
 
     private static Write.NewElement decode(Wire.NewElement in) {
-        return new Write.NewElement(
-                bytes(in.getName()),
-                Values.vector(in.getVector()),
-                in.hasAttributes() ? bytes(in.getAttributes()) : null,
-                version(in.hasIfVersion(), in.getIfVersion()),
-                decode(in.getLifetime()));
+        Bytes attributes = in.hasAttributes() ? bytes(in.getAttributes()) : null;
+        OptionalLong ifVersion = version(in.hasIfVersion(), in.getIfVersion());
+        Vector vector = Values.vector(in.getVector());
+        return new Write.NewElement(bytes(in.getName()), vector, attributes, ifVersion, decode(in.getLifetime()));
     }
 
     private static Lifetime decode(Wire.Lifetime in) {
@@ -270,15 +250,10 @@ public final class Operations {
     }
 
     private static Read.Range decode(Wire.Range in) {
-        return new Read.Range(
-                new NameRange(
-                        in.hasFrom() ? bytes(in.getFrom()) : null,
-                        in.getFromInclusive(),
-                        in.hasTo() ? bytes(in.getTo()) : null,
-                        in.getToInclusive()),
-                filter(in.hasFilter(), in.getFilter()),
-                in.getLimit(),
-                decode(in.getDetail()));
+        Bytes from = in.hasFrom() ? bytes(in.getFrom()) : null;
+        Bytes to = in.hasTo() ? bytes(in.getTo()) : null;
+        NameRange range = new NameRange(from, in.getFromInclusive(), to, in.getToInclusive());
+        return new Read.Range(range, filter(in.hasFilter(), in.getFilter()), in.getLimit(), decode(in.getDetail()));
     }
 
     private static Detail decode(Wire.Detail in) {

@@ -10,6 +10,7 @@ import dunlin.diskann.Hit;
 import dunlin.diskann.Revision;
 import dunlin.diskann.Vector;
 import dunlin.persistence.SetSettings;
+import dunlin.persistence.StorageException;
 import dunlin.persistence.format.SettingsFormat;
 import dunlin.persistence.proto.Proto;
 import dunlin.service.Misrouted;
@@ -47,14 +48,8 @@ public final class Results {
         }
         Stream<Element> elements = in.getElementsList().stream().map(Results::decode);
         return switch (operation) {
-            case Write.Create _,
-                    Write.Drop _,
-                    Write.Stage _,
-                    Write.Fill _,
-                    Write.Adopt _,
-                    Write.Expire _,
-                    Write.Upkeep<?> _,
-                    Read.Exists _ -> in.getNumber() != 0;
+            case Write.Create _, Write.Drop _, Write.Expire _, Read.Exists _ -> in.getNumber() != 0;
+            case Write.Stage _, Write.Fill _, Write.Adopt _, Write.Upkeep<?> _ -> in.getNumber() != 0;
             case Write.Remove _ -> (int) in.getNumber();
             case Write.Put _ -> in.getStoredList().stream().map(Results::decode).toList();
             case Write.SetAttributes _ -> Optional.of(decode(in.getStored(0)));
@@ -74,10 +69,7 @@ public final class Results {
         switch (value) {
             case Refusal refusal -> out.setRefusal(encodeRefusal(refusal));
             case Misrouted misrouted ->
-                out.setMisrouted(misrouted
-                        .head()
-                        .map(head -> SettingsFormat.encode(head).toByteString())
-                        .orElse(ByteString.EMPTY));
+                out.setMisrouted(misrouted.head().map(Results::encodeSettings).orElse(ByteString.EMPTY));
             case Optional<?> optional ->
                 optional.ifPresentOrElse(present -> add(out, present), () -> out.setAbsent(true));
             case List<?> list -> list.forEach(item -> add(out, item));
@@ -119,7 +111,7 @@ public final class Results {
 
     private static Wire.SetInfo.Builder encodeInfo(SetInfo info) {
         Wire.SetInfo.Builder out = Wire.SetInfo.newBuilder()
-                .setSettings(SettingsFormat.encode(info.settings()).toByteString())
+                .setSettings(encodeSettings(info.settings()))
                 .setSize(info.size())
                 .setPending(info.pending())
                 .setWithAttributes(info.withAttributes())
@@ -155,18 +147,17 @@ public final class Results {
     }
 
     private static Element decode(Wire.Element in) {
-        Wire.Revision revision = in.getRevision();
-        return new Element(
-                bytes(in.getName()),
-                in.hasRevision()
-                        ? new Revision(
-                                revision.getVersion(),
-                                revision.getCreatedAt(),
-                                revision.getUpdatedAt(),
-                                bytes(revision.getAttributes()),
-                                revision.getExpiresAt())
-                        : null,
-                in.getVector().isEmpty() ? null : Values.vector(in.getVector()));
+        Vector vector = in.getVector().isEmpty() ? null : Values.vector(in.getVector());
+        return new Element(bytes(in.getName()), in.hasRevision() ? decode(in.getRevision()) : null, vector);
+    }
+
+    private static Revision decode(Wire.Revision in) {
+        Bytes attributes = bytes(in.getAttributes());
+        return new Revision(in.getVersion(), in.getCreatedAt(), in.getUpdatedAt(), attributes, in.getExpiresAt());
+    }
+
+    private static SetInfo.Replica decode(Wire.Replica in) {
+        return new SetInfo.Replica(in.getNode(), in.getLoaded(), in.getLag(), in.getLagMillis(), in.getDigest());
     }
 
     private static SetInfo decode(Wire.SetInfo in) {
@@ -180,16 +171,27 @@ public final class Results {
                 in.getNode(),
                 in.getSequence(),
                 in.getDigest(),
-                in.getReplicasList().stream()
-                        .map(replica -> new SetInfo.Replica(
-                                replica.getNode(),
-                                replica.getLoaded(),
-                                replica.getLag(),
-                                replica.getLagMillis(),
-                                replica.getDigest()))
-                        .toList(),
+                in.getReplicasList().stream().map(Results::decode).toList(),
                 in.getExpired(),
                 List.of());
+    }
+
+    public static Bytes toReceipt(Stream<Object> results) {
+        var all = Wire.Results.newBuilder()
+                .addAllResults(results.map(Results::encode).toList());
+        return Bytes.wrap(all.build().toByteArray());
+    }
+
+    public static Wire.Results fromReceipt(Bytes stored) {
+        try {
+            return Wire.Results.parseFrom(stored.array());
+        } catch (InvalidProtocolBufferException _) {
+            throw StorageException.damaged("a receipt cannot be parsed");
+        }
+    }
+
+    private static ByteString encodeSettings(SetSettings settings) {
+        return SettingsFormat.encode(settings).toByteString();
     }
 
     private static SetSettings settings(ByteString in) {

@@ -5,6 +5,7 @@ import com.google.protobuf.UnsafeByteOperations;
 import dunlin.diskann.Bytes;
 import dunlin.diskann.Vector;
 import dunlin.persistence.SetKey;
+import dunlin.persistence.ShardKey;
 import dunlin.wire.proto.Wire;
 
 /** The small values that many messages hold. Nothing is copied on the way out. */
@@ -20,7 +21,8 @@ public final class Values {
         return UnsafeByteOperations.unsafeWrap(bytes.array());
     }
 
-    public static Wire.Key encode(SetKey key) {
+    public static Wire.Key encode(ShardKey shard) {
+        SetKey key = shard.encoded();
         return Wire.Key.newBuilder()
                 .setDatabase(key.database())
                 .setName(encode(key.name()))
@@ -35,8 +37,8 @@ public final class Values {
         return Bytes.wrap(bytes.toByteArray());
     }
 
-    public static SetKey key(Wire.Key key) {
-        return new SetKey(key.getDatabase(), bytes(key.getName()));
+    public static ShardKey key(Wire.Key key) {
+        return ShardKey.decode(new SetKey(key.getDatabase(), bytes(key.getName())));
     }
 
     static Vector vector(ByteString bytes) {

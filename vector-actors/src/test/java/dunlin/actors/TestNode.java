@@ -1,5 +1,7 @@
 package dunlin.actors;
 
+import static java.util.Objects.requireNonNull;
+
 import dunlin.actors.residency.Authority;
 import dunlin.actors.residency.Claim;
 import dunlin.actors.residency.CopyLoader;
@@ -11,7 +13,7 @@ import dunlin.cluster.SlotOwnership;
 import dunlin.diskann.Bytes;
 import dunlin.diskann.Change;
 import dunlin.diskann.Revision;
-import dunlin.persistence.SetKey;
+import dunlin.persistence.ShardKey;
 import dunlin.persistence.copy.SetCopy;
 import dunlin.persistence.format.Event;
 import dunlin.persistence.jdbc.Catalog;
@@ -42,12 +44,12 @@ public final class TestNode implements AutoCloseable {
 
     public final AtomicBoolean lease = new AtomicBoolean(true);
     public final Authority authority = new Authority(_ -> term.get(), lease::get);
-    public final Residents residents = new Residents(new FlushMarks(), authority, clock);
+    public final Residents residents;
     public final SetStore store;
     public final Eviction eviction;
     public final CopyLoader loader;
 
-    private final Map<SetKey, List<Change>> added = new HashMap<>();
+    private final Map<ShardKey, List<Change>> added = new HashMap<>();
     private final Database owner;
     private final ClusterTables tables;
     private final Contexts contexts;
@@ -56,17 +58,19 @@ public final class TestNode implements AutoCloseable {
     public TestNode(Path folder) {
         String url = "jdbc:sqlite:" + folder.resolve("sets.db");
         store = SetStore.open(folder.resolve("data"), url, 64 << 20);
-        eviction = new Eviction(store, residents, Runnable::run);
-        loader = new CopyLoader(store, residents, eviction, Runnable::run);
+        residents =
+                new Residents(new FlushMarks(), authority, clock, store.pools().atMost(1));
+        eviction = new Eviction(store.budget(), store.tables().database(), residents, Runnable::run);
+        loader = new CopyLoader(store.tables(), store.loader(), store.files(), residents, eviction, Runnable::run);
         owner = Database.open(url);
-        tables = new ClusterTables(owner);
+        tables = new ClusterTables(owner, Runnable::run);
         tables.roster().found(new Roster.Identity(owner.node(), 1, "owner", "", List.of(), "owner", "", "1"));
         contexts = new Contexts(owner, "owner");
-        journal = new Journal(owner, contexts);
+        journal = new Journal(owner, contexts, store.pools());
     }
 
     /** Commits an empty set. */
-    public Catalog.Entry create(SetKey key) {
+    public Catalog.Entry create(ShardKey key) {
         tables.slots().claim(key.slot(), owner.node());
         Commit.Append first =
                 new Commit.Append(new Event(Samples.PLAIN, List.of()).encode(), Samples.PLAIN, contexts.reserve());
@@ -76,7 +80,7 @@ public final class TestNode implements AutoCloseable {
     }
 
     /** Commits one new element, and gives the event. */
-    public byte[] add(SetKey key, String name) {
+    public byte[] add(ShardKey key, String name) {
         Catalog.Entry set = stored(key);
         Change put = new Change.Put(Bytes.utf8(name), Samples.VECTOR, new Revision(1, 1, 1, Bytes.EMPTY));
         added.computeIfAbsent(key, _ -> new ArrayList<>()).add(put);
@@ -89,9 +93,9 @@ public final class TestNode implements AutoCloseable {
     }
 
     /** What the owner's copy would have, after all that was added. */
-    public long digest(SetKey key) {
+    public long digest(ShardKey key) {
         List<Change> changes = added.getOrDefault(key, List.of());
-        SetCopy copy = store.copies().create(Samples.PLAIN);
+        SetCopy copy = store.loader().create(Samples.PLAIN);
         copy.reserve(changes);
         copy.apply(stored(key).id(), 1, new Event(Samples.PLAIN, changes), List.of());
         long digest = copy.state().digest();
@@ -99,15 +103,21 @@ public final class TestNode implements AutoCloseable {
         return digest;
     }
 
-    public Catalog.Entry stored(SetKey key) {
-        return store.catalog().find(key).orElseThrow();
+    public Catalog.Entry stored(ShardKey key) {
+        return store.tables().sets().find(key).orElseThrow();
     }
 
     /** Commits an empty set, and brings it into memory. */
-    public Resident createAndLoad(SetKey key) {
+    public Resident createAndLoad(ShardKey key) {
         try (Claim claim = residents.claim(key)) {
-            return loader.loadOwn(claim, create(key));
+            return createAndLoad(claim);
         }
+    }
+
+    public Resident createAndLoad(Claim claim) {
+        create(claim.key());
+        loader.open(claim, _ -> true);
+        return requireNonNull(claim.resident());
     }
 
     @Override

@@ -14,6 +14,7 @@ import dunlin.http.message.Reply;
 import dunlin.persistence.Partitioning;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.SetSettings;
+import dunlin.persistence.ShardKey;
 import dunlin.service.Lifetime;
 import dunlin.service.Limits;
 import dunlin.service.Read;
@@ -171,7 +172,7 @@ final class SetRoutes {
         List<SetInfo> partitions = info.partitions().isEmpty() ? List.of(info) : info.partitions();
         writeState(out, info, partitions, 0);
         out.writeArrayFieldStart("partitions");
-        List<SetKey> keys = settings.partitioning().keys(key);
+        List<ShardKey> keys = settings.partitioning().shards(ShardKey.decode(key));
         for (int i = 0; i < partitions.size(); i++) {
             out.writeStartObject();
             out.writeNumberField("slot", keys.get(i).slot());

@@ -46,9 +46,9 @@ public final class ClusterTraffic {
     }
 
     private CompletableFuture<Optional<Report>> ask(View.Node other) {
-        return (other.id() == node.store().nodeId()
-                        ? own()
-                        : node.membership().peers().ask(other.peer(), REQUEST))
+        return node.membership()
+                .peers()
+                .ask(other.peer(), REQUEST)
                 .exceptionally(_ -> Values.ELSEWHERE)
                 .completeOnTimeout(Values.ELSEWHERE, PATIENCE.toMillis(), TimeUnit.MILLISECONDS)
                 .thenApply(reply -> reply.hasTraffic()

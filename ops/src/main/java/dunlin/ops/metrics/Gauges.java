@@ -1,7 +1,7 @@
 package dunlin.ops.metrics;
 
-import dunlin.actors.Backlogs;
 import dunlin.actors.StartedNode;
+import dunlin.actors.replication.Replicator;
 import dunlin.migration.Migrations;
 import dunlin.persistence.store.SetStore;
 import dunlin.service.NodeInfo;
@@ -36,7 +36,7 @@ record Gauges(MeterRegistry registry) {
 
     void watch(StartedNode node, Migrations migrations) {
         SetStore store = node.store();
-        Backlogs backlogs = node.backlogs();
+        Replicator replicator = node.replicator();
         add("memory.used.bytes", "RAM that loaded sets hold.", store.budget()::used);
         add("memory.budget.bytes", "The most RAM that loaded sets may hold.", store.budget()::limit);
         add(
@@ -47,20 +47,31 @@ record Gauges(MeterRegistry registry) {
                 "slots.owned",
                 "Slots that this node owns.",
                 () -> node.ownership().held().size());
-        add("database.up", "1 while the database answers.", () -> store.isDatabaseAway() ? 0 : 1);
-        add("link.backlog.elements", "Elements that are stored and not yet linked.", backlogs::unlinked);
+        add(
+                "database.up",
+                "1 while the database answers.",
+                () -> store.tables().database().isAway() ? 0 : 1);
+        add(
+                "link.backlog.elements",
+                "Elements that are stored and not yet linked.",
+                () -> node.residents().all().stream()
+                        .mapToLong(resident -> resident.copy.pending())
+                        .sum());
         add(
                 "replicas.loading",
                 "Replicas of this node's sets that cannot serve yet.",
-                () -> backlogs.replicas().filter(replica -> !replica.loaded()).count());
+                () -> replicator
+                        .describeAll()
+                        .filter(replica -> !replica.loaded())
+                        .count());
         add(
                 "replica.lag.events",
                 "The most events that a replica of this node's sets lacks.",
-                () -> worst(backlogs, SetInfo.Replica::lag));
+                () -> worst(replicator, SetInfo.Replica::lag));
         add(
                 "replica.lag.seconds",
                 "The age of the oldest event that a replica of this node's sets lacks.",
-                () -> worst(backlogs, SetInfo.Replica::lagMillis) / 1e3);
+                () -> worst(replicator, SetInfo.Replica::lagMillis) / 1e3);
         add("migrations.running", "Migrations whose saga runs on this node.", migrations::running);
         for (NodeInfo.State state : NodeInfo.State.values()) {
             add(
@@ -74,8 +85,9 @@ record Gauges(MeterRegistry registry) {
         }
     }
 
-    private static long worst(Backlogs backlogs, ToLongFunction<SetInfo.Replica> lag) {
-        return backlogs.replicas()
+    private static long worst(Replicator replicator, ToLongFunction<SetInfo.Replica> lag) {
+        return replicator
+                .describeAll()
                 .filter(SetInfo.Replica::loaded)
                 .mapToLong(lag)
                 .max()

@@ -48,7 +48,7 @@ public final class ContextFiles {
         });
     }
 
-    DataFolder folder() {
+    public DataFolder folder() {
         return folder;
     }
 

@@ -2,11 +2,11 @@ package dunlin.persistence.copy;
 
 import static java.util.Objects.requireNonNull;
 
+import dunlin.diskann.Change;
 import dunlin.diskann.search.Searcher;
 import dunlin.persistence.Observer;
 import dunlin.persistence.SetSettings;
 import dunlin.persistence.StorageException;
-import dunlin.persistence.Threads;
 import dunlin.persistence.checkpoint.Checkpoints;
 import dunlin.persistence.checkpoint.Transfer;
 import dunlin.persistence.context.Context;
@@ -19,8 +19,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Executor;
-import java.util.concurrent.ExecutorService;
-import java.util.function.Consumer;
+import java.util.function.BiConsumer;
 import java.util.function.LongConsumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -33,7 +32,7 @@ import org.slf4j.event.Level;
  * damaged it tries the one before, and last the journal alone. The copy can be searched before it is fully linked. Any
  * thread that may block can call.
  */
-public final class Loader implements AutoCloseable {
+public final class Loader {
     private static final Logger LOG = LoggerFactory.getLogger(Loader.class);
     private static final int NO_CHECKPOINT = 0;
 
@@ -43,7 +42,7 @@ public final class Loader implements AutoCloseable {
     private final ContextFiles files;
     private final CopyFactory copies;
     private final Supplier<Observer> observer;
-    private final ExecutorService helpers = Threads.pool("load-helper", 2);
+    private final Executor helpers;
 
     public Loader(
             Catalog catalog,
@@ -51,13 +50,20 @@ public final class Loader implements AutoCloseable {
             Checkpoints checkpoints,
             ContextFiles files,
             CopyFactory copies,
-            Supplier<Observer> observer) {
+            Supplier<Observer> observer,
+            Executor helpers) {
+        this.helpers = helpers;
         this.catalog = catalog;
         this.journal = journal;
         this.checkpoints = checkpoints;
         this.files = files;
         this.copies = copies;
         this.observer = observer;
+    }
+
+    /** An empty copy of a set that is about to be created. */
+    public SetCopy create(SetSettings settings) {
+        return copies.create(settings);
     }
 
     /** Starts getting the code of loads and searches compiled. Nothing waits for it. */
@@ -89,20 +95,15 @@ public final class Loader implements AutoCloseable {
     /**
      * Applies the events after a copy's own, up to a sequence number.
      *
-     * @param room runs a reservation of memory, perhaps more than once
+     * @param reserve makes room in the copy for an event's changes
      * @throws StorageException as damaged if the journal no longer has them
      */
-    public void catchUp(SetCopy copy, long head, Consumer<Runnable> room) {
+    public void catchUp(SetCopy copy, long head, BiConsumer<SetCopy, List<Change>> reserve) {
         journal.replay(copy.id(), copy.head(), head, row -> {
             Event event = Event.decode(row.event());
-            room.accept(() -> copy.reserve(event.changes()));
+            reserve.accept(copy, event.changes());
             copy.replay(copy.id(), row.seq(), event);
         });
-    }
-
-    @Override
-    public void close() {
-        helpers.shutdown();
     }
 
     private SetCopy loadNewestUndamaged(Catalog.Entry set, Context context, LongConsumer makeRoom, Transfer transfer) {
@@ -183,12 +184,8 @@ public final class Loader implements AutoCloseable {
         private int loadPages(LongConsumer makeRoom, Transfer transfer) {
             Manifest manifest = checkpoints.manifest(set.id(), generation);
             makeRoom.accept(manifest.memoryBytes());
-            // A load that may be held up must not hold the shared helpers, which a failover needs.
-            Executor ownThreads =
-                    task -> Thread.ofPlatform().name("dunlin-transfer").daemon().start(task);
-            int fetched = transfer.equals(Transfer.AT_ONCE)
-                    ? checkpoints.load(set.id(), manifest, namespaces, transfer, helpers, 1)
-                    : checkpoints.load(set.id(), manifest, namespaces, transfer, ownThreads, 2);
+            int helperCount = transfer.equals(Transfer.AT_ONCE) ? 1 : 2;
+            int fetched = checkpoints.load(set.id(), manifest, namespaces, transfer, helpers, helperCount);
             copy = copies.copyIn(namespaces, manifest.settings());
             copy.loadedFrom(set.id(), manifest, fetched == 0);
             return fetched;

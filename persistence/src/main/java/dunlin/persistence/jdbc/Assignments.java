@@ -1,6 +1,6 @@
 package dunlin.persistence.jdbc;
 
-import dunlin.persistence.SetKey;
+import dunlin.persistence.ShardKey;
 import java.util.List;
 import java.util.Map;
 
@@ -17,12 +17,12 @@ public final class Assignments {
         this.database = database;
     }
 
-    public List<Long> holders(SetKey key) {
+    public List<Long> holders(ShardKey key) {
         return database.read(sql -> sql.list(
                 "SELECT r.node" + LIVE + " WHERE v.db = ? AND v.name = ?",
                 row -> row.getLong(1),
-                key.database(),
-                key.name().array()));
+                key.encoded().database(),
+                key.encoded().name().array()));
     }
 
     public List<Duty> dutiesOf(long node) {

@@ -4,6 +4,7 @@ import dunlin.diskann.Bytes;
 import dunlin.diskann.Revision;
 import dunlin.persistence.Partitioning;
 import dunlin.persistence.SetKey;
+import dunlin.persistence.ShardKey;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.List;
@@ -28,7 +29,7 @@ public final class Catalog {
      * @param first the sequence number of the event that created it
      * @param head that of its last event
      */
-    public record Entry(SetKey key, long id, long first, long head, Partitioning partitioning, long expiresAt) {
+    public record Entry(ShardKey key, long id, long first, long head, Partitioning partitioning, long expiresAt) {
         public boolean hasExpired() {
             return Revision.isPast(expiresAt, System.currentTimeMillis());
         }
@@ -44,8 +45,12 @@ public final class Catalog {
         this.database = database;
     }
 
-    public Optional<Entry> find(SetKey key) {
-        return entries("db = ? AND name = ?", key.database(), key.name().array()).stream()
+    public Optional<Entry> find(ShardKey key) {
+        return entries(
+                        "db = ? AND name = ?",
+                        key.encoded().database(),
+                        key.encoded().name().array())
+                .stream()
                 .findFirst();
     }
 
@@ -88,7 +93,7 @@ public final class Catalog {
     /** From a row that starts with {@link #ENTRY_COLUMNS}. */
     static Entry entry(ResultSet row) throws SQLException {
         return new Entry(
-                new SetKey(row.getInt(1), Bytes.wrap(Sql.bytes(row, 2))),
+                ShardKey.decode(new SetKey(row.getInt(1), Bytes.wrap(Sql.bytes(row, 2)))),
                 row.getLong(3),
                 row.getLong(4),
                 row.getLong(5),

@@ -1,7 +1,19 @@
 package dunlin.persistence.jdbc;
 
-/** What the nodes of a cluster share through their database, beside the sets. Every method of these blocks. */
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.function.Supplier;
+
+/**
+ * The tables that the nodes of a cluster share. Their methods block, so other threads use them through {@link #later}.
+ *
+ * @param queries the threads for that
+ */
 public record ClusterTables(
+        Database database,
+        Executor queries,
+        Catalog sets,
         Roster roster,
         Slots slots,
         Assignments replicas,
@@ -10,8 +22,11 @@ public record ClusterTables(
         Moves moves,
         Controls controls,
         Formats formats) {
-    public ClusterTables(Database database) {
+    public ClusterTables(Database database, Executor queries) {
         this(
+                database,
+                queries,
+                new Catalog(database),
                 new Roster(database),
                 new Slots(database),
                 new Assignments(database),
@@ -20,5 +35,19 @@ public record ClusterTables(
                 new Moves(database),
                 new Controls(database),
                 new Formats(database));
+    }
+
+    /** The id of this run of the node. */
+    public long self() {
+        return database.node();
+    }
+
+    /** Runs a short use of the tables on a thread that may block. */
+    public <T> CompletableFuture<T> later(Supplier<T> work) {
+        try {
+            return CompletableFuture.supplyAsync(work, queries);
+        } catch (RejectedExecutionException _) {
+            return CompletableFuture.failedFuture(Database.awayFailure());
+        }
     }
 }

@@ -1,8 +1,8 @@
 package dunlin.persistence.jdbc;
 
 import dunlin.persistence.Partitioning;
-import dunlin.persistence.SetKey;
 import dunlin.persistence.SetSettings;
+import dunlin.persistence.ShardKey;
 import dunlin.persistence.context.Context;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -12,7 +12,7 @@ public final class Commit {
     /** In place of a set's id. */
     public static final long NO_SET = 0;
 
-    final SetKey key;
+    final ShardKey key;
     final long setId;
     final @Nullable Partitioning dropped;
     final @Nullable Content content;
@@ -47,7 +47,7 @@ public final class Commit {
      * @param receipts for the batches in it that other nodes sent
      */
     public Commit(
-            SetKey key,
+            ShardKey key,
             long setId,
             @Nullable Partitioning dropped,
             @Nullable Content content,

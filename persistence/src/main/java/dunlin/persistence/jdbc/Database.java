@@ -43,6 +43,10 @@ public final class Database implements AutoCloseable {
     private final ReentrantLock writer = new ReentrantLock(true);
 
     private final AtomicBoolean away = new AtomicBoolean();
+
+    /** A crash may have left deleted sets behind, so it starts as true. */
+    private final AtomicBoolean deletions = new AtomicBoolean(true);
+
     private volatile ClusterFormat format;
     private volatile boolean closed;
 
@@ -89,6 +93,10 @@ public final class Database implements AutoCloseable {
         return away.get();
     }
 
+    public boolean isClosed() {
+        return closed;
+    }
+
     public void probe() {
         if (away.get()) {
             try (Connection connection = pool.getConnection()) {
@@ -99,6 +107,16 @@ public final class Database implements AutoCloseable {
                 LOG.debug("The database is still away", e);
             }
         }
+    }
+
+    /** Whether this node has deleted a set since the last call. */
+    public boolean takeDeletions() {
+        return deletions.getAndSet(false);
+    }
+
+    /** Has the rows of deleted sets purged soon. */
+    public void noteDeletion() {
+        deletions.set(true);
     }
 
     public static StorageException awayFailure() {

@@ -3,6 +3,7 @@ package dunlin.persistence.jdbc;
 import dunlin.persistence.Partitioning;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.SetSettings;
+import dunlin.persistence.ShardKey;
 import dunlin.persistence.format.Event;
 import java.sql.SQLException;
 import java.util.List;
@@ -15,7 +16,7 @@ final class Families {
     private Families() {}
 
     /** Each partition starts with an event that holds the settings. */
-    static void create(Sql sql, SetKey head, long headId, SetSettings settings) throws SQLException {
+    static void create(Sql sql, ShardKey head, long headId, SetSettings settings) throws SQLException {
         Partitioning partitioning = settings.partitioning();
         sql.update(
                 "UPDATE vector_set SET partitions = ?, family = ? WHERE id = ?",
@@ -23,11 +24,11 @@ final class Families {
                 partitioning.family(),
                 headId);
         byte[] first = new Event(settings, List.of()).encode();
-        for (SetKey key : partitioning.keys(head)) {
+        for (ShardKey key : partitioning.shards(head)) {
             long id = sql.number(
                     "INSERT INTO vector_set (db, name, slot, first_seq, head, family) VALUES (?, ?, ?, 1, 1, ?) RETURNING id",
-                    key.database(),
-                    key.name().array(),
+                    key.encoded().database(),
+                    key.encoded().name().array(),
                     key.slot(),
                     partitioning.family());
             sql.update("INSERT INTO journal (set_id, seq, event) VALUES (?, 1, ?)", id, first);

@@ -34,6 +34,7 @@ public final class Flushes {
             }
             return upTo;
         });
+        database.noteDeletion();
         FaultPoint.AFTER_DELETE.reach();
     }
 

@@ -2,18 +2,16 @@ package dunlin.persistence.jdbc;
 
 import dunlin.persistence.FaultPoint;
 import dunlin.persistence.StorageException;
-import dunlin.persistence.Threads;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.Executor;
 
 /**
- * One thread that runs whatever work has gathered, across sets, in one transaction and so with one sync. Work that is
+ * Runs whatever work has gathered, across sets, in one transaction and so with one sync. Work that is
  * fenced must say so before it changes anything. Any other failure has each piece retried alone, so it fails no other.
  */
 final class GroupCommit implements AutoCloseable {
@@ -21,30 +19,35 @@ final class GroupCommit implements AutoCloseable {
 
     private final Database database;
     private final Queue<Piece> queue = new ConcurrentLinkedQueue<>();
-    private final ExecutorService thread = Threads.pool("commit", 1);
+    private final Executor thread;
+    private volatile boolean closed;
 
     private record Piece(Sql.Work<Long> work, long bytes, CompletableFuture<Long> result) {}
 
-    GroupCommit(Database database) {
+    /** @param thread runs one task at a time */
+    GroupCommit(Database database, Executor thread) {
         this.database = database;
+        this.thread = thread;
     }
 
     /** Completes after the sync, and before any later work runs. */
     CompletableFuture<Long> submit(long bytes, Sql.Work<Long> work) {
         Piece piece = new Piece(work, bytes, new CompletableFuture<>());
-        queue.add(piece);
-        try {
-            thread.execute(this::commitNext);
-        } catch (RejectedExecutionException e) {
-            queue.remove(piece);
-            piece.result().completeExceptionally(Database.awayFailure());
+        if (closed) {
+            return CompletableFuture.failedFuture(Database.awayFailure());
         }
+        queue.add(piece);
+        thread.execute(this::commitNext);
         return piece.result();
     }
 
+    /** Returns once all that was submitted has ended. */
     @Override
     public void close() {
-        thread.close();
+        if (!closed) {
+            closed = true;
+            CompletableFuture.runAsync(() -> {}, thread).join();
+        }
     }
 
     private void commitNext() {
@@ -63,7 +66,7 @@ final class GroupCommit implements AutoCloseable {
             List<Runnable> replies = database.write(sql -> run(group, sql));
             FaultPoint.AFTER_COMMIT.reach();
             replies.forEach(Runnable::run);
-        } catch (RuntimeException e) {
+        } catch (RuntimeException | OutOfMemoryError e) {
             boolean undone =
                     e instanceof StorageException failure && failure.kind() != StorageException.Kind.OUTCOME_UNKNOWN;
             for (Piece piece : group) {

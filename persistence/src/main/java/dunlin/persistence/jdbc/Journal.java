@@ -3,8 +3,9 @@ package dunlin.persistence.jdbc;
 import dunlin.diskann.Bytes;
 import dunlin.diskann.Revision;
 import dunlin.persistence.FaultPoint;
-import dunlin.persistence.SetKey;
+import dunlin.persistence.Pools;
 import dunlin.persistence.SetSettings;
+import dunlin.persistence.ShardKey;
 import dunlin.persistence.StorageException;
 import dunlin.persistence.context.Context;
 import java.sql.SQLException;
@@ -27,10 +28,10 @@ public final class Journal implements AutoCloseable {
     private final Contexts contexts;
     private final GroupCommit commits;
 
-    public Journal(Database database, Contexts contexts) {
+    public Journal(Database database, Contexts contexts, Pools pools) {
         this.database = database;
         this.contexts = contexts;
-        this.commits = new GroupCommit(database);
+        this.commits = new GroupCommit(database, pools.atMost(1));
     }
 
     /** An event as it is stored. */
@@ -43,6 +44,7 @@ public final class Journal implements AutoCloseable {
                 .thenAccept(id -> {
                     commit.resultingSetId = id;
                     if (commit.dropped != null) {
+                        database.noteDeletion();
                         FaultPoint.AFTER_DELETE.reach();
                     }
                 });
@@ -103,7 +105,7 @@ public final class Journal implements AutoCloseable {
                                 seq,
                                 commit.dropped != null,
                                 id,
-                                commit.key.database(),
+                                commit.key.encoded().database(),
                                 seq - 1)
                         == 0) {
             throw StorageException.fenced();
@@ -112,7 +114,10 @@ public final class Journal implements AutoCloseable {
             Families.delete(sql, commit.dropped);
         }
         if (staged != null) {
-            sql.update("UPDATE vector_set SET db = ? WHERE id = ?", commit.key.database(), staged.id());
+            sql.update(
+                    "UPDATE vector_set SET db = ? WHERE id = ?",
+                    commit.key.encoded().database(),
+                    staged.id());
             return staged.id();
         }
         if (!(commit.content instanceof Commit.Append append)) {
@@ -123,8 +128,8 @@ public final class Journal implements AutoCloseable {
             id = sql.number(
                     "INSERT INTO vector_set (db, name, slot, first_seq, head) VALUES (?, ?, ?, ?, ?)"
                             + " ON CONFLICT DO NOTHING RETURNING id",
-                    commit.key.database(),
-                    commit.key.name().array(),
+                    commit.key.encoded().database(),
+                    commit.key.encoded().name().array(),
                     commit.key.slot(),
                     seq,
                     seq);
@@ -142,7 +147,8 @@ public final class Journal implements AutoCloseable {
     }
 
     /** Copies to the table of sets what must be known of a set that is not loaded. */
-    private static void outline(Sql sql, SetKey key, long id, SetSettings settings, boolean isNew) throws SQLException {
+    private static void outline(Sql sql, ShardKey key, long id, SetSettings settings, boolean isNew)
+            throws SQLException {
         if (!isNew || settings.expiresAt() != Revision.NEVER) {
             sql.update("UPDATE vector_set SET expires_at = ? WHERE id = ?", settings.expiresAt(), id);
         }
@@ -155,14 +161,14 @@ public final class Journal implements AutoCloseable {
     private static void lockForAdoption(Sql sql, Catalog.Entry staged, long replacedId) throws SQLException {
         String lock = "UPDATE vector_set SET head = head" + AT_HEAD
                 + " AND NOT EXISTS (SELECT 1 FROM vector_set v WHERE NOT v.deleted AND v.db = ? AND v.name = ? AND v.id <> ?)";
-        SetKey key = staged.key();
+        ShardKey key = staged.key();
         if (sql.update(
                         lock,
                         staged.id(),
-                        key.database(),
+                        key.encoded().database(),
                         staged.head(),
-                        key.target().database(),
-                        key.name().array(),
+                        key.set().database(),
+                        key.encoded().name().array(),
                         replacedId)
                 == 0) {
             throw StorageException.fenced();

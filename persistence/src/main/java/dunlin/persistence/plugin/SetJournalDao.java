@@ -1,6 +1,6 @@
 package dunlin.persistence.plugin;
 
-import dunlin.persistence.SetKey;
+import dunlin.persistence.ShardKey;
 import dunlin.persistence.jdbc.Catalog;
 import dunlin.persistence.jdbc.Commit;
 import java.util.List;
@@ -68,7 +68,7 @@ public final class SetJournalDao implements JournalDao {
     public scala.concurrent.Future<Object> highestSequenceNr(String persistenceId, long from) {
         Catalog catalog = new Catalog(binding.database());
         return FutureConverters.asScala(CompletableFuture.<Object>supplyAsync(
-                        () -> catalog.find(SetKey.fromId(persistenceId))
+                        () -> catalog.find(ShardKey.fromId(persistenceId))
                                 .map(Catalog.Entry::head)
                                 .orElse(0L),
                         binding.queries())

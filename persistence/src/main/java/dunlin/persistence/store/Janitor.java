@@ -1,13 +1,10 @@
 package dunlin.persistence.store;
 
-import dunlin.persistence.Threads;
 import dunlin.persistence.checkpoint.PageStore;
 import dunlin.persistence.context.DataFolder;
 import dunlin.persistence.jdbc.Contexts;
 import dunlin.persistence.jdbc.Database;
 import dunlin.persistence.jdbc.Purge;
-import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -25,8 +22,7 @@ final class Janitor {
     private final Contexts contexts;
     private final Purge purge;
     private final DataFolder folder;
-    private final ScheduledExecutorService thread = Threads.timer("janitor");
-    private final AtomicBoolean deleted = new AtomicBoolean(true);
+
     private final AtomicBoolean pruned = new AtomicBoolean();
 
     /** Whether pruned rows may have left free space, which is returned once checkpoints stop reusing it. */
@@ -45,41 +41,19 @@ final class Janitor {
         this.folder = folder;
     }
 
-    void start() {
-        var _ = thread.scheduleWithFixedDelay(this::round, 1, 1, TimeUnit.SECONDS);
-    }
-
-    /** Starts no further round. One that is under way ends sooner if the database is then closed. */
-    void stop() {
-        thread.shutdownNow();
-    }
-
-    void awaitStop() {
-        try {
-            if (!thread.awaitTermination(5, TimeUnit.SECONDS)) {
-                LOG.warn("Cleaning up did not stop in time; the next start goes on with it");
-            }
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-        }
-    }
-
-    void deleted() {
-        deleted.set(true);
-    }
-
     void pruned() {
         pruned.set(true);
     }
 
-    private void round() {
+    /** To be run once a second. */
+    void round() {
         database.probe();
         if (database.isAway()) {
             return;
         }
         try {
             rounds++;
-            if (deleted.getAndSet(false) || rounds % ROUNDS_PER_SWEEP == 0) {
+            if (database.takeDeletions() || rounds % ROUNDS_PER_SWEEP == 0) {
                 contexts.cleanUp(folder::delete);
                 contexts.dropUnattendedMarks();
                 while (purge.step(folder::delete)) {
@@ -101,8 +75,8 @@ final class Janitor {
                 slack = false;
             }
         } catch (RuntimeException e) {
-            deleted.set(true);
-            if (!Thread.currentThread().isInterrupted()) {
+            database.noteDeletion();
+            if (!database.isClosed()) {
                 LOG.warn("Cleaning up failed, and will be tried again: {}", e.toString());
             }
         }

@@ -1,10 +1,10 @@
 package dunlin.persistence.store;
 
-import dunlin.diskann.memory.NoRoomException;
+import dunlin.persistence.Chore;
 import dunlin.persistence.Observer;
+import dunlin.persistence.Pools;
 import dunlin.persistence.StartFailure;
 import dunlin.persistence.StorageException;
-import dunlin.persistence.Threads;
 import dunlin.persistence.checkpoint.Checkpoints;
 import dunlin.persistence.checkpoint.PageStore;
 import dunlin.persistence.context.DataFolder;
@@ -12,7 +12,6 @@ import dunlin.persistence.context.MemoryBudget;
 import dunlin.persistence.copy.ContextFiles;
 import dunlin.persistence.copy.CopyFactory;
 import dunlin.persistence.copy.Loader;
-import dunlin.persistence.jdbc.Catalog;
 import dunlin.persistence.jdbc.ClusterTables;
 import dunlin.persistence.jdbc.Contexts;
 import dunlin.persistence.jdbc.Database;
@@ -21,32 +20,31 @@ import dunlin.persistence.jdbc.DatabasePageStore;
 import dunlin.persistence.jdbc.Journal;
 import dunlin.persistence.plugin.JournalPlugin;
 import java.nio.file.Path;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.RejectedExecutionException;
-import java.util.function.Function;
-import java.util.function.Supplier;
+import java.time.Duration;
+import java.util.List;
 import org.apache.pekko.actor.ClassicActorSystemProvider;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Opens a node's storage, wires its parts together, and closes them in order. The work is done by the parts that it
- * hands out, and none of them knows this class.
+ * Opens a node's storage, wires its parts together, and closes them in order. Only the code that wires a node holds it.
+ * Everything else is handed the parts that it needs.
  */
 public final class SetStore implements AutoCloseable {
+    private static final int QUERIES_AT_ONCE = 3;
+
     private final DataFolder folder;
     private final Database database;
     private final MemoryBudget budget;
-    private final Catalog catalog;
+
     private final ClusterTables tables;
     private final Contexts contexts;
     private final ContextFiles files;
     private final Journal journal;
-    private final Janitor janitor;
+    private final Chore janitor;
     private final Checkpoints checkpoints;
-    private final CopyFactory copies;
+
     private final Loader loader;
-    private final ExecutorService queries = Threads.pool("query", 3);
+    private final Pools pools = new Pools();
 
     private volatile Observer observer = Observer.NONE;
 
@@ -54,18 +52,17 @@ public final class SetStore implements AutoCloseable {
         this.folder = folder;
         this.database = database;
         budget = new MemoryBudget(memoryBudget);
-        catalog = new Catalog(database);
-        tables = new ClusterTables(database);
-        folder.useWith(tables.roster().databaseId(), catalog.isEmpty());
+        tables = new ClusterTables(database, pools.atMost(QUERIES_AT_ONCE));
+        folder.useWith(tables.roster().databaseId(), tables.sets().isEmpty());
         contexts = new Contexts(database, folder.id());
         files = ContextFiles.recover(contexts, folder);
-        journal = new Journal(database, contexts);
+        journal = new Journal(database, contexts, pools);
         PageStore pages = new DatabasePageStore(database);
-        janitor = new Janitor(database, contexts, pages, folder);
-        checkpoints = new Checkpoints(new DatabaseManifestStore(database), pages, janitor::pruned);
-        copies = new CopyFactory(files, budget, checkpoints, this::observer);
-        loader = new Loader(catalog, journal, checkpoints, files, copies, this::observer);
-        janitor.start();
+        Janitor cleaning = new Janitor(database, contexts, pages, folder);
+        checkpoints = new Checkpoints(new DatabaseManifestStore(database), pages, cleaning::pruned);
+        CopyFactory copies = new CopyFactory(files, budget, checkpoints, this::observer, pools);
+        loader = new Loader(tables.sets(), journal, checkpoints, files, copies, this::observer, pools.background());
+        janitor = pools.every(Duration.ofSeconds(1), cleaning::round);
     }
 
     /**
@@ -91,30 +88,17 @@ public final class SetStore implements AutoCloseable {
 
     /** Makes this the journal of the system's persistent actors. */
     public void bindJournal(ClassicActorSystemProvider system) {
-        JournalPlugin.bind(system, database, journal, queries);
+        JournalPlugin.bind(system, database, journal, tables.queries());
     }
 
-    /** Reads the catalog on a thread that may block. */
-    public <T> CompletableFuture<T> query(Function<Catalog, T> query) {
-        return later(() -> query.apply(catalog));
+    public Pools pools() {
+        return pools;
     }
 
-    /** Uses the cluster's tables on a thread that may block. */
-    public <T> CompletableFuture<T> withTables(Function<ClusterTables, T> work) {
-        return later(() -> work.apply(tables));
-    }
-
-    /** For threads that may block. */
     public ClusterTables tables() {
         return tables;
     }
 
-    /** For threads that may block. */
-    public Catalog catalog() {
-        return catalog;
-    }
-
-    /** For threads that may block. */
     public Contexts contexts() {
         return contexts;
     }
@@ -125,10 +109,6 @@ public final class SetStore implements AutoCloseable {
 
     public Checkpoints checkpoints() {
         return checkpoints;
-    }
-
-    public CopyFactory copies() {
-        return copies;
     }
 
     public Loader loader() {
@@ -143,11 +123,6 @@ public final class SetStore implements AutoCloseable {
         return observer;
     }
 
-    /** The id of this run of the node. */
-    public long nodeId() {
-        return database.node();
-    }
-
     public DataFolder folder() {
         return folder;
     }
@@ -156,38 +131,15 @@ public final class SetStore implements AutoCloseable {
         return budget;
     }
 
-    public boolean isDatabaseAway() {
-        return database.isAway();
-    }
-
-    /** Throws {@link NoRoomException} if the database is on this machine and its disk cannot spare this much. */
-    public void requireDatabaseRoom(long bytes) {
-        database.requireRoom(bytes);
-    }
-
-    /** Must follow a commit that may have deleted a set. */
-    public void cleanUpSoon() {
-        janitor.deleted();
-    }
-
     /** Every copy must have been closed. */
     @Override
     public void close() {
         journal.close();
-        janitor.stop();
-        database.close();
-        janitor.awaitStop();
-        queries.shutdown();
-        loader.close();
-        copies.close();
-        folder.close();
-    }
 
-    private <T> CompletableFuture<T> later(Supplier<T> work) {
-        try {
-            return CompletableFuture.supplyAsync(work, queries);
-        } catch (RejectedExecutionException e) {
-            return CompletableFuture.failedFuture(Database.awayFailure());
-        }
+        // A round that is under way ends sooner once the database is closed, and the next start goes on with it.
+        database.close();
+        Chore.stopAll(List.of(janitor));
+        pools.close();
+        folder.close();
     }
 }

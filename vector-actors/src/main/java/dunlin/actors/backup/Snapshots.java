@@ -3,7 +3,6 @@ package dunlin.actors.backup;
 import static java.util.Objects.requireNonNull;
 
 import dunlin.actors.call.Refusals;
-import dunlin.actors.residency.Authority;
 import dunlin.actors.residency.Resident;
 import dunlin.actors.residency.Residents;
 import dunlin.cluster.Peers;
@@ -12,85 +11,76 @@ import dunlin.diskann.Change;
 import dunlin.diskann.Detail;
 import dunlin.diskann.Element;
 import dunlin.persistence.FaultPoint;
-import dunlin.persistence.SetKey;
 import dunlin.persistence.SetSettings;
+import dunlin.persistence.ShardKey;
+import dunlin.persistence.context.DataFolder;
 import dunlin.persistence.copy.ReadView;
 import dunlin.persistence.format.Parts;
-import dunlin.persistence.store.SetStore;
 import dunlin.service.BackupService;
-import dunlin.service.Refusal;
+import dunlin.service.BackupService.Snapshot;
 import dunlin.wire.Results;
 import dunlin.wire.Values;
 import dunlin.wire.proto.Wire;
-import java.security.SecureRandom;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
 import java.util.stream.IntStream;
 
 /**
- * The owner's part in a backup. While a snapshot is held its set can reuse no slot and free no memory, so each is read
+ * The owner's part in a backup. While a snapshot is held its set can reuse no ordinal and free no memory, so each is read
  * into a {@link Spool} at once, however slow the client is. Any thread may call.
  */
 public final class Snapshots {
     private static final int MOST_OPEN = 32;
 
-    private final SetStore store;
+    private final DataFolder folder;
+    private final Executor threads;
     private final Residents residents;
-    private final Authority authority;
+
     private final Map<Long, Spool> spools = new ConcurrentHashMap<>();
 
-    /** Those of partitions, which do not count towards the limit. The snapshot of the whole set does. */
-    private final Set<Long> uncounted = new HashSet<>();
-
-    private final SecureRandom numbers = new SecureRandom();
     private boolean stopped;
 
-    public Snapshots(SetStore store, Residents residents, Authority authority) {
-        this.store = store;
+    public Snapshots(DataFolder folder, Residents residents, Executor threads) {
+        this.folder = folder;
+        this.threads = threads;
         this.residents = residents;
-        this.authority = authority;
     }
 
     public void serveOn(Peers peers) {
-        peers.serve(Wire.Request.KindCase.SNAPSHOT_STEP, (_, request) -> answer(request.getSnapshotStep()));
-    }
-
-    CompletableFuture<Wire.Reply> answer(Wire.SnapshotStep step) {
-        return CompletableFuture.supplyAsync(() -> run(step), Thread::startVirtualThread)
-                .exceptionally(failure ->
-                        reply(Wire.SnapshotState.newBuilder().setRefusal(Results.encodeRefusal(Refusals.of(failure)))));
+        peers.serve(Wire.Request.KindCase.SNAPSHOT_STEP, (_, request) -> {
+            var answer = CompletableFuture.supplyAsync(() -> run(request.getSnapshotStep()), threads);
+            return answer.exceptionally(failure ->
+                    reply(Wire.SnapshotState.newBuilder().setRefusal(Results.encodeRefusal(Refusals.of(failure)))));
+        });
     }
 
     /** Makes one snapshot of those of a set's partitions, and closes them once it has their parts. */
-    BackupService.Snapshot join(SetSettings settings, List<BackupService.Snapshot> partitions, BackupService source) {
-        long number = numbers.nextLong();
-        Spool spool = register(number, true);
-        Thread.ofVirtual()
-                .start(() -> fill(spool, () -> {
-                    try {
-                        spool.add(Parts.ofSettings(settings), () -> false);
-                        relay(partitions, source, spool);
-                    } catch (CompletionException _) {
-                        throw Refusals.noSuchSnapshot();
-                    } finally {
-                        partitions.forEach(partition -> {
-                            var _ = source.closeSnapshot(partition.id());
-                        });
-                    }
-                }));
-        return new BackupService.Snapshot(
-                new BackupService.SnapshotId(store.nodeId(), number),
-                partitions.stream().mapToInt(BackupService.Snapshot::size).reduce(0, Math::addExact),
-                partitions.stream().mapToLong(BackupService.Snapshot::sequence).sum(),
-                partitions.stream().mapToLong(BackupService.Snapshot::digest).sum());
+    Snapshot join(long self, SetSettings settings, List<Snapshot> partitions, BackupService source) {
+        Spool spool = register(true);
+        threads.execute(() -> fill(spool, () -> {
+            try {
+                spool.add(Parts.ofSettings(settings), () -> false);
+                relay(partitions, source, spool);
+            } catch (CompletionException _) {
+                throw Refusals.noSuchSnapshot();
+            } finally {
+                for (Snapshot partition : partitions) {
+                    var _ = source.closeSnapshot(partition.id());
+                }
+            }
+        }));
+        return new Snapshot(
+                new BackupService.SnapshotId(self, spool.number),
+                partitions.stream().mapToInt(Snapshot::size).reduce(0, Math::addExact),
+                partitions.stream().mapToLong(Snapshot::sequence).sum(),
+                partitions.stream().mapToLong(Snapshot::digest).sum());
     }
 
     void closeIdle(Duration limit) {
@@ -102,7 +92,7 @@ public final class Snapshots {
         });
     }
 
-    synchronized void stop() {
+    public synchronized void stop() {
         stopped = true;
         spools.values().forEach(Spool::close);
         spools.clear();
@@ -123,10 +113,10 @@ public final class Snapshots {
         return reply(Wire.SnapshotState.newBuilder().setPart(Values.encode(spool.read(step.getPart()))));
     }
 
-    private Wire.Reply open(SetKey key) {
+    private Wire.Reply open(ShardKey key) {
         FaultPoint.BEFORE_BACKUP.reach(key);
         Resident resident = residents.find(key);
-        ReadView view = resident == null || !authority.vouchesFor(resident) ? null : resident.copy.view();
+        ReadView view = resident == null || !resident.isVouchedFor() ? null : resident.copy.view();
         if (resident == null || view == null) {
             return Values.ELSEWHERE;
         }
@@ -136,14 +126,13 @@ public final class Snapshots {
             if (view.settings().isHeadAt(key)) {
                 return Values.ELSEWHERE;
             }
-            long number = numbers.nextLong();
-            Spool spool = register(number, !key.isPartition());
+            Spool spool = register(!key.isPartition());
             Wire.Reply opened = reply(Wire.SnapshotState.newBuilder()
-                    .setSnapshot(number)
+                    .setSnapshot(spool.number)
                     .setSize(view.stored().size())
                     .setSeq(view.sequence())
                     .setDigest(view.digest()));
-            Thread.ofPlatform().name("dunlin-snapshot").daemon().start(() -> copy(resident, view, spool));
+            threads.execute(() -> copy(resident, view, spool));
             started = true;
             return opened;
         } finally {
@@ -153,19 +142,16 @@ public final class Snapshots {
         }
     }
 
-    private synchronized Spool register(long number, boolean counted) {
+    /** The snapshots of partitions do not count towards the limit. That of the whole set does. */
+    private synchronized Spool register(boolean counted) {
         if (stopped) {
             throw Refusals.stopping();
         }
-        uncounted.retainAll(spools.keySet());
-        if (!counted) {
-            uncounted.add(number);
-        } else if (spools.size() - uncounted.size() >= MOST_OPEN) {
-            throw new Refusal(
-                    Refusal.Kind.UNAVAILABLE, null, "the set's node has " + MOST_OPEN + " snapshots open; try again");
+        if (counted && spools.values().stream().filter(spool -> spool.counted).count() >= MOST_OPEN) {
+            throw Refusals.unavailable("the set's node has " + MOST_OPEN + " snapshots open; try again");
         }
-        Spool spool = new Spool(store.folder(), number);
-        spools.put(number, spool);
+        Spool spool = new Spool(folder, counted);
+        spools.put(spool.number, spool);
         return spool;
     }
 
@@ -184,8 +170,8 @@ public final class Snapshots {
     }
 
     /** A part from each in turn, so that none is left idle. */
-    private static void relay(List<BackupService.Snapshot> partitions, BackupService source, Spool spool) {
-        int[] left = partitions.stream().mapToInt(BackupService.Snapshot::size).toArray();
+    private static void relay(List<Snapshot> partitions, BackupService source, Spool spool) {
+        int[] left = partitions.stream().mapToInt(Snapshot::size).toArray();
         for (int number = 1; IntStream.of(left).anyMatch(elements -> elements > 0); number++) {
             for (int i = 0; i < left.length; i++) {
                 if (left[i] > 0) {
@@ -200,7 +186,7 @@ public final class Snapshots {
     private static void fill(Spool spool, Runnable addParts) {
         try {
             addParts.run();
-            spool.end(new Refusal(Refusal.Kind.INVALID, "part", "the snapshot has no more parts"));
+            spool.end(Refusals.invalid("part", "the snapshot has no more parts"));
         } catch (RuntimeException | OutOfMemoryError e) {
             spool.end(Refusals.of(e));
         }
@@ -210,8 +196,8 @@ public final class Snapshots {
         List<Change.Put> part = new ArrayList<>();
         for (long bytes = 0; rest.hasNext() && bytes < Parts.BYTES && part.size() < Parts.MOST_ELEMENTS; ) {
             Element element = rest.next();
-            part.add(new Change.Put(
-                    element.name(), requireNonNull(element.vector()), requireNonNull(element.revision())));
+            var vector = requireNonNull(element.vector());
+            part.add(new Change.Put(element.name(), vector, requireNonNull(element.revision())));
             bytes += Parts.bytesOf(part.getLast());
         }
         return part;

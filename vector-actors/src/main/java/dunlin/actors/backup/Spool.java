@@ -8,6 +8,7 @@ import dunlin.persistence.format.Parts;
 import dunlin.service.Refusal;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.security.SecureRandom;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
@@ -22,8 +23,9 @@ final class Spool {
     private static final int IN_MEMORY = 2;
     private static final Duration PAUSE = Duration.ofMillis(100);
 
+    final long number = new SecureRandom().nextLong();
+    final boolean counted;
     private final DataFolder folder;
-    private final long number;
     private final Map<Integer, Bytes> held = new HashMap<>();
     private int first;
     private int next;
@@ -34,9 +36,9 @@ final class Spool {
 
     private volatile long readAt = System.nanoTime();
 
-    Spool(DataFolder folder, long number) {
+    Spool(DataFolder folder, boolean counted) {
         this.folder = folder;
-        this.number = number;
+        this.counted = counted;
     }
 
     /** Waits for room. Throws a {@link Refusal} once the spool is closed or the source is lost. */
@@ -62,8 +64,7 @@ final class Spool {
     /** Waits for a part, and lets go of those before it. It can be read again, in case the reply is lost. */
     synchronized Bytes read(int part) {
         if (!closed && (part < first || part > first + 1)) {
-            throw new Refusal(
-                    Refusal.Kind.INVALID, "part", "parts are read in order; ask for " + first + " or " + (first + 1));
+            throw Refusals.invalid("part", "parts are read in order; ask for " + first + " or " + (first + 1));
         }
         for (readAt = System.nanoTime(); closed || part >= next; readAt = System.nanoTime()) {
             if (closed || end != null) {

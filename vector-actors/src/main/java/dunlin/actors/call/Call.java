@@ -1,5 +1,7 @@
 package dunlin.actors.call;
 
+import static java.util.Objects.requireNonNull;
+
 import dunlin.service.Misrouted;
 import dunlin.service.Operation;
 import dunlin.service.Refusal;
@@ -8,29 +10,17 @@ import dunlin.wire.proto.Wire;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
 
-/**
- * An operation and the future of its result.
- *
- * @param token of one that must keep its place among a set's writes
- */
-public record Call<R>(
-        Operation<R> operation,
-        CompletableFuture<R> result,
-        @Nullable RecallToken token) {
+/** An operation and the future of its result. */
+public record Call<R>(Operation<R> operation, CompletableFuture<R> result) {
     public Call(Operation<R> operation) {
-        this(operation, null);
-    }
-
-    public Call(Operation<R> operation, @Nullable RecallToken token) {
-        this(operation, new CompletableFuture<>(), token);
+        this(operation, new CompletableFuture<>());
     }
 
     /** A result, a {@link Refusal} or a {@link Misrouted}, which has yet to be handed over. */
     public record Outcome(Call<?> call, Object value) {
         public void deliver() {
-            call.complete(value);
+            call.end(value);
         }
     }
 
@@ -45,26 +35,27 @@ public record Call<R>(
         }
     }
 
-    /** Hands over what another node, or a receipt, says. */
-    public void deliver(Wire.Result answer) {
-        outcome(() -> Results.decode(operation, answer)).deliver();
+    public Outcome outcome(Wire.Result answer) {
+        return outcome(() -> Results.decode(operation, answer));
     }
 
-    /** Why it has failed, if that is because it came to the wrong entity. */
+    /** Why it has failed, if that is because it came to the wrong shard. */
     public Optional<Misrouted> misrouting() {
         return Misrouted.behind(result.isCompletedExceptionally() ? result.exceptionNow() : null);
     }
 
-    // Java cannot see that each kind of operation gives its own R.
-    @SuppressWarnings("unchecked")
-    private void complete(Object value) {
-        if (token != null && value instanceof Misrouted answer) {
-            token.recall(answer);
-        }
+    /** Ends it with its result, or with why it failed. */
+    @SuppressWarnings("unchecked") // Java cannot see that each kind of operation gives its own R.
+    public void end(Object value) {
         if (value instanceof Throwable failure) {
             result.completeExceptionally(failure);
         } else {
             result.complete((R) value);
         }
+    }
+
+    /** The result of a future that is done, or why it failed. */
+    public static Object valueOf(CompletableFuture<?> done) {
+        return done.isCompletedExceptionally() ? done.exceptionNow() : requireNonNull(done.join());
     }
 }

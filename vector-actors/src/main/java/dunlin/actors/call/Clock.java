@@ -14,8 +14,7 @@ public interface Clock {
 
         @Override
         public CompletableFuture<?> after(Duration delay) {
-            return CompletableFuture.runAsync(
-                    () -> {}, CompletableFuture.delayedExecutor(delay.toNanos(), TimeUnit.NANOSECONDS, Runnable::run));
+            return new CompletableFuture<>().completeOnTimeout(true, delay.toNanos(), TimeUnit.NANOSECONDS);
         }
     };
 

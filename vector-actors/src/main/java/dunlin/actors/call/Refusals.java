@@ -3,6 +3,7 @@ package dunlin.actors.call;
 import dunlin.cluster.Timings;
 import dunlin.diskann.memory.NoRoomException;
 import dunlin.persistence.StorageException;
+import dunlin.persistence.jdbc.Database;
 import dunlin.service.Refusal;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
@@ -15,11 +16,7 @@ public final class Refusals {
     public static Refusal of(Throwable failure) {
         return switch (unwrap(failure)) {
             case StorageException e -> new Refusal(kind(e.kind()), null, String.valueOf(e.getMessage()));
-            case NoRoomException e ->
-                new Refusal(
-                        e.kind() == NoRoomException.Kind.DISK ? Refusal.Kind.DISK_FULL : Refusal.Kind.OUT_OF_MEMORY,
-                        null,
-                        String.valueOf(e.getMessage()));
+            case NoRoomException e -> new Refusal(kind(e.kind()), null, String.valueOf(e.getMessage()));
             case OutOfMemoryError _ ->
                 new Refusal(Refusal.Kind.OUT_OF_MEMORY, null, "the node's heap is too small for this request");
             case RejectedExecutionException _ -> stopping();
@@ -32,7 +29,33 @@ public final class Refusals {
     }
 
     public static Refusal stopping() {
-        return new Refusal(Refusal.Kind.UNAVAILABLE, null, "the node is stopping");
+        return unavailable("the node is stopping");
+    }
+
+    public static Refusal unavailable(String reason) {
+        return new Refusal(Refusal.Kind.UNAVAILABLE, null, reason);
+    }
+
+    public static Refusal invalid(String field, String reason) {
+        return new Refusal(Refusal.Kind.INVALID, field, reason);
+    }
+
+    public static Refusal tooLarge(String field, String reason) {
+        return new Refusal(Refusal.Kind.TOO_LARGE, field, reason);
+    }
+
+    public static Refusal databaseAway() {
+        return of(Database.awayFailure());
+    }
+
+    public static Refusal outcomeUnknown(String reason) {
+        return new Refusal(Refusal.Kind.OUTCOME_UNKNOWN, null, reason);
+    }
+
+    /** For a write that has failed after it was sent to a node which did not answer. */
+    static Refusal unanswered(Refusal cause) {
+        String reason = "the set's node did not answer, so the write may or may not be stored (" + cause.reason() + ")";
+        return cause.kind() == Refusal.Kind.OUTCOME_UNKNOWN ? cause : outcomeUnknown(reason);
     }
 
     public static Refusal noSuchElement() {
@@ -40,29 +63,27 @@ public final class Refusals {
     }
 
     public static Refusal noSuchSnapshot() {
-        return new Refusal(
-                Refusal.Kind.NOT_FOUND,
-                "snapshot",
-                "there is no such snapshot: it was closed or idle for too long, or its set has left its node");
+        String why = "it was closed or idle for too long, or its set has left its node";
+        return new Refusal(Refusal.Kind.NOT_FOUND, "snapshot", "there is no such snapshot: " + why);
     }
 
     public static Refusal noSuchRestore() {
-        return new Refusal(
-                Refusal.Kind.NOT_FOUND,
-                "restore",
-                "there is no such restore: it has ended, was idle for too long, or its database was flushed");
+        String why = "it has ended, was idle for too long, or its database was flushed";
+        return new Refusal(Refusal.Kind.NOT_FOUND, "restore", "there is no such restore: " + why);
     }
 
     public static Refusal noOwner() {
-        return new Refusal(
-                Refusal.Kind.UNAVAILABLE,
-                null,
+        return unavailable(
                 "no node has answered for this set in " + Timings.PATIENCE.toSeconds() + " seconds; try again");
     }
 
     public static Throwable unwrap(Throwable failure) {
         Throwable cause = failure.getCause();
         return failure instanceof CompletionException && cause != null ? unwrap(cause) : failure;
+    }
+
+    private static Refusal.Kind kind(NoRoomException.Kind kind) {
+        return kind == NoRoomException.Kind.DISK ? Refusal.Kind.DISK_FULL : Refusal.Kind.OUT_OF_MEMORY;
     }
 
     private static Refusal.Kind kind(StorageException.Kind kind) {

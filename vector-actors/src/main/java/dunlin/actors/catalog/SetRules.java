@@ -1,5 +1,6 @@
 package dunlin.actors.catalog;
 
+import dunlin.actors.call.Refusals;
 import dunlin.diskann.Bytes;
 import dunlin.diskann.IndexKind;
 import dunlin.diskann.IndexSettings;
@@ -47,10 +48,11 @@ public final class SetRules {
         checkSame("m", "M value", options.m() == 0 ? null : options.m(), index.m());
         checkSame("metric", "distance metric", options.metric(), index.metric());
         checkSame("index", "index kind", options.index(), index.kind());
+        Integer partitions = options.partitions() == 0 ? null : options.partitions();
         checkSame(
                 "partitions",
                 "number of partitions",
-                options.partitions() == 0 ? null : options.partitions(),
+                partitions,
                 settings.partitioning().count());
         int stored = settings.isProjected() ? options.reduce() : dimensions;
         if (options.reduce() != 0 && stored != index.dimensions()) {
@@ -65,13 +67,12 @@ public final class SetRules {
     public static void checkDimensions(SetSettings settings, int dimensions, Refusal.Kind kind, String field) {
         int expected = settings.acceptedDimensions();
         if (dimensions != expected) {
-            throw new Refusal(
-                    kind,
-                    field,
-                    settings.isProjected()
-                            ? "Input dimension mismatch for projection - got " + dimensions + " but projection expects "
-                                    + expected
-                            : dimensionMismatch(dimensions, expected));
+            if (settings.isProjected()) {
+                String reason =
+                        "Input dimension mismatch for projection - got " + dimensions + " but projection expects ";
+                throw new Refusal(kind, field, reason + expected);
+            }
+            throw new Refusal(kind, field, dimensionMismatch(dimensions, expected));
         }
     }
 
@@ -88,7 +89,9 @@ public final class SetRules {
             try {
                 int earlier = earlierPuts.merge(element.name(), 1, Integer::sum) - 1;
                 checkVersion(element.ifVersion(), () -> versions.applyAsLong(element.name()) + earlier);
-                vectors.add(toStored(settings, element.vector()));
+                Vector stored = project(settings, element.vector());
+                checkStored(settings, stored);
+                vectors.add(stored);
             } catch (Refusal refusal) {
                 throw refusal.at(vectors.size());
             }
@@ -99,26 +102,15 @@ public final class SetRules {
     public static void checkVersion(OptionalLong expected, LongSupplier version) {
         long actual = expected.isPresent() ? version.getAsLong() : 0;
         if (actual != expected.orElse(0)) {
-            throw new Refusal(
-                    Refusal.Kind.VERSION_CONFLICT,
-                    "ifVersion",
-                    actual == 0 ? "the element does not exist" : "the element exists, at version " + actual);
+            String reason = actual == 0 ? "the element does not exist" : "the element exists, at version " + actual;
+            throw new Refusal(Refusal.Kind.VERSION_CONFLICT, "ifVersion", reason);
         }
     }
 
-    /** What is stored for a vector that a user adds. */
-    private static Vector toStored(SetSettings settings, Vector vector) {
-        Vector stored = project(settings, vector);
-        checkStored(settings, stored);
-        return stored;
-    }
-
     public static void checkStoredDimensions(SetSettings settings, Vector stored) {
-        if (stored.dimensions() != settings.index().dimensions()) {
-            throw new Refusal(
-                    Refusal.Kind.INVALID,
-                    "vector",
-                    dimensionMismatch(stored.dimensions(), settings.index().dimensions()));
+        int expected = settings.index().dimensions();
+        if (stored.dimensions() != expected) {
+            throw Refusals.invalid("vector", dimensionMismatch(stored.dimensions(), expected));
         }
     }
 
@@ -126,10 +118,8 @@ public final class SetRules {
     public static void checkStored(SetSettings settings, Vector stored) {
         checkStoredDimensions(settings, stored);
         if (settings.index().quantization() == Quantization.XPREQ8 && !stored.fitsUnsignedBytes()) {
-            throw new Refusal(
-                    Refusal.Kind.INVALID,
-                    "vector",
-                    "invalid vector specification: an XPREQ8 set takes whole numbers from 0 to 255");
+            throw Refusals.invalid(
+                    "vector", "invalid vector specification: an XPREQ8 set takes whole numbers from 0 to 255");
         }
     }
 
@@ -147,8 +137,7 @@ public final class SetRules {
         }
         Vector projected = Rotation.project(vector, settings.index().dimensions(), settings.projectionSeed());
         if (!projected.isFinite()) {
-            throw new Refusal(
-                    Refusal.Kind.INVALID, "vector", "invalid vector specification: its projection overflows float32");
+            throw Refusals.invalid("vector", "invalid vector specification: its projection overflows float32");
         }
         return projected;
     }

@@ -1,6 +1,6 @@
 /**
- * How a set's name maps to shards, and what its settings allow. A plain set is one shard under its own key. A partitioned
- * set is a head, which has the settings, and one shard for each partition. No other package computes these keys.
+ * Resolves a set's name to a {@code Descriptor} of its shards, and says what its settings allow. No other package of the
+ * core makes the key of a shard.
  */
 @NullMarked
 package dunlin.actors.catalog;

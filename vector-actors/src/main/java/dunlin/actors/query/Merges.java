@@ -5,17 +5,18 @@ import static java.util.Objects.requireNonNull;
 import dunlin.diskann.Bytes;
 import dunlin.diskann.Element;
 import dunlin.diskann.Hit;
+import dunlin.diskann.Revision;
 import dunlin.diskann.SearchOptions;
 import dunlin.diskann.filter.Grouping;
 import dunlin.service.Read;
 import dunlin.service.SetInfo;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Function;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 
 /** Puts together what several partitions or sets have answered to one read. */
 final class Merges {
@@ -25,22 +26,18 @@ final class Merges {
     static <T> List<T> best(List<List<T>> parts, Comparator<T> order, Function<T, Hit> hit, SearchOptions options) {
         Grouping grouping = options.grouping();
         Grouping.Tally tally = grouping == null ? null : grouping.tally();
-        return parts.stream()
-                .flatMap(List::stream)
-                .sorted(order)
-                .filter(found -> tally == null
-                        || tally.admit(requireNonNull(hit.apply(found).element().revision())
-                                .attributes()))
+        Stream<T> ranked = parts.stream().flatMap(List::stream).sorted(order);
+        Function<T, Revision> revision =
+                hit.andThen(found -> requireNonNull(found.element().revision()));
+        return ranked.filter(found ->
+                        tally == null || tally.admit(revision.apply(found).attributes()))
                 .limit(options.count())
                 .toList();
     }
 
     static List<Element> first(List<List<Element>> parts, int limit) {
-        return parts.stream()
-                .flatMap(List::stream)
-                .sorted(Comparator.comparing(Element::name))
-                .limit(limit)
-                .toList();
+        Stream<Element> all = parts.stream().flatMap(List::stream);
+        return all.sorted(Comparator.comparing(Element::name)).limit(limit).toList();
     }
 
     /**
@@ -51,11 +48,12 @@ final class Merges {
     static List<Bytes> sample(List<List<Bytes>> shuffled, List<SetInfo> partitions, Read.Sample sample) {
         long[] sizes = new long[shuffled.size()];
         // A write may have come between the two reads of a partition.
-        Arrays.setAll(
-                sizes,
-                part -> shuffled.get(part).size() < sample.count()
-                        ? shuffled.get(part).size()
-                        : Math.max(sample.count(), partitions.get(part).size()));
+        for (int part = 0; part < sizes.length; part++) {
+            int drawn = shuffled.get(part).size();
+            sizes[part] = drawn < sample.count()
+                    ? drawn
+                    : Math.max(drawn, partitions.get(part).size());
+        }
         long total = LongStream.of(sizes).sum();
         int[] seen = new int[sizes.length];
         List<Bytes> names = new ArrayList<>();

@@ -1,25 +1,26 @@
 package dunlin.actors.query;
 
 import dunlin.actors.call.Call;
-import dunlin.persistence.SetKey;
+import dunlin.persistence.ShardKey;
 import dunlin.service.Operation;
 import dunlin.service.Read;
 import dunlin.service.Write;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
  * What is left to send of a client's operation. Only this is sent again after a misrouting, so no partition runs its
  * share twice. For one attempt at a time.
  */
-final class Remainder<R> {
+public final class Remainder<R> {
     private Call<R> call;
     private @Nullable Map<Question, Call<?>> asked;
 
     /** One operation asks a partition at most one read of each kind. */
-    private record Question(SetKey partition, Class<?> kind) {}
+    private record Question(ShardKey partition, Class<?> kind) {}
 
     Remainder(Call<R> call) {
         this.call = call;
@@ -31,7 +32,7 @@ final class Remainder<R> {
 
     /** @param outcome of {@link #operation}: its result, or why it failed */
     void finish(Object outcome) {
-        new Call.Outcome(call, outcome).deliver();
+        call.end(outcome);
     }
 
     /**
@@ -52,12 +53,12 @@ final class Remainder<R> {
      * later writes of the read's transaction. A set that has replaced the first has other partitions, which are all asked.
      */
     @SuppressWarnings("unchecked") // Reads of one kind have one type of result.
-    <T> Call<T> once(SetKey partition, Read<T> read, Function<Read<T>, Call<T>> send) {
+    <T> Call<T> once(ShardKey partition, Read<T> read, Supplier<Call<T>> send) {
         if (asked == null) {
             asked = new HashMap<>();
         }
         return (Call<T>) asked.compute(
                 new Question(partition, read.getClass()),
-                (_, earlier) -> earlier == null || earlier.misrouting().isPresent() ? send.apply(read) : earlier);
+                (_, earlier) -> earlier == null || earlier.misrouting().isPresent() ? send.get() : earlier);
     }
 }

@@ -2,9 +2,9 @@ package dunlin.actors.query;
 
 import dunlin.actors.call.Call;
 import dunlin.actors.call.Refusals;
-import dunlin.actors.catalog.Layout;
 import dunlin.diskann.Bytes;
 import dunlin.diskann.Change;
+import dunlin.persistence.ShardKey;
 import dunlin.service.Futures;
 import dunlin.service.Refusal;
 import dunlin.service.Write;
@@ -13,28 +13,16 @@ import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
-import java.util.function.BiFunction;
-import java.util.function.Function;
-import java.util.function.IntFunction;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
-/**
- * A write of several elements, as the shares that partitions commit each on its own.
- *
- * @param name of the element at a place in the write
- * @param select gives the same write with only the elements at some places
- * @param merge makes one result of those of shares that have all succeeded
- */
-record SplitWrite<R>(
-        int size,
-        IntFunction<Bytes> name,
-        Function<List<Integer>, Write<R>> select,
-        Function<List<Share<R>>, R> merge) {
+/** A write of several elements, as the shares that partitions commit each on its own. */
+record SplitWrite<R>(Write<R> write, Remainder<R> remainder) {
     /** The places of its elements in the write, and the call that carries them. */
-    record Share<R>(List<Integer> places, Call<R> call) {
+    private record Share<R>(List<Integer> places, Call<R> call) {
         boolean isStored() {
             return call.result().state() == Future.State.SUCCESS;
         }
@@ -44,123 +32,108 @@ record SplitWrite<R>(
         }
 
         /** It blames an element by its place in the whole write. */
-        Optional<Refusal> refusal() {
-            if (isStored() || isMisrouted()) {
-                return Optional.empty();
-            }
+        Refusal refusal() {
             Refusal refusal = Refusals.of(call.result().exceptionNow());
-            return Optional.of(
-                    refusal.position().isPresent()
-                            ? refusal.at(places.get(refusal.position().getAsInt()))
-                            : refusal);
-        }
-
-        R result() {
-            return call.result().join();
+            OptionalInt position = refusal.position();
+            return position.isPresent() ? refusal.at(places.get(position.getAsInt())) : refusal;
         }
     }
 
-    // Java cannot see that each kind of write gives its own R.
-    @SuppressWarnings("unchecked")
-    static <R> SplitWrite<R> of(Write<R> write) {
-        return (SplitWrite<R>)
-                switch (write) {
-                    case Write.Put(List<Write.NewElement> elements, var options, boolean keepWhenEmpty) ->
-                        new SplitWrite<List<Write.Stored>>(
-                                elements.size(),
-                                place -> elements.get(place).name(),
-                                places -> new Write.Put(pick(elements, places), options, keepWhenEmpty),
-                                shares -> inPlace(shares, elements.size()));
-                    case Write.Remove(List<Bytes> names, var ifVersion, var filter) ->
-                        new SplitWrite<Integer>(
-                                names.size(),
-                                names::get,
-                                places -> new Write.Remove(pick(names, places), ifVersion, filter),
-                                shares ->
-                                        shares.stream().mapToInt(Share::result).sum());
-                    case Write.Fill(List<Change.Put> elements) ->
-                        new SplitWrite<Boolean>(
-                                elements.size(),
-                                place -> elements.get(place).name(),
-                                places -> new Write.Fill(pick(elements, places)),
-                                _ -> true);
-                    default -> throw new IllegalArgumentException("only the head can run a " + write.getClass());
-                };
-    }
-
-    /**
-     * Fails as {@link dunlin.service.Misrouted} if the remainder is to be sent again.
-     *
-     * @param toPartition queues a share for the partition with that index
-     */
-    CompletableFuture<R> send(
-            Layout layout, BiFunction<Integer, Write<R>, Call<R>> toPartition, Remainder<R> remainder) {
-        List<Share<R>> shares = new ArrayList<>();
-        byPartition(layout)
-                .forEach((partition, places) ->
-                        shares.add(new Share<>(places, toPartition.apply(partition, select.apply(places)))));
-        return Futures.all(shares.stream().map(share -> share.call().result()).toList())
-                .handle((_, failure) -> failure == null ? merge.apply(shares) : settle(shares, remainder));
-    }
-
-    /** With no elements, the first partition is to answer. */
-    private Map<Integer, List<Integer>> byPartition(Layout layout) {
-        Map<Integer, List<Integer>> groups = new LinkedHashMap<>();
-        for (int place = 0; place < size; place++) {
-            groups.computeIfAbsent(layout.indexOf(name.apply(place)), _ -> new ArrayList<>())
+    /** Adds its shares to a splitter. It fails as {@link dunlin.service.Misrouted} if the remainder is to be sent again. */
+    CompletableFuture<R> addTo(Splitter splitter) {
+        List<Bytes> names = names();
+        Map<ShardKey, List<Integer>> groups = new LinkedHashMap<>();
+        for (int place = 0; place < names.size(); place++) {
+            groups.computeIfAbsent(splitter.set.shardOf(names.get(place)), _ -> new ArrayList<>())
                     .add(place);
         }
-        return size == 0 ? Map.of(0, List.of()) : groups;
+        if (names.isEmpty()) {
+            groups.put(splitter.set.shards().getFirst(), List.of());
+        }
+        List<Share<R>> shares = new ArrayList<>();
+        groups.forEach((shard, places) -> shares.add(new Share<>(places, splitter.on(shard, select(places)))));
+        return Futures.all(shares.stream().map(share -> share.call.result()).toList())
+                .handle((_, _) -> settle(shares));
     }
 
     /** A write that one partition has refused has failed, so the shares that were misrouted are then given up. */
-    private R settle(List<Share<R>> shares, Remainder<R> remainder) {
+    private R settle(List<Share<R>> shares) {
         List<Share<R>> stored = shares.stream().filter(Share::isStored).toList();
         List<Share<R>> misrouted = shares.stream().filter(Share::isMisrouted).toList();
-        if (stored.size() + misrouted.size() < shares.size()) {
+        if (misrouted.isEmpty() || stored.size() + misrouted.size() < shares.size()) {
             return outcome(shares, shares.size());
         }
         if (!stored.isEmpty()) {
             List<Integer> places = misrouted.stream()
-                    .flatMap(share -> share.places().stream())
+                    .flatMap(share -> share.places.stream())
                     .sorted()
                     .toList();
-            remainder.narrow(select.apply(places), rest -> {
-                Share<R> last = new Share<>(places, rest);
-                return outcome(Stream.concat(stored.stream(), Stream.of(last)).toList(), shares.size());
+            remainder.narrow(select(places), rest -> {
+                List<Share<R>> all = new ArrayList<>(stored);
+                all.add(new Share<>(places, rest));
+                return outcome(all, shares.size());
             });
         }
-        throw misrouted.getFirst().call().misrouting().orElseThrow();
+        throw misrouted.getFirst().call.misrouting().orElseThrow();
     }
 
     /** A write that has failed only in some partitions must not say that nothing has changed. */
     private R outcome(List<Share<R>> shares, int partitions) {
-        List<Refusal> refusals =
-                shares.stream().flatMap(share -> share.refusal().stream()).toList();
-        if (refusals.isEmpty()) {
-            return merge.apply(shares);
-        }
         long stored = shares.stream().filter(Share::isStored).count();
-        if (stored == 0) {
-            throw refusals.stream()
-                    .filter(refusal -> refusal.kind() == Refusal.Kind.OUTCOME_UNKNOWN)
-                    .findFirst()
-                    .orElse(refusals.getFirst());
+        if (stored == shares.size()) {
+            return merge(shares);
         }
-        throw new Refusal(
-                Refusal.Kind.OUTCOME_UNKNOWN,
-                null,
-                "%d of the %d partitions have stored their share of the write; another said: %s"
-                        .formatted(stored, partitions, refusals.getFirst().reason()));
+        Stream<Share<R>> refused = shares.stream().filter(share -> !share.isStored() && !share.isMisrouted());
+        List<Refusal> refusals = refused.map(Share::refusal).toList();
+        if (stored == 0) {
+            Predicate<Refusal> unknown = refusal -> refusal.kind() == Refusal.Kind.OUTCOME_UNKNOWN;
+            throw refusals.stream().filter(unknown).findFirst().orElse(refusals.getFirst());
+        }
+        throw Refusals.outcomeUnknown("%d of the %d partitions have stored their share of the write; another said: %s"
+                .formatted(stored, partitions, refusals.getFirst().reason()));
     }
 
-    private static List<Write.Stored> inPlace(List<Share<List<Write.Stored>>> shares, int size) {
-        Write.Stored[] stored = new Write.Stored[size];
-        for (Share<List<Write.Stored>> share : shares) {
-            Iterator<Write.Stored> results = share.result().iterator();
-            share.places().forEach(place -> stored[place] = results.next());
+    private List<Bytes> names() {
+        return switch (write) {
+            case Write.Put put ->
+                put.elements().stream().map(Write.NewElement::name).toList();
+            case Write.Fill fill ->
+                fill.elements().stream().map(Change.Put::name).toList();
+            case Write.Remove remove -> remove.names();
+            case Write.SetAttributes set -> List.of(set.name());
+            default -> throw new IllegalArgumentException("only the head can run a " + write.getClass());
+        };
+    }
+
+    /** The same write, with only the elements at some places. */
+    @SuppressWarnings("unchecked") // Java cannot see that each kind of write gives its own R.
+    private Write<R> select(List<Integer> places) {
+        Write<?> share = switch (write) {
+            case Write.Put put -> new Write.Put(pick(put.elements(), places), put.options(), put.keepWhenEmpty());
+            case Write.Fill fill -> new Write.Fill(pick(fill.elements(), places));
+            case Write.Remove old -> new Write.Remove(pick(old.names(), places), old.ifVersion(), old.filter());
+            default -> write;
+        };
+        return (Write<R>) share;
+    }
+
+    @SuppressWarnings("unchecked") // As above.
+    private R merge(List<Share<R>> shares) {
+        Stream<R> results = shares.stream().map(share -> share.call.result().join());
+        Object merged = switch (write) {
+            case Write.Put put -> inPlace(shares, new Object[put.elements().size()]);
+            case Write.Remove _ -> results.mapToInt(Integer.class::cast).sum();
+            default -> results.findFirst().orElseThrow();
+        };
+        return (R) merged;
+    }
+
+    private List<Object> inPlace(List<Share<R>> shares, Object[] results) {
+        for (Share<R> share : shares) {
+            Iterator<?> own = ((List<?>) share.call.result().join()).iterator();
+            share.places.forEach(place -> results[place] = own.next());
         }
-        return List.of(stored);
+        return List.of(results);
     }
 
     private static <T> List<T> pick(List<T> items, List<Integer> places) {

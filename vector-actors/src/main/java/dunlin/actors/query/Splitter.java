@@ -1,11 +1,9 @@
 package dunlin.actors.query;
 
 import dunlin.actors.call.Call;
-import dunlin.actors.call.RecallToken;
-import dunlin.actors.catalog.Layout;
-import dunlin.diskann.Bytes;
+import dunlin.actors.catalog.Descriptor;
 import dunlin.diskann.Hit;
-import dunlin.persistence.SetKey;
+import dunlin.persistence.ShardKey;
 import dunlin.service.Futures;
 import dunlin.service.Operation;
 import dunlin.service.Read;
@@ -17,31 +15,25 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.stream.IntStream;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Turns operations on the elements of a partitioned set into the shares of its partitions, and their results into one.
- * Nothing runs until the caller has sent the {@link #shares}. For one thread.
+ * Turns operations on a set into the shares of its shards, and their results into one. Nothing runs until the caller has
+ * sent the {@link #shares}. For one thread.
  */
 final class Splitter {
-    /** The calls of each partition that has any, in order. */
-    final Map<SetKey, List<Call<?>>> shares = new LinkedHashMap<>();
+    /** The calls of each shard that has any, in order. */
+    final Map<ShardKey, List<Call<?>>> shares = LinkedHashMap.newLinkedHashMap(1);
 
-    private final Layout layout;
-    private final @Nullable RecallToken token;
+    final Descriptor set;
 
-    /** @param token null if the shares are reads that go around the queues of writes */
-    Splitter(Layout layout, @Nullable RecallToken token) {
-        this.layout = layout;
-        this.token = token;
+    Splitter(Descriptor set) {
+        this.set = set;
     }
 
-    /** @param remainder that this write is the operation of */
-    <R> CompletableFuture<R> write(Write<R> write, Remainder<R> remainder) {
-        return write instanceof Write.SetAttributes set
-                ? on(layout.indexOf(set.name()), write).result()
-                : SplitWrite.of(write).send(layout, this::on, remainder);
+    <R> CompletableFuture<R> write(Remainder<R> remainder) {
+        return new SplitWrite<>((Write<R>) remainder.operation(), remainder).addTo(this);
     }
 
     /**
@@ -49,54 +41,47 @@ final class Splitter {
      *
      * @param remainder has the answers from earlier attempts, if the read is part of a transaction
      */
-    // Java cannot see that each kind of read gives its own R.
-    @SuppressWarnings("unchecked")
+    @SuppressWarnings("unchecked") // Java cannot see that each kind of read gives its own R.
     <R> CompletableFuture<R> read(Read<R> read, @Nullable Remainder<?> remainder) {
-        return (CompletableFuture<R>)
-                switch (read) {
-                    case Read.Get get -> ask(layout.indexOf(get.name()), get, remainder);
-                    case Read.Links links -> ask(layout.indexOf(links.name()), links, remainder);
-                    case Read.Describe describe ->
-                        askAll(describe, remainder).thenApply(parts -> Optional.of(SetInfo.of(parts)));
-                    case Read.Search search ->
-                        askAll(search, remainder)
-                                .thenApply(parts ->
-                                        Optional.of(Merges.best(parts, Hit.BEST_FIRST, hit -> hit, search.options())));
-                    case Read.Range range ->
-                        askAll(range, remainder).thenApply(parts -> Optional.of(Merges.first(parts, range.limit())));
-                    case Read.Sample sample -> sample(sample, remainder);
-                    case Read.Exists _, Read.Deadline _ ->
-                        throw new IllegalArgumentException("only the head can run a " + read.getClass());
-                };
+        CompletableFuture<?> result = switch (read) {
+            case Read.Get get -> ask(set.shardOf(get.name()), get, remainder);
+            case Read.Links links -> ask(set.shardOf(links.name()), links, remainder);
+            case Read.Describe describe -> merge(describe, remainder, SetInfo::of);
+            case Read.Range range -> merge(range, remainder, parts -> Merges.first(parts, range.limit()));
+            case Read.Search search ->
+                merge(search, remainder, parts -> Merges.best(parts, Hit.BEST_FIRST, hit -> hit, search.options()));
+            case Read.Sample sample -> {
+                var drawn = askAll(new Read.Sample(sample.count(), false), remainder);
+                var described = askAll(new Read.Describe(), remainder);
+                yield drawn.thenCombine(described, (names, parts) -> Merges.sample(names, present(parts), sample));
+            }
+            case Read.Exists _, Read.Deadline _ -> ask(set.head(), read, remainder);
+        };
+        return (CompletableFuture<R>) result;
     }
 
-    <R> Call<R> on(int partition, Operation<R> operation) {
-        Call<R> call = new Call<>(operation, token);
-        shares.computeIfAbsent(layout.shard(partition), _ -> new ArrayList<>()).add(call);
+    <R> Call<R> on(ShardKey shard, Operation<R> operation) {
+        Call<R> call = new Call<>(operation);
+        shares.computeIfAbsent(shard, _ -> new ArrayList<>()).add(call);
         return call;
     }
 
-    private <T> CompletableFuture<T> ask(int partition, Read<T> read, @Nullable Remainder<?> remainder) {
-        Call<T> call = remainder == null
-                ? on(partition, read)
-                : remainder.once(layout.shard(partition), read, share -> on(partition, share));
-        return call.result();
+    private <T> CompletableFuture<T> ask(ShardKey shard, Read<T> read, @Nullable Remainder<?> remainder) {
+        return (remainder == null ? on(shard, read) : remainder.once(shard, read, () -> on(shard, read))).result();
+    }
+
+    private <T> CompletableFuture<List<T>> askAll(Read<T> read, @Nullable Remainder<?> remainder) {
+        return Futures.results(
+                set.shards().stream().map(shard -> ask(shard, read, remainder)).toList());
+    }
+
+    private <T> CompletableFuture<Optional<T>> merge(
+            Read<Optional<T>> read, @Nullable Remainder<?> remainder, Function<List<T>, T> merge) {
+        return askAll(read, remainder).thenApply(parts -> Optional.of(merge.apply(present(parts))));
     }
 
     /** A partition never answers that there is no such set. */
-    private <T> CompletableFuture<List<T>> askAll(Read<Optional<T>> read, @Nullable Remainder<?> remainder) {
-        return Futures.results(IntStream.range(0, layout.partitioning().count())
-                .mapToObj(partition -> ask(partition, read, remainder).thenApply(Optional::orElseThrow))
-                .toList());
-    }
-
-    private CompletableFuture<List<Bytes>> sample(Read.Sample sample, @Nullable Remainder<?> remainder) {
-        List<CompletableFuture<List<Bytes>>> drawn = IntStream.range(
-                        0, layout.partitioning().count())
-                .mapToObj(partition -> ask(partition, new Read.Sample(sample.count(), false), remainder))
-                .toList();
-        return Futures.results(drawn)
-                .thenCombine(
-                        askAll(new Read.Describe(), remainder), (names, parts) -> Merges.sample(names, parts, sample));
+    private static <T> List<T> present(List<Optional<T>> parts) {
+        return parts.stream().map(Optional::orElseThrow).toList();
     }
 }

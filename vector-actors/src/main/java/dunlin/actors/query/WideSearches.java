@@ -1,221 +1,202 @@
 package dunlin.actors.query;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import dunlin.actors.call.Call;
 import dunlin.actors.call.Refusals;
 import dunlin.actors.call.Retry;
 import dunlin.actors.call.Shards;
-import dunlin.actors.catalog.Layout;
-import dunlin.actors.catalog.Layouts;
+import dunlin.actors.catalog.Descriptor;
+import dunlin.actors.catalog.SetCatalog;
 import dunlin.diskann.Bytes;
 import dunlin.diskann.Detail;
 import dunlin.diskann.Element;
 import dunlin.diskann.Hit;
-import dunlin.persistence.SetKey;
+import dunlin.diskann.IndexSettings;
 import dunlin.persistence.SetSettings;
+import dunlin.persistence.ShardKey;
+import dunlin.persistence.ShardKey.Partition;
 import dunlin.service.Futures;
 import dunlin.service.Misrouted;
 import dunlin.service.Read;
 import dunlin.service.Refusal;
+import dunlin.service.Refusal.Kind;
 import dunlin.service.SetInfo;
 import dunlin.service.WideSearch;
+import dunlin.service.WideSearch.Answer;
+import dunlin.service.WideSearch.Found;
+import dunlin.service.WideSearch.Missing;
 import java.util.ArrayList;
-import java.util.EnumSet;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.function.Function;
-import java.util.stream.IntStream;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /**
  * Answers a {@link WideSearch}. Any thread may call.
  *
- * @param stored asks the database for the layouts of those sets that are partitioned
+ * @param stored asks the database for the descriptor of a set
  */
-public record WideSearches(
-        SetReads reads,
-        Layouts layouts,
-        Shards shards,
-        Function<List<SetKey>, CompletableFuture<Map<SetKey, Layout>>> stored,
-        Retry firstTry) {
+public record WideSearches(SetReads reads, Function<ShardKey, CompletableFuture<Descriptor>> stored) {
     /** What may pass, or be due to one copy alone. */
-    private static final Set<Refusal.Kind> ABSENCES = EnumSet.of(
-            Refusal.Kind.UNAVAILABLE, Refusal.Kind.DAMAGED, Refusal.Kind.OUT_OF_MEMORY, Refusal.Kind.DISK_FULL);
+    private static final Set<Kind> ABSENCES =
+            Set.of(Kind.UNAVAILABLE, Kind.DAMAGED, Kind.OUT_OF_MEMORY, Kind.DISK_FULL);
 
-    /** A set that is not partitioned, or one partition, and what it was asked. */
-    private record Leaf(int set, SetKey key, Call<Optional<SetInfo>> info, List<Call<Optional<List<Hit>>>> searches) {
+    /** One shard of the set at a position, and what it was asked. */
+    private record Leaf(int set, ShardKey key, Call<Optional<SetInfo>> info, List<Call<Optional<List<Hit>>>> searches) {
         Stream<Call<?>> calls() {
             return Stream.concat(Stream.of(info), searches.stream());
-        }
-
-        Optional<Misrouted> misrouting() {
-            return calls().flatMap(call -> call.misrouting().stream()).findFirst();
         }
 
         Optional<Refusal> absence() {
             return calls().map(Call::result)
                     .filter(CompletableFuture::isCompletedExceptionally)
                     .map(result -> result.exceptionNow() instanceof TimeoutException
-                            ? new Refusal(
-                                    Refusal.Kind.UNAVAILABLE,
-                                    null,
-                                    "no node has answered in the time allowed; try again")
+                            ? Refusals.unavailable("no node has answered in the time allowed; try again")
                             : Refusals.of(result.exceptionNow()))
                     .filter(refusal -> ABSENCES.contains(refusal.kind()))
                     .findFirst();
         }
+
+        Missing missing() {
+            return new Missing(set, key instanceof Partition part ? OptionalInt.of(part.index()) : OptionalInt.empty());
+        }
+
+        SetSettings settings() {
+            return info.result().join().orElseThrow(this::noSuchSet).settings();
+        }
+
+        List<Found> found(int position) {
+            var result = searches.get(position).result();
+            if (result.isCompletedExceptionally()) {
+                throw Refusals.of(result.exceptionNow()).at(position);
+            }
+            List<Hit> hits = result.join().orElseThrow(this::noSuchSet);
+            return hits.stream().map(hit -> new Found(set, hit)).toList();
+        }
+
+        private Refusal noSuchSet() {
+            return new Refusal(Kind.NOT_FOUND, "sets", "there is no such set").at(set);
+        }
     }
 
-    public CompletableFuture<WideSearch.Answer> run(WideSearch wide) {
-        return Futures.results(IntStream.range(0, wide.searches().size())
-                        .mapToObj(position -> withVector(wide, position))
-                        .toList())
-                .thenCompose(searches -> attempt(
-                        new WideSearch(wide.sets(), searches, wide.anyCopy(), wide.patience()), Map.of(), firstTry));
+    public CompletableFuture<Answer> run(WideSearch wide) {
+        List<CompletableFuture<Read.Search>> searches = new ArrayList<>();
+        wide.searches().forEach(search -> searches.add(withVector(wide, search, searches.size())));
+        return Futures.results(searches)
+                .thenApply(ready -> new WideSearch(wide.sets(), ready, wide.anyCopy(), wide.patience()))
+                .thenCompose(ready -> attempt(ready, resolve(wide), reads.firstTry()));
     }
 
-    private CompletableFuture<Read.Search> withVector(WideSearch wide, int position) {
-        Read.Search search = wide.searches().get(position);
+    private List<Descriptor> resolve(WideSearch wide) {
+        return wide.sets().stream()
+                .map(SetCatalog::headOf)
+                .map(reads.catalog()::resolve)
+                .toList();
+    }
+
+    private CompletableFuture<Read.Search> withVector(WideSearch wide, Read.Search search, int position) {
         if (!(search.target() instanceof Read.ByElement(Bytes name))) {
-            return CompletableFuture.completedFuture(search);
+            return completedFuture(search);
         }
         Read.Get get = new Read.Get(name, new Detail(false, true));
-        CompletableFuture<Optional<Element>> first = CompletableFuture.completedFuture(Optional.empty());
-        for (SetKey set : wide.sets()) {
-            first = first.thenCompose(found -> found.isPresent()
-                    ? CompletableFuture.completedFuture(found)
-                    : reads.read(set, get, wide.anyCopy()));
+        CompletableFuture<Optional<Element>> first = completedFuture(Optional.empty());
+        for (Descriptor set : resolve(wide)) {
+            first = first.thenCompose(
+                    found -> found.isPresent() ? completedFuture(found) : reads.read(set.head(), get, wide.anyCopy()));
         }
-        return first.thenApply(found -> new Read.Search(
-                new Read.ByStored(found.map(Element::vector)
-                        .orElseThrow(() -> Refusals.noSuchElement().at(position))),
-                search.options()));
+        Supplier<Refusal> missing = () -> Refusals.noSuchElement().at(position);
+        return first.thenApply(found -> found.map(Element::vector).orElseThrow(missing))
+                .thenApply(vector -> new Read.Search(new Read.ByStored(vector), search.options()));
     }
 
-    /** @param looked what the catalog says of the sets that did not answer */
-    private CompletableFuture<WideSearch.Answer> attempt(WideSearch wide, Map<SetKey, Layout> looked, Retry retry) {
+    private CompletableFuture<Answer> attempt(WideSearch wide, List<Descriptor> sets, Retry retry) {
         List<Leaf> leaves = new ArrayList<>();
-        for (int set = 0; set < wide.sets().size(); set++) {
-            SetKey key = wide.sets().get(set);
-            SetSettings known = layouts.of(key);
-            Layout layout =
-                    known == null ? looked.getOrDefault(key, Layout.plain(key)) : new Layout(key, known.partitioning());
-            for (SetKey leaf : layout.shards()) {
-                leaves.add(new Leaf(
-                        set,
-                        leaf,
-                        new Call<>(new Read.Describe()),
-                        wide.searches().stream().map(Call::new).toList()));
+        for (int set = 0; set < sets.size(); set++) {
+            for (ShardKey shard : sets.get(set).shards()) {
+                var searches = wide.searches().stream().map(Call::new).toList();
+                leaves.add(new Leaf(set, shard, new Call<>(new Read.Describe()), searches));
             }
         }
-        List<Shards.Lookup> lookups = leaves.stream()
-                .flatMap(leaf -> leaf.calls().map(call -> new Shards.Lookup(leaf.key(), call)))
-                .toList();
-        List<CompletableFuture<?>> results = lookups.stream()
-                .<CompletableFuture<?>>map(lookup -> lookup.call().result())
-                .toList();
+        List<Shards.Lookup> lookups = new ArrayList<>();
+        leaves.forEach(leaf -> leaf.calls().forEach(call -> lookups.add(new Shards.Lookup(leaf.key, call))));
+        var results = leaves.stream().flatMap(Leaf::calls).map(Call::result).toList();
         wide.patience()
-                .ifPresent(patience -> results.forEach(result -> {
-                    var _ = result.orTimeout(patience.toMillis(), TimeUnit.MILLISECONDS);
+                .ifPresent(time -> results.forEach(result -> {
+                    var _ = result.orTimeout(time.toMillis(), TimeUnit.MILLISECONDS);
                 }));
-        shards.readAll(lookups, wide.anyCopy());
-        return Futures.all(results)
-                .exceptionally(_ -> null)
-                .thenComposeAsync(_ -> conclude(wide, leaves, looked, retry));
+        reads.shards().readAll(lookups, wide.anyCopy());
+        return Futures.all(results).exceptionally(_ -> null).thenComposeAsync(_ -> conclude(wide, sets, leaves, retry));
     }
 
-    private CompletableFuture<WideSearch.Answer> conclude(
-            WideSearch wide, List<Leaf> leaves, Map<SetKey, Layout> looked, Retry retry) {
+    private CompletableFuture<Answer> conclude(WideSearch wide, List<Descriptor> sets, List<Leaf> leaves, Retry retry) {
         List<CompletableFuture<?>> corrections = new ArrayList<>();
-        leaves.forEach(leaf -> leaf.misrouting()
-                .ifPresent(answer -> corrections.add(layouts.correct(wide.sets().get(leaf.set()), answer, retry))));
-        if (!corrections.isEmpty()) {
-            return Futures.all(corrections).thenCompose(_ -> attempt(wide, Map.of(), retry.failed()));
+        for (Leaf leaf : leaves) {
+            Optional<Misrouted> misrouted =
+                    leaf.calls().flatMap(call -> call.misrouting().stream()).findFirst();
+            misrouted.ifPresent(answer ->
+                    corrections.add(reads.catalog().correct(sets.get(leaf.set).head(), answer, retry)));
         }
-        List<SetKey> silent = leaves.stream()
-                .filter(leaf -> !leaf.key().isPartition() && leaf.absence().isPresent())
-                .map(Leaf::key)
-                .toList();
-        if (wide.patience().isEmpty() || silent.isEmpty() || !looked.isEmpty()) {
-            return CompletableFuture.completedFuture(merge(wide, leaves));
+        if (!corrections.isEmpty()) {
+            return Futures.all(corrections).thenCompose(_ -> attempt(wide, resolve(wide), retry.failed()));
         }
         // A set that does not answer may be a head, whose partitions would.
-        return stored.apply(silent)
-                .exceptionally(_ -> Map.of())
-                .thenComposeAsync(split -> split.isEmpty()
-                        ? CompletableFuture.completedFuture(merge(wide, leaves))
-                        : attempt(wide, split, retry));
+        List<CompletableFuture<Descriptor>> looked = new ArrayList<>();
+        sets.forEach(set -> looked.add(completedFuture(set)));
+        for (Leaf leaf : leaves) {
+            if (wide.patience().isPresent()
+                    && !leaf.key.isPartition()
+                    && leaf.absence().isPresent()) {
+                looked.set(leaf.set, stored.apply(leaf.key).exceptionally(_ -> sets.get(leaf.set)));
+            }
+        }
+        return Futures.results(looked)
+                .thenComposeAsync(found ->
+                        found.equals(sets) ? completedFuture(merge(wide, leaves)) : attempt(wide, found, retry));
     }
 
-    private static WideSearch.Answer merge(WideSearch wide, List<Leaf> leaves) {
-        List<Leaf> present =
-                leaves.stream().filter(leaf -> leaf.absence().isEmpty()).toList();
-        List<Leaf> absent =
-                leaves.stream().filter(leaf -> leaf.absence().isPresent()).toList();
+    private static Answer merge(WideSearch wide, List<Leaf> leaves) {
+        List<Leaf> present = new ArrayList<>();
+        List<Leaf> absent = new ArrayList<>();
+        leaves.forEach(leaf -> (leaf.absence().isEmpty() ? present : absent).add(leaf));
         if (present.isEmpty() || (wide.patience().isEmpty() && !absent.isEmpty())) {
             throw absent.getFirst().absence().orElseThrow();
         }
-        SetSettings first = settingsOf(present.getFirst());
+        SetSettings first = present.getFirst().settings();
         boolean byElement = wide.searches().stream().anyMatch(search -> search.target() instanceof Read.ByStored);
-        present.forEach(leaf -> checkAlike(first, settingsOf(leaf), byElement, leaf.set()));
-        return new WideSearch.Answer(
-                IntStream.range(0, wide.searches().size())
-                        .mapToObj(position -> Merges.best(
-                                present.stream()
-                                        .map(leaf -> foundBy(leaf, position))
-                                        .toList(),
-                                WideSearch.Found.BEST_FIRST,
-                                WideSearch.Found::hit,
-                                wide.searches().get(position).options()))
-                        .toList(),
-                first.index().metric(),
-                absent.stream()
-                        .map(leaf -> new WideSearch.Missing(leaf.set(), Layout.indexOf(leaf.key())))
-                        .toList());
-    }
-
-    private static SetSettings settingsOf(Leaf leaf) {
-        return leaf.info().result().join().orElseThrow(() -> noSuchSet(leaf)).settings();
-    }
-
-    private static List<WideSearch.Found> foundBy(Leaf leaf, int position) {
-        CompletableFuture<Optional<List<Hit>>> result =
-                leaf.searches().get(position).result();
-        if (result.isCompletedExceptionally()) {
-            throw Refusals.of(result.exceptionNow()).at(position);
+        present.forEach(leaf -> checkAlike(first, leaf.settings(), byElement, leaf.set));
+        List<List<Found>> results = new ArrayList<>();
+        for (Read.Search search : wide.searches()) {
+            var parts = present.stream().map(leaf -> leaf.found(results.size())).toList();
+            results.add(Merges.best(parts, Found.BEST_FIRST, Found::hit, search.options()));
         }
-        return result.join().orElseThrow(() -> noSuchSet(leaf)).stream()
-                .map(hit -> new WideSearch.Found(leaf.set(), hit))
-                .toList();
-    }
-
-    private static Refusal noSuchSet(Leaf leaf) {
-        return new Refusal(Refusal.Kind.NOT_FOUND, "sets", "there is no such set").at(leaf.set());
+        List<Missing> missing = absent.stream().map(Leaf::missing).toList();
+        return new Answer(results, first.index().metric(), missing);
     }
 
     private static void checkAlike(SetSettings first, SetSettings other, boolean byElement, int position) {
-        String difference = null;
-        if (other.index().metric() != first.index().metric()) {
-            difference = "its metric is %s, not %s"
-                    .formatted(other.index().metric(), first.index().metric())
-                    .toLowerCase(Locale.ROOT);
+        IndexSettings ours = first.index();
+        IndexSettings theirs = other.index();
+        String difference;
+        if (theirs.metric() != ours.metric()) {
+            difference = ("its metric is " + theirs.metric() + ", not " + ours.metric()).toLowerCase(Locale.ROOT);
         } else if (other.acceptedDimensions() != first.acceptedDimensions()) {
-            difference =
-                    "it has %d dimensions, not %d".formatted(other.acceptedDimensions(), first.acceptedDimensions());
-        } else if (other.index().dimensions() != first.index().dimensions()) {
-            difference = "it stores %d dimensions, not %d"
-                    .formatted(other.index().dimensions(), first.index().dimensions());
+            difference = "it has " + other.acceptedDimensions() + " dimensions, not " + first.acceptedDimensions();
+        } else if (theirs.dimensions() != ours.dimensions()) {
+            difference = "it stores " + theirs.dimensions() + " dimensions, not " + ours.dimensions();
         } else if (byElement && other.projectionSeed() != first.projectionSeed()) {
             difference = "it has a projection of its own, so an element of one means nothing in the other";
+        } else {
+            return;
         }
-        if (difference != null) {
-            throw new Refusal(Refusal.Kind.INVALID, "sets", "this set cannot be searched with the first: " + difference)
-                    .at(position);
-        }
+        throw Refusals.invalid("sets", "this set cannot be searched with the first: " + difference)
+                .at(position);
     }
 }

@@ -1,14 +1,12 @@
 package dunlin.actors.replication;
 
 import dunlin.actors.residency.Resident;
-import dunlin.persistence.Threads;
 import java.time.Duration;
-import java.util.Collection;
 import java.util.Collections;
 import java.util.Iterator;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ScheduledExecutorService;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -21,39 +19,30 @@ public final class Auditor {
     private static final long BYTES_PER_SECOND = 4 << 20;
     private static final Duration LEAST_PER_ROUND = Duration.ofSeconds(5);
 
-    private final ScheduledExecutorService thread = Threads.timer("audit");
-    private final Set<Resident> queued = ConcurrentHashMap.newKeySet();
+    private final Set<Resident> doubted = ConcurrentHashMap.newKeySet();
     private Iterator<Follower> round = Collections.emptyIterator();
     private long roundStarted = System.nanoTime();
     private long credit;
 
-    void start(Collection<Follower> followers) {
-        Threads.repeat(thread, Duration.ofSeconds(1), () -> step(followers));
-    }
-
-    public void stop() {
-        thread.shutdownNow();
-    }
-
     void checkOwnCopy(Resident resident) {
-        if (queued.add(resident)) {
-            thread.execute(() -> {
-                queued.remove(resident);
-                if (!resident.copy.isIntact()) {
-                    LOG.warn(
-                            "Set {} ({}) has diverged from its journal, and is loaded again",
-                            resident.copy.id(),
-                            resident.key.label());
-                    resident.markCorrupt();
-                }
-            });
-        }
+        doubted.add(resident);
     }
 
-    private void step(Collection<Follower> followers) {
+    /** To be run once a second. */
+    public void step(Followers followers) {
+        for (Resident resident : List.copyOf(doubted)) {
+            doubted.remove(resident);
+            if (!resident.copy.isIntact()) {
+                LOG.warn(
+                        "Set {} ({}) has diverged from its journal, and is loaded again",
+                        resident.setId(),
+                        resident.key.label());
+                resident.markCorrupt();
+            }
+        }
         credit = Math.min(credit, 0) + BYTES_PER_SECOND;
         if (!round.hasNext() && System.nanoTime() - roundStarted > LEAST_PER_ROUND.toNanos()) {
-            round = followers.iterator();
+            round = followers.all().iterator();
             roundStarted = System.nanoTime();
         }
         while (credit > 0 && round.hasNext()) {

@@ -1,5 +1,7 @@
 package dunlin.actors.replication;
 
+import static dunlin.persistence.StorageException.Kind.FENCED;
+import static dunlin.persistence.StorageException.Kind.UNAVAILABLE;
 import static java.util.Objects.requireNonNull;
 
 import dunlin.actors.call.Clock;
@@ -7,9 +9,8 @@ import dunlin.actors.residency.Authority;
 import dunlin.actors.residency.Claim;
 import dunlin.actors.residency.CopyLoader;
 import dunlin.actors.residency.Resident;
-import dunlin.actors.residency.Residents;
 import dunlin.diskann.memory.NoRoomException;
-import dunlin.persistence.SetKey;
+import dunlin.persistence.ShardKey;
 import dunlin.persistence.StorageException;
 import dunlin.persistence.copy.Pace;
 import dunlin.persistence.copy.SetCopy;
@@ -48,9 +49,9 @@ final class Follower {
      */
     private static final int MOST_PENDING = 8 * Pace.FULL;
 
-    private final SetKey key;
-    private final long setId;
-    private final Residents residents;
+    private final ShardKey key;
+    final long setId;
+
     private final CopyLoader loader;
     private final Authority authority;
     private final Executor replay;
@@ -79,16 +80,15 @@ final class Follower {
     private long retryAt;
     private Duration backOff = RETRY_DELAY;
     private boolean working;
-    private boolean retired;
+    private volatile boolean retired;
 
     /**
      * @param replay runs the steps that need no database
      * @param catchUp runs the others
      */
     Follower(
-            SetKey key,
+            ShardKey key,
             long setId,
-            Residents residents,
             CopyLoader loader,
             Authority authority,
             Executor replay,
@@ -96,7 +96,7 @@ final class Follower {
             Clock clock) {
         this.key = key;
         this.setId = setId;
-        this.residents = residents;
+
         this.loader = loader;
         this.authority = authority;
         this.replay = replay;
@@ -104,10 +104,6 @@ final class Follower {
         this.clock = clock;
         createdAt = clock.nanos();
         retryAt = createdAt;
-    }
-
-    long setId() {
-        return setId;
     }
 
     boolean isOlderThan(long time) {
@@ -160,7 +156,7 @@ final class Follower {
 
     /** Returns once the replica and its files are gone, unless the slot has come here. */
     void dropCopy() {
-        try (Claim claim = residents.claim(key)) {
+        try (Claim claim = loader.residents().claim(key)) {
             if (!authority.holds(key.slot())) {
                 loader.drop(claim, setId);
             }
@@ -185,7 +181,7 @@ final class Follower {
         List<Runnable> answers = new ArrayList<>();
         synchronized (this) {
             Resident current = resident;
-            if (current != null && !current.equals(residents.find(key))) {
+            if (current != null && !current.equals(loader.residents().find(key))) {
                 current = null;
                 resident = null;
             }
@@ -199,32 +195,29 @@ final class Follower {
     }
 
     private void settle(@Nullable Resident current, boolean active, List<Runnable> answers) {
-        if (current == null) {
-            while (!pushes.isEmpty()) {
-                Push push = pushes.remove();
-                answers.add(() -> push.answer().complete(Wire.Followed.getDefaultInstance()));
-            }
-            return;
-        }
-        SetCopy.State state = current.copy.state();
-        if (goal != null && goal.head() <= state.head()) {
+        SetCopy.State state = current == null ? null : current.copy.state();
+        if (state != null && goal != null && goal.head() <= state.head()) {
             reached = goal;
             goal = null;
         }
-        while (!pushes.isEmpty()
-                && (current.isCorrupt() || !active || pushes.element().seq() <= state.head())) {
-            Push push = pushes.remove();
-            if (push.seq() == state.head() && push.message().getDigest() != state.digest()) {
-                diverged(current, "differs from the owner's copy");
+        while (!pushes.isEmpty()) {
+            Push push = pushes.element();
+            Wire.Followed.Builder answer = Wire.Followed.newBuilder();
+            if (current != null && state != null) {
+                if (active && !current.isCorrupt() && push.seq() > state.head()) {
+                    return;
+                }
+                if (push.seq() == state.head() && push.message().getDigest() != state.digest()) {
+                    diverged(current, "differs from the owner's copy");
+                }
+                if (current.isCorrupt()) {
+                    answer.setDiverged(true);
+                } else {
+                    answer.setLoaded(true).setSeq(state.head()).setDigest(state.digest());
+                }
             }
-            Wire.Followed answer = current.isCorrupt()
-                    ? Wire.Followed.newBuilder().setDiverged(true).build()
-                    : Wire.Followed.newBuilder()
-                            .setLoaded(true)
-                            .setSeq(state.head())
-                            .setDigest(state.digest())
-                            .build();
-            answers.add(() -> push.answer().complete(answer));
+            pushes.remove();
+            answers.add(() -> push.answer().complete(answer.build()));
         }
     }
 
@@ -253,8 +246,8 @@ final class Follower {
     private void start(Executor threads, Consumer<Claim> step) {
         working = true;
         threads.execute(() -> {
-            try (Claim claim = residents.claim(key)) {
-                if (!authority.holds(key.slot()) && !isRetired()) {
+            try (Claim claim = loader.residents().claim(key)) {
+                if (!authority.holds(key.slot()) && !retired) {
                     step.accept(claim);
                 }
             } catch (RuntimeException | OutOfMemoryError e) {
@@ -303,7 +296,7 @@ final class Follower {
             }
             keep = true;
         } catch (StorageException e) {
-            keep = e.kind() == StorageException.Kind.UNAVAILABLE;
+            keep = e.kind() == UNAVAILABLE;
             if (e.kind() != StorageException.Kind.DAMAGED) {
                 throw e;
             }
@@ -322,14 +315,8 @@ final class Follower {
         }
     }
 
-    private synchronized boolean isRetired() {
-        return retired;
-    }
-
     private synchronized void failed(Throwable cause) {
-        boolean passing = cause instanceof StorageException failure
-                && (failure.kind() == StorageException.Kind.UNAVAILABLE
-                        || failure.kind() == StorageException.Kind.FENCED);
+        boolean passing = StorageException.is(cause, UNAVAILABLE) || StorageException.is(cause, FENCED);
         retryAt = clock.nanos() + (passing ? RETRY_DELAY : backOff).toNanos();
         if (!passing) {
             backOff = Collections.min(List.of(backOff.multipliedBy(2), LONGEST_RETRY_DELAY));

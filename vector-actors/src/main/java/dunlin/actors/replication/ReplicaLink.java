@@ -22,14 +22,15 @@ import java.util.concurrent.atomic.AtomicLong;
  */
 final class ReplicaLink {
     private static final long MOST_FLYING_BYTES = 8 << 20;
+    private static final long MOST_BYTES_TO_A_NODE = 32 << 20;
     private static final int MOST_TIMES = 1024;
 
     final View.Node node;
 
     private final Resident resident;
     private final Peers peers;
-    private final Window window;
-    private final Runnable onDivergence;
+    private final AtomicLong window;
+    private final Auditor auditor;
     private final Deque<Unapplied> unapplied = new ArrayDeque<>();
     private Wire.Followed last = Wire.Followed.getDefaultInstance();
     private long answeredAt = System.nanoTime();
@@ -38,19 +39,12 @@ final class ReplicaLink {
 
     private record Unapplied(long seq, long committedAt) {}
 
-    /** The bytes of events on their way to one node, for all sets. */
-    static final class Window {
-        private static final long MOST_BYTES = 32 << 20;
-
-        private final AtomicLong bytes = new AtomicLong();
-    }
-
-    ReplicaLink(View.Node node, Resident resident, Peers peers, Window window, Runnable onDivergence) {
+    ReplicaLink(View.Node node, Resident resident, Peers peers, AtomicLong window, Auditor auditor) {
         this.node = node;
         this.resident = resident;
         this.peers = peers;
         this.window = window;
-        this.onDivergence = onDivergence;
+        this.auditor = auditor;
     }
 
     /** For the entity, after it has applied the event. */
@@ -62,7 +56,7 @@ final class ReplicaLink {
         if (!last.getLoaded()) {
             return;
         }
-        if (flyingBytes + event.length <= MOST_FLYING_BYTES && window.bytes.get() < Window.MOST_BYTES) {
+        if (flyingBytes + event.length <= MOST_FLYING_BYTES && window.get() < MOST_BYTES_TO_A_NODE) {
             push(state, UnsafeByteOperations.unsafeWrap(event));
         } else if (flying == 0) {
             push(state, ByteString.EMPTY);
@@ -95,7 +89,7 @@ final class ReplicaLink {
         int bytes = event.size();
         flying++;
         flyingBytes += bytes;
-        window.bytes.addAndGet(bytes);
+        window.addAndGet(bytes);
         Wire.Push.Builder push =
                 about().setSeq(state.head()).setDigest(state.digest()).setEvent(event);
         var _ = peers.ask(node.peer(), Wire.Request.newBuilder().setPush(push).build())
@@ -106,7 +100,7 @@ final class ReplicaLink {
     private synchronized void answered(Wire.Followed answer, int bytes) {
         flying--;
         flyingBytes -= bytes;
-        window.bytes.addAndGet(-bytes);
+        window.addAndGet(-bytes);
         answeredAt = System.nanoTime();
         boolean advanced = answer.getSeq() > last.getSeq();
         if (!answer.getLoaded() || answer.getSeq() >= last.getSeq()) {
@@ -116,13 +110,13 @@ final class ReplicaLink {
             unapplied.remove();
         }
         if (answer.getDiverged()) {
-            onDivergence.run();
+            auditor.checkOwnCopy(resident);
         } else if (advanced) {
             remind(Timings.PATIENCE);
         }
     }
 
     private Wire.Push.Builder about() {
-        return Wire.Push.newBuilder().setKey(Values.encode(resident.key)).setSetId(resident.copy.id());
+        return Wire.Push.newBuilder().setKey(Values.encode(resident.key)).setSetId(resident.setId());
     }
 }

@@ -1,6 +1,5 @@
 package dunlin.actors.replication;
 
-import dunlin.actors.residency.Authority;
 import dunlin.actors.residency.Resident;
 import dunlin.actors.residency.Residents;
 import dunlin.actors.shard.CommitListener;
@@ -8,27 +7,24 @@ import dunlin.cluster.Membership;
 import dunlin.cluster.SlotOwnership;
 import dunlin.cluster.Timings;
 import dunlin.cluster.View;
-import dunlin.persistence.Threads;
-import dunlin.persistence.store.SetStore;
+import dunlin.persistence.Chore;
+import dunlin.persistence.Pools;
+import dunlin.persistence.jdbc.ClusterTables;
 import dunlin.service.SetInfo;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.SplittableRandom;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicBoolean;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.Stream;
 
 /** The owner's side of replicas: chooses their nodes for the sets that are loaded here, replaces them, and feeds them. */
 public final class Replicator implements CommitListener {
-    private static final Logger LOG = LoggerFactory.getLogger(Replicator.class);
+
     private static final Duration TICK = Duration.ofMillis(250);
 
     /** Replicas that have nothing to catch up on are asked how they are, one in this time and each at most once a second. */
@@ -36,14 +32,16 @@ public final class Replicator implements CommitListener {
 
     private static final int SETS_AT_ONCE = 256;
 
-    private final SetStore store;
+    private final ClusterTables tables;
     private final Residents residents;
-    private final Authority authority;
+
     private final Membership membership;
     private final Auditor auditor;
-    private final Map<Long, ReplicaLink.Window> windows = new HashMap<>();
-    private final ScheduledExecutorService thread = Threads.timer("replication");
-    private final AtomicBoolean assignmentQueued = new AtomicBoolean();
+    private final Chore rounds;
+
+    /** The bytes of events on their way to each node, for all sets. */
+    private final Map<Long, AtomicLong> windows = new HashMap<>();
+
     private final Map<Resident, Chosen> chosen = new ConcurrentHashMap<>();
 
     /** The replicas of an owner's copy, and the term in which they were chosen. */
@@ -51,22 +49,18 @@ public final class Replicator implements CommitListener {
         static final Chosen NONE = new Chosen(List.of(), SlotOwnership.NONE);
     }
 
-    public Replicator(
-            SetStore store, Residents residents, Authority authority, Membership membership, Auditor auditor) {
-        this.store = store;
+    public Replicator(ClusterTables tables, Residents residents, Membership membership, Auditor auditor, Pools pools) {
+
+        this.tables = tables;
         this.residents = residents;
-        this.authority = authority;
+
         this.membership = membership;
         this.auditor = auditor;
-    }
-
-    public void start() {
-        Threads.repeat(thread, TICK, this::remind);
-        Threads.repeat(thread, TICK, this::assign);
+        rounds = pools.every(TICK, this::round);
     }
 
     public void stop() {
-        thread.shutdownNow();
+        rounds.stop();
     }
 
     @Override
@@ -81,17 +75,15 @@ public final class Replicator implements CommitListener {
 
     /** Spares a set that has just become this node's the wait for the next tick. A failure is left to that. */
     @Override
-    public void promoted(Resident resident) {
-        if (membership.view().nodes().size() > 1
-                && !thread.isShutdown()
-                && assignmentQueued.compareAndSet(false, true)) {
-            var _ = thread.schedule(this::assign, 10, TimeUnit.MILLISECONDS);
+    public void promoted() {
+        if (membership.view().nodes().size() > 1) {
+            rounds.hurry();
         }
     }
 
-    /** Returns once every set that is loaded here has its replicas on record. */
-    void assignNow() {
-        CompletableFuture.runAsync(this::assign, thread).join();
+    /** The replicas of all the sets that this node owns. */
+    public Stream<SetInfo.Replica> describeAll() {
+        return residents.all().stream().flatMap(resident -> describe(resident, resident.copy.head()).stream());
     }
 
     /** How far the replicas of an owner's copy are behind a sequence number. */
@@ -112,33 +104,27 @@ public final class Replicator implements CommitListener {
         return resident.key.isStaged() ? 0 : resident.copy.settings().replicas();
     }
 
-    private void remind() {
-        chosen.keySet().removeIf(resident -> resident.isGone() || !authority.owns(resident));
-        Duration silence = Duration.ofSeconds(1)
-                .plus(REMINDER_SPACING.multipliedBy(residents.all().size()));
-        for (Resident resident : residents.all()) {
-            linksOf(resident).forEach(link -> link.remind(silence));
-        }
+    private void round() {
+        chosen.keySet().removeIf(resident -> resident.isGone() || !resident.isOwned());
+        Duration silence = REMINDER_SPACING.multipliedBy(chosen.size()).plusSeconds(1);
+        chosen.values().forEach(replicas -> replicas.links.forEach(link -> link.remind(silence)));
+        assign();
     }
 
-    private void assign() {
-        assignmentQueued.set(false);
+    /** Returns once every set that is loaded here has its replicas on record. */
+    synchronized void assign() {
         View view = membership.view();
-        List<View.Node> others = view.nodes().stream()
-                .filter(node -> node.id() != store.nodeId()
-                        && node.member()
-                        && !node.row().deposed()
-                        && !node.row().draining())
-                .toList();
+        List<View.Node> others = new ArrayList<>(view.nodes());
+        others.removeIf(node -> node.id() == tables.self() || !node.mayHoldReplicas());
         windows.keySet().removeIf(node -> view.node(node).isEmpty());
         Map<Resident, List<View.Node>> changes = new HashMap<>();
         for (Resident resident : residents.all()) {
-            if (authority.vouchesFor(resident) && !isComplete(resident, others)) {
+            if (resident.isVouchedFor() && !isComplete(resident, others)) {
                 List<Long> linked =
                         linksOf(resident).stream().map(link -> link.node.id()).toList();
                 boolean known = isChosenInThisTerm(resident);
-                List<View.Node> nodes = choose(
-                        resident, known ? linked : store.tables().replicas().holders(resident.key), others);
+                List<View.Node> nodes =
+                        choose(resident, known ? linked : tables.replicas().holders(resident.key), others);
                 if (!known || !nodes.stream().map(View.Node::id).toList().equals(linked)) {
                     changes.put(resident, nodes);
                 }
@@ -152,12 +138,9 @@ public final class Replicator implements CommitListener {
 
     private boolean isComplete(Resident resident, List<View.Node> others) {
         List<ReplicaLink> links = linksOf(resident);
-        int alive = 0;
-        for (ReplicaLink link : links) {
-            for (View.Node node : others) {
-                alive += node.id() == link.node.id() ? 1 : 0;
-            }
-        }
+        long alive = others.stream()
+                .filter(node -> links.stream().anyMatch(link -> link.node.id() == node.id()))
+                .count();
         return alive == links.size()
                 && alive == Math.min(wantedReplicas(resident), others.size())
                 && (others.isEmpty() || isChosenInThisTerm(resident));
@@ -173,7 +156,7 @@ public final class Replicator implements CommitListener {
                 .filter(node -> present.contains(node.id()) || node.takesSets())
                 .toList();
         List<Long> warm = candidates.size() > wantedReplicas(resident)
-                ? store.tables().replicas().withFiles(resident.copy.id())
+                ? tables.replicas().withFiles(resident.setId())
                 : List.of();
         return candidates.stream()
                 .sorted(Comparator.<View.Node, Boolean>comparing(node -> !present.contains(node.id()))
@@ -195,8 +178,8 @@ public final class Replicator implements CommitListener {
         }
         Map<Long, List<Long>> rows = new HashMap<>();
         changes.forEach((resident, nodes) ->
-                rows.put(resident.copy.id(), nodes.stream().map(View.Node::id).toList()));
-        store.tables().replicas().assign(rows);
+                rows.put(resident.setId(), nodes.stream().map(View.Node::id).toList()));
+        tables.replicas().assign(rows);
         changes.forEach(this::relink);
         changes.clear();
     }
@@ -204,24 +187,16 @@ public final class Replicator implements CommitListener {
     private void relink(Resident resident, List<View.Node> nodes) {
         Map<Long, ReplicaLink> before = new HashMap<>();
         linksOf(resident).forEach(link -> before.put(link.node.id(), link));
-        List<ReplicaLink> links = nodes.stream()
-                .map(node -> Objects.requireNonNullElseGet(
-                        before.remove(node.id()),
-                        () -> new ReplicaLink(
-                                node,
-                                resident,
-                                membership.peers(),
-                                windows.computeIfAbsent(node.id(), _ -> new ReplicaLink.Window()),
-                                () -> auditor.checkOwnCopy(resident))))
-                .toList();
+        List<ReplicaLink> links = new ArrayList<>();
+        for (View.Node node : nodes) {
+            AtomicLong window = windows.computeIfAbsent(node.id(), _ -> new AtomicLong());
+            ReplicaLink kept = before.remove(node.id());
+            links.add(kept != null ? kept : new ReplicaLink(node, resident, membership.peers(), window, auditor));
+        }
         chosen.put(resident, new Chosen(links, resident.term()));
         before.values().stream()
                 .filter(link -> membership.view().isUp(link.node.id()))
                 .forEach(ReplicaLink::retire);
         links.forEach(link -> link.remind(Timings.PATIENCE));
-        LOG.debug(
-                "Set {} has its replicas on {}",
-                resident.copy.id(),
-                nodes.stream().map(View.Node::name).toList());
     }
 }

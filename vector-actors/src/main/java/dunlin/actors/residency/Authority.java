@@ -18,14 +18,4 @@ public record Authority(IntToLongFunction terms, BooleanSupplier lease) {
     public boolean covers(int slot) {
         return holds(slot) && lease.getAsBoolean();
     }
-
-    /** Whether the copy has been brought up to date since its slot last came here. */
-    public boolean owns(Resident resident) {
-        long term = resident.term();
-        return term != SlotOwnership.NONE && term == term(resident.slot);
-    }
-
-    public boolean vouchesFor(Resident resident) {
-        return owns(resident) && lease.getAsBoolean();
-    }
 }

@@ -2,28 +2,28 @@ package dunlin.actors.residency;
 
 import static java.util.Objects.requireNonNull;
 
-import dunlin.persistence.SetKey;
+import dunlin.persistence.ShardKey;
 import dunlin.persistence.copy.SetCopy;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The sole right to load, change or discard the copy under one key, until it is closed. A key's entity, its follower and a
- * migration take turns by it, and a claimed copy is not evicted. For one thread at a time.
+ * The sole right to load, change or discard the copy under one key, until it is closed. Its entity, its follower, a
+ * migration and eviction take turns by it. For one thread at a time.
  */
 public final class Claim implements AutoCloseable {
     private final Residents residents;
-    private final SetKey key;
+    private final ShardKey key;
     private @Nullable Resident resident;
     private boolean closed;
 
-    Claim(Residents residents, SetKey key, @Nullable Resident resident) {
+    Claim(Residents residents, ShardKey key, @Nullable Resident resident) {
         this.residents = residents;
         this.key = key;
         this.resident = resident;
     }
 
-    public SetKey key() {
+    public ShardKey key() {
         return key;
     }
 
@@ -32,9 +32,13 @@ public final class Claim implements AutoCloseable {
         return resident;
     }
 
+    public boolean holds(long setId) {
+        return resident != null && resident.setId() == setId;
+    }
+
     /** The copy of just this set, if it is in memory and sound. Any other under the key is deleted. */
     public @Nullable Resident keepOnly(long setId) {
-        if (resident != null && (resident.isCorrupt() || resident.copy.id() != setId)) {
+        if (resident != null && (resident.isCorrupt() || resident.setId() != setId)) {
             discard(true).join();
         }
         return resident;
@@ -64,6 +68,14 @@ public final class Claim implements AutoCloseable {
         return discarded == null ? CompletableFuture.allOf() : residents.discard(discarded, deleted);
     }
 
+    /** Frees the copy, if there is one, after a checkpoint if it is the owner's. Reads go on until that is written. */
+    void unload() {
+        if (resident != null) {
+            residents.unload(resident);
+            resident = null;
+        }
+    }
+
     /** Publishes the copy under another key, and no longer under this one. */
     void moveTo(Claim target) {
         Resident moved = requireNonNull(resident);
@@ -78,7 +90,7 @@ public final class Claim implements AutoCloseable {
         if (!closed) {
             closed = true;
             if (resident != null) {
-                resident.release();
+                resident.touchAsWritten();
             }
             residents.unlock(key);
         }

@@ -1,17 +1,25 @@
 package dunlin.actors.residency;
 
-import dunlin.persistence.SetKey;
+import static java.util.concurrent.CompletableFuture.supplyAsync;
+
+import dunlin.actors.catalog.SetCatalog;
+import dunlin.persistence.SetSettings;
+import dunlin.persistence.ShardKey;
 import dunlin.persistence.StorageException;
 import dunlin.persistence.checkpoint.Transfer;
+import dunlin.persistence.copy.ContextFiles;
+import dunlin.persistence.copy.Loader;
 import dunlin.persistence.copy.SetCopy;
 import dunlin.persistence.format.Event;
 import dunlin.persistence.jdbc.Catalog;
-import dunlin.persistence.store.SetStore;
+import dunlin.persistence.jdbc.ClusterTables;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.Executor;
 import java.util.function.LongConsumer;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -19,20 +27,42 @@ import org.slf4j.LoggerFactory;
  * Brings copies into memory and up to date from the database. Every method blocks, and needs the claim on the key. An
  * entity waits for the {@code loaders} by joining, so that its own pool adds a thread meanwhile.
  */
-public record CopyLoader(SetStore store, Residents residents, Eviction eviction, Executor loaders) {
+public record CopyLoader(
+        ClusterTables tables,
+        Loader loader,
+        ContextFiles files,
+        Residents residents,
+        Eviction eviction,
+        Executor loaders) {
     private static final Logger LOG = LoggerFactory.getLogger(CopyLoader.class);
 
     /** Empty if the key names no set, or another. */
-    public Optional<Catalog.Entry> findStored(SetKey key, long setId) {
-        return store.catalog().find(key).filter(set -> set.id() == setId);
+    public Optional<Catalog.Entry> findStored(ShardKey key, long setId) {
+        return tables.sets().find(key).filter(set -> set.id() == setId);
     }
 
-    /** For an entity. The set is loaded even if that passes the budget. */
-    public Resident loadOwn(Claim claim, Catalog.Entry set) {
-        residents.discardStaged(set);
-        return claim.publish(CompletableFuture.supplyAsync(
-                        () -> store.loader().load(set, eviction::trimFor, Transfer.AT_ONCE), loaders)
-                .join());
+    /**
+     * For an entity: gives the set's row, and leaves the claim with a copy that is as far as that, or with none.
+     *
+     * @param load whether a copy is wanted for a row, if the one in memory does not serve
+     */
+    public Catalog.@Nullable Entry open(Claim claim, Predicate<Catalog.Entry> load) {
+        Resident found = claim.resident();
+        Catalog.Entry set =
+                tables.later(() -> tables.sets().find(claim.key())).join().orElse(null);
+        if (found != null && (set == null || !catchUp(found, set))) {
+            claim.discard(set == null || found.setId() != set.id()).join();
+        }
+        if (set != null && claim.resident() == null && load.test(set)) {
+            residents.discardStaged(set);
+            Resident loaded =
+                    claim.publish(supplyAsync(() -> loader.load(set, eviction::trimFor, Transfer.AT_ONCE), loaders)
+                            .join());
+            if (found != null && found.isCorrupt()) {
+                loaded.copy.recountDigest();
+            }
+        }
+        return set;
     }
 
     /** For a follower. A replica pushes no other set out. */
@@ -43,6 +73,11 @@ public record CopyLoader(SetStore store, Residents residents, Eviction eviction,
     /** For a migration. Idle sets make room for it. */
     public Resident loadIncoming(Claim claim, Catalog.Entry set, Transfer transfer) {
         return load(claim, set, eviction::makeSpareRoom, transfer);
+    }
+
+    /** For an entity: an empty copy of a set that is about to be created. */
+    public SetCopy create(SetSettings settings) {
+        return eviction.withRoom(() -> loader.create(settings));
     }
 
     /** For an entity: moves the copy of a staged set to the claimed key, if it is here and complete. */
@@ -57,21 +92,47 @@ public record CopyLoader(SetStore store, Residents residents, Eviction eviction,
         }
     }
 
-    /** For an entity: brings a copy up to a set as the catalog has it, or tells that it must be loaded anew. */
-    public boolean catchUp(Resident resident, Catalog.Entry set) {
+    /** For a follower: applies the journal up to a sequence number. */
+    public void replayUpTo(SetCopy copy, long seq) {
+        loader.catchUp(copy, seq, eviction::reserve);
+    }
+
+    /** For a follower: applies an event that the owner has pushed. */
+    public void replay(SetCopy copy, long seq, Event event) {
+        eviction.reserve(copy, event.changes());
+        copy.replay(copy.id(), seq, event);
+    }
+
+    /** Drops this node's copy of a set, in memory and on disk. */
+    public void drop(Claim claim, long setId) {
+        ShardKey key = claim.key();
+        if (claim.holds(setId)) {
+            claim.discard(true).join();
+        }
+        try {
+            // Once a staged set has its name, its files are those of the copy under that name.
+            if (!key.isStaged()
+                    || findStored(SetCatalog.headOf(key.set()), setId).isEmpty()) {
+                files.forget(setId);
+            }
+        } catch (StorageException e) {
+            LOG.debug("The context of set {} stays on record", setId, e);
+        }
+    }
+
+    /** Tells whether the copy has got as far as the row. If not, it must be loaded anew. */
+    private boolean catchUp(Resident resident, Catalog.Entry set) {
         SetCopy copy = resident.copy;
         if (resident.isCorrupt() || copy.id() != set.id() || copy.head() > set.head()) {
             return false;
         }
         try {
-            if (copy.head() < set.head()) {
-                CompletableFuture.runAsync(() -> store.loader().catchUp(copy, set.head(), Runnable::run), loaders)
-                        .join();
-            }
+            Executor thread = copy.head() < set.head() ? loaders : Runnable::run;
+            CompletableFuture.runAsync(() -> loader.catchUp(copy, set.head(), SetCopy::reserve), thread)
+                    .join();
             return true;
         } catch (CompletionException e) {
-            if (e.getCause() instanceof StorageException failure
-                    && failure.kind() == StorageException.Kind.UNAVAILABLE) {
+            if (StorageException.is(e, StorageException.Kind.UNAVAILABLE)) {
                 throw e;
             }
             LOG.debug("Set {} could not catch up", set.id(), e);
@@ -79,37 +140,9 @@ public record CopyLoader(SetStore store, Residents residents, Eviction eviction,
         }
     }
 
-    /** For a follower: applies the journal up to a sequence number. */
-    public void replayUpTo(SetCopy copy, long seq) {
-        store.loader().catchUp(copy, seq, eviction::reserve);
-    }
-
-    /** For a follower: applies an event that the owner has pushed. */
-    public void replay(SetCopy copy, long seq, Event event) {
-        eviction.reserve(() -> copy.reserve(event.changes()));
-        copy.replay(copy.id(), seq, event);
-    }
-
-    /** Drops this node's copy of a set, in memory and on disk. */
-    public void drop(Claim claim, long setId) {
-        SetKey key = claim.key();
-        Resident resident = claim.resident();
-        if (resident != null && resident.copy.id() == setId) {
-            claim.discard(true).join();
-        }
-        try {
-            // Once a staged set has its key, its files are those of the copy under that key.
-            if (!key.isStaged() || findStored(key.target(), setId).isEmpty()) {
-                store.files().forget(setId);
-            }
-        } catch (StorageException e) {
-            LOG.debug("The context of set {} stays on record", setId, e);
-        }
-    }
-
     private Resident load(Claim claim, Catalog.Entry set, LongConsumer makeRoom, Transfer transfer) {
         residents.discardStaged(set);
         makeRoom.accept(0);
-        return claim.publish(store.loader().load(set, makeRoom, transfer));
+        return claim.publish(loader.load(set, makeRoom, transfer));
     }
 }

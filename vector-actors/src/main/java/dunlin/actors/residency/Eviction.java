@@ -1,12 +1,15 @@
 package dunlin.actors.residency;
 
+import static java.util.concurrent.CompletableFuture.supplyAsync;
+
+import dunlin.diskann.Change;
 import dunlin.diskann.memory.NoRoomException;
 import dunlin.persistence.context.MemoryBudget;
-import dunlin.persistence.store.SetStore;
+import dunlin.persistence.copy.SetCopy;
+import dunlin.persistence.jdbc.Database;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BooleanSupplier;
@@ -14,7 +17,7 @@ import java.util.function.Predicate;
 import java.util.function.Supplier;
 
 /** Keeps the copies within the memory budget, by unloading those that are idle. Any thread may call. */
-public record Eviction(SetStore store, Residents residents, Executor loaders) {
+public record Eviction(MemoryBudget budget, Database database, Residents residents, Executor loaders) {
     /** A set is idle once it was unused for about as long as loading it again would take. */
     private static final long BYTES_PER_IDLE_MILLISECOND = 200_000;
 
@@ -32,7 +35,7 @@ public record Eviction(SetStore store, Residents residents, Executor loaders) {
                 .filter(resident -> resident.idleMillis() < IN_USE_FOR.toMillis())
                 .mapToLong(resident -> resident.copy.memoryBytes())
                 .sum();
-        return Math.max(0, store.budget().limit() - headroom() - inUse);
+        return Math.max(0, budget.limit() - headroom() - inUse);
     }
 
     /** Runs an action that takes memory, and unloads idle sets for as long as that may help it. */
@@ -44,20 +47,18 @@ public record Eviction(SetStore store, Residents residents, Executor loaders) {
             try {
                 return action.get();
             } catch (NoRoomException e) {
-                if (lastTry
-                        || e.kind() != NoRoomException.Kind.MEMORY
-                        || !CompletableFuture.supplyAsync(() -> freeSome(seen), loaders)
-                                .join()) {
+                boolean hopeless = lastTry || e.kind() != NoRoomException.Kind.MEMORY;
+                if (hopeless || !supplyAsync(() -> freeSome(seen), loaders).join()) {
                     throw e;
                 }
             }
         }
     }
 
-    /** Runs a reservation of memory in the manner of {@link #withRoom}. */
-    public void reserve(Runnable reservation) {
+    /** Makes room for changes to a copy, in the manner of {@link #withRoom}. */
+    public void reserve(SetCopy copy, List<Change> changes) {
         withRoom(() -> {
-            reservation.run();
+            copy.reserve(changes);
             return true;
         });
     }
@@ -76,7 +77,6 @@ public record Eviction(SetStore store, Residents residents, Executor loaders) {
 
     /** Makes room for a copy that is about to be loaded, if idle ones can. A load may pass the budget. */
     void trimFor(long bytes) {
-        MemoryBudget budget = store.budget();
         if (budget.used() + bytes > budget.limit()) {
             evictDownTo(budget.limit() - bytes);
         }
@@ -89,14 +89,14 @@ public record Eviction(SetStore store, Residents residents, Executor loaders) {
     }
 
     void requireSpareRoom(long bytes) {
-        if (store.budget().used() + bytes > store.budget().limit() - headroom()) {
+        if (budget.used() + bytes > budget.limit() - headroom()) {
             throw new NoRoomException(NoRoomException.Kind.MEMORY, "the node has no memory to spare for another copy");
         }
     }
 
     /** What copies of other nodes' sets leave free, so that the sets that are owned here can grow. */
     private long headroom() {
-        return store.budget().limit() / 10;
+        return budget.limit() / 10;
     }
 
     /** Tells whether a set has left since the count was seen. Many writers may ask at once, and one departure serves all. */
@@ -104,7 +104,7 @@ public record Eviction(SetStore store, Residents residents, Executor loaders) {
         residents.discardFlushed();
         residents.awaitLeaving();
         if (residents.departures() == seen) {
-            evictDownTo(store.budget().used());
+            evictDownTo(budget.used());
             residents.awaitLeaving();
         }
         return residents.departures() != seen;
@@ -112,29 +112,22 @@ public record Eviction(SetStore store, Residents residents, Executor loaders) {
 
     /** Goes a little further, so that the sets need not be sorted for each one that is loaded. */
     private void evictDownTo(long target) {
-        MemoryBudget budget = store.budget();
         evict(_ -> true, () -> budget.used() > target - budget.limit() / 32);
     }
 
     /** Unloads idle sets, least recently used first. With the database away they could not come back, so none goes. */
     private void evict(Predicate<Resident> eligible, BooleanSupplier more) {
         record Aged(Resident resident, long idleMillis) {}
-        List<Aged> candidates = residents.all().stream()
-                .filter(eligible)
-                .map(resident -> new Aged(resident, resident.idleMillis()))
-                .sorted(Comparator.comparingLong(Aged::idleMillis).reversed())
-                .toList();
-
-        for (Aged candidate : candidates) {
+        var aged = residents.all().stream().filter(eligible).map(resident -> new Aged(resident, resident.idleMillis()));
+        for (Aged candidate :
+                aged.sorted(Comparator.comparingLong(Aged::idleMillis)).toList().reversed()) {
             Resident resident = candidate.resident();
-            if (store.isDatabaseAway() || !more.getAsBoolean()) {
+            if (database.isAway() || !more.getAsBoolean()) {
                 break;
             }
             long bytes = resident.copy.memoryBytes() + resident.copy.fileBytes();
-            if (resident.idleMillis() >= bytes / BYTES_PER_IDLE_MILLISECOND
-                    && resident.backups.get() == 0
-                    && resident.tryTake()) {
-                residents.unload(resident);
+            if (resident.idleMillis() >= bytes / BYTES_PER_IDLE_MILLISECOND && resident.backups.get() == 0) {
+                residents.tryUnload(resident);
             }
         }
     }

@@ -1,7 +1,7 @@
 package dunlin.actors.residency;
 
 import dunlin.actors.call.Refusals;
-import dunlin.actors.catalog.Addressing;
+import dunlin.actors.catalog.Descriptor;
 import dunlin.actors.catalog.SetRules;
 import dunlin.diskann.Bytes;
 import dunlin.diskann.Detail;
@@ -9,32 +9,27 @@ import dunlin.diskann.Element;
 import dunlin.diskann.SearchOptions;
 import dunlin.diskann.Snapshot;
 import dunlin.diskann.Vector;
-import dunlin.persistence.SetKey;
 import dunlin.persistence.SetSettings;
+import dunlin.persistence.ShardKey;
 import dunlin.persistence.copy.ReadView;
 import dunlin.service.Limits;
 import dunlin.service.Read;
-import dunlin.service.Refusal;
 import dunlin.service.SetInfo;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
-/** Answers reads from a view of their set. */
-public record Reader(String node, Limits limits, ReplicaReports replicas) {
+/** Answers reads from a view of their set. It asks {@code replicas} how far those of a copy are behind a sequence number. */
+public record Reader(String node, Limits limits, BiFunction<Resident, Long, List<SetInfo.Replica>> replicas) {
     /** In components read: a few hundred microseconds, which an I/O thread can afford. */
     private static final long CHEAP = 4 << 20;
 
     private static final int FEW_ELEMENTS = 1000;
 
-    /** How far the replicas of an owner's copy are behind a sequence number. */
-    public interface ReplicaReports {
-        List<SetInfo.Replica> of(Resident resident, long sequence);
-    }
-
     /** The answer where there is no set. */
-    public static Object absent(SetKey key, Read<?> read) {
-        Addressing.check(key, null, read);
+    public static Object absent(ShardKey key, Read<?> read) {
+        Descriptor.checkEpoch(key, null, read);
         return switch (read) {
             case Read.Exists _ -> false;
             case Read.Sample _ -> List.of();
@@ -54,32 +49,17 @@ public record Reader(String node, Limits limits, ReplicaReports replicas) {
     }
 
     /** Runs a read. The resident is null for a set that is being created. */
-    public Object read(SetKey key, Read<?> read, ReadView view, @Nullable Resident resident) {
+    public Object read(ShardKey key, Read<?> read, ReadView view, @Nullable Resident resident) {
         SetSettings settings = view.settings();
         if (settings.hasExpired(view.now())) {
             return absent(key, read);
         }
-        Addressing.check(key, settings, read);
+        Descriptor.checkEpoch(key, settings, read);
         Snapshot snapshot = view.unexpired();
         return switch (read) {
             case Read.Exists _ -> true;
             case Read.Deadline _ -> Optional.of(settings.expiresAt());
-            case Read.Describe _ -> {
-                ReadView.Load load = view.load();
-                yield Optional.of(new SetInfo(
-                        settings,
-                        snapshot.size(),
-                        Math.min(load.pending(), snapshot.size()),
-                        snapshot.withAttributes(),
-                        load.memoryBytes(),
-                        load.fileBytes(),
-                        node,
-                        view.sequence(),
-                        view.digest(),
-                        resident == null ? List.of() : replicas.of(resident, view.sequence()),
-                        snapshot.expired(),
-                        List.of()));
-            }
+            case Read.Describe _ -> Optional.of(describe(view, snapshot, resident));
             case Read.Get get -> snapshot.get(get.name(), get.detail());
             case Read.Search search -> {
                 checkReplySize(search.options().count(), search.options().detail(), settings, snapshot);
@@ -92,6 +72,23 @@ public record Reader(String node, Limits limits, ReplicaReports replicas) {
                 yield Optional.of(snapshot.range(range.range(), range.filter(), range.limit(), range.detail()));
             }
         };
+    }
+
+    private SetInfo describe(ReadView view, Snapshot snapshot, @Nullable Resident resident) {
+        ReadView.Load load = view.load();
+        return new SetInfo(
+                view.settings(),
+                snapshot.size(),
+                Math.min(load.pending(), snapshot.size()),
+                snapshot.withAttributes(),
+                load.memoryBytes(),
+                load.fileBytes(),
+                node,
+                view.sequence(),
+                view.digest(),
+                resident == null ? List.of() : replicas.apply(resident, view.sequence()),
+                snapshot.expired(),
+                List.of());
     }
 
     private static Vector query(Read.Target target, SetSettings settings, Snapshot snapshot) {
@@ -109,8 +106,7 @@ public record Reader(String node, Limits limits, ReplicaReports replicas) {
     private void checkReplySize(int count, Detail detail, SetSettings settings, Snapshot snapshot) {
         long bytes = (long) Math.min(count, snapshot.size()) * settings.index().dimensions() * Float.BYTES;
         if (detail.vector() && bytes > limits.outputBytes()) {
-            throw new Refusal(
-                    Refusal.Kind.TOO_LARGE,
+            throw Refusals.tooLarge(
                     "withVectors",
                     "the vectors of the reply would be over the limit of " + limits.outputBytes() + " bytes");
         }

@@ -2,16 +2,15 @@ package dunlin.actors.residency;
 
 import dunlin.actors.call.Clock;
 import dunlin.cluster.SlotOwnership;
-import dunlin.persistence.SetKey;
+import dunlin.persistence.ShardKey;
 import dunlin.persistence.copy.SetCopy;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /** A copy that is in memory. Anyone may read it; to change it, one must hold the {@link Claim} on its key. */
 public final class Resident {
-    public final SetKey key;
+    public final ShardKey key;
     public final int slot;
     public final SetCopy copy;
 
@@ -21,10 +20,8 @@ public final class Resident {
     /** Completes once it is out of memory. */
     final CompletableFuture<Void> gone = new CompletableFuture<>();
 
+    private final Authority authority;
     private final Clock clock;
-
-    /** Set by a claim or by an eviction, which exclude each other. It stays set once the copy is leaving. */
-    private final AtomicBoolean taken = new AtomicBoolean(true);
 
     private volatile long term = SlotOwnership.NONE;
     private volatile boolean suspect;
@@ -32,14 +29,29 @@ public final class Resident {
     private volatile long usedAt;
     private volatile long writtenAt;
 
-    /** It starts out taken, by the claim that makes it. */
-    Resident(SetKey key, SetCopy copy, Clock clock) {
+    Resident(ShardKey key, SetCopy copy, Authority authority, Clock clock) {
+        this.authority = authority;
         this.key = key;
         this.slot = key.slot();
         this.copy = copy;
         this.clock = clock;
         usedAt = now();
         writtenAt = usedAt;
+    }
+
+    public long setId() {
+        return copy.id();
+    }
+
+    /** Whether it has been brought up to date since its slot last came here. */
+    public boolean isOwned() {
+        long promotedIn = term;
+        return promotedIn != SlotOwnership.NONE && promotedIn == authority.term(slot);
+    }
+
+    /** Whether it may answer as the owner's. */
+    public boolean isVouchedFor() {
+        return isOwned() && authority.lease().getAsBoolean();
     }
 
     /** The term of its slot in which it was last brought up to date as the owner's copy. */
@@ -92,14 +104,9 @@ public final class Resident {
         return now() - writtenAt;
     }
 
-    boolean tryTake() {
-        return taken.compareAndSet(false, true);
-    }
-
-    void release() {
+    void touchAsWritten() {
         touch();
-        writtenAt = now();
-        taken.set(false);
+        writtenAt = usedAt;
     }
 
     private long now() {

@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import dunlin.actors.call.Clock;
 import dunlin.cluster.FlushMarks;
-import dunlin.persistence.SetKey;
-import dunlin.persistence.Threads;
+import dunlin.persistence.ShardKey;
+import dunlin.persistence.copy.Pace;
 import dunlin.persistence.copy.SetCopy;
 import dunlin.persistence.jdbc.Catalog;
 import dunlin.service.Futures;
@@ -17,7 +17,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
@@ -32,24 +32,21 @@ public final class Residents {
     private final FlushMarks flushed;
     private final Authority authority;
     private final Clock clock;
-    private final Map<SetKey, Resident> residents = new ConcurrentHashMap<>();
+    private final Map<ShardKey, Resident> residents = new ConcurrentHashMap<>();
     private final Set<Resident> staged = ConcurrentHashMap.newKeySet();
     private final Set<Resident> leaving = ConcurrentHashMap.newKeySet();
     private final AtomicLong departures = new AtomicLong();
-    private final ExecutorService disposer = Threads.pool("disposer", 1);
+    private final Executor disposer;
 
     /** Each completes when the claim on its key is closed. */
-    private final Map<SetKey, CompletableFuture<Void>> claimed = new ConcurrentHashMap<>();
+    private final Map<ShardKey, CompletableFuture<Void>> claimed = new ConcurrentHashMap<>();
 
-    public Residents(FlushMarks flushed, Authority authority, Clock clock) {
+    public Residents(FlushMarks flushed, Authority authority, Clock clock, Executor disposer) {
+        this.disposer = disposer;
         this.flushed = flushed;
         this.authority = authority;
         this.clock = clock;
-        flushed.onRise(() -> {
-            if (!disposer.isShutdown()) {
-                disposer.execute(this::discardFlushed);
-            }
-        });
+        flushed.onRise(() -> disposer.execute(this::discardFlushed));
     }
 
     public Collection<Resident> all() {
@@ -58,45 +55,52 @@ public final class Residents {
 
     /** The copy to read a set from, if it is in memory. */
     @Nullable
-    public Resident find(SetKey key) {
+    public Resident find(ShardKey key) {
         Resident resident = residents.get(key);
         return resident == null || isFlushed(resident) ? null : resident;
     }
 
-    /** Waits for the claim before it, and for an eviction that is under way. */
-    public Claim claim(SetKey key) {
+    /** The most elements for the next batch of a shard. */
+    public int pace(ShardKey key) {
+        Resident resident = residents.get(key);
+        return resident == null ? Pace.FULL : resident.copy.pace();
+    }
+
+    /** Waits for the claim before it. */
+    public Claim claim(ShardKey key) {
         CompletableFuture<Void> mine = new CompletableFuture<>();
         for (CompletableFuture<Void> other; (other = claimed.putIfAbsent(key, mine)) != null; ) {
             other.join();
         }
-        Resident resident = residents.get(key);
-        if (resident != null && !resident.tryTake()) {
-            resident.gone.join();
-        } else if (resident != null && isFlushed(resident)) {
-            var _ = discard(resident, true);
-        } else {
-            return new Claim(this, key, resident);
-        }
-        return new Claim(this, key, null);
+        return claimed(key);
     }
 
-    /** Unloads every copy that is not claimed, which is all of them once the batcher and the followers have stopped. */
+    /** Unloads a copy, unless it is claimed. One whose database was flushed is only freed. */
+    void tryUnload(Resident resident) {
+        if (claimed.putIfAbsent(resident.key, new CompletableFuture<>()) == null) {
+            try (Claim claim = claimed(resident.key)) {
+                if (resident.equals(claim.resident())) {
+                    claim.unload();
+                }
+            }
+        }
+    }
+
+    /** Unloads every copy that is not claimed, which is all of them once the inbox and the followers have stopped. */
     public void unloadAll() {
         Futures.all(claimed.values())
                 .completeOnTimeout(null, MOST_WAIT_FOR_CLAIMS.toMillis(), TimeUnit.MILLISECONDS)
                 .join();
-        discardFlushed();
-        all().parallelStream().filter(Resident::tryTake).forEach(this::unload);
+        all().parallelStream().forEach(this::tryUnload);
         awaitLeaving();
-        disposer.shutdown();
     }
 
-    void unlock(SetKey key) {
+    void unlock(ShardKey key) {
         requireNonNull(claimed.remove(key)).complete(null);
     }
 
-    Resident publish(SetKey key, SetCopy copy) {
-        Resident resident = new Resident(key, copy, clock);
+    Resident publish(ShardKey key, SetCopy copy) {
+        Resident resident = new Resident(key, copy, authority, clock);
         if (key.isStaged()) {
             staged.add(resident);
         }
@@ -108,7 +112,7 @@ public final class Residents {
         residents.remove(resident.key, resident);
     }
 
-    /** Frees a copy that the caller has taken, in the background and with no checkpoint. */
+    /** Frees a claimed copy, in the background and with no checkpoint. */
     CompletableFuture<Void> discard(Resident resident, boolean deleted) {
         leaving.add(resident);
         hide(resident);
@@ -118,46 +122,41 @@ public final class Residents {
         return resident.gone;
     }
 
-    /** Frees a copy that the caller has taken, after a checkpoint if it is the owner's. */
+    /** Frees a claimed copy, after a checkpoint if it is the owner's. */
     void unload(Resident resident) {
         leaving.add(resident);
         try {
-            if (authority.owns(resident)) {
+            if (resident.isOwned()) {
                 resident.copy.prepareToUnload();
             }
         } catch (RuntimeException e) {
-            LOG.error("Set {} is unloaded without a checkpoint", resident.copy.id(), e);
+            LOG.error("Set {} is unloaded without a checkpoint", resident.setId(), e);
         }
         resident.copy.close(isFlushed(resident)).join();
         depart(resident);
     }
 
     void discardFlushed() {
-        for (Resident resident : all()) {
-            if (isFlushed(resident) && resident.tryTake()) {
-                var _ = discard(resident, true);
-            }
-        }
+        all().stream().filter(this::isFlushed).forEach(this::tryUnload);
     }
 
     /** A copy from the time when a set was staged has the same context, so it must be gone before the set is loaded. */
     void discardStaged(Catalog.Entry set) {
-        if (set.key().isStaged()) {
+        if (!(set.key() instanceof ShardKey.Named)) {
             return;
         }
         // In this order, since a copy that is being loaded is published before its claim is closed.
-        Set<SetKey> keys = new HashSet<>(claimed.keySet());
+        Set<ShardKey> keys = new HashSet<>(claimed.keySet());
         staged.forEach(resident -> keys.add(resident.key));
-        keys.removeIf(key -> !key.isStaged() || !key.target().equals(set.key()));
-        for (SetKey key : keys) {
+        keys.removeIf(key -> !key.isStaged() || !key.set().equals(set.key().set()));
+        for (ShardKey key : keys) {
             try (Claim claim = claim(key)) {
-                Resident resident = claim.resident();
-                if (resident != null && resident.copy.id() == set.id()) {
+                if (claim.holds(set.id())) {
                     var _ = claim.discard(false);
                 }
             }
         }
-        staged.stream().filter(resident -> resident.copy.id() == set.id()).forEach(resident -> resident.gone.join());
+        staged.stream().filter(resident -> resident.setId() == set.id()).forEach(resident -> resident.gone.join());
     }
 
     /** How many copies have left memory so far. */
@@ -176,12 +175,21 @@ public final class Residents {
         resident.gone.complete(null);
     }
 
+    private Claim claimed(ShardKey key) {
+        Resident resident = residents.get(key);
+        Claim claim = new Claim(this, key, resident);
+        if (resident != null && isFlushed(resident)) {
+            var _ = claim.discard(true);
+        }
+        return claim;
+    }
+
     private void depart(Resident resident) {
         departures.incrementAndGet();
         forget(resident);
     }
 
     private boolean isFlushed(Resident resident) {
-        return flushed.covers(resident.key, resident.copy.id());
+        return flushed.covers(resident.key.set(), resident.setId());
     }
 }

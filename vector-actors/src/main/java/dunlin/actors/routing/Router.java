@@ -2,209 +2,186 @@ package dunlin.actors.routing;
 
 import dunlin.actors.call.Call;
 import dunlin.actors.call.Refusals;
+import dunlin.actors.call.Request;
 import dunlin.actors.call.Retry;
 import dunlin.actors.call.Shards;
-import dunlin.actors.residency.Authority;
-import dunlin.actors.shard.Batcher;
-import dunlin.actors.shard.NotOwner;
-import dunlin.actors.shard.Request;
 import dunlin.cluster.Peer;
 import dunlin.cluster.SlotLocator;
-import dunlin.persistence.SetKey;
-import dunlin.persistence.jdbc.Database;
-import dunlin.persistence.store.SetStore;
+import dunlin.persistence.ShardKey;
 import dunlin.wire.Operations;
 import dunlin.wire.Values;
 import dunlin.wire.proto.Wire;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BiFunction;
 
 /**
- * The shards of the whole cluster, as this node reaches them. A read goes to a node that may answer it, in one hop, and again
- * if that node fails it. A write goes into the {@link Batcher}, from which its entity or the {@link Forwarder} takes it.
+ * The shards of the whole cluster, as this node reaches them. A request goes to a node that may answer it, in one hop, and
+ * again under the {@link Retry} policy if that node fails it.
+ *
+ * @param encoders encode the large requests
  */
 public record Router(
-        LocalReads local,
-        Batcher batcher,
-        Authority authority,
+        LocalShards local,
         SlotLocator locator,
         BiFunction<Peer, Wire.Request, CompletableFuture<Wire.Reply>> peers,
         ReplicaLocations replicas,
-        SetStore store,
+        Tickets tickets,
+        Executor encoders,
         Retry firstTry)
         implements Shards {
-    /** How long a replica has before the owner is asked as well. */
-    private static final Duration HEAD_START = Duration.ofMillis(500);
+    /** How long a replica has before another node is asked as well. */
+    private static final long HEAD_START_MILLIS = 500;
+
+    private static final int SMALL_BYTES = 64 << 10;
 
     @Override
-    public void write(SetKey shard, List<Call<?>> calls) {
-        batcher.submit(shard, Request.of(calls));
+    public void write(ShardKey shard, Request request) {
+        toOwner(shard, request, firstTry);
     }
 
     @Override
-    public void read(SetKey shard, Call<?> call, boolean anyCopy) {
+    public int pace(ShardKey shard) {
+        return local.residents().pace(shard);
+    }
+
+    @Override
+    public void read(ShardKey shard, Call<?> call, boolean anyCopy) {
+        if (local.fromMemory(shard, call, anyCopy)) {
+            return;
+        }
         if (anyCopy) {
-            toAnyCopy(shard, call);
+            var _ = replicas.pick(shard)
+                    .thenAccept(replica -> replica.ifPresentOrElse(
+                            node -> askFirst(node, List.of(new Lookup(shard, call)), true, false),
+                            () -> read(shard, call, false)));
         } else {
-            toOwner(shard, call);
+            toOwner(shard, Request.lookup(call), firstTry);
         }
     }
 
     @Override
     public void readAll(List<Lookup> lookups, boolean anyCopy) {
-        Map<SetKey, Optional<Peer>> nodes = new HashMap<>();
+        Map<ShardKey, Optional<Peer>> nodes = new HashMap<>();
         Map<Peer, List<Lookup>> remote = new HashMap<>();
-        List<Runnable> rest = new ArrayList<>();
+        List<Lookup> rest = new ArrayList<>();
         for (Lookup lookup : lookups) {
-            nodes.computeIfAbsent(lookup.shard(), key -> knownNode(key, anyCopy))
-                    .ifPresentOrElse(
-                            node -> remote.computeIfAbsent(node, _ -> new ArrayList<>())
-                                    .add(lookup),
-                            () -> rest.add(() -> read(lookup.shard(), lookup.call(), anyCopy)));
+            nodes.computeIfAbsent(lookup.shard(), shard -> knownNode(shard, anyCopy))
+                    .map(node -> remote.computeIfAbsent(node, _ -> new ArrayList<>()))
+                    .orElse(rest)
+                    .add(lookup);
         }
-        remote.forEach((node, group) -> askAll(node, group, anyCopy));
-        local.inParallel(rest);
-    }
-
-    /** A read that its node does not answer goes on alone. */
-    private void askAll(Peer node, List<Lookup> group, boolean anyCopy) {
-        Wire.Lookups.Builder message = Wire.Lookups.newBuilder();
-        group.forEach(lookup -> message.addLookups(encode(lookup.shard(), lookup.call(), anyCopy)));
-        CompletableFuture<?> answered = peers.apply(
-                        node, Wire.Request.newBuilder().setLookups(message).build())
-                .thenAccept(reply -> {
-                    List<Wire.Result> results = reply.getResults().getResultsList();
-                    for (int i = 0; i < results.size(); i++) {
-                        if (!results.get(i).getElsewhere()) {
-                            group.get(i).call().deliver(results.get(i));
-                        }
-                    }
-                });
-        var _ = (anyCopy ? answered.copy().orTimeout(HEAD_START.toMillis(), TimeUnit.MILLISECONDS) : answered)
-                .whenComplete((_, _) -> group.stream()
-                        .filter(lookup -> !lookup.call().result().isDone())
-                        .forEach(lookup -> {
-                            replicas.avoid(lookup.shard(), node);
-                            read(lookup.shard(), lookup.call(), anyCopy);
-                        }));
+        remote.forEach((node, group) -> askFirst(node, group, anyCopy, anyCopy));
+        local.inParallel(rest.size(), i -> read(rest.get(i).shard(), rest.get(i).call(), anyCopy));
     }
 
     /** The other node that a read would go to, if that is known without asking. */
-    private Optional<Peer> knownNode(SetKey key, boolean anyCopy) {
-        if (authority.holds(key.slot()) || (anyCopy && local.hasReplica(key))) {
+    private Optional<Peer> knownNode(ShardKey shard, boolean anyCopy) {
+        if (local.holds(shard) || (anyCopy && local.hasReplica(shard))) {
             return Optional.empty();
         }
-        Optional<Peer> replica = anyCopy ? replicas.pick(key).getNow(Optional.empty()) : Optional.empty();
-        return replica.or(() -> Optional.ofNullable(locator.owner(key.slot())));
+        Optional<Peer> replica = anyCopy ? replicas.pick(shard).getNow(Optional.empty()) : Optional.empty();
+        return replica.or(() -> Optional.ofNullable(locator.owner(shard.slot())));
     }
 
-    private void toOwner(SetKey key, Call<?> call) {
-        if (!local.fromOwnCopy(key, call)) {
-            seekOwner(key, call, firstTry);
-        }
+    /** A read that the node does not answer goes on alone, to any copy or to the owner. */
+    private void askFirst(Peer node, List<Lookup> lookups, boolean anyCopy, boolean thenAnyCopy) {
+        CompletableFuture<?> answered = ask(node, lookups, anyCopy);
+        var _ = (anyCopy ? answered.copy().orTimeout(HEAD_START_MILLIS, TimeUnit.MILLISECONDS) : answered)
+                .whenComplete((_, _) -> lookups.stream()
+                        .filter(lookup -> !lookup.call().result().isDone())
+                        .forEach(lookup -> {
+                            replicas.avoid(lookup.shard(), node);
+                            read(lookup.shard(), lookup.call(), thenAnyCopy);
+                        }));
     }
 
-    private void toAnyCopy(SetKey key, Call<?> call) {
-        if (local.fromOwnCopy(key, call) || local.fromReplica(key, call)) {
+    private void toOwner(ShardKey shard, Request request, Retry retry) {
+        int slot = shard.slot();
+        Peer owner = locator.owner(slot);
+        if (request.isDone()) {
             return;
         }
-        var _ = replicas.pick(key).thenAccept(replica -> {
-            if (replica.isEmpty()) {
-                toOwner(key, call);
-                return;
-            }
-            var _ = ask(replica.get(), key, call, true)
-                    .completeOnTimeout(false, HEAD_START.toMillis(), TimeUnit.MILLISECONDS)
-                    .thenAccept(answered -> {
-                        if (!answered) {
-                            replicas.avoid(key, replica.get());
-                            toOwner(key, call);
+        if (local.inbox().isClosed()) {
+            request.giveUp(Refusals.stopping());
+        } else if (!retry.isPrompt() && local.tables().database().isAway()) {
+            request.giveUp(Refusals.databaseAway());
+        } else if (local.holds(shard)) {
+            local.asOwner(shard, request.whenBounced(() -> again(shard, request, retry)));
+        } else if (owner != null) {
+            List<Lookup> first = List.of(new Lookup(shard, request.calls().getFirst()));
+            var _ = (request.isLookup ? ask(owner, first, false) : forward(owner, shard, request))
+                    .whenComplete((_, _) -> {
+                        if (!request.isDone()) {
+                            locator.forget(slot, owner);
+                            again(shard, request, retry);
                         }
                     });
-        });
-    }
-
-    private void seekOwner(SetKey key, Call<?> call, Retry retry) {
-        int slot = key.slot();
-        Peer owner = locator.owner(slot);
-        if (call.result().isDone()) {
-            return;
-        }
-        if (authority.holds(slot)) {
-            here(key, call, retry);
-        } else if (owner != null) {
-            var _ = ask(owner, key, call, false).thenAccept(answered -> {
-                if (!answered) {
-                    locator.forget(slot, owner);
-                    seekAgain(key, call, retry);
-                }
-            });
         } else {
-            var _ = locator.locate(slot).thenAccept(found -> {
-                if (!found && batcher.isClosed()) {
-                    call.result().completeExceptionally(Refusals.stopping());
-                } else if (!found && store.isDatabaseAway()) {
-                    call.result().completeExceptionally(Refusals.of(Database.awayFailure()));
-                } else {
-                    seekAgain(key, call, locator.isInLine(slot) ? retry.renewed() : retry);
-                }
-            });
+            var _ = locator.locate(slot)
+                    .thenRun(() -> again(shard, request, locator.isInLine(slot) ? retry.renewed() : retry));
         }
     }
 
-    private void seekAgain(SetKey key, Call<?> call, Retry retry) {
+    private void again(ShardKey shard, Request request, Retry retry) {
+
         var _ = retry.again(Refusals::noOwner).whenComplete((next, tooLate) -> {
             if (tooLate == null) {
-                seekOwner(key, call, next);
+                toOwner(shard, request, next);
             } else {
-                call.result().completeExceptionally(tooLate);
+                request.giveUp(Refusals.of(tooLate));
             }
         });
     }
 
-    private <R> void here(SetKey key, Call<R> call, Retry retry) {
-        Call<R> attempt = new Call<>(call.operation());
-        local.asOwner(key, attempt);
-        var _ = attempt.result().whenComplete((result, failure) -> {
-            if (failure == null) {
-                call.result().complete(result);
-            } else if (NotOwner.caused(failure)) {
-                seekAgain(key, call, retry);
-            } else {
-                call.result().completeExceptionally(failure);
+    /** Ends the calls that the node answers. */
+    private CompletableFuture<?> ask(Peer node, List<Lookup> lookups, boolean replicaWillDo) {
+        Wire.Request.Builder message = Wire.Request.newBuilder();
+        for (Lookup lookup : lookups) {
+            message.getLookupsBuilder()
+                    .addLookupsBuilder()
+                    .setKey(Values.encode(lookup.shard()))
+                    .setRead(Operations.encode(lookup.call().operation()))
+                    .setReplicaWillDo(replicaWillDo);
+        }
+        return peers.apply(node, message.build()).thenAccept(reply -> {
+            List<Wire.Result> results = reply.getResults().getResultsList();
+            for (int i = 0; i < results.size(); i++) {
+                if (!results.get(i).getElsewhere()) {
+                    lookups.get(i).call().outcome(results.get(i)).deliver();
+                }
             }
         });
     }
 
-    /** Tells whether the call got its answer. */
-    private CompletableFuture<Boolean> ask(Peer node, SetKey key, Call<?> call, boolean replicaWillDo) {
-        CompletableFuture<Boolean> answered = new CompletableFuture<>();
-        var _ = peers.apply(
-                        node,
-                        Wire.Request.newBuilder()
-                                .setLookup(encode(key, call, replicaWillDo))
-                                .build())
+    /** A request whose answer is lost keeps its ticket, for whichever node owns the slot next, this one included. */
+    private CompletableFuture<?> forward(Peer owner, ShardKey shard, Request request) {
+        Executor thread = request.weight().bytes() > SMALL_BYTES ? encoders : Runnable::run;
+        return CompletableFuture.supplyAsync(() -> encode(shard, request), thread)
+                .whenComplete((_, unsent) ->
+                        Optional.ofNullable(unsent).map(Refusals::of).ifPresent(request::fail))
+                .thenCompose(message -> peers.apply(owner, message))
                 .whenComplete((reply, lost) -> {
-                    if (lost == null && reply.hasResults()) {
-                        call.deliver(reply.getResults().getResults(0));
+                    if (lost != null) {
+                        request.doubt();
+                    } else if (reply.hasResults()) {
+                        request.outcomes(reply.getResults()).forEach(Call.Outcome::deliver);
                     }
-                    answered.complete(call.result().isDone());
                 });
-        return answered;
     }
 
-    private static Wire.Lookup encode(SetKey key, Call<?> call, boolean replicaWillDo) {
-        return Wire.Lookup.newBuilder()
-                .setKey(Values.encode(key))
-                .setRead(Operations.encode(call.operation()))
-                .setReplicaWillDo(replicaWillDo)
-                .build();
+    private Wire.Request encode(ShardKey shard, Request request) {
+        Wire.Batch.Builder batch = Wire.Batch.newBuilder()
+                .setKey(Values.encode(shard))
+                .setNumber(tickets.ticketOf(request).batch())
+                .setRetry(request.isDoubtful());
+        request.calls().forEach(call -> batch.addOperations(Operations.encode(call.operation())));
+        return Wire.Request.newBuilder().setBatch(batch).build();
     }
 }

@@ -1,5 +1,8 @@
 package dunlin.actors.routing;
 
+import static java.util.Objects.requireNonNull;
+
+import dunlin.actors.call.Request;
 import dunlin.persistence.jdbc.Receipts;
 import java.util.NavigableSet;
 import java.util.TreeSet;
@@ -14,13 +17,19 @@ public final class Tickets {
         this.node = node;
     }
 
-    synchronized Receipts.Ticket issue() {
-        open.add(next);
-        return new Receipts.Ticket(node, next++);
+    /** Gives a request its ticket, unless it has one. That stays open until the request has ended. */
+    synchronized Receipts.Ticket ticketOf(Request request) {
+        if (request.ticket() == null) {
+            long number = next++;
+            open.add(number);
+            request.setTicket(new Receipts.Ticket(node, number));
+            var _ = request.ended.whenComplete((_, _) -> close(number));
+        }
+        return requireNonNull(request.ticket());
     }
 
-    synchronized void close(Receipts.Ticket ticket) {
-        open.remove(ticket.batch());
+    private synchronized void close(long number) {
+        open.remove(number);
     }
 
     /** Every number below this one is closed. */

@@ -4,8 +4,8 @@ import dunlin.actors.residency.Resident;
 
 /** Hears what an entity does to its copy. It is called on the entity's thread, in order, and must be brief. */
 public interface CommitListener {
-    /** The copy is up to date, and is now the owner's. */
-    void promoted(Resident resident);
+    /** A copy has become the owner's. */
+    void promoted();
 
     /** The event is committed and applied. */
     void committed(Resident resident, byte[] event);

@@ -20,6 +20,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One set, from the start of a batch or its creation to the end of the batch or its deletion, as planned. */
@@ -78,9 +79,9 @@ final class Draft {
 
     /** Those of the elements that exist and match. */
     List<Bytes> matching(List<Bytes> names, Filter filter) {
-        List<Bytes> attributes = names.stream()
-                .map(name ->
-                        find(name).map(known -> known.revision().attributes()).orElse(Bytes.EMPTY))
+        var revisions = names.stream().map(name -> find(name).map(Known::revision));
+        List<Bytes> attributes = revisions
+                .map(found -> found.map(Revision::attributes).orElse(Bytes.EMPTY))
                 .toList();
         return filter.matches(attributes).stream().mapToObj(names::get).toList();
     }
@@ -117,12 +118,9 @@ final class Draft {
 
     /** Removes up to this many of the elements that had expired before the batch, and tells whether more may have. */
     boolean reap(int most) {
-        List<Bytes> names = base == null
-                ? List.of()
-                : base.expiredNames()
-                        .filter(name -> !changed.containsKey(name))
-                        .limit(most)
-                        .toList();
+        Stream<Bytes> expired = base == null ? Stream.empty() : base.expiredNames();
+        List<Bytes> names =
+                expired.filter(name -> !changed.containsKey(name)).limit(most).toList();
         for (Bytes name : names) {
             changes.add(new Change.Remove(name));
             changed.put(name, Optional.empty());

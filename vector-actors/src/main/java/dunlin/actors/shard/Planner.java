@@ -4,19 +4,20 @@ import static java.util.Objects.requireNonNull;
 
 import dunlin.actors.call.Call;
 import dunlin.actors.call.Refusals;
-import dunlin.actors.catalog.Addressing;
+import dunlin.actors.catalog.Descriptor;
+import dunlin.actors.catalog.SetCatalog;
 import dunlin.actors.catalog.SetRules;
 import dunlin.actors.residency.Reader;
 import dunlin.diskann.Bytes;
 import dunlin.diskann.Vector;
 import dunlin.diskann.filter.Filter;
 import dunlin.persistence.Partitioning;
-import dunlin.persistence.SetKey;
 import dunlin.persistence.SetSettings;
+import dunlin.persistence.ShardKey;
 import dunlin.persistence.copy.ReadView;
 import dunlin.persistence.jdbc.Catalog;
+import dunlin.persistence.jdbc.ClusterTables;
 import dunlin.persistence.jdbc.Commit;
-import dunlin.persistence.store.SetStore;
 import dunlin.service.Misrouted;
 import dunlin.service.Operation;
 import dunlin.service.Read;
@@ -43,25 +44,32 @@ final class Planner {
     /** To be run after the commit. That goes for refusals too, which may rest on earlier writes of the batch. */
     final List<Call.Outcome> replies = new ArrayList<>();
 
-    private final SetKey key;
-    private final SetStore store;
+    private final ShardKey key;
+    private final ClusterTables tables;
     private final long now;
-    private Catalog.@Nullable Entry restored;
-    private Commit.@Nullable Unchanged condition;
-    private @Nullable Misrouted misrouted;
-    private @Nullable Draft current;
-    private boolean unloadedSet;
-    private boolean dropsStoredSet;
+    /** The set that the key names by now, and in the end after the batch. */
+    @Nullable
+    Draft current;
 
-    Planner(SetKey key, SetStore store, long now) {
+    /** The staged set that takes the key. Nothing may follow that in a batch. */
+    Catalog.@Nullable Entry restored;
+
+    /** What the commit must find still true of another set's partitions, or of this one's. */
+    Commit.@Nullable Unchanged condition;
+
+    boolean dropsStoredSet;
+    private @Nullable Misrouted misrouted;
+    private boolean unloadedSet;
+
+    Planner(ShardKey key, ClusterTables tables, long now) {
         this.key = key;
-        this.store = store;
+        this.tables = tables;
         this.now = now;
     }
 
     /** For a key that names a set which is loaded. A partition leaves its expiry to its head. */
     void startFrom(ReadView view) {
-        adopt(new Draft(view.settings(), view.stored(), now));
+        begin(new Draft(view.settings(), view.stored(), now));
         if (view.settings().hasExpired(now) && !key.isPartition()) {
             drop();
         }
@@ -73,26 +81,6 @@ final class Planner {
         if (expired) {
             drop();
         }
-    }
-
-    /** The set that the key names after the batch. */
-    @Nullable
-    Draft survivor() {
-        return current;
-    }
-
-    /** The staged set that takes the key. Nothing may follow that in a batch. */
-    Catalog.@Nullable Entry restored() {
-        return restored;
-    }
-
-    boolean dropsStoredSet() {
-        return dropsStoredSet;
-    }
-
-    /** What the commit must find still true of another set's partitions, or of this one's. */
-    Commit.@Nullable Unchanged condition() {
-        return condition;
     }
 
     void plan(Call<?> call) {
@@ -122,7 +110,8 @@ final class Planner {
         if (misrouted != null && !(operation instanceof Write.Upkeep)) {
             throw misrouted;
         }
-        Addressing.check(key, current == null || current.settings.hasExpired(now) ? null : current.settings, operation);
+        Descriptor.checkEpoch(
+                key, current == null || current.settings.hasExpired(now) ? null : current.settings, operation);
     }
 
     private Object plan(Write<?> write) {
@@ -144,10 +133,10 @@ final class Planner {
 
     private boolean stage(Write.Stage stage) {
         if (current != null) {
-            throw new Refusal(Refusal.Kind.UNAVAILABLE, null, "another restore has drawn the same number; try again");
+            throw Refusals.unavailable("another restore has drawn the same number; try again");
         }
-        adopt(new Draft(
-                stage.settings().withPartitions(stage.settings().partitioning().count()), null, now));
+        SetSettings settings = stage.settings();
+        begin(new Draft(settings.withPartitions(settings.partitioning().count()), null, now));
         return true;
     }
 
@@ -162,7 +151,7 @@ final class Planner {
     }
 
     private boolean restore(Write.Adopt adopt) {
-        SetKey staged = key.stagedFor(adopt.restore());
+        ShardKey staged = SetCatalog.stagedFor(key.set(), adopt.restore());
         Catalog.Entry set = query(catalog -> catalog.find(staged)).orElseThrow(Refusals::noSuchRestore);
         Partitioning partitioning = set.partitioning();
         if ((partitioning.isSplit() ? query(catalog -> catalog.partitionEvents(partitioning)) : set.head())
@@ -181,8 +170,7 @@ final class Planner {
         Draft draft = current;
         boolean isNew = draft == null;
         if (draft == null) {
-            draft = new Draft(SetRules.newSettings(create.dimensions(), create.options(), true), null, now);
-            adopt(draft);
+            draft = begin(new Draft(SetRules.newSettings(create.dimensions(), create.options(), true), null, now));
         } else {
             SetRules.checkDimensions(draft.settings, create.dimensions(), Refusal.Kind.CONFLICT, "dimensions");
             SetRules.checkOptions(draft.settings, create.options(), create.dimensions());
@@ -238,11 +226,8 @@ final class Planner {
 
     /** No one entity can tell that of a partitioned set, so the node that has the client sees to those. */
     private boolean dropIfEmptied(Draft draft) {
-        return draft.size() == 0
-                && !draft.settings.keptWhenEmpty()
-                && !draft.settings.partitioning().isSplit()
-                && !key.isStaged()
-                && drop();
+        boolean kept = draft.settings.keptWhenEmpty() || key.isStaged();
+        return draft.size() == 0 && !kept && !draft.settings.partitioning().isSplit() && drop();
     }
 
     private boolean drop() {
@@ -267,8 +252,8 @@ final class Planner {
                 : new Draft(SetRules.newSettings(dimensions, put.options(), put.keepWhenEmpty()), null, now);
         List<Vector> vectors = SetRules.check(draft.settings, put, draft::version);
         if (current == null) {
-            adopt(draft);
-            Addressing.check(key, draft.settings, put);
+            begin(draft);
+            Descriptor.checkEpoch(key, draft.settings, put);
         }
         List<Write.Stored> stored = new ArrayList<>(vectors.size());
         for (int i = 0; i < vectors.size(); i++) {
@@ -301,12 +286,13 @@ final class Planner {
         return draft == null ? Optional.empty() : draft.revise(set);
     }
 
-    private void adopt(Draft draft) {
+    private Draft begin(Draft draft) {
         drafts.add(draft);
         current = draft;
+        return draft;
     }
 
     private <T> T query(Function<Catalog, T> query) {
-        return store.query(query).join();
+        return tables.later(() -> query.apply(tables.sets())).join();
     }
 }

@@ -1,9 +1,10 @@
 package dunlin.actors.query;
 
 import dunlin.actors.call.Call;
-import dunlin.actors.call.RecallToken;
+import dunlin.actors.call.Refusals;
+import dunlin.actors.call.Request;
 import dunlin.actors.call.Shards;
-import dunlin.persistence.SetKey;
+import dunlin.persistence.ShardKey;
 import dunlin.service.Operation;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -11,12 +12,13 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Keeps each call until the test answers it. Like real shards, it does not start a write that was recalled. */
+/** Keeps each call until the test answers it. */
 final class FakeShards implements Shards {
-    private final Map<SetKey, Deque<Call<?>>> waiting = new HashMap<>();
+    private final Map<ShardKey, Deque<Call<?>>> waiting = new HashMap<>();
+    private final Map<ShardKey, Request> lastRequests = new HashMap<>();
 
     @Override
-    public void read(SetKey shard, Call<?> call, boolean anyCopy) {
+    public void read(ShardKey shard, Call<?> call, boolean anyCopy) {
         queue(shard).add(call);
     }
 
@@ -26,24 +28,34 @@ final class FakeShards implements Shards {
     }
 
     @Override
-    public void write(SetKey shard, List<Call<?>> calls) {
-        queue(shard).addAll(calls);
+    public void write(ShardKey shard, Request request) {
+        queue(shard).addAll(request.calls());
+        lastRequests.put(shard, request);
     }
 
-    List<Operation<?>> waitingAt(SetKey shard) {
+    @Override
+    public int pace(ShardKey shard) {
+        return 4;
+    }
+
+    List<Operation<?>> waitingAt(ShardKey shard) {
         return queue(shard).stream().<Operation<?>>map(Call::operation).toList();
     }
 
-    /** Ends the oldest call of a shard, with a result or an exception. */
-    void answer(SetKey shard, Object outcome) {
-        Deque<Call<?>> queue = queue(shard);
-        new Call.Outcome(queue.remove(), outcome).deliver();
-        while (!queue.isEmpty() && queue.element().token() instanceof RecallToken token && token.recalled() != null) {
-            new Call.Outcome(queue.remove(), token.recalled()).deliver();
+    /** Ends the oldest calls of a shard, each with a result or an exception. */
+    void answer(ShardKey shard, Object... outcomes) {
+        for (Object outcome : outcomes) {
+            queue(shard).remove().end(outcome);
         }
     }
 
-    private Deque<Call<?>> queue(SetKey shard) {
+    /** As when no node has answered for a shard in time. */
+    void giveUp(ShardKey shard) {
+        queue(shard).clear();
+        lastRequests.get(shard).giveUp(Refusals.noOwner());
+    }
+
+    private Deque<Call<?>> queue(ShardKey shard) {
         return waiting.computeIfAbsent(shard, _ -> new ArrayDeque<>());
     }
 }

@@ -7,8 +7,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dunlin.actors.FakeClock;
 import dunlin.actors.Samples;
 import dunlin.actors.call.Retry;
-import dunlin.actors.catalog.Layout;
-import dunlin.actors.catalog.Layouts;
+import dunlin.actors.catalog.Descriptor;
+import dunlin.actors.catalog.SetCatalog;
 import dunlin.cluster.Timings;
 import dunlin.diskann.Bytes;
 import dunlin.diskann.Element;
@@ -28,10 +28,10 @@ class SetReadsTest {
 
     private final FakeClock clock = new FakeClock();
     private final FakeShards shards = new FakeShards();
-    private final Layouts layouts = new Layouts(shards);
+    private final SetCatalog catalog = new SetCatalog(shards);
     private final SetSettings split = PLAIN.withPartitions(2);
-    private final Layout layout = new Layout(KEY, split.partitioning());
-    private final SetReads reads = new SetReads(layouts, new Partitions(shards), shards, Retry.on(clock));
+    private final Descriptor set = Descriptor.of(KEY, split);
+    private final SetReads reads = new SetReads(catalog, shards, Retry.on(clock));
 
     @Test
     void readOfAPlainSetIsOneCallOnItsShard() {
@@ -46,13 +46,13 @@ class SetReadsTest {
     void searchLearnsThePartitionsFromTheHeadAndMergesTheirHits() {
         var found = reads.read(KEY, SEARCH, false);
         shards.answer(KEY, new Misrouted(split));
-        shards.answer(layout.shard(0), Optional.of(List.of(hit("a", 0.9), hit("c", 0.5))));
-        shards.answer(layout.shard(1), Optional.of(List.of(hit("b", 0.7))));
+        shards.answer(set.shards().get(0), Optional.of(List.of(hit("a", 0.9), hit("c", 0.5))));
+        shards.answer(set.shards().get(1), Optional.of(List.of(hit("b", 0.7))));
         assertThat(found).isCompletedWithValue(Optional.of(List.of(hit("a", 0.9), hit("b", 0.7))));
 
         var _ = reads.read(KEY, SEARCH, false);
         assertThat(shards.waitingAt(KEY)).isEmpty();
-        assertThat(shards.waitingAt(layout.shard(1))).containsExactly(SEARCH);
+        assertThat(shards.waitingAt(set.shards().get(1))).containsExactly(SEARCH);
     }
 
     @Test

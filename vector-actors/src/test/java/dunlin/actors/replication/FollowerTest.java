@@ -29,7 +29,6 @@ class FollowerTest {
         follower = new Follower(
                 KEY,
                 node.create(KEY).id(),
-                node.residents,
                 node.loader,
                 node.authority,
                 replaySteps::add,

@@ -6,7 +6,9 @@ import static org.awaitility.Awaitility.await;
 
 import dunlin.actors.Samples;
 import dunlin.actors.TestNode;
+import dunlin.actors.catalog.SetCatalog;
 import dunlin.persistence.SetKey;
+import dunlin.persistence.ShardKey;
 import java.nio.file.Path;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.AfterEach;
@@ -36,7 +38,7 @@ class ClaimTest {
                 }
             });
             await().until(() -> waiter.getState() == Thread.State.WAITING);
-            loaded = node.loader.loadOwn(first, node.create(KEY));
+            loaded = node.createAndLoad(first);
             assertThat(second).isNotDone();
         }
 
@@ -50,7 +52,8 @@ class ClaimTest {
         first.close();
         try (Claim _ = node.residents.claim(KEY)) {
             first.close();
-            assertThat(resident.tryTake()).isFalse();
+            node.residents.tryUnload(resident);
+            assertThat(resident.isGone()).isFalse();
         }
     }
 
@@ -72,7 +75,7 @@ class ClaimTest {
 
     @Test
     void stagedCopyMovesToItsKeyWithoutALoad() {
-        SetKey staged = KEY.stagedFor(SetKey.MIN_RESTORE);
+        ShardKey staged = SetCatalog.stagedFor(KEY.set(), SetKey.MIN_RESTORE);
         Resident before = node.createAndLoad(staged);
         try (Claim claim = node.residents.claim(KEY)) {
             node.loader.adopt(claim, node.stored(staged));

@@ -61,7 +61,7 @@ class EvictionTest {
         node.clock.advance(Duration.ofMinutes(1));
         List<Integer> copiesAtEachAttempt = new ArrayList<>();
 
-        assertThatThrownBy(() -> node.eviction.reserve(() -> {
+        assertThatThrownBy(() -> node.eviction.withRoom(() -> {
                     copiesAtEachAttempt.add(node.residents.all().size());
                     throw new NoRoomException(NoRoomException.Kind.MEMORY, "no room");
                 }))

@@ -10,9 +10,11 @@ import dunlin.actors.call.Call;
 import dunlin.actors.call.Retry;
 import dunlin.actors.call.Shards;
 import dunlin.actors.residency.Reader;
-import dunlin.actors.shard.Batcher;
+import dunlin.actors.shard.Inbox;
+import dunlin.cluster.SlotOwnership;
 import dunlin.cluster.Timings;
 import dunlin.cluster.View;
+import dunlin.persistence.jdbc.ClusterTables;
 import dunlin.service.Limits;
 import dunlin.service.Read;
 import dunlin.service.Refusal;
@@ -27,18 +29,19 @@ import org.junit.jupiter.api.io.TempDir;
 class RouterTest {
     private final FakeCluster cluster = new FakeCluster();
     private final Call<Boolean> call = new Call<>(new Read.Exists());
-    private final Batcher batcher;
+    private final Tickets tickets = new Tickets(9);
+    private final Inbox inbox;
     private final Router router;
     private final TestNode node;
 
     RouterTest(@TempDir Path folder) {
         node = new TestNode(folder);
-        Retry firstTry = Retry.on(node.clock);
-        batcher = new Batcher(1 << 20, firstTry);
+        inbox = new Inbox(node.authority, _ -> {});
         Reader reader = new Reader("here", Limits.DEFAULT, (_, _) -> List.of());
-        LocalReads local = new LocalReads(node.store, node.residents, batcher, reader, node.authority, _ -> true);
-        ReplicaLocations replicas = new ReplicaLocations(node.store, () -> new View(List.of(), true));
-        router = new Router(local, batcher, node.authority, cluster, cluster::ask, replicas, node.store, firstTry);
+        ClusterTables tables = node.store.tables();
+        var local = new LocalShards(tables, node.residents, inbox, reader, node.authority, _ -> true, Runnable::run);
+        ReplicaLocations replicas = new ReplicaLocations(tables, () -> new View(List.of(), true));
+        router = new Router(local, cluster, cluster::ask, replicas, tickets, Runnable::run, Retry.on(node.clock));
     }
 
     @AfterEach
@@ -63,7 +66,7 @@ class RouterTest {
         node.lease.set(false);
         router.read(KEY, call, false);
 
-        await().until(() -> batcher.isBusy(KEY));
+        await().until(() -> inbox.busy().contains(KEY));
         assertThat(call.result()).isNotDone();
     }
 
@@ -99,6 +102,52 @@ class RouterTest {
         }
 
         assertThat(Samples.refusal(call.result())).isEqualTo(Refusal.Kind.UNAVAILABLE);
+    }
+
+    @Test
+    void writeWhoseAnswerIsLostGoesToTheNextOwnerUnderItsTicket() {
+        var write = router.write(KEY, Samples.put("a"));
+        FakeCluster.Question lost = cluster.asked.remove();
+
+        lost.lose();
+        cluster.located(FakeCluster.SECOND);
+
+        FakeCluster.Question repeated = cluster.asked.remove();
+        assertThat(repeated.node()).isEqualTo(FakeCluster.SECOND);
+        assertThat(repeated.request().getBatch())
+                .isEqualTo(lost.request().getBatch().toBuilder().setRetry(true).build());
+        assertThat(tickets.settled()).isZero();
+        repeated.answer(List.of(Samples.NEW));
+        assertThat(write).isCompletedWithValue(List.of(Samples.NEW));
+        assertThat(tickets.settled()).isOne();
+    }
+
+    @Test
+    void writeThatIsBouncedHereFollowsItsSlot() {
+        node.term.set(1);
+        var write = router.write(KEY, Samples.put("a"));
+        assertThat(cluster.asked).isEmpty();
+
+        node.term.set(SlotOwnership.NONE);
+        inbox.wakeAll();
+
+        cluster.asked.remove().answer(List.of(Samples.NEW));
+        assertThat(write).isCompletedWithValue(List.of(Samples.NEW));
+    }
+
+    @Test
+    void withNoOwnerForTooLongOnlyTheWriteThatWasSentHasAnUnknownOutcome() {
+        var sent = router.write(KEY, Samples.put("a"));
+        cluster.asked.remove().lose();
+        var unsent = router.write(KEY, Samples.put("b"));
+
+        for (long second = 0; second <= Timings.PATIENCE.toSeconds() + 1; second++) {
+            node.clock.advance(Duration.ofSeconds(1));
+            cluster.located(null);
+        }
+
+        assertThat(Samples.refusal(sent)).isEqualTo(Refusal.Kind.OUTCOME_UNKNOWN);
+        assertThat(Samples.refusal(unsent)).isEqualTo(Refusal.Kind.UNAVAILABLE);
     }
 
     @Test

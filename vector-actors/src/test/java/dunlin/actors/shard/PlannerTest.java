@@ -30,7 +30,7 @@ class PlannerTest {
 
     private static SetStore store;
 
-    private final Planner planner = new Planner(KEY, store, NOW);
+    private final Planner planner = new Planner(KEY, store.tables(), NOW);
 
     @BeforeAll
     static void openStore(@TempDir Path folder) {
@@ -48,7 +48,7 @@ class PlannerTest {
         assertThat(plan(put("a", "b"))).isEqualTo(List.of(new Write.Stored(false, 2), NEW));
         assertThat(plan(remove("a"))).isEqualTo(1);
         assertThat(plan(remove("a"))).isEqualTo(0);
-        assertThat(planner.survivor().size()).isEqualTo(1);
+        assertThat(planner.current.size()).isEqualTo(1);
     }
 
     @Test
@@ -59,14 +59,14 @@ class PlannerTest {
         assertThat(plan(new Write.Put(List.of(Samples.element("b"), stale), SetOptions.NONE, false)))
                 .isInstanceOfSatisfying(
                         Refusal.class, refusal -> assertThat(refusal.position()).hasValue(1));
-        assertThat(planner.survivor().changes).map(Change::name).containsExactly(Bytes.utf8("a"));
+        assertThat(planner.current.changes).map(Change::name).containsExactly(Bytes.utf8("a"));
     }
 
     @Test
     void setGoesWithItsLastElementAndTheNextPutStartsAnother() {
         plan(put("a"));
         plan(remove("a"));
-        assertThat(planner.survivor()).isNull();
+        assertThat(planner.current).isNull();
 
         assertThat(plan(put("a"))).isEqualTo(List.of(NEW));
         assertThat(planner.drafts).map(draft -> draft.dropped).containsExactly(true, false);
@@ -76,10 +76,10 @@ class PlannerTest {
     void expiryCountsFromTheTimeOfTheBatch() {
         plan(put("a"));
         plan(new Write.Expire(Lifetime.fromNow(500), Set.of()));
-        assertThat(planner.survivor().settings.expiresAt()).isEqualTo(NOW + 500);
+        assertThat(planner.current.settings.expiresAt()).isEqualTo(NOW + 500);
 
         plan(new Write.Expire(Lifetime.until(NOW - 1), Set.of()));
-        assertThat(planner.survivor()).isNull();
+        assertThat(planner.current).isNull();
     }
 
     @Test
@@ -88,7 +88,7 @@ class PlannerTest {
 
         assertThat(plan(put("a"))).isInstanceOf(Misrouted.class);
         assertThat(plan(new Write.Drop())).isInstanceOf(Misrouted.class);
-        assertThat(planner.survivor()).isNotNull();
+        assertThat(planner.current).isNotNull();
     }
 
     private Object plan(Write<?> write) {

@@ -1,0 +1,151 @@
+package dunlin.actors.query;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import dunlin.actors.call.Call;
+import dunlin.actors.call.Refusals;
+import dunlin.actors.call.Shards;
+import dunlin.actors.catalog.Descriptor;
+import dunlin.actors.catalog.SetRules;
+import dunlin.diskann.Bytes;
+import dunlin.diskann.Detail;
+import dunlin.diskann.Element;
+import dunlin.persistence.SetSettings;
+import dunlin.service.Futures;
+import dunlin.service.Misrouted;
+import dunlin.service.Operation;
+import dunlin.service.Read;
+import dunlin.service.Refusal;
+import dunlin.service.Write;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+import java.util.function.Function;
+
+/** What writing to a partitioned set takes beyond splitting: checks that span its partitions. Any thread may call. */
+public record PartitionWrites(SetReads reads, Shards shards) {
+    /** Whether an operation needs an answer from the partitions before it can be sent to them. */
+    static boolean mustPrepare(Descriptor set, Operation<?> operation) {
+        boolean byElement = operation instanceof Read.Search search && search.target() instanceof Read.ByElement;
+        boolean conditional = operation instanceof Write.Put put
+                && set.isSplit()
+                && !conditional(put).isEmpty();
+        return conditional || (byElement && set.isSplit());
+    }
+
+    /** Gets those answers, and gives the operation to send. */
+    CompletableFuture<? extends Operation<?>> prepare(Descriptor set, Remainder<?> remainder) {
+        return switch (remainder.operation()) {
+            case Operation<?> ready when !mustPrepare(set, ready) -> completedFuture(ready);
+            case Read<?> read -> reads.withVector(set, read, false, remainder);
+            case Write<?> write -> checkVersions(set, (Write.Put) write).thenApply(_ -> write);
+        };
+    }
+
+    /**
+     * Adds the shares of a transaction to a splitter, and gives the result of each operation.
+     *
+     * @param first stands for the first operation, once that is prepared. It is done
+     */
+    List<CompletableFuture<?>> split(
+            Splitter splitter, List<Remainder<?>> operations, CompletableFuture<? extends Operation<?>> first) {
+        List<CompletableFuture<?>> results = new ArrayList<>();
+        if (splitter.set.leavesToHead(operations.getFirst().operation())) {
+            operations.forEach(next -> results.add(
+                    splitter.on(splitter.set.head(), next.operation()).result()));
+            return results;
+        }
+        Object prepared = Call.valueOf(first);
+        results.add(prepared instanceof Operation<?> ready ? start(splitter, ready, operations.getFirst()) : first);
+        for (Remainder<?> next : operations.subList(1, operations.size())) {
+            // What follows an operation that must be sent again may not overtake it.
+            results.add(prepared instanceof Misrouted ? first : start(splitter, next.operation(), next));
+        }
+        CompletableFuture<?> tidied = dropIfEmptied(splitter);
+        results.replaceAll(result -> tidied.thenCompose(_ -> result));
+        return results;
+    }
+
+    /** Deletes a set that goes with its last element, if it has none. It never fails. */
+    public CompletableFuture<Boolean> dropIfEmpty(Descriptor set) {
+        // A partition that has yet to hear of a renewal takes the set for gone. Reaping has the head tell it.
+        return dropIfEmpty(set, -1)
+                .exceptionallyCompose(failure -> Misrouted.behind(failure).isPresent()
+                        ? shards.write(set.head(), new Write.Reap()).thenCompose(_ -> dropIfEmpty(set, -1))
+                        : failedFuture(failure))
+                .exceptionally(_ -> false);
+    }
+
+    /** A commit to a partition calls the drop off. It may only have removed what had expired, so the set is asked again. */
+    private CompletableFuture<Boolean> dropIfEmpty(Descriptor set, long triedAt) {
+        return reads.attempt(set, new Read.Describe(), false).thenCompose(found -> {
+            long sequence = found.orElseThrow().sequence();
+            if (found.orElseThrow().size() > 0 || sequence == triedAt) {
+                return completedFuture(false);
+            }
+            return shards.write(set.head(), new Write.DropEmpty(set.epoch(), sequence))
+                    .exceptionally(_ -> false)
+                    .thenCompose(dropped -> dropped ? completedFuture(true) : dropIfEmpty(set, sequence));
+        });
+    }
+
+    /** Only a partition that is left empty is reason to ask the others. */
+    private CompletableFuture<?> dropIfEmptied(Splitter splitter) {
+        if (requireNonNull(splitter.set.settings()).keptWhenEmpty()) {
+            return completedFuture(false);
+        }
+        List<CompletableFuture<Boolean>> emptied = new ArrayList<>();
+        splitter.shares.forEach((shard, calls) -> {
+            if (calls.stream().anyMatch(call -> call.operation() instanceof Write.Remove)) {
+                var described = splitter.on(shard, new Read.Describe()).result();
+                emptied.add(described.handle((found, failure) ->
+                        failure != null || found.orElseThrow().size() == 0));
+            }
+        });
+        return Futures.results(emptied)
+                .thenCompose(answers -> answers.contains(true) ? dropIfEmpty(splitter.set) : completedFuture(false));
+    }
+
+    /** A batch is checked as a whole, since each partition would refuse only its own share. */
+    private static CompletableFuture<?> start(Splitter splitter, Operation<?> operation, Remainder<?> remainder) {
+        try {
+            if (operation instanceof Write.Put put && put.elements().size() > 1 && !mustPrepare(splitter.set, put)) {
+                var _ = SetRules.check(requireNonNull(splitter.set.settings()), put, _ -> 0);
+            }
+            return operation instanceof Read<?> read ? splitter.read(read, remainder) : splitter.write(remainder);
+        } catch (Refusal refusal) {
+            // It stands only if the settings are not those of a set that is gone.
+            return splitter.read(new Read.Describe(), null).thenCompose(_ -> failedFuture(refusal));
+        } catch (RuntimeException | OutOfMemoryError e) {
+            return failedFuture(Refusals.of(e));
+        }
+    }
+
+    /** So that a condition which does not hold stops all of a batch, unless another write comes between. */
+    private CompletableFuture<?> checkVersions(Descriptor set, Write.Put put) {
+        Map<Bytes, Long> versions = new ConcurrentHashMap<>();
+        Consumer<Element> note = found ->
+                versions.put(found.name(), requireNonNull(found.revision()).version());
+        Function<Splitter, CompletableFuture<Void>> lookUpAll = splitter -> Futures.all(conditional(put).stream()
+                .map(name -> splitter.read(new Read.Get(name, Detail.REVISION), null))
+                .map(lookup -> lookup.thenAccept(found -> found.ifPresent(note)))
+                .toList());
+        SetSettings settings = requireNonNull(set.settings());
+        return reads.lookUp(set, false, lookUpAll)
+                .thenRunAsync(() -> SetRules.check(settings, put, name -> versions.getOrDefault(name, 0L)));
+    }
+
+    /** The elements of a batch that have a condition. A write of one element is its partition's affair. */
+    private static List<Bytes> conditional(Write.Put put) {
+        var conditional =
+                put.elements().stream().filter(element -> element.ifVersion().isPresent());
+        return put.elements().size() > 1
+                ? conditional.map(Write.NewElement::name).distinct().toList()
+                : List.of();
+    }
+}

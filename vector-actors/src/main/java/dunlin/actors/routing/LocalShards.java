@@ -1,0 +1,120 @@
+package dunlin.actors.routing;
+
+import dunlin.actors.call.Call;
+import dunlin.actors.call.Refusals;
+import dunlin.actors.call.Request;
+import dunlin.actors.residency.Authority;
+import dunlin.actors.residency.Reader;
+import dunlin.actors.residency.Resident;
+import dunlin.actors.residency.Residents;
+import dunlin.actors.shard.Inbox;
+import dunlin.persistence.FaultPoint;
+import dunlin.persistence.ShardKey;
+import dunlin.persistence.copy.ReadView;
+import dunlin.persistence.jdbc.Catalog;
+import dunlin.persistence.jdbc.ClusterTables;
+import dunlin.service.Read;
+import java.util.Optional;
+import java.util.concurrent.Executor;
+import java.util.function.IntConsumer;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+
+/**
+ * The shards on this node. Reads are answered from their copies, outside any mailbox, and the rest goes to their entities.
+ * Any thread may call.
+ */
+public record LocalShards(
+        ClusterTables tables,
+        Residents residents,
+        Inbox inbox,
+        Reader reader,
+        Authority authority,
+        Predicate<Resident> isRecentReplica,
+        Executor slowReads) {
+    boolean holds(ShardKey shard) {
+        return authority.holds(shard.slot());
+    }
+
+    boolean hasReplica(ShardKey shard) {
+        Resident resident = residents.find(shard);
+        return resident != null && isRecentReplica.test(resident);
+    }
+
+    /** Starts several reads at once, one of them on this thread. */
+    void inParallel(int reads, IntConsumer start) {
+        IntStream.range(1, reads).forEach(i -> slowReads.execute(() -> start.accept(i)));
+        if (reads > 0) {
+            start.accept(0);
+        }
+    }
+
+    /** Loads the set if need be. The request is bounced if its slot is not here. */
+    void asOwner(ShardKey shard, Request request) {
+        Call<?> call = request.calls().getFirst();
+        if (!request.isLookup || !holds(shard)) {
+            inbox.submit(shard, request);
+        } else if (!fromMemory(shard, call, false)) {
+            // A key that names no set starts no entity.
+            var _ = tables.later(() -> tables.sets().find(shard)).whenComplete((set, failure) -> {
+                if (failure != null) {
+                    call.end(Refusals.of(failure));
+                } else if (!fromTable(shard, set, call)) {
+                    inbox.submit(shard, request);
+                }
+            });
+        }
+    }
+
+    /**
+     * Tells whether a copy in memory may answer a read, and so has taken the call. A copy only moves forward, and only to
+     * states that were committed. So if it was current at one moment of the call, the view may be taken any time later.
+     */
+    boolean fromMemory(ShardKey shard, Call<?> call, boolean anyCopy) {
+        Resident resident = residents.find(shard);
+        if (resident == null || !(resident.isVouchedFor() || (anyCopy && isRecentReplica.test(resident)))) {
+            return false;
+        }
+        FaultPoint.BEFORE_VIEW.reach(shard);
+        ReadView view = resident.copy.view();
+        if (view == null) {
+            return false;
+        }
+        FaultPoint.AFTER_VIEW.reach(shard);
+        resident.touch();
+        Read<?> read = (Read<?>) call.operation();
+        Runnable task = () -> {
+            Call.Outcome outcome;
+            try (view) {
+                outcome = call.outcome(() -> reader.read(shard, read, view, resident));
+            }
+            outcome.deliver();
+        };
+        if (Reader.isCheap(read, view.stored())) {
+            task.run();
+        } else {
+            slowReads.execute(task);
+        }
+        return true;
+    }
+
+    /** Tells whether the set's row was enough to answer a read. */
+    private boolean fromTable(ShardKey shard, Optional<Catalog.Entry> set, Call<?> call) {
+        // Where there is a copy, the row may be a commit ahead of what other readers are told. And a delete that is
+        // under
+        // way may have partitions left to tell.
+        if (residents.find(shard) != null
+                || !authority.covers(shard.slot())
+                || (set.isEmpty() && inbox.busy().contains(shard))) {
+            return false;
+        }
+        if (set.isEmpty() || set.get().hasExpired()) {
+            call.outcome(() -> Reader.absent(shard, (Read<?>) call.operation())).deliver();
+        } else if (call.operation() instanceof Read.Deadline) {
+            call.end(set.map(Catalog.Entry::expiresAt));
+        } else if (call.operation() instanceof Read.Exists) {
+            call.end(true);
+        }
+        return call.result().isDone();
+    }
+}

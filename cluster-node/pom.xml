@@ -13,8 +13,8 @@
 
   <properties>
     <test.forks>2</test.forks>
-    <!-- As in NodeProcess.QUICK_START. The engine's own tests run the SIMD kernels. -->
-    <test.compiler.flags>-XX:TieredStopAtLevel=1 -XX:MaxVectorSize=8</test.compiler.flags>
+    <!-- As in NodeProcess.QUICK_START. -->
+    <test.compiler.flags>-XX:+UnlockDiagnosticVMOptions -XX:-DisplayVMOutput "-XX:CompilerDirectivesFile=${project.parent.basedir}/config/quick-start-directives.json"</test.compiler.flags>
     <kubernetes-model.version>7.9.0</kubernetes-model.version>
     <!-- A build that unpacks the package at once asks for tar, and saves the compression. -->
     <package.format>tar.gz</package.format>

@@ -25,7 +25,7 @@ class LifecycleTest {
     void nodeStopsQuietlyOnSigtermAndComesBackOnTheSamePorts(@TempDir Path folder) {
         Path data = folder.resolve("not made yet");
         String[] samePorts;
-        try (var node = NodeProcess.start(data, NodeProcess.FULL_SPEED);
+        try (var node = NodeProcess.start(data);
                 var client = node.jedis()) {
             client.vadd("set", new float[] {1, 2}, "a");
             assertThat(node.stop()).isZero();

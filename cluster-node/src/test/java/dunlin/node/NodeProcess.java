@@ -32,12 +32,9 @@ import redis.clients.jedis.Jedis;
  * loopback ports unless told otherwise, and a {@code DUNLIN_JAVA_OPTS} among its variables adds to the JVM's flags.
  */
 public final class NodeProcess implements AutoCloseable {
-    /** For a short life, the quick compiler does better. It cannot compile SIMD, so the kernels are made scalar. */
-    public static final String QUICK_START = "-XX:TieredStopAtLevel=1 -XX:MaxVectorSize=8 -XX:+UseSerialGC -Xms128m";
-
-    /** The variables that undo that. */
-    static final Map<String, String> FULL_SPEED =
-            Map.of("DUNLIN_JAVA_OPTS", "-XX:TieredStopAtLevel=4 -XX:MaxVectorSize=32 -XX:-UseSerialGC");
+    /** The flags for a short life. Their file of directives says what they do. */
+    public static final String QUICK_START = "-XX:+UseSerialGC -Xms128m -XX:+UnlockDiagnosticVMOptions"
+            + " -XX:-DisplayVMOutput -XX:CompilerDirectivesFile=" + directives();
 
     private static final Duration PATIENCE = Duration.ofMinutes(2);
     private static final HttpClient HTTP =
@@ -57,6 +54,17 @@ public final class NodeProcess implements AutoCloseable {
     private NodeProcess(Process process, Path log) {
         this.process = process;
         this.log = log;
+    }
+
+    /** A copy, because the project's path may have spaces, at which {@code DUNLIN_JAVA_OPTS} is split. */
+    private static Path directives() {
+        try {
+            Path copy = Files.createTempFile("dunlin-directives", ".json");
+            copy.toFile().deleteOnExit();
+            return Files.write(copy, Files.readAllBytes(projectRoot().resolve("config/quick-start-directives.json")));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 
     /** Starts a node and waits until it is ready. */
@@ -163,7 +171,7 @@ public final class NodeProcess implements AutoCloseable {
      */
     public static synchronized NodeProcess shared() {
         if (shared == null) {
-            shared = startUntilExit(FULL_SPEED);
+            shared = startUntilExit(Map.of());
         }
         return shared;
     }

@@ -4,6 +4,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.concurrent.Future;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
@@ -11,46 +12,39 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.slf4j.event.Level;
 
-/** A task that runs again and again, whether it fails or not. Its runs never overlap. Any thread may call. */
+/** A task that runs at every tick, whether it fails or not, unless its last run is still under way. Any thread may call. */
 public final class Chore {
     private static final Logger LOG = LoggerFactory.getLogger(Chore.class);
-
     private static final int MOST_WAIT_SECONDS = 5;
 
-    private final Duration pause;
     private final Runnable task;
     private final ScheduledExecutorService timer;
     private final Executor threads;
+    private final Future<?> ticks;
 
     /** Completes when the latest run has ended. */
-    private volatile CompletableFuture<Void> running = CompletableFuture.allOf();
-
-    /** Counts the runs, so that an alarm from before the latest one is ignored. */
-    private long runs;
+    private volatile CompletableFuture<Boolean> running = CompletableFuture.completedFuture(true);
 
     private boolean hurried;
     private boolean stopped;
 
-    Chore(Duration pause, Runnable task, ScheduledExecutorService timer, Executor threads) {
-        this.pause = pause;
+    Chore(Duration tick, Runnable task, ScheduledExecutorService timer, Executor threads) {
         this.task = task;
         this.timer = timer;
         this.threads = threads;
-        setAlarm();
+        ticks = timer.scheduleWithFixedDelay(this::start, tick.toNanos(), tick.toNanos(), TimeUnit.NANOSECONDS);
     }
 
-    /** Has the next run start without its pause. */
+    /** Has the next run start without waiting for a tick. */
     public synchronized void hurry() {
-        if (running.isDone()) {
-            start(runs);
-        } else {
-            hurried = true;
-        }
+        hurried = true;
+        start();
     }
 
     /** Starts no further run. */
     public synchronized void stop() {
         stopped = true;
+        ticks.cancel(false);
     }
 
     /** Stops chores, and waits a few seconds at most for their last runs. */
@@ -61,14 +55,16 @@ public final class Chore {
                 .join();
     }
 
-    private synchronized void start(long afterRun) {
-        if (!stopped && runs == afterRun) {
-            runs++;
-            hurried = false;
-            handOver(() -> {
+    private synchronized void start() {
+        try {
+            if (!stopped && running.isDone()) {
+                CompletableFuture<Boolean> next = new CompletableFuture<>();
                 threads.execute(this::run);
-                running = new CompletableFuture<>();
-            });
+                running = next;
+                hurried = false;
+            }
+        } catch (RejectedExecutionException | OutOfMemoryError _) {
+            // The next tick tries again. Anything that escaped from here, even from a log call, would end the ticks.
         }
     }
 
@@ -86,26 +82,9 @@ public final class Chore {
     }
 
     private synchronized void ended() {
-        running.complete(null);
+        running.complete(true);
         if (hurried) {
-            start(runs);
-        } else {
-            setAlarm();
-        }
-    }
-
-    private synchronized void setAlarm() {
-        long afterRun = runs;
-        handOver(() -> {
-            var _ = timer.schedule(() -> start(afterRun), pause.toNanos(), TimeUnit.NANOSECONDS);
-        });
-    }
-
-    private void handOver(Runnable toPool) {
-        try {
-            toPool.run();
-        } catch (RejectedExecutionException _) {
-            stopped = true;
+            start();
         }
     }
 }

@@ -54,9 +54,9 @@ public final class Pools implements AutoCloseable {
         return new Limited(tasks);
     }
 
-    /** Runs a task in the background until it is stopped, with a pause before each run. */
-    public Chore every(Duration pause, Runnable task) {
-        return new Chore(pause, task, timer, background);
+    /** Runs a task in the background at every tick from the next one on, until it is stopped. */
+    public Chore every(Duration tick, Runnable task) {
+        return new Chore(tick, task, timer, background);
     }
 
     /** Refuses new tasks, and ends the chores. Tasks that were accepted still run. */

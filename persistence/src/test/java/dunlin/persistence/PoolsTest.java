@@ -8,6 +8,8 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Executor;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
@@ -52,6 +54,25 @@ class PoolsTest {
 
         assertThat(runs.await(30, TimeUnit.SECONDS)).isTrue();
         chore.stop();
+    }
+
+    @Test
+    void choreGoesOnAfterNoThreadCouldBeMadeForIt() throws InterruptedException {
+        CountDownLatch refusals = new CountDownLatch(2);
+        CountDownLatch ran = new CountDownLatch(1);
+        Executor scarce = task -> {
+            refusals.countDown();
+            if (refusals.getCount() > 0) {
+                throw new OutOfMemoryError("made by a test");
+            }
+            pools.background().execute(task);
+        };
+
+        try (ScheduledExecutorService timer = Executors.newSingleThreadScheduledExecutor()) {
+            Chore chore = new Chore(Duration.ofMillis(1), ran::countDown, timer, scarce);
+            assertThat(ran.await(30, TimeUnit.SECONDS)).isTrue();
+            chore.stop();
+        }
     }
 
     @Test

@@ -3,7 +3,7 @@ package dunlin.persistence.copy;
 /**
  * How far writers may run ahead in one set: the elements in a batch, and those that may be pending when one starts.
  *
- * <p>An overwrite takes a new slot and leaves the old one until a sweep, in the files and in two checkpoints. So the
+ * <p>An overwrite takes a new ordinal and leaves the old one until a sweep, in the files and in two checkpoints. So the
  * steps of a set that is being overwritten are a small share of its size.
  */
 public final class Pace {

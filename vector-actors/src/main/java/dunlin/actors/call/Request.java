@@ -58,10 +58,8 @@ public final class Request {
         return ticket;
     }
 
-    /** From now on it is one transaction, since one receipt stands for it. */
     public void setTicket(Receipts.Ticket newTicket) {
         ticket = newTicket;
-        transactions = List.of(calls);
     }
 
     /** Whether it may have been committed already, under its ticket. */
@@ -69,8 +67,10 @@ public final class Request {
         return doubtful;
     }
 
+    /** With a ticket it is one transaction from now on, since one receipt may stand for it. */
     public void doubt() {
         doubtful = ticket != null;
+        transactions = doubtful ? List.of(calls) : transactions;
     }
 
     /** Says what {@link #bounce} is to do. */

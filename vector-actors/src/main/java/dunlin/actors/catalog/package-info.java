@@ -1,6 +1,5 @@
 /**
- * Resolves a set's name to a {@code Descriptor} of its shards, and says what its settings allow. No other package of the
- * core makes the key of a shard.
+ * Resolves a set's name to a {@code Descriptor} of its shards, and says what its settings allow.
  */
 @NullMarked
 package dunlin.actors.catalog;

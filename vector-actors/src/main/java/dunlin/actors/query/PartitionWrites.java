@@ -39,10 +39,10 @@ public record PartitionWrites(SetReads reads, Shards shards) {
     }
 
     /** Gets those answers, and gives the operation to send. */
-    CompletableFuture<? extends Operation<?>> prepare(Descriptor set, Remainder<?> remainder) {
+    CompletableFuture<Operation<?>> prepare(Descriptor set, Remainder<?> remainder) {
         return switch (remainder.operation()) {
             case Operation<?> ready when !mustPrepare(set, ready) -> completedFuture(ready);
-            case Read<?> read -> reads.withVector(set, read, false, remainder);
+            case Read<?> read -> reads.withVector(set, read, false, remainder).thenApply(ready -> ready);
             case Write<?> write -> checkVersions(set, (Write.Put) write).thenApply(_ -> write);
         };
     }
@@ -53,7 +53,7 @@ public record PartitionWrites(SetReads reads, Shards shards) {
      * @param first stands for the first operation, once that is prepared. It is done
      */
     List<CompletableFuture<?>> split(
-            Splitter splitter, List<Remainder<?>> operations, CompletableFuture<? extends Operation<?>> first) {
+            Splitter splitter, List<Remainder<?>> operations, CompletableFuture<Operation<?>> first) {
         List<CompletableFuture<?>> results = new ArrayList<>();
         if (splitter.set.leavesToHead(operations.getFirst().operation())) {
             operations.forEach(next -> results.add(

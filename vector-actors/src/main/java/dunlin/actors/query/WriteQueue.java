@@ -13,6 +13,7 @@ import dunlin.actors.catalog.Descriptor;
 import dunlin.actors.catalog.SetCatalog;
 import dunlin.persistence.FaultPoint;
 import dunlin.persistence.ShardKey;
+import dunlin.persistence.copy.Pace;
 import dunlin.service.Futures;
 import dunlin.service.Misrouted;
 import dunlin.service.Operation;
@@ -61,12 +62,13 @@ public record WriteQueue(
         CompletableFuture<Boolean> more;
         do {
             Descriptor set = catalog.resolve(head);
-            List<Job> batch = lanes.take(head, shards.pace(head), Job::weight, job -> goesAlone(set, job));
+            List<Job> batch = lanes.take(head, pace(set), Job::weight, job -> goesAlone(set, job));
             if (batch.isEmpty()) {
                 return;
             }
             FaultPoint.BEFORE_SEND.reach(head);
-            var first = partitions.prepare(set, batch.getFirst().calls.getFirst());
+            var first = completedFuture(batch.getFirst().calls.getFirst())
+                    .thenCompose(call -> partitions.prepare(set, call));
             var ended = first.handle((_, _) -> send(set, batch, first)).thenCompose(Futures::results);
             more = ended.thenCompose(jobs -> whenDue(set, jobs)).handle((rest, failure) -> {
                 if (failure != null) {
@@ -88,21 +90,23 @@ public record WriteQueue(
         List<Job> rest = jobs.stream().filter(job -> !job.calls.isEmpty()).toList();
         for (Job job : rest) {
             if (job.misrouted != null) {
-                return catalog.correct(set.head(), job.misrouted, job.retry).thenApply(_ -> rest);
+                return catalog.correct(set.head(), job.misrouted, job.retry)
+                        .thenApply(next -> rest.stream()
+                                .map(each -> new Job(each.calls, each.weight, next, null))
+                                .toList());
             }
         }
         return completedFuture(rest);
     }
 
     /** Sends each shard its shares of the jobs in one request. */
-    private List<CompletableFuture<Job>> send(
-            Descriptor set, List<Job> batch, CompletableFuture<? extends Operation<?>> first) {
+    private List<CompletableFuture<Job>> send(Descriptor set, List<Job> batch, CompletableFuture<Operation<?>> first) {
         Map<ShardKey, List<List<Call<?>>>> shares = new HashMap<>();
         List<CompletableFuture<Job>> endings = new ArrayList<>();
         for (Job job : batch) {
             Splitter splitter = new Splitter(set);
             List<Remainder<?>> step = job.calls.subList(0, stepLength(set, job.calls));
-            var ready =
+            CompletableFuture<Operation<?>> ready =
                     endings.isEmpty() ? first : completedFuture(step.getFirst().operation());
             List<CompletableFuture<?>> results = partitions.split(splitter, step, ready);
             splitter.shares.forEach((shard, calls) ->
@@ -121,7 +125,7 @@ public record WriteQueue(
     }
 
     /** Hands over the results of a job's first calls. */
-    private static Job finish(Job job, List<CompletableFuture<?>> results) {
+    private Job finish(Job job, List<CompletableFuture<?>> results) {
         List<Remainder<?>> rest = new ArrayList<>();
         Misrouted misrouted = null;
         for (int i = 0; i < results.size(); i++) {
@@ -134,7 +138,12 @@ public record WriteQueue(
             }
         }
         rest.addAll(job.calls.subList(results.size(), job.calls.size()));
-        return new Job(rest, job.weight, misrouted == null ? job.retry : job.retry.failed(), misrouted);
+        return new Job(rest, job.weight, misrouted == null ? firstTry : job.retry, misrouted);
+    }
+
+    /** Each partition gets about an equal share of a batch. */
+    private int pace(Descriptor set) {
+        return Math.min(Pace.FULL, set.shards().stream().mapToInt(shards::pace).sum());
     }
 
     /** The head and the partitions commit apart, so what concerns the head of a partitioned set has a batch to itself. */

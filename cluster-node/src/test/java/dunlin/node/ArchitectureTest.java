@@ -13,6 +13,7 @@ import com.tngtech.archunit.core.importer.ImportOption;
 import dunlin.persistence.Pools;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.ShardKey;
+import dunlin.persistence.database.Sql;
 import java.util.List;
 import java.util.concurrent.Executors;
 import java.util.stream.Collectors;
@@ -73,7 +74,18 @@ class ArchitectureTest {
 
     @Test
     void checkpointsKnowNoDatabase() {
-        forbid(new String[] {"dunlin.persistence.checkpoint.."}, "dunlin.persistence.jdbc..", "java.sql..");
+        forbid(new String[] {"dunlin.persistence.checkpoint.."}, "dunlin.persistence.database..", "dunlin.persistence.jdbc..", "java.sql..");
+    }
+
+    @Test
+    void onlyTheTablesRunSql() {
+        noClasses()
+                .that()
+                .resideOutsideOfPackages("dunlin.persistence.database..", "dunlin.persistence.jdbc..")
+                .should()
+                .dependOnClassesThat()
+                .belongToAnyOf(Sql.class)
+                .check(PRODUCT);
     }
 
     @Test
@@ -81,7 +93,7 @@ class ArchitectureTest {
         String[] commands = {"dunlin.ops.command..", "dunlin.ops.transfer..", "dunlin.ops.backup.."};
         String[] server = {"dunlin.ops.management..", "dunlin.ops.metrics.."};
         forbid(commands, server);
-        forbid(commands, "org.apache.pekko..", "io.micrometer..", "dunlin.persistence.jdbc..");
+        forbid(commands, "org.apache.pekko..", "io.micrometer..", "dunlin.persistence.database..", "dunlin.persistence.jdbc..");
         forbid(commands, packages(2, 4));
         forbid(server, commands);
     }

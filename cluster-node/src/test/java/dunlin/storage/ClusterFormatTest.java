@@ -10,7 +10,7 @@ import dunlin.cluster.FormatUpgrade;
 import dunlin.cluster.View;
 import dunlin.persistence.StartFailure;
 import dunlin.persistence.jdbc.ClusterTables;
-import dunlin.persistence.jdbc.Database;
+import dunlin.persistence.database.Database;
 import dunlin.persistence.jdbc.Roster;
 import dunlin.service.FormatInfo;
 import dunlin.service.NodeInfo;

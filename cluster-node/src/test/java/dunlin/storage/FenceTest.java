@@ -11,7 +11,7 @@ import dunlin.persistence.context.Context;
 import dunlin.persistence.jdbc.ClusterTables;
 import dunlin.persistence.jdbc.Commit;
 import dunlin.persistence.jdbc.Contexts;
-import dunlin.persistence.jdbc.Database;
+import dunlin.persistence.database.Database;
 import dunlin.persistence.jdbc.Journal;
 import dunlin.persistence.jdbc.Receipts;
 import dunlin.persistence.jdbc.Roster;

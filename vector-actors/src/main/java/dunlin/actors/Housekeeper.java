@@ -5,7 +5,7 @@ import dunlin.actors.query.WriteQueue;
 import dunlin.actors.residency.Resident;
 import dunlin.actors.residency.Residents;
 import dunlin.actors.shard.Inbox;
-import dunlin.persistence.jdbc.Database;
+import dunlin.persistence.database.Database;
 
 /** Looks after the copies in memory, and the requests that are stuck. */
 record Housekeeper(Database database, Residents residents, WriteQueue writes, Inbox inbox) {

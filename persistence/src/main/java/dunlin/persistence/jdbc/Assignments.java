@@ -1,5 +1,6 @@
 package dunlin.persistence.jdbc;
 
+import dunlin.persistence.database.Database;
 import dunlin.persistence.ShardKey;
 import java.util.List;
 import java.util.Map;

@@ -1,5 +1,6 @@
 package dunlin.persistence.jdbc;
 
+import dunlin.persistence.database.Database;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;

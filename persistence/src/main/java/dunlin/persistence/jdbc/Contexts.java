@@ -1,5 +1,7 @@
 package dunlin.persistence.jdbc;
 
+import dunlin.persistence.database.Database;
+import dunlin.persistence.database.Sql;
 import dunlin.persistence.FaultPoint;
 import dunlin.persistence.context.Context;
 import java.sql.SQLException;

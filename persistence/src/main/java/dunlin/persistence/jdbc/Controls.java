@@ -1,5 +1,7 @@
 package dunlin.persistence.jdbc;
 
+import dunlin.persistence.database.Database;
+import dunlin.persistence.database.Sql;
 import java.sql.SQLException;
 import org.jspecify.annotations.Nullable;
 

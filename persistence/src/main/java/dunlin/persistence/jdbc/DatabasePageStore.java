@@ -1,5 +1,7 @@
 package dunlin.persistence.jdbc;
 
+import dunlin.persistence.database.Database;
+import dunlin.persistence.database.Sql;
 import static dunlin.persistence.jdbc.DatabaseManifestStore.fenced;
 
 import dunlin.diskann.Bytes;

@@ -1,5 +1,6 @@
 package dunlin.persistence.jdbc;
 
+import dunlin.persistence.database.Sql;
 import dunlin.persistence.Partitioning;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.SetSettings;

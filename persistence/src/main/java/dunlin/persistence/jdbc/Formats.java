@@ -1,5 +1,8 @@
 package dunlin.persistence.jdbc;
 
+import dunlin.persistence.database.Database;
+import dunlin.persistence.database.Schema;
+import dunlin.persistence.database.Sql;
 import dunlin.persistence.ClusterFormat;
 import java.sql.SQLException;
 import java.util.List;
@@ -20,7 +23,7 @@ public final class Formats {
 
     /** The cluster's format. If it has risen, the tables are first migrated to it, unless another node has done so. */
     public ClusterFormat current() {
-        ClusterFormat format = database.read(Formats::stored);
+        ClusterFormat format = database.read(Schema::format);
         database.migrateTo(format);
         return format;
     }
@@ -66,15 +69,11 @@ public final class Formats {
     /** Must precede the node's row in the table of nodes, in the same turn. */
     static void declare(Sql sql, Roster.Identity node) throws SQLException {
         // The format may have risen past this build's while the node waited for its cluster.
-        stored(sql);
+        Schema.format(sql);
         sql.update(
                 "INSERT INTO node_format (name, node, format) VALUES (?, ?, ?)" + REPLACE,
                 node.name(),
                 node.id(),
                 ClusterFormat.NEWEST.number());
-    }
-
-    static ClusterFormat stored(Sql sql) throws SQLException {
-        return ClusterFormat.of(sql.number("SELECT version FROM cluster_format"));
     }
 }

@@ -1,5 +1,8 @@
 package dunlin.persistence.jdbc;
 
+import dunlin.persistence.database.Database;
+import dunlin.persistence.database.GroupCommit;
+import dunlin.persistence.database.Sql;
 import dunlin.diskann.Bytes;
 import dunlin.diskann.Revision;
 import dunlin.persistence.FaultPoint;

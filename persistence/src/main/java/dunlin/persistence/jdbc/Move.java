@@ -1,5 +1,6 @@
 package dunlin.persistence.jdbc;
 
+
 /**
  * The migration of one slot, as its row has it.
  *

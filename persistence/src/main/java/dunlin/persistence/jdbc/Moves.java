@@ -1,5 +1,6 @@
 package dunlin.persistence.jdbc;
 
+import dunlin.persistence.database.Database;
 import dunlin.persistence.StorageException;
 import java.sql.ResultSet;
 import java.sql.SQLException;

@@ -1,5 +1,6 @@
 package dunlin.persistence.jdbc;
 
+import dunlin.persistence.database.Database;
 import dunlin.persistence.FaultPoint;
 import dunlin.persistence.checkpoint.PageStore;
 import dunlin.persistence.context.Context;

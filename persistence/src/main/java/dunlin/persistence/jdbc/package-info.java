@@ -1,4 +1,4 @@
-/** The database, SQLite or PostgreSQL: connections, group commit, and the SQL of each table. */
+/** The SQL of each table. */
 @NullMarked
 package dunlin.persistence.jdbc;
 

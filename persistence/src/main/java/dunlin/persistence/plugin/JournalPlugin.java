@@ -3,7 +3,7 @@ package dunlin.persistence.plugin;
 import static java.util.Objects.requireNonNull;
 
 import com.typesafe.config.Config;
-import dunlin.persistence.jdbc.Database;
+import dunlin.persistence.database.Database;
 import dunlin.persistence.jdbc.Journal;
 import java.util.concurrent.Executor;
 import org.apache.pekko.actor.AbstractExtensionId;

@@ -14,7 +14,7 @@ import dunlin.persistence.copy.CopyFactory;
 import dunlin.persistence.copy.Loader;
 import dunlin.persistence.jdbc.ClusterTables;
 import dunlin.persistence.jdbc.Contexts;
-import dunlin.persistence.jdbc.Database;
+import dunlin.persistence.database.Database;
 import dunlin.persistence.jdbc.DatabaseManifestStore;
 import dunlin.persistence.jdbc.DatabasePageStore;
 import dunlin.persistence.jdbc.Journal;

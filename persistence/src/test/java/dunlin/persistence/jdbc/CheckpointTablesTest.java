@@ -1,5 +1,6 @@
 package dunlin.persistence.jdbc;
 
+import dunlin.persistence.database.Database;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 

@@ -3,7 +3,7 @@ package dunlin.actors.call;
 import dunlin.cluster.Timings;
 import dunlin.diskann.memory.NoRoomException;
 import dunlin.persistence.StorageException;
-import dunlin.persistence.jdbc.Database;
+import dunlin.persistence.database.Database;
 import dunlin.service.Refusal;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;

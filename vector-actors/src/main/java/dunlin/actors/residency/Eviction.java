@@ -6,7 +6,7 @@ import dunlin.diskann.Change;
 import dunlin.diskann.memory.NoRoomException;
 import dunlin.persistence.context.MemoryBudget;
 import dunlin.persistence.copy.SetCopy;
-import dunlin.persistence.jdbc.Database;
+import dunlin.persistence.database.Database;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;

@@ -1,4 +1,4 @@
-package dunlin.persistence.jdbc;
+package dunlin.persistence.database;
 
 import dunlin.persistence.FaultPoint;
 import dunlin.persistence.StorageException;
@@ -14,7 +14,7 @@ import java.util.concurrent.Executor;
  * Runs whatever work has gathered, across sets, in one transaction and so with one sync. Work that is
  * fenced must say so before it changes anything. Any other failure has each piece retried alone, so it fails no other.
  */
-final class GroupCommit implements AutoCloseable {
+public final class GroupCommit implements AutoCloseable {
     private static final long MOST_BYTES = 8 << 20;
 
     private final Database database;
@@ -25,13 +25,13 @@ final class GroupCommit implements AutoCloseable {
     private record Piece(Sql.Work<Long> work, long bytes, CompletableFuture<Long> result) {}
 
     /** @param thread runs one task at a time */
-    GroupCommit(Database database, Executor thread) {
+    public GroupCommit(Database database, Executor thread) {
         this.database = database;
         this.thread = thread;
     }
 
     /** Completes after the sync, and before any later work runs. */
-    CompletableFuture<Long> submit(long bytes, Sql.Work<Long> work) {
+    public CompletableFuture<Long> submit(long bytes, Sql.Work<Long> work) {
         Piece piece = new Piece(work, bytes, new CompletableFuture<>());
         if (closed) {
             return CompletableFuture.failedFuture(Database.awayFailure());

@@ -1,4 +1,4 @@
-package dunlin.persistence.jdbc;
+package dunlin.persistence.database;
 
 import dunlin.diskann.Bytes;
 import java.sql.Connection;
@@ -11,19 +11,19 @@ import java.util.List;
 import java.util.Objects;
 
 /** Runs parameterised statements on one connection. */
-final class Sql {
+public final class Sql {
     /** How long a background transaction may keep commits waiting. */
     private static final Duration TURN = Duration.ofMillis(10);
 
     private final Connection connection;
 
     /** Work on the database. */
-    interface Work<T> {
+    public interface Work<T> {
         T run(Sql sql) throws SQLException;
     }
 
     /** Makes a value of the current row. */
-    interface Row<T> {
+    public interface Row<T> {
         T read(ResultSet row) throws SQLException;
     }
 
@@ -31,7 +31,7 @@ final class Sql {
         this.connection = connection;
     }
 
-    int update(String text, Object... parameters) throws SQLException {
+    public int update(String text, Object... parameters) throws SQLException {
         try (PreparedStatement statement = connection.prepareStatement(text)) {
             bind(statement, parameters);
             return statement.executeUpdate();
@@ -39,7 +39,7 @@ final class Sql {
     }
 
     /** Repeats a statement that deletes a few rows, for a short while. Tells whether rows may be left. */
-    boolean deleteForATurn(String text, Object... parameters) throws SQLException {
+    public boolean deleteForATurn(String text, Object... parameters) throws SQLException {
         long started = System.nanoTime();
         while (update(text, parameters) > 0) {
             if (System.nanoTime() - started > TURN.toNanos()) {
@@ -49,7 +49,7 @@ final class Sql {
         return false;
     }
 
-    int batch(String text, List<Object[]> rows) throws SQLException {
+    public int batch(String text, List<Object[]> rows) throws SQLException {
         try (PreparedStatement statement = connection.prepareStatement(text)) {
             for (Object[] parameters : rows) {
                 bind(statement, parameters);
@@ -59,7 +59,7 @@ final class Sql {
         }
     }
 
-    <T> List<T> list(String text, Row<T> reader, Object... parameters) throws SQLException {
+    public <T> List<T> list(String text, Row<T> reader, Object... parameters) throws SQLException {
         try (PreparedStatement statement = connection.prepareStatement(text)) {
             bind(statement, parameters);
             try (ResultSet rows = statement.executeQuery()) {
@@ -73,13 +73,13 @@ final class Sql {
     }
 
     /** The first column of the first row, or 0 if there is none. */
-    long number(String text, Object... parameters) throws SQLException {
+    public long number(String text, Object... parameters) throws SQLException {
         List<Long> numbers = list(text, row -> row.getLong(1), parameters);
         return numbers.isEmpty() ? 0 : numbers.getFirst();
     }
 
     /** SQLite's driver may give null for an empty blob. */
-    static byte[] bytes(ResultSet row, int column) throws SQLException {
+    public static byte[] bytes(ResultSet row, int column) throws SQLException {
         return Objects.requireNonNullElse(row.getBytes(column), Bytes.EMPTY.array());
     }
 

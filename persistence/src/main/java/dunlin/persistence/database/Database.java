@@ -1,4 +1,4 @@
-package dunlin.persistence.jdbc;
+package dunlin.persistence.database;
 
 import static java.util.Objects.requireNonNull;
 
@@ -140,7 +140,7 @@ public final class Database implements AutoCloseable {
     }
 
     /** Migrates the tables further, if they do not have this format yet. */
-    void migrateTo(ClusterFormat decided) {
+    public void migrateTo(ClusterFormat decided) {
         try {
             if (!format.includes(decided)) {
                 format = dialect.migrate(pool);
@@ -160,21 +160,21 @@ public final class Database implements AutoCloseable {
     }
 
     /** What to add to a SELECT so that nobody deletes its rows before the transaction ends. */
-    String keepRows() {
+    public String keepRows() {
         return dialect.hasOneWriter() ? "" : " FOR KEY SHARE";
     }
 
     /** Ends another node's connections, and so frees the locks of one that has hung in a transaction. */
-    void disconnect(long otherNode) {
+    public void disconnect(long otherNode) {
         dialect.disconnect(this, otherNode);
     }
 
-    <T> T read(Sql.Work<T> work) {
+    public <T> T read(Sql.Work<T> work) {
         return attempt(connection -> work.run(new Sql(connection)));
     }
 
     /** Runs work in a transaction, again if the first attempt is known not to have been committed. */
-    <T> T write(Sql.Work<T> work) {
+    public <T> T write(Sql.Work<T> work) {
         return asWriter(connection -> {
             connection.setAutoCommit(false);
             Sql sql = new Sql(connection);

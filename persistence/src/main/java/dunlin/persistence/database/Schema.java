@@ -1,4 +1,4 @@
-package dunlin.persistence.jdbc;
+package dunlin.persistence.database;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
@@ -18,11 +18,16 @@ import org.flywaydb.core.api.MigrationInfoService;
 import org.flywaydb.core.api.MigrationState;
 
 /** Creates the tables, and migrates them as far as the cluster's format allows. One node at a time may call. */
-final class Schema {
+public final class Schema {
     private static final String HISTORY = "dunlin_schema";
     private static final String FORMAT = "cluster_format";
 
     private Schema() {}
+
+    /** The cluster's format. Throws a {@link StartFailure} if it is newer than this build. */
+    public static ClusterFormat format(Sql sql) throws SQLException {
+        return ClusterFormat.of(sql.number("SELECT version FROM cluster_format"));
+    }
 
     /** Gives the format that the tables now have. */
     static ClusterFormat migrate(DataSource source, Dialect dialect) throws IOException, SQLException {
@@ -31,7 +36,7 @@ final class Schema {
         try (Connection connection = source.getConnection()) {
             recorded = hasTable(connection, FORMAT);
             if (recorded) {
-                format = Formats.stored(new Sql(connection));
+                format = format(new Sql(connection));
             } else {
                 // No older node can be using an empty database.
                 format = hasTable(connection, HISTORY) ? ClusterFormat.V1 : ClusterFormat.NEWEST;

@@ -1,4 +1,4 @@
-package dunlin.persistence.jdbc;
+package dunlin.persistence.database;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

@@ -1,4 +1,4 @@
-package dunlin.persistence.jdbc;
+package dunlin.persistence.database;
 
 import com.zaxxer.hikari.HikariConfig;
 import dunlin.persistence.ClusterFormat;

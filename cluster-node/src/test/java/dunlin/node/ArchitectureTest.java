@@ -74,7 +74,11 @@ class ArchitectureTest {
 
     @Test
     void checkpointsKnowNoDatabase() {
-        forbid(new String[] {"dunlin.persistence.checkpoint.."}, "dunlin.persistence.database..", "dunlin.persistence.jdbc..", "java.sql..");
+        forbid(
+                new String[] {"dunlin.persistence.checkpoint.."},
+                "dunlin.persistence.database..",
+                "dunlin.persistence.jdbc..",
+                "java.sql..");
     }
 
     @Test
@@ -93,7 +97,12 @@ class ArchitectureTest {
         String[] commands = {"dunlin.ops.command..", "dunlin.ops.transfer..", "dunlin.ops.backup.."};
         String[] server = {"dunlin.ops.management..", "dunlin.ops.metrics.."};
         forbid(commands, server);
-        forbid(commands, "org.apache.pekko..", "io.micrometer..", "dunlin.persistence.database..", "dunlin.persistence.jdbc..");
+        forbid(
+                commands,
+                "org.apache.pekko..",
+                "io.micrometer..",
+                "dunlin.persistence.database..",
+                "dunlin.persistence.jdbc..");
         forbid(commands, packages(2, 4));
         forbid(server, commands);
     }

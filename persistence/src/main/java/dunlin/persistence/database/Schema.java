@@ -1,16 +1,11 @@
 package dunlin.persistence.database;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
-
 import dunlin.persistence.ClusterFormat;
 import dunlin.persistence.StartFailure;
 import java.io.IOException;
-import java.io.InputStream;
 import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;
-import java.sql.Statement;
 import javax.sql.DataSource;
 import org.flywaydb.core.Flyway;
 import org.flywaydb.core.api.MigrationInfo;
@@ -34,7 +29,8 @@ public final class Schema {
         boolean recorded;
         ClusterFormat format;
         try (Connection connection = source.getConnection()) {
-            recorded = hasTable(connection, FORMAT);
+            recorded = hasTable(connection, FORMAT)
+                    && new Sql(connection).number("SELECT COUNT(*) FROM cluster_format") > 0;
             if (recorded) {
                 format = format(new Sql(connection));
             } else {
@@ -43,8 +39,11 @@ public final class Schema {
             }
         }
         runMigrations(source, dialect, format);
-        if (!recorded) {
-            addFormatTables(source, dialect, format);
+        try (Connection connection = source.getConnection()) {
+            Additions.apply(connection, dialect);
+            if (!recorded) {
+                new Sql(connection).update("INSERT INTO cluster_format (version) VALUES (?)", format.number());
+            }
         }
         return format;
     }
@@ -69,23 +68,7 @@ public final class Schema {
         }
     }
 
-    /** These stay out of Flyway's history, where any new row stops a build of format 1 from starting. */
-    private static void addFormatTables(DataSource source, Dialect dialect, ClusterFormat format)
-            throws IOException, SQLException {
-        String script = "/dunlin/schema/cluster-format-" + dialect.name() + ".sql";
-        try (InputStream text = requireNonNull(Schema.class.getResourceAsStream(script));
-                Connection connection = source.getConnection();
-                Statement statement = connection.createStatement()) {
-            connection.setAutoCommit(false);
-            Sql sql = new Sql(connection);
-            dialect.begin(sql);
-            statement.executeUpdate(new String(text.readAllBytes(), UTF_8));
-            sql.update("INSERT INTO cluster_format (version) VALUES (?)", format.number());
-            connection.commit();
-        }
-    }
-
-    private static boolean hasTable(Connection connection, String name) throws SQLException {
+    static boolean hasTable(Connection connection, String name) throws SQLException {
         try (ResultSet tables = connection.getMetaData().getTables(null, connection.getSchema(), name, null)) {
             return tables.next();
         }

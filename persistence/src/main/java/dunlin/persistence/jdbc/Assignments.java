@@ -1,7 +1,7 @@
 package dunlin.persistence.jdbc;
 
-import dunlin.persistence.database.Database;
 import dunlin.persistence.ShardKey;
+import dunlin.persistence.database.Database;
 import java.util.List;
 import java.util.Map;
 

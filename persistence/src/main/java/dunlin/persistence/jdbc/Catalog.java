@@ -1,12 +1,12 @@
 package dunlin.persistence.jdbc;
 
-import dunlin.persistence.database.Database;
-import dunlin.persistence.database.Sql;
 import dunlin.diskann.Bytes;
 import dunlin.diskann.Revision;
 import dunlin.persistence.Partitioning;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.ShardKey;
+import dunlin.persistence.database.Database;
+import dunlin.persistence.database.Sql;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.List;

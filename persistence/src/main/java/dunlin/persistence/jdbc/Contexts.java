@@ -1,9 +1,9 @@
 package dunlin.persistence.jdbc;
 
-import dunlin.persistence.database.Database;
-import dunlin.persistence.database.Sql;
 import dunlin.persistence.FaultPoint;
 import dunlin.persistence.context.Context;
+import dunlin.persistence.database.Database;
+import dunlin.persistence.database.Sql;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.Optional;

@@ -1,12 +1,12 @@
 package dunlin.persistence.jdbc;
 
-import dunlin.persistence.database.Database;
-import dunlin.persistence.database.Sql;
 import dunlin.diskann.Bytes;
 import dunlin.persistence.FaultPoint;
 import dunlin.persistence.StorageException;
 import dunlin.persistence.checkpoint.Generation;
 import dunlin.persistence.checkpoint.ManifestStore;
+import dunlin.persistence.database.Database;
+import dunlin.persistence.database.Sql;
 import java.util.List;
 
 /** Keeps manifests in the table {@code checkpoint}. The fence is the generation in the set's own row. */

@@ -1,13 +1,13 @@
 package dunlin.persistence.jdbc;
 
-import dunlin.persistence.database.Database;
-import dunlin.persistence.database.Sql;
 import static dunlin.persistence.jdbc.DatabaseManifestStore.fenced;
 
 import dunlin.diskann.Bytes;
 import dunlin.persistence.FaultPoint;
 import dunlin.persistence.checkpoint.Generation;
 import dunlin.persistence.checkpoint.PageStore;
+import dunlin.persistence.database.Database;
+import dunlin.persistence.database.Sql;
 import java.util.List;
 import java.util.function.Predicate;
 

@@ -1,10 +1,10 @@
 package dunlin.persistence.jdbc;
 
-import dunlin.persistence.database.Sql;
 import dunlin.persistence.Partitioning;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.SetSettings;
 import dunlin.persistence.ShardKey;
+import dunlin.persistence.database.Sql;
 import dunlin.persistence.format.Event;
 import java.sql.SQLException;
 import java.util.List;

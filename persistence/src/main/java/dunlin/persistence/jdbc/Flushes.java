@@ -1,8 +1,8 @@
 package dunlin.persistence.jdbc;
 
-import dunlin.persistence.database.Database;
 import dunlin.persistence.FaultPoint;
 import dunlin.persistence.SetKey;
+import dunlin.persistence.database.Database;
 import java.util.Map;
 import java.util.stream.Collectors;
 

@@ -1,9 +1,9 @@
 package dunlin.persistence.jdbc;
 
+import dunlin.persistence.ClusterFormat;
 import dunlin.persistence.database.Database;
 import dunlin.persistence.database.Schema;
 import dunlin.persistence.database.Sql;
-import dunlin.persistence.ClusterFormat;
 import java.sql.SQLException;
 import java.util.List;
 

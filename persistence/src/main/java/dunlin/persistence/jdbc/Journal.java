@@ -1,8 +1,5 @@
 package dunlin.persistence.jdbc;
 
-import dunlin.persistence.database.Database;
-import dunlin.persistence.database.GroupCommit;
-import dunlin.persistence.database.Sql;
 import dunlin.diskann.Bytes;
 import dunlin.diskann.Revision;
 import dunlin.persistence.FaultPoint;
@@ -11,6 +8,9 @@ import dunlin.persistence.SetSettings;
 import dunlin.persistence.ShardKey;
 import dunlin.persistence.StorageException;
 import dunlin.persistence.context.Context;
+import dunlin.persistence.database.Database;
+import dunlin.persistence.database.GroupCommit;
+import dunlin.persistence.database.Sql;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;

@@ -1,6 +1,5 @@
 package dunlin.persistence.jdbc;
 
-
 /**
  * The migration of one slot, as its row has it.
  *

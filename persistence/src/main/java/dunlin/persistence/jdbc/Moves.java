@@ -1,7 +1,7 @@
 package dunlin.persistence.jdbc;
 
-import dunlin.persistence.database.Database;
 import dunlin.persistence.StorageException;
+import dunlin.persistence.database.Database;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.List;

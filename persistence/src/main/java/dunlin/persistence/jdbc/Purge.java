@@ -1,9 +1,9 @@
 package dunlin.persistence.jdbc;
 
-import dunlin.persistence.database.Database;
 import dunlin.persistence.FaultPoint;
 import dunlin.persistence.checkpoint.PageStore;
 import dunlin.persistence.context.Context;
+import dunlin.persistence.database.Database;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;

@@ -1,8 +1,8 @@
 package dunlin.persistence.jdbc;
 
+import dunlin.diskann.Bytes;
 import dunlin.persistence.database.Database;
 import dunlin.persistence.database.Sql;
-import dunlin.diskann.Bytes;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.Optional;

@@ -2,8 +2,8 @@ package dunlin.persistence.store;
 
 import dunlin.persistence.checkpoint.PageStore;
 import dunlin.persistence.context.DataFolder;
-import dunlin.persistence.jdbc.Contexts;
 import dunlin.persistence.database.Database;
+import dunlin.persistence.jdbc.Contexts;
 import dunlin.persistence.jdbc.Purge;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.slf4j.Logger;

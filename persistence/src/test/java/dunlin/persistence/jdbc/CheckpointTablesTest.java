@@ -1,6 +1,5 @@
 package dunlin.persistence.jdbc;
 
-import dunlin.persistence.database.Database;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -10,6 +9,7 @@ import dunlin.persistence.checkpoint.Generation;
 import dunlin.persistence.checkpoint.ManifestStore;
 import dunlin.persistence.checkpoint.PageStore;
 import dunlin.persistence.checkpoint.PageStore.Page;
+import dunlin.persistence.database.Database;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.AfterEach;

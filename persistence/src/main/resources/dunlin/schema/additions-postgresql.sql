@@ -1,9 +1,12 @@
--- docs/formats.md describes these tables.
-CREATE TABLE cluster_format (
+-- Changes that released nodes tolerate. Each runs once, in one transaction, and is then known by its name.
+-- Add new ones at the end, to both scripts, and never change one that was released. docs/formats.md has the rules.
+
+-- addition: cluster-format
+CREATE TABLE IF NOT EXISTS cluster_format (
     version INTEGER NOT NULL
 );
 
-CREATE TABLE node_format (
+CREATE TABLE IF NOT EXISTS node_format (
     name TEXT PRIMARY KEY,
     node BIGINT NOT NULL,
     format INTEGER NOT NULL
@@ -19,5 +22,6 @@ BEGIN
 END
 $$;
 
+DROP TRIGGER IF EXISTS refuse_older_node ON cluster_node;
 CREATE TRIGGER refuse_older_node BEFORE INSERT ON cluster_node
 FOR EACH ROW EXECUTE FUNCTION dunlin_refuse_older_node();

@@ -1,16 +1,19 @@
--- docs/formats.md describes these tables.
-CREATE TABLE cluster_format (
+-- Changes that released nodes tolerate. Each runs once, in one transaction, and is then known by its name.
+-- Add new ones at the end, to both scripts, and never change one that was released. docs/formats.md has the rules.
+
+-- addition: cluster-format
+CREATE TABLE IF NOT EXISTS cluster_format (
     version INTEGER NOT NULL
 );
 
-CREATE TABLE node_format (
+CREATE TABLE IF NOT EXISTS node_format (
     name TEXT PRIMARY KEY,
     node INTEGER NOT NULL,
     format INTEGER NOT NULL
 );
 
 -- A node of format 1 checks the tables only when it opens them, and may wait for its cluster long after that.
-CREATE TRIGGER refuse_older_node BEFORE INSERT ON cluster_node
+CREATE TRIGGER IF NOT EXISTS refuse_older_node BEFORE INSERT ON cluster_node
 WHEN COALESCE((SELECT format FROM node_format WHERE node = NEW.id), 1) < (SELECT version FROM cluster_format)
 BEGIN
     SELECT RAISE(ABORT, 'the cluster has a newer format than this build of Dunlin knows');

@@ -45,7 +45,8 @@ public final class Faults implements Callable<Integer> {
         require(options.pauseMillis >= 0, "--pause-millis must not be negative");
         require(options.nodes == 1 || options.nodes >= 3, "--nodes must be 1, or 3 and more: two have no majority");
         if (!Isolation.isInside()) {
-            return Isolation.run(command.commandLine().getParseResult().originalArgs(), System.out);
+            return Isolation.run(
+                    Faults.class, command.commandLine().getParseResult().originalArgs(), System.out);
         }
         Isolation.exitWithParent();
         ((Logger) LoggerFactory.getLogger(Logger.ROOT_LOGGER_NAME)).setLevel(Level.WARN);

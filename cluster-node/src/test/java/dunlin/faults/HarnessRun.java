@@ -18,7 +18,7 @@ record HarnessRun(int status, String output) {
         arguments.add("--node-class-path=" + NodeBuild.get().classPath());
         arguments.add("--node-archive=" + NodeBuild.get().archive());
         var output = new ByteArrayOutputStream();
-        int status = Isolation.run(arguments, new PrintStream(output, true, UTF_8));
+        int status = Isolation.run(Faults.class, arguments, new PrintStream(output, true, UTF_8));
         return new HarnessRun(status, output.toString(UTF_8));
     }
 }

@@ -11,10 +11,10 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * Runs the harness in a JVM of its own, as the first process of fresh namespaces. The machine's network is never
+ * Runs a harness in a JVM of its own, as the first process of fresh namespaces. The machine's network is never
  * touched, two runs cannot meet, and however that JVM ends, the kernel ends all that it started and drops its links.
  */
-final class Isolation {
+public final class Isolation {
     private static final String PLACE = "dunlin.faults.place";
     private static final String NAMESPACES = "namespaces";
     private static final List<String> UNSHARE =
@@ -22,16 +22,16 @@ final class Isolation {
 
     private Isolation() {}
 
-    static boolean isInside() {
+    public static boolean isInside() {
         return System.getProperty(PLACE) != null;
     }
 
-    static boolean hasNamespaces() {
+    public static boolean hasNamespaces() {
         return NAMESPACES.equals(System.getProperty(PLACE));
     }
 
     /** Why this machine or this user cannot make the namespaces. */
-    static Optional<String> obstacle() {
+    public static Optional<String> obstacle() {
         try {
             Shell.run(UNSHARE, "sh", "-ec", Namespaces.PROBE);
             return Optional.empty();
@@ -40,8 +40,8 @@ final class Isolation {
         }
     }
 
-    /** Runs {@link Faults} inside, and gives its exit status. */
-    static int run(List<String> arguments, PrintStream out) throws IOException {
+    /** Runs a main class inside, and gives its exit status. */
+    public static int run(Class<?> main, List<String> arguments, PrintStream out) throws IOException {
         Optional<String> obstacle = obstacle();
         obstacle.ifPresent(reason -> out.println("Running on loopback, without partitions. Network namespaces need"
                 + " Linux, root and iproute2 (" + reason + ")."));
@@ -50,7 +50,7 @@ final class Isolation {
         command.addAll(List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-XX:-UsePerfData", "-Xmx1g"));
         command.add("-D" + PLACE + "=" + (obstacle.isEmpty() ? NAMESPACES : "loopback"));
         command.add("-Ddunlin.root=" + NodeProcess.projectRoot());
-        command.addAll(List.of("-cp", System.getProperty("java.class.path"), Faults.class.getName()));
+        command.addAll(List.of("-cp", System.getProperty("java.class.path"), main.getName()));
         command.addAll(arguments);
         Process process = new ProcessBuilder(command).redirectErrorStream(true).start();
         try (var _ = process.getOutputStream();
@@ -61,7 +61,7 @@ final class Isolation {
     }
 
     /** The parent holds the other end of standard input, so this notices even its SIGKILL. */
-    static void exitWithParent() {
+    public static void exitWithParent() {
         Thread.ofPlatform().daemon().start(() -> {
             try {
                 System.in.transferTo(OutputStream.nullOutputStream());

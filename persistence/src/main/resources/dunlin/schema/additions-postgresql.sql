@@ -25,3 +25,11 @@ $$;
 DROP TRIGGER IF EXISTS refuse_older_node ON cluster_node;
 CREATE TRIGGER refuse_older_node BEFORE INSERT ON cluster_node
 FOR EACH ROW EXECUTE FUNCTION dunlin_refuse_older_node();
+
+-- addition: expected-nodes
+CREATE TABLE expected_node (
+    node BIGINT PRIMARY KEY,
+    name TEXT NOT NULL,
+    folder TEXT NOT NULL,
+    lost_at BIGINT NOT NULL DEFAULT 0
+);

@@ -18,3 +18,11 @@ WHEN COALESCE((SELECT format FROM node_format WHERE node = NEW.id), 1) < (SELECT
 BEGIN
     SELECT RAISE(ABORT, 'the cluster has a newer format than this build of Dunlin knows');
 END;
+
+-- addition: expected-nodes
+CREATE TABLE expected_node (
+    node INTEGER PRIMARY KEY,
+    name TEXT NOT NULL,
+    folder TEXT NOT NULL,
+    lost_at INTEGER NOT NULL DEFAULT 0
+);

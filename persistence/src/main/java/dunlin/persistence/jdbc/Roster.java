@@ -55,9 +55,13 @@ public final class Roster {
     }
 
     public List<Entry> read() {
-        return database.read(sql -> sql.list(
+        return database.read(Roster::read);
+    }
+
+    static List<Entry> read(Sql sql) throws SQLException {
+        return sql.list(
                 "SELECT *, folder IN (SELECT folder FROM drained_folder) AS draining FROM cluster_node ORDER BY name",
-                Roster::entry));
+                Roster::entry);
     }
 
     /** Enters the first node of a cluster, and fails if there is any other. */
@@ -113,24 +117,28 @@ public final class Roster {
     /** Frees all that another node held, unless it has beaten since this row was read. */
     public boolean expel(Entry entry) {
         database.disconnect(entry.node().id());
-        return remove(entry.node().id(), entry.beat());
+        return database.write(sql -> {
+            boolean removed = remove(sql, entry.node().id(), entry.beat());
+            if (removed) {
+                ExpectedNodes.markLost(sql, entry.node());
+            }
+            return removed;
+        });
     }
 
     /** Frees all that this node held. It must have stopped serving. */
     public void leave(long node) {
-        remove(node, Long.MAX_VALUE);
+        database.write(sql -> remove(sql, node, Long.MAX_VALUE));
     }
 
-    private boolean remove(long node, long lastBeat) {
-        return database.write(sql -> {
-            if (sql.update("DELETE FROM cluster_node WHERE id = ? AND beat <= ?", node, lastBeat) == 0) {
-                return false;
-            }
-            sql.update("DELETE FROM slot_owner WHERE node = ?", node);
-            sql.update("DELETE FROM set_replica WHERE node NOT IN (SELECT id FROM cluster_node)");
-            sql.update("DELETE FROM batch_receipt WHERE sender NOT IN (SELECT id FROM cluster_node)");
-            return true;
-        });
+    private static boolean remove(Sql sql, long node, long lastBeat) throws SQLException {
+        if (sql.update("DELETE FROM cluster_node WHERE id = ? AND beat <= ?", node, lastBeat) == 0) {
+            return false;
+        }
+        sql.update("DELETE FROM slot_owner WHERE node = ?", node);
+        sql.update("DELETE FROM set_replica WHERE node NOT IN (SELECT id FROM cluster_node)");
+        sql.update("DELETE FROM batch_receipt WHERE sender NOT IN (SELECT id FROM cluster_node)");
+        return true;
     }
 
     private boolean enter(Identity node, Sql.Work<Boolean> allowed) {

@@ -12,6 +12,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.slf4j.Logger;
@@ -32,6 +33,7 @@ final class Evacuation {
     private final Move.Cause cause;
     private final Duration retryAfter;
     private final Map<Offer, Long> offeredAt = new HashMap<>();
+    private final DrainProgress progress = new DrainProgress(System::nanoTime);
 
     private record Offer(int slot, long node) {}
 
@@ -55,6 +57,8 @@ final class Evacuation {
         long own = active.stream()
                 .filter(move -> move.source().id() == self.id() || move.target().id() == self.id())
                 .count();
+        progress.observe(
+                active.stream().filter(move -> move.source().id() == self.id()).toList(), tables.moves()::find);
         if (view.nodes().stream().noneMatch(View.Node::takesSets)) {
             return false;
         }
@@ -72,6 +76,15 @@ final class Evacuation {
         return own > 0;
     }
 
+    /** Why the slots that are left will not go, as of the last round. */
+    Optional<String> obstacle() {
+        List<String> targets = node.membership().view().nodes().stream()
+                .filter(View.Node::takesSets)
+                .map(View.Node::name)
+                .toList();
+        return progress.obstacle(node.ownership().held(), targets);
+    }
+
     private boolean offer(int slot, View.Node self, View view, Map<Long, Integer> loads) {
         List<View.Node> targets = view.nodes().stream()
                 .filter(other -> other.takesSets() && !offeredAt.containsKey(new Offer(slot, other.id())))
@@ -85,11 +98,12 @@ final class Evacuation {
         for (View.Node target : targets) {
             offeredAt.put(new Offer(slot, target.id()), System.nanoTime());
             try {
-                queue.submit(slot, cause, self, target);
+                progress.queued(queue.submit(slot, cause, self, target));
                 loads.merge(target.id(), 1, Integer::sum);
                 return true;
             } catch (Refusal refusal) {
                 LOG.info("Slot {} cannot move to {}: {}", slot, target.name(), refusal.reason());
+                progress.refused(slot, target.name(), refusal.reason());
             }
         }
         return false;

@@ -42,6 +42,7 @@ public final class Migrations implements AutoCloseable {
     private final MigrationQueue queue;
     private final IncomingMigrations incoming;
     private final SagaRunner runner;
+    private final NodeCleanup cleanup;
     private final Chore planner;
     private final Chore watcher;
     private final Executor requests;
@@ -61,7 +62,7 @@ public final class Migrations implements AutoCloseable {
         incoming = new IncomingMigrations(node);
         runner = new SagaRunner(system, node);
         Pools pools = node.store().pools();
-        NodeCleanup cleanup = new NodeCleanup(node);
+        cleanup = new NodeCleanup(node);
         Rebalancer rebalancer = new Rebalancer(node, quiet);
         planner = pools.every(TICK, () -> {
             cleanup.round();
@@ -148,6 +149,11 @@ public final class Migrations implements AutoCloseable {
                     }
                 },
                 requests));
+    }
+
+    /** Why this node's drain is stuck, if it is. It answers from memory. */
+    public Optional<String> drainObstacle() {
+        return cleanup.obstacle();
     }
 
     /** The sagas that run here, which is none unless this is the coordinator's node. */

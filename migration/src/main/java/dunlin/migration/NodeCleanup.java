@@ -4,6 +4,7 @@ import dunlin.actors.StartedNode;
 import dunlin.persistence.jdbc.Assignments;
 import dunlin.persistence.jdbc.Move;
 import java.time.Duration;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,10 +20,16 @@ final class NodeCleanup {
 
     private final StartedNode node;
     private @Nullable Evacuation evacuation;
+    private volatile Optional<String> obstacle = Optional.empty();
     private long sweptAt = System.nanoTime();
 
     NodeCleanup(StartedNode node) {
         this.node = node;
+    }
+
+    /** Why this node's drain is stuck, if it is. Any thread may call. */
+    Optional<String> obstacle() {
+        return obstacle;
     }
 
     void round() {
@@ -32,11 +39,13 @@ final class NodeCleanup {
                 .node(self)
                 .filter(me -> me.row().draining())
                 .isPresent();
-        if (!draining) {
+        if (!draining || node.ownership().held().isEmpty()) {
             evacuation = null;
-        } else if (!node.ownership().held().isEmpty()) {
+            obstacle = Optional.empty();
+        } else {
             evacuation = evacuation == null ? new Evacuation(node, Move.Cause.DRAIN, RETRY_AFTER) : evacuation;
             var _ = evacuation.round();
+            obstacle = evacuation.obstacle();
         }
         if (System.nanoTime() - sweptAt > (draining ? SWEEP_WHILE_DRAINED : SWEEP_INTERVAL).toNanos()) {
             sweptAt = System.nanoTime();

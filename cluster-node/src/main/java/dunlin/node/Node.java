@@ -102,6 +102,7 @@ final class Node implements AutoCloseable {
         failure = started.membership()
                 .lost()
                 .applyToEither(member.terminated().thenApply(_ -> "the actor system has ended"), reason -> reason);
+        readiness.unless(started.store().tables().database()::isReadOnly);
         name = started.name();
         Logging.setNode(name);
         abandonStore = started.membership()::leave;

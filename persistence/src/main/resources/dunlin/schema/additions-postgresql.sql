@@ -33,3 +33,9 @@ CREATE TABLE expected_node (
     folder TEXT NOT NULL,
     lost_at BIGINT NOT NULL DEFAULT 0
 );
+
+-- addition: replica-identities
+-- These have one row and no key. Without an identity they could not be updated while a publication includes them.
+ALTER TABLE cluster_identity REPLICA IDENTITY FULL;
+ALTER TABLE cluster_settings REPLICA IDENTITY FULL;
+ALTER TABLE cluster_format REPLICA IDENTITY FULL;

@@ -13,14 +13,21 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** INFO: the fields of Redis's that mean something here, under its names and in its sections. */
+/**
+ * INFO: the fields of Redis's that mean something here, under its names and in its sections. Some clients send it before
+ * any other command, so it leaves the keyspace out if the database does not give the counts.
+ */
 final class InfoCommand {
+    private static final int COUNT_SECONDS = 5;
+
     private final Set<String> wanted;
     private final StringBuilder text = new StringBuilder();
 
@@ -32,13 +39,17 @@ final class InfoCommand {
         InfoCommand info = new InfoCommand(
                 IntStream.range(1, request.size()).mapToObj(request::keyword).collect(Collectors.toSet()));
         if (!info.includes("Keyspace")) {
-            return Action.answer(info.render(session, List.of()));
+            return Action.answer(info.render(session, Optional.empty()));
         }
         return Action.alone(() -> {
             List<CompletableFuture<Catalog.Count>> counts = IntStream.range(0, SetKey.DATABASES)
                     .mapToObj(session.service()::count)
                     .toList();
-            return Futures.results(counts).thenApplyAsync(sizes -> info.render(session, sizes), session.thread());
+            return Futures.results(counts)
+                    .thenApply(Optional::of)
+                    .exceptionally(_ -> Optional.empty())
+                    .completeOnTimeout(Optional.empty(), COUNT_SECONDS, TimeUnit.SECONDS)
+                    .thenApplyAsync(sizes -> info.render(session, sizes), session.thread());
         });
     }
 
@@ -48,7 +59,7 @@ final class InfoCommand {
                         .anyMatch(wanted::contains);
     }
 
-    private Reply render(Session session, List<Catalog.Count> sizes) {
+    private Reply render(Session session, Optional<List<Catalog.Count>> sizes) {
         Backend backend = session.backend();
         Clients clients = backend.clients();
         Duration uptime = Duration.between(backend.started(), Instant.now());
@@ -87,6 +98,11 @@ final class InfoCommand {
                 "Modules",
                 "module:name=" + ServerCommands.MODULE + ",ver=1,api=1,filters=0,usedby=[],using=[],options=[]");
         section("Cluster", "cluster_enabled:0");
+        sizes.ifPresent(this::keyspace);
+        return Reply.text(text.toString());
+    }
+
+    private void keyspace(List<Catalog.Count> sizes) {
         section(
                 "Keyspace",
                 IntStream.range(0, sizes.size())
@@ -96,7 +112,6 @@ final class InfoCommand {
                                         + sizes.get(database).expiring() + ",avg_ttl="
                                         + sizes.get(database).meanMillisToLive() + ",subexpiry=0")
                         .toArray(String[]::new));
-        return Reply.text(text.toString());
     }
 
     private void section(String title, String... fields) {

@@ -7,16 +7,22 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.sql.Connection;
 import java.sql.SQLException;
-import java.sql.Statement;
+import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.concurrent.locks.LockSupport;
 import java.util.regex.Pattern;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * The changes of the tables that older nodes tolerate, which are made whatever the cluster's format is. They stay out of
  * Flyway's history, where any new row stops an older build from starting. One node at a time may call.
  */
 final class Additions {
+    private static final Logger LOG = LoggerFactory.getLogger(Additions.class);
+    private static final Duration PAUSE = Duration.ofMillis(400);
+    private static final int QUIET_ATTEMPTS = 10;
     private static final String APPLIED = "dunlin_addition";
     private static final Pattern HEADING = Pattern.compile("^-- addition: ", Pattern.MULTILINE);
 
@@ -32,12 +38,30 @@ final class Additions {
         sql.list("SELECT name FROM " + APPLIED, row -> row.getString(1)).forEach(missing::remove);
         for (Map.Entry<String, String> addition : missing.entrySet()) {
             connection.setAutoCommit(false);
-            try (Statement statement = connection.createStatement()) {
-                dialect.begin(sql);
-                statement.executeUpdate(addition.getValue());
-                sql.update("INSERT INTO " + APPLIED + " (name) VALUES (?)", addition.getKey());
-            }
+            make(connection, dialect, addition.getKey(), addition.getValue());
             connection.setAutoCommit(true);
+        }
+    }
+
+    /** Tries until the tables are free, which they are not for as long as a dump of the database runs. */
+    private static void make(Connection connection, Dialect dialect, String name, String script) throws SQLException {
+        for (int attempt = 1; ; attempt++) {
+            try {
+                Sql sql = dialect.begin(connection, Timeouts.ADDITION);
+                sql.script(script);
+                sql.update("INSERT INTO " + APPLIED + " (name) VALUES (?)", name);
+                connection.commit();
+                return;
+            } catch (SQLException e) {
+                if (!dialect.isTimeout(e)) {
+                    throw e;
+                }
+                connection.rollback();
+                if (attempt == QUIET_ATTEMPTS) {
+                    LOG.warn("The start waits until no other transaction uses the tables of the addition '{}'", name);
+                }
+                LockSupport.parkNanos(PAUSE.toNanos());
+            }
         }
     }
 

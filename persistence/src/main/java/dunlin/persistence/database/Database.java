@@ -3,7 +3,6 @@ package dunlin.persistence.database;
 import static java.util.Objects.requireNonNull;
 
 import com.zaxxer.hikari.HikariConfig;
-import com.zaxxer.hikari.HikariDataSource;
 import dunlin.diskann.memory.NoRoomException;
 import dunlin.persistence.ClusterFormat;
 import dunlin.persistence.StartFailure;
@@ -12,71 +11,70 @@ import dunlin.persistence.context.DiskReserve;
 import java.io.IOException;
 import java.nio.file.FileSystemException;
 import java.security.SecureRandom;
-import java.sql.Connection;
 import java.sql.SQLException;
-import java.sql.SQLTransientConnectionException;
-import java.sql.Statement;
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
 import javax.sql.DataSource;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** The connections to the database. Any thread may call; methods block, and fail with a {@link StorageException}. */
 public final class Database implements AutoCloseable {
-    private static final Logger LOG = LoggerFactory.getLogger(Database.class);
-    /** One for each thread that may use the database, since a wait for the pool looks as if it were away. */
-    private static final int CONNECTIONS = 24;
+    /** How often {@link #probe} is to be called. */
+    public static final Duration PROBE_INTERVAL = Duration.ofMillis(500);
 
-    private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(3);
+    private static final int CONNECTIONS = 24;
+    private static final int URGENT_CONNECTIONS = 3;
 
     private final Dialect dialect;
-    private final HikariDataSource pool;
+    private final Health health;
+    private final ConnectionPool ordinary;
+    private final ConnectionPool urgent;
     private final long node;
 
     /** Present if the database is on this machine. */
     private final Optional<DiskReserve> disk;
 
-    /** Fair, so that commits and background work take turns. SQLite itself would have them poll. */
-    private final ReentrantLock writer = new ReentrantLock(true);
-
-    private final AtomicBoolean away = new AtomicBoolean();
-
     /** A crash may have left deleted sets behind, so it starts as true. */
     private final AtomicBoolean deletions = new AtomicBoolean(true);
 
     private volatile ClusterFormat format;
-    private volatile boolean closed;
 
-    private Database(Dialect dialect, HikariDataSource pool, long node, ClusterFormat format) {
+    private Database(Dialect dialect, long node, ClusterFormat format) {
         this.format = format;
         this.node = node;
         this.dialect = dialect;
-        this.pool = pool;
+        health = new Health(dialect);
         disk = dialect.file().map(file -> new DiskReserve(requireNonNull(file.getParent())));
+
+        // SQLite itself would have writers poll. Ordinary ones first queue up, so an urgent one waits for only one.
+        Lock queue = new ReentrantLock(true);
+        Lock writer = new ReentrantLock(true);
+        boolean oneWriter = dialect.hasOneWriter();
+        ordinary = new ConnectionPool(
+                pool("dunlin-database", CONNECTIONS),
+                dialect,
+                health,
+                dialect.timeouts(),
+                oneWriter ? List.of(queue, writer) : List.of());
+        HikariConfig reserved = pool("dunlin-urgent", URGENT_CONNECTIONS);
+        // A connection that is given back might not be had again from a server that is at its limit.
+        reserved.setIdleTimeout(0);
+        reserved.setMaxLifetime(0);
+        urgent =
+                new ConnectionPool(reserved, dialect, health, Timeouts.URGENT, oneWriter ? List.of(writer) : List.of());
     }
 
     /** Connects, and migrates the tables as far as the cluster's format allows. */
     public static Database open(String url) {
-        Dialect dialect = Dialect.of(url);
-        HikariConfig config = new HikariConfig();
-        config.setPoolName("dunlin-database");
-        config.setJdbcUrl(url);
-        config.setMaximumPoolSize(CONNECTIONS);
-        config.setMinimumIdle(2);
-        config.setConnectionTimeout(CONNECT_TIMEOUT.toMillis());
-        config.setValidationTimeout(CONNECT_TIMEOUT.toMillis() / 2);
         long node = new SecureRandom().nextLong(1, Long.MAX_VALUE);
-        dialect.configure(config, node);
-        // This form connects on first use, so after the dialect has prepared a new file.
-        HikariDataSource pool = new HikariDataSource();
-        config.copyStateTo(pool);
+        Dialect dialect = Dialect.of(url, node);
         try {
-            return new Database(dialect, pool, node, dialect.migrate(pool));
+            return new Database(dialect, node, dialect.migrate());
         } catch (IOException | SQLException | RuntimeException e) {
-            pool.close();
+            dialect.close();
             throw e instanceof StartFailure failure
                     ? failure
                     : new StartFailure("cannot open the database: " + reason(e).replace(url, "--jdbc-url"), e);
@@ -88,24 +86,30 @@ public final class Database implements AutoCloseable {
         return node;
     }
 
-    /** Whether the last attempt to connect failed. Until a {@link #probe} succeeds, all work is refused at once. */
+    /** Whether the probes have found for some seconds that it takes no writes. All work is then refused at once. */
     public boolean isAway() {
-        return away.get();
+        return health.isAway();
+    }
+
+    /** Whether it is away because the only servers that answer are read-only. */
+    public boolean isReadOnly() {
+        return health.isReadOnly();
+    }
+
+    /** The age of the oldest read or write that is under way, its wait for a connection included, or else zero. */
+    public Duration longestWait() {
+        return health.longestWait();
     }
 
     public boolean isClosed() {
-        return closed;
+        return ordinary.isClosed();
     }
 
+    /** Finds out whether the database is away. */
     public void probe() {
-        if (away.get()) {
-            try (Connection connection = pool.getConnection()) {
-                if (connection.isValid((int) CONNECT_TIMEOUT.toSeconds()) && away.getAndSet(false)) {
-                    LOG.info("The database is back");
-                }
-            } catch (SQLException e) {
-                LOG.debug("The database is still away", e);
-            }
+        if (!isClosed() && !health.probe() && health.isAway()) {
+            ordinary.renew();
+            urgent.renew();
         }
     }
 
@@ -130,20 +134,21 @@ public final class Database implements AutoCloseable {
 
     /** Makes the room of deleted rows usable again, and with {@code thorough} gives all it can back to the disk. */
     public void reclaim(boolean thorough) {
-        dialect.reclaim(this, thorough);
+        dialect.reclaim(ordinary, thorough);
     }
 
     @Override
     public void close() {
-        closed = true;
-        pool.close();
+        ordinary.close();
+        urgent.close();
+        dialect.close();
     }
 
     /** Migrates the tables further, if they do not have this format yet. */
     public void migrateTo(ClusterFormat decided) {
         try {
             if (!format.includes(decided)) {
-                format = dialect.migrate(pool);
+                format = dialect.migrate();
             }
         } catch (IOException | SQLException e) {
             throw new StorageException(StorageException.Kind.UNAVAILABLE, "cannot migrate the tables: " + reason(e), e);
@@ -152,7 +157,7 @@ public final class Database implements AutoCloseable {
 
     /** For a library that would otherwise open a pool of its own. */
     public DataSource source() {
-        return pool;
+        return ordinary.source();
     }
 
     public boolean isSqlite() {
@@ -164,106 +169,40 @@ public final class Database implements AutoCloseable {
         return dialect.hasOneWriter() ? "" : " FOR KEY SHARE";
     }
 
-    /** Ends another node's connections, and so frees the locks of one that has hung in a transaction. */
+    /**
+     * Frees the locks of another node that has hung in a transaction. One that hung only a moment ago is spared, so work
+     * that then times out on its locks must call this again. It is urgent.
+     */
     public void disconnect(long otherNode) {
-        dialect.disconnect(this, otherNode);
+        dialect.disconnect(urgent, otherNode);
+    }
+
+    /**
+     * The connections that are reserved for the heartbeat and for changes of membership, which no other work can hold up.
+     * On PostgreSQL their statements wait only half a second for a lock, so the caller must be ready to try again.
+     */
+    public ConnectionPool urgent() {
+        return urgent;
     }
 
     public <T> T read(Sql.Work<T> work) {
-        return attempt(connection -> work.run(new Sql(connection)));
+        return ordinary.read(work);
     }
 
     /** Runs work in a transaction, again if the first attempt is known not to have been committed. */
     public <T> T write(Sql.Work<T> work) {
-        return asWriter(connection -> {
-            connection.setAutoCommit(false);
-            Sql sql = new Sql(connection);
-            dialect.begin(sql);
-            T result = work.run(sql);
-            try {
-                connection.commit();
-            } catch (SQLException e) {
-                throw dialect.classify(e) == StorageException.Kind.DISK_FULL
-                        ? translate(e)
-                        : new StorageException(
-                                StorageException.Kind.OUTCOME_UNKNOWN,
-                                "the database failed during the commit, so the write may or may not be stored",
-                                e);
-            }
-            return result;
-        });
+        return ordinary.write(work);
     }
 
-    /** Runs a statement that cannot be in a transaction. */
-    void maintain(String text) {
-        asWriter(connection -> {
-            try (Statement statement = connection.createStatement()) {
-                return statement.executeUpdate(text);
-            }
-        });
-    }
-
-    private interface Use<T> {
-        T run(Connection connection) throws SQLException;
-    }
-
-    private <T> T asWriter(Use<T> use) {
-        if (!dialect.hasOneWriter()) {
-            return attempt(use);
-        }
-        writer.lock();
-        try {
-            return attempt(use);
-        } finally {
-            writer.unlock();
-        }
-    }
-
-    /** Tries twice, because pooled connections die unnoticed when a server restarts. */
-    private <T> T attempt(Use<T> use) {
-        for (boolean first = true; ; first = false) {
-            if (away.get() || closed) {
-                throw awayFailure();
-            }
-            try (Connection connection = pool.getConnection()) {
-                return using(connection, use);
-            } catch (SQLTransientConnectionException e) {
-                if (!away.getAndSet(true)) {
-                    LOG.warn("The database is away, and writes are refused until it is back: {}", reason(e));
-                }
-            } catch (SQLException e) {
-                if (!first || closed || dialect.classify(e) != StorageException.Kind.UNAVAILABLE) {
-                    throw translate(e);
-                }
-                pool.getHikariPoolMXBean().softEvictConnections();
-            }
-        }
-    }
-
-    /** A connection that failed may be anywhere in a transaction, whatever its driver believes, so it is dropped. */
-    private <T> T using(Connection connection, Use<T> use) throws SQLException {
-        try {
-            return use.run(connection);
-        } catch (SQLException | StorageException e) {
-            if (e instanceof SQLException || e.getCause() != null) {
-                pool.evictConnection(connection);
-            }
-            throw e;
-        }
-    }
-
-    private StorageException translate(SQLException failure) {
-        StorageException.Kind kind = dialect.classify(failure);
-        String what = switch (kind) {
-            case DISK_FULL -> "the database's disk is full, or takes no writes";
-            case DAMAGED -> "the database is damaged: " + reason(failure);
-            default -> "the database is unavailable: " + reason(failure);
-        };
-        return new StorageException(kind, what, failure);
+    private static HikariConfig pool(String name, int connections) {
+        HikariConfig config = new HikariConfig();
+        config.setPoolName(name);
+        config.setMaximumPoolSize(connections);
+        return config;
     }
 
     /** The first line of the innermost SQL error, or else of the innermost cause. */
-    private static String reason(Throwable failure) {
+    static String reason(Throwable failure) {
         Throwable chosen = failure;
         for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
             if (cause instanceof SQLException || !(chosen instanceof SQLException)) {

@@ -1,5 +1,7 @@
 package dunlin.persistence.database;
 
+import static java.util.Objects.requireNonNull;
+
 import dunlin.persistence.FaultPoint;
 import dunlin.persistence.StorageException;
 import java.sql.SQLException;
@@ -12,7 +14,8 @@ import java.util.concurrent.Executor;
 
 /**
  * Runs whatever work has gathered, across sets, in one transaction and so with one sync. Work that is
- * fenced must say so before it changes anything. Any other failure has each piece retried alone, so it fails no other.
+ * fenced must say so before it changes anything. Any other failure but a timeout has each piece retried alone, so it fails
+ * no other.
  */
 public final class GroupCommit implements AutoCloseable {
     private static final long MOST_BYTES = 8 << 20;
@@ -20,6 +23,10 @@ public final class GroupCommit implements AutoCloseable {
     private final Database database;
     private final Queue<Piece> queue = new ConcurrentLinkedQueue<>();
     private final Executor thread;
+
+    /** The pieces of the transaction under way. Only the thread uses it. */
+    private final List<Piece> group = new ArrayList<>();
+
     private volatile boolean closed;
 
     private record Piece(Sql.Work<Long> work, long bytes, CompletableFuture<Long> result) {}
@@ -37,7 +44,13 @@ public final class GroupCommit implements AutoCloseable {
             return CompletableFuture.failedFuture(Database.awayFailure());
         }
         queue.add(piece);
-        thread.execute(this::commitNext);
+        try {
+            thread.execute(this::commitNext);
+        } catch (RuntimeException | Error e) {
+            if (queue.remove(piece)) {
+                throw e;
+            }
+        }
         return piece.result();
     }
 
@@ -50,38 +63,55 @@ public final class GroupCommit implements AutoCloseable {
         }
     }
 
+    /** There is one call for each piece, so each call must answer at least one, even with a full heap. */
     private void commitNext() {
-        List<Piece> group = new ArrayList<>();
+        Piece piece = queue.poll();
         long bytes = 0;
-        for (Piece piece; bytes < MOST_BYTES && (piece = queue.poll()) != null; bytes += piece.bytes()) {
-            group.add(piece);
+        try {
+            while (piece != null) {
+                group.add(piece);
+                bytes += piece.bytes();
+                piece = bytes < MOST_BYTES ? queue.poll() : null;
+            }
+        } catch (OutOfMemoryError e) {
+            requireNonNull(piece).result().completeExceptionally(e);
         }
-        if (!group.isEmpty()) {
-            commit(group);
+        try {
+            if (!group.isEmpty()) {
+                commit(group);
+            }
+        } finally {
+            group.clear();
         }
     }
 
-    private void commit(List<Piece> group) {
+    private void commit(List<Piece> pieces) {
+        boolean committed = false;
         try {
-            List<Runnable> replies = database.write(sql -> run(group, sql));
+            List<Runnable> replies = database.write(sql -> run(pieces, sql));
+            committed = true;
             FaultPoint.AFTER_COMMIT.reach();
             replies.forEach(Runnable::run);
-        } catch (RuntimeException | OutOfMemoryError e) {
-            boolean undone =
-                    e instanceof StorageException failure && failure.kind() != StorageException.Kind.OUTCOME_UNKNOWN;
-            for (Piece piece : group) {
-                if (undone && group.size() > 1) {
-                    commit(List.of(piece));
+        } catch (RuntimeException | Error e) {
+            boolean retry = !committed
+                    && pieces.size() > 1
+                    && e instanceof StorageException failure
+                    && failure.kind() != StorageException.Kind.OUTCOME_UNKNOWN
+                    && !ConnectionPool.hasTimedOut(failure);
+            // By index, since an iterator would need memory.
+            for (int i = 0; i < pieces.size(); i++) {
+                if (retry) {
+                    commit(List.of(pieces.get(i)));
                 } else {
-                    piece.result().completeExceptionally(e);
+                    pieces.get(i).result().completeExceptionally(committed ? ConnectionPool.outcomeUnknown(e) : e);
                 }
             }
         }
     }
 
-    private static List<Runnable> run(List<Piece> group, Sql sql) throws SQLException {
+    private static List<Runnable> run(List<Piece> pieces, Sql sql) throws SQLException {
         List<Runnable> replies = new ArrayList<>();
-        for (Piece piece : group) {
+        for (Piece piece : pieces) {
             try {
                 long result = piece.work().run(sql);
                 replies.add(() -> piece.result().complete(result));

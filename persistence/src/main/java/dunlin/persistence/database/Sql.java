@@ -5,6 +5,7 @@ import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.sql.Statement;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -17,6 +18,18 @@ public final class Sql {
 
     private final Connection connection;
 
+    /** What the next statement must be preceded by. */
+    private Preamble preamble;
+
+    /**
+     * Statements that begin each transaction. They travel with its first one, and so cost no round trip.
+     *
+     * @param text ends with a semicolon
+     */
+    record Preamble(String text, int statements) {
+        static final Preamble NONE = new Preamble("", 0);
+    }
+
     /** Work on the database. */
     public interface Work<T> {
         T run(Sql sql) throws SQLException;
@@ -28,13 +41,18 @@ public final class Sql {
     }
 
     Sql(Connection connection) {
+        this(connection, Preamble.NONE);
+    }
+
+    Sql(Connection connection, Preamble preamble) {
         this.connection = connection;
+        this.preamble = preamble;
     }
 
     public int update(String text, Object... parameters) throws SQLException {
-        try (PreparedStatement statement = connection.prepareStatement(text)) {
-            bind(statement, parameters);
-            return statement.executeUpdate();
+        try (PreparedStatement statement = connection.prepareStatement(preamble.text() + text)) {
+            execute(statement, parameters);
+            return statement.getUpdateCount();
         }
     }
 
@@ -50,6 +68,7 @@ public final class Sql {
     }
 
     public int batch(String text, List<Object[]> rows) throws SQLException {
+        sendPreamble();
         try (PreparedStatement statement = connection.prepareStatement(text)) {
             for (Object[] parameters : rows) {
                 bind(statement, parameters);
@@ -60,9 +79,9 @@ public final class Sql {
     }
 
     public <T> List<T> list(String text, Row<T> reader, Object... parameters) throws SQLException {
-        try (PreparedStatement statement = connection.prepareStatement(text)) {
-            bind(statement, parameters);
-            try (ResultSet rows = statement.executeQuery()) {
+        try (PreparedStatement statement = connection.prepareStatement(preamble.text() + text)) {
+            execute(statement, parameters);
+            try (ResultSet rows = statement.getResultSet()) {
                 List<T> values = new ArrayList<>();
                 while (rows.next()) {
                     values.add(reader.read(rows));
@@ -81,6 +100,32 @@ public final class Sql {
     /** SQLite's driver may give null for an empty blob. */
     public static byte[] bytes(ResultSet row, int column) throws SQLException {
         return Objects.requireNonNullElse(row.getBytes(column), Bytes.EMPTY.array());
+    }
+
+    /** Runs statements that have no parameters and give no rows. */
+    void script(String text) throws SQLException {
+        sendPreamble();
+        try (Statement statement = connection.createStatement()) {
+            statement.executeUpdate(text);
+        }
+    }
+
+    /** For work that cannot take it along. */
+    private void sendPreamble() throws SQLException {
+        if (preamble.statements() > 0) {
+            number("SELECT 1");
+        }
+    }
+
+    private void execute(PreparedStatement statement, Object[] parameters) throws SQLException {
+        bind(statement, parameters);
+        statement.execute();
+        for (int skipped = 0; skipped < preamble.statements(); skipped++) {
+            statement.getMoreResults();
+        }
+        if (!connection.getAutoCommit()) {
+            preamble = Preamble.NONE;
+        }
     }
 
     private static void bind(PreparedStatement statement, Object[] parameters) throws SQLException {

@@ -58,7 +58,13 @@ final class SqliteDialect implements Dialect {
     }
 
     @Override
-    public void configure(HikariConfig config, long node) {
+    public Timeouts timeouts() {
+        return Timeouts.ORDINARY;
+    }
+
+    @Override
+    public void configure(HikariConfig config, Timeouts timeouts) {
+        config.setJdbcUrl(PREFIX + file);
         // The driver silently ignores a value that is not a string.
         config.addDataSourceProperty("synchronous", "FULL");
         config.addDataSourceProperty("busy_timeout", Integer.toString(BUSY_MILLIS));
@@ -70,20 +76,31 @@ final class SqliteDialect implements Dialect {
         config.setConnectionInitSql("PRAGMA fullfsync = ON");
     }
 
+    @Override
+    public Sql reading(Connection connection, Timeouts timeouts) {
+        return new Sql(connection);
+    }
+
     /**
      * Takes the write lock. A transaction that has read first would fail, and not wait, if another process has it. The
      * driver's own immediate mode takes it again after each commit.
      */
     @Override
-    public void begin(Sql sql) throws SQLException {
+    public Sql begin(Connection connection, Timeouts timeouts) throws SQLException {
+        Sql sql = new Sql(connection);
         sql.update("DELETE FROM cluster_identity WHERE FALSE");
+        return sql;
     }
 
     @Override
-    public void disconnect(Database database, long node) {}
+    public void disconnect(ConnectionPool pool, long node) {}
+
+    /** A file is never away. */
+    @Override
+    public void probe() {}
 
     @Override
-    public ClusterFormat migrate(DataSource pool) throws IOException, SQLException {
+    public ClusterFormat migrate() throws IOException, SQLException {
         Path lock = file.resolveSibling(file.getFileName() + "-lock");
         synchronized (SqliteDialect.class) {
             try (FileChannel channel = FileChannel.open(lock, StandardOpenOption.CREATE, StandardOpenOption.WRITE);
@@ -135,16 +152,33 @@ final class SqliteDialect implements Dialect {
         };
     }
 
+    /** A wait for the write lock is worth a second attempt, since the processes do not take turns for it. */
+    @Override
+    public boolean isTimeout(SQLException failure) {
+        return false;
+    }
+
     /** New rows reuse free pages anyway, so moving pages is only worth it when many are free. */
     @Override
-    public void reclaim(Database database, boolean thorough) {
-        long free = database.read(sql -> sql.number("PRAGMA freelist_count"));
-        if (!thorough && free * 4 < database.read(sql -> sql.number("PRAGMA page_count"))) {
+    public void reclaim(ConnectionPool pool, boolean thorough) {
+        long free = pool.read(sql -> sql.number("PRAGMA freelist_count"));
+        if (!thorough && free * 4 < pool.read(sql -> sql.number("PRAGMA page_count"))) {
             return;
         }
         for (; free > 0; free -= VACUUM_PAGES) {
-            database.maintain("PRAGMA incremental_vacuum(" + VACUUM_PAGES + ")");
+            maintain(pool, "PRAGMA incremental_vacuum(" + VACUUM_PAGES + ")");
         }
-        database.maintain("PRAGMA wal_checkpoint(TRUNCATE)");
+        maintain(pool, "PRAGMA wal_checkpoint(TRUNCATE)");
+    }
+
+    @Override
+    public void close() {}
+
+    private static void maintain(ConnectionPool pool, String text) {
+        pool.maintain(connection -> {
+            try (Statement statement = connection.createStatement()) {
+                return statement.executeUpdate(text);
+            }
+        });
     }
 }

@@ -42,6 +42,7 @@ public final class Flushes {
     /** For each database that was ever flushed, an id that no flushed set exceeds and every later set does. */
     public Map<Integer, Long> marks() {
         return database
+                .urgent()
                 .read(sql ->
                         sql.list("SELECT db, up_to FROM db_flush", row -> Map.entry(row.getInt(1), row.getLong(2))))
                 .stream()

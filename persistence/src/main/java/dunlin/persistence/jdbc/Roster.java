@@ -55,7 +55,7 @@ public final class Roster {
     }
 
     public List<Entry> read() {
-        return database.read(Roster::read);
+        return database.urgent().read(Roster::read);
     }
 
     static List<Entry> read(Sql sql) throws SQLException {
@@ -81,15 +81,16 @@ public final class Roster {
      * @return the number of this beat, or 0 if the node has lost its place
      */
     public long beat(long node, Load load, long settled) {
-        return database.write(sql -> sql.number(
-                "UPDATE cluster_node SET beat = beat + 1, settled = ?, slots = ?, loaded_sets = ?, memory_bytes = ?,"
-                        + " memory_budget = ? WHERE id = ? AND NOT deposed RETURNING beat",
-                settled,
-                load.slots(),
-                load.loadedSets(),
-                load.memoryBytes(),
-                load.memoryBudget(),
-                node));
+        return database.urgent()
+                .write(sql -> sql.number(
+                        "UPDATE cluster_node SET beat = beat + 1, settled = ?, slots = ?, loaded_sets = ?, memory_bytes = ?,"
+                                + " memory_budget = ? WHERE id = ? AND NOT deposed RETURNING beat",
+                        settled,
+                        load.slots(),
+                        load.loadedSets(),
+                        load.memoryBytes(),
+                        load.memoryBudget(),
+                        node));
     }
 
     public void markStopping(long node) {
@@ -98,11 +99,11 @@ public final class Roster {
 
     /** Ends the beats of some nodes, unless the one that asks was deposed first. */
     public boolean depose(long asking, Collection<Long> nodes) {
-        if (database.read(sql -> sql.number(IN_GOOD_STANDING, asking)) == 0) {
+        if (database.urgent().read(sql -> sql.number(IN_GOOD_STANDING, asking)) == 0) {
             return false;
         }
         nodes.forEach(database::disconnect);
-        return database.write(sql -> {
+        return database.urgent().write(sql -> {
             takeTurn(sql);
             if (sql.number(IN_GOOD_STANDING, asking) == 0) {
                 return false;
@@ -117,7 +118,7 @@ public final class Roster {
     /** Frees all that another node held, unless it has beaten since this row was read. */
     public boolean expel(Entry entry) {
         database.disconnect(entry.node().id());
-        return database.write(sql -> {
+        return database.urgent().write(sql -> {
             boolean removed = remove(sql, entry.node().id(), entry.beat());
             if (removed) {
                 ExpectedNodes.markLost(sql, entry.node());

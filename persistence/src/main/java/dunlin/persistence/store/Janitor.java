@@ -47,7 +47,6 @@ final class Janitor {
 
     /** To be run once a second. */
     void round() {
-        database.probe();
         if (database.isAway()) {
             return;
         }

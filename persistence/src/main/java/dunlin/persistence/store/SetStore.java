@@ -41,6 +41,7 @@ public final class SetStore implements AutoCloseable {
     private final ContextFiles files;
     private final Journal journal;
     private final Chore janitor;
+    private final Chore probe;
     private final Checkpoints checkpoints;
 
     private final Loader loader;
@@ -63,6 +64,7 @@ public final class SetStore implements AutoCloseable {
         CopyFactory copies = new CopyFactory(files, budget, checkpoints, this::observer, pools);
         loader = new Loader(tables.sets(), journal, checkpoints, files, copies, this::observer, pools.background());
         janitor = pools.every(Duration.ofSeconds(1), cleaning::round);
+        probe = pools.every(Database.PROBE_INTERVAL, database::probe);
     }
 
     /**
@@ -135,10 +137,11 @@ public final class SetStore implements AutoCloseable {
     @Override
     public void close() {
         journal.close();
+        probe.stop();
 
         // A round that is under way ends sooner once the database is closed, and the next start goes on with it.
         database.close();
-        Chore.stopAll(List.of(janitor));
+        Chore.stopAll(List.of(janitor, probe));
         pools.close();
         folder.close();
     }

@@ -137,15 +137,18 @@ public final class ConnectionPool {
 
     /** A connection that failed may be anywhere in a transaction, whatever its driver believes, so it is dropped. */
     private <T> T using(Connection connection, Use<T> use) throws SQLException {
+        boolean sound = true;
         try {
             return use.run(connection);
         } catch (SQLException | StorageException | Error e) {
-            if (!(e instanceof StorageException) || e.getCause() != null) {
-                pool.evictConnection(connection);
-            }
+            sound = e instanceof StorageException && e.getCause() == null;
             throw e;
         } finally {
-            giveBack(connection);
+            if (sound) {
+                giveBack(connection);
+            } else {
+                pool.evictConnection(connection);
+            }
         }
     }
 

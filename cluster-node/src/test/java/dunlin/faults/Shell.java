@@ -28,7 +28,7 @@ public final class Shell {
     }
 
     /** Does nothing to a process that has ended. */
-    static void signal(long pid, String name) {
+    public static void signal(long pid, String name) {
         run(List.of(), "sh", "-c", "kill -s " + name + " " + pid + " || ! kill -0 " + pid);
     }
 

@@ -39,7 +39,7 @@ class FenceTest extends StorageSuite {
         }
 
         boolean claim() {
-            return cluster.slots().claim(KEY.slot(), database.node());
+            return cluster.slots().claim(List.of(KEY.slot()), database.node()).contains(KEY.slot());
         }
 
         long beat(long settled) {

@@ -10,6 +10,7 @@ import dunlin.diskann.SearchOptions;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.SetSettings;
 import dunlin.persistence.format.Event;
+import dunlin.persistence.jdbc.Controls;
 import dunlin.persistence.jdbc.Move;
 import dunlin.service.Lifetime;
 import dunlin.service.Read;
@@ -19,6 +20,7 @@ import dunlin.service.WideSearch;
 import dunlin.service.Write;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -69,6 +71,37 @@ class PartitionsTest extends MigrationSuite {
         set.drop(second);
         eventually(() -> assertThat(tables.count("vector_set")).isZero());
         List.of(first, second).forEach(this::assertHoldsNothing);
+    }
+
+    @Test
+    void partitionsStayApartThroughADrainARebalancingAndAFailover() {
+        LocalNode first = startFirst();
+        joinOther(first, AMPLE, "1");
+        LocalNode third = joinOther(first, AMPLE, "1");
+        create(first, 6);
+        set.put(first, 0, 60);
+
+        result(first.migrations().drain(third.name(), true));
+        awaitShares(first, 3, 3);
+        result(first.migrations().drain(third.name(), false));
+        result(first.migrations().configure(new Controls.Change(true, null, null)));
+        awaitShares(first, 2, 2, 2);
+        result(first.migrations().configure(new Controls.Change(false, null, null)));
+        third.leave();
+        awaitShares(first, 3, 3);
+        set.check(first);
+    }
+
+    private void awaitShares(LocalNode through, long... partitionsOfEachNode) {
+        eventually(() -> {
+            assertThat(tables.count("migration WHERE active")).isZero();
+            List<String> owners = owners(through);
+            assertThat(owners.stream()
+                            .distinct()
+                            .mapToLong(node -> Collections.frequency(owners, node))
+                            .toArray())
+                    .containsExactly(partitionsOfEachNode);
+        });
     }
 
     @Test

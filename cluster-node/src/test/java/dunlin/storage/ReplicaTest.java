@@ -38,11 +38,11 @@ class ReplicaTest extends StorageSuite {
 
         // With nothing stored to load, only a warm copy can take over.
         tables.execute("DELETE FROM journal");
-        tables.execute("ALTER TABLE checkpoint RENAME TO hidden");
+        tables.execute("ALTER TABLE checkpoint_page RENAME TO hidden");
         owner.leave();
         set.check(third);
         assertThat(third.describe(set.key).node()).isEqualTo(replica.name());
-        tables.execute("ALTER TABLE hidden RENAME TO checkpoint");
+        tables.execute("ALTER TABLE hidden RENAME TO checkpoint_page");
         overwriteUntilPruned(third, set, 300);
         assertThat(awaitReplicas(third, set.key, 1)).containsExactly(third);
         awaitAnswerFrom(third, third, set);

@@ -2,9 +2,11 @@ package dunlin.migration;
 
 import dunlin.actors.StartedNode;
 import dunlin.cluster.View;
+import dunlin.cluster.placement.SlotMap;
 import dunlin.persistence.StorageException;
 import dunlin.persistence.jdbc.ClusterTables;
 import dunlin.persistence.jdbc.Move;
+import dunlin.persistence.jdbc.Slots;
 import dunlin.service.Refusal;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -19,8 +21,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Moves this node's slots to others, for a drain or a stop. A slot goes to the newest version, and there to a node that is
- * pinned or warm. For one thread, which it blocks.
+ * Moves this node's slots to others, for a drain or a stop. A slot goes to the newest version, and there to the node that
+ * the {@link SlotMap} prefers. For one thread, which it blocks.
  */
 final class Evacuation {
     private static final Logger LOG = LoggerFactory.getLogger(Evacuation.class);
@@ -62,14 +64,22 @@ final class Evacuation {
         if (view.nodes().stream().noneMatch(View.Node::takesSets)) {
             return false;
         }
-        Map<Long, Integer> loads = new HashMap<>();
-        tables.slots().census().forEach(usage -> loads.merge(usage.owner(), 1, Integer::sum));
-        active.forEach(move -> loads.merge(move.target().id(), 1, Integer::sum));
-        for (int slot : node.ownership().held()) {
+        if (own > SagaRunner.MOST_RUNNING) {
+            return true;
+        }
+        List<Integer> waiting = node.ownership().held().stream()
+                .filter(slot -> !moving.contains(slot) && !targets(slot, view).isEmpty())
+                .toList();
+        SlotMap map = new SlotMap(waiting.isEmpty() ? List.of() : tables.slots().census());
+        active.forEach(move -> map.assume(move.slot(), move.target().id()));
+        Comparator<Slots.Usage> largestFirst =
+                Comparator.comparingLong(Slots.Usage::bytes).reversed();
+        for (Slots.Usage slot :
+                waiting.stream().map(map::usage).sorted(largestFirst).toList()) {
             if (System.nanoTime() - started > LONGEST_ROUND.toNanos()) {
                 return true;
             }
-            if (own < 2 * SagaRunner.MOST_RUNNING && !moving.contains(slot) && offer(slot, self, view, loads)) {
+            if (own < 2 * SagaRunner.MOST_RUNNING && offer(slot, self, view, map)) {
                 own++;
             }
         }
@@ -85,21 +95,23 @@ final class Evacuation {
         return progress.obstacle(node.ownership().held(), targets);
     }
 
-    private boolean offer(int slot, View.Node self, View view, Map<Long, Integer> loads) {
-        List<View.Node> targets = view.nodes().stream()
+    private List<View.Node> targets(int slot, View view) {
+        return view.nodes().stream()
                 .filter(other -> other.takesSets() && !offeredAt.containsKey(new Offer(slot, other.id())))
-                .collect(Collectors.toCollection(ArrayList::new));
-        if (targets.size() > 1) {
-            targets.sort(Comparator.comparing(View.Node::version, Comparator.reverseOrder())
-                    .thenComparing(
-                            View.Node.inOrderOf(node.store().tables().slots().warmest(slot)))
-                    .thenComparing(other -> loads.getOrDefault(other.id(), 0)));
-        }
+                .toList();
+    }
+
+    private boolean offer(Slots.Usage usage, View.Node self, View view, SlotMap map) {
+        int slot = usage.slot();
+        List<View.Node> targets = new ArrayList<>(targets(slot, view));
+        List<Long> ids = targets.stream().map(View.Node::id).toList();
+        targets.sort(Comparator.comparing(View.Node::version, Comparator.reverseOrder())
+                .thenComparing(View.Node::id, map.preference(usage, ids, cause == Move.Cause.STOP)));
         for (View.Node target : targets) {
             offeredAt.put(new Offer(slot, target.id()), System.nanoTime());
             try {
                 progress.queued(queue.submit(slot, cause, self, target));
-                loads.merge(target.id(), 1, Integer::sum);
+                map.assume(slot, target.id());
                 return true;
             } catch (Refusal refusal) {
                 LOG.info("Slot {} cannot move to {}: {}", slot, target.name(), refusal.reason());

@@ -2,6 +2,7 @@ package dunlin.migration;
 
 import dunlin.actors.StartedNode;
 import dunlin.cluster.View;
+import dunlin.cluster.placement.SlotMap;
 import dunlin.persistence.jdbc.ClusterTables;
 import dunlin.persistence.jdbc.Move;
 import dunlin.persistence.jdbc.Slots;
@@ -21,6 +22,9 @@ import org.slf4j.LoggerFactory;
  */
 final class Rebalancer {
     private static final Logger LOG = LoggerFactory.getLogger(Rebalancer.class);
+
+    /** More are planned once half of them have ended, since each plan reads a row for each set. */
+    private static final int MOST_MOVES = SagaRunner.MOST_RUNNING / 2;
 
     private final StartedNode node;
     private final MigrationQueue queue;
@@ -74,20 +78,22 @@ final class Rebalancer {
     private boolean queueSome(View view, List<Long> takers) {
         ClusterTables tables = node.store().tables();
         List<Move> active = tables.moves().active();
-        List<Slots.Usage> census = tables.slots().census();
-        List<Slots.Usage> unplaced =
-                census.stream().filter(usage -> usage.owner() == Slots.NOBODY).toList();
-        if (!unplaced.isEmpty() || active.stream().anyMatch(move -> move.cause() == Move.Cause.DRAIN)) {
-            unplaced.forEach(usage -> node.placement().placeSoon(usage.slot()));
+        if (active.size() > MOST_MOVES / 2 || active.stream().anyMatch(move -> move.cause() == Move.Cause.DRAIN)) {
             return false;
         }
-        Balance balance = new Balance(takers, census);
+        List<Integer> unplaced = tables.slots().withSetsOn(Slots.NOBODY);
+        if (!unplaced.isEmpty()) {
+            unplaced.forEach(node.placement()::placeSoon);
+            return false;
+        }
+        SlotMap map = new SlotMap(tables.slots().census());
+        Balance balance = new Balance(takers, map);
         Set<Integer> moving = new HashSet<>();
         for (Move move : active) {
-            balance.assume(move.slot(), move.target().id());
+            map.assume(move.slot(), move.target().id());
             moving.add(move.slot());
         }
-        while (moving.size() < SagaRunner.MOST_RUNNING / 2) {
+        while (moving.size() < MOST_MOVES) {
             Balance.Shift shift = balance.next(next -> !moving.contains(next.slot()) && !tried.contains(next))
                     .orElse(null);
             if (shift == null) {
@@ -100,7 +106,7 @@ final class Rebalancer {
                         Move.Cause.REBALANCE,
                         view.node(shift.from()).orElseThrow(),
                         view.node(shift.to()).orElseThrow());
-                balance.assume(shift.slot(), shift.to());
+                map.assume(shift.slot(), shift.to());
                 moving.add(shift.slot());
             } catch (Refusal refusal) {
                 LOG.info("Rebalancing leaves slot {} where it is: {}", shift.slot(), refusal.reason());

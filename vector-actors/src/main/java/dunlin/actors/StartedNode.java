@@ -4,8 +4,8 @@ import dunlin.actors.replication.MigrationTarget;
 import dunlin.actors.replication.Replicator;
 import dunlin.actors.residency.Residents;
 import dunlin.cluster.Membership;
-import dunlin.cluster.Placement;
-import dunlin.cluster.SlotOwnership;
+import dunlin.cluster.placement.Placement;
+import dunlin.cluster.placement.SlotOwnership;
 import dunlin.persistence.store.SetStore;
 import dunlin.service.VectorService;
 

@@ -5,9 +5,6 @@ import dunlin.persistence.context.DataFolder;
 import dunlin.persistence.jdbc.Roster;
 import dunlin.wire.Values;
 import dunlin.wire.proto.Wire;
-import java.io.IOException;
-import java.net.InetSocketAddress;
-import java.net.Socket;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -37,7 +34,7 @@ final class Admission {
     private static final Wire.Request HELLO =
             Wire.Request.newBuilder().setHello(Values.NONE).build();
     private static final Duration PAUSE = Duration.ofMillis(200);
-    private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(1);
+
     private static final Duration HELLO_TIMEOUT = Duration.ofSeconds(5);
     private static final Duration LOG_INTERVAL = Duration.ofSeconds(10);
 
@@ -186,7 +183,8 @@ final class Admission {
 
     /** Tries the port first, since Pekko would log a closed one, and back off from it for a while. */
     private CompletableFuture<Wire.Reply> hello(String address) {
-        return CompletableFuture.supplyAsync(() -> listens(address), membership.pools.background())
+        return CompletableFuture.supplyAsync(
+                        () -> PortProbe.of(address) == PortProbe.OPEN, membership.pools.background())
                 .thenCompose(open -> open
                         ? membership.peers().ask(new Peer(0, address), HELLO)
                         : CompletableFuture.completedFuture(Values.ELSEWHERE))
@@ -220,7 +218,7 @@ final class Admission {
         for (Roster.Entry row : rows) {
             if (membership.silences.hasBeaten(row.node().id())
                     && !row.deposed()
-                    && !membership.silences.isSilentFor(row.node().id(), membership.timings.beat())) {
+                    && !membership.silences.isSilentFor(row.node().id(), membership.timings.round())) {
                 throw new StartFailure(
                         message.formatted(row.node().name(), row.node().address()));
             }
@@ -251,17 +249,5 @@ final class Admission {
                 folder.id(),
                 folder.lockId(),
                 applicant.version());
-    }
-
-    private static boolean listens(String address) {
-        int colon = address.lastIndexOf(':');
-        try (var socket = new Socket()) {
-            socket.connect(
-                    new InetSocketAddress(address.substring(0, colon), Integer.parseInt(address.substring(colon + 1))),
-                    (int) CONNECT_TIMEOUT.toMillis());
-            return true;
-        } catch (IOException e) {
-            return false;
-        }
     }
 }

@@ -8,7 +8,7 @@ import java.util.List;
 /**
  * Keeps a feature from storing or sending what another node could not read. Any thread may call, and none blocks.
  *
- * <p>Ask only where a request enters the cluster. Nodes learn of a new format up to a beat apart, so a node must take
+ * <p>Ask only where a request enters the cluster. Nodes learn of a new format up to a second apart, so a node must take
  * from its peers and from the database all that its build knows, whatever its own gate says.
  */
 public final class FormatGate {

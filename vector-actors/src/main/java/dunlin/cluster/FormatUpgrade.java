@@ -36,7 +36,7 @@ public final class FormatUpgrade {
         this.cluster = cluster;
     }
 
-    /** To be run once a beat. */
+    /** To be run once a round. */
     public void step() {
         if (gate.allows(NEWEST)) {
             return;

@@ -7,6 +7,7 @@ import dunlin.service.Futures;
 import dunlin.service.VectorService.MemoryUse;
 import dunlin.wire.Values;
 import dunlin.wire.proto.Wire;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -31,13 +32,12 @@ public final class Heartbeat {
     /** In beats. Counting them, and not the time, has a node that was paused hear from the database first. */
     private static final int MISSED_BEFORE_PINGS = 3;
 
-    private static final int MISSED_ALONE_BEFORE_EXIT = 10;
-    private static final int BEATS_PER_PRUNE = 10;
-
     private final Membership membership;
     private final FlushMarks flushed;
     private final Report report;
     private final long self;
+    private final CrashDetector crashes;
+    private final int beatsPerFailover;
     private final AtomicInteger missed = new AtomicInteger();
     private final AtomicInteger missedAlone = new AtomicInteger();
     private volatile long lastBeat;
@@ -57,6 +57,8 @@ public final class Heartbeat {
         this.flushed = flushed;
         this.report = report;
         self = membership.peers().self().id();
+        crashes = new CrashDetector(membership);
+        beatsPerFailover = membership.timings.beatsIn(membership.timings.failover());
         membership.peers().serve(Wire.Request.KindCase.PING, (from, _) -> completedFuture(promise(from)));
     }
 
@@ -87,17 +89,24 @@ public final class Heartbeat {
         membership.lease().renew(asked);
         missed.set(0);
         missedAlone.set(0);
-        for (View.Node node : membership.view().nodes()) {
-            if (hasGone(node) && membership.tables.roster().expel(node.row())) {
-                LOG.info("The slots of node {} are free for others", node.name());
-            }
+        if (up) {
+            crashes.look();
         }
-        if (beat % BEATS_PER_PRUNE == 0) {
+        if (beat % beatsPerFailover == 0) {
             if (prunable > pruned) {
                 membership.tables.receipts().prune(self, prunable);
                 pruned = prunable;
             }
             prunable = settled;
+        }
+    }
+
+    /** Blocks on the database, for as long as it takes to delete all that a node held. So it is no part of a beat. */
+    void expelGone() {
+        for (View.Node node : membership.view().nodes()) {
+            if (hasGone(node) && membership.tables.roster().expel(node.row())) {
+                LOG.info("The slots of node {} are free for others", node.name());
+            }
         }
     }
 
@@ -122,7 +131,7 @@ public final class Heartbeat {
         }
         if (replies.stream().noneMatch(reply -> reply.getPong().getReachesDatabase())) {
             missedAlone.set(0);
-        } else if (missedAlone.incrementAndGet() >= MISSED_ALONE_BEFORE_EXIT) {
+        } else if (missedAlone.incrementAndGet() >= beatsPerFailover) {
             membership.lose("this node cannot reach the database, and others can");
         }
     }
@@ -140,10 +149,13 @@ public final class Heartbeat {
                 .build();
     }
 
+    /** A node that is no member and was not deposed may only be slow to join. */
     private synchronized boolean hasGone(View.Node node) {
+        boolean deposed = node.row().deposed();
+        Duration silence = deposed ? membership.leaseOver() : membership.timings.takeover();
         return up
                 && node.id() != self
-                && (node.row().deposed() || !node.member())
-                && membership.silences.isSilentFor(node.id(), membership.timings.takeover());
+                && (deposed || !node.member())
+                && membership.silences.isSilentFor(node.id(), silence);
     }
 }

@@ -1,6 +1,7 @@
 package dunlin.cluster;
 
 import dunlin.persistence.Chore;
+import dunlin.persistence.ClusterFormat;
 import dunlin.persistence.Pools;
 import dunlin.persistence.StorageException;
 import dunlin.persistence.copy.ContextFiles;
@@ -55,8 +56,7 @@ public final class Membership {
         this.flushed = flushed;
 
         cluster = Cluster.get(system);
-        String address = cluster.selfAddress().getHost().orElseThrow() + ":"
-                + cluster.selfAddress().getPort().orElseThrow();
+        String address = Peer.addressOf(cluster.selfAddress());
         peers = new Peers(
                 (ExtendedActorSystem) system.classicSystem(), new Peer(tables.self(), address), timings, pools.peer());
         peers.serve(Wire.Request.KindCase.FLUSHED, (_, request) -> {
@@ -64,7 +64,7 @@ public final class Membership {
             return CompletableFuture.completedFuture(Values.DONE);
         });
         Arbiter.bind(system, this);
-        chores.add(pools.every(timings.beat(), peers::probe));
+        chores.add(pools.every(timings.round(), peers::probe));
         chores.add(pools.every(LOOK_INTERVAL, this::look));
     }
 
@@ -87,13 +87,14 @@ public final class Membership {
         heartbeat.beat();
         chores.add(pools.every(timings.beat(), heartbeat::beat));
         chores.add(pools.every(timings.beat(), heartbeat::standIn));
+        chores.add(pools.every(LOOK_INTERVAL, heartbeat::expelGone));
         admission.awaitUp();
         look();
         heartbeat.up();
         // The first step is taken here, so that a node never serves under an older format than its cluster has.
         FormatUpgrade upgrade = new FormatUpgrade(tables.formats(), formatGate, this::readView);
         upgrade.step();
-        chores.add(pools.every(timings.beat(), upgrade::step));
+        chores.add(pools.every(timings.round(), upgrade::step));
         admission.welcomeOthers(heartbeat::lastBeat);
         cluster.registerOnMemberRemoved(() -> {
             lose("the cluster has downed this node");
@@ -140,7 +141,7 @@ public final class Membership {
             // A node that does not answer learns of it with its next lease.
             var answers = nodes.stream().map(row -> peers.ask(Peer.of(row.node()), news));
             var known = Futures.all(answers.toList()).exceptionallyCompose(_ -> new CompletableFuture<>());
-            return known.completeOnTimeout(null, timings.takeover().toMillis(), TimeUnit.MILLISECONDS);
+            return known.completeOnTimeout(null, leaseOver().toMillis(), TimeUnit.MILLISECONDS);
         });
     }
 
@@ -167,8 +168,13 @@ public final class Membership {
     }
 
     /** The listener is told, briefly, the id of each node that has lost its place. */
-    void onGone(LongConsumer listener) {
+    public void onGone(LongConsumer listener) {
         goneListener = listener;
+    }
+
+    /** How long another node must have been silent for its lease to be over. */
+    Duration leaseOver() {
+        return formatGate.allows(ClusterFormat.V2) ? timings.leaseOver() : timings.takeover();
     }
 
     /** Reads the table of nodes. One thread at a time may call. */

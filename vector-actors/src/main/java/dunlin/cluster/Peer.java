@@ -2,6 +2,7 @@ package dunlin.cluster;
 
 import dunlin.persistence.jdbc.Roster;
 import dunlin.wire.proto.Wire;
+import org.apache.pekko.actor.Address;
 
 /**
  * One run of a node, this one included.
@@ -16,6 +17,10 @@ public record Peer(long id, String address) {
 
     static Peer of(Roster.Identity node) {
         return new Peer(node.id(), node.address());
+    }
+
+    static String addressOf(Address member) {
+        return member.getHost().orElseThrow() + ":" + member.getPort().orElseThrow();
     }
 
     public Wire.Node encode() {

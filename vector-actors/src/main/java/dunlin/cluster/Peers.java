@@ -103,13 +103,13 @@ public final class Peers {
         });
     }
 
-    /** To be run once a beat. A probe takes the way that its call took, so that it cannot overtake it. */
+    /** To be run once a round. A probe takes the way that its call took, so that it cannot overtake it. */
     void probe() {
         long now = System.nanoTime();
         outgoing.forEach((call, pending) -> {
             if (now - pending.heardAt > timings.failover().multipliedBy(2).toNanos()) {
                 lose(call);
-            } else if (now - pending.heardAt > timings.beat().toNanos()) {
+            } else if (now - pending.heardAt > timings.round().toNanos()) {
                 send(pending.channel, pending.to, Wire.Frame.Kind.PROBE, call, ByteString.EMPTY);
             }
         });

@@ -3,7 +3,6 @@ package dunlin.cluster;
 import dunlin.persistence.jdbc.Roster;
 import dunlin.service.NodeInfo;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -39,12 +38,6 @@ public record View(List<Node> nodes, boolean complete) {
 
         public Peer peer() {
             return Peer.of(row.node());
-        }
-
-        /** Those that are not in the list come last. */
-        public static Comparator<Node> inOrderOf(List<Long> ids) {
-            return Comparator.comparingInt(
-                    node -> ids.contains(node.id()) ? ids.indexOf(node.id()) : Integer.MAX_VALUE);
         }
 
         /** Whether the replicas that it has may stay. */

@@ -1,7 +1,4 @@
-/**
- * What makes nodes one cluster, whatever they store: joining, leases, the ownership of slots, and calls between nodes.
- * Pekko decides who is a member and where a slot should be. The database decides who owns it.
- */
+/** What makes nodes one cluster, whatever they store: joining, leases, noticing crashes, and calls between nodes. */
 @NullMarked
 package dunlin.cluster;
 

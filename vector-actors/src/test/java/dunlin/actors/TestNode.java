@@ -9,7 +9,7 @@ import dunlin.actors.residency.Eviction;
 import dunlin.actors.residency.Resident;
 import dunlin.actors.residency.Residents;
 import dunlin.cluster.FlushMarks;
-import dunlin.cluster.SlotOwnership;
+import dunlin.cluster.placement.SlotOwnership;
 import dunlin.diskann.Bytes;
 import dunlin.diskann.Change;
 import dunlin.diskann.Revision;
@@ -71,7 +71,7 @@ public final class TestNode implements AutoCloseable {
 
     /** Commits an empty set. */
     public Catalog.Entry create(ShardKey key) {
-        tables.slots().claim(key.slot(), owner.node());
+        tables.slots().claim(List.of(key.slot()), owner.node());
         Commit.Append first =
                 new Commit.Append(new Event(Samples.PLAIN, List.of()).encode(), Samples.PLAIN, contexts.reserve());
         journal.append(new Commit(key, Commit.NO_SET, null, first, null, List.of()), 1)

@@ -1,5 +1,6 @@
 package dunlin.bench.cluster;
 
+import dunlin.bench.driver.Clients;
 import dunlin.bench.driver.HttpApi;
 import dunlin.bench.driver.Node;
 import dunlin.bench.driver.RespClient;
@@ -20,7 +21,7 @@ final class Cluster {
     static final List<String> NAMES = List.of("node-1", "node-2", "node-3");
 
     /** Only sets that are named so are ever deleted. */
-    private static final String PREFIX = "dunlin-bench-";
+    static final String PREFIX = "dunlin-bench-";
 
     private static final int MOST_TRIES = 300;
 
@@ -75,6 +76,13 @@ final class Cluster {
                 return members.size() == NAMES.size() && members.stream().allMatch(HttpApi.Member::isUp);
             });
         }
+    }
+
+    int slotsOf(String name) throws IOException, InterruptedException {
+        return first().api().members().stream()
+                .filter(member -> member.name().equals(name))
+                .mapToInt(HttpApi.Member::slots)
+                .sum();
     }
 
     Node node(String name) {
@@ -163,10 +171,16 @@ final class Cluster {
         }
     }
 
-    private void delete(List<?> keys) throws IOException {
+    void delete(List<?> keys) throws IOException {
         try (RespClient client = first().clients(1).connect()) {
-            for (Object key : keys) {
-                client.call("DEL", key);
+            for (int from = 0; from < keys.size(); from += Clients.PIPELINE) {
+                List<?> batch = keys.subList(from, Math.min(keys.size(), from + Clients.PIPELINE));
+                for (Object key : batch) {
+                    client.send("DEL", key);
+                }
+                for (int i = 0; i < batch.size(); i++) {
+                    client.receive();
+                }
             }
         }
     }

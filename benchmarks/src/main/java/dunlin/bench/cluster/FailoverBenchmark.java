@@ -26,12 +26,19 @@ import picocli.CommandLine.Option;
 public final class FailoverBenchmark extends ClusterBenchmark {
     private static final Duration PAUSE = Duration.ofMillis(5);
     private static final int EFFORT = 100;
+    private static final int SETS_WRITTEN_AT_KILL = 1000;
 
     /** Steps that each client completes before the kill, and again after it. */
     private static final int STEPS = 100;
 
     @Option(names = "--size", paramLabel = "N", description = "Vectors in each set at first.")
     int size = 2_000;
+
+    @Option(
+            names = "--sets",
+            paramLabel = "N",
+            description = "Small sets beside it. A thousand of them are each written once, right after each kill.")
+    int sets;
 
     @Option(names = "--rounds", paramLabel = "N", description = "Owners to kill.")
     int rounds = 3;
@@ -55,11 +62,12 @@ public final class FailoverBenchmark extends ClusterBenchmark {
         report.atMost(
                 "longest time without an acknowledged write, in seconds",
                 all.writes().longestGap(),
-                15);
+                3);
         report.atMost("acknowledged writes lost", (double) all.lost(), 0);
         report.atMost("replica reads that failed", all.reads().errors(), 0);
         report.below(
                 "longest time without a replica read, in seconds", all.reads().longestGap(), 1);
+        cluster.deleteAllSets();
         new Overload(cluster, report).run(base, queries, busySeconds);
     }
 
@@ -67,6 +75,8 @@ public final class FailoverBenchmark extends ClusterBenchmark {
             throws IOException, InterruptedException {
         Vectors vectors = first(size, base);
         String coordinator = cluster.coordinator();
+        var small = new SmallSets(sets);
+        small.write(cluster.node(coordinator), sets);
         String key =
                 cluster.create(base.dimensions(), "graph", owner -> owner.equals(coordinator) == (number % 2 == 1));
         cluster.node(coordinator).clients(connections).load(key, vectors, "Q8");
@@ -88,7 +98,10 @@ public final class FailoverBenchmark extends ClusterBenchmark {
         Caller atBystander = Caller.startReadOnly(bystander, PAUSE, search);
         List<Caller> callers = List.of(writer, atReplica, atBystander);
         awaitSteps("all clients are served", callers);
+        double undisturbed = small.write(bystander, SETS_WRITTEN_AT_KILL);
+        int slots = cluster.slotsOf(roles.owner());
         cluster.node(roles.owner()).kill();
+        double afterKill = small.write(bystander, SETS_WRITTEN_AT_KILL);
         awaitSteps("all clients are served again after the kill", callers);
         Caller.Score writes = writer.stop();
         Caller.Score local = atReplica.stop();
@@ -102,11 +115,16 @@ public final class FailoverBenchmark extends ClusterBenchmark {
                 roles.replica(),
                 bystander.api().placement(key).owner());
         describe("writes", writes);
+        if (sets > 0) {
+            report.line(
+                    "  it had %,d slots; one write to each of %,d small sets took %.2f s, and %.2f s before the kill",
+                    slots, Math.min(sets, SETS_WRITTEN_AT_KILL), afterKill, undisturbed);
+        }
         describe("reads at the replica's node", local);
         describe("reads at the node with no copy", forwarded);
         acknowledged.set(0, size);
         long lost = missing(bystander, key, acknowledged);
-        cluster.deleteAllSets();
+        cluster.delete(List.of(key));
         cluster.launch(List.of(roles.owner()));
         return new Round(writes, local.and(forwarded), lost);
     }

@@ -28,7 +28,7 @@ public record HttpApi(URI base) {
      */
     public record Placement(String owner, List<String> caughtUp) {}
 
-    public record Member(String name, String state, boolean coordinator) {
+    public record Member(String name, String state, boolean coordinator, int slots) {
         public boolean isUp() {
             return state.equals("up");
         }
@@ -77,7 +77,8 @@ public record HttpApi(URI base) {
                 .map(node -> new Member(
                         node.path("name").asText(),
                         node.required("state").asText(),
-                        node.path("coordinator").asBoolean()))
+                        node.path("coordinator").asBoolean(),
+                        node.path("slots").asInt()))
                 .toList();
     }
 

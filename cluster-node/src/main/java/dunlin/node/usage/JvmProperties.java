@@ -21,7 +21,7 @@ public final class JvmProperties {
                     new Setting(
                             "dunlin.failover-millis",
                             "8000",
-                            "About how long a failover takes. At least 1000, and the same on every node"),
+                            "About how long a running node may fail to answer before it is replaced. At least 1000, and the same on every node"),
                     "a number from 1000 to 999999999",
                     value -> value.matches("[1-9][0-9]{3,8}")),
             new Rule(

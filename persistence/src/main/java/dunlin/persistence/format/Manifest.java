@@ -20,6 +20,9 @@ import java.util.OptionalLong;
  */
 public record Manifest(
         int generation, SetSettings settings, long watermark, OptionalLong digest, Map<Namespace, PageTable> tables) {
+    /** What it stores for each page: a generation and a checksum. */
+    public static final int BYTES_PER_PAGE = Integer.BYTES + Long.BYTES;
+
     public static Manifest decode(int generation, Bytes bytes) {
         Proto.Manifest stored = Envelope.MANIFEST.open(bytes, Proto.Manifest.parser());
         Map<Namespace, PageTable> tables = new EnumMap<>(Namespace.class);

@@ -54,13 +54,4 @@ final class Families {
         return sql.number("SELECT MAX(db) FROM vector_set" + MEMBERS, set.family())
                 >= SetKey.MIN_RESTORE * SetKey.DATABASES;
     }
-
-    /** The slots of the other partitions of the sets that have one in this slot. */
-    static List<Integer> siblingSlots(Sql sql, int slot) throws SQLException {
-        return sql.list(
-                "SELECT DISTINCT slot FROM vector_set WHERE family <> 0 AND NOT deleted"
-                        + " AND family IN (SELECT family FROM vector_set WHERE NOT deleted AND slot = ?)",
-                row -> row.getInt(1),
-                slot);
-    }
 }

@@ -4,12 +4,11 @@ import dunlin.persistence.database.Database;
 import dunlin.persistence.database.Sql;
 import java.sql.SQLException;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /**
  * The placement table: which node owns each slot. A commit locks its slot's row against deletion, so once a slot has
@@ -24,26 +23,56 @@ public final class Slots {
     private final Database database;
 
     /**
-     * A slot and its nodes.
+     * A slot, its sets and its nodes.
      *
+     * @param bytes about the size of its sets' checkpoints
      * @param pinnedTo negative if that node is not running
-     * @param replica one of the nodes that follow its sets
+     * @param families of the partitions in it
+     * @param copies for each running node, how much of the slot it has. A replica counts for more than files alone
      */
-    public record Usage(int slot, boolean hasSets, long owner, long pinnedTo, long replica) {}
+    public record Usage(
+            int slot,
+            boolean hasSets,
+            long bytes,
+            long owner,
+            long pinnedTo,
+            List<Long> families,
+            Map<Long, Long> copies) {
+        /** A slot that nothing is known of. */
+        public static Usage blank(int slot) {
+            return new Usage(slot, false, 0, NOBODY, NOBODY, List.of(), Map.of());
+        }
+
+        public Usage withOwner(long node) {
+            return new Usage(slot, hasSets, bytes, node, pinnedTo, families, copies);
+        }
+
+        public long warmth(long node) {
+            return copies.getOrDefault(node, 0L);
+        }
+    }
 
     Slots(Database database) {
         this.database = database;
     }
 
-    /** Takes a slot that is free, and tells whether the node has it. */
-    public boolean claim(int slot, long node) {
+    /** Takes those of some slots that are free, and gives all of them that the node now has. */
+    public List<Integer> claim(Collection<Integer> slots, long node) {
+        // In order, so that two nodes that want the same slots do not deadlock.
+        List<Integer> wanted = slots.stream().sorted().toList();
+        String rows = wanted.stream().map(slot -> "(" + slot + ")").collect(Collectors.joining(","));
         return database.write(sql -> {
-            sql.update(
-                    "INSERT INTO slot_owner (slot, node) SELECT ?, id FROM cluster_node WHERE id = ? AND NOT deposed"
-                            + database.keepRows() + " ON CONFLICT DO NOTHING",
-                    slot,
+            if (sql.number("SELECT 1 FROM cluster_node WHERE id = ? AND NOT deposed" + database.keepRows(), node)
+                    == 1) {
+                sql.update(
+                        "INSERT INTO slot_owner (slot, node) SELECT column1, ? FROM (VALUES " + rows
+                                + ") AS wanted WHERE TRUE ON CONFLICT DO NOTHING",
+                        node);
+            }
+            return sql.list(
+                    "SELECT slot FROM slot_owner WHERE node = ? AND slot IN (VALUES " + rows + ")",
+                    row -> row.getInt(1),
                     node);
-            return isOwner(database, sql, slot, node);
         });
     }
 
@@ -61,51 +90,34 @@ public final class Slots {
                 sql, slot, "SELECT target FROM migration WHERE slot = ? AND active AND state = 'CUTTING_OVER'", OWNER));
     }
 
-    /** The nodes that a slot should go to, best first: the pinned one, those with replicas, those with local files. */
-    public List<Long> warmest(int slot) {
-        String mostSets = " JOIN vector_set v ON v.id = set_id WHERE v.slot = ? AND NOT v.deleted"
-                + " GROUP BY 1 ORDER BY COUNT(*) DESC, 1";
-        return database.read(sql -> nodes(
-                sql,
-                slot,
-                "SELECT n.id FROM slot_pin p JOIN cluster_node n ON n.name = p.node WHERE p.slot = ?",
-                "SELECT node FROM set_replica" + mostSets,
-                "SELECT n.id FROM set_context c JOIN cluster_node n ON n.folder = c.folder" + mostSets));
+    /** Whether a slot has neither a set nor a pin, so that any node is as good for it as another. */
+    public boolean isBlank(int slot) {
+        return database.read(sql -> sql.number(
+                        "SELECT 1 WHERE EXISTS (SELECT 1 FROM vector_set WHERE slot = ? AND NOT deleted)"
+                                + " OR EXISTS (SELECT 1 FROM slot_pin WHERE slot = ?)",
+                        slot,
+                        slot))
+                == 0;
     }
 
-    /** The slots that a slot should keep away from, since they have partitions of the same sets. */
-    public List<Integer> siblings(int slot) {
-        return database.read(sql -> Families.siblingSlots(sql, slot));
+    /** The slots that have sets, and this owner or {@link #NOBODY}. */
+    public List<Integer> withSetsOn(long node) {
+        return database.read(sql -> sql.list(
+                "SELECT v.slot FROM (SELECT DISTINCT slot FROM vector_set WHERE NOT deleted) AS v"
+                        + " LEFT JOIN slot_owner o ON o.slot = v.slot WHERE COALESCE(node, 0) = ?",
+                row -> row.getInt(1),
+                node));
     }
 
-    /** Every slot that has an owner or a set. */
+    /** For each partitioned set by its family, the owner of each of its partitions that has one. */
+    public Map<Long, List<Long>> ownersOfPartitions() {
+        return database.read(sql -> Census.groups(
+                sql, "SELECT family, node FROM vector_set v JOIN slot_owner o ON o.slot = v.slot" + Census.PARTITIONS));
+    }
+
+    /** Every slot that has an owner, a set or a pin. It reads a row for each set, so it is not for frequent use. */
     public List<Usage> census() {
-        return database.read(sql -> {
-            Map<Integer, Long> owners = nodeOfEach(sql, "SELECT slot, node FROM slot_owner");
-            Map<Integer, Long> pins = nodeOfEach(
-                    sql,
-                    "SELECT p.slot, COALESCE(n.id, -1) FROM slot_pin p LEFT JOIN cluster_node n ON n.name = p.node");
-            Map<Integer, Long> replicas = nodeOfEach(
-                    sql,
-                    "SELECT v.slot, MIN(r.node) FROM set_replica r JOIN vector_set v ON v.id = r.set_id GROUP BY 1");
-            Set<Integer> filled = Set.copyOf(
-                    sql.list("SELECT DISTINCT slot FROM vector_set WHERE NOT deleted", row -> row.getInt(1)));
-            return Stream.concat(owners.keySet().stream(), filled.stream())
-                    .distinct()
-                    .sorted()
-                    .map(slot -> new Usage(
-                            slot,
-                            filled.contains(slot),
-                            owners.getOrDefault(slot, NOBODY),
-                            pins.getOrDefault(slot, NOBODY),
-                            replicas.getOrDefault(slot, NOBODY)))
-                    .toList();
-        });
-    }
-
-    private static Map<Integer, Long> nodeOfEach(Sql sql, String query) throws SQLException {
-        return sql.list(query, row -> Map.entry(row.getInt(1), row.getLong(2))).stream()
-                .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue));
+        return database.read(Census::take);
     }
 
     private static List<Long> nodes(Sql sql, int slot, String... queries) throws SQLException {

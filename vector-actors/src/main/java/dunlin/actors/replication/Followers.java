@@ -9,7 +9,7 @@ import dunlin.actors.residency.Resident;
 import dunlin.actors.residency.Residents;
 import dunlin.actors.shard.Inbox;
 import dunlin.cluster.Peers;
-import dunlin.cluster.Placement;
+import dunlin.cluster.placement.Placement;
 import dunlin.persistence.Pools;
 import dunlin.persistence.ShardKey;
 import dunlin.persistence.jdbc.Assignments;

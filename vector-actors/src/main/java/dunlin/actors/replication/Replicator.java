@@ -4,20 +4,19 @@ import dunlin.actors.residency.Resident;
 import dunlin.actors.residency.Residents;
 import dunlin.actors.shard.CommitListener;
 import dunlin.cluster.Membership;
-import dunlin.cluster.SlotOwnership;
 import dunlin.cluster.Timings;
 import dunlin.cluster.View;
+import dunlin.cluster.placement.SlotOwnership;
 import dunlin.persistence.Chore;
 import dunlin.persistence.Pools;
+import dunlin.persistence.ShardKey;
 import dunlin.persistence.jdbc.ClusterTables;
 import dunlin.service.SetInfo;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.SplittableRandom;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
@@ -32,6 +31,9 @@ public final class Replicator implements CommitListener {
 
     private static final int SETS_AT_ONCE = 256;
 
+    /** The best nodes for a partition's replicas change when the set's other partitions move. */
+    private static final Duration REVIEW_INTERVAL = Duration.ofSeconds(5);
+
     private final ClusterTables tables;
     private final Residents residents;
 
@@ -43,6 +45,8 @@ public final class Replicator implements CommitListener {
     private final Map<Long, AtomicLong> windows = new HashMap<>();
 
     private final Map<Resident, Chosen> chosen = new ConcurrentHashMap<>();
+
+    private long reviewedAt = System.nanoTime();
 
     /** The replicas of an owner's copy, and the term in which they were chosen. */
     private record Chosen(List<ReplicaLink> links, long term) {
@@ -95,6 +99,10 @@ public final class Replicator implements CommitListener {
         return chosen.getOrDefault(resident, Chosen.NONE).links();
     }
 
+    private List<Long> linkedNodes(Resident resident) {
+        return linksOf(resident).stream().map(link -> link.node.id()).toList();
+    }
+
     private boolean isChosenInThisTerm(Resident resident) {
         return chosen.getOrDefault(resident, Chosen.NONE).term() == resident.term();
     }
@@ -117,14 +125,21 @@ public final class Replicator implements CommitListener {
         List<View.Node> others = new ArrayList<>(view.nodes());
         others.removeIf(node -> node.id() == tables.self() || !node.mayHoldReplicas());
         windows.keySet().removeIf(node -> view.node(node).isEmpty());
+        boolean review = System.nanoTime() - reviewedAt > REVIEW_INTERVAL.toNanos();
+        reviewedAt = review ? System.nanoTime() : reviewedAt;
+        Map<ShardKey, List<Long>> partitionReplicas = new HashMap<>();
+        chosen.keySet().stream()
+                .filter(resident -> resident.key.isPartition())
+                .forEach(resident -> partitionReplicas.put(resident.key, linkedNodes(resident)));
+        var choice = new ReplicaChoice(tables, others, partitionReplicas);
         Map<Resident, List<View.Node>> changes = new HashMap<>();
         for (Resident resident : residents.all()) {
-            if (resident.isVouchedFor() && !isComplete(resident, others)) {
-                List<Long> linked =
-                        linksOf(resident).stream().map(link -> link.node.id()).toList();
+            if (resident.isVouchedFor() && (!isComplete(resident, others) || (review && resident.key.isPartition()))) {
+                List<Long> linked = linkedNodes(resident);
                 boolean known = isChosenInThisTerm(resident);
+                List<Long> present = known ? linked : tables.replicas().holders(resident.key);
                 List<View.Node> nodes =
-                        choose(resident, known ? linked : tables.replicas().holders(resident.key), others);
+                        choice.choose(resident.key, resident.setId(), wantedReplicas(resident), present);
                 if (!known || !nodes.stream().map(View.Node::id).toList().equals(linked)) {
                     changes.put(resident, nodes);
                 }
@@ -144,31 +159,6 @@ public final class Replicator implements CommitListener {
         return alive == links.size()
                 && alive == Math.min(wantedReplicas(resident), others.size())
                 && (others.isEmpty() || isChosenInThisTerm(resident));
-    }
-
-    /**
-     * Keeps the replicas that there are. New ones go where there is a copy already, as on the source of a migration. Else they
-     * go by a ranking of the nodes for each slot, so that the sets of a slot, which fail over together, have theirs on the
-     * same node.
-     */
-    private List<View.Node> choose(Resident resident, List<Long> present, List<View.Node> others) {
-        List<View.Node> candidates = others.stream()
-                .filter(node -> present.contains(node.id()) || node.takesSets())
-                .toList();
-        List<Long> warm = candidates.size() > wantedReplicas(resident)
-                ? tables.replicas().withFiles(resident.setId())
-                : List.of();
-        return candidates.stream()
-                .sorted(Comparator.<View.Node, Boolean>comparing(node -> !present.contains(node.id()))
-                        .thenComparing(node -> !warm.contains(node.id()))
-                        .thenComparingLong(node -> rank(resident.slot, node)))
-                .limit(wantedReplicas(resident))
-                .sorted(Comparator.comparing(View.Node::name))
-                .toList();
-    }
-
-    private static long rank(int slot, View.Node node) {
-        return new SplittableRandom(((long) node.name().hashCode() << Integer.SIZE) + slot).nextLong();
     }
 
     /** The table comes first, because a node drops a replica that it does not find there. */

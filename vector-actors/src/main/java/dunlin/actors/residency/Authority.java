@@ -1,6 +1,6 @@
 package dunlin.actors.residency;
 
-import dunlin.cluster.SlotOwnership;
+import dunlin.cluster.placement.SlotOwnership;
 import java.util.function.BooleanSupplier;
 import java.util.function.IntToLongFunction;
 

@@ -1,7 +1,7 @@
 package dunlin.actors.residency;
 
 import dunlin.actors.call.Clock;
-import dunlin.cluster.SlotOwnership;
+import dunlin.cluster.placement.SlotOwnership;
 import dunlin.persistence.ShardKey;
 import dunlin.persistence.copy.SetCopy;
 import java.util.concurrent.CompletableFuture;

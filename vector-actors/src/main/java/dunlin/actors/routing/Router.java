@@ -6,7 +6,7 @@ import dunlin.actors.call.Request;
 import dunlin.actors.call.Retry;
 import dunlin.actors.call.Shards;
 import dunlin.cluster.Peer;
-import dunlin.cluster.SlotLocator;
+import dunlin.cluster.placement.SlotLocator;
 import dunlin.persistence.ShardKey;
 import dunlin.wire.Operations;
 import dunlin.wire.Values;

@@ -16,7 +16,7 @@ import dunlin.actors.residency.CopyLoader;
 import dunlin.actors.residency.Reader;
 import dunlin.actors.residency.Resident;
 import dunlin.actors.residency.Residents;
-import dunlin.cluster.SlotOwnership;
+import dunlin.cluster.placement.SlotOwnership;
 import dunlin.diskann.Bytes;
 import dunlin.diskann.Change;
 import dunlin.diskann.memory.NoRoomException;

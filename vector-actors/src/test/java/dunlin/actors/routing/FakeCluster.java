@@ -1,7 +1,7 @@
 package dunlin.actors.routing;
 
 import dunlin.cluster.Peer;
-import dunlin.cluster.SlotLocator;
+import dunlin.cluster.placement.SlotLocator;
 import dunlin.wire.Results;
 import dunlin.wire.proto.Wire;
 import java.util.ArrayDeque;

@@ -8,7 +8,7 @@ import dunlin.actors.Samples;
 import dunlin.actors.call.Call;
 import dunlin.actors.call.Request;
 import dunlin.actors.residency.Authority;
-import dunlin.cluster.SlotOwnership;
+import dunlin.cluster.placement.SlotOwnership;
 import dunlin.persistence.ShardKey;
 import dunlin.persistence.jdbc.Receipts;
 import dunlin.service.Write;

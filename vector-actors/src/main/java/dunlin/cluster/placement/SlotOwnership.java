@@ -1,4 +1,6 @@
-package dunlin.cluster;
+package dunlin.cluster.placement;
+
+import static java.util.Objects.requireNonNull;
 
 import dunlin.persistence.SetKey;
 import dunlin.persistence.StorageException;
@@ -10,33 +12,38 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLongArray;
 import java.util.stream.IntStream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The slots that this node owns. It claims one in the database when its shard is here, and releases it when the shard
- * has gone. Any thread may call.
+ * The slots that this node owns. It claims those whose shards are here in the database, many at a time, and releases one
+ * when its shard has gone. Any thread may call.
  */
 public final class SlotOwnership {
     /** In place of the term of a slot that is not held. */
     public static final long NONE = 0;
 
     private static final Logger LOG = LoggerFactory.getLogger(SlotOwnership.class);
-    private static final long RETRY_MILLIS = 500;
+    private static final long RETRY_MILLIS = 100;
 
     private final Slots table;
     private final long node;
     private final AtomicLongArray terms = new AtomicLongArray(SetKey.SLOTS);
-    private final Map<Integer, CompletableFuture<Boolean>> claims = new ConcurrentHashMap<>();
+    private final Map<Integer, Claim> claims = new ConcurrentHashMap<>();
+    private final AtomicBoolean due = new AtomicBoolean();
     private final Executor thread;
     private volatile boolean closed;
     private volatile Runnable listener = () -> {};
 
-    // These two belong to that thread.
+    // These belong to that thread.
     private final Map<Integer, Object> shards = new HashMap<>();
     private long lastTerm;
+    private boolean retrying;
+
+    private record Claim(Object shard, CompletableFuture<Boolean> held) {}
 
     /** @param thread runs one task at a time */
     public SlotOwnership(Slots table, long node, Executor thread) {
@@ -68,17 +75,26 @@ public final class SlotOwnership {
         closed = true;
     }
 
-    /** Makes one attempt, which fails while the owner before has not let go. */
+    /** Completes once the owner before has let go, or with false if the shard ends first. */
     CompletableFuture<Boolean> claim(int slot, Object shard) {
         if (holds(slot) || closed) {
             return CompletableFuture.completedFuture(!closed);
         }
-        return claims.computeIfAbsent(slot, _ -> CompletableFuture.supplyAsync(() -> attempt(slot, shard), thread));
+        Claim claim = new Claim(shard, new CompletableFuture<>());
+        Claim kept = claims.merge(slot, claim, (earlier, _) -> earlier.shard().equals(shard) ? earlier : claim);
+        if (kept.equals(claim) && !due.getAndSet(true)) {
+            thread.execute(this::attempt);
+        }
+        return kept.held();
     }
 
     void shardEnded(int slot, Object shard) {
         if (!closed) {
             thread.execute(() -> {
+                Claim claim = claims.get(slot);
+                if (claim != null && claim.shard().equals(shard) && claims.remove(slot, claim)) {
+                    claim.held().complete(false);
+                }
                 if (shards.remove(slot, shard)) {
                     terms.set(slot, NONE);
                     release(slot);
@@ -88,17 +104,36 @@ public final class SlotOwnership {
         }
     }
 
-    private boolean attempt(int slot, Object shard) {
-        claims.remove(slot);
-        shards.put(slot, shard);
+    private void attempt() {
+        due.set(false);
+        Map<Integer, Claim> open = Map.copyOf(claims);
+        if (closed || open.isEmpty()) {
+            return;
+        }
         try {
-            if (!closed && !holds(slot) && table.claim(slot, node)) {
-                terms.set(slot, ++lastTerm);
+            open.forEach((slot, claim) -> shards.put(slot, claim.shard()));
+            for (int slot : table.claim(open.keySet(), node)) {
+                terms.compareAndSet(slot, NONE, ++lastTerm);
+                Claim claim = requireNonNull(open.get(slot));
+                claims.remove(slot, claim);
+                claim.held().complete(true);
             }
         } catch (StorageException e) {
-            LOG.debug("Could not claim slot {}", slot, e);
+            LOG.debug("Could not claim slots", e);
+        } finally {
+            if (!claims.isEmpty() && !retrying) {
+                retrying = true;
+                later(() -> {
+                    retrying = false;
+                    attempt();
+                });
+            }
         }
-        return holds(slot);
+    }
+
+    private void later(Runnable task) {
+        CompletableFuture.delayedExecutor(RETRY_MILLIS, TimeUnit.MILLISECONDS, thread)
+                .execute(task);
     }
 
     private void release(int slot) {
@@ -107,8 +142,7 @@ public final class SlotOwnership {
                 table.release(slot, node);
             }
         } catch (StorageException e) {
-            CompletableFuture.delayedExecutor(RETRY_MILLIS, TimeUnit.MILLISECONDS, thread)
-                    .execute(() -> release(slot));
+            later(() -> release(slot));
         }
     }
 }

@@ -1,9 +1,15 @@
-package dunlin.cluster;
+package dunlin.cluster.placement;
 
+import dunlin.cluster.Membership;
+import dunlin.cluster.Peer;
+import dunlin.cluster.Peers;
+import dunlin.persistence.Pools;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.ShardKey;
+import dunlin.persistence.jdbc.ClusterTables;
 import dunlin.wire.Values;
 import dunlin.wire.proto.Wire;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.function.Function;
@@ -12,6 +18,7 @@ import org.apache.pekko.actor.typed.ActorSystem;
 import org.apache.pekko.actor.typed.Behavior;
 import org.apache.pekko.actor.typed.DispatcherSelector;
 import org.apache.pekko.actor.typed.Props;
+import org.apache.pekko.cluster.Cluster;
 import org.apache.pekko.cluster.sharding.typed.ShardingMessageExtractor;
 import org.apache.pekko.cluster.sharding.typed.javadsl.ClusterSharding;
 import org.apache.pekko.cluster.sharding.typed.javadsl.Entity;
@@ -25,6 +32,7 @@ import org.jspecify.annotations.Nullable;
 public final class Placement implements SlotLocator {
     private static final EntityTypeKey<Wire.Summons> TYPE = EntityTypeKey.create(Wire.Summons.class, "set");
 
+    private final ClusterTables tables;
     private final Peer self;
     private final Allocation allocation;
     private final Peers peers;
@@ -32,12 +40,14 @@ public final class Placement implements SlotLocator {
     private final OwnerLookups lookups = new OwnerLookups(this::summon);
     private volatile ActorRef<Wire.Summons> region;
 
-    public Placement(ActorSystem<?> system, Membership membership) {
+    public Placement(ActorSystem<?> system, Membership membership, ClusterTables tables, Pools pools) {
+        this.tables = tables;
         peers = membership.peers();
         self = peers.self();
-        allocation = new Allocation(membership);
+        allocation =
+                new Allocation(membership, Cluster.get(system), new PlacementPlan(tables.slots()), pools.atMost(1));
         region = system.ignoreRef();
-        membership.onGone(this::forgetAll);
+        membership.onGone(this::replace);
     }
 
     /** Starts sharding, with what makes the entity of a shard. Messages before that are lost. */
@@ -76,6 +86,11 @@ public final class Placement implements SlotLocator {
         lookups.addUnhurried(slot);
     }
 
+    /** The slots whose owners a request on this node is waiting to find. */
+    public Set<Integer> awaited() {
+        return lookups.awaited();
+    }
+
     @Override
     public boolean isInLine(int slot) {
         return lookups.isInLine(slot);
@@ -87,7 +102,7 @@ public final class Placement implements SlotLocator {
      */
     public void cutOver(int slot, Peer target) {
         allocation.cutOver(slot, target);
-        summon(slot);
+        summon(slot, false);
     }
 
     @Override
@@ -95,9 +110,12 @@ public final class Placement implements SlotLocator {
         owners.compareAndSet(slot, wrong, null);
     }
 
-    private void summon(int slot) {
-        region.tell(
-                Wire.Summons.newBuilder().setSlot(slot).setAsker(self.encode()).build());
+    private void summon(int slot, boolean early) {
+        region.tell(Wire.Summons.newBuilder()
+                .setSlot(slot)
+                .setAsker(self.encode())
+                .setEarly(early)
+                .build());
     }
 
     private void located(int slot, Peer owner) {
@@ -105,10 +123,12 @@ public final class Placement implements SlotLocator {
         lookups.found(slot);
     }
 
-    private void forgetAll(long node) {
+    /** Has the slots of a node that has lost its place put on others while its lease runs out, not when clients want them. */
+    private void replace(long node) {
         for (int slot = 0; slot < SetKey.SLOTS; slot++) {
             owners.updateAndGet(slot, owner -> owner != null && owner.id() == node ? null : owner);
         }
+        var _ = tables.later(() -> tables.slots().withSetsOn(node)).thenAccept(slots -> slots.forEach(this::placeSoon));
     }
 
     private static boolean isSlot(String entityId) {

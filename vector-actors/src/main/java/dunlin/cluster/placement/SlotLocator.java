@@ -1,5 +1,6 @@
-package dunlin.cluster;
+package dunlin.cluster.placement;
 
+import dunlin.cluster.Peer;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 

@@ -1,6 +1,9 @@
-package dunlin.cluster;
+package dunlin.cluster.placement;
 
+import dunlin.cluster.Peer;
+import dunlin.cluster.Peers;
 import dunlin.wire.proto.Wire;
+import java.util.concurrent.CompletableFuture;
 import org.apache.pekko.actor.typed.ActorRef;
 import org.apache.pekko.actor.typed.Behavior;
 import org.apache.pekko.actor.typed.javadsl.Adapter;
@@ -24,8 +27,9 @@ final class SlotEntity {
         Wire.Request located =
                 Wire.Request.newBuilder().setLocated(shard.slot()).build();
         return Behaviors.receiveMessage(summons -> {
-            var _ = ownership.claim(shard.slot(), shard).thenAccept(held -> {
-                if (held) {
+            CompletableFuture<Boolean> held = ownership.claim(shard.slot(), shard);
+            var _ = (summons.getEarly() ? CompletableFuture.completedFuture(true) : held).thenAccept(here -> {
+                if (here) {
                     peers.tell(Peer.of(summons.getAsker()), located);
                 }
             });

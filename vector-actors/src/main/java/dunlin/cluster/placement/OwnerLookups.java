@@ -1,15 +1,15 @@
-package dunlin.cluster;
+package dunlin.cluster.placement;
 
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.SequencedSet;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
-import java.util.function.IntConsumer;
 
 /**
  * The slots whose owners this node is looking for. The coordinator places one slot at a time, and its region asks again for
@@ -25,15 +25,20 @@ final class OwnerLookups {
 
     private static final Duration STANDSTILL = Duration.ofSeconds(5);
 
-    private final IntConsumer ask;
+    private final Question ask;
     private final Map<Integer, CompletableFuture<Boolean>> waiters = new ConcurrentHashMap<>();
     private final SequencedSet<Integer> queued = new LinkedHashSet<>();
     private final SequencedSet<Integer> unhurried = new LinkedHashSet<>();
     private final Map<Integer, Object> asked = new HashMap<>();
     private long foundAt = System.nanoTime();
 
-    /** @param ask sends one question, which may be lost */
-    OwnerLookups(IntConsumer ask) {
+    /** Sends one question, which may be lost. */
+    interface Question {
+        /** @param early whether the node that is to have the slot may answer before the last owner has let go */
+        void send(int slot, boolean early);
+    }
+
+    OwnerLookups(Question ask) {
         this.ask = ask;
     }
 
@@ -50,6 +55,10 @@ final class OwnerLookups {
             waiter.complete(false);
         });
         return waiter;
+    }
+
+    Set<Integer> awaited() {
+        return Set.copyOf(waiters.keySet());
     }
 
     /** Asks for a slot once none that a client waits for is ahead of it. */
@@ -101,7 +110,7 @@ final class OwnerLookups {
             return;
         }
         if (roundsLeft > 0) {
-            ask.accept(slot);
+            ask.send(slot, !waiters.containsKey(slot));
             LATER.execute(() -> repeat(slot, turn, roundsLeft - 1));
         } else {
             asked.remove(slot);

@@ -8,6 +8,7 @@ import dunlin.diskann.filter.Filter;
 import dunlin.diskann.filter.Grouping;
 import dunlin.diskann.index.Index;
 import dunlin.diskann.memory.Bits;
+import dunlin.diskann.memory.Meter;
 import dunlin.diskann.memory.OrdinalList;
 import dunlin.diskann.search.DiskWatch;
 import dunlin.diskann.search.GroupedSearch;
@@ -24,6 +25,9 @@ import org.jspecify.annotations.Nullable;
 
 /** An index at one moment. Any number of threads may read it until it is closed, which must happen exactly once. */
 public final class Snapshot implements AutoCloseable {
+    /** A name that is drawn has an entry in two maps. */
+    private static final long SAMPLING_BYTES = 128;
+
     private final Shared shared;
     private final Elements elements;
     private final @Nullable Object label;
@@ -77,7 +81,11 @@ public final class Snapshot implements AutoCloseable {
 
     public Optional<Element> get(Bytes name, Detail detail) {
         int ordinal = elements.find(name);
-        return ordinal == Elements.NONE ? Optional.empty() : Optional.of(elements.element(ordinal, detail));
+        if (ordinal == Elements.NONE) {
+            return Optional.empty();
+        }
+        elements.meterCopies(new int[] {ordinal}, 1, detail);
+        return Optional.of(elements.element(ordinal, detail));
     }
 
     /** Every element, in no particular order. The stream must be used up before this is closed. */
@@ -101,8 +109,7 @@ public final class Snapshot implements AutoCloseable {
     public long searchCost(SearchOptions options) {
         boolean plain = options.filter() == null && options.grouping() == null && !options.exact();
         long vectors = plain ? shared.index().searchCost(options, elements.size()) : elements.size();
-        // Below this, finding a vector costs more than reading it.
-        return vectors * Math.max(shared.settings().dimensions(), 128);
+        return vectors * Searcher.costOfVector(shared.settings().dimensions());
     }
 
     /**
@@ -128,8 +135,13 @@ public final class Snapshot implements AutoCloseable {
 
     /** Random names: up to {@code count} different ones, or with {@code repeats} exactly that many. */
     public List<Bytes> sample(int count, boolean repeats) {
+        Meter.current().borrow(SAMPLING_BYTES * Math.min(count, size()));
+        Meter.current().keep(repeats && size() > 0 ? 2L * Integer.BYTES * count : 0);
+        int[] drawn = new Sampler(elements).draw(count, repeats, ThreadLocalRandom.current());
+        int[] different = repeats ? Arrays.stream(drawn).distinct().toArray() : drawn;
+        elements.meterCopies(different, different.length, Detail.NAME);
         Map<Integer, Bytes> names = new HashMap<>();
-        return Arrays.stream(new Sampler(elements).draw(count, repeats, ThreadLocalRandom.current()))
+        return Arrays.stream(drawn)
                 .mapToObj(ordinal -> names.computeIfAbsent(ordinal, elements::name))
                 .toList();
     }

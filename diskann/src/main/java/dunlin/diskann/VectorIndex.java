@@ -51,6 +51,7 @@ public final class VectorIndex {
     private final Queue<Waiter> waiters = new ConcurrentLinkedQueue<>();
     private volatile boolean closed;
     private volatile boolean compacting;
+    private volatile boolean failed;
 
     /** From a reservation until its write, whose room nothing else may take. */
     private boolean reserved;
@@ -76,7 +77,7 @@ public final class VectorIndex {
         };
         index = kind.open(settings, storage, store, epochs, steps);
         shared = new Snapshot.Shared(settings, index, new AttributeColumns(), new NameOrder(), new DiskWatch());
-        upkeep = new Upkeep(workers, this::hasWork, this::step);
+        upkeep = new Upkeep(workers, this::hasWork, this::step, this::fail);
         epochs.publish(store.view());
         upkeep.wake();
     }
@@ -112,6 +113,14 @@ public final class VectorIndex {
     /** Whether nothing is left to link, to sweep, to repair or to compact. */
     public boolean isSettled() {
         return !untidy.get() && !compacting && !writer.isLocked() && index.isSettled();
+    }
+
+    /**
+     * Whether a background step has thrown. The index is then halted, and reads go on, but the step may be half done. So
+     * its storage should not be saved, and it should be opened again from an earlier state.
+     */
+    public boolean hasFailed() {
+        return failed;
     }
 
     /** The heap that filters, name order and expiry hold, beside the storage. */
@@ -262,6 +271,12 @@ public final class VectorIndex {
 
     private boolean hasWork() {
         return untidy.get() || (!steps.isHalted() && index.hasSteps());
+    }
+
+    /** Nothing will finish the work that the step had claimed, so no writer may wait for it. */
+    private void fail() {
+        failed = true;
+        halt();
     }
 
     private void step() {

@@ -8,13 +8,21 @@ import dunlin.diskann.Vector;
 import dunlin.diskann.filter.AttributeSource;
 import dunlin.diskann.memory.Bits;
 import dunlin.diskann.memory.Memory;
+import dunlin.diskann.memory.Meter;
 import java.lang.invoke.VarHandle;
+import java.util.Arrays;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The elements of a set at one moment. Any thread may read, while it keeps the memory from being released. */
 public final class Elements implements AttributeSource {
     /** Ordinal 0 is never an element. */
     public static final int NONE = 0;
+
+    // The headers and fields of the objects that hold an element's parts.
+    private static final int ELEMENT_BYTES = 144;
+    private static final int REVISION_BYTES = 64;
+    private static final int VECTOR_BYTES = 40;
 
     private final ElementStore store;
     private final long stamp;
@@ -179,6 +187,30 @@ public final class Elements implements AttributeSource {
                 name(ordinal),
                 detail.revision() ? revision(ordinal) : null,
                 detail.vector() ? Vector.of(vectors.get(ordinal)) : null);
+    }
+
+    /** The heap that an {@link #element} takes, together with its hit and its places in lists. */
+    private long heapBytes(int ordinal, Detail detail) {
+        long bytes = ELEMENT_BYTES + Memory.getInt(nameBlob(ordinal));
+        bytes += detail.revision() ? REVISION_BYTES + Memory.getInt(revisionBlob(ordinal)) : 0;
+        return bytes + (detail.vector() ? VECTOR_BYTES + (long) Float.BYTES * vectors.dimensions() : 0);
+    }
+
+    /** Tells the read's meter that the first {@code count} of these elements are about to be copied. */
+    public void meterCopies(int[] copied, int count, Detail detail) {
+        long bytes = 0;
+        for (int i = 0; i < count; i++) {
+            bytes += heapBytes(copied[i], detail);
+        }
+        Meter.current().keep(bytes);
+    }
+
+    /** Copies elements out, once the read's meter has allowed for them all. */
+    public List<Element> elements(int[] copied, Detail detail) {
+        meterCopies(copied, copied.length, detail);
+        return Arrays.stream(copied)
+                .mapToObj(ordinal -> element(ordinal, detail))
+                .toList();
     }
 
     public Revision revision(int ordinal) {

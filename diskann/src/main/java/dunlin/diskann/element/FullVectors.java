@@ -36,6 +36,10 @@ public final class FullVectors {
         return stride;
     }
 
+    public int dimensions() {
+        return dimensions;
+    }
+
     public float[] get(int ordinal) {
         float[] vector = new float[dimensions];
         Memory.getFloats(floats(ordinal, 0), vector, dimensions);

@@ -5,7 +5,8 @@ import dunlin.diskann.Detail;
 import dunlin.diskann.Element;
 import dunlin.diskann.NameRange;
 import dunlin.diskann.memory.Bits;
-import java.util.ArrayList;
+import dunlin.diskann.memory.Meter;
+import dunlin.diskann.memory.OrdinalList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
@@ -15,6 +16,9 @@ import java.util.List;
  * only the ordinals that changed are sorted and merged in. Any thread may call.
  */
 public final class NameOrder {
+    /** An ordinal is boxed while it is sorted. */
+    private static final long SORTING_BYTES = 32;
+
     @SuppressWarnings("ArrayRecordComponent") // It is never compared or changed.
     private record Sorted(long stamp, int[] ordinals) {}
 
@@ -27,13 +31,13 @@ public final class NameOrder {
         Bytes to = range.to();
         int start = from == null ? 0 : boundary(elements, ordinals, from, !range.fromInclusive());
         int end = to == null ? ordinals.length : boundary(elements, ordinals, to, range.toInclusive());
-        List<Element> found = new ArrayList<>();
+        OrdinalList found = new OrdinalList();
         for (int i = start; i < end && found.size() < limit; i++) {
             if (Bits.has(wanted, ordinals[i])) {
-                found.add(elements.element(ordinals[i], detail));
+                found.add(ordinals[i]);
             }
         }
-        return found;
+        return elements.elements(found.toArray(), detail);
     }
 
     public long memoryBytes() {
@@ -53,6 +57,7 @@ public final class NameOrder {
         for (int ordinal : kept) {
             Bits.remove(missing, ordinal);
         }
+        Meter.current().borrow(SORTING_BYTES * Bits.count(missing) + 2L * Integer.BYTES * kept.length);
         int[] added = BitSet.valueOf(missing).stream()
                 .boxed()
                 .sorted(elements::compareNames)

@@ -42,7 +42,8 @@ public final class AttributeColumns {
             if (earlier != null && earlier.holdsFor(block, count, source)) {
                 System.arraycopy(earlier.bits, firstWord, bits, firstWord, words);
             } else {
-                long[] rows = new BlockEvaluator(loader.load(block, count), count).matches(filter.expression());
+                long[] rows = loader.rowsWhere(
+                        block, count, chunks -> new BlockEvaluator(chunks, count).matches(filter.expression()));
                 System.arraycopy(rows, 0, bits, firstWord, words);
             }
         }
@@ -55,7 +56,8 @@ public final class AttributeColumns {
         var loader = new ChunkLoader(tally.field.fields(), columnsFor(tally.field), source);
         for (int block = 0; block < Math.ceilDiv(source.ordinals(), AttributeSource.BLOCK); block++) {
             int count = rowsIn(block, source.ordinals());
-            long[] full = loader.load(block, count).getLast().where(tally::isFull);
+            long[] full =
+                    loader.rowsWhere(block, count, chunks -> chunks.getLast().where(tally::isFull));
             for (int word = 0; word < Math.ceilDiv(count, Long.SIZE); word++) {
                 wanted[block * Rows.WORDS + word] &= ~full[word];
             }

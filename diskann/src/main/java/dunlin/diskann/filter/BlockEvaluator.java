@@ -9,6 +9,7 @@ import dunlin.diskann.filter.value.Numbers;
 import dunlin.diskann.filter.value.Numeric;
 import dunlin.diskann.filter.value.Operator;
 import dunlin.diskann.filter.value.Value;
+import dunlin.diskann.memory.Meter;
 import java.util.List;
 
 /** Runs a filter on a whole block, one operator at a time, so that walking the tree costs nothing for each row. */
@@ -91,6 +92,9 @@ final class BlockEvaluator {
     }
 
     private Series apply(Operator operator, Series left, Series right) {
+        // A search for a substring or an item reads the values through.
+        long read = operator == Operator.IN && right instanceof Stored(Chunk chunk) ? chunk.memoryBytes() : 0;
+        Meter.current().work(count + read);
         return switch (operator) {
             case OR -> new Flags(Rows.or(left.truth(count), right.truth(count)));
             case AND -> new Flags(Rows.and(left.truth(count), right.truth(count)));

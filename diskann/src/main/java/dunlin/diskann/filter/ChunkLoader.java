@@ -4,10 +4,14 @@ import dunlin.diskann.filter.value.Value;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Brings the chunks of some fields to the moment of one source, parsing each changed ordinal once. For one search. */
 final class ChunkLoader {
+    /** The most heap for the values that are read at once, and for a chunk that is kept. */
+    private static final long MOST_BYTES = 8 << 20;
+
     private final List<FieldPath> fields;
     private final List<Column> columns;
     private final AttributeSource source;
@@ -18,8 +22,11 @@ final class ChunkLoader {
         this.source = source;
     }
 
-    /** A chunk for each field, of a block that has {@code count} rows. */
-    List<Chunk> load(int block, int count) {
+    /**
+     * The rows that pass a test, of a block that has {@code count} rows. The test gets a chunk for each field. If the
+     * values are too large to be in the heap together, it gets them a few rows at a time, and they are not kept.
+     */
+    long[] rowsWhere(int block, int count, Function<List<Chunk>, long[]> test) {
         long changed = source.blockChanged(block);
         Chunk[] chunks = new Chunk[fields.size()];
         List<Update> updates = new ArrayList<>();
@@ -31,23 +38,41 @@ final class ChunkLoader {
                 updates.add(new Update(field, chunk, block, count));
             }
         }
-        if (!updates.isEmpty()) {
-            readStaleRows(updates, block, count);
+        long[] passed = Rows.none();
+        for (int from = 0, to; ; from = to) {
+            to = updates.isEmpty() ? count : readStaleRows(updates, block, from, count);
+            boolean whole = from == 0 && to == count;
+            for (Update update : updates) {
+                Chunk chunk = update.old.with(source.stamp(), update.stale, update.cells);
+                update.cells.clear();
+                chunks[update.field] = chunk;
+                if (whole && chunk.memoryBytes() <= MOST_BYTES) {
+                    columns.get(update.field).offer(block, chunk);
+                }
+            }
+            long[] rows = test.apply(Arrays.asList(chunks));
+            if (whole) {
+                return rows;
+            }
+            int first = from;
+            passed = Rows.or(passed, Rows.and(rows, Rows.where(to, row -> row >= first)));
+            if (to == count) {
+                return passed;
+            }
         }
-        for (Update update : updates) {
-            chunks[update.field] = update.old.with(source.stamp(), update.stale, update.cells);
-            columns.get(update.field).offer(block, chunks[update.field]);
-        }
-        return Arrays.asList(chunks);
     }
 
-    private void readStaleRows(List<Update> updates, int block, int count) {
+    /** Gives the row before which it stopped. */
+    private int readStaleRows(List<Update> updates, int block, int from, int count) {
         var reader = new FieldReader(
                 updates.stream().map(update -> fields.get(update.field)).toList());
         long[] stale = updates.stream().map(update -> update.stale).reduce(Rows.none(), Rows::or);
-        for (int row = 0; row < count; row++) {
+        for (int row = from; row < count; row++) {
             if (!Rows.has(stale, row)) {
                 continue;
+            }
+            if (reader.heldBytes() > MOST_BYTES) {
+                return row;
             }
             @Nullable Value[] values = reader.read(source.attributes(block * AttributeSource.BLOCK + row));
             for (int i = 0; i < values.length; i++) {
@@ -57,6 +82,7 @@ final class ChunkLoader {
                 }
             }
         }
+        return count;
     }
 
     /** A chunk in the making: the one before it, the rows to read again, and their cells. */

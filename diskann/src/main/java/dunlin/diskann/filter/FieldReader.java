@@ -12,6 +12,7 @@ import dunlin.diskann.filter.value.Array;
 import dunlin.diskann.filter.value.Numeric;
 import dunlin.diskann.filter.value.Text;
 import dunlin.diskann.filter.value.Value;
+import dunlin.diskann.memory.Meter;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -41,13 +42,29 @@ final class FieldReader {
     /** Bounds the recursion over arrays in arrays. No node stores attributes that nest deeper. */
     private static final int MAX_DEPTH = 512;
 
+    /** A string is in the attributes, in Jackson's buffer of chars, and then copied three times. */
+    private static final long PARSING_BYTES_PER_BYTE = 6;
+
+    /** In components of vectors. */
+    private static final long COST_OF_BYTE = 8;
+
+    /** What a value takes besides its text: its objects, and its place in a list or a map. */
+    private static final int VALUE_BYTES = 48;
+
     private final Step root = new Step();
     private final int fields;
 
     /** Lets the arrays of a block share their strings, which are mostly a few tags. */
     private final Map<String, Text> texts = new HashMap<>();
 
+    private final Meter meter = Meter.current();
     private int document;
+
+    /** The heap that the values read so far hold. */
+    private long heldBytes;
+
+    /** The heap that parsing the present attributes may take besides. */
+    private long parsingBytes;
 
     FieldReader(List<FieldPath> paths) {
         fields = paths.size();
@@ -63,11 +80,30 @@ final class FieldReader {
     /** The value at each path, or null where there is none. All are null if the attributes are not JSON. */
     @Nullable
     Value[] read(Bytes attributes) {
+        parsingBytes = PARSING_BYTES_PER_BYTE * attributes.length();
+        meter.work(COST_OF_BYTE * attributes.length());
+        hold(0);
         @Nullable Value[] values = new Value[fields];
         if (!attributes.isEmpty() && !readInto(attributes, values)) {
             Arrays.fill(values, null);
         }
         return values;
+    }
+
+    long heldBytes() {
+        return heldBytes;
+    }
+
+    private void hold(long bytes) {
+        heldBytes += bytes;
+        meter.borrow(heldBytes + parsingBytes);
+    }
+
+    private Text text(String text) {
+        Text value = Text.of(text.getBytes(UTF_8));
+        // The string is held as the key of the map too.
+        hold(value.memoryBytes() + text.length() + VALUE_BYTES);
+        return value;
     }
 
     private boolean readInto(Bytes attributes, @Nullable Value[] values) {
@@ -117,6 +153,7 @@ final class FieldReader {
 
     /** Null for an array with an object in it, which Redis takes for missing like the object itself. */
     private @Nullable Value array(JsonParser json, int depth) throws IOException {
+        hold(2 * VALUE_BYTES);
         List<Value> items = new ArrayList<>();
         boolean holdsObject = false;
         for (JsonToken token = json.nextToken(); token != JsonToken.END_ARRAY; token = json.nextToken()) {
@@ -144,8 +181,9 @@ final class FieldReader {
     }
 
     private Value scalar(JsonParser json) throws IOException {
+        hold(VALUE_BYTES);
         return switch (json.currentToken()) {
-            case VALUE_STRING -> texts.computeIfAbsent(json.getText(), text -> Text.of(text.getBytes(UTF_8)));
+            case VALUE_STRING -> texts.computeIfAbsent(json.getText(), this::text);
             case VALUE_TRUE -> Value.Bool.TRUE;
             case VALUE_FALSE -> Value.Bool.FALSE;
             case VALUE_NULL -> Value.Null.VALUE;

@@ -32,6 +32,11 @@ public final class Filter {
         return new Filter(text, expression, parser.fields());
     }
 
+    /** The most heap that a filter takes once it is parsed, by the length of its text. */
+    public static long heapBytes(int textBytes) {
+        return 48L * textBytes;
+    }
+
     public Bytes text() {
         return text;
     }

@@ -9,9 +9,12 @@ public final class Upkeep {
     private final Workers workers;
     private final BooleanSupplier hasWork;
     private final Runnable step;
+    private final Runnable onFailure;
     private final AtomicInteger running = new AtomicInteger();
 
-    public Upkeep(Workers workers, BooleanSupplier hasWork, Runnable step) {
+    /** @param onFailure runs when a step has thrown, before the failure goes on to the worker */
+    public Upkeep(Workers workers, BooleanSupplier hasWork, Runnable step, Runnable onFailure) {
+        this.onFailure = onFailure;
         this.workers = workers;
         this.hasWork = hasWork;
         this.step = step;
@@ -21,17 +24,27 @@ public final class Upkeep {
     public void wake() {
         int most = workers.threads();
         if (hasWork.getAsBoolean() && running.getAndUpdate(count -> Math.min(most, count + 1)) < most) {
-            workers.executor().execute(this::run);
+            try {
+                workers.executor().execute(this::run);
+            } catch (RuntimeException | Error e) {
+                running.decrementAndGet();
+                throw e;
+            }
         }
     }
 
     private void run() {
         try {
+            try {
+                wake();
+                step.run();
+            } finally {
+                running.decrementAndGet();
+            }
             wake();
-            step.run();
-        } finally {
-            running.decrementAndGet();
+        } catch (RuntimeException | Error e) {
+            onFailure.run();
+            throw e;
         }
-        wake();
     }
 }

@@ -2,11 +2,15 @@ package dunlin.diskann.search;
 
 import dunlin.diskann.code.Codes;
 import dunlin.diskann.code.Probe;
+import dunlin.diskann.memory.Meter;
 import dunlin.diskann.memory.OrdinalList;
 
 /** Finds, from their codes, the few ordinals whose full vectors are worth reading. For one thread, and reused. */
 public final class Candidates {
     public static final int BATCH = 64;
+
+    /** In components of full vectors, roughly. */
+    public static final long COST_OF_CODE = 64;
 
     private final Probe probe = new Probe();
     private final Shortlist shortlist = new Shortlist();
@@ -44,6 +48,7 @@ public final class Candidates {
     }
 
     public void estimate(Codes codes, OrdinalList ordinals) {
+        Meter.current().work(ordinals.size() * COST_OF_CODE);
         double[] estimates = codes.estimate(probe, ordinals);
         // It spares most ordinals the working out of their own error.
         double cutOff = codes.cutOff(probe, ordinals, shortlist.threshold());

@@ -1,6 +1,7 @@
 package dunlin.diskann.search;
 
 import dunlin.diskann.Detail;
+import dunlin.diskann.Element;
 import dunlin.diskann.Hit;
 import dunlin.diskann.SearchOptions;
 import dunlin.diskann.Vector;
@@ -8,8 +9,10 @@ import dunlin.diskann.element.Elements;
 import dunlin.diskann.filter.AttributeColumns;
 import dunlin.diskann.filter.Grouping;
 import dunlin.diskann.memory.Bits;
+import dunlin.diskann.memory.OrdinalList;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * Finds the closest elements with only so many from each group. It searches again without the groups that are full, so
@@ -23,6 +26,7 @@ public record GroupedSearch(Searcher searcher, AttributeColumns columns, Vector 
         Elements elements = searcher.elements();
         Detail detail = new Detail(true, options.detail().vector());
         List<Hit> kept = new ArrayList<>();
+        OrdinalList ordinals = new OrdinalList();
         int ranked = Effort.of(searcher.settings(), options, elements.size()).ranked();
         for (long asked = Math.max(LEAST_CANDIDATES, 2L * ranked); ; asked *= 2) {
             SearchOptions wider = options.withCount(Math.clamp(asked, 1, Math.max(1, elements.size())))
@@ -33,12 +37,16 @@ public record GroupedSearch(Searcher searcher, AttributeColumns columns, Vector 
                 int ordinal = elements.find(hit.element().name());
                 Bits.remove(wanted, ordinal);
                 if (tally.admit(elements.revision(ordinal).attributes())) {
-                    kept.add(new Hit(elements.element(ordinal, detail), hit.score()));
+                    ordinals.add(ordinal);
+                    kept.add(hit);
                 }
             }
             if (kept.size() == options.count() || hits.size() < asked) {
-                kept.sort(Hit.BEST_FIRST);
-                return kept;
+                List<Element> copies = elements.elements(ordinals.toArray(), detail);
+                return IntStream.range(0, kept.size())
+                        .mapToObj(i -> new Hit(copies.get(i), kept.get(i).score()))
+                        .sorted(Hit.BEST_FIRST)
+                        .toList();
             }
             columns.removeFullGroups(tally, elements.stored(), wanted);
         }

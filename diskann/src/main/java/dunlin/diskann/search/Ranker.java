@@ -8,6 +8,7 @@ import dunlin.diskann.Vector;
 import dunlin.diskann.element.Elements;
 import dunlin.diskann.element.FullVectors;
 import dunlin.diskann.memory.Memory;
+import dunlin.diskann.memory.Meter;
 import dunlin.diskann.memory.NativeBuffer;
 import dunlin.diskann.memory.OrdinalList;
 import java.util.List;
@@ -43,8 +44,10 @@ public final class Ranker implements AutoCloseable {
         Elements elements = requireNonNull(set).elements();
         DiskWatch disk = set.disk();
         FullVectors vectors = elements.vectors();
+        Meter meter = Meter.current();
         for (int from = 0; from < ordinals.size(); from += BATCH) {
             int to = Math.min(ordinals.size(), from + BATCH);
+            meter.work((to - from) * Searcher.costOfVector(vectors.dimensions()));
             long started = System.nanoTime();
             if (disk.isCold()) {
                 for (int i = from; i < to; i++) {

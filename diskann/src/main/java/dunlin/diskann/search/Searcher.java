@@ -7,6 +7,7 @@ import dunlin.diskann.Metric;
 import dunlin.diskann.SearchOptions;
 import dunlin.diskann.Vector;
 import dunlin.diskann.element.Elements;
+import dunlin.diskann.memory.Meter;
 import dunlin.diskann.memory.OrdinalList;
 import java.util.List;
 
@@ -17,6 +18,12 @@ import java.util.List;
 public record Searcher(IndexSettings settings, Elements elements, DiskWatch disk, Finder index) {
     /** A set up to this size is scanned exactly. */
     public static final int SMALL_SET = 1000;
+
+    /** A thread does not keep the working memory of a wider search for its next one. */
+    public static final int MOST_KEPT_WIDTH = 20_000;
+
+    /** What the beam, the shortlists and the best hits take for each of their places. */
+    private static final long BYTES_PER_WIDTH = 96;
 
     /** So few matches that estimating first would save nothing. */
     private static final int FEW_MATCHES = 64;
@@ -29,6 +36,11 @@ public record Searcher(IndexSettings settings, Elements elements, DiskWatch disk
         void find(Query query, Ranker ranker);
     }
 
+    /** In components. Below 128, finding a vector costs more than reading it. */
+    public static long costOfVector(int dimensions) {
+        return Math.max(dimensions, 128);
+    }
+
     /** The best of the {@code wanted} ordinals, of which there are {@code count}. */
     public List<Hit> search(Vector vector, SearchOptions options, long[] wanted, int count) {
         if (count == 0) {
@@ -36,6 +48,8 @@ public record Searcher(IndexSettings settings, Elements elements, DiskWatch disk
         }
         Matches matches = new Matches(wanted, count, elements.size());
         Effort effort = Effort.of(settings, options, elements.size());
+        int width = Math.min(effort.width(), count);
+        Meter.current().borrow(BYTES_PER_WIDTH * width);
         try (Ranker ranker = ranker(vector, Math.min(options.count(), count), options.minScore())) {
             if (options.exact()
                     || elements.size() <= SMALL_SET
@@ -46,6 +60,10 @@ public record Searcher(IndexSettings settings, Elements elements, DiskWatch disk
                 index.find(new Query(vector, options, matches, effort), ranker);
             }
             return ranker.drain(options.detail());
+        } finally {
+            if (width > MOST_KEPT_WIDTH) {
+                RANKERS.remove();
+            }
         }
     }
 

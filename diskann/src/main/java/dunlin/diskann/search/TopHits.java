@@ -55,6 +55,7 @@ final class TopHits {
             sink(elements);
         }
         size = 0;
+        elements.meterCopies(ordinals, count, detail);
         List<Hit> hits = new ArrayList<>(count);
         for (int i = 0; i < count; i++) {
             hits.add(new Hit(elements.element(ordinals[i], detail), scores[i]));

@@ -21,6 +21,7 @@ import dunlin.diskann.memory.Storage;
 import dunlin.diskann.search.Effort;
 import dunlin.diskann.search.Query;
 import dunlin.diskann.search.Ranker;
+import dunlin.diskann.search.Searcher;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Collections;
@@ -108,6 +109,9 @@ public final class GraphIndex implements Index {
         searcher.unlinked.clear();
         // In this order, since an ordinal that has left the backlog is in any graph that is read afterwards.
         backlog.collect(query.matches().bits(), searcher.unlinked);
+        if (query.effort().width() > Searcher.MOST_KEPT_WIDTH) {
+            SEARCHERS.remove();
+        }
         searcher.find(graph, query, ranker);
     }
 

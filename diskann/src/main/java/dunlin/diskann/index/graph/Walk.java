@@ -1,7 +1,9 @@
 package dunlin.diskann.index.graph;
 
 import dunlin.diskann.code.Probe;
+import dunlin.diskann.memory.Meter;
 import dunlin.diskann.memory.OrdinalList;
+import dunlin.diskann.search.Candidates;
 import java.lang.invoke.VarHandle;
 import java.util.Arrays;
 import java.util.function.IntPredicate;
@@ -111,7 +113,9 @@ public final class Walk {
     }
 
     private boolean proceed(Graph graph, Probe probe, int budget, IntPredicate counts) {
+        Meter meter = Meter.current();
         while (true) {
+            meter.work(fresh.size() * Candidates.COST_OF_CODE);
             // What led to these ordinals was written after their codes and rows.
             VarHandle.acquireFence();
             score(graph, probe, counts);

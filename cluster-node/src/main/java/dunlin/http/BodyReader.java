@@ -2,12 +2,13 @@ package dunlin.http;
 
 import dunlin.http.message.Fault;
 import dunlin.http.message.Problem;
+import dunlin.load.Reservation;
+import dunlin.service.Refusal;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import org.apache.pekko.NotUsed;
 import org.apache.pekko.http.javadsl.model.HttpEntities;
@@ -21,39 +22,36 @@ import org.apache.pekko.util.ByteString;
 import org.apache.pekko.util.ByteStringBuilder;
 import org.jspecify.annotations.Nullable;
 
-/** Reads request bodies into memory, within a limit on each and a budget for all that are held at one time. */
+/** Reads request bodies into memory, within a limit on each and the heap's budget for all. */
 final class BodyReader {
-    /** A body is copied once and then parsed into several times its size, so bodies get a small part of the heap. */
-    private static final int HEAP_SHARE = 8;
-
     /** A client that has sent nothing for this long is taken to be reading. */
     private static final Duration QUIET = Duration.ofSeconds(1);
 
     private final Materializer materializer;
     private final int limit;
     private final Duration timeout;
-    private final AtomicLong budget;
 
     BodyReader(Materializer materializer, int limit, Duration timeout) {
         this.materializer = materializer;
         this.limit = limit;
         this.timeout = timeout;
-        this.budget = new AtomicLong(Math.max(limit, Runtime.getRuntime().maxMemory() / HEAP_SHARE));
     }
 
     /**
      * Hands a request's body to the responder, which must not fail, or else answers with why it was not read. The bytes
-     * count against the budget until there is a response.
+     * are added to {@code memory} as they arrive.
      */
     CompletionStage<HttpResponse> read(
-            HttpRequest request, Function<ByteString, CompletionStage<HttpResponse>> responder) {
+            HttpRequest request, Reservation memory, Function<ByteString, CompletionStage<HttpResponse>> responder) {
         HttpEntity entity = request.entity();
         if (entity.getContentLengthOption().orElse(0) > limit) {
             return refuse(request, tooLarge());
         }
-        return entity instanceof HttpEntity.Strict whole
-                ? responder.apply(whole.getData())
-                : receive(entity, new Upload(), responder);
+        if (entity instanceof HttpEntity.Strict whole) {
+            memory.force(whole.getData().length());
+            return responder.apply(whole.getData());
+        }
+        return receive(entity, new Upload(memory), responder);
     }
 
     /** Answers at once, and throws the body away. */
@@ -62,7 +60,7 @@ final class BodyReader {
         if (request.entity().isStrict() || request.getHeader("Expect").isPresent()) {
             return response;
         }
-        Upload upload = new Upload();
+        Upload upload = new Upload(null);
         upload.refuse(problem);
         return receive(request.entity(), upload, _ -> response);
     }
@@ -75,8 +73,7 @@ final class BodyReader {
                 .whenComplete((_, failure) -> upload.end(failure));
         return upload.body
                 .thenCompose(responder)
-                .exceptionally(failure -> upload.lingering(Problem.of(failure).toResponse()))
-                .whenComplete((_, _) -> budget.addAndGet(upload.held.get()));
+                .exceptionally(failure -> upload.lingering(Problem.of(failure).toResponse()));
     }
 
     private Problem tooLarge() {
@@ -98,36 +95,64 @@ final class BodyReader {
     /** A body that arrives in pieces, one at a time. Once it is refused, the rest are thrown away. */
     private final class Upload {
         private final CompletableFuture<ByteString> body = new CompletableFuture<>();
-        private final AtomicLong held = new AtomicLong();
+
         private final AtomicBoolean arriving = new AtomicBoolean();
         private final ByteStringBuilder pieces = new ByteStringBuilder();
 
+        private final @Nullable Reservation memory;
+
+        /** @param memory null for a body that is refused from the start */
+        Upload(@Nullable Reservation memory) {
+            this.memory = memory;
+        }
+
         void accept(ByteString piece) {
-            if (body.isDone()) {
+            if (body.isDone() || memory == null) {
                 arriving.set(true);
                 return;
             }
-            pieces.append(piece);
-            long left = budget.addAndGet(-piece.length());
-            if (held.addAndGet(piece.length()) > limit) {
+            if (memory.bytes() + piece.length() > limit) {
                 refuse(tooLarge());
-            } else if (left < 0) {
-                refuse(new Problem(
-                        Fault.UNAVAILABLE, "body", "the node holds too many large requests; send this one again"));
+                return;
             }
+            try {
+                memory.add(piece.length());
+            } catch (Refusal refusal) {
+                refuse(Problem.of(refusal, "body"));
+                return;
+            }
+            synchronized (pieces) {
+                pieces.append(piece);
+            }
+            memory.waitForClient(() -> refuse(new Problem(
+                    Fault.BODY_TIMEOUT,
+                    "body",
+                    "it came too slowly, while other requests waited for the memory that it held")));
         }
 
         void end(@Nullable Throwable failure) {
             if (failure == null) {
-                body.complete(pieces.result());
+                if (memory != null) {
+                    memory.stopWaiting();
+                }
+                body.complete(take());
             } else {
                 refuse(explain(failure));
             }
         }
 
         void refuse(Problem problem) {
-            pieces.clear();
             body.completeExceptionally(problem);
+            var _ = take();
+        }
+
+        /** An eviction comes on another thread than the pieces. */
+        private ByteString take() {
+            synchronized (pieces) {
+                ByteString all = pieces.result();
+                pieces.clear();
+                return all;
+            }
         }
 
         /**

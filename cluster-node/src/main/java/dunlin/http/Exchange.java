@@ -1,5 +1,6 @@
 package dunlin.http;
 
+import dunlin.http.json.JsonInput;
 import dunlin.http.message.Call;
 import dunlin.http.message.Fault;
 import dunlin.http.message.Problem;
@@ -8,6 +9,8 @@ import dunlin.http.message.ReplyBuffer;
 import dunlin.http.message.RequestTarget;
 import dunlin.http.message.Route;
 import dunlin.http.routes.Router;
+import dunlin.load.RequestScope;
+import dunlin.load.Reservation;
 import dunlin.ops.metrics.ApiMeters;
 import dunlin.security.Access;
 import java.time.Duration;
@@ -18,17 +21,17 @@ import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
-import java.util.function.Function;
-import org.apache.pekko.http.javadsl.model.ContentTypes;
+import java.util.function.BiFunction;
 import org.apache.pekko.http.javadsl.model.HttpRequest;
 import org.apache.pekko.http.javadsl.model.HttpResponse;
+import org.apache.pekko.http.javadsl.model.ResponseEntity;
 import org.apache.pekko.http.javadsl.model.StatusCodes;
 import org.apache.pekko.http.javadsl.model.headers.RawHeader;
 import org.apache.pekko.util.ByteString;
 
 /**
  * Takes a request to its response. A small body is parsed, and a small reply rendered, on whichever thread has it,
- * which spares a search every hand-over. Large ones go to the workers, and hold up neither Pekko nor the service.
+ * which spares a search every hand-over. Large ones go to other threads, and hold up neither Pekko nor the service.
  */
 final class Exchange {
     private static final int INLINE_BYTES = 64 << 10;
@@ -38,6 +41,7 @@ final class Exchange {
     private final ApiMeters meters;
     private final BodyReader bodies;
     private final Executor workers;
+    private final Executor replies;
     private final long maxReplyBytes;
     private final Duration timeout;
 
@@ -47,6 +51,7 @@ final class Exchange {
             ApiMeters meters,
             BodyReader bodies,
             Executor workers,
+            Executor replies,
             long maxReplyBytes,
             Duration timeout) {
         this.router = router;
@@ -54,20 +59,24 @@ final class Exchange {
         this.meters = meters;
         this.bodies = bodies;
         this.workers = workers;
+        this.replies = replies;
         this.maxReplyBytes = maxReplyBytes;
         this.timeout = timeout;
     }
 
     /** Never fails: a failure becomes a problem document. */
-    CompletionStage<HttpResponse> answer(HttpRequest request) {
-        return admit(request).thenApply(response -> {
-            response.getAttribute(Problem.FAULT).ifPresent(fault -> meters.failed(fault.code()));
-            return response;
-        });
+    CompletionStage<HttpResponse> answer(HttpRequest request, Conversation conversation) {
+        return admit(request, conversation).thenApply(this::counted);
+    }
+
+    /** Counts a response if it is an error. */
+    HttpResponse counted(HttpResponse response) {
+        response.getAttribute(Problem.FAULT).ifPresent(fault -> meters.failed(fault.code()));
+        return response;
     }
 
     /** The body of a request that is not allowed is never held. Any other is read first, so that its connection can go on. */
-    private CompletionStage<HttpResponse> admit(HttpRequest request) {
+    private CompletionStage<HttpResponse> admit(HttpRequest request, Conversation conversation) {
         RequestTarget target = RequestTarget.parse(
                 request.getHeader("Raw-Request-URI").orElseThrow().value());
         String method = request.method().value();
@@ -78,9 +87,9 @@ final class Exchange {
             if (route != null) {
                 meters.received(route.name());
                 Doorkeeper.require(route.needs(), caller.access());
-                return withBody(request, body -> {
+                return withBody(request, conversation, (body, scope) -> {
                     HeaderRules.check(request);
-                    return run(Call.of(route, target, body, caller));
+                    return run(Call.of(route, target, body, caller, scope));
                 });
             }
             Optional<HttpResponse> page =
@@ -91,25 +100,53 @@ final class Exchange {
                 return CompletableFuture.completedFuture(page.get());
             }
             Doorkeeper.require(Access.READ, caller.access());
-            return withBody(request, _ -> CompletableFuture.completedFuture(unrouted(method, target)));
+            return withBody(
+                    request, conversation, (_, _) -> CompletableFuture.completedFuture(unrouted(method, target)));
         } catch (RuntimeException e) {
             return bodies.refuse(request, Problem.of(e));
         }
     }
 
+    /** The request's memory is given back with its response, or by the thread that streams that. */
     private CompletionStage<HttpResponse> withBody(
-            HttpRequest request, Function<ByteString, CompletionStage<HttpResponse>> work) {
-        return bodies.read(
-                request,
-                body -> CompletableFuture.supplyAsync(
-                                () -> work.apply(body), body.length() <= INLINE_BYTES ? Runnable::run : workers)
-                        .thenCompose(response -> response)
-                        .exceptionally(failure -> Problem.of(failure).toResponse()));
+            HttpRequest request,
+            Conversation conversation,
+            BiFunction<ByteString, RequestScope, CompletionStage<HttpResponse>> work) {
+        Reservation memory = conversation.reserve();
+        return bodies.read(request, memory, body -> {
+                    RequestScope scope = conversation.begin(memory);
+                    return whenParsable(body, scope)
+                            .thenComposeAsync(
+                                    _ -> work.apply(body, scope),
+                                    body.length() <= INLINE_BYTES ? Runnable::run : workers)
+                            .exceptionally(failure -> Problem.of(failure).toResponse())
+                            .whenComplete((response, _) -> {
+                                if (response == null || response.entity().isStrict()) {
+                                    scope.close();
+                                }
+                            });
+                })
+                .whenComplete((response, _) -> {
+                    if (response == null || response.status().isFailure()) {
+                        memory.close();
+                    }
+                });
+    }
+
+    /** Completes once there is room for what a body becomes when it is parsed. */
+    private CompletableFuture<Void> whenParsable(ByteString body, RequestScope scope) {
+        if (body.isEmpty()) {
+            return CompletableFuture.allOf();
+        }
+        return CompletableFuture.supplyAsync(
+                        () -> JsonInput.heapBytes(body), body.length() <= INLINE_BYTES ? Runnable::run : workers)
+                .thenCompose(scope::whenReserved);
     }
 
     private CompletionStage<HttpResponse> run(Call call) {
         Route route = call.route();
-        CompletableFuture<HttpResponse> response = route.handler().apply(call).thenCompose(this::render);
+        CompletableFuture<HttpResponse> response =
+                route.handler().apply(call).thenCompose(reply -> render(reply, call.scope()));
         if (response.isDone()) {
             return response;
         }
@@ -136,29 +173,19 @@ final class Exchange {
                 : new Problem(Fault.UNAVAILABLE, null, reason);
     }
 
-    private CompletableFuture<HttpResponse> render(Reply reply) {
-        if (reply instanceof Reply.Binary binary) {
-            return CompletableFuture.completedFuture(
-                    HttpResponse.create().withEntity(binary.bytes().array()));
+    private CompletableFuture<HttpResponse> render(Reply reply, RequestScope scope) {
+        HttpResponse ok = HttpResponse.create()
+                .withStatus(reply instanceof Reply.Accepted ? StatusCodes.ACCEPTED : StatusCodes.OK);
+        Optional<ByteString> whole = ReplyBuffer.render(reply, (int) Math.min(INLINE_BYTES, maxReplyBytes));
+        if (whole.isPresent()) {
+            return CompletableFuture.completedFuture(ok.withEntity(reply.contentType(), whole.get()));
         }
-        return ReplyBuffer.render(reply, Math.min(INLINE_BYTES, maxReplyBytes))
-                .map(body -> CompletableFuture.completedFuture(ok(reply, body)))
-                .orElseGet(() -> CompletableFuture.supplyAsync(() -> renderLarge(reply), workers));
-    }
-
-    private HttpResponse renderLarge(Reply reply) {
-        return ok(
-                reply,
-                ReplyBuffer.render(reply, maxReplyBytes)
-                        .orElseThrow(() -> new Problem(
-                                Fault.OVER_LIMIT,
-                                reply instanceof Reply.Sized sized ? sized.field() : null,
-                                "the reply is larger than the limit of " + maxReplyBytes + " bytes")));
-    }
-
-    private static HttpResponse ok(Reply reply, ByteString body) {
-        return HttpResponse.create()
-                .withStatus(reply instanceof Reply.Accepted ? StatusCodes.ACCEPTED : StatusCodes.OK)
-                .withEntity(ContentTypes.APPLICATION_JSON, body);
+        CompletableFuture<ResponseEntity> entity = new CompletableFuture<>();
+        replies.execute(() -> {
+            try (scope) {
+                new LongReply(reply, scope.memory(), maxReplyBytes).send(entity);
+            }
+        });
+        return entity.thenApply(ok::withEntity);
     }
 }

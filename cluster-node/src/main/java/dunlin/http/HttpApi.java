@@ -6,6 +6,7 @@ import dunlin.http.message.Fault;
 import dunlin.http.message.Problem;
 import dunlin.http.routes.Router;
 import dunlin.http.routes.WatchRoutes;
+import dunlin.load.Capacity;
 import dunlin.migration.Migrations;
 import dunlin.ops.management.ManagementServer;
 import dunlin.ops.metrics.ApiMeters;
@@ -39,6 +40,7 @@ import org.apache.pekko.http.javadsl.model.headers.Connection;
 import org.apache.pekko.http.javadsl.settings.ServerSettings;
 import org.apache.pekko.japi.Pair;
 import org.apache.pekko.stream.Materializer;
+import org.apache.pekko.stream.OverflowStrategy;
 import org.apache.pekko.stream.javadsl.Flow;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -57,7 +59,8 @@ public final class HttpApi implements AutoCloseable {
     /**
      * What the routes answer from.
      *
-     * @param workers parse large bodies and render large replies
+     * @param workers parse large bodies
+     * @param replies gives each long reply a thread that may block
      */
     public record Sources(
             ApiMeters meters,
@@ -65,7 +68,8 @@ public final class HttpApi implements AutoCloseable {
             ManagementServer management,
             ClusterTraffic traffic,
             Supplier<FormatInfo> format,
-            Executor workers) {}
+            Executor workers,
+            Executor replies) {}
 
     private HttpApi(ServerBinding binding) {
         this.binding = binding;
@@ -96,6 +100,7 @@ public final class HttpApi implements AutoCloseable {
                         limits.requestBytes(),
                         config.getDuration("dunlin.http.body-timeout")),
                 sources.workers(),
+                sources.replies(),
                 limits.outputBytes(),
                 config.getDuration("dunlin.http.reply-timeout"));
         ServerBuilder server = Http.get(system)
@@ -104,7 +109,7 @@ public final class HttpApi implements AutoCloseable {
         Tls tls = gate.tls();
         try {
             return new HttpApi((tls == null ? server : server.enableHttps(ConnectionContext.httpsServer(tls::server)))
-                    .bindFlow(connection(exchange, limits.connections()))
+                    .bindFlow(connection(exchange, sources.meters().service().capacity(), limits.connections()))
                     .toCompletableFuture()
                     .join());
         } catch (CompletionException e) {
@@ -145,19 +150,37 @@ public final class HttpApi implements AutoCloseable {
                 .withFallback(system.settings().config());
     }
 
-    /** Pekko runs this flow once for each connection, so its state is whether that connection got a place. */
-    private static Flow<HttpRequest, HttpResponse, NotUsed> connection(Exchange exchange, int limit) {
+    /** Pekko runs this flow once for each connection, so its state is that connection's. */
+    private static Flow<HttpRequest, HttpResponse, NotUsed> connection(
+            Exchange exchange, Capacity capacity, int limit) {
         Semaphore places = new Semaphore(limit);
-        CompletionStage<HttpResponse> turnAway = CompletableFuture.completedFuture(
-                new Problem(Fault.TOO_MANY_CONNECTIONS, null, "the node is at its limit of " + limit + " connections")
-                        .toResponse()
-                        .addHeader(Connection.create("close")));
+        HttpResponse turnAway = new Problem(
+                        Fault.TOO_MANY_CONNECTIONS, null, "the node is at its limit of " + limit + " connections")
+                .toResponse()
+                .addHeader(Connection.create("close"));
+        return Flow.<HttpRequest, HttpResponse, NotUsed>fromMaterializer(
+                        (_, _) -> answering(exchange, new Conversation(capacity), places, turnAway))
+                .mapMaterializedValue(_ -> NotUsed.getInstance());
+    }
+
+    private static Flow<HttpRequest, HttpResponse, NotUsed> answering(
+            Exchange exchange, Conversation conversation, Semaphore places, HttpResponse turnAway) {
         return Flow.<HttpRequest>create()
+                .watchTermination((none, end) -> {
+                    end.whenComplete((_, failure) -> conversation.ended(failure != null));
+                    return none;
+                })
+                // Its demand keeps Pekko reading from the socket during a request, which is how a close is noticed.
+                .buffer(1, OverflowStrategy.backpressure())
                 .<Boolean, CompletionStage<HttpResponse>>statefulMap(
                         places::tryAcquire,
                         (hadPlace, request) -> {
                             boolean hasPlace = hadPlace || places.tryAcquire();
-                            return Pair.create(hasPlace, hasPlace ? exchange.answer(request) : turnAway);
+                            return Pair.create(
+                                    hasPlace,
+                                    hasPlace
+                                            ? exchange.answer(request, conversation)
+                                            : CompletableFuture.completedFuture(exchange.counted(turnAway)));
                         },
                         hadPlace -> {
                             if (hadPlace) {

@@ -7,6 +7,7 @@ import dunlin.actors.StoreOptions;
 import dunlin.actors.VectorStore;
 import dunlin.cluster.Timings;
 import dunlin.http.HttpApi;
+import dunlin.load.ScopedService;
 import dunlin.migration.Migrations;
 import dunlin.node.log.LogText;
 import dunlin.node.log.Logging;
@@ -22,7 +23,6 @@ import dunlin.persistence.Pools;
 import dunlin.resp.RespServer;
 import dunlin.security.ClusterTls;
 import dunlin.service.Limits;
-import dunlin.service.VectorService;
 import java.io.IOException;
 import java.io.PrintStream;
 import java.net.InetSocketAddress;
@@ -73,7 +73,12 @@ final class Node implements AutoCloseable {
         Addresses at = settings.addresses();
         Limits limits = settings.limits();
         VectorStore store = VectorStore.open(new StoreOptions(
-                settings.data(), settings.jdbcUrl(), settings.applicant(), limits, settings.memoryBudget()));
+                settings.data(),
+                settings.jdbcUrl(),
+                settings.applicant(),
+                limits,
+                settings.memoryBudget(),
+                settings.readTimeout()));
         parts.addFirst(new Part("The store", store));
 
         // The store's last writes need the actors, and probes should be answered for as long as it checkpoints.
@@ -98,7 +103,7 @@ final class Node implements AutoCloseable {
         parts.add(1, new Part("The management server", management));
 
         StartedNode started = store.start(member.system(), pods.map(discovery -> discovery.start(member.system())));
-        VectorService service = started.service();
+        ScopedService service = started.service();
         failure = started.membership()
                 .lost()
                 .applyToEither(member.terminated().thenApply(_ -> "the actor system has ended"), reason -> reason);
@@ -109,18 +114,26 @@ final class Node implements AutoCloseable {
         Migrations migrations = new Migrations(member.system(), started, Timings.CONFIGURED.quiet());
         parts.addFirst(new Part("The migrations", migrations));
         metrics.watch(started, migrations);
+        Pools pools = started.store().pools();
         var resp = listen(
                 at.resp(),
                 address -> RespServer.start(
-                        address, settings.gate(), metrics.of("resp", service), limits, Version.NUMBER));
+                        address,
+                        settings.gate(),
+                        metrics.of("resp", service),
+                        limits,
+                        Version.NUMBER,
+                        pools.replies()));
         parts.addFirst(new Part("The RESP server", resp));
+        failure = failure.applyToEither(resp.failure(), reason -> reason);
         var sources = new HttpApi.Sources(
                 metrics.of("http", service),
                 migrations,
                 management,
                 new ClusterTraffic(started, metrics),
                 started.membership().formatGate()::info,
-                started.store().pools().atMost(Pools.CORES));
+                pools.atMost(Pools.CORES),
+                pools.replies());
         var http = listen(
                 at.http(),
                 address -> HttpApi.start(member.system(), address, settings.gate(), sources, limits, Version.NUMBER));
@@ -179,7 +192,7 @@ final class Node implements AutoCloseable {
         return ports;
     }
 
-    /** Completes if the node loses its place in the cluster, after which it is of no use. */
+    /** Completes if the node loses its place in the cluster or a part that it needs, after which it is of no use. */
     CompletableFuture<?> failure() {
         return failure;
     }

@@ -1,6 +1,7 @@
 package dunlin.node;
 
 import dunlin.cluster.Applicant;
+import dunlin.load.Capacity;
 import dunlin.node.log.Logging;
 import dunlin.node.log.StandardStreams;
 import dunlin.node.settings.Addresses;
@@ -34,6 +35,7 @@ import picocli.CommandLine.Option;
         abbreviateSynopsis = true,
         sortOptions = false)
 final class ServeCommand implements Callable<Integer> {
+    private static final Duration HEAP_PATIENCE = Duration.ofSeconds(10);
     private static final String DEFAULT = " Default: ${DEFAULT-VALUE}.";
 
     @Option(names = "--data", paramLabel = "DIR", description = "The node's folder, made if need be." + DEFAULT)
@@ -99,6 +101,12 @@ final class ServeCommand implements Callable<Integer> {
             description = "Logs the reads that take this long. 0 logs none." + DEFAULT)
     int slowQueryMillis = 250;
 
+    @Option(
+            names = "--read-timeout-millis",
+            paramLabel = "N",
+            description = "Stops a read that takes this long, its waits included." + DEFAULT)
+    int readTimeoutMillis = (int) Capacity.DEFAULT_READ_TIMEOUT.toMillis();
+
     @Mixin
     SecurityFlags security = new SecurityFlags();
 
@@ -116,6 +124,7 @@ final class ServeCommand implements Callable<Integer> {
         log.apply();
         NodeSettings settings = settings();
         Logging.setNode(settings.applicant().name());
+        HeapWatch.start(HEAP_PATIENCE);
         Node node = Node.start(settings);
         CompletableFuture<Void> signal = StopSignals.install();
         node.announce(StandardStreams.OUT);
@@ -138,6 +147,9 @@ final class ServeCommand implements Callable<Integer> {
         }
         if (handoffSeconds < 0) {
             throw new StartFailure("--handoff-seconds must not be negative");
+        }
+        if (readTimeoutMillis < 1) {
+            throw new StartFailure("--read-timeout-millis must be at least 1");
         }
         if (slowQueryMillis < 0) {
             throw new StartFailure("--slow-query-millis must not be negative");
@@ -166,6 +178,7 @@ final class ServeCommand implements Callable<Integer> {
                 memory.bytes(),
                 Duration.ofSeconds(handoffSeconds),
                 Duration.ofMillis(slowQueryMillis),
+                Duration.ofMillis(readTimeoutMillis),
                 security.gate(environment, addresses),
                 security.betweenNodes());
     }

@@ -1,15 +1,21 @@
 package dunlin.resp;
 
+import static java.util.Objects.requireNonNull;
+
+import dunlin.load.HeapBudget;
+import dunlin.load.Reservation;
 import dunlin.resp.command.Action;
 import dunlin.resp.command.CommandTable;
 import dunlin.resp.command.Dispatcher;
 import dunlin.resp.protocol.BrokenFrame;
+import dunlin.resp.protocol.Outbox;
 import dunlin.resp.protocol.Reply;
 import dunlin.resp.protocol.ReplyWriter;
 import dunlin.resp.protocol.Request;
 import dunlin.resp.protocol.RequestDecoder;
 import dunlin.resp.session.Backend;
 import dunlin.resp.session.Session;
+import dunlin.service.Refusal;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelHandlerContext;
@@ -18,6 +24,7 @@ import io.netty.channel.socket.ChannelInputShutdownEvent;
 import io.netty.channel.socket.SocketChannel;
 import io.netty.handler.ssl.SslHandler;
 import java.io.IOException;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.TimeUnit;
 import javax.net.ssl.SSLException;
 import org.slf4j.Logger;
@@ -37,6 +44,9 @@ final class Connection extends SimpleChannelInboundHandler<ByteBuf> {
     /** Enough for any way to show a key. A client without one cannot make the node hold more. */
     private static final int STRANGER_BYTES = 16 << 10;
 
+    /** A buffer that an idle connection may keep. It is part of what a connection costs, and needs no reservation. */
+    private static final int OWN_BYTES = 64 << 10;
+
     private static final long TURN_NANOS = TimeUnit.MILLISECONDS.toNanos(2);
     private static final long LINGER_STEP_MILLIS = 100;
     private static final int LINGER_STEPS = 50;
@@ -55,7 +65,13 @@ final class Connection extends SimpleChannelInboundHandler<ByteBuf> {
     private final Session session;
     private final Dispatcher dispatcher;
     private final RequestDecoder decoder;
-    private final ReplyWriter out;
+    private final Outbox out;
+
+    /** For the input, and for the commands in flight as they were parsed. */
+    private final Reservation input;
+
+    private final Reservation queued;
+    private final Runnable evict;
     private final Pipeline pipeline;
     private State state = State.OPEN;
     private boolean inputEnded;
@@ -66,14 +82,16 @@ final class Connection extends SimpleChannelInboundHandler<ByteBuf> {
         this.channel = channel;
         this.backend = backend;
         session = new Session(backend, channel.remoteAddress(), channel.localAddress(), channel.eventLoop());
-        dispatcher = new Dispatcher(commands, session);
+        HeapBudget heap = backend.capacity().heap();
+        input = heap.open(session.client());
+        queued = heap.open(session.client());
+        evict = () -> channel.eventLoop()
+                .execute(() -> drop(new ReplyWriter.Abandoned(
+                        "was too slow to send or to read, while others waited for the memory that it held")));
+        dispatcher = new Dispatcher(commands, session, queued);
         decoder = new RequestDecoder(backend.limits().requestBytes());
-        out = new ReplyWriter(channel, backend.clients().output(), backend.meters());
-        pipeline = new Pipeline(
-                session::submit,
-                out,
-                backend.clients(),
-                () -> channel.eventLoop().execute(this::takeTurn));
+        out = new Outbox(channel, heap.open(session.client()), backend.limits().outputBytes(), backend.meters(), evict);
+        pipeline = new Pipeline(session, out, () -> channel.eventLoop().execute(this::takeTurn));
     }
 
     /** Answers what is in flight, then closes. Any thread may call. */
@@ -93,12 +111,15 @@ final class Connection extends SimpleChannelInboundHandler<ByteBuf> {
     }
 
     @Override
-    protected void channelRead0(ChannelHandlerContext context, ByteBuf input) {
+    protected void channelRead0(ChannelHandlerContext context, ByteBuf bytes) {
         if (state != State.OPEN) {
             inputIgnored = true;
             return;
         }
-        decoder.feed(input);
+        long growth = decoder.growthFor(bytes.readableBytes());
+        if (growth == 0 || reserveForInput(growth)) {
+            decoder.feed(bytes);
+        }
         takeTurn();
     }
 
@@ -106,6 +127,7 @@ final class Connection extends SimpleChannelInboundHandler<ByteBuf> {
     public void userEventTriggered(ChannelHandlerContext context, Object event) {
         if (event instanceof ChannelInputShutdownEvent) {
             inputEnded = true;
+            pipeline.hangUp();
             takeTurn();
         }
     }
@@ -113,8 +135,7 @@ final class Connection extends SimpleChannelInboundHandler<ByteBuf> {
     @Override
     public void channelInactive(ChannelHandlerContext context) {
         state = State.CLOSING;
-        out.discard();
-        pipeline.abandon();
+        letGo();
         backend.clients().remove(session);
     }
 
@@ -132,7 +153,9 @@ final class Connection extends SimpleChannelInboundHandler<ByteBuf> {
             runCommands();
             out.flush();
             pipeline.watch();
-            boolean behind = (yielded || pipeline.isStalled()) && decoder.buffered() > READ_AHEAD_BYTES;
+            account();
+            boolean behind = (yielded || (pipeline.isStalled() && !pipeline.isStreaming()))
+                    && decoder.buffered() > READ_AHEAD_BYTES;
             channel.config().setAutoRead(!behind);
             if (state == State.FINISHING && pipeline.isEmpty()) {
                 closeAfterReplies();
@@ -149,10 +172,46 @@ final class Connection extends SimpleChannelInboundHandler<ByteBuf> {
                 yieldToOthers();
             }
         }
-        boolean fits = backend.clients().hold(session, decoder.footprint() + dispatcher.queuedBytes());
-        if (!fits && state == State.OPEN && !pipeline.isStalled()) {
-            finishWith(Reply.error("OOM the node has no room for another large request just now"));
+    }
+
+    /** Tells whether the input's buffer may grow. If not, the connection ends. */
+    private boolean reserveForInput(long growth) {
+        if (pipeline.isStreaming() && decoder.buffered() > 2L * backend.limits().requestBytes()) {
+            drop(new ReplyWriter.Abandoned("left too many replies unread, and goes on sending"));
+            return false;
         }
+        try {
+            // What is read ahead is bounded, and is accounted for after the turn.
+            input.add(decoder.buffered() > 2 * READ_AHEAD_BYTES ? growth : 0);
+            return true;
+        } catch (Refusal _) {
+            if (pipeline.isStalled()) {
+                drop(new ReplyWriter.Abandoned("has sent more ahead of its replies than the node has room for"));
+            } else {
+                finishWith(Reply.error("OOM the node has no room for another large request just now"));
+            }
+            return false;
+        }
+    }
+
+    /** Brings the reservations up to date with what the connection holds between two turns. */
+    private void account() {
+        input.resize(Math.max(0, decoder.footprint() - OWN_BYTES) + pipeline.requestBytes());
+        if (pipeline.isEmpty() || pipeline.isStreaming()) {
+            input.waitForClient(evict);
+            queued.waitForClient(evict);
+        } else {
+            input.stopWaiting();
+            queued.stopWaiting();
+        }
+    }
+
+    private void letGo() {
+        out.discard();
+        pipeline.abandon();
+        decoder.clear();
+        dispatcher.discardTransaction();
+        input.close();
     }
 
     private boolean runNextCommand() {
@@ -178,11 +237,8 @@ final class Connection extends SimpleChannelInboundHandler<ByteBuf> {
             }
             return false;
         }
-        long queued = dispatcher.queuedBytes();
         Action action = dispatcher.dispatch(request);
-        // EXEC carries the weight of the commands that it takes from the queue.
-        long weight = request.weight() + Math.max(0, queued - dispatcher.queuedBytes());
-        pipeline.add(action, weight, session.isResp3());
+        pipeline.add(action, dispatcher.lastWeight(), session.isResp3());
         if (session.hasQuit()) {
             finish();
         }
@@ -215,7 +271,7 @@ final class Connection extends SimpleChannelInboundHandler<ByteBuf> {
 
     private void closeAfterReplies() {
         state = State.CLOSING;
-        backend.clients().hold(session, 0);
+        input.close();
         SslHandler tls = channel.pipeline().get(SslHandler.class);
         (tls == null ? channel.writeAndFlush(Unpooled.EMPTY_BUFFER) : tls.closeOutbound()).addListener(_ -> {
             channel.shutdownOutput();
@@ -234,19 +290,17 @@ final class Connection extends SimpleChannelInboundHandler<ByteBuf> {
                 .schedule(() -> linger(inputIgnored ? steps - 1 : 0), LINGER_STEP_MILLIS, TimeUnit.MILLISECONDS);
     }
 
-    private void drop(Throwable cause) {
+    private void drop(Throwable failure) {
+        Throwable cause = failure instanceof CompletionException ? requireNonNull(failure.getCause()) : failure;
         if (cause instanceof ReplyWriter.Abandoned) {
             if (channel.isActive()) {
-                LOG.warn(
-                        "Dropped {}, which left too many replies unread; the limit is {} bytes",
-                        session.remoteAddress(),
-                        backend.limits().outputBytes());
+                LOG.warn("Dropped {}, which {}", session.remoteAddress(), cause.getMessage());
             }
         } else if (!(cause instanceof IOException) && !(cause.getCause() instanceof SSLException)) {
             LOG.error("Dropped {} after a fault in the node", session.remoteAddress(), cause);
         }
         state = State.CLOSING;
-        out.discard();
+        letGo();
         channel.close();
     }
 }

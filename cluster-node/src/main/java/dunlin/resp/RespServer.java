@@ -29,6 +29,8 @@ import java.io.IOException;
 import java.net.BindException;
 import java.net.InetSocketAddress;
 import java.time.Instant;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 
 /** Serves a {@link VectorService} to Redis clients. */
@@ -39,6 +41,7 @@ public final class RespServer implements AutoCloseable {
     private final Channel listener;
     private final ChannelGroup channels;
     private final InetSocketAddress address;
+    private volatile boolean closing;
 
     private RespServer(EventLoopGroup threads, Channel listener, ChannelGroup channels) {
         this.threads = threads;
@@ -51,11 +54,14 @@ public final class RespServer implements AutoCloseable {
      * Listens on an address; port 0 picks a free one.
      *
      * @param version the node's, for INFO
+     * @param replies gives each long reply a thread that may block
      * @throws BindException if the address is taken, or is not this machine's
      */
     public static RespServer start(
-            InetSocketAddress address, Gate gate, ApiMeters meters, Limits limits, String version) throws IOException {
-        Backend backend = new Backend(gate.keys(), meters, limits, version, Instant.now(), new Clients(limits));
+            InetSocketAddress address, Gate gate, ApiMeters meters, Limits limits, String version, Executor replies)
+            throws IOException {
+        Backend backend =
+                new Backend(gate.keys(), meters, limits, version, Instant.now(), new Clients(limits), replies);
         CommandTable commands = new CommandTable();
         boolean epoll = Epoll.isAvailable();
         // Searches run on these threads, so there is one for each core.
@@ -98,12 +104,24 @@ public final class RespServer implements AutoCloseable {
         return address;
     }
 
+    /** Completes, with the reason, if one of its threads dies. The connections of that thread would hang. */
+    public CompletableFuture<String> failure() {
+        CompletableFuture<String> failure = new CompletableFuture<>();
+        threads.forEach(thread -> thread.terminationFuture().addListener(_ -> {
+            if (!closing) {
+                failure.complete("a thread of the RESP server has died");
+            }
+        }));
+        return failure;
+    }
+
     /** Stops accepting, answers the commands in flight, and closes every connection. */
     @Override
     public void close() {
         if (threads.isShuttingDown()) {
             return;
         }
+        closing = true;
         listener.close().awaitUninterruptibly();
         for (Channel channel : channels) {
             Connection connection = channel.pipeline().get(Connection.class);

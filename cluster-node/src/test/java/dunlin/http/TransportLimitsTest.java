@@ -26,7 +26,7 @@ import org.junit.jupiter.api.io.TempDir;
 /** Runs a node of its own with small limits, and uses no pooled connection, which would keep a place. */
 class TransportLimitsTest {
     private static final int CONNECTIONS = 24;
-    private static final int REQUEST_BYTES = 2 << 20;
+    private static final int REQUEST_BYTES = 6 << 20;
     private static final int OUTPUT_BYTES = 3 << 20;
 
     private static NodeProcess node;
@@ -70,11 +70,11 @@ class TransportLimitsTest {
     void clientThatSendsEverythingBeforeItReadsStillGetsTheRefusal() throws IOException {
         String piece = " ".repeat(REQUEST_BYTES);
 
-        send("PUT", set, piece.repeat(16)).isProblem(413, "body-too-large", "body");
+        send("PUT", set, piece.repeat(6)).isProblem(413, "body-too-large", "body");
         exchange(
                         api,
                         head("PUT", set, "Transfer-Encoding: chunked")
-                                + chunk(piece).repeat(16)
+                                + chunk(piece).repeat(6)
                                 + chunk(""))
                 .isProblem(413, "body-too-large", "body");
     }
@@ -86,7 +86,7 @@ class TransportLimitsTest {
         Callable<String> stalled =
                 () -> exchange(api, head + allButTheEnd).json().get("code").asText();
 
-        // Sixteen of them are more than an eighth of the heap.
+        // Sixteen of them are more than the budget, which is half of the heap.
         try (ExecutorService threads = Executors.newVirtualThreadPerTaskExecutor()) {
             assertThat(threads.invokeAll(Collections.nCopies(16, stalled)))
                     .map(Future::resultNow)

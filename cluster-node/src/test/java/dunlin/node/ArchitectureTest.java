@@ -30,7 +30,7 @@ class ArchitectureTest {
     private static final List<List<String>> MODULES = List.of(
             List.of("dunlin.diskann.."),
             List.of("dunlin.persistence.."),
-            List.of("dunlin.service..", "dunlin.wire..", "dunlin.cluster..", "dunlin.actors.."),
+            List.of("dunlin.service..", "dunlin.load..", "dunlin.wire..", "dunlin.cluster..", "dunlin.actors.."),
             List.of("dunlin.migration.."),
             List.of("dunlin.ops.."),
             List.of("dunlin.node..", "dunlin.security..", "dunlin.resp..", "dunlin.http.."));
@@ -57,6 +57,7 @@ class ArchitectureTest {
             strings = {
                 "persistence",
                 "service",
+                "load",
                 "wire",
                 "cluster",
                 "actors",

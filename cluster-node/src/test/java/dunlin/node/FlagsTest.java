@@ -42,6 +42,7 @@ class FlagsTest {
                         0,
                         Duration.ofMinutes(1),
                         Duration.ofMillis(250),
+                        Duration.ofSeconds(45),
                         new Gate(Keys.from(Map.of()), null),
                         Optional.empty()));
     }
@@ -53,7 +54,7 @@ class FlagsTest {
                 + " --max-key-bytes=2 --max-name-bytes=3k --max-attribute-bytes=4KiB --max-request-bytes=5MB"
                 + " --max-count=6 --max-effort=7 --max-filter-bytes=8b --max-filter-depth=9 --max-json-depth=10"
                 + " --max-connections=11 --max-output-bytes=12G --handoff-seconds=13 --app-version=1.2.3-rc1"
-                + " --slow-query-millis=14";
+                + " --slow-query-millis=14 --read-timeout-millis=15";
         Map<String, String> variables = Stream.of(flags.split(" "))
                 .map(flag -> flag.split("=", 2))
                 .collect(Collectors.toMap(
@@ -72,6 +73,7 @@ class FlagsTest {
                         3L << 30,
                         Duration.ofSeconds(13),
                         Duration.ofMillis(14),
+                        Duration.ofMillis(15),
                         new Gate(Keys.from(Map.of()), null),
                         Optional.empty()));
     }

@@ -127,8 +127,10 @@ class ServerLimitsTest {
         }
         closeAll(wires);
         assertThat(replies)
-                .containsOnly(
+                .contains("-OOM the node has no room for another large request just now")
+                .isSubsetOf(
                         "-ERR wrong number of arguments for 'ping' command",
+                        "-TRYAGAIN the node's heap is taken by other requests just now; try again",
                         "-OOM the node has no room for another large request just now");
     }
 
@@ -163,11 +165,20 @@ class ServerLimitsTest {
     }
 
     @Test
-    void hugeReplyIsAbandonedBeforeItIsBuilt() throws IOException {
+    void replyPastTheLimitOnUnreadBytesWaitsForItsClient() throws IOException {
+        String name = "x".repeat(2000);
+        String echo = "y".repeat(100_000);
         try (Wire wire = connect()) {
-            wire.call("VADD " + key + " VALUES 1 1 " + "x".repeat(2000));
-            wire.send("VRANDMEMBER " + key + " -20000").flush();
-            nodeStillServesAndHasForgottenItsClients();
+            wire.call("VADD " + key + " VALUES 1 1 " + name);
+            // More than the sockets hold is sent behind it, before a byte is read.
+            wire.send("VRANDMEMBER " + key + " -10000")
+                    .send(Collections.nCopies(100, "VISMEMBER " + key + " " + echo)
+                            .toArray(String[]::new));
+
+            assertThat(wire.read().items())
+                    .hasSize(10_000)
+                    .allMatch(item -> item.text().equals(name));
+            assertThat(wire.read(100)).containsOnly(":0");
         }
     }
 

@@ -76,7 +76,7 @@ public final class Wire implements AutoCloseable {
         out.flush();
     }
 
-    void halfClose() throws IOException {
+    public void halfClose() throws IOException {
         flush();
         socket.shutdownOutput();
     }

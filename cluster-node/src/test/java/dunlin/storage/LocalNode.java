@@ -16,6 +16,7 @@ import dunlin.diskann.NameRange;
 import dunlin.diskann.SearchOptions;
 import dunlin.diskann.Vector;
 import dunlin.http.HttpApi;
+import dunlin.load.ScopedService;
 import dunlin.migration.Migrations;
 import dunlin.ops.metrics.Metrics;
 import dunlin.persistence.Pools;
@@ -27,7 +28,6 @@ import dunlin.service.Operation;
 import dunlin.service.Read;
 import dunlin.service.Refusal;
 import dunlin.service.SetInfo;
-import dunlin.service.VectorService;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetSocketAddress;
@@ -53,7 +53,7 @@ final class LocalNode implements AutoCloseable {
             pekko.loglevel = ERROR
             """);
 
-    final VectorService service;
+    final ScopedService service;
     final Path data;
 
     private final VectorStore store;
@@ -123,7 +123,8 @@ final class LocalNode implements AutoCloseable {
                         null,
                         null,
                         formatGate()::info,
-                        started.store().pools().atMost(Pools.CORES));
+                        started.store().pools().atMost(Pools.CORES),
+                        started.store().pools().replies());
                 var open = new Gate(Keys.from(Map.of()), null);
                 http = HttpApi.start(system, new InetSocketAddress("127.0.0.1", 0), open, sources, limits, "1");
             }

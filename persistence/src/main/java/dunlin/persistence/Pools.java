@@ -21,12 +21,18 @@ import org.slf4j.LoggerFactory;
 public final class Pools implements AutoCloseable {
     public static final int CORES = Runtime.getRuntime().availableProcessors();
 
+    public static final int SEARCH_THREADS = 4 * CORES;
+
     private static final Logger LOG = LoggerFactory.getLogger(Pools.class);
 
     private final ExecutorService peer = Executors.newFixedThreadPool(CORES + 1, threads("peer"));
-    private final ExecutorService search = Executors.newFixedThreadPool(2 * CORES, threads("search"));
+    private final ExecutorService search = Executors.newFixedThreadPool(SEARCH_THREADS, threads("search"));
     private final ExecutorService linker = Executors.newFixedThreadPool(CORES, threads("linker"));
     private final ExecutorService background = Executors.newCachedThreadPool(threads("background"));
+    private final ExecutorService replies = Executors.newThreadPerTaskExecutor(Thread.ofVirtual()
+            .name("dunlin-reply")
+            .uncaughtExceptionHandler((_, failure) -> report(failure))
+            .factory());
     private final ScheduledExecutorService timer = Executors.newSingleThreadScheduledExecutor(threads("timer"));
 
     /** Handles the messages of other nodes. Its tasks must not block. */
@@ -37,6 +43,11 @@ public final class Pools implements AutoCloseable {
     /** Reads that may be slow. It has more threads than cores, so that a long scan does not hold up the rest. */
     public Executor search() {
         return search;
+    }
+
+    /** Gives each large reply a virtual thread, which costs next to nothing while it waits for its client. */
+    public Executor replies() {
+        return replies;
     }
 
     /** The background steps of indexes. */
@@ -63,7 +74,7 @@ public final class Pools implements AutoCloseable {
     @Override
     public void close() {
         timer.shutdownNow();
-        List.of(peer, search, linker, background).forEach(ExecutorService::shutdown);
+        List.of(peer, search, linker, background, replies).forEach(ExecutorService::shutdown);
     }
 
     private static ThreadFactory threads(String name) {
@@ -75,7 +86,11 @@ public final class Pools implements AutoCloseable {
     }
 
     private static void report(Throwable failure) {
-        LOG.error("A task on {} failed", Thread.currentThread().getName(), failure);
+        try {
+            LOG.error("A task on {} failed", Thread.currentThread().getName(), failure);
+        } catch (OutOfMemoryError _) {
+            // The worker must go on, or its place would be lost. If the heap stays full, the node exits and says so.
+        }
     }
 
     private final class Limited implements Executor {

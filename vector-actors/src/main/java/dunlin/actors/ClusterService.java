@@ -5,26 +5,29 @@ import dunlin.actors.backup.Snapshots;
 import dunlin.actors.call.Call;
 import dunlin.actors.call.Refusals;
 import dunlin.actors.call.Request;
-import dunlin.actors.call.WriteBudget;
 import dunlin.actors.catalog.SetCatalog;
 import dunlin.actors.query.SetReads;
 import dunlin.actors.query.WideSearches;
 import dunlin.actors.query.WriteQueue;
 import dunlin.cluster.Membership;
 import dunlin.diskann.Bytes;
+import dunlin.load.Capacity;
+import dunlin.load.RequestScope;
+import dunlin.load.ScopedService;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.ShardKey;
 import dunlin.persistence.jdbc.Catalog;
 import dunlin.persistence.jdbc.ClusterTables;
 import dunlin.service.BackupService;
+import dunlin.service.Futures;
 import dunlin.service.NodeInfo;
 import dunlin.service.Operation;
 import dunlin.service.Read;
 import dunlin.service.Refusal;
-import dunlin.service.VectorService;
 import dunlin.service.WideSearch;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -33,13 +36,20 @@ record ClusterService(
         Validator validator,
         SetReads reads,
         WriteQueue writes,
-        WriteBudget budget,
+        Capacity capacity,
         WideSearches searches,
         ClusterTables tables,
         Membership membership,
         Snapshots snapshots,
-        Supplier<MemoryUse> memoryUse)
-        implements VectorService {
+        Supplier<MemoryUse> memoryUse,
+        @Nullable RequestScope scope)
+        implements ScopedService {
+    @Override
+    public ScopedService within(RequestScope request) {
+        return new ClusterService(
+                validator, reads, writes, capacity, searches, tables, membership, snapshots, memoryUse, request);
+    }
+
     @Override
     public <R> CompletableFuture<R> submit(SetKey key, Operation<R> operation) {
         return submit(SetCatalog.headOf(key), operation, false);
@@ -52,12 +62,22 @@ record ClusterService(
 
     @Override
     public CompletableFuture<WideSearch.Answer> search(WideSearch search) {
-        return CompletableFuture.allOf().thenRun(() -> validator.check(search)).thenCompose(_ -> searches.run(search));
+        return CompletableFuture.allOf()
+                .thenRun(() -> validator.check(search))
+                .thenCompose(_ -> read(request -> searches.within(request).run(search)));
     }
 
     @Override
     public List<CompletableFuture<?>> transact(SetKey key, List<? extends Operation<?>> operations) {
-        List<Call<?>> calls = operations.stream().<Call<?>>map(Call::new).toList();
+        if (scope == null && operations.stream().anyMatch(Read.class::isInstance)) {
+            RequestScope own = capacity.open(capacity.newClient());
+            List<CompletableFuture<?>> results = within(own).transact(key, operations);
+            var _ = Futures.all(results).whenComplete((_, _) -> own.close());
+            return results;
+        }
+        List<Call<?>> calls = operations.stream()
+                .<Call<?>>map(operation -> new Call<>(operation, scope))
+                .toList();
         List<Call<?>> valid = calls.stream().filter(call -> isValid(key, call)).toList();
         if (!valid.isEmpty()) {
             enqueue(SetCatalog.headOf(key), valid);
@@ -115,11 +135,20 @@ record ClusterService(
         Call<R> call = new Call<>(operation);
         if (isValid(head.set(), call)) {
             if (operation instanceof Read<R> read) {
-                return reads.read(head, read, anyCopy);
+                return read(request -> reads.within(request).read(head, read, anyCopy));
             }
             enqueue(head, List.of(call));
         }
         return call.result();
+    }
+
+    /** Runs a read in the scope of its request, or else in one of its own. */
+    private <R> CompletableFuture<R> read(Function<RequestScope, CompletableFuture<R>> read) {
+        if (scope != null) {
+            return scope.bound(read.apply(scope));
+        }
+        RequestScope own = capacity.open(capacity.newClient());
+        return own.bound(read.apply(own)).whenComplete((_, _) -> own.close());
     }
 
     private boolean isValid(SetKey key, Call<?> call) {
@@ -136,13 +165,13 @@ record ClusterService(
         Request request = Request.of(List.of(calls));
         if (tables.database().isAway()) {
             request.fail(Refusals.databaseAway());
-        } else if (budget.admit(request)) {
+        } else if (request.reserve(capacity.heap())) {
             writes.submit(head, request);
         }
     }
 
     private <T> CompletableFuture<T> query(Supplier<T> query) {
-        return Refusals.translating(tables.later(query));
+        return read(_ -> Refusals.translating(tables.later(query)));
     }
 
     private static List<Bytes> names(List<Catalog.Listed> sets) {

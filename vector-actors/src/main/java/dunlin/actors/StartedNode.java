@@ -6,13 +6,13 @@ import dunlin.actors.residency.Residents;
 import dunlin.cluster.Membership;
 import dunlin.cluster.placement.Placement;
 import dunlin.cluster.placement.SlotOwnership;
+import dunlin.load.ScopedService;
 import dunlin.persistence.store.SetStore;
-import dunlin.service.VectorService;
 
 /** A node that is up in its cluster: the service for its APIs, and the parts that migrations and metrics work with. */
 public record StartedNode(
         String name,
-        VectorService service,
+        ScopedService service,
         SetStore store,
         Membership membership,
         Placement placement,

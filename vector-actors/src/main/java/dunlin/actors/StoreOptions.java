@@ -1,8 +1,10 @@
 package dunlin.actors;
 
 import dunlin.cluster.Applicant;
+import dunlin.load.Capacity;
 import dunlin.service.Limits;
 import java.nio.file.Path;
+import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -12,4 +14,13 @@ import org.jspecify.annotations.Nullable;
  * @param memoryBudget the bytes of RAM that sets may hold; 0 for a share of the machine's or the container's
  */
 public record StoreOptions(
-        Path data, @Nullable String jdbcUrl, Applicant applicant, Limits limits, long memoryBudget) {}
+        Path data,
+        @Nullable String jdbcUrl,
+        Applicant applicant,
+        Limits limits,
+        long memoryBudget,
+        Duration readTimeout) {
+    public StoreOptions(Path data, @Nullable String jdbcUrl, Applicant applicant, Limits limits, long memoryBudget) {
+        this(data, jdbcUrl, applicant, limits, memoryBudget, Capacity.DEFAULT_READ_TIMEOUT);
+    }
+}

@@ -8,7 +8,6 @@ import dunlin.actors.call.Clock;
 import dunlin.actors.call.Lanes;
 import dunlin.actors.call.Retry;
 import dunlin.actors.call.Shards;
-import dunlin.actors.call.WriteBudget;
 import dunlin.actors.catalog.PartitionNotifier;
 import dunlin.actors.catalog.SetCatalog;
 import dunlin.actors.query.PartitionWrites;
@@ -43,6 +42,7 @@ import dunlin.cluster.placement.Placement;
 import dunlin.cluster.placement.SlotOwnership;
 import dunlin.diskann.Bytes;
 import dunlin.diskann.kernel.Kernels;
+import dunlin.load.Capacity;
 import dunlin.persistence.Chore;
 import dunlin.persistence.Pools;
 import dunlin.persistence.SetKey;
@@ -62,7 +62,6 @@ import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -162,7 +161,7 @@ public final class VectorStore implements AutoCloseable {
                 .forEach(stops::addFirst);
 
         Reader reader = new Reader(name, options.limits(), replicator::describe);
-        var local = new LocalShards(tables, residents, inbox, reader, authority, followers::isRecent, pools.search());
+        var local = new LocalShards(tables, residents, inbox, reader, authority, followers::isRecent);
         ReplicaLocations replicas = new ReplicaLocations(tables, membership::view);
         Retry firstTry = Retry.on(Clock.SYSTEM);
         Shards shards = new Router(local, placement, peers::ask, replicas, tickets, pools.peer(), firstTry);
@@ -173,9 +172,9 @@ public final class VectorStore implements AutoCloseable {
         SetReads reads = new SetReads(new SetCatalog(shards), shards, firstTry);
         PartitionWrites partitions = new PartitionWrites(reads, shards);
         WriteQueue writes = new WriteQueue(reads.catalog(), partitions, shards, firstTry, new Lanes<>());
-        WriteBudget budget = new WriteBudget(Runtime.getRuntime().maxMemory() / 3, new AtomicLong());
+        Capacity capacity = Capacity.of(pools, options.readTimeout());
         var searches = new WideSearches(reads, head -> tables.later(() -> SetCatalog.stored(tables.sets(), head)));
-        new PeerRequests(local, budget, options.limits()).serveOn(peers);
+        new PeerRequests(local, capacity, options.limits()).serveOn(peers);
         new MigrationSource(tables, store.checkpoints(), residents, authority, auditor).serveOn(peers);
         followers.serveOn(peers);
         snapshots.serveOn(peers);
@@ -184,6 +183,7 @@ public final class VectorStore implements AutoCloseable {
         List<Chore> chores = List.of(
                 pools.every(TICK, new Housekeeper(tables.database(), residents, writes, inbox)::round),
                 pools.every(TICK, eviction::trim),
+                pools.every(TICK, capacity::tick),
                 pools.every(TICK, replicas::forgetUnused),
                 pools.every(TICK, followers::poll),
                 pools.every(TICK, () -> reaper.round(membership.isCoordinator())),
@@ -195,8 +195,8 @@ public final class VectorStore implements AutoCloseable {
             awaitEntities(shards);
         }
         Validator validator = new Validator(options.limits());
-        var service =
-                new ClusterService(validator, reads, writes, budget, searches, tables, membership, snapshots, memory);
+        var service = new ClusterService(
+                validator, reads, writes, capacity, searches, tables, membership, snapshots, memory, null);
         var target = new MigrationTarget(tables, store.contexts(), loader, inbox, authority, replicator, followers);
         return new StartedNode(name, service, store, membership, placement, ownership, target, residents, replicator);
     }

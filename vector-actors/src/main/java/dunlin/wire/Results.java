@@ -35,6 +35,11 @@ public final class Results {
         return out.build();
     }
 
+    /** The heap that a result takes on the node that receives it: as bytes, as a message, and decoded. */
+    public static long heapBytes(Wire.Result result) {
+        return 3L * result.getSerializedSize() + 256L * result.getElementsCount();
+    }
+
     /** Throws the {@link Refusal} or the {@link Misrouted}, if that is what it holds. */
     public static Object decode(Operation<?> operation, Wire.Result in) {
         if (in.hasRefusal()) {

@@ -18,6 +18,7 @@ import dunlin.http.message.Problem;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -27,6 +28,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.LongConsumer;
 import java.util.regex.Pattern;
 import org.apache.pekko.util.ByteString;
 import org.jspecify.annotations.Nullable;
@@ -64,20 +66,43 @@ public final class JsonInput {
     private final byte[] text;
     private final JsonParser parser;
 
-    private JsonInput(byte[] text, JsonParser parser) {
+    private final LongConsumer reserve;
+
+    private JsonInput(byte[] text, JsonParser parser, LongConsumer reserve) {
+        this.reserve = reserve;
         this.text = text;
         this.parser = parser;
     }
 
+    /**
+     * The heap that reading a body takes, besides the body and its filters: a copy in one array, the strings, and for
+     * each value an object or a float.
+     */
+    public static long heapBytes(ByteString body) {
+        long bytes = 2L * body.length();
+        for (ByteBuffer piece : body.getByteBuffers()) {
+            for (int i = piece.position(); i < piece.limit(); i++) {
+                byte next = piece.get(i);
+                bytes += (next == '"' ? 16 : 0) + (next == ',' ? 2 : 0);
+            }
+        }
+        return bytes;
+    }
+
     /** Reads a body that holds one JSON object and nothing else. */
     public static <T> T read(ByteString body, Reader<T> reader) {
+        return read(body, _ -> {}, reader);
+    }
+
+    /** @param reserve is told of the heap that each filter is about to take, and may refuse by throwing */
+    public static <T> T read(ByteString body, LongConsumer reserve, Reader<T> reader) {
         byte[] text = Unicode.bodyAsUtf8(body);
         // From such a start Jackson would guess another encoding, and its offsets would not be those of the bytes.
         if (text.length > 1 && (text[0] <= 0 || text[1] == 0)) {
             throw Problem.invalid("body", "must be a JSON object in UTF-8");
         }
         try (JsonParser parser = JSON.createParser(text)) {
-            return new JsonInput(text, parser).document(reader);
+            return new JsonInput(text, parser, reserve).document(reader);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
@@ -107,6 +132,10 @@ public final class JsonInput {
                 e instanceof StreamConstraintsException ? Fault.OVER_LIMIT : Fault.INVALID,
                 "bad JSON at line " + where.getLineNr() + ", column " + where.getColumnNr() + ": "
                         + ADVICE.matcher(e.getOriginalMessage()).replaceAll(""));
+    }
+
+    void reserve(long bytes) {
+        reserve.accept(bytes);
     }
 
     public void beginObject() {

@@ -108,6 +108,7 @@ public final class ValueInput {
 
     /** For a text that was made from the value. */
     public static Filter filter(JsonInput in, Bytes text, Limits limits) {
+        in.reserve(Filter.heapBytes(Math.min(text.length(), limits.filterBytes())));
         try {
             return Filter.parse(text, limits.filterBytes(), limits.filterDepth());
         } catch (FilterException e) {

@@ -1,6 +1,7 @@
 package dunlin.http.message;
 
 import dunlin.diskann.Bytes;
+import dunlin.load.RequestScope;
 import dunlin.persistence.SetKey;
 import dunlin.security.Access;
 import java.util.Map;
@@ -8,8 +9,13 @@ import java.util.OptionalLong;
 import org.apache.pekko.util.ByteString;
 
 /** A request that has found its route: the names in its path, its parameters and its body. */
-public record Call(Route route, RequestTarget target, Map<String, Bytes> parameters, ByteString body, Caller caller) {
-
+public record Call(
+        Route route,
+        RequestTarget target,
+        Map<String, Bytes> parameters,
+        ByteString body,
+        Caller caller,
+        RequestScope scope) {
     /**
      * What the sender of a request may do.
      *
@@ -17,11 +23,11 @@ public record Call(Route route, RequestTarget target, Map<String, Bytes> paramet
      */
     public record Caller(Access access, boolean keyed) {}
 
-    public static Call of(Route route, RequestTarget target, ByteString body, Caller caller) {
+    public static Call of(Route route, RequestTarget target, ByteString body, Caller caller, RequestScope scope) {
         if (body.nonEmpty() && !route.takesBody()) {
             throw Problem.invalid("body", "this route takes none");
         }
-        return new Call(route, target, target.parameters(route.parameters()), body, caller);
+        return new Call(route, target, target.parameters(route.parameters()), body, caller, scope);
     }
 
     public int database() {

@@ -52,6 +52,11 @@ public final class Problem extends RuntimeException {
         return of(failure, refusal -> refusal.field().orElse(null));
     }
 
+    /** The same, with the field to blame. */
+    public static Problem of(Throwable failure, String field) {
+        return of(failure, _ -> field);
+    }
+
     /** Names the field of a refusal anew, for a request whose fields are not where the service takes them to be. */
     public static <T> CompletableFuture<T> blaming(
             CompletableFuture<T> result, Function<Refusal, @Nullable String> fieldOf) {
@@ -101,7 +106,7 @@ public final class Problem extends RuntimeException {
                 .addAttribute(FAULT, fault)
                 .withEntity(
                         PROBLEM_JSON,
-                        ReplyBuffer.render(document, Long.MAX_VALUE).orElseThrow());
+                        ReplyBuffer.render(document, Integer.MAX_VALUE).orElseThrow());
     }
 
     private static String shorten(String text) {

@@ -1,7 +1,6 @@
 package dunlin.http.message;
 
 import com.fasterxml.jackson.core.JsonFactory;
-import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.StreamWriteFeature;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -10,10 +9,12 @@ import java.util.Optional;
 import org.apache.pekko.util.ByteString;
 import org.apache.pekko.util.ByteStringBuilder;
 
-/** Collects a rendered reply in pieces, so that a large one is never copied, and gives up past a size. */
+/** Collects a short reply, and gives up past a size. */
 public final class ReplyBuffer extends OutputStream {
-    private static final JsonFactory JSON = JsonFactory.builder()
+    static final JsonFactory JSON = JsonFactory.builder()
             .enable(StreamWriteFeature.USE_FAST_DOUBLE_WRITER)
+            .disable(StreamWriteFeature.AUTO_CLOSE_CONTENT)
+            .disable(StreamWriteFeature.AUTO_CLOSE_TARGET)
             .build();
 
     private final ByteStringBuilder pieces = new ByteStringBuilder();
@@ -24,13 +25,10 @@ public final class ReplyBuffer extends OutputStream {
     }
 
     /** Empty if the reply takes more than {@code maxBytes}. */
-    public static Optional<ByteString> render(Reply reply, long maxBytes) {
-        ReplyBuffer buffer = new ReplyBuffer(Math.min(maxBytes, Integer.MAX_VALUE));
-        try (JsonGenerator out = JSON.createGenerator(buffer)) {
-            out.writeStartObject();
-            reply.writeFields(out);
-            out.writeEndObject();
-            out.writeRaw('\n');
+    public static Optional<ByteString> render(Reply reply, int maxBytes) {
+        ReplyBuffer buffer = new ReplyBuffer(maxBytes);
+        try {
+            reply.writeTo(buffer);
         } catch (IOException e) {
             if (buffer.room < 0) {
                 return Optional.empty();

@@ -12,6 +12,7 @@ import dunlin.http.message.Fault;
 import dunlin.http.message.Problem;
 import dunlin.http.message.Reply;
 import dunlin.http.message.RequestTarget;
+import dunlin.load.ScopedService;
 import dunlin.persistence.SetKey;
 import dunlin.service.Limits;
 import dunlin.service.Read;
@@ -27,11 +28,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Writes, reads, lists and removes elements. */
 final class ElementRoutes {
-    private final VectorService service;
+    private final ScopedService service;
     private final Limits limits;
     private final ElementBodies bodies;
 
-    ElementRoutes(VectorService service, Limits limits) {
+    ElementRoutes(ScopedService service, Limits limits) {
         this.service = service;
         this.limits = limits;
         this.bodies = new ElementBodies(limits);
@@ -52,14 +53,16 @@ final class ElementRoutes {
 
     CompletableFuture<Reply> get(Call call) {
         SetKey key = call.key();
-        return service.submit(key, new Read.Get(call.id(), Detail.ALL))
+        return service.within(call.scope())
+                .submit(key, new Read.Get(call.id(), Detail.ALL))
                 .thenCompose(found -> orNotFound(key, found))
                 .thenApply(element -> out -> ValueOutput.element(out, element));
     }
 
     CompletableFuture<Reply> links(Call call) {
         SetKey key = call.key();
-        return service.submit(key, new Read.Links(call.id()))
+        return service.within(call.scope())
+                .submit(key, new Read.Links(call.id()))
                 .thenCompose(found -> orNotFound(key, found))
                 .thenApply(hits -> SearchRoutes.results(hits, Detail.NAME));
     }
@@ -69,9 +72,10 @@ final class ElementRoutes {
         Page page = Page.of(call, "/v1/sets/" + RequestTarget.encode(key.name()) + "/elements", limits);
         Bytes after = page.after();
         NameRange range = after == null ? NameRange.ALL : NameRange.after(after);
-        return new VectorReads(service, limits, /* anyCopy= */ false)
+        VectorService reads = service.within(call.scope());
+        return new VectorReads(reads, limits, /* anyCopy= */ false)
                 .check(key, List.of(page.limit()), "limit")
-                .thenCompose(_ -> service.submit(key, new Read.Range(range, page.lookahead(), Detail.ALL)))
+                .thenCompose(_ -> reads.submit(key, new Read.Range(range, page.lookahead(), Detail.ALL)))
                 .thenApply(found -> page.reply(
                         "elements", found.orElseThrow(Problem::noSuchSet), Element::name, ValueOutput::element));
     }
@@ -99,7 +103,7 @@ final class ElementRoutes {
 
     CompletableFuture<Reply> removeAll(Call call) {
         SetKey key = call.key();
-        Write.Remove remove = JsonInput.read(call.body(), bodies::removal);
+        Write.Remove remove = JsonInput.read(call.body(), call.scope().memory()::add, bodies::removal);
         Filter filter = remove.filter();
         CompletableFuture<Integer> removal =
                 filter == null ? service.submit(key, remove) : new FilteredRemoval(service, key, filter).run();

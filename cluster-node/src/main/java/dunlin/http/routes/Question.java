@@ -1,5 +1,7 @@
 package dunlin.http.routes;
 
+import static java.util.Objects.requireNonNull;
+
 import dunlin.diskann.Detail;
 import dunlin.diskann.Metric;
 import dunlin.diskann.SearchOptions;
@@ -55,6 +57,16 @@ record Question(
     /** The vectors that its search copies. */
     int vectors() {
         return candidates > 0 || search.options().detail().vector() ? Math.clamp(depth(), 0, Integer.MAX_VALUE) : 0;
+    }
+
+    /** The components that {@link #cut} reads to choose among these. */
+    long costOfCut(List<WideSearch.Found> found) {
+        if (candidates == 0 || found.isEmpty()) {
+            return 0;
+        }
+        int dimensions =
+                requireNonNull(found.getFirst().hit().element().vector()).dimensions();
+        return (long) found.size() * Math.min(found.size(), skipped() + count()) * dimensions;
     }
 
     Page cut(List<WideSearch.Found> found, Metric metric) {

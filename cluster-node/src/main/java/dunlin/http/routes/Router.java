@@ -10,10 +10,10 @@ import dunlin.http.message.Problem;
 import dunlin.http.message.Reply;
 import dunlin.http.message.RequestTarget;
 import dunlin.http.message.Route;
+import dunlin.load.ScopedService;
 import dunlin.migration.Migrations;
 import dunlin.service.FormatInfo;
 import dunlin.service.Limits;
-import dunlin.service.VectorService;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -33,7 +33,7 @@ public final class Router {
     private final List<Route> routes;
 
     public Router(
-            VectorService service,
+            ScopedService service,
             Migrations migrations,
             Supplier<FormatInfo> format,
             WatchRoutes watch,

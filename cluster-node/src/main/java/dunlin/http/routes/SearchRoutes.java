@@ -8,11 +8,13 @@ import dunlin.http.json.ValueOutput;
 import dunlin.http.message.Call;
 import dunlin.http.message.Problem;
 import dunlin.http.message.Reply;
+import dunlin.load.RequestScope;
+import dunlin.load.ScopedService;
 import dunlin.persistence.SetKey;
+import dunlin.service.Futures;
 import dunlin.service.Limits;
 import dunlin.service.Read;
 import dunlin.service.Refusal;
-import dunlin.service.VectorService;
 import dunlin.service.WideSearch;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -21,18 +23,20 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** Searches one set, or several as one. */
-record SearchRoutes(VectorService service, Limits limits) {
+record SearchRoutes(ScopedService service, Limits limits) {
     /** A page for each question, and what was left out. */
     private record Pages(List<Question.Page> pages, List<WideSearch.Missing> missing) {}
 
     CompletableFuture<Reply> search(Call call) {
         SetKey key = call.key();
-        SearchBody body = JsonInput.read(call.body(), in -> SearchBody.read(in, SearchBody.FIELDS, limits));
+        RequestScope scope = call.scope();
+        SearchBody body =
+                JsonInput.read(call.body(), scope.memory()::add, in -> SearchBody.read(in, SearchBody.FIELDS, limits));
         Question first = body.questions().getFirst();
         if (body.listed() || body.patience().isPresent() || !first.isPlain()) {
-            return wide(List.of(key), body);
+            return wide(List.of(key), body, scope);
         }
-        VectorReads reads = new VectorReads(service, limits, body.anyCopy());
+        VectorReads reads = new VectorReads(service.within(scope), limits, body.anyCopy());
         return Problem.blaming(
                         reads.check(key, List.of(first.vectors()), "count")
                                 .thenCompose(_ -> reads.run(key, first.search())),
@@ -44,8 +48,9 @@ record SearchRoutes(VectorService service, Limits limits) {
 
     CompletableFuture<Reply> searchAcross(Call call) {
         int database = call.database();
-        SearchBody body = JsonInput.read(call.body(), in -> SearchBody.read(in, SearchBody.ACROSS_FIELDS, limits));
-        return wide(body.sets().stream().map(name -> new SetKey(database, name)).toList(), body);
+        SearchBody body = JsonInput.read(
+                call.body(), call.scope().memory()::add, in -> SearchBody.read(in, SearchBody.ACROSS_FIELDS, limits));
+        return wide(body.sets().stream().map(name -> new SetKey(database, name)).toList(), body, call.scope());
     }
 
     static Reply results(List<Hit> hits, Detail detail) {
@@ -60,39 +65,56 @@ record SearchRoutes(VectorService service, Limits limits) {
         });
     }
 
-    private CompletableFuture<Reply> wide(List<SetKey> sets, SearchBody body) {
+    private CompletableFuture<Reply> wide(List<SetKey> sets, SearchBody body, RequestScope scope) {
         List<Integer> vectors = body.questions().stream().map(Question::vectors).toList();
         // To describe a set is to wait for all its partitions.
         CompletableFuture<?> checked = body.patience().isPresent()
                 ? CompletableFuture.allOf()
-                : new VectorReads(service, limits, body.anyCopy()).check(sets.getFirst(), vectors, "count");
-        return Problem.blaming(checked.thenCompose(_ -> pages(sets, body, 1)), refusal -> field(refusal, body))
+                : new VectorReads(service.within(scope), limits, body.anyCopy())
+                        .check(sets.getFirst(), vectors, "count");
+        return Problem.blaming(checked.thenCompose(_ -> pages(sets, body, 1, scope)), refusal -> field(refusal, body))
                 .thenApply(pages -> new Reply.Sized("count", out -> write(out, sets, body, pages)));
     }
 
     /** Goes deeper where so much has come before a cursor that its page would be short. */
-    private CompletableFuture<Pages> pages(List<SetKey> sets, SearchBody body, int factor) {
+    private CompletableFuture<Pages> pages(List<SetKey> sets, SearchBody body, int factor, RequestScope scope) {
         List<Question> questions = body.questions();
         List<Read.Search> searches = questions.stream()
                 .map(question -> question.searchTo(
                         (int) Math.min(limits.count(), question.depth() * (question.after() == null ? 1 : factor)),
                         limits.effort()))
                 .toList();
-        return service.search(new WideSearch(sets, searches, body.anyCopy(), body.patience()))
-                .thenComposeAsync(answer -> {
-                    List<Question.Page> pages = new ArrayList<>();
+        return service.within(scope)
+                .search(new WideSearch(sets, searches, body.anyCopy(), body.patience()))
+                .thenCompose(answer -> cut(questions, answer, scope).thenCompose(pages -> {
                     for (int i = 0; i < questions.size(); i++) {
-                        Question question = questions.get(i);
                         int asked = searches.get(i).options().count();
-                        pages.add(question.cut(answer.results().get(i), answer.metric()));
-                        if (pages.getLast().results().size() < question.count()
+                        if (pages.get(i).results().size() < questions.get(i).count()
                                 && answer.results().get(i).size() == asked
                                 && asked < limits.count()) {
-                            return pages(sets, body, 2 * factor);
+                            return pages(sets, body, 2 * factor, scope);
                         }
                     }
                     return CompletableFuture.completedFuture(new Pages(pages, answer.missing()));
-                });
+                }));
+    }
+
+    /** Choosing for diversity is slow work like a search, and so waits its turn. */
+    private static CompletableFuture<List<Question.Page>> cut(
+            List<Question> questions, WideSearch.Answer answer, RequestScope scope) {
+        List<CompletableFuture<Question.Page>> pages = new ArrayList<>();
+        for (Question question : questions) {
+            List<WideSearch.Found> found = answer.results().get(pages.size());
+            long cost = question.costOfCut(found);
+            pages.add(
+                    cost == 0
+                            ? CompletableFuture.completedFuture(question.cut(found, answer.metric()))
+                            : scope.inTurn(cost, () -> {
+                                scope.spend(cost);
+                                return question.cut(found, answer.metric());
+                            }));
+        }
+        return Futures.results(pages);
     }
 
     private static void write(JsonGenerator out, List<SetKey> sets, SearchBody body, Pages pages) throws IOException {

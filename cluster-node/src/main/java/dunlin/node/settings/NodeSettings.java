@@ -28,5 +28,6 @@ public record NodeSettings(
         long memoryBudget,
         Duration handoff,
         Duration slowQuery,
+        Duration readTimeout,
         Gate gate,
         Optional<ClusterTls> clusterTls) {}

@@ -31,6 +31,13 @@ public final class JvmProperties {
                             "How long an idle snapshot or half-done restore is kept"),
                     "a number from 100 to 999999999",
                     value -> value.matches("[1-9][0-9]{2,8}")),
+            new Rule(
+                    new Setting(
+                            "dunlin.client-lag-millis",
+                            "10000",
+                            "How long a slow client may hold heap that other requests need"),
+                    "a number from 100 to 999999999",
+                    value -> value.matches("[1-9][0-9]{2,8}")),
             duration(new Setting("dunlin.http.body-timeout", "30s", "The longest pause within an HTTP body")),
             duration(new Setting("dunlin.http.reply-timeout", "60s", "The longest wait for an HTTP request's outcome")),
             new Rule(

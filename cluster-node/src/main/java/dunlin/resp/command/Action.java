@@ -5,11 +5,11 @@ import dunlin.resp.protocol.Reply;
 import dunlin.service.Futures;
 import dunlin.service.Operation;
 import dunlin.service.Read;
+import dunlin.service.VectorService;
 import dunlin.service.Write;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
-import java.util.function.Supplier;
 
 /**
  * A command that has been parsed and has yet to run.
@@ -47,6 +47,12 @@ public record Action(Access access, int mostResults, Function<Sets, CompletableF
     /** Where an action sends its operations: the service, or a transaction. */
     public interface Sets {
         <R> CompletableFuture<R> submit(SetKey key, Operation<R> operation);
+
+        /** For what spans a database. */
+        VectorService service();
+
+        /** Reserves heap for a result that the command puts together itself, or throws a refusal. */
+        void keep(long bytes);
     }
 
     static final Action OK = answer(Reply.OK);
@@ -79,8 +85,8 @@ public record Action(Access access, int mostResults, Function<Sets, CompletableF
         });
     }
 
-    static Action alone(Supplier<CompletableFuture<Reply>> work) {
-        return new Action(Access.ALONE, _ -> work.get());
+    static Action alone(Function<Sets, CompletableFuture<Reply>> work) {
+        return new Action(Access.ALONE, work);
     }
 
     /** The reply of an action that has finished, well or badly. */

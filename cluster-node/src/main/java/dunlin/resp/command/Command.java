@@ -1,5 +1,6 @@
 package dunlin.resp.command;
 
+import dunlin.diskann.filter.Filter;
 import dunlin.resp.protocol.CommandError;
 import dunlin.resp.protocol.Request;
 import dunlin.resp.session.Session;
@@ -13,6 +14,14 @@ import dunlin.security.Access;
  * @param usage the arguments, in the notation that {@link Usage} reads
  */
 record Command(String name, int arity, Kind kind, String usage, String summary, Parser parser) {
+
+    /** The action, the key and the futures of an operation. */
+    private static final long OPERATION_BYTES = 384;
+
+    /** What the service reserves for an operation on one element, besides three copies of its bytes. */
+    private static final long SERVICE_BYTES = 1280;
+
+    private static final int SHORT_FILTER_BYTES = 40;
 
     /** What a command works on. */
     enum Kind {
@@ -71,6 +80,28 @@ record Command(String name, int arity, Kind kind, String usage, String summary, 
     /** The position of the last key; -1 if they go on to the end. */
     int lastKey() {
         return usage.equals("key...") ? -1 : firstKey();
+    }
+
+    /** The heap that a request takes once it is parsed, and until it is answered. The service counts its own part. */
+    long heapBytes(Request request) {
+        long bytes = request.weight() + OPERATION_BYTES * operations(request);
+        for (int word = 3; kind == Kind.READS_VECTORS && word < request.size(); word++) {
+            // The objects of a short filter are within the estimate for any operation.
+            if (request.length(word) > SHORT_FILTER_BYTES
+                    && request.keyword(word - 1).equals("FILTER")) {
+                bytes += Filter.heapBytes(request.length(word));
+            }
+        }
+        return bytes;
+    }
+
+    /** The most heap that a request needs on its whole way through the node, without the results of reads. */
+    long mostHeapBytes(Request request) {
+        return heapBytes(request) + 3L * request.weight() + SERVICE_BYTES * operations(request);
+    }
+
+    private int operations(Request request) {
+        return lastKey() < 0 ? request.size() - firstKey() : 1;
     }
 
     /** Parses a request. If it is wrong, the action answers with the error. */

@@ -41,7 +41,7 @@ final class InfoCommand {
         if (!info.includes("Keyspace")) {
             return Action.answer(info.render(session, Optional.empty()));
         }
-        return Action.alone(() -> {
+        return Action.alone(_ -> {
             List<CompletableFuture<Catalog.Count>> counts = IntStream.range(0, SetKey.DATABASES)
                     .mapToObj(session.service()::count)
                     .toList();

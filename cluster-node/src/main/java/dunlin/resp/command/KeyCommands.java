@@ -10,7 +10,6 @@ import dunlin.resp.protocol.Reply;
 import dunlin.resp.protocol.Request;
 import dunlin.resp.session.Session;
 import dunlin.service.Read;
-import dunlin.service.VectorService;
 import dunlin.service.Write;
 import java.util.ArrayList;
 import java.util.List;
@@ -24,6 +23,9 @@ final class KeyCommands {
     private static final int PAGE_KEYS = 10_000;
     private static final int DEFAULT_SCAN_KEYS = 10;
     private static final int MAX_SCAN_KEYS = 1_000_000;
+
+    /** The heap that a key takes besides its bytes. */
+    private static final long KEY_BYTES = 48;
 
     private KeyCommands() {}
 
@@ -98,23 +100,23 @@ final class KeyCommands {
 
     private static Action size(Request request, Session session) {
         int database = session.database();
-        return Action.alone(() -> session.service().count(database).thenApply(count -> Reply.integer(count.sets())));
+        return Action.alone(sets -> sets.service().count(database).thenApply(count -> Reply.integer(count.sets())));
     }
 
     private static Action list(Request request, Session session) {
         Glob pattern = new Glob(request.bytes(1), session.limits().keyBytes());
         int database = session.database();
-        return Action.alone(() -> listAfter(null, session.service(), database, pattern, new ArrayList<>()));
+        return Action.alone(sets -> listAfter(null, sets, database, pattern, new ArrayList<>()));
     }
 
     // Matching many keys takes too long for an I/O thread or one of the service's, hence the asynchronous steps.
     private static CompletableFuture<Reply> listAfter(
-            @Nullable Bytes after, VectorService service, int database, Glob pattern, List<Bytes> found) {
-        return service.keys(database, after, PAGE_KEYS).thenComposeAsync(page -> {
-            page.stream().filter(pattern::matches).forEach(found::add);
+            @Nullable Bytes after, Action.Sets sets, int database, Glob pattern, List<Bytes> found) {
+        return sets.service().keys(database, after, PAGE_KEYS).thenComposeAsync(page -> {
+            found.addAll(matching(page, pattern, sets));
             return page.size() < PAGE_KEYS
                     ? CompletableFuture.completedFuture(Reply.strings(found))
-                    : listAfter(page.getLast(), service, database, pattern, found);
+                    : listAfter(page.getLast(), sets, database, pattern, found);
         });
     }
 
@@ -136,13 +138,14 @@ final class KeyCommands {
             }
         }
         if (!typeMatches) {
-            return Action.answer(page(new VectorService.KeyPage(0, List.of()), pattern));
+            return Action.answer(page(0, List.of()));
         }
         int database = session.database();
         int limit = Math.clamp(count, 1, MAX_SCAN_KEYS);
         Glob wanted = pattern;
-        return Action.alone(
-                () -> session.service().scan(database, cursor, limit).thenApplyAsync(page -> page(page, wanted)));
+        return Action.alone(sets -> sets.service()
+                .scan(database, cursor, limit)
+                .thenApplyAsync(page -> page(page.cursor(), matching(page.keys(), wanted, sets))));
     }
 
     private static long cursor(Bytes text) {
@@ -153,16 +156,21 @@ final class KeyCommands {
         }
     }
 
-    private static Reply page(VectorService.KeyPage page, Glob pattern) {
-        List<Bytes> keys = page.keys().stream().filter(pattern::matches).toList();
-        return Reply.array(Reply.string(Long.toUnsignedString(page.cursor())), Reply.strings(keys));
+    private static List<Bytes> matching(List<Bytes> keys, Glob pattern, Action.Sets sets) {
+        List<Bytes> matches = keys.stream().filter(pattern::matches).toList();
+        sets.keep(matches.stream().mapToLong(key -> KEY_BYTES + key.length()).sum());
+        return matches;
+    }
+
+    private static Reply page(long cursor, List<Bytes> keys) {
+        return Reply.array(Reply.string(Long.toUnsignedString(cursor)), Reply.strings(keys));
     }
 
     private static Action flush(Request request, Session session, int first, int last) {
         if (request.size() > (Set.of("ASYNC", "SYNC").contains(request.keyword(1)) ? 2 : 1)) {
             throw CommandError.syntax();
         }
-        return Action.alone(() -> session.service().flush(first, last).thenApply(_ -> Reply.OK));
+        return Action.alone(_ -> session.service().flush(first, last).thenApply(_ -> Reply.OK));
     }
 
     private static Action memoryUsage(Request request, Session session) {

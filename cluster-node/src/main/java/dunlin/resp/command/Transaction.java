@@ -1,5 +1,6 @@
 package dunlin.resp.command;
 
+import dunlin.load.Reservation;
 import dunlin.persistence.SetKey;
 import dunlin.resp.command.Action.Access;
 import dunlin.resp.protocol.CommandError;
@@ -21,22 +22,28 @@ import java.util.concurrent.CompletableFuture;
  * to see the commands before it and none after, so it divides the transaction into stages.
  */
 final class Transaction {
-    /** The least that a queued command counts for, since even a short one takes several objects. */
+
+    /** The least that a queued command counts for against the limit on a request. */
     private static final int LEAST_WEIGHT = 128;
 
     private final Session session;
     private final List<Queued> queued = new ArrayList<>();
+    private final Reservation memory;
     private long bytes;
+    private long heapBytes;
     private boolean spoiled;
 
     private record Queued(Command command, Request request) {}
 
-    Transaction(Session session) {
+    /** @param memory gets what the commands will need when they run, so that one too many is refused before any does */
+    Transaction(Session session, Reservation memory) {
+        this.memory = memory;
         this.session = session;
     }
 
-    long bytes() {
-        return bytes;
+    /** What the commands take once they are parsed. */
+    long heapBytes() {
+        return heapBytes;
     }
 
     void queue(Command command, Request request) {
@@ -48,6 +55,8 @@ final class Transaction {
         if (bytes > limit) {
             throw new CommandError("the transaction is too large: the limit is " + limit + " bytes");
         }
+        memory.add(command.mostHeapBytes(request));
+        heapBytes += command.heapBytes(request);
         queued.add(new Queued(command, request.copy()));
     }
 
@@ -56,6 +65,8 @@ final class Transaction {
         spoiled = true;
         queued.clear();
         bytes = 0;
+        heapBytes = 0;
+        memory.resize(0);
     }
 
     /** What EXEC does. */
@@ -75,7 +86,7 @@ final class Transaction {
         Access access = actions.stream().map(Action::access).reduce(Access.NONE, Access::and);
         return new Action(
                 access,
-                _ -> run(actions).thenApply(replies -> out -> {
+                sets -> run(actions, sets).thenApply(replies -> out -> {
                     out.write(header -> header.array(replies.size()), startsInResp3);
                     for (int i = 0; i < replies.size(); i++) {
                         out.write(Action.outcome(replies.get(i)), inResp3.get(i));
@@ -83,13 +94,14 @@ final class Transaction {
                 }));
     }
 
-    private CompletableFuture<List<CompletableFuture<Reply>>> run(List<Action> actions) {
+    private CompletableFuture<List<CompletableFuture<Reply>>> run(List<Action> actions, Action.Sets sets) {
         // The first stage starts now, to keep its place among the connection's writes.
         int end = endOfStage(actions, 0);
-        CompletableFuture<List<CompletableFuture<Reply>>> done = runStage(actions.subList(0, end), new ArrayList<>());
+        CompletableFuture<List<CompletableFuture<Reply>>> done =
+                runStage(actions.subList(0, end), new ArrayList<>(), sets);
         while (end < actions.size()) {
             List<Action> stage = actions.subList(end, endOfStage(actions, end));
-            done = done.thenComposeAsync(replies -> runStage(stage, replies), session.thread());
+            done = done.thenComposeAsync(replies -> runStage(stage, replies, sets), session.thread());
             end += stage.size();
         }
         return done;
@@ -103,12 +115,12 @@ final class Transaction {
         return end == start && end < actions.size() ? end + 1 : end;
     }
 
-    private CompletableFuture<List<CompletableFuture<Reply>>> runStage(
-            List<Action> stage, List<CompletableFuture<Reply>> replies) {
-        Batches batches = new Batches();
+    private static CompletableFuture<List<CompletableFuture<Reply>>> runStage(
+            List<Action> stage, List<CompletableFuture<Reply>> replies, Action.Sets sets) {
+        Batches batches = new Batches(sets);
         List<CompletableFuture<Reply>> started =
                 stage.stream().map(action -> action.start(batches)).toList();
-        batches.submitTo(session.service());
+        batches.submitTo(sets.service());
         replies.addAll(started);
         // A command that fails does so alone, and its error takes its place in the reply.
         return Futures.all(started).handle((_, _) -> replies);
@@ -117,6 +129,21 @@ final class Transaction {
     /** Gathers operations by set. */
     private static final class Batches implements Action.Sets {
         private final Map<SetKey, List<Promised<?>>> bySet = new LinkedHashMap<>();
+        private final Action.Sets outside;
+
+        Batches(Action.Sets outside) {
+            this.outside = outside;
+        }
+
+        @Override
+        public VectorService service() {
+            return outside.service();
+        }
+
+        @Override
+        public void keep(long bytes) {
+            outside.keep(bytes);
+        }
 
         @Override
         public <R> CompletableFuture<R> submit(SetKey key, Operation<R> operation) {

@@ -3,38 +3,30 @@ package dunlin.resp.protocol;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dunlin.diskann.Bytes;
-import dunlin.ops.metrics.ApiMeters;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
-import io.netty.channel.Channel;
-import io.netty.channel.ChannelFuture;
-import org.jspecify.annotations.Nullable;
 
-/** Encodes replies as RESP2 or RESP3, gathers them into few writes, and counts what the client has yet to take. */
-public final class ReplyWriter {
+/** Encodes replies as RESP2 or RESP3, into a chunk that its subclass sends on. For one thread. */
+public abstract sealed class ReplyWriter permits Outbox, ReplyStream {
+    static final int FIRST_CHUNK_BYTES = 256;
+
     private static final int CRLF = '\r' << 8 | '\n';
-    private static final int FIRST_CHUNK_BYTES = 256;
-    private static final int FULL_CHUNK_BYTES = 60 << 10;
+    private static final int SLICE_BYTES = 64 << 10;
 
-    private final Channel channel;
-    private final OutputBudget budget;
-    private final ApiMeters meters;
-    private @Nullable ByteBuf chunk;
-    private long unsentBytes;
     private boolean resp3;
 
     /** Thrown, even in the middle of a reply, when there is no point in writing any more to this client. */
     public static final class Abandoned extends RuntimeException {
-        private Abandoned() {
-            super(null, null, false, false);
+        public Abandoned(String why) {
+            super(why, null, false, false);
         }
     }
 
-    public ReplyWriter(Channel channel, OutputBudget budget, ApiMeters meters) {
-        this.meters = meters;
-        this.channel = channel;
-        this.budget = budget;
-    }
+    /** Where the next bytes go. */
+    abstract ByteBuf room();
+
+    /** Counts an error reply of some kind. */
+    abstract void failed(String kind);
 
     public void write(Reply reply, boolean asResp3) {
         resp3 = asResp3;
@@ -54,7 +46,7 @@ public final class ReplyWriter {
     /** Its first word is its kind. */
     void error(String text) {
         int space = text.indexOf(' ');
-        meters.failed(space < 0 ? text : text.substring(0, space));
+        failed(space < 0 ? text : text.substring(0, space));
         line('-', text);
     }
 
@@ -109,39 +101,14 @@ public final class ReplyWriter {
         header(resp3 ? '%' : '*', resp3 ? pairs : 2L * pairs);
     }
 
-    /** Hands what has gathered to the socket. */
-    public void flush() {
-        ByteBuf full = chunk;
-        if (full == null) {
-            return;
-        }
-        chunk = null;
-        // A short reply still holds a whole buffer while it waits.
-        int held = Math.max(full.readableBytes(), FIRST_CHUNK_BYTES);
-        ChannelFuture sent = channel.writeAndFlush(full);
-        if (!sent.isDone()) {
-            countUnsent(held);
-            sent.addListener(_ -> countUnsent(-held));
-        }
-        if (!channel.isActive() || !budget.toleratesUnsent(unsentBytes)) {
-            throw new Abandoned();
-        }
-    }
-
-    private void countUnsent(int change) {
-        unsentBytes += change;
-        budget.countUnsent(change);
-    }
-
-    public void discard() {
-        if (chunk != null) {
-            chunk.release();
-            chunk = null;
-        }
-    }
-
     private void blob(char type, byte[] bytes) {
-        header(type, bytes.length).writeBytes(bytes).writeShort(CRLF);
+        ByteBuf out = header(type, bytes.length);
+        int from = 0;
+        for (; bytes.length - from > SLICE_BYTES; from += SLICE_BYTES) {
+            out.writeBytes(bytes, from, SLICE_BYTES);
+            out = room();
+        }
+        out.writeBytes(bytes, from, bytes.length - from).writeShort(CRLF);
     }
 
     private ByteBuf header(char type, long value) {
@@ -151,15 +118,5 @@ public final class ReplyWriter {
         }
         ByteBufUtil.writeAscii(out.writeByte(type), Long.toString(value));
         return out.writeShort(CRLF);
-    }
-
-    private ByteBuf room() {
-        if (chunk != null && chunk.readableBytes() >= FULL_CHUNK_BYTES) {
-            flush();
-        }
-        if (chunk == null) {
-            chunk = channel.alloc().ioBuffer(FIRST_CHUNK_BYTES);
-        }
-        return chunk;
     }
 }

@@ -57,6 +57,14 @@ public final class RequestDecoder {
         return buffer.length + (long) Integer.BYTES * bounds.length;
     }
 
+    /** The size of the buffer that it would allocate to be fed this many bytes, if any. */
+    public long growthFor(int incoming) {
+        long needed = (long) buffered() + incoming;
+        // Slack keeps the cost of moving bytes in proportion to the bytes that arrive.
+        long slack = Math.min(needed, MAX_SLACK);
+        return incoming <= buffer.length - end || buffer.length - needed >= slack / 2 ? 0 : needed + slack;
+    }
+
     /** Forgets all input, and lets go of any buffer that is too large for an idle connection. */
     public void clear() {
         start = 0;
@@ -191,10 +199,8 @@ public final class RequestDecoder {
     }
 
     private void makeRoom(int incoming) {
-        int needed = Math.addExact(buffered(), incoming);
-        // Slack keeps the cost of moving bytes in proportion to the bytes that arrive.
-        int slack = Math.min(needed, MAX_SLACK);
-        byte[] target = buffer.length - needed >= slack / 2 ? buffer : new byte[Math.addExact(needed, slack)];
+        long growth = growthFor(incoming);
+        byte[] target = growth == 0 ? buffer : new byte[Math.toIntExact(growth)];
         System.arraycopy(buffer, start, target, 0, buffered());
         buffer = target;
         position -= start;

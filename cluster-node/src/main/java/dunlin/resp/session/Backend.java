@@ -1,14 +1,31 @@
 package dunlin.resp.session;
 
+import dunlin.load.Capacity;
+import dunlin.load.ScopedService;
 import dunlin.ops.metrics.ApiMeters;
 import dunlin.security.Keys;
 import dunlin.service.Limits;
-import dunlin.service.VectorService;
 import java.time.Instant;
+import java.util.concurrent.Executor;
 
-/** What all the connections of a server share. */
-public record Backend(Keys keys, ApiMeters meters, Limits limits, String version, Instant started, Clients clients) {
-    VectorService service() {
+/**
+ * What all the connections of a server share.
+ *
+ * @param replies gives each long reply a thread that may block
+ */
+public record Backend(
+        Keys keys,
+        ApiMeters meters,
+        Limits limits,
+        String version,
+        Instant started,
+        Clients clients,
+        Executor replies) {
+    ScopedService service() {
         return meters.service();
+    }
+
+    public Capacity capacity() {
+        return service().capacity();
     }
 }

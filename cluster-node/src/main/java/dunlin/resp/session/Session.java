@@ -1,15 +1,12 @@
 package dunlin.resp.session;
 
+import dunlin.load.ScopedService;
 import dunlin.persistence.SetKey;
 import dunlin.resp.protocol.Request;
 import dunlin.security.Access;
 import dunlin.service.Limits;
-import dunlin.service.Operation;
-import dunlin.service.Read;
-import dunlin.service.VectorService;
 import io.netty.util.NetUtil;
 import java.net.InetSocketAddress;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 
@@ -24,6 +21,7 @@ public final class Session {
 
     private final Backend backend;
     private final long id;
+    private final long client;
     private final InetSocketAddress remote;
     private final InetSocketAddress local;
     private final Executor thread;
@@ -42,6 +40,7 @@ public final class Session {
     public Session(Backend backend, InetSocketAddress remote, InetSocketAddress local, Executor thread) {
         this.backend = backend;
         this.id = backend.clients().nextId();
+        this.client = backend.capacity().newClient();
         this.remote = remote;
         this.local = local;
         this.thread = thread;
@@ -52,7 +51,7 @@ public final class Session {
         return backend;
     }
 
-    public VectorService service() {
+    public ScopedService service() {
         return backend.service();
     }
 
@@ -67,6 +66,11 @@ public final class Session {
 
     public long id() {
         return id;
+    }
+
+    /** Its number among the clients of both APIs, which share the node's capacity. */
+    public long client() {
+        return client;
     }
 
     public String remoteAddress() {
@@ -94,10 +98,9 @@ public final class Session {
         readsReplicas = wanted;
     }
 
-    public <R> CompletableFuture<R> submit(SetKey key, Operation<R> operation) {
-        return readsReplicas && operation instanceof Read<R> read
-                ? service().readAnyCopy(key, read)
-                : service().submit(key, operation);
+    /** Whether its reads may go to any copy. */
+    public boolean readsReplicas() {
+        return readsReplicas;
     }
 
     public boolean isResp3() {

@@ -1,6 +1,6 @@
 package dunlin.ops.metrics;
 
-import dunlin.service.VectorService;
+import dunlin.load.ScopedService;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.util.Map;
@@ -10,18 +10,18 @@ import java.util.concurrent.ConcurrentHashMap;
 public final class ApiMeters {
     private final String api;
     private final MeterRegistry registry;
-    private final VectorService service;
+    private final ScopedService service;
     private final Map<String, Counter> commands = new ConcurrentHashMap<>();
     private final Map<String, Counter> errors = new ConcurrentHashMap<>();
 
-    ApiMeters(String api, MeterRegistry registry, VectorService service) {
+    ApiMeters(String api, MeterRegistry registry, ScopedService service) {
         this.api = api;
         this.registry = registry;
         this.service = service;
     }
 
     /** The service, with its operations timed. */
-    public VectorService service() {
+    public ScopedService service() {
         return service;
     }
 

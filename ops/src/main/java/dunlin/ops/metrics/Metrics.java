@@ -1,8 +1,8 @@
 package dunlin.ops.metrics;
 
 import dunlin.actors.StartedNode;
+import dunlin.load.ScopedService;
 import dunlin.migration.Migrations;
-import dunlin.service.VectorService;
 import dunlin.wire.proto.Wire;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
@@ -29,10 +29,11 @@ public final class Metrics {
     public void watch(StartedNode node, Migrations migrations) {
         node.store().reportTo(new StorageMeters(registry));
         new Gauges(registry).watch(node, migrations);
+        CapacityMeters.register(registry, node.service().capacity());
     }
 
     /** The meters of one API. */
-    public ApiMeters of(String api, VectorService service) {
+    public ApiMeters of(String api, ScopedService service) {
         Traffic traffic = new Traffic(api, registry);
         apis.add(traffic);
         return new ApiMeters(api, registry, new TimedService(api, service, traffic, slow));

@@ -1,20 +1,32 @@
 package dunlin.ops.metrics;
 
 import dunlin.diskann.Bytes;
+import dunlin.load.Capacity;
+import dunlin.load.RequestScope;
+import dunlin.load.ScopedService;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.jdbc.Catalog;
 import dunlin.service.BackupService;
 import dunlin.service.NodeInfo;
 import dunlin.service.Operation;
 import dunlin.service.Read;
-import dunlin.service.VectorService;
 import dunlin.service.WideSearch;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** Passes every call on, and times those that are operations on a set. */
-record TimedService(String api, VectorService service, Traffic traffic, SlowLog slow) implements VectorService {
+record TimedService(String api, ScopedService service, Traffic traffic, SlowLog slow) implements ScopedService {
+    @Override
+    public Capacity capacity() {
+        return service.capacity();
+    }
+
+    @Override
+    public ScopedService within(RequestScope scope) {
+        return new TimedService(api, service.within(scope), traffic, slow);
+    }
+
     @Override
     public <R> CompletableFuture<R> submit(SetKey key, Operation<R> operation) {
         long started = System.nanoTime();

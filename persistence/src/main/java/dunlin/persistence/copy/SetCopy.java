@@ -171,6 +171,11 @@ public final class SetCopy {
         return index.whenPendingAtMost(pending);
     }
 
+    /** Whether its background work has failed. It then gets no further checkpoint, and should be loaded again. */
+    public boolean hasFailed() {
+        return index.hasFailed();
+    }
+
     public long memoryBytes() {
         return namespaces.memoryBytes();
     }
@@ -241,7 +246,7 @@ public final class SetCopy {
 
     private void checkpointIf(boolean due) {
         CompletableFuture<Void> previous = background.get();
-        if (due && !diverged && previous.isDone() && System.nanoTime() - retryAt >= 0) {
+        if (due && !diverged && !hasFailed() && previous.isDone() && System.nanoTime() - retryAt >= 0) {
             CompletableFuture<Void> next = new CompletableFuture<>();
             if (background.compareAndSet(previous, next)) {
                 checkpointers.execute(() -> checkpoint(next));
@@ -264,7 +269,7 @@ public final class SetCopy {
         index.halt();
         checkpointing.lock();
         try {
-            if (closed || diverged) {
+            if (closed || diverged || hasFailed()) {
                 return;
             }
             if (isAheadOfCheckpoint()) {

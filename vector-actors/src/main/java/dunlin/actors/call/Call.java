@@ -2,6 +2,7 @@ package dunlin.actors.call;
 
 import static java.util.Objects.requireNonNull;
 
+import dunlin.load.RequestScope;
 import dunlin.service.Misrouted;
 import dunlin.service.Operation;
 import dunlin.service.Refusal;
@@ -10,11 +11,30 @@ import dunlin.wire.proto.Wire;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
-/** An operation and the future of its result. */
-public record Call<R>(Operation<R> operation, CompletableFuture<R> result) {
+/**
+ * An operation and the future of its result.
+ *
+ * @param scope of the request that it is for; null for the node's own small lookups, and for a write alone
+ */
+public record Call<R>(
+        Operation<R> operation,
+        CompletableFuture<R> result,
+        @Nullable RequestScope scope) {
     public Call(Operation<R> operation) {
-        this(operation, new CompletableFuture<>());
+        this(operation, null);
+    }
+
+    public Call(Operation<R> operation, @Nullable RequestScope scope) {
+        this(operation, new CompletableFuture<>(), scope);
+    }
+
+    /** Ends a read whose scope has stopped. */
+    public void endIfStopped() {
+        if (scope != null && scope.isStopped()) {
+            end(scope.whenStopped().join());
+        }
     }
 
     /** A result, a {@link Refusal} or a {@link Misrouted}, which has yet to be handed over. */

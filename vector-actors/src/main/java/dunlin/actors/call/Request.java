@@ -1,5 +1,7 @@
 package dunlin.actors.call;
 
+import dunlin.load.HeapBudget;
+import dunlin.load.Reservation;
 import dunlin.persistence.jdbc.Receipts;
 import dunlin.service.Futures;
 import dunlin.service.Refusal;
@@ -38,6 +40,19 @@ public final class Request {
 
     public static Request lookup(Call<?> read) {
         return new Request(List.of(List.of(read)), true);
+    }
+
+    /** Reserves the heap that it takes until it has ended, or else fails it. */
+    public boolean reserve(HeapBudget budget) {
+        Reservation memory = budget.open(0);
+        try {
+            memory.add(Weight.heapBytes(calls));
+        } catch (Refusal refusal) {
+            fail(refusal);
+            return false;
+        }
+        var _ = ended.whenComplete((_, _) -> memory.close());
+        return true;
     }
 
     /** Unlike {@link #ended}, this never lags behind the calls. */

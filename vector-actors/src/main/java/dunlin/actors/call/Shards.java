@@ -17,7 +17,7 @@ public interface Shards {
     /** The owner answers, or with {@code anyCopy} perhaps a replica. */
     void read(ShardKey shard, Call<?> call, boolean anyCopy);
 
-    /** Runs the reads at the same time, with one message to each node. */
+    /** Runs the reads of one request at the same time, with one message to each node. */
     void readAll(List<Lookup> lookups, boolean anyCopy);
 
     /** Runs a request in one commit. Requests are in no order: to have one follow another, wait for that to end. */

@@ -9,7 +9,7 @@ import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What operations take on the heap and in a batch.
+ * What operations take in a batch.
  *
  * @param needsRoom whether they store anything, and so are refused when memory or disk is short
  * @param drops whether they delete a set
@@ -19,13 +19,39 @@ public record Weight(int elements, long bytes, boolean needsRoom, boolean drops)
 
     private static final long BATCH_BYTES = 2 << 20;
 
-    /** What an operation takes on the heap besides its own bytes. */
+    /** What an operation counts for besides its own bytes. */
     private static final int OVERHEAD = 256;
+
+    /** The calls, futures and outcomes of an operation, from its parser to its reply. */
+    private static final int OPERATION_HEAP_BYTES = 768;
+
+    /** The objects of an element in the operation, the plan, the event and the result. */
+    private static final int ELEMENT_HEAP_BYTES = 512;
+
+    /** An operation's bytes are held as it was parsed, in the parts of its event or message, and in that as a whole. */
+    private static final int COPIES = 3;
 
     public static Weight of(List<Call<?>> calls) {
         Weight sum = NONE;
         for (Call<?> call : calls) {
             sum = sum.plus(of(call.operation()));
+        }
+        return sum;
+    }
+
+    /** The most heap that calls take on their way through a batch, without the results of reads. */
+    static long heapBytes(List<Call<?>> calls) {
+        long sum = 0;
+        for (Call<?> call : calls) {
+            Weight weight = of(call.operation());
+            sum += OPERATION_HEAP_BYTES
+                    + (long) ELEMENT_HEAP_BYTES * weight.elements
+                    + COPIES * (weight.bytes - OVERHEAD);
+            if (call.operation() instanceof Write.Remove remove) {
+                sum += remove.names().stream()
+                        .mapToLong(name -> ELEMENT_HEAP_BYTES / 2 + COPIES * lengthOf(name))
+                        .sum();
+            }
         }
         return sum;
     }

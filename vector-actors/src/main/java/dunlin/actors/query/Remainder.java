@@ -1,6 +1,7 @@
 package dunlin.actors.query;
 
 import dunlin.actors.call.Call;
+import dunlin.load.RequestScope;
 import dunlin.persistence.ShardKey;
 import dunlin.service.Operation;
 import dunlin.service.Read;
@@ -30,6 +31,11 @@ public final class Remainder<R> {
         return call.operation();
     }
 
+    @Nullable
+    RequestScope scope() {
+        return call.scope();
+    }
+
     /** @param outcome of {@link #operation}: its result, or why it failed */
     void finish(Object outcome) {
         call.end(outcome);
@@ -42,7 +48,7 @@ public final class Remainder<R> {
      */
     void narrow(Write<R> rest, Function<Call<R>, R> whole) {
         Call<R> before = call;
-        Call<R> next = new Call<>(rest);
+        Call<R> next = new Call<>(rest, call.scope());
         var _ = next.result()
                 .whenComplete((_, _) -> before.outcome(() -> whole.apply(next)).deliver());
         call = next;

@@ -10,6 +10,7 @@ import dunlin.diskann.Bytes;
 import dunlin.diskann.Detail;
 import dunlin.diskann.Element;
 import dunlin.diskann.SearchOptions;
+import dunlin.load.RequestScope;
 import dunlin.persistence.ShardKey;
 import dunlin.service.Misrouted;
 import dunlin.service.Read;
@@ -21,7 +22,20 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Takes a read to the shards that hold a set's elements. Any thread may call. */
-public record SetReads(SetCatalog catalog, Shards shards, Retry firstTry) {
+public record SetReads(
+        SetCatalog catalog,
+        Shards shards,
+        Retry firstTry,
+        @Nullable RequestScope scope) {
+    /** For the node's own small lookups. */
+    public SetReads(SetCatalog catalog, Shards shards, Retry firstTry) {
+        this(catalog, shards, firstTry, null);
+    }
+
+    public SetReads within(RequestScope request) {
+        return new SetReads(catalog, shards, firstTry, request);
+    }
+
     public <R> CompletableFuture<R> read(ShardKey head, Read<R> read, boolean anyCopy) {
         return read(head, read, anyCopy, firstTry);
     }
@@ -29,7 +43,7 @@ public record SetReads(SetCatalog catalog, Shards shards, Retry firstTry) {
     /** Reads under one descriptor, and so may fail as {@link Misrouted}. */
     <R> CompletableFuture<R> attempt(Descriptor set, Read<R> read, boolean anyCopy) {
         if (set.leavesToHead(read)) {
-            Call<R> call = new Call<>(read);
+            Call<R> call = new Call<>(read, scope);
             shards.read(set.head(), call, anyCopy);
             return call.result();
         }
@@ -51,7 +65,7 @@ public record SetReads(SetCatalog catalog, Shards shards, Retry firstTry) {
 
     /** Sends the shares of some reads together. */
     <R> CompletableFuture<R> lookUp(Descriptor set, boolean anyCopy, Function<Splitter, CompletableFuture<R>> reads) {
-        Splitter splitter = new Splitter(set);
+        Splitter splitter = new Splitter(set, scope);
         CompletableFuture<R> result = reads.apply(splitter);
         List<Shards.Lookup> lookups = new ArrayList<>();
         splitter.shares.forEach((shard, calls) -> calls.forEach(call -> lookups.add(new Shards.Lookup(shard, call))));

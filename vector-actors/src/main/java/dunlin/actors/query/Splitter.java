@@ -3,6 +3,7 @@ package dunlin.actors.query;
 import dunlin.actors.call.Call;
 import dunlin.actors.catalog.Descriptor;
 import dunlin.diskann.Hit;
+import dunlin.load.RequestScope;
 import dunlin.persistence.ShardKey;
 import dunlin.service.Futures;
 import dunlin.service.Operation;
@@ -28,7 +29,10 @@ final class Splitter {
 
     final Descriptor set;
 
-    Splitter(Descriptor set) {
+    private final @Nullable RequestScope scope;
+
+    Splitter(Descriptor set, @Nullable RequestScope scope) {
+        this.scope = scope;
         this.set = set;
     }
 
@@ -61,7 +65,7 @@ final class Splitter {
     }
 
     <R> Call<R> on(ShardKey shard, Operation<R> operation) {
-        Call<R> call = new Call<>(operation);
+        Call<R> call = new Call<>(operation, scope);
         shares.computeIfAbsent(shard, _ -> new ArrayList<>()).add(call);
         return call;
     }

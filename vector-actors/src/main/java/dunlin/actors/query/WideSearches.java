@@ -13,6 +13,7 @@ import dunlin.diskann.Detail;
 import dunlin.diskann.Element;
 import dunlin.diskann.Hit;
 import dunlin.diskann.IndexSettings;
+import dunlin.load.RequestScope;
 import dunlin.persistence.SetSettings;
 import dunlin.persistence.ShardKey;
 import dunlin.persistence.ShardKey.Partition;
@@ -48,6 +49,9 @@ public record WideSearches(SetReads reads, Function<ShardKey, CompletableFuture<
     /** What may pass, or be due to one copy alone. */
     private static final Set<Kind> ABSENCES =
             Set.of(Kind.UNAVAILABLE, Kind.DAMAGED, Kind.OUT_OF_MEMORY, Kind.DISK_FULL);
+
+    /** The heap that a read of one shard takes while it waits: its call, its futures and its place in line. */
+    private static final long LOOKUP_BYTES = 512;
 
     /** One shard of the set at a position, and what it was asked. */
     private record Leaf(int set, ShardKey key, Call<Optional<SetInfo>> info, List<Call<Optional<List<Hit>>>> searches) {
@@ -87,6 +91,10 @@ public record WideSearches(SetReads reads, Function<ShardKey, CompletableFuture<
         }
     }
 
+    public WideSearches within(RequestScope scope) {
+        return new WideSearches(reads.within(scope), stored);
+    }
+
     public CompletableFuture<Answer> run(WideSearch wide) {
         List<CompletableFuture<Read.Search>> searches = new ArrayList<>();
         wide.searches().forEach(search -> searches.add(withVector(wide, search, searches.size())));
@@ -118,11 +126,18 @@ public record WideSearches(SetReads reads, Function<ShardKey, CompletableFuture<
     }
 
     private CompletableFuture<Answer> attempt(WideSearch wide, List<Descriptor> sets, Retry retry) {
+        RequestScope scope = reads.scope();
+        if (scope != null) {
+            long shards = sets.stream().mapToLong(set -> set.shards().size()).sum();
+            scope.memory().add(LOOKUP_BYTES * shards * (1 + wide.searches().size()));
+        }
         List<Leaf> leaves = new ArrayList<>();
         for (int set = 0; set < sets.size(); set++) {
             for (ShardKey shard : sets.get(set).shards()) {
-                var searches = wide.searches().stream().map(Call::new).toList();
-                leaves.add(new Leaf(set, shard, new Call<>(new Read.Describe()), searches));
+                var searches = wide.searches().stream()
+                        .map(search -> new Call<>(search, scope))
+                        .toList();
+                leaves.add(new Leaf(set, shard, new Call<>(new Read.Describe(), scope), searches));
             }
         }
         List<Shards.Lookup> lookups = new ArrayList<>();

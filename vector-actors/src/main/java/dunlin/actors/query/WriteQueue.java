@@ -104,7 +104,7 @@ public record WriteQueue(
         Map<ShardKey, List<List<Call<?>>>> shares = new HashMap<>();
         List<CompletableFuture<Job>> endings = new ArrayList<>();
         for (Job job : batch) {
-            Splitter splitter = new Splitter(set);
+            Splitter splitter = new Splitter(set, job.calls.getFirst().scope());
             List<Remainder<?>> step = job.calls.subList(0, stepLength(set, job.calls));
             CompletableFuture<Operation<?>> ready =
                     endings.isEmpty() ? first : completedFuture(step.getFirst().operation());

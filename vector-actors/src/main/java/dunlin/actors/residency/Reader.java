@@ -9,6 +9,7 @@ import dunlin.diskann.Element;
 import dunlin.diskann.SearchOptions;
 import dunlin.diskann.Snapshot;
 import dunlin.diskann.Vector;
+import dunlin.load.RequestScope;
 import dunlin.persistence.SetSettings;
 import dunlin.persistence.ShardKey;
 import dunlin.persistence.copy.ReadView;
@@ -18,6 +19,7 @@ import dunlin.service.SetInfo;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BiFunction;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Answers reads from a view of their set. It asks {@code replicas} how far those of a copy are behind a sequence number. */
@@ -46,6 +48,25 @@ public record Reader(String node, Limits limits, BiFunction<Resident, Long, List
             case Read.Sample sample -> sample.count() <= FEW_ELEMENTS;
             case Read.Range _ -> snapshot.size() <= FEW_ELEMENTS;
         };
+    }
+
+    /** Roughly how long a read takes, in components of vectors. */
+    public static long cost(Read<?> read, Snapshot snapshot) {
+        long perElement = 128;
+        return switch (read) {
+            case Read.Search search -> snapshot.searchCost(search.options());
+            case Read.Range range ->
+                perElement * Math.min(snapshot.size(), range.filter() == null ? range.limit() : snapshot.size());
+            case Read.Sample sample -> perElement * sample.count();
+            case Read.Exists _, Read.Deadline _, Read.Describe _, Read.Get _, Read.Links _ -> CHEAP;
+        };
+    }
+
+    /** Runs a read among the writes of a batch, within the scope of its request if it has one. */
+    public Object readOnce(
+            ShardKey key, Read<?> read, @Nullable RequestScope scope, ReadView view, @Nullable Resident resident) {
+        Supplier<?> run = () -> read(key, read, view, resident);
+        return scope == null ? run.get() : ReadMeter.run(scope, ReadMeter.Mode.ONCE, 0, run);
     }
 
     /** Runs a read. The resident is null for a set that is being created. */

@@ -71,7 +71,7 @@ public final class Resident {
     }
 
     public boolean isSuspect() {
-        return suspect;
+        return suspect || copy.hasFailed();
     }
 
     /** Its contents have changed without a write, so it must be loaded again. */
@@ -81,7 +81,7 @@ public final class Resident {
     }
 
     public boolean isCorrupt() {
-        return corrupt;
+        return corrupt || copy.hasFailed();
     }
 
     public boolean isGone() {

@@ -116,9 +116,14 @@ public final class Residents {
     CompletableFuture<Void> discard(Resident resident, boolean deleted) {
         leaving.add(resident);
         hide(resident);
-        disposer.execute(() -> {
-            var _ = resident.copy.close(deleted).thenRun(() -> depart(resident));
-        });
+        var _ = CompletableFuture.completedFuture(resident.copy)
+                .thenComposeAsync(copy -> copy.close(deleted), disposer)
+                .whenComplete((_, failure) -> {
+                    depart(resident);
+                    if (failure != null) {
+                        LOG.error("The memory of set {} could not be freed", resident.setId(), failure);
+                    }
+                });
         return resident.gone;
     }
 
@@ -129,11 +134,14 @@ public final class Residents {
             if (resident.isOwned()) {
                 resident.copy.prepareToUnload();
             }
-        } catch (RuntimeException e) {
+        } catch (RuntimeException | OutOfMemoryError e) {
             LOG.error("Set {} is unloaded without a checkpoint", resident.setId(), e);
         }
-        resident.copy.close(isFlushed(resident)).join();
-        depart(resident);
+        try {
+            resident.copy.close(isFlushed(resident)).join();
+        } finally {
+            depart(resident);
+        }
     }
 
     void discardFlushed() {
@@ -176,12 +184,18 @@ public final class Residents {
     }
 
     private Claim claimed(ShardKey key) {
-        Resident resident = residents.get(key);
-        Claim claim = new Claim(this, key, resident);
-        if (resident != null && isFlushed(resident)) {
-            var _ = claim.discard(true);
+        try {
+            Resident resident = residents.get(key);
+            Claim claim = new Claim(this, key, resident);
+            if (resident != null && isFlushed(resident)) {
+                var _ = claim.discard(true);
+            }
+            return claim;
+        } catch (RuntimeException | Error e) {
+            // Nobody has the claim, so nobody else would close it.
+            unlock(key);
+            throw e;
         }
-        return claim;
     }
 
     private void depart(Resident resident) {

@@ -8,17 +8,18 @@ import dunlin.actors.residency.Reader;
 import dunlin.actors.residency.Resident;
 import dunlin.actors.residency.Residents;
 import dunlin.actors.shard.Inbox;
+import dunlin.load.RequestScope;
 import dunlin.persistence.FaultPoint;
 import dunlin.persistence.ShardKey;
 import dunlin.persistence.copy.ReadView;
 import dunlin.persistence.jdbc.Catalog;
 import dunlin.persistence.jdbc.ClusterTables;
 import dunlin.service.Read;
+import dunlin.service.Refusal;
+import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.Executor;
 import java.util.function.IntConsumer;
 import java.util.function.Predicate;
-import java.util.stream.IntStream;
 
 /**
  * The shards on this node. Reads are answered from their copies, outside any mailbox, and the rest goes to their entities.
@@ -30,8 +31,10 @@ public record LocalShards(
         Inbox inbox,
         Reader reader,
         Authority authority,
-        Predicate<Resident> isRecentReplica,
-        Executor slowReads) {
+        Predicate<Resident> isRecentReplica) {
+    /** What a read counts for in its client's line before its cost is known, in components. */
+    private static final long STARTING_COST = 1 << 20;
+
     boolean holds(ShardKey shard) {
         return authority.holds(shard.slot());
     }
@@ -42,11 +45,26 @@ public record LocalShards(
     }
 
     /** Starts several reads at once, one of them on this thread. */
-    void inParallel(int reads, IntConsumer start) {
-        IntStream.range(1, reads).forEach(i -> slowReads.execute(() -> start.accept(i)));
-        if (reads > 0) {
+    void inParallel(List<Call<?>> reads, IntConsumer start) {
+        for (int i = 1; i < reads.size(); i++) {
+            startInTurn(reads.get(i), i, start);
+        }
+        if (!reads.isEmpty()) {
             start.accept(0);
         }
+    }
+
+    private static void startInTurn(Call<?> read, int position, IntConsumer start) {
+        RequestScope scope = read.scope();
+        if (scope == null) {
+            start.accept(position);
+            return;
+        }
+        var _ = scope.inTurn(STARTING_COST, () -> {
+                    start.accept(position);
+                    return true;
+                })
+                .exceptionally(failure -> read.result().completeExceptionally(Refusals.of(failure)));
     }
 
     /** Loads the set if need be. The request is bounced if its slot is not here. */
@@ -60,10 +78,30 @@ public record LocalShards(
                 if (failure != null) {
                     call.end(Refusals.of(failure));
                 } else if (!fromTable(shard, set, call)) {
-                    inbox.submit(shard, request);
+                    afterLoading(shard, request);
                 }
             });
         }
+    }
+
+    /** The entity would run a slow read itself, out of turn and ahead of the set's writes. So it only loads the set. */
+    private void afterLoading(ShardKey shard, Request lookup) {
+        Call<?> call = lookup.calls().getFirst();
+        if (!(call.operation() instanceof Read.Search
+                || call.operation() instanceof Read.Range
+                || call.operation() instanceof Read.Sample)) {
+            inbox.submit(shard, lookup);
+            return;
+        }
+        Call<?> load = new Call<>(new Read.Describe());
+        var _ = load.result().whenComplete((_, failure) -> {
+            if (failure instanceof Refusal refusal) {
+                lookup.fail(refusal);
+            } else if (!fromMemory(shard, call, false)) {
+                inbox.submit(shard, lookup);
+            }
+        });
+        inbox.submit(shard, Request.lookup(load).whenBounced(lookup::bounce));
     }
 
     /**
@@ -83,18 +121,7 @@ public record LocalShards(
         FaultPoint.AFTER_VIEW.reach(shard);
         resident.touch();
         Read<?> read = (Read<?>) call.operation();
-        Runnable task = () -> {
-            Call.Outcome outcome;
-            try (view) {
-                outcome = call.outcome(() -> reader.read(shard, read, view, resident));
-            }
-            outcome.deliver();
-        };
-        if (Reader.isCheap(read, view.stored())) {
-            task.run();
-        } else {
-            slowReads.execute(task);
-        }
+        new LocalRead(call, view, () -> reader.read(shard, read, view, resident)).start();
         return true;
     }
 

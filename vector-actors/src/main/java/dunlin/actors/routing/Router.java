@@ -7,8 +7,10 @@ import dunlin.actors.call.Retry;
 import dunlin.actors.call.Shards;
 import dunlin.cluster.Peer;
 import dunlin.cluster.placement.SlotLocator;
+import dunlin.load.RequestScope;
 import dunlin.persistence.ShardKey;
 import dunlin.wire.Operations;
+import dunlin.wire.Results;
 import dunlin.wire.Values;
 import dunlin.wire.proto.Wire;
 import java.util.ArrayList;
@@ -41,6 +43,13 @@ public record Router(
 
     private static final int SMALL_BYTES = 64 << 10;
 
+    /** Which copy is asked first, and which if that does not answer. */
+    private enum Attempt {
+        OWNER,
+        REPLICA_THEN_OWNER,
+        ANY_COPY
+    }
+
     @Override
     public void write(ShardKey shard, Request request) {
         toOwner(shard, request, firstTry);
@@ -59,7 +68,7 @@ public record Router(
         if (anyCopy) {
             var _ = replicas.pick(shard)
                     .thenAccept(replica -> replica.ifPresentOrElse(
-                            node -> askFirst(node, List.of(new Lookup(shard, call)), true, false),
+                            node -> askFirst(node, List.of(new Lookup(shard, call)), Attempt.REPLICA_THEN_OWNER),
                             () -> read(shard, call, false)));
         } else {
             toOwner(shard, Request.lookup(call), firstTry);
@@ -77,8 +86,10 @@ public record Router(
                     .orElse(rest)
                     .add(lookup);
         }
-        remote.forEach((node, group) -> askFirst(node, group, anyCopy, anyCopy));
-        local.inParallel(rest.size(), i -> read(rest.get(i).shard(), rest.get(i).call(), anyCopy));
+        remote.forEach((node, group) -> askFirst(node, group, anyCopy ? Attempt.ANY_COPY : Attempt.OWNER));
+        local.inParallel(
+                rest.stream().<Call<?>>map(Lookup::call).toList(),
+                i -> read(rest.get(i).shard(), rest.get(i).call(), anyCopy));
     }
 
     /** The other node that a read would go to, if that is known without asking. */
@@ -91,20 +102,24 @@ public record Router(
     }
 
     /** A read that the node does not answer goes on alone, to any copy or to the owner. */
-    private void askFirst(Peer node, List<Lookup> lookups, boolean anyCopy, boolean thenAnyCopy) {
-        CompletableFuture<?> answered = ask(node, lookups, anyCopy);
+    private void askFirst(Peer node, List<Lookup> lookups, Attempt attempt) {
+        boolean anyCopy = attempt != Attempt.OWNER;
+        CompletableFuture<?> answered = new RemoteReads(peers, node, anyCopy).ask(lookups);
         var _ = (anyCopy ? answered.copy().orTimeout(HEAD_START_MILLIS, TimeUnit.MILLISECONDS) : answered)
                 .whenComplete((_, _) -> lookups.stream()
                         .filter(lookup -> !lookup.call().result().isDone())
                         .forEach(lookup -> {
                             replicas.avoid(lookup.shard(), node);
-                            read(lookup.shard(), lookup.call(), thenAnyCopy);
+                            read(lookup.shard(), lookup.call(), attempt == Attempt.ANY_COPY);
                         }));
     }
 
     private void toOwner(ShardKey shard, Request request, Retry retry) {
         int slot = shard.slot();
         Peer owner = locator.owner(slot);
+        if (request.isLookup) {
+            request.calls().getFirst().endIfStopped();
+        }
         if (request.isDone()) {
             return;
         }
@@ -115,8 +130,7 @@ public record Router(
         } else if (local.holds(shard)) {
             local.asOwner(shard, request.whenBounced(() -> again(shard, request, retry)));
         } else if (owner != null) {
-            List<Lookup> first = List.of(new Lookup(shard, request.calls().getFirst()));
-            var _ = (request.isLookup ? ask(owner, first, false) : forward(owner, shard, request))
+            var _ = (request.isLookup ? lookUp(owner, shard, request) : forward(owner, shard, request))
                     .whenComplete((_, _) -> {
                         if (!request.isDone()) {
                             locator.forget(slot, owner);
@@ -140,40 +154,43 @@ public record Router(
         });
     }
 
-    /** Ends the calls that the node answers. */
-    private CompletableFuture<?> ask(Peer node, List<Lookup> lookups, boolean replicaWillDo) {
-        Wire.Request.Builder message = Wire.Request.newBuilder();
-        for (Lookup lookup : lookups) {
-            message.getLookupsBuilder()
-                    .addLookupsBuilder()
-                    .setKey(Values.encode(lookup.shard()))
-                    .setRead(Operations.encode(lookup.call().operation()))
-                    .setReplicaWillDo(replicaWillDo);
-        }
-        return peers.apply(node, message.build()).thenAccept(reply -> {
-            List<Wire.Result> results = reply.getResults().getResultsList();
-            for (int i = 0; i < results.size(); i++) {
-                if (!results.get(i).getElsewhere()) {
-                    lookups.get(i).call().outcome(results.get(i)).deliver();
-                }
-            }
-        });
+    private CompletableFuture<?> lookUp(Peer owner, ShardKey shard, Request request) {
+        return new RemoteReads(peers, owner, false)
+                .ask(List.of(new Lookup(shard, request.calls().getFirst())));
     }
 
     /** A request whose answer is lost keeps its ticket, for whichever node owns the slot next, this one included. */
     private CompletableFuture<?> forward(Peer owner, ShardKey shard, Request request) {
         Executor thread = request.weight().bytes() > SMALL_BYTES ? encoders : Runnable::run;
         return CompletableFuture.supplyAsync(() -> encode(shard, request), thread)
-                .whenComplete((_, unsent) ->
-                        Optional.ofNullable(unsent).map(Refusals::of).ifPresent(request::fail))
+                .whenComplete((_, unsent) -> {
+                    if (unsent != null) {
+                        request.fail(Refusals.of(unsent));
+                    }
+                })
                 .thenCompose(message -> peers.apply(owner, message))
                 .whenComplete((reply, lost) -> {
                     if (lost != null) {
                         request.doubt();
                     } else if (reply.hasResults()) {
-                        request.outcomes(reply.getResults()).forEach(Call.Outcome::deliver);
+                        List<Call<?>> calls = request.calls();
+                        for (int i = 0; i < calls.size(); i++) {
+                            receive(calls.get(i), reply.getResults().getResults(i));
+                        }
                     }
                 });
+    }
+
+    /** A read in a transaction cannot be asked again, so it is refused if its result finds no room. */
+    private static void receive(Call<?> call, Wire.Result result) {
+        RequestScope scope = call.scope();
+        call.outcome(() -> {
+                    if (scope != null && result.getElementsCount() > 0) {
+                        scope.memory().add(Results.heapBytes(result));
+                    }
+                    return Results.decode(call.operation(), result);
+                })
+                .deliver();
     }
 
     private Wire.Request encode(ShardKey shard, Request request) {

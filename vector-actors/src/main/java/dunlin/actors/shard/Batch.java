@@ -6,8 +6,10 @@ import dunlin.actors.call.Call;
 import dunlin.actors.call.Refusals;
 import dunlin.actors.call.Request;
 import dunlin.actors.call.Weight;
+import dunlin.actors.residency.Authority;
 import dunlin.actors.residency.Claim;
 import dunlin.actors.residency.Resident;
+import dunlin.actors.residency.Residents;
 import dunlin.persistence.FaultPoint;
 import dunlin.persistence.Partitioning;
 import dunlin.persistence.ShardKey;
@@ -51,6 +53,17 @@ final class Batch implements AutoCloseable {
         this.term = term;
         this.requests = requests;
         key = claim.key();
+    }
+
+    /** Waits for the claim on the shard, and does not keep it if it throws. */
+    static Batch claiming(Residents residents, ShardKey key, Authority authority, List<Request> requests) {
+        Claim claim = residents.claim(key);
+        try {
+            return new Batch(claim, authority.term(key.slot()), requests);
+        } catch (RuntimeException | Error e) {
+            claim.close();
+            throw e;
+        }
     }
 
     Weight weight() {

@@ -80,7 +80,13 @@ public record Committer(
         if (requests.isEmpty()) {
             return new Done(false);
         }
-        Batch batch = new Batch(residents.claim(key), authority.term(key.slot()), requests);
+        Batch batch;
+        try {
+            batch = Batch.claiming(residents, key, authority, requests);
+        } catch (RuntimeException | OutOfMemoryError e) {
+            inbox.done(key, requests);
+            throw e;
+        }
         if (batch.term == SlotOwnership.NONE) {
             return end(batch, requests);
         }
@@ -263,8 +269,8 @@ public record Committer(
             Draft draft, ShardKey key, @Nullable Resident resident, List<Call.Outcome> replies) {
         List<InlineRead> reads = new ArrayList<>(draft.reads.size());
         for (Draft.PlannedRead read : draft.reads) {
-            Consumer<ReadView> answer =
-                    view -> replies.add(read.call().outcome(() -> reader.read(key, read.read(), view, resident)));
+            Consumer<ReadView> answer = view -> replies.add(read.call()
+                    .outcome(() -> reader.readOnce(key, read.read(), read.call().scope(), view, resident)));
             reads.add(new InlineRead(read.after(), read.settings(), draft.now, answer));
         }
         return reads;

@@ -15,6 +15,7 @@ import dunlin.persistence.format.Event;
 import dunlin.service.Lifetime;
 import dunlin.service.Read;
 import dunlin.service.Write;
+import java.util.AbstractList;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -79,10 +80,20 @@ final class Draft {
 
     /** Those of the elements that exist and match. */
     List<Bytes> matching(List<Bytes> names, Filter filter) {
-        var revisions = names.stream().map(name -> find(name).map(Known::revision));
-        List<Bytes> attributes = revisions
-                .map(found -> found.map(Revision::attributes).orElse(Bytes.EMPTY))
-                .toList();
+        // Each is read when the filter comes to it, since together they may not fit in the heap.
+        List<Bytes> attributes = new AbstractList<>() {
+            @Override
+            public Bytes get(int index) {
+                return find(names.get(index))
+                        .map(known -> known.revision().attributes())
+                        .orElse(Bytes.EMPTY);
+            }
+
+            @Override
+            public int size() {
+                return names.size();
+            }
+        };
         return filter.matches(attributes).stream().mapToObj(names::get).toList();
     }
 

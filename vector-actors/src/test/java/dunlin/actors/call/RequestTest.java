@@ -4,12 +4,13 @@ import static dunlin.actors.Samples.put;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dunlin.actors.Samples;
+import dunlin.load.HeapBudget;
 import dunlin.persistence.jdbc.Receipts;
 import dunlin.service.Refusal;
 import dunlin.service.Write;
+import java.time.Duration;
 import java.util.List;
 import java.util.OptionalLong;
-import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.Test;
 
 class RequestTest {
@@ -42,14 +43,14 @@ class RequestTest {
     }
 
     @Test
-    void spentBudgetRefusesAddsButStillTakesDeletes() {
-        WriteBudget budget = new WriteBudget(100, new AtomicLong());
-        assertThat(budget.admit(request)).isTrue();
+    void requestHoldsItsPartOfTheHeapUntilItEnds() {
+        HeapBudget budget = new HeapBudget(Weight.heapBytes(request.calls()), Duration.ZERO);
+        Call<?> late = new Call<>(put("b"));
+        assertThat(request.reserve(budget)).isTrue();
 
-        assertThat(budget.admit(Samples.request(new Call<>(put("b"))))).isFalse();
-        assertThat(budget.admit(Samples.request(new Call<>(new Write.Drop())))).isTrue();
+        assertThat(Samples.request(late).reserve(budget)).isFalse();
+        assertThat(Samples.refusal(late.result())).isEqualTo(Refusal.Kind.UNAVAILABLE);
         request.fail(FULL);
-        assertThat(budget.bytes())
-                .hasValue(Weight.of(List.of(new Call<>(new Write.Drop()))).bytes());
+        assertThat(budget.used()).isZero();
     }
 }

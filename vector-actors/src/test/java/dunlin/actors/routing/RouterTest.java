@@ -14,11 +14,16 @@ import dunlin.actors.shard.Inbox;
 import dunlin.cluster.Timings;
 import dunlin.cluster.View;
 import dunlin.cluster.placement.SlotOwnership;
+import dunlin.load.Capacity;
+import dunlin.load.FairQueue;
+import dunlin.load.HeapBudget;
+import dunlin.load.RequestScope;
 import dunlin.persistence.jdbc.ClusterTables;
 import dunlin.service.Limits;
 import dunlin.service.Read;
 import dunlin.service.Refusal;
 import dunlin.wire.Values;
+import dunlin.wire.proto.Wire;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -39,7 +44,7 @@ class RouterTest {
         inbox = new Inbox(node.authority, _ -> {});
         Reader reader = new Reader("here", Limits.DEFAULT, (_, _) -> List.of());
         ClusterTables tables = node.store.tables();
-        var local = new LocalShards(tables, node.residents, inbox, reader, node.authority, _ -> true, Runnable::run);
+        var local = new LocalShards(tables, node.residents, inbox, reader, node.authority, _ -> true);
         ReplicaLocations replicas = new ReplicaLocations(tables, () -> new View(List.of(), true));
         router = new Router(local, cluster, cluster::ask, replicas, tickets, Runnable::run, Retry.on(node.clock));
     }
@@ -78,6 +83,82 @@ class RouterTest {
 
         assertThat(cluster.asked).hasSize(1);
         assertThat(call.result()).isCompletedWithValue(true);
+    }
+
+    private static Capacity capacity(Duration readTimeout) {
+        return new Capacity(new HeapBudget(64 << 20, Duration.ZERO), new FairQueue(Runnable::run, 1, 1), readTimeout);
+    }
+
+    @Test
+    void ownerHearsOfAReadsDeadlineAndOfItsClientLeaving() {
+        RequestScope scope = capacity(Duration.ofHours(1)).open(7);
+        Call<Boolean> read = new Call<>(new Read.Exists(), scope);
+        router.read(KEY, read, false);
+        FakeCluster.Question lookup = cluster.asked.remove();
+        Wire.Scope told = lookup.request().getLookups().getScope();
+        assertThat(told.getClient()).isEqualTo(7);
+        assertThat(told.getMillisLeft()).isBetween(3_000_000L, 3_601_000L);
+
+        scope.close();
+        Wire.Scope changed = cluster.asked.remove().request().getScopeChanged();
+        assertThat(changed.getNumber()).isEqualTo(told.getNumber());
+        assertThat(changed.getMillisLeft()).isZero();
+
+        lookup.lose();
+        cluster.located(FakeCluster.SECOND);
+        assertThat(read.result()).isCompletedExceptionally();
+        assertThat(cluster.asked).isEmpty();
+    }
+
+    @Test
+    void readThatNoOwnerAnswersEndsAtItsDeadline() {
+        Capacity capacity = capacity(Duration.ZERO);
+        RequestScope scope = capacity.open(1);
+        Call<Boolean> read = new Call<>(new Read.Exists(), scope);
+        router.read(KEY, read, false);
+
+        var bounded = scope.bound(read.result());
+        assertThat(bounded).isNotDone();
+
+        await().until(() -> scope.timeLeft().isNegative());
+        capacity.tick();
+        assertThat(bounded.exceptionNow()).hasMessageContaining("within the limit of 0 ms");
+        assertThat(capacity.timeouts()).isEqualTo(1);
+    }
+
+    @Test
+    void ownerHearsNoMoreOfAReadThatItHasAnswered() {
+        RequestScope scope = capacity(Duration.ofHours(1)).open(1);
+        Call<Boolean> read = new Call<>(new Read.Exists(), scope);
+        var closed = read.result().thenRun(scope::close);
+        router.read(KEY, read, false);
+        cluster.asked.remove().answer(true);
+
+        assertThat(closed).isCompleted();
+        assertThat(cluster.asked).isEmpty();
+    }
+
+    @Test
+    void largeResultIsAskedForAgainOnceThereIsRoom() {
+        Capacity capacity = capacity(Duration.ofHours(1));
+        RequestScope other = capacity.open(1);
+        other.memory().add(40 << 20);
+        Call<Boolean> read = new Call<>(new Read.Exists(), capacity.open(2));
+        router.read(KEY, read, false);
+        var tooLarge =
+                Wire.Results.newBuilder().addResults(Wire.Result.newBuilder().setRoomNeeded(30 << 20));
+        cluster.asked
+                .remove()
+                .reply()
+                .complete(Wire.Reply.newBuilder().setResults(tooLarge).build());
+        assertThat(cluster.asked).isEmpty();
+
+        other.close();
+        FakeCluster.Question again = cluster.asked.remove();
+        assertThat(again.request().getLookups().getScope().getRoom()).isGreaterThanOrEqualTo(30 << 20);
+        again.answer(true);
+        assertThat(read.result()).isCompletedWithValue(true);
+        assertThat(capacity.heap().used()).isLessThan(1024);
     }
 
     @Test

@@ -1,0 +1,32 @@
+package dunlin.resp.command;
+
+import dunlin.load.RequestScope;
+import dunlin.persistence.SetKey;
+import dunlin.resp.session.Session;
+import dunlin.service.Operation;
+import dunlin.service.Read;
+import dunlin.service.VectorService;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** Sends the operations of one command to the service. */
+public record SessionSets(Session session, @Nullable RequestScope scope) implements Action.Sets {
+    @Override
+    public <R> CompletableFuture<R> submit(SetKey key, Operation<R> operation) {
+        return session.readsReplicas() && operation instanceof Read<R> read
+                ? service().readAnyCopy(key, read)
+                : service().submit(key, operation);
+    }
+
+    @Override
+    public VectorService service() {
+        return scope == null ? session.service() : session.service().within(scope);
+    }
+
+    @Override
+    public void keep(long bytes) {
+        if (scope != null) {
+            scope.memory().add(bytes);
+        }
+    }
+}

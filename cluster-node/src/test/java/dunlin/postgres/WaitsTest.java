@@ -68,6 +68,9 @@ class WaitsTest extends ServerSuite {
                 assertThatThrownBy(write::join)
                         .matches(failure -> StorageException.is(failure, StorageException.Kind.OUTCOME_UNKNOWN));
                 assertThatThrownBy(() -> database.write(insert)).hasMessageContaining("unavailable");
+                assertThat(new ClusterTables(database, _ -> {}).later(() -> 1))
+                        .as("work whose threads are all taken")
+                        .isCompletedExceptionally();
                 assertThat(backends("wait_event = 'SyncRep'")).isOne();
                 assertThat(run("SELECT * FROM drained_folder")).isEmpty();
             } finally {

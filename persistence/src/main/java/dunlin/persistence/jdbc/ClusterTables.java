@@ -43,8 +43,14 @@ public record ClusterTables(
         return database.node();
     }
 
-    /** Runs a short use of the tables on a thread that may block. */
+    /**
+     * Runs a short use of the tables on a thread that may block. While the database is away it fails without waiting for
+     * one, since all of them may hang on a server that has fallen silent.
+     */
     public <T> CompletableFuture<T> later(Supplier<T> work) {
+        if (database.isAway()) {
+            return CompletableFuture.failedFuture(Database.awayFailure());
+        }
         try {
             return CompletableFuture.supplyAsync(work, queries);
         } catch (RejectedExecutionException _) {

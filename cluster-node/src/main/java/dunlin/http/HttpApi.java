@@ -103,6 +103,7 @@ public final class HttpApi implements AutoCloseable {
                 sources.replies(),
                 limits.outputBytes(),
                 config.getDuration("dunlin.http.reply-timeout"));
+        MalformedRequests.countIn(sources.meters());
         ServerBuilder server = Http.get(system)
                 .newServerAt(address.getHostString(), address.getPort())
                 .withSettings(ServerSettings.create(config));

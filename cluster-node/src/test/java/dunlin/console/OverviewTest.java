@@ -1,6 +1,7 @@
 package dunlin.console;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.util.List;
 import java.util.Map;
@@ -10,6 +11,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.openqa.selenium.Keys;
 import redis.clients.jedis.Jedis;
+import redis.clients.jedis.exceptions.JedisDataException;
+import redis.clients.jedis.params.VSimParams;
 
 class OverviewTest {
     @RegisterExtension
@@ -53,6 +56,22 @@ class OverviewTest {
         tab.sees(".stale", "node-1");
         tab.setConnected(true);
         tab.seesExactly(".offline, .stale", List.of());
+    }
+
+    @Test
+    void errorRateRisesWhileEveryRequestHasABadFilter() {
+        node.fill("console-errors", 2, 2);
+        tab.open(node, "/overview");
+        tab.sees(".tile", " 0 errors per second");
+        try (Jedis redis = node.node().jedis()) {
+            Tab.eventually(() -> {
+                assertThatThrownBy(() -> redis.vsimByElement(
+                                "console-errors", Client.element(0), new VSimParams().filter(".n >")))
+                        .isInstanceOf(JedisDataException.class);
+                assertThat(tab.texts(".tile")).anyMatch(tile -> tile.matches(".* (?!0 )[\\d.]+K? errors per second"));
+                assertThat(tab.texts(".legend li")).anyMatch(line -> line.matches("Errors (?!0$)[\\d.]+K?"));
+            });
+        }
     }
 
     @Test

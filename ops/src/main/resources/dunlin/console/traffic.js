@@ -32,8 +32,9 @@ export class Traffic {
     return this.#series(kinds, node, (parts) => sum(parts.map((part) => part.rate)));
   }
 
+  /** Error replies per second, with those to requests that never became a command on a set. */
   errorRates(node) {
-    return this.#series(KINDS, node, (parts) => sum(parts.map((part) => part.errorRate)));
+    return this.#series(['errors'], node, (parts) => sum(parts.map((part) => part.rate)));
   }
 
   /** In seconds. A value is also null where there were no commands. */
@@ -68,10 +69,12 @@ function difference(reading, earlier) {
   const seconds = (reading.uptimeMillis - earlier.uptimeMillis) / 1000;
   const of = (now, then) => ({
     rate: (now.count - then.count) / seconds,
-    errorRate: Math.max(0, now.errors - then.errors) / seconds,
     buckets: now.buckets.map((count, index) => Math.max(0, count - then.buckets[index])),
   });
-  return Object.fromEntries(KINDS.map((kind) => [kind, of(reading[kind], earlier[kind])]));
+  return {
+    ...Object.fromEntries(KINDS.map((kind) => [kind, of(reading[kind], earlier[kind])])),
+    errors: { rate: Math.max(0, reading.errors - earlier.errors) / seconds },
+  };
 }
 
 /** Interpolates within a bucket. The last one has no upper bound, so it gives its lower. */

@@ -28,6 +28,7 @@ public record WatchRoutes(ManagementServer management, ClusterTraffic traffic) {
                 out.writeStartObject();
                 out.writeStringField("name", report.node());
                 out.writeNumberField("uptimeMillis", report.traffic().getUptimeMillis());
+                out.writeNumberField("errors", report.errors());
                 write(out, "search", report.traffic().getSearch());
                 write(out, "read", report.traffic().getRead());
                 write(out, "write", report.traffic().getWrite());

@@ -41,6 +41,11 @@ public final class ApiMeters {
         counter.increment();
     }
 
+    /** The error replies of all codes. */
+    long errors() {
+        return (long) errors.values().stream().mapToDouble(Counter::count).sum();
+    }
+
     public void failed(String code) {
         errors.computeIfAbsent(
                         code,

@@ -20,7 +20,16 @@ public final class ClusterTraffic {
     private final Metrics metrics;
 
     /** One node's totals since its start. */
-    public record Report(String node, Wire.Traffic traffic) {}
+    public record Report(String node, Wire.Traffic traffic) {
+        /** Its error replies. A node of format 1 reports only the operations that its service refused. */
+        public long errors() {
+            return traffic.hasErrors()
+                    ? traffic.getErrors()
+                    : traffic.getSearch().getErrors()
+                            + traffic.getRead().getErrors()
+                            + traffic.getWrite().getErrors();
+        }
+    }
 
     public ClusterTraffic(StartedNode node, Metrics metrics) {
         this.node = node;

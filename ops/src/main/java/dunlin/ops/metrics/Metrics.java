@@ -14,6 +14,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 public final class Metrics {
     private final PrometheusMeterRegistry registry = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
     private final List<Traffic> apis = new CopyOnWriteArrayList<>();
+    private final List<ApiMeters> replies = new CopyOnWriteArrayList<>();
     private final long started = System.nanoTime();
     private final SlowLog slow;
 
@@ -36,7 +37,9 @@ public final class Metrics {
     public ApiMeters of(String api, ScopedService service) {
         Traffic traffic = new Traffic(api, registry);
         apis.add(traffic);
-        return new ApiMeters(api, registry, new TimedService(api, service, traffic, slow));
+        var meters = new ApiMeters(api, registry, new TimedService(api, service, traffic, slow));
+        replies.add(meters);
+        return meters;
     }
 
     /** In Prometheus's text format. */
@@ -50,6 +53,7 @@ public final class Metrics {
                 .setSearch(Traffic.sum(apis, Traffic.Kind.SEARCH))
                 .setRead(Traffic.sum(apis, Traffic.Kind.READ))
                 .setWrite(Traffic.sum(apis, Traffic.Kind.WRITE))
+                .setErrors(replies.stream().mapToLong(ApiMeters::errors).sum())
                 .build();
     }
 

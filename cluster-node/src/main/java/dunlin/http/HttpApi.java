@@ -11,6 +11,7 @@ import dunlin.migration.Migrations;
 import dunlin.ops.management.ManagementServer;
 import dunlin.ops.metrics.ApiMeters;
 import dunlin.ops.metrics.ClusterTraffic;
+import dunlin.ops.trouble.TroubleWatch;
 import dunlin.security.Gate;
 import dunlin.security.Tls;
 import dunlin.service.FormatInfo;
@@ -65,6 +66,7 @@ public final class HttpApi implements AutoCloseable {
     public record Sources(
             ApiMeters meters,
             Migrations migrations,
+            TroubleWatch troubles,
             ManagementServer management,
             ClusterTraffic traffic,
             Supplier<FormatInfo> format,
@@ -89,6 +91,7 @@ public final class HttpApi implements AutoCloseable {
                 new Router(
                         sources.meters().service(),
                         sources.migrations(),
+                        sources.troubles(),
                         sources.format(),
                         new WatchRoutes(sources.management(), sources.traffic()),
                         limits,

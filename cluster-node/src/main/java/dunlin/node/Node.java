@@ -19,6 +19,7 @@ import dunlin.ops.management.PodDiscovery;
 import dunlin.ops.management.Readiness;
 import dunlin.ops.metrics.ClusterTraffic;
 import dunlin.ops.metrics.Metrics;
+import dunlin.ops.trouble.TroubleWatch;
 import dunlin.persistence.Pools;
 import dunlin.resp.RespServer;
 import dunlin.security.ClusterTls;
@@ -112,8 +113,10 @@ final class Node implements AutoCloseable {
         Logging.setNode(name);
         abandonStore = started.membership()::leave;
         Migrations migrations = new Migrations(member.system(), started, Timings.CONFIGURED.quiet());
+        TroubleWatch troubles = new TroubleWatch(started, migrations);
+        parts.addFirst(new Part("The watch for trouble", troubles));
         parts.addFirst(new Part("The migrations", migrations));
-        metrics.watch(started, migrations);
+        metrics.watch(started, migrations, troubles);
         Pools pools = started.store().pools();
         var resp = listen(
                 at.resp(),
@@ -129,6 +132,7 @@ final class Node implements AutoCloseable {
         var sources = new HttpApi.Sources(
                 metrics.of("http", service),
                 migrations,
+                troubles,
                 management,
                 new ClusterTraffic(started, metrics),
                 started.membership().formatGate()::info,

@@ -96,7 +96,7 @@ class ArchitectureTest {
     @Test
     void operatorsCommandsStandApartFromTheServer() {
         String[] commands = {"dunlin.ops.command..", "dunlin.ops.transfer..", "dunlin.ops.backup.."};
-        String[] server = {"dunlin.ops.management..", "dunlin.ops.metrics.."};
+        String[] server = {"dunlin.ops.management..", "dunlin.ops.metrics..", "dunlin.ops.trouble.."};
         forbid(commands, server);
         forbid(
                 commands,

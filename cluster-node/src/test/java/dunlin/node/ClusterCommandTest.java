@@ -76,6 +76,8 @@ class ClusterCommandTest {
         try (Jedis client = connect(third)) {
             assertThat(client.vemb("set", "a")).containsExactly(1.0, 2.0);
         }
+        Commands operator = new Commands(url.substring("--url=".length()), Map.of());
+        until(() -> operator.run("status").contains("Nodes up: 3 of 3, and no trouble"));
 
         List<ProcessHandle> nodes = cluster.children().toList();
         cluster.destroy();

@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -104,7 +105,10 @@ class MetricsTest {
         sendNovelties("third");
         Set<String> names = node.metrics().keySet().stream()
                 .map(series -> series.replaceFirst("\\{.*", ""))
-                .collect(Collectors.toSet());
+                .collect(Collectors.toCollection(HashSet::new));
+        assertThat(names.add("dunlin_trouble_detail"))
+                .as("a healthy node lacks it")
+                .isTrue();
         assertThat(metricsIn("k8s/monitoring/alerts.yaml")).isNotEmpty().isSubsetOf(names);
         assertThat(metricsIn("docs/monitoring.md").stream().map(MetricsTest::family))
                 .hasSameElementsAs(names.stream().map(MetricsTest::family).toList());

@@ -4,12 +4,14 @@ import static dunlin.postgres.Daemon.awaitThat;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dunlin.node.Commands;
 import dunlin.node.NodeProcess;
 import dunlin.persistence.StartFailure;
 import dunlin.persistence.database.Database;
 import dunlin.resp.Wire;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -36,6 +38,10 @@ class PromotionTest extends ServerSuite {
                 assertThat(client.call("VADD birds VALUES 2 0 1 refused")).startsWith("-TRYAGAIN");
                 assertThat(client.call("INFO")).contains("loading:0").doesNotContain("# Keyspace");
                 assertThat(client.call("VCARD birds")).isEqualTo(":1");
+                Commands operator = new Commands("http://127.0.0.1:" + node.httpPort(), Map.of());
+                awaitThat(
+                        "status to tell",
+                        () -> operator.run("status").contains("TROUBLE: node-1 reaches only a read-only database"));
 
                 standby.promote();
                 awaitThat("/ready", () -> node.management("GET", "/ready").statusCode() == 200);

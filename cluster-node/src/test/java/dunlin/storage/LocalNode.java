@@ -122,6 +122,7 @@ final class LocalNode implements AutoCloseable {
                         migrations(),
                         null,
                         null,
+                        null,
                         formatGate()::info,
                         started.store().pools().atMost(Pools.CORES),
                         started.store().pools().replies());

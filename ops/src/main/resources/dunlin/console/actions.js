@@ -93,6 +93,18 @@ export function drainButton(context, node) {
   });
 }
 
+export function forgetButton(context, node) {
+  const ask = () =>
+    confirmChange({
+      title: `Forget ${node.name}?`,
+      content: h('p', 'The cluster stops missing it, and its alert ends. No data is deleted, and the node may still join again.'),
+      verb: 'Forget',
+      danger: true,
+      act: () => api.forget(node.name).then(() => `${node.name} is forgotten.`),
+    });
+  return writeButton(context, 'Forget', null, { 'aria-label': `Forget ${node.name}`, onclick: ask });
+}
+
 /** Nothing for a migration that is past cancelling. */
 export function cancelButton(context, { id, state, cancelled, slot, from, to }) {
   const ask = () =>

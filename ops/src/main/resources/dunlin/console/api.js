@@ -7,13 +7,14 @@ import { encodeName } from './names.js';
 const PROMPT = { patience: 10_000 };
 
 export const access = (bearer) => request('GET', 'access', { ...PROMPT, bearer });
-export const nodes = async () => (await request('GET', 'cluster', PROMPT)).nodes;
+export const cluster = () => request('GET', 'cluster', PROMPT);
 export const membership = () => request('GET', 'cluster/members', PROMPT);
 export const stats = () => request('GET', 'cluster/stats', PROMPT);
 export const settings = () => request('GET', 'cluster/settings');
 
 export const drain = async (node) => request('POST', `cluster/nodes/${segment(node)}/drain`);
 export const undrain = async (node) => request('DELETE', `cluster/nodes/${segment(node)}/drain`);
+export const forget = async (node) => request('DELETE', `cluster/nodes/${segment(node)}`);
 
 export const migrations = (page) => request('GET', `cluster/migrations${query(page)}`);
 export const move = (db, order) => request('POST', `cluster/migrations${query({ db })}`, { body: order });

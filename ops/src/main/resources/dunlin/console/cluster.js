@@ -8,6 +8,8 @@ export const POLL_MILLIS = 2000;
 export class Cluster {
   /** Undefined until the first reply. */
   nodes;
+  lost = [];
+  troubles = [];
   error;
   traffic = new Traffic();
   trafficError;
@@ -23,7 +25,7 @@ export class Cluster {
       poll({ signal, millis: POLL_MILLIS, load, show });
     };
     // Apart, since the statistics wait for the other nodes and the list does not.
-    watch(api.nodes, (nodes, error) => Object.assign(this, { nodes, error }));
+    watch(api.cluster, ({ nodes, lost = [], troubles = [] } = {}, error) => Object.assign(this, { nodes, lost, troubles, error }));
     watch(api.stats, (stats, error) => {
       this.trafficError = error;
       this.traffic.add(error ? { bounds: stats?.bounds ?? [], nodes: [] } : stats, Date.now());

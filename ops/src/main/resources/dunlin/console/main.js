@@ -7,7 +7,7 @@ import * as api from './api.js';
 import { Cluster } from './cluster.js';
 import { h } from './dom.js';
 import { authentication, key } from './http.js';
-import { clearMasthead, showConnection, showMasthead } from './masthead.js';
+import { clearMasthead, showConnection, showMasthead, showTrouble } from './masthead.js';
 import { migrationsPage } from './migrations-page.js';
 import { overviewPage } from './overview-page.js';
 import { currentRoute, href } from './route.js';
@@ -49,6 +49,7 @@ function enter(access) {
     visit.abort();
     visit = new AbortController();
     showMasthead(route, access, () => signOut());
+    cluster.watch(visit.signal, () => showTrouble(route, cluster.troubles));
     show(pageFor({ db: route.db, access, cluster, signal: visit.signal }, route));
   }
 

@@ -24,6 +24,12 @@ export function showConnection(lost) {
   patch(part('connection'), lost && h('p.offline', 'The node does not answer. What you see may be out of date. Trying again…'));
 }
 
+/** The gravest trouble, on the pages that do not list them all. */
+export function showTrouble({ page, db }, troubles) {
+  const link = h('a', { href: href({ page: 'overview', db }) }, troubles.length > 1 ? `${troubles.length - 1} more on the overview` : 'See the overview');
+  patch(part('trouble'), page !== 'overview' && troubles.length > 0 && h('p.troubled', `${troubles[0].detail}. `, link));
+}
+
 export function clearMasthead() {
-  ['pages', 'tools', 'connection'].forEach((id) => part(id).replaceChildren());
+  ['pages', 'tools', 'connection', 'trouble'].forEach((id) => part(id).replaceChildren());
 }

@@ -1,10 +1,10 @@
 // The table of nodes: Pekko Management's view of membership, joined by address with Dunlin's view of load.
 
-import { drainButton } from './actions.js';
+import { drainButton, forgetButton } from './actions.js';
 import * as api from './api.js';
 import { POLL_MILLIS } from './cluster.js';
 import { h, patch } from './dom.js';
-import { bytes, duration, rate, whole, words } from './format.js';
+import { bytes, duration, moment, rate, whole, words } from './format.js';
 import { poll } from './poll.js';
 import { KINDS } from './traffic.js';
 import { badge, bar, card, failure, outcome, region, table } from './widgets.js';
@@ -51,6 +51,7 @@ function rows(context, nodes, membership) {
     nodes
       .toSorted((a, b) => a.name.localeCompare(b.name, 'en', { numeric: true }))
       .map((node) => nodeRow(context, node, standing(node.address))),
+    context.cluster.lost.map((node) => lostRow(context, node)),
     unnamed.map(({ node, status }) =>
       h(
         'tr',
@@ -61,6 +62,17 @@ function rows(context, nodes, membership) {
       ),
     ),
   ];
+}
+
+function lostRow(context, node) {
+  return h(
+    'tr',
+    { key: `${node.name} lost` },
+    h('th', { scope: 'row' }, node.name),
+    h('td', badge('Lost', 'bad')),
+    h('td.muted', { colspan: COLUMNS.length - 3 }, `Since ${moment(node.since)}`),
+    h('td.end', forgetButton(context, node)),
+  );
 }
 
 function nodeRow(context, node, { status, lostBy, isLeader, isSelf }) {

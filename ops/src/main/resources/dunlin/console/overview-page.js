@@ -11,6 +11,7 @@ import { poll } from './poll.js';
 import { href } from './route.js';
 import { KINDS } from './traffic.js';
 import { trafficCharts } from './traffic-charts.js';
+import { troubleCard } from './trouble.js';
 import { card, pageHead, region, tile } from './widgets.js';
 
 export function overviewPage(context) {
@@ -27,6 +28,7 @@ export function overviewPage(context) {
   const history = () => h('a', { href: href({ page: 'migrations', db }) }, 'All migrations');
   return [
     pageHead('Overview'),
+    troubleCard(context),
     welcome,
     figures,
     trafficCharts(context),
@@ -35,15 +37,16 @@ export function overviewPage(context) {
   ];
 }
 
-function tiles({ nodes, traffic }) {
+function tiles({ nodes, lost, traffic }) {
   const total = (field) => nodes?.reduce((sum, node) => sum + node[field], 0);
   const latest = (series) => series.at(-1)?.value;
   const up = nodes?.filter((node) => node.state === 'up').length;
+  const expected = nodes?.length + lost.length;
   const versions = [...new Set(nodes?.map((node) => node.version).filter(Boolean))];
   return [
     tile(
       'Nodes up',
-      nodes ? h('span', { class: up < nodes.length && 'alarming' }, `${up} of ${nodes.length}`) : whole(null),
+      nodes ? h('span', { class: up < expected && 'alarming' }, `${up} of ${expected}`) : whole(null),
       versions.length > 1 ? plural(versions.length, 'version') : `Version ${versions[0] ?? whole(null)}`,
     ),
     tile('Commands per second', rate(latest(traffic.rates(KINDS))), `${rate(latest(traffic.errorRates()))} errors per second`),

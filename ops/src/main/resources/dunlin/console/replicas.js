@@ -1,3 +1,4 @@
+import { h } from './dom.js';
 import { duration, plural } from './format.js';
 import { badge } from './widgets.js';
 
@@ -12,6 +13,13 @@ export function slowestReplicas(set) {
   const behind = ({ lag }) => lag ?? Number.MAX_SAFE_INTEGER;
   const byNode = Map.groupBy(set.replicas, ({ node }) => node);
   return [...byNode.values()].map((replicas) => replicas.toSorted((a, b) => behind(b) - behind(a))[0]);
+}
+
+/** Nothing unless the set's owner reports that trouble, since a small cluster has fewer replicas by design. */
+export function missingBadge({ troubles }, set) {
+  const missing = set.wantedReplicas * set.partitions.length - set.replicas.length;
+  const reported = troubles.some(({ kind, node }) => kind === 'missing-replicas' && ownersOf(set).includes(node));
+  return missing > 0 && reported && h('div', badge(`${missing} missing`, 'warn'));
 }
 
 /** How a replica stands with its owner. */

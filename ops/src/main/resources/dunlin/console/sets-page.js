@@ -9,7 +9,7 @@ import { encodeName } from './names.js';
 import { Pager } from './pager.js';
 import { mapInParallel } from './parallel.js';
 import { poll } from './poll.js';
-import { lagBadge, ownersOf, slowestReplicas } from './replicas.js';
+import { lagBadge, missingBadge, ownersOf, slowestReplicas } from './replicas.js';
 import { href } from './route.js';
 import { empty, name, outcome, pageHead, region, table } from './widgets.js';
 
@@ -93,6 +93,7 @@ function row(context, setName, { set, error }) {
     set.expiresAt && `expires ${moment(set.expiresAt)}`,
   ];
   const replica = (copy) => h('div.inline', copy.node, lagBadge(copy));
+  const replicas = [...slowestReplicas(set).map(replica), missingBadge(context.cluster, set)].filter(Boolean);
   return h(
     'tr',
     { key },
@@ -100,7 +101,7 @@ function row(context, setName, { set, error }) {
     h('td.number', whole(set.size), set.pending > 0 && h('div.detail', `${whole(set.pending)} to link`)),
     h('td.number', bytes(set.memoryBytes)),
     h('td', h('div.stack', ownersOf(set).map((node) => h('div', node)))),
-    h('td', set.replicas.length > 0 ? h('div.stack', slowestReplicas(set).map(replica)) : h('span.muted', 'None')),
+    h('td', replicas.length > 0 ? h('div.stack', replicas) : h('span.muted', 'None')),
     h('td.end', moveButton(context, set)),
   );
 }

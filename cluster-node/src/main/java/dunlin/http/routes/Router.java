@@ -12,6 +12,7 @@ import dunlin.http.message.RequestTarget;
 import dunlin.http.message.Route;
 import dunlin.load.ScopedService;
 import dunlin.migration.Migrations;
+import dunlin.ops.trouble.TroubleWatch;
 import dunlin.service.FormatInfo;
 import dunlin.service.Limits;
 import java.util.List;
@@ -27,7 +28,8 @@ public final class Router {
     private static final String ELEMENT = ELEMENTS + "/{id}";
     private static final String SNAPSHOT = "/v1/snapshots/{snapshot}";
     private static final String RESTORE = SET + "/restores/{restore}";
-    private static final String DRAIN = "/v1/cluster/nodes/{node}/drain";
+    private static final String NODE = "/v1/cluster/nodes/{node}";
+    private static final String DRAIN = NODE + "/drain";
     private static final String MIGRATIONS = "/v1/cluster/migrations";
 
     private final List<Route> routes;
@@ -35,6 +37,7 @@ public final class Router {
     public Router(
             ScopedService service,
             Migrations migrations,
+            TroubleWatch troubles,
             Supplier<FormatInfo> format,
             WatchRoutes watch,
             Limits limits,
@@ -44,7 +47,7 @@ public final class Router {
                 new ElementRoutes(service, limits),
                 new SearchRoutes(service, limits),
                 new BackupRoutes(service),
-                new ClusterRoutes(service, migrations, format),
+                new ClusterRoutes(troubles, migrations, format),
                 new MigrationRoutes(migrations),
                 watch,
                 new OpenApi(version));
@@ -86,6 +89,7 @@ public final class Router {
                 Route.of(READ, "GET", "/v1/cluster/stats", _ -> watch.stats()),
                 Route.of(READ, "GET", "/v1/cluster/settings", _ -> cluster.settings()),
                 Route.of(WRITE, "PATCH", "/v1/cluster/settings", cluster::configure),
+                Route.of(WRITE, "DELETE", NODE, cluster::forget),
                 Route.of(WRITE, "POST", DRAIN, call -> cluster.drain(call, true)),
                 Route.of(WRITE, "DELETE", DRAIN, call -> cluster.drain(call, false)),
                 Route.of(WRITE, "POST", MIGRATIONS, moves::start, "db"),

@@ -54,6 +54,7 @@ class AuthorizationTest {
             "POST /v1/sets/{set}/restores/{restore}/commit",
             "DELETE /v1/sets/{set}/restores/{restore}",
             "PATCH /v1/cluster/settings",
+            "DELETE /v1/cluster/nodes/{node}",
             "POST /v1/cluster/nodes/{node}/drain",
             "DELETE /v1/cluster/nodes/{node}/drain",
             "POST /v1/cluster/migrations",
@@ -63,7 +64,7 @@ class AuthorizationTest {
 
     @Test
     void everyRouteHasACase() {
-        assertThat(new Router(null, null, null, new WatchRoutes(null, null), Limits.DEFAULT, "").routes())
+        assertThat(new Router(null, null, null, null, new WatchRoutes(null, null), Limits.DEFAULT, "").routes())
                 .extracting(Route::name)
                 .containsExactlyInAnyOrderElementsOf(
                         Stream.of(OPEN, READS, WRITES).flatMap(List::stream).toList());

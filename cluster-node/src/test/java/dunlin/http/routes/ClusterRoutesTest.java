@@ -67,6 +67,8 @@ class ClusterRoutesTest {
             GET    | migrations?active=1 | ``                                      | 400 | invalid        | active
             GET    | migrations/x        | ``                                      | 404 | not-found      | id
             DELETE | migrations/99999    | ``                                      | 404 | not-found      | id
+            DELETE | nodes/nobody        | ``                                      | 404 | not-found      | node
+            DELETE | nodes/node-1        | ``                                      | 409 | state-conflict | node
             POST   | nodes/nobody/drain  | ``                                      | 404 | not-found      | node
             POST   | nodes/node-1/drain  | ``                                      | 409 | state-conflict | node
             PATCH  | settings            | {'maxTransfers': 0}                     | 400 | invalid        | maxTransfers

@@ -54,7 +54,7 @@ class OpenApiTest {
         });
 
         // Only the table is read, so no handler ever needs the service.
-        assertThat(new Router(null, null, null, new WatchRoutes(null, null), Limits.DEFAULT, "").routes())
+        assertThat(new Router(null, null, null, null, new WatchRoutes(null, null), Limits.DEFAULT, "").routes())
                 .map(route -> route.method() + " " + String.join("/", route.template()) + route.parameters()
                         + route.takesBody())
                 .containsExactlyInAnyOrderElementsOf(documented);

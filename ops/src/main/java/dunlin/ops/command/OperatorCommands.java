@@ -5,6 +5,7 @@ import dunlin.ops.command.backup.RestoreCommand;
 import dunlin.ops.command.client.ClientCommand;
 import dunlin.ops.command.cluster.CancelCommand;
 import dunlin.ops.command.cluster.DrainCommand;
+import dunlin.ops.command.cluster.ForgetCommand;
 import dunlin.ops.command.cluster.MoveCommand;
 import dunlin.ops.command.cluster.StatusCommand;
 import dunlin.ops.command.transfer.ExportCommand;
@@ -26,7 +27,8 @@ public final class OperatorCommands {
                 new StatusCommand(),
                 new MoveCommand(),
                 new CancelCommand(),
-                new DrainCommand());
+                new DrainCommand(),
+                new ForgetCommand());
         commands.forEach(command -> command.useKeyFrom(environment));
         return commands;
     }

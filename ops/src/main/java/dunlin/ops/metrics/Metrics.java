@@ -3,11 +3,13 @@ package dunlin.ops.metrics;
 import dunlin.actors.StartedNode;
 import dunlin.load.ScopedService;
 import dunlin.migration.Migrations;
+import dunlin.ops.trouble.TroubleWatch;
 import dunlin.wire.proto.Wire;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CopyOnWriteArrayList;
 
 /** A node's meters. Any thread may call. */
@@ -17,6 +19,7 @@ public final class Metrics {
     private final List<ApiMeters> replies = new CopyOnWriteArrayList<>();
     private final long started = System.nanoTime();
     private final SlowLog slow;
+    private volatile Optional<TroubleMeters> troubles = Optional.empty();
 
     /** @param slowQuery the time from which a read is logged; zero for none */
     public Metrics(String version, Duration slowQuery) {
@@ -27,7 +30,8 @@ public final class Metrics {
         gauges.watchProcess();
     }
 
-    public void watch(StartedNode node, Migrations migrations) {
+    public void watch(StartedNode node, Migrations migrations, TroubleWatch watch) {
+        troubles = Optional.of(new TroubleMeters(registry, watch::diagnose));
         node.store().reportTo(new StorageMeters(registry));
         new Gauges(registry).watch(node, migrations);
         CapacityMeters.register(registry, node.service().capacity());
@@ -43,7 +47,8 @@ public final class Metrics {
     }
 
     /** In Prometheus's text format. */
-    public String scrape() {
+    public synchronized String scrape() {
+        troubles.ifPresent(TroubleMeters::update);
         return registry.scrape();
     }
 

@@ -8,6 +8,7 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /** Prints the progress of a drain, and gives up on one that gets nowhere. The node itself keeps trying. */
 final class DrainWatch {
@@ -32,7 +33,9 @@ final class DrainWatch {
 
     void awaitEmpty() {
         while (true) {
-            JsonNode state = readNode();
+            JsonNode cluster = api.poll("/v1/cluster");
+            JsonNode state = nodeIn(cluster);
+            Optional<String> obstacle = obstacleIn(cluster);
             readMoves();
             int slots = state.path("slots").asInt();
             int sets = state.path("loadedSets").asInt();
@@ -45,16 +48,26 @@ final class DrainWatch {
                 left += "; slot %d is %s"
                         .formatted(moves.getLast().path("slot").asInt(), Report.progressOf(moves.getLast()));
             } else if (System.nanoTime() - busyAt > STUCK.toNanos()) {
-                throw new CommandFailure("no node takes the last %d slots; the log of %s says why, and it keeps trying"
-                        .formatted(slots, node));
+                // A node of format 1 reports no obstacle.
+                String unknown = "no node takes the last %d slots, and the log of %s says why".formatted(slots, node);
+                throw new CommandFailure(obstacle.orElse(unknown) + "; it keeps trying");
             }
-            out.progress("draining", left);
+            out.progress(
+                    "draining", left + obstacle.map(reason -> "; " + reason).orElse(""));
         }
     }
 
-    private JsonNode readNode() {
-        JsonNode state = api.poll("/v1/cluster")
-                .path("nodes")
+    private Optional<String> obstacleIn(JsonNode cluster) {
+        return cluster.path("troubles")
+                .valueStream()
+                .filter(trouble -> trouble.path("kind").asText().equals("stuck-drain")
+                        && trouble.path("node").asText().equals(node))
+                .map(trouble -> trouble.path("detail").asText())
+                .findFirst();
+    }
+
+    private JsonNode nodeIn(JsonNode cluster) {
+        JsonNode state = cluster.path("nodes")
                 .valueStream()
                 .filter(each -> each.path("name").asText().equals(node))
                 .findFirst()

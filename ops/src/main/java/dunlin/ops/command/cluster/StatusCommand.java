@@ -4,26 +4,53 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dunlin.ops.command.client.Api;
 import dunlin.ops.command.client.ClientCommand;
 import dunlin.ops.command.client.Report;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 
-@Command(name = "status", description = "Lists the nodes and the migrations that are under way.")
+@Command(name = "status", description = "Lists the nodes, any trouble, and the migrations that are under way.")
 public final class StatusCommand extends ClientCommand {
     @Override
     protected void run(Api api, Report out) {
         JsonNode cluster = api.get("/v1/cluster");
-        out.table(rows(
+        List<List<String>> nodes = new ArrayList<>(rows(
                 List.of("NODE", "STATE", "VERSION", "ADDRESS", "SLOTS", "LOADED", "MEMORY"),
                 cluster.path("nodes"),
                 StatusCommand::node));
-        JsonNode settings = api.get("/v1/cluster/settings");
+        cluster.path("lost").forEach(node -> nodes.add(lostNode(node)));
+        out.table(nodes);
         out.line("");
-        // A node of format 1 does not report it.
+        // A node of format 1 reports neither.
+        if (cluster.has("troubles")) {
+            printTroubles(cluster, out);
+        }
         if (cluster.has("format")) {
             out.line(format(cluster.path("format")));
         }
+        if (cluster.path("troubles").findValuesAsText("kind").contains("stalled-database")) {
+            out.line("Rebalancing and migrations are not shown, because they are kept in the database");
+        } else {
+            printMoves(api, out);
+        }
+    }
+
+    private static void printTroubles(JsonNode cluster, Report out) {
+        JsonNode nodes = cluster.path("nodes");
+        JsonNode troubles = cluster.path("troubles");
+        out.line("Nodes up: %d of %d%s"
+                .formatted(
+                        Collections.frequency(nodes.findValuesAsText("state"), "up"),
+                        nodes.size() + cluster.path("lost").size(),
+                        troubles.isEmpty() ? ", and no trouble" : ""));
+        troubles.forEach(
+                trouble -> out.line("TROUBLE: " + trouble.path("detail").asText()));
+    }
+
+    private static void printMoves(Api api, Report out) {
+        JsonNode settings = api.get("/v1/cluster/settings");
         out.line("Rebalancing is "
                 + (!settings.path("rebalance").asBoolean()
                         ? "off"
@@ -68,6 +95,11 @@ public final class StatusCommand extends ClientCommand {
                 node.path("slots").asText(),
                 node.path("loadedSets").asText(),
                 Report.size(node.path("memoryBytes")) + " of " + Report.size(node.path("memoryBudget")));
+    }
+
+    private static List<String> lostNode(JsonNode node) {
+        return List.of(
+                node.path("name").asText(), "lost since " + node.path("since").asText(), "", "", "", "", "");
     }
 
     private static List<String> move(JsonNode move) {

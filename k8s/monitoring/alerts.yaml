@@ -14,13 +14,90 @@ spec:
             severity: critical
           annotations:
             summary: "{{ $labels.pod }} does not answer. Read its last log lines."
-        - alert: DunlinNodeUnreachable
-          expr: dunlin_cluster_nodes{state="unreachable"} > 0
+        # A pod that is deleted or cannot be scheduled is no target, so it has no "up" to be 0. The last clause needs
+        # kube-state-metrics. Without that, a pod that was scaled away counts too, for a day.
+        - alert: DunlinPodGone
+          expr: >-
+            group by (namespace, pod) (last_over_time(up{job="dunlin"}[1d]))
+            unless on (namespace, pod) up{job="dunlin"}
+            unless on (namespace) count by (namespace) (up{job="dunlin"})
+            >= on (namespace) max by (namespace) (kube_statefulset_replicas{statefulset="dunlin"})
+          for: 5m
+          labels:
+            severity: critical
+          annotations:
+            summary: "{{ $labels.pod }} is gone, and has not been replaced. Look at the StatefulSet's events."
+        - alert: DunlinAbsent
+          expr: absent(up{job="dunlin"})
+          for: 5m
+          labels:
+            severity: critical
+          annotations:
+            summary: "Prometheus finds no Dunlin node at all."
+        # Every node reports the whole cluster's troubles, and the description quotes them.
+        - alert: DunlinNodeLost
+          expr: max by (namespace) (dunlin_troubles{kind="lost-node"}) > 0
+          for: 2m
+          labels:
+            severity: critical
+          annotations:
+            summary: "A node went without a clean stop. Start it again, or run dunlin forget."
+            description: >-
+              {{ range query (printf "count by (detail) (dunlin_trouble_detail{kind='lost-node', namespace='%s'})" $labels.namespace)
+              | sortByLabel "detail" }}{{ .Labels.detail }}. {{ end }}
+        - alert: DunlinSlotsWithoutOwner
+          expr: max by (namespace) (dunlin_troubles{kind="ownerless-slots"}) > 0
           for: 1m
           labels:
             severity: critical
           annotations:
-            summary: "{{ $labels.pod }} has not heard from another node for longer than a failover takes."
+            summary: "Some sets have no owner, so commands on them wait and are refused."
+            description: >-
+              {{ range query (printf "count by (detail) (dunlin_trouble_detail{kind='ownerless-slots', namespace='%s'})" $labels.namespace)
+              | sortByLabel "detail" }}{{ .Labels.detail }}. {{ end }}
+        # A stall seems to end each time that a statement times out, so one healthy scrape does not count.
+        - alert: DunlinDatabaseStalled
+          expr: >-
+            max by (namespace) (max_over_time(dunlin_troubles{kind="stalled-database"}[45s])) > 0
+            unless on (namespace) dunlin_database_up == 0
+          for: 1m
+          labels:
+            severity: critical
+          annotations:
+            summary: "The database keeps nodes waiting. Look at its locks, its disk and the network."
+            description: >-
+              {{ range query (printf "count by (detail) (dunlin_trouble_detail{kind='stalled-database', namespace='%s'})" $labels.namespace)
+              | sortByLabel "detail" }}{{ .Labels.detail }}. {{ end }}
+        - alert: DunlinReplicasMissing
+          expr: max by (namespace) (dunlin_troubles{kind="missing-replicas"}) > 0
+          for: 10m
+          labels:
+            severity: warning
+          annotations:
+            summary: "Some sets lack replicas, so a failover would be slower. Add a node or memory."
+            description: >-
+              {{ range query (printf "count by (detail) (dunlin_trouble_detail{kind='missing-replicas', namespace='%s'})" $labels.namespace)
+              | sortByLabel "detail" }}{{ .Labels.detail }}. {{ end }}
+        - alert: DunlinDrainStuck
+          expr: max by (namespace) (dunlin_troubles{kind="stuck-drain"}) > 0
+          for: 5m
+          labels:
+            severity: warning
+          annotations:
+            summary: "A drain gets no further. Add a node or memory, or undo it."
+            description: >-
+              {{ range query (printf "count by (detail) (dunlin_trouble_detail{kind='stuck-drain', namespace='%s'})" $labels.namespace)
+              | sortByLabel "detail" }}{{ .Labels.detail }}. {{ end }}
+        - alert: DunlinNodeUnreachable
+          expr: max by (namespace) (dunlin_troubles{kind="unreachable-node"}) > 0
+          for: 1m
+          labels:
+            severity: critical
+          annotations:
+            summary: "A node has been silent for longer than a failover takes, and has not been put out."
+            description: >-
+              {{ range query (printf "count by (detail) (dunlin_trouble_detail{kind='unreachable-node', namespace='%s'})" $labels.namespace)
+              | sortByLabel "detail" }}{{ .Labels.detail }}. {{ end }}
         - alert: DunlinRestarting
           expr: resets(dunlin_uptime_seconds[30m]) > 2
           labels:

@@ -15,7 +15,7 @@
     <test.forks>2</test.forks>
     <!-- As in NodeProcess.QUICK_START. -->
     <test.compiler.flags>-XX:+UnlockDiagnosticVMOptions -XX:-DisplayVMOutput "-XX:CompilerDirectivesFile=${project.parent.basedir}/config/quick-start-directives.json"</test.compiler.flags>
-    <kubernetes-model.version>7.9.0</kubernetes-model.version>
+    <kubernetes-client.version>7.9.0</kubernetes-client.version>
     <!-- A build that unpacks the package at once asks for tar, and saves the compression. -->
     <package.format>tar.gz</package.format>
   </properties>
@@ -114,26 +114,21 @@
     </dependency>
     <dependency>
       <groupId>io.fabric8</groupId>
-      <artifactId>kubernetes-model-apps</artifactId>
-      <version>${kubernetes-model.version}</version>
+      <artifactId>kubernetes-client</artifactId>
+      <version>${kubernetes-client.version}</version>
       <scope>test</scope>
+      <exclusions>
+        <!-- It would bring another version of Netty. -->
+        <exclusion>
+          <groupId>io.fabric8</groupId>
+          <artifactId>kubernetes-httpclient-vertx</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>io.fabric8</groupId>
-      <artifactId>kubernetes-model-networking</artifactId>
-      <version>${kubernetes-model.version}</version>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>io.fabric8</groupId>
-      <artifactId>kubernetes-model-policy</artifactId>
-      <version>${kubernetes-model.version}</version>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>io.fabric8</groupId>
-      <artifactId>kubernetes-model-rbac</artifactId>
-      <version>${kubernetes-model.version}</version>
+      <artifactId>kubernetes-httpclient-jdk</artifactId>
+      <version>${kubernetes-client.version}</version>
       <scope>test</scope>
     </dependency>
     <dependency>

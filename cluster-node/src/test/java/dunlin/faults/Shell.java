@@ -13,7 +13,7 @@ import java.util.stream.Stream;
 public final class Shell {
     private Shell() {}
 
-    static void run(List<String> wrapper, String... words) {
+    public static void run(List<String> wrapper, String... words) {
         List<String> command = Stream.concat(wrapper.stream(), Stream.of(words)).toList();
         try {
             Process process =

@@ -10,18 +10,15 @@ import io.fabric8.kubernetes.api.model.PodSpec;
 import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.api.model.SecretKeySelector;
 import io.fabric8.kubernetes.api.model.apps.StatefulSet;
-import io.fabric8.kubernetes.api.model.rbac.PolicyRule;
-import io.fabric8.kubernetes.api.model.rbac.Role;
-import io.fabric8.kubernetes.api.model.rbac.RoleBinding;
-import java.io.IOException;
+import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
 import java.util.Base64;
 import java.util.List;
 import java.util.Map;
 
 /** The objects of a rendered overlay. A look-up throws if a reference leads nowhere. */
 record Manifest(List<HasMetadata> objects) {
-    static Manifest parse(String yaml) throws IOException {
-        return new Manifest(StrictParser.parse(yaml));
+    static Manifest parse(String yaml) {
+        return new Manifest(new KubernetesSerialization().<List<HasMetadata>>unmarshal(yaml));
     }
 
     <T extends HasMetadata> List<T> all(Class<T> kind) {
@@ -55,15 +52,6 @@ record Manifest(List<HasMetadata> objects) {
         return pod().getContainers().getFirst();
     }
 
-    /** A port of the nodes' container. */
-    int port(String name) {
-        return container().getPorts().stream()
-                .filter(port -> port.getName().equals(name))
-                .findAny()
-                .orElseThrow(() -> new AssertionError("No port is named " + name))
-                .getContainerPort();
-    }
-
     /** Empty for an optional key that is not there. */
     String secret(SecretKeySelector reference) {
         String value = get(Secret.class, reference.getName()).getData().get(reference.getKey());
@@ -83,22 +71,5 @@ record Manifest(List<HasMetadata> objects) {
     String apiKey() {
         return secret(variable("DUNLIN_API_KEY").getValueFrom().getSecretKeyRef())
                 .strip();
-    }
-
-    /** What the service account of the nodes may do in their namespace. */
-    List<PolicyRule> permissions() {
-        return all(RoleBinding.class).stream()
-                .filter(this::bindsTheNodes)
-                .flatMap(binding -> get(Role.class, binding.getRoleRef().getName()).getRules().stream())
-                .toList();
-    }
-
-    private boolean bindsTheNodes(RoleBinding binding) {
-        return binding.getRoleRef().getKind().equals("Role")
-                && binding.getSubjects().stream()
-                        .anyMatch(subject -> subject.getKind().equals("ServiceAccount")
-                                && subject.getName().equals(pod().getServiceAccountName())
-                                && (subject.getNamespace() == null
-                                        || subject.getNamespace().equals(namespace())));
     }
 }

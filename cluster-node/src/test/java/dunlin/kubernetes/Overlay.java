@@ -13,37 +13,15 @@ import java.util.UUID;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 
-/** The folders of {@code k8s/overlays}. They are rendered from a copy, so a developer's own URL is left alone. */
-enum Overlay {
+/** The folders of {@code k8s/overlays}. They are used from a copy, so a developer's own URL and key are left alone. */
+public enum Overlay {
     TRIAL,
     EXTERNAL;
 
-    private static final String URL_FILE = "jdbc-url";
-
-    /** @param jdbcUrl what the operator writes into the external overlay */
-    String render(Path scratch, String jdbcUrl) throws IOException {
-        assumeTrue(System.getenv("CI") != null || hasKubectl(), "kubectl is not installed");
-        Path copy = Files.createTempDirectory(scratch, "k8s");
-        copySources(copy);
-        Files.writeString(EXTERNAL.folder(copy).resolve(URL_FILE), jdbcUrl + "\n");
-        Files.writeString(EXTERNAL.folder(copy).resolve("api-key"), UUID.randomUUID() + "\n");
-        if (!kubectl(copy, "version", "--client").contains("Kustomize Version")) {
-            useOldFieldNames(folder(copy).resolve("kustomization.yaml"));
-        }
-        return kubectl(copy, "kustomize", folder(copy).toString());
-    }
-
-    private Path folder(Path k8s) {
-        return k8s.resolve("overlays").resolve(name().toLowerCase(Locale.ROOT));
-    }
-
-    private static boolean hasKubectl() {
-        return Stream.of(System.getenv("PATH").split(File.pathSeparator))
-                .anyMatch(folder -> Files.isExecutable(Path.of(folder, "kubectl")));
-    }
-
-    private static void copySources(Path copy) throws IOException {
+    /** Copies {@code k8s/} into a folder, adds the files that an operator writes, and gives the copy. */
+    public static Path copyAll(Path folder) throws IOException {
         Path k8s = NodeProcess.projectRoot().resolve("k8s");
+        Path copy = folder.resolve("k8s");
         try (Stream<Path> files = Files.walk(k8s)) {
             for (Path file :
                     files.filter(path -> path.toString().endsWith(".yaml")).toList()) {
@@ -52,15 +30,24 @@ enum Overlay {
                 Files.copy(file, target);
             }
         }
+        Files.writeString(EXTERNAL.folder(copy).resolve("jdbc-url"), "jdbc:postgresql://db/dunlin\n");
+        Files.writeString(EXTERNAL.folder(copy).resolve("api-key"), UUID.randomUUID() + "\n");
+        return copy;
     }
 
-    /** Debian 12's kubectl knows two fields only by names that every current one warns about. */
-    private static void useOldFieldNames(Path kustomization) throws IOException {
-        Files.writeString(
-                kustomization,
-                Files.readString(kustomization)
-                        .replace("resources:\n  - ../../base\n", "bases:\n  - ../../base\nresources:\n")
-                        .replace("patches:\n  - path: ", "patchesStrategicMerge:\n  - "));
+    public Path folder(Path k8s) {
+        return k8s.resolve("overlays").resolve(name().toLowerCase(Locale.ROOT));
+    }
+
+    String render(Path scratch) throws IOException {
+        assumeTrue(System.getenv("CI") != null || hasKubectl(scratch), "kubectl 1.27 or newer is not installed");
+        return kubectl(scratch, "kustomize", folder(copyAll(scratch)).toString());
+    }
+
+    private static boolean hasKubectl(Path scratch) throws IOException {
+        return Stream.of(System.getenv("PATH").split(File.pathSeparator))
+                        .anyMatch(folder -> Files.isExecutable(Path.of(folder, "kubectl")))
+                && kubectl(scratch, "version", "--client").matches("(?s).*Kustomize Version: v[5-9].*");
     }
 
     private static String kubectl(Path folder, String... arguments) throws IOException {

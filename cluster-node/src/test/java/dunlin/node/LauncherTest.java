@@ -182,6 +182,7 @@ class LauncherTest {
     void releaseCheckSaysWhyItCannotFindTheReleasedCommit() throws IOException {
         jdk("new", "25");
         assertThat(finish(launch("release-check")).output()).hasLineCount(1).contains("is no git clone");
+        assertThat(finish(launch("kubernetes-check")).output()).contains("kubernetes-check builds", "is no git clone");
         finish(new ProcessBuilder("git", "init", project.toString()).start());
         assertThat(finish(launch("release-check")).output()).hasLineCount(1).contains("does not have it");
         write(project.resolve(".git/shallow"), "0".repeat(39) + "1\n");

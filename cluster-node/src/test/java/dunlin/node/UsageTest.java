@@ -59,7 +59,7 @@ class UsageTest {
         assertThat(run("--help").out()).contains("  prepare ").doesNotContain("  test ", "bench", "faults", "package");
         properties.setProperty("dunlin.checkout", "true");
         assertThat(run("--help").out())
-                .contains("  test ", "  bench ", "  faults ", "  package ", "  release-check ")
+                .contains("  test ", "  bench ", "  faults ", "  package ", "  release-check ", "  kubernetes-check ")
                 .doesNotContain("prepare");
     }
 

@@ -18,6 +18,10 @@ public record LauncherCommand(String name, String summary, String details) imple
                     "release-check",
                     "Checks that this build breaks nothing of the release.",
                     "release-check --help lists its flags."),
+            new LauncherCommand(
+                    "kubernetes-check",
+                    "Runs the manifests on a real control plane.",
+                    "kubernetes-check --help lists its flags."),
             new LauncherCommand("bench", "Runs the benchmarks.", "bench --help lists them."));
 
     private static final LauncherCommand PREPARE = new LauncherCommand(

@@ -40,7 +40,7 @@ spec:
       containers:
         - name: postgres
           image: postgres:17-alpine
-          # A node opens up to 24, so the default would not do for a fifth.
+          # A node opens up to 28, so the default would not do for a fourth.
           args: [-c, max_connections=200]
           env:
             - name: POSTGRES_USER

@@ -21,7 +21,7 @@ final class Absence {
     }
 
     void await(String goal, BooleanSupplier condition) {
-        Wait.until(goal + " without " + absent, () -> isCutShort() || condition.getAsBoolean());
+        scene.await(goal + " without " + absent, () -> isCutShort() || condition.getAsBoolean());
     }
 
     /** Until another node owns the target and has acknowledged writes to it. */
@@ -29,11 +29,11 @@ final class Absence {
         String key = scene.keys().target();
         await(
                 "a takeover of " + key,
-                () -> new Api(others.getFirst())
+                () -> new Api(scene.bystanders(absent).getFirst())
                         .describe(key)
                         .filter(copies -> !copies.owner().equals(absent.name()))
                         .isPresent());
-        try (Client client = scene.client("fault", others.getLast())) {
+        try (Client client = scene.client("fault", scene.bystanders(absent).getLast())) {
             await("writes to " + key, () -> client.call(scene.keys().commands(Verb.VADD, key)));
         }
     }

@@ -4,12 +4,15 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
 import java.net.URI;
+import java.net.URLEncoder;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** What one node says over HTTP. A node that does not answer as it should gives {@link Wait.NotYet}. */
@@ -97,8 +100,28 @@ record Api(Member member) {
 
     /** A request under /v1, whose body is written with single quotes. */
     JsonNode call(String method, String path, String body) {
-        return json(send(HttpRequest.newBuilder(member.http("/v1" + path))
-                .method(method, HttpRequest.BodyPublishers.ofString(body.replace('\'', '"')))));
+        return json(send(request(method, path, body)));
+    }
+
+    /** Posts, and reads the reply only to throw it away. Gives the status, or 0 if the client had to leave first. */
+    int discard(String path, String body, CompletableFuture<Void> leave) {
+        var reply = HTTP.sendAsync(request("POST", path, body).build(), HttpResponse.BodyHandlers.discarding());
+        int status = reply.thenApply(HttpResponse::statusCode)
+                .exceptionally(_ -> 0)
+                .applyToEither(leave.thenApply(_ -> 0), first -> first)
+                .join();
+        reply.cancel(true);
+        return status;
+    }
+
+    /** A set's place under /v1. */
+    static String pathOf(String key) {
+        return "/sets/" + URLEncoder.encode(key, StandardCharsets.UTF_8);
+    }
+
+    private HttpRequest.Builder request(String method, String path, String body) {
+        return HttpRequest.newBuilder(member.http("/v1" + path))
+                .method(method, HttpRequest.BodyPublishers.ofString(body.replace('\'', '"')));
     }
 
     private JsonNode json(HttpResponse<String> response) {

@@ -1,8 +1,6 @@
 package dunlin.faults;
 
 import java.io.IOException;
-import java.net.URLEncoder;
-import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
@@ -25,7 +23,7 @@ record BriefKey(String name) implements AutoCloseable {
 
     /** Its place under /v1. */
     String path() {
-        return "/sets/" + URLEncoder.encode(name, StandardCharsets.UTF_8);
+        return Api.pathOf(name);
     }
 
     @Override

@@ -53,7 +53,7 @@ final class Chores {
         return withoutErrors(scene, true, () -> {
             for (Member member : scene.cluster().members().reversed()) {
                 member.upgrade(version);
-                Wait.forSuccess(member + " to be ready", new Api(member)::requireReady);
+                scene.awaitAfterStarts(member + " to be ready", new Api(member)::requireReady);
             }
             return "to " + version;
         });

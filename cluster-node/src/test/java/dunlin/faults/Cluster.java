@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.SplittableRandom;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -20,8 +21,15 @@ final class Cluster implements AutoCloseable {
     Cluster(Options options, Folder folder) throws IOException {
         namespaces = Isolation.hasNamespaces() ? new Namespaces(folder.timeline()) : null;
         members = newMembers(options, folder);
-        database = new Postgres(newHost(), folder.data("postgres"), folder.log("postgres"), folder.timeline());
-        start(database.url());
+        database = new Postgres(List.of(newHost(), newHost()), options.pgbouncer, folder);
+        if (options.mixed) {
+            startMixed(options, database.url());
+        } else {
+            if (options.defaultTimings) {
+                members.forEach(member -> member.use(options.launcher()));
+            }
+            start(database.url());
+        }
     }
 
     /** On loopback, with a database that is the caller's and the build of a launcher. */
@@ -39,11 +47,43 @@ final class Cluster implements AutoCloseable {
                 .toList();
     }
 
+    /** The release must create the tables. It runs on node-1 and, by the seed, on some of those after node-2. */
+    private void startMixed(Options options, String jdbcUrl) {
+        var random = new SplittableRandom(options.seed);
+        for (int i = 0; i < members.size(); i++) {
+            if (i == 0 || (i > 1 && random.nextBoolean())) {
+                members.get(i).use(options.releasedLauncher());
+            } else if (options.defaultTimings) {
+                members.get(i).use(options.launcher());
+            }
+        }
+        // The release follows a promotion only if it is told to.
+        configure(jdbcUrl + "&targetServerType=primary");
+        Member first = members.getFirst();
+        first.start();
+        Wait.forSuccess("the release to start", () -> {
+            first.supervise();
+            if (first.exits() > 0) {
+                throw new Finding.Fatal(Finding.Kind.ERROR, "the release did not start; see the log of " + first);
+            }
+            new Api(first).requireReady();
+        });
+        startAll();
+    }
+
     private void start(String jdbcUrl) {
+        configure(jdbcUrl);
+        startAll();
+    }
+
+    private void configure(String jdbcUrl) {
         String seeds = members.stream()
                 .map(member -> member.host().address() + ":" + member.clusterPort())
                 .collect(Collectors.joining(","));
         members.forEach(member -> member.configure(seeds, jdbcUrl));
+    }
+
+    private void startAll() {
         members.forEach(Member::start);
         Thread.ofPlatform().daemon().name("supervisor").start(() -> {
             while (!closed) {
@@ -57,8 +97,8 @@ final class Cluster implements AutoCloseable {
         return namespaces == null ? Host.LOOPBACK : namespaces.addHost();
     }
 
-    Namespaces network() {
-        return requireNonNull(namespaces, "There are no partitions on loopback");
+    Cuts newCuts() {
+        return requireNonNull(namespaces, "There are no partitions on loopback").newCuts();
     }
 
     Postgres database() {

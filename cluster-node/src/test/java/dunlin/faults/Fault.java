@@ -1,56 +1,76 @@
 package dunlin.faults;
 
-import java.time.Duration;
+import static dunlin.faults.Fault.Need.FULL_FAILOVER;
+import static dunlin.faults.Fault.Need.NAMESPACES;
+import static dunlin.faults.Fault.Need.PEERS;
+import static dunlin.faults.Fault.Need.PGBOUNCER;
+import static dunlin.faults.Fault.Need.THIS_BUILD;
+
+import dunlin.postgres.Server;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import java.util.function.Function;
 
 /** The kinds of fault. Each harms a cluster, undoes the harm, and says in a few words what it chose. */
 enum Fault {
-    KILL_OWNER(Needs.A_NODE, Kills::owner),
-    KILL_REPLICA(Needs.PEERS, Kills::replica),
-    KILL_COORDINATOR(Needs.PEERS, Kills::coordinator),
-    KILL_ALL(Needs.A_NODE, Kills::all),
-    WIPE_OWNER(Needs.A_NODE, Kills::wipeOwner),
-    RESTART_REPLICA_IN_DELETES(Needs.PEERS, Kills::replicaDuringDeletes),
-    PAUSE_OWNER(Needs.PEERS, Pauses::owner),
-    RECREATE_BEHIND_REPLICA(Needs.PEERS, Pauses::recreateBehindReplica),
-    PARTITION_OWNER(Needs.PEERS_APART, Partitions::owner),
-    PARTITION_COORDINATOR(Needs.PEERS_APART, Partitions::coordinator),
-    PARTITION_PAIR(Needs.PEERS_APART, Partitions::pair),
-    ONE_WAY_MESSAGES(Needs.PEERS_APART, Partitions::oneWayMessages),
-    ONE_WAY_PACKETS(Needs.PEERS_APART, Partitions::oneWayPackets),
-    ISOLATE_OWNER(Needs.PEERS_APART, Partitions::isolateOwner),
-    RESTART_SEED_APART(Needs.PEERS_APART, Partitions::restartFirstSeedApart),
-    CUT_DATABASE(Needs.A_NODE_APART, Partitions::ownerFromDatabase),
-    RESTART_DATABASE(Needs.A_NODE, scene -> restartDatabase(scene, Postgres.Shutdown.FAST)),
-    CRASH_DATABASE(Needs.A_NODE, scene -> restartDatabase(scene, Postgres.Shutdown.IMMEDIATE)),
-    LOCK_JOURNAL(Needs.A_NODE, Fault::lockJournal),
-    MOVE(Needs.PEERS, Chores::move),
-    DRAIN(Needs.PEERS, Chores::drain),
-    ROLLING_UPGRADE(Needs.PEERS, Chores::rollingUpgrade),
-    MOVE_KILL_SOURCE(Needs.PEERS, scene -> SagaKills.kill(scene, SagaKills.Party.SOURCE)),
-    MOVE_KILL_TARGET(Needs.PEERS, scene -> SagaKills.kill(scene, SagaKills.Party.TARGET)),
-    MOVE_KILL_SAGA(Needs.PEERS, scene -> SagaKills.kill(scene, SagaKills.Party.SAGA)),
+    KILL_OWNER(Harm.A_NODE, Kills::owner),
+    KILL_REPLICA(Harm.A_NODE, Kills::replica, PEERS),
+    KILL_COORDINATOR(Harm.A_NODE, Kills::coordinator, PEERS),
+    KILL_ALL(Harm.THE_CLUSTER, Kills::all),
+    WIPE_OWNER(Harm.A_NODE, Kills::wipeOwner),
+    RESTART_REPLICA_IN_DELETES(Harm.A_NODE, Kills::replicaDuringDeletes, PEERS),
+    PAUSE_OWNER(Harm.A_NODE, Pauses::owner, PEERS),
+    RECREATE_BEHIND_REPLICA(Harm.A_NODE, Pauses::recreateBehindReplica, PEERS),
+    PARTITION_OWNER(Harm.A_NODE, Partitions::owner, PEERS, NAMESPACES),
+    PARTITION_COORDINATOR(Harm.A_NODE, Partitions::coordinator, PEERS, NAMESPACES),
+    PARTITION_PAIR(Harm.A_NODE, Partitions::pair, PEERS, NAMESPACES),
+    ONE_WAY_MESSAGES(Harm.A_NODE, Partitions::oneWayMessages, PEERS, NAMESPACES),
+    ONE_WAY_PACKETS(Harm.A_NODE, Partitions::oneWayPackets, PEERS, NAMESPACES),
+    ISOLATE_OWNER(Harm.A_NODE, Partitions::isolateOwner, PEERS, NAMESPACES),
+    RESTART_SEED_APART(Harm.A_NODE, Partitions::restartFirstSeedApart, PEERS, NAMESPACES),
+    CUT_DATABASE(Harm.A_NODE, Partitions::ownerFromDatabase, NAMESPACES),
+    RESTART_DATABASE(Harm.THE_DATABASE, scene -> Outages.restart(scene, Server.Shutdown.FAST)),
+    CRASH_DATABASE(Harm.THE_DATABASE, scene -> Outages.restart(scene, Server.Shutdown.IMMEDIATE)),
+    PROMOTE_STANDBY(Harm.THE_DATABASE, Outages::promoteStandby),
+    RESTART_PGBOUNCER(Harm.THE_DATABASE, Outages::restartPgBouncer, PGBOUNCER),
+    LOCK_JOURNAL(Harm.THE_DATABASE, Outages::lockJournal, THIS_BUILD),
+    OVERLOAD(Harm.THE_CLUSTER, Flood::overload, THIS_BUILD, FULL_FAILOVER),
+    MOVE(Harm.THE_CLUSTER, Chores::move, PEERS),
+    DRAIN(Harm.THE_CLUSTER, Chores::drain, PEERS),
+    ROLLING_UPGRADE(Harm.THE_CLUSTER, Chores::rollingUpgrade, PEERS),
+    MOVE_KILL_SOURCE(Harm.THE_CLUSTER, scene -> SagaKills.kill(scene, SagaKills.Party.SOURCE), PEERS),
+    MOVE_KILL_TARGET(Harm.THE_CLUSTER, scene -> SagaKills.kill(scene, SagaKills.Party.TARGET), PEERS),
+    MOVE_KILL_SAGA(Harm.THE_CLUSTER, scene -> SagaKills.kill(scene, SagaKills.Party.SAGA), PEERS),
     /** Tests the harness: no database survives this, so the run must fail. It comes up only if it is asked for. */
-    PLANT_LOST_WRITE(Needs.A_NODE, Kills::plantLostWrite);
+    PLANT_LOST_WRITE(Harm.THE_CLUSTER, Kills::plantLostWrite);
 
-    private enum Needs {
+    /** What a fault must have to itself. One whose checks no other fault may disturb has the whole cluster. */
+    private enum Harm {
         A_NODE,
-        A_NODE_APART,
-        PEERS,
-        PEERS_APART
+        THE_DATABASE,
+        THE_CLUSTER
     }
 
-    private static final int JOURNAL_LOCKS = 3;
+    enum Need {
+        PEERS,
+        NAMESPACES,
+        PGBOUNCER,
+        /** On every node, because the release is known not to stand the fault. */
+        THIS_BUILD,
+        /** Shorter timings put out a node that is only busy, as they are meant to. */
+        FULL_FAILOVER
+    }
 
-    private final Needs needs;
+    private final Harm harm;
     private final Function<Scene, String> injection;
+    private final Set<Need> needs;
 
-    Fault(Needs needs, Function<Scene, String> injection) {
-        this.needs = needs;
+    Fault(Harm harm, Function<Scene, String> injection, Need... needs) {
+        this.harm = harm;
         this.injection = injection;
+        this.needs = Set.of(needs);
     }
 
     static List<Fault> survivable() {
@@ -59,41 +79,24 @@ enum Fault {
                 .toList();
     }
 
-    boolean isPossible(int nodes, boolean hasNamespaces) {
-        return switch (needs) {
-            case A_NODE -> true;
-            case A_NODE_APART -> hasNamespaces;
-            case PEERS -> nodes > 1;
-            case PEERS_APART -> nodes > 1 && hasNamespaces;
-        };
+    boolean isPossible(Options options, boolean hasNamespaces) {
+        return (options.atOnce == 1 || harm != Harm.THE_CLUSTER)
+                && needs.stream().allMatch(need -> switch (need) {
+                    case PEERS -> options.nodes > 1;
+                    case NAMESPACES -> hasNamespaces;
+                    case PGBOUNCER -> options.pgbouncer;
+                    case THIS_BUILD -> !options.mixed;
+                    case FULL_FAILOVER -> options.failover().compareTo(Options.DEFAULT_FAILOVER) >= 0;
+                });
+    }
+
+    /** Whether it can strike while these do. */
+    boolean canJoin(List<Fault> others) {
+        return harm == Harm.A_NODE || others.stream().noneMatch(other -> other.harm == harm);
     }
 
     String inject(Scene scene) {
         return injection.apply(scene);
-    }
-
-    private static String restartDatabase(Scene scene, Postgres.Shutdown mode) {
-        Postgres database = scene.cluster().database();
-        var outage = scene.failovers(0, 1);
-        database.stop(mode);
-        Wait.pause(outage);
-        database.start();
-        return "away for " + outage.toMillis() + " ms";
-    }
-
-    /** Writes that were planned before a set's deadline commit after it, and those behind them find it passed. */
-    private static String lockJournal(Scene scene) {
-        List<Member> members = scene.cluster().members();
-        Duration lead = scene.failovers(0.2, 0.3);
-        for (int lock = 0; lock < JOURNAL_LOCKS; lock++) {
-            new Renewals(scene.history())
-                    .takeTurn(
-                            scene.pick(members),
-                            scene.pick(members),
-                            lead,
-                            deadline -> scene.cluster().database().lockJournalUntil(deadline.plus(lead.dividedBy(4))));
-        }
-        return JOURNAL_LOCKS + " times, from " + lead.toMillis() + " ms before a deadline";
     }
 
     @Override

@@ -2,6 +2,7 @@ package dunlin.faults;
 
 import ch.qos.logback.classic.Level;
 import ch.qos.logback.classic.Logger;
+import dunlin.postgres.PgBouncer;
 import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -44,6 +45,20 @@ public final class Faults implements Callable<Integer> {
         require(options.count > 0, "--count must be positive");
         require(options.pauseMillis >= 0, "--pause-millis must not be negative");
         require(options.nodes == 1 || options.nodes >= 3, "--nodes must be 1, or 3 and more: two have no majority");
+        require(
+                options.atOnce == 1 || (options.atOnce > 1 && options.atOnce < options.nodes),
+                "--at-once must be 1, or more and below --nodes");
+        require(!options.mixed || options.nodes > 1, "--mixed needs more than one node");
+        require(
+                !options.mixed || !options.pgbouncer,
+                "--mixed excludes --pgbouncer: the release does not work behind it");
+        require(
+                !options.pgbouncer || PgBouncer.program().isPresent(),
+                "--pgbouncer needs pgbouncer, which is not installed");
+        require(
+                !options.defaultTimings
+                        || !command.commandLine().getParseResult().hasMatchedOption("--failover-millis"),
+                "--default-timings excludes --failover-millis");
         if (!Isolation.isInside()) {
             return Isolation.run(
                     Faults.class, command.commandLine().getParseResult().originalArgs(), System.out);
@@ -52,7 +67,7 @@ public final class Faults implements Callable<Integer> {
         ((Logger) LoggerFactory.getLogger(Logger.ROOT_LOGGER_NAME)).setLevel(Level.WARN);
         List<Fault> wanted = options.only == null ? Fault.survivable() : options.only;
         List<Fault> kinds = wanted.stream()
-                .filter(fault -> fault.isPossible(options.nodes, Isolation.hasNamespaces()))
+                .filter(fault -> fault.isPossible(options, Isolation.hasNamespaces()))
                 .toList();
         require(!kinds.isEmpty(), "None of " + wanted + " is possible here");
         if (kinds.size() < wanted.size()) {

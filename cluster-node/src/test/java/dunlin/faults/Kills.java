@@ -11,7 +11,7 @@ final class Kills {
     }
 
     static String replica(Scene scene) {
-        return kill(scene, scene.replicaOf(scene.keys().target()), false);
+        return kill(scene, scene.replica(), false);
     }
 
     static String coordinator(Scene scene) {
@@ -23,7 +23,8 @@ final class Kills {
     }
 
     /** A quick supervisor brings the node back while its last life is still a member. A slow one does not. */
-    private static String kill(Scene scene, Member victim, boolean wipe) {
+    private static String kill(Scene scene, Member wanted, boolean wipe) {
+        Member victim = scene.take(wanted);
         boolean staysDown =
                 scene.random().nextBoolean() && scene.cluster().members().size() > 1;
         var absence = new Absence(scene, victim);
@@ -50,9 +51,9 @@ final class Kills {
     }
 
     static String replicaDuringDeletes(Scene scene) {
-        Member victim = scene.replicaOf(scene.keys().target());
+        Member victim = scene.take(scene.replica());
         scene.workload().emphasize(Workload.Emphasis.DELETES);
-        Wait.until("deletes", scene.writesFromNow(20));
+        scene.await("deletes", scene.writesFromNow(20));
         victim.kill();
         victim.start();
         return victim.name();

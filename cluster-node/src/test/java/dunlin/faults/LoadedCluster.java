@@ -4,7 +4,6 @@ import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.List;
 import java.util.Random;
 import java.util.function.Function;
@@ -16,8 +15,6 @@ import java.util.stream.Collectors;
  * AssertionError} for any finding.
  */
 public final class LoadedCluster implements AutoCloseable {
-    private static final Duration FAILOVER = Duration.ofSeconds(8);
-
     private final Folder folder;
     private final Cluster cluster;
     private final History history = new History();
@@ -29,7 +26,7 @@ public final class LoadedCluster implements AutoCloseable {
         folder = new Folder(path);
         Files.createDirectories(folder.data(""));
         Options options = new Options();
-        options.failoverMillis = (int) FAILOVER.toMillis();
+        options.failoverMillis = (int) Options.DEFAULT_FAILOVER.toMillis();
         options.pauseMillis = 0;
         cluster = new Cluster(options, folder, jdbcUrl, launcher);
         try {
@@ -108,7 +105,7 @@ public final class LoadedCluster implements AutoCloseable {
     /** An older build can lose or repeat a write to a partitioned set that is about to go, so no client tries that. */
     private void play(String title, Function<Scene, String> event) {
         List<Finding> findings = new Round(++rounds, false, cluster, history, folder.timeline(), random)
-                .play(title, event, FAILOVER, true)
+                .play(title, event, Options.DEFAULT_FAILOVER, true)
                 .findings();
         if (!findings.isEmpty()) {
             findings.forEach(finding -> finding.evidence().forEach(folder.timeline()::note));

@@ -27,6 +27,8 @@ final class Member {
     /** A node rebuilds a replica that has diverged, so equal digests afterwards do not show that none did. */
     private static final Pattern DIVERGED = Pattern.compile("(?i)diverge");
 
+    private static final Pattern KERNELS = Pattern.compile("Distance kernels: ([^.]+)");
+
     private final String name;
     private final Host host;
     private final int respPort = Host.freePort();
@@ -41,6 +43,9 @@ final class Member {
 
     /** Null for the class path in the options. */
     private @Nullable Path launcher;
+
+    /** The last process that was found to answer probes. */
+    private volatile @Nullable NodeProcess answering;
 
     private boolean supervised;
     private int exits;
@@ -106,13 +111,19 @@ final class Member {
             }
         }
         if (process == null && supervised) {
-            note("starting");
-            var variables = Map.of("DUNLIN_JAVA_OPTS", options.nodeJavaOptions());
+            note(launcher == null ? "starting" : "starting " + launcher);
+            var variables = Map.of("DUNLIN_JAVA_OPTS", options.nodeJavaOptions(launcher));
             Path log = folder.log(name);
             process = launcher == null
                     ? NodeProcess.launch(
                             host.wrapper(), options.nodeClassPath, log, folder.data(name), variables, flags)
-                    : NodeProcess.launch(List.of(launcher.toString()), log, folder.data(name), variables, flags);
+                    : NodeProcess.launch(
+                            Stream.concat(host.wrapper().stream(), Stream.of(launcher.toString()))
+                                    .toList(),
+                            log,
+                            folder.data(name),
+                            variables,
+                            flags);
         }
     }
 
@@ -181,6 +192,18 @@ final class Member {
         signal("QUIT");
     }
 
+    /** Whether it is down, or has yet to come as far as its actor system. It joins the cluster only after that. */
+    boolean isStarting() {
+        NodeProcess current;
+        synchronized (this) {
+            current = process;
+        }
+        if (current != null && current != answering && new Api(this).answersProbes()) {
+            answering = current;
+        }
+        return current == null || current != answering;
+    }
+
     /** How often it has ended by itself. */
     synchronized int exits() {
         return exits;
@@ -194,6 +217,22 @@ final class Member {
                 .filter(DIVERGED.asPredicate())
                 .forEach(line -> taken.add(new Finding(Finding.Kind.DIVERGENCE, name + " logged: " + line)));
         return taken;
+    }
+
+    /** What its log says of the kernels that its engine has chosen. */
+    String kernels() {
+        try (Stream<String> lines = Files.lines(folder.log(name))) {
+            return lines.flatMap(line -> KERNELS.matcher(line).results())
+                    .map(match -> match.group(1))
+                    .findFirst()
+                    .orElse("not logged");
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    synchronized boolean runs(Path buildLauncher) {
+        return buildLauncher.equals(launcher);
     }
 
     private String newLog() {

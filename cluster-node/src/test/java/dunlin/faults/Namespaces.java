@@ -19,7 +19,6 @@ final class Namespaces {
 
     private final Timeline timeline;
     private final List<Process> holders = new ArrayList<>();
-    private final List<String> rules = new ArrayList<>();
 
     Namespaces(Timeline timeline) throws IOException {
         this.timeline = timeline;
@@ -49,31 +48,8 @@ final class Namespaces {
         return new Host(subnet + "2", inside);
     }
 
-    void cut(Host one, Host other) {
-        dropPackets(one, other);
-        dropPackets(other, one);
-    }
-
-    /** TCP soon stalls in the other direction too, for want of acknowledgements. */
-    void dropPackets(Host from, Host to) {
-        drop("from " + from.address() + " to " + to.address());
-    }
-
-    /** Connections that were made in the other direction go on working. */
-    void dropConnections(Host from, Host to, int port) {
-        drop("from " + from.address() + " to " + to.address() + " ipproto tcp dport " + port);
-    }
-
-    void heal() {
-        rules.forEach(rule -> ip(List.of(), "rule delete " + rule + " blackhole"));
-        rules.clear();
-        timeline.note("healed the network");
-    }
-
-    private void drop(String rule) {
-        ip(List.of(), "rule add " + rule + " blackhole");
-        rules.add(rule);
-        timeline.note("dropping " + rule);
+    Cuts newCuts() {
+        return new Cuts(timeline);
     }
 
     /** A namespace without a name lasts as long as a process in it, which leaves nothing to clean up. */
@@ -90,7 +66,7 @@ final class Namespaces {
         }
     }
 
-    private static void ip(List<String> wrapper, String arguments) {
+    static void ip(List<String> wrapper, String arguments) {
         Shell.run(wrapper, ("ip " + arguments).split(" "));
     }
 }

@@ -1,7 +1,10 @@
 package dunlin.faults;
 
+import static java.util.Objects.requireNonNull;
+
 import dunlin.node.NodeProcess;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.Collectors;
@@ -11,6 +14,8 @@ import picocli.CommandLine.Option;
 
 /** The flags of {@code ./dunlin faults}. */
 final class Options {
+    static final Duration DEFAULT_FAILOVER = Duration.ofSeconds(8);
+
     private static final String DEFAULT = " Default: ${DEFAULT-VALUE}.";
 
     @Option(names = "--count", paramLabel = "N", description = "How many faults to inject." + DEFAULT)
@@ -32,6 +37,18 @@ final class Options {
 
     @Option(names = "--nodes", paramLabel = "N", description = "1, or 3 and more." + DEFAULT)
     int nodes = 3;
+
+    @Option(names = "--at-once", paramLabel = "N", description = "How many faults strike together." + DEFAULT)
+    int atOnce = 1;
+
+    @Option(names = "--pgbouncer", description = "Puts PgBouncer in transaction mode before the database.")
+    boolean pgbouncer;
+
+    @Option(names = "--mixed", description = "Runs the release on some of the nodes. It needs a full git clone.")
+    boolean mixed;
+
+    @Option(names = "--default-timings", description = "Runs the nodes with the timings and JVM flags that users get.")
+    boolean defaultTimings;
 
     @Option(names = "--failover-millis", paramLabel = "N", description = "Scales the nodes' failure timings." + DEFAULT)
     int failoverMillis = 3000;
@@ -56,6 +73,27 @@ final class Options {
     @Nullable
     Path nodeArchive;
 
+    /** Folders with the layout of the tar.gz. */
+    @Option(names = "--current-build", hidden = true)
+    @Nullable
+    Path currentBuild;
+
+    @Option(names = "--released-build", hidden = true)
+    @Nullable
+    Path releasedBuild;
+
+    Path launcher() {
+        return requireNonNull(currentBuild, "./dunlin gives this").resolve("bin/dunlin");
+    }
+
+    Path releasedLauncher() {
+        return requireNonNull(releasedBuild, "./dunlin gives this").resolve("bin/dunlin");
+    }
+
+    Duration failover() {
+        return defaultTimings ? DEFAULT_FAILOVER : Duration.ofMillis(failoverMillis);
+    }
+
     private String pauses() {
         return pauseMillis == 0
                 ? ""
@@ -64,10 +102,15 @@ final class Options {
                         .collect(Collectors.joining(",", " -Ddunlin.pauseAt=", ""));
     }
 
-    String nodeJavaOptions() {
-        String archive =
-                nodeArchive == null ? "" : " -XX:SharedArchiveFile=" + nodeArchive + " -Xlog:cds*=off,aot*=off";
-        return NodeProcess.QUICK_START + " -Xmx512m" + archive + " -Ddunlin.failover-millis=" + failoverMillis
-                + pauses() + " " + System.getenv().getOrDefault("DUNLIN_JAVA_OPTS", "");
+    /** @param launcher null for the class path. A launcher brings its own archive, and the release cannot pause */
+    String nodeJavaOptions(@Nullable Path launcher) {
+        String pauses = mixed && releasedLauncher().equals(launcher) ? "" : pauses();
+        String archive = nodeArchive == null || launcher != null
+                ? ""
+                : " -XX:SharedArchiveFile=" + nodeArchive + " -Xlog:cds*=off,aot*=off";
+        String own = defaultTimings
+                ? "-Xmx1g"
+                : NodeProcess.QUICK_START + " -Xmx512m -Ddunlin.failover-millis=" + failoverMillis;
+        return own + archive + pauses + " " + System.getenv().getOrDefault("DUNLIN_JAVA_OPTS", "");
     }
 }

@@ -10,7 +10,7 @@ final class Pauses {
 
     /** The owner wakes with requests to answer, and with no row left in the journal for its next event to hit. */
     static String owner(Scene scene) {
-        Member victim = scene.owner();
+        Member victim = scene.take(scene.owner());
         var absence = new Absence(scene, victim);
         victim.pause();
         absence.awaitTakeover();
@@ -36,8 +36,8 @@ final class Pauses {
     private static BooleanSupplier prunedPastNow(Scene scene) {
         Postgres database = scene.cluster().database();
         String row = "FROM vector_set s WHERE " + Postgres.rowOf(scene.keys().target());
-        long next = database.number("SELECT head + 1 " + row);
-        long generation = database.number("SELECT generation " + row);
+        long next = Wait.forResult("the database", () -> database.number("SELECT head + 1 " + row));
+        long generation = Wait.forResult("the database", () -> database.number("SELECT generation " + row));
         String pruned = """
                 SELECT COUNT(*) %s AND head >= %d
                 AND NOT EXISTS (SELECT 1 FROM journal WHERE set_id = s.id AND seq <= %d)
@@ -49,9 +49,9 @@ final class Pauses {
     /** The replica wakes to a set of the same name that is another set, with other elements. */
     static String recreateBehindReplica(Scene scene) {
         String key = "recreated-" + scene.keys().round();
-        scene.insist(scene.pick(scene.cluster().members()), Verb.VADD, key);
-        Member victim = scene.replicaOf(key);
-        Member through = scene.pick(scene.cluster().without(victim));
+        scene.insist(scene.pick(scene.spared()), Verb.VADD, key);
+        Member victim = scene.take(scene.replicaOf(key));
+        Member through = scene.pick(scene.bystanders(victim));
         var absence = new Absence(scene, victim);
         List<Element> elements = scene.keys().elementsOf(key);
         victim.pause();

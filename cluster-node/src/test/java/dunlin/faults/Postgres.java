@@ -1,110 +1,85 @@
 package dunlin.faults;
 
-import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
+import dunlin.postgres.PgBouncer;
+import dunlin.postgres.Place;
+import dunlin.postgres.Server;
 import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
-import java.sql.Connection;
-import java.sql.DriverManager;
-import java.sql.ResultSet;
-import java.sql.SQLException;
-import java.sql.Statement;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
-/** A PostgreSQL server that can be stopped, and started again on the same port and data. */
+/** The cluster's database: a primary on one of two hosts, the other of which is for a standby. Each may have a PgBouncer. */
 final class Postgres implements AutoCloseable {
-    private final Host host;
-    private final int port = Host.freePort();
-    private final Path data;
-    private final Path log;
-    private final Timeline timeline;
-    private final String program;
-    private volatile Process process;
+    private static final int POOLED_BACKENDS = 150;
 
-    enum Shutdown {
-        /** Rolls transactions back and writes a checkpoint. */
-        FAST("INT"),
-        /** Ends at once, so the next start is a crash recovery. */
-        IMMEDIATE("QUIT");
+    private final List<Host> hosts;
+    private final List<Place> places;
+    private final List<PgBouncer> bouncers = new ArrayList<>();
+    private final Folder folder;
+    private volatile Server primary;
 
-        private final String signal;
-
-        Shutdown(String signal) {
-            this.signal = signal;
+    Postgres(List<Host> hosts, boolean pooled, Folder folder) throws IOException {
+        this.hosts = hosts;
+        this.folder = folder;
+        places = hosts.stream().map(Postgres::newPlace).toList();
+        Place first = places.getFirst();
+        primary = Server.create(first, folder.data(nameOf(first)), folder.log(nameOf(first)));
+        for (int i = 0; pooled && i < hosts.size(); i++) {
+            String name = "pgbouncer-" + (i + 1);
+            bouncers.add(new PgBouncer(
+                    newPlace(hosts.get(i)), places.get(i), POOLED_BACKENDS, folder.data(name), folder.log(name)));
         }
     }
 
-    Postgres(Host host, Path data, Path log, Timeline timeline) throws IOException {
-        this.host = host;
-        this.data = data;
-        this.log = log;
-        this.timeline = timeline;
-        program = install();
-        start();
-        Runtime.getRuntime().addShutdownHook(new Thread(this::close));
+    List<Host> hosts() {
+        return hosts;
     }
 
-    /** The library unpacks the programs and makes the data folder, but can neither crash a server nor place it. */
-    private String install() throws IOException {
-        EmbeddedPostgres.builder()
-                .setDataDirectory(data)
-                .setCleanDataDirectory(false)
-                .setRegisterShutdownHook(false)
-                .setPGStartupWait(Duration.ofMinutes(2))
-                .setOutputRedirector(ProcessBuilder.Redirect.DISCARD)
-                .start()
-                .close();
-        Files.writeString(data.resolve("pg_hba.conf"), "host all all 10.77.0.0/16 trust\n", StandardOpenOption.APPEND);
-        Files.writeString(
-                data.resolve("postgresql.conf"), """
-                listen_addresses = '%s'
-                port = %d
-                unix_socket_directories = ''
-                dynamic_shared_memory_type = mmap
-                max_connections = 300
-                log_lock_waits = on
-                """.formatted(host.address(), port), StandardOpenOption.APPEND);
-        String lastCommand = Files.readString(data.resolve("postmaster.opts"));
-        return lastCommand.substring(0, lastCommand.indexOf(" \""));
+    Host primaryHost() {
+        return hosts.get(places.indexOf(primary.place()));
     }
 
-    Host host() {
-        return host;
+    /** The one in front of the primary. */
+    PgBouncer bouncer() {
+        return bouncers.get(places.indexOf(primary.place()));
     }
 
+    /** For the nodes. */
     String url() {
-        return "jdbc:postgresql://%s:%d/postgres?user=postgres".formatted(host.address(), port);
+        List<Place> targets = bouncers.isEmpty()
+                ? places
+                : bouncers.stream().map(PgBouncer::place).toList();
+        return Place.url("postgres", targets.toArray(Place[]::new));
     }
 
     void start() {
-        List<String> command = new ArrayList<>(host.wrapper());
-        if (System.getProperty("user.name").equals("root")) {
-            // PostgreSQL does not run as root. The library starts it in the same way.
-            command.addAll(List.of("unshare", "--user"));
-        }
-        command.addAll(List.of(program, "-D", data.toString()));
-        try {
-            process = new ProcessBuilder(command)
-                    .redirectErrorStream(true)
-                    .redirectOutput(ProcessBuilder.Redirect.appendTo(log.toFile()))
-                    .start();
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
-        Wait.forResult("the database to start", () -> number("SELECT 1"));
-        timeline.note("the database is up");
+        primary.start();
+        folder.timeline().note("the database is up");
     }
 
-    void stop(Shutdown mode) {
-        timeline.note("stopping the database: " + mode);
-        Shell.signal(process.pid(), mode.signal);
-        Wait.until("the database to stop", () -> !process.isAlive());
+    void stop(Server.Shutdown mode) {
+        folder.timeline().note("stopping the database: " + mode);
+        primary.stop(mode);
+    }
+
+    /** Starts a synchronous standby on the other host. */
+    Server startStandby() {
+        Place place = places.get(1 - places.indexOf(primary.place()));
+        Shell.delete(folder.data(nameOf(place)));
+        Server standby = primary.startStandby(place, folder.data(nameOf(place)), folder.log(nameOf(place)));
+        primary.makeStandbySynchronous();
+        folder.timeline().note("the standby is synchronous");
+        return standby;
+    }
+
+    /** Gives the former primary, which no node may reach any more. */
+    Server promote(Server standby) {
+        Server former = primary;
+        standby.promote();
+        primary = standby;
+        folder.timeline().note("the standby is promoted");
+        return former;
     }
 
     /** The first column of the first row. Throws {@link Wait.NotYet} if there is none. */
@@ -116,17 +91,10 @@ final class Postgres implements AutoCloseable {
 
     /** Gives the first column, if the statement has one. */
     List<String> run(String sql) {
-        try (Connection connection = DriverManager.getConnection(url() + "&socketTimeout=30");
-                Statement statement = connection.createStatement()) {
-            List<String> values = new ArrayList<>();
-            if (statement.execute(sql)) {
-                for (ResultSet rows = statement.getResultSet(); rows.next(); ) {
-                    values.add(rows.getString(1));
-                }
-            }
-            return values;
-        } catch (SQLException e) {
-            throw new Wait.NotYet(e.toString());
+        try {
+            return primary.run(sql);
+        } catch (IllegalStateException e) {
+            throw new Wait.NotYet(String.valueOf(e.getMessage()));
         }
     }
 
@@ -137,7 +105,7 @@ final class Postgres implements AutoCloseable {
                 Thread::startVirtualThread);
         String held = "SELECT COUNT(*) FROM pg_locks WHERE relation = 'journal'::regclass AND mode = 'ExclusiveLock'";
         Wait.until("the lock on the journal", () -> over.isDone() || number(held) > 0);
-        timeline.note("the journal is locked until " + end);
+        folder.timeline().note("the journal is locked until " + end);
     }
 
     /** The condition that selects a set's row of {@code vector_set}, or that of its first partition. */
@@ -150,8 +118,15 @@ final class Postgres implements AutoCloseable {
 
     @Override
     public void close() {
-        if (process.isAlive()) {
-            stop(Shutdown.IMMEDIATE);
-        }
+        bouncers.forEach(PgBouncer::close);
+        primary.close();
+    }
+
+    private String nameOf(Place place) {
+        return "postgres-" + (places.indexOf(place) + 1);
+    }
+
+    private static Place newPlace(Host host) {
+        return new Place(host.address(), Host.freePort(), host.wrapper());
     }
 }

@@ -43,6 +43,8 @@ final class Round {
             settle(history.elementsSince(oldest));
         } catch (Finding.Fatal e) {
             findings.add(e.finding);
+        } catch (Wait.NotYet e) {
+            findings.add(new Finding(e.ifItLasts, String.valueOf(e.getMessage())));
         }
         findings.addAll(history.check(history.elementsSince(oldest)));
         cluster.members().forEach(member -> findings.addAll(member.takeFindings()));
@@ -57,11 +59,11 @@ final class Round {
     private String underLoad(Function<Scene, String> fault, Duration failover) {
         try (var workload = new Workload(cluster.members(), keys, history, random)) {
             try {
-                var scene = new Scene(cluster, keys, workload, history, random, failover);
+                var scene = new Scene(cluster, keys, workload, history, random, failover, null);
                 Wait.until("the first writes", scene.writesFromNow(random.nextInt(15, 50)));
                 String detail = fault.apply(scene);
                 timeline.note("the fault is over: " + detail);
-                Wait.forSuccess("the cluster to be whole", new Convergence(cluster)::requireWhole);
+                scene.awaitWhole();
                 timeline.note("the cluster is whole");
                 Wait.until("writes after the fault", scene.writesFromNow(20));
                 return detail;

@@ -5,12 +5,12 @@ import java.io.PrintStream;
 import java.nio.file.Files;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Random;
+import java.util.stream.Collectors;
 
 /** Plays rounds on one cluster until all have passed or one has a finding, and reports them. */
 final class Run {
@@ -32,14 +32,16 @@ final class Run {
     boolean play(List<Fault> kinds) throws IOException {
         long start = System.nanoTime();
         out.printf(
-                "Seed %d, %d nodes, failover in %d ms, logs in %s%n",
-                options.seed, options.nodes, options.failoverMillis, folder.path());
+                "Seed %d, %d nodes, %d at once, failover in %d ms, logs in %s%n",
+                options.seed, options.nodes, options.atOnce, options.failover().toMillis(), folder.path());
         Random random = new Random(options.seed);
-        List<Fault> schedule = schedule(kinds, options.count, random);
+        List<List<Fault>> schedule = Schedule.of(kinds, options.count, options.atOnce, random);
         try (var cluster = new Cluster(options, folder)) {
             prepare(cluster);
+            describe(cluster);
+            exits = Cluster.exitsOf(cluster.members());
             for (int i = 0; i < schedule.size() && findings.isEmpty(); i++) {
-                playRound(cluster, i + 1, schedule.get(i), new Random(random.nextLong()));
+                playRound(cluster, i + 1, schedule.get(i), i + 1 == schedule.size(), new Random(random.nextLong()));
             }
         } catch (Finding.Fatal e) {
             findings.add(e.finding);
@@ -53,15 +55,16 @@ final class Run {
         return findings.isEmpty();
     }
 
-    /** Every kind once in a seeded order, then every kind again. */
-    private static List<Fault> schedule(List<Fault> kinds, int count, Random random) {
-        List<Fault> schedule = new ArrayList<>();
-        while (schedule.size() < count) {
-            List<Fault> shuffled = new ArrayList<>(kinds);
-            Collections.shuffle(shuffled, random);
-            schedule.addAll(shuffled);
+    private void describe(Cluster cluster) {
+        List<Member> members = cluster.members();
+        out.println("Kernels: " + members.get(members.size() > 1 ? 1 : 0).kernels() + ". Database: "
+                + cluster.database().url());
+        if (options.mixed) {
+            out.println("The release runs on "
+                    + members.stream()
+                            .filter(member -> member.runs(options.releasedLauncher()))
+                            .toList());
         }
-        return schedule.subList(0, count);
     }
 
     static void prepare(Cluster cluster) {
@@ -78,22 +81,20 @@ final class Run {
         Wait.forSuccess("the first replicas", () -> Keys.LASTING.forEach(convergence::requireEqualCopies));
     }
 
-    private void playRound(Cluster cluster, int number, Fault fault, Random random) {
+    private void playRound(Cluster cluster, int number, List<Fault> faults, boolean isLast, Random random) {
         long start = System.nanoTime();
         History.Totals before = history.totals();
-        Round.Result result = new Round(number, true, cluster, history, folder.timeline(), random)
-                .play(
-                        fault.toString(),
-                        fault::inject,
-                        Duration.ofMillis(options.failoverMillis),
-                        number == options.count);
+        String title = faults.stream().map(Fault::toString).collect(Collectors.joining(" + "));
+        Round.Result result = new Round(number, !options.mixed, cluster, history, folder.timeline(), random)
+                .play(title, scene -> Overlap.inject(faults, scene), options.failover(), isLast);
         findings.addAll(result.findings());
-        gaps.computeIfAbsent(fault, _ -> new ArrayList<>()).add(result.gap());
+        faults.forEach(
+                fault -> gaps.computeIfAbsent(fault, _ -> new ArrayList<>()).add(result.gap()));
         int exitsNow = Cluster.exitsOf(cluster.members());
         out.printf(
                 "%3d %-26s %-6s %6s, write gap %6s, %d exits, %s; %s%n",
                 number,
-                fault,
+                title,
                 findings.isEmpty() ? "ok" : "FAILED",
                 seconds(Duration.ofNanos(System.nanoTime() - start)),
                 seconds(result.gap()),

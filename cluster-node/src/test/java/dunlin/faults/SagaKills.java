@@ -69,7 +69,7 @@ final class SagaKills {
         String end = move.awaitEnd();
         String detail =
                 absence.describe("in %s, back %s: %s".formatted(step, staysDown ? "after the end" : "at once", end));
-        Wait.forSuccess("the cluster to be whole", new Convergence(cluster)::requireWhole);
+        scene.awaitWhole();
         Wait.forSuccess("the migration to leave nothing", move::requireNoLeak);
         Wait.forSuccess(
                 "the replicas to be asked for again",

@@ -36,10 +36,18 @@ final class Workload implements AutoCloseable {
     /** A few commits long, so that renewals and writes fall on both sides of a deadline. */
     private static final int LONGEST_LEAD_MILLIS = 60;
 
+    private static final int PAUSES_WHEN_EASED = 10;
+    private static final int USUAL_NODES = 3;
+
     private final Keys keys;
+
+    /** Lengthens the pauses, so that more nodes do not mean more load. */
+    private final double crowding;
+
     private final List<CompletableFuture<Void>> clients = new ArrayList<>();
     private final CountDownLatch stopped = new CountDownLatch(1);
     private volatile Emphasis emphasis = Emphasis.NONE;
+    private volatile boolean eased;
 
     enum Emphasis {
         NONE,
@@ -51,6 +59,7 @@ final class Workload implements AutoCloseable {
 
     Workload(List<Member> members, Keys keys, History history, Random seeds) {
         this.keys = keys;
+        crowding = Math.max(1, members.size() / (double) USUAL_NODES);
         for (Member member : members) {
             start(new Client("writer1", member, false, history), 60, seeds, this::writes);
             start(new Client("writer2", member, false, history), 60, seeds, this::writes);
@@ -90,6 +99,11 @@ final class Workload implements AutoCloseable {
 
     void emphasize(Emphasis next) {
         emphasis = next;
+    }
+
+    /** Has the clients pause much longer, or as usual again. */
+    void ease(boolean slow) {
+        eased = slow;
     }
 
     /** Returns once every command has its outcome in the history. */
@@ -157,7 +171,12 @@ final class Workload implements AutoCloseable {
 
     private boolean goesOnAfter(int millis) {
         try {
-            return !stopped.await(millis, TimeUnit.MILLISECONDS);
+            for (int pauses = 0; pauses < (eased ? PAUSES_WHEN_EASED : 1); pauses++) {
+                if (stopped.await((long) (millis * crowding), TimeUnit.MILLISECONDS)) {
+                    return false;
+                }
+            }
+            return true;
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
             return false;

@@ -44,7 +44,7 @@ public final class Followers {
     private final ClusterTables tables;
     private final Residents residents;
     private final Authority authority;
-    private final Inbox inbox;
+    private final Promotions promotions;
     private final Placement placement;
     private final CopyLoader loader;
     private final Executor replay;
@@ -66,7 +66,8 @@ public final class Followers {
         this.tables = tables;
         this.loader = loader;
         this.authority = authority;
-        this.inbox = inbox;
+        promotions = new Promotions(
+                key -> authority.holds(key.slot()) ? inbox.verify(key) : completedFuture(false), pools.atMost(1));
         this.placement = placement;
         residents = loader.residents();
         replay = pools.atMost(2 * Pools.CORES);
@@ -84,6 +85,7 @@ public final class Followers {
     /** Leaves the files, which the next start can use. */
     public synchronized void stop() {
         stopped = true;
+promotions.clear();
 
         followers.values().forEach(Follower::stop);
         followers.clear();
@@ -142,7 +144,7 @@ public final class Followers {
             follower(key, duty.set().id())
                     .ifPresent(follower -> follower.sighted(duty.set().head(), asked));
             if (here) {
-                var _ = inbox.verify(key);
+                promotions.add(key);
             } else if (!duty.owned()) {
                 // The failover need not wait for a client.
                 placement.placeSoon(key.slot());
@@ -173,7 +175,7 @@ public final class Followers {
                 continue;
             }
             if (authority.holds(resident.slot)) {
-                var _ = inbox.verify(resident.key);
+                promotions.add(resident.key);
             } else {
                 newFollower(resident.key, resident.setId()).retire();
             }

@@ -58,8 +58,8 @@ record Balance(List<Long> nodes, SlotMap map) {
         Map<Long, Long> loads =
                 slots.stream().collect(Collectors.groupingBy(Slots.Usage::owner, Collectors.summingLong(weight)));
         ToDoubleFunction<Shift> gap =
-                shift -> loads.getOrDefault(shift.from(), 0L) - loads.getOrDefault(shift.to(), 0L);
-        ToDoubleFunction<Shift> size = shift -> weight.applyAsLong(map.usage(shift.slot()));
+                shift -> (double) (loads.getOrDefault(shift.from(), 0L) - loads.getOrDefault(shift.to(), 0L));
+        ToDoubleFunction<Shift> size = shift -> (double) weight.applyAsLong(map.usage(shift.slot()));
         ToDoubleFunction<Shift> gain =
                 shift -> size.applyAsDouble(shift) * (gap.applyAsDouble(shift) - size.applyAsDouble(shift));
         List<Shift> useful = shifts(slots)

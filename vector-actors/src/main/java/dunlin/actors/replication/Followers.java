@@ -85,7 +85,7 @@ public final class Followers {
     /** Leaves the files, which the next start can use. */
     public synchronized void stop() {
         stopped = true;
-promotions.clear();
+        promotions.clear();
 
         followers.values().forEach(Follower::stop);
         followers.clear();

@@ -1,13 +1,12 @@
 package dunlin.actors.replication;
 
-import java.util.concurrent.Executor;
-import java.util.LinkedHashSet;
-import java.util.Set;
-import java.util.HashSet;
-import java.util.concurrent.CompletableFuture;
-import java.util.SequencedSet;
 import dunlin.persistence.ShardKey;
-
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.SequencedSet;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.function.Function;
 
 /**

@@ -34,7 +34,7 @@ final class OwnerLookups {
 
     /** Sends one question, which may be lost. */
     interface Question {
-        /** @param early whether the node that is to have the slot may answer before the last owner has let go */
+        /** If it is {@code early}, the node that is to have the slot may answer before the last owner has let go. */
         void send(int slot, boolean early);
     }
 

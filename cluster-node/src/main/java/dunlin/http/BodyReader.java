@@ -124,6 +124,7 @@ final class BodyReader {
             synchronized (pieces) {
                 pieces.append(piece);
             }
+            memory.moved(piece.length());
             memory.waitForClient(() -> refuse(new Problem(
                     Fault.BODY_TIMEOUT,
                     "body",

@@ -104,6 +104,7 @@ final class LongReply {
             if (!await(queue.offer(piece).toCompletableFuture().copy()).isEnqueued()) {
                 throw new IOException("the connection has closed");
             }
+            memory.moved(piece.length());
         };
         for (ByteString piece : kept) {
             socket.take(piece);

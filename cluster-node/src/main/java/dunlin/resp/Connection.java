@@ -116,6 +116,8 @@ final class Connection extends SimpleChannelInboundHandler<ByteBuf> {
             inputIgnored = true;
             return;
         }
+        input.moved(bytes.readableBytes());
+        queued.moved(bytes.readableBytes());
         long growth = decoder.growthFor(bytes.readableBytes());
         if (growth == 0 || reserveForInput(growth)) {
             decoder.feed(bytes);
@@ -197,7 +199,8 @@ final class Connection extends SimpleChannelInboundHandler<ByteBuf> {
     /** Brings the reservations up to date with what the connection holds between two turns. */
     private void account() {
         input.resize(Math.max(0, decoder.footprint() - OWN_BYTES) + pipeline.requestBytes());
-        if (pipeline.isEmpty() || pipeline.isStreaming()) {
+        // A long reply has a reservation of its own, which tells whether the client reads it fast enough.
+        if (pipeline.isEmpty() || (pipeline.isStreaming() && decoder.buffered() > READ_AHEAD_BYTES)) {
             input.waitForClient(evict);
             queued.waitForClient(evict);
         } else {

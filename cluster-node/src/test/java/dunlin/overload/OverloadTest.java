@@ -39,7 +39,7 @@ class OverloadTest {
     /** Its results take 12 MiB of heap, and its reply as much again. */
     private static final String EVERYTHING = "{'element': 'e0', 'count': 1000000, 'withVectors': true}";
 
-    /** Three times the work that a request may do after its client has hung up. */
+    /** Far more than the work that a request may do after its client has hung up. */
     private static final String MANY_SCANS =
             "{'exact': true, 'queries': [" + String.join(",", Collections.nCopies(1000, "{'element': 'e0'}")) + "]}";
 

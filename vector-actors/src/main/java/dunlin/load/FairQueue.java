@@ -112,7 +112,7 @@ public final class FairQueue {
 
     private void work(Task task) {
         try {
-            task.scope().spend(0);
+            task.scope().startRead();
             task.work().run();
         } catch (RuntimeException | Error e) {
             task.result().completeExceptionally(e);

@@ -17,6 +17,9 @@ public final class RequestScope implements AutoCloseable {
      */
     private static final long WORK_AFTER_HANG_UP = 1L << 30;
 
+    /** A request of many reads starts no further one after this much of that work. */
+    private static final long STARTS_AFTER_HANG_UP = WORK_AFTER_HANG_UP / 8;
+
     static final Refusal ABANDONED =
             new Refusal(Refusal.Kind.UNAVAILABLE, null, "nobody waits for the request any more");
 
@@ -121,8 +124,21 @@ public final class RequestScope implements AutoCloseable {
      * @throws Refusal if the read should stop
      */
     public void spend(long work) {
+        check(work, WORK_AFTER_HANG_UP);
+    }
+
+    /**
+     * Notes that one of its reads is about to start.
+     *
+     * @throws Refusal if it should not
+     */
+    public void startRead() {
+        check(0, STARTS_AFTER_HANG_UP);
+    }
+
+    private void check(long work, long mostAfterHangUp) {
         stopIfLate();
-        if (hungUp && addWorkAfterHangUp(work) > WORK_AFTER_HANG_UP) {
+        if (hungUp && addWorkAfterHangUp(work) > mostAfterHangUp) {
             stop(new Refusal(
                     Refusal.Kind.UNAVAILABLE,
                     null,

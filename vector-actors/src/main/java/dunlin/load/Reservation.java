@@ -9,6 +9,9 @@ public final class Reservation implements AutoCloseable {
     /** Smaller ones are too many to look at when room is short, and matter little. */
     private static final long WATCHED_BYTES = 64 << 10;
 
+    /** A client that moves a megabyte in each second that it is waited for does not lag. */
+    private static final long NANOS_PER_BYTE = 1000;
+
     private final HeapBudget budget;
     private final long client;
     private final long opened = System.nanoTime();
@@ -106,7 +109,7 @@ public final class Reservation implements AutoCloseable {
 
     /**
      * Says that only the client can end the need for it, by sending more or by reading. That lasts until {@link
-     * #stopWaiting}, and such times add up until it is empty.
+     * #stopWaiting}, and such times add up until it is empty, less what {@link #moved} makes up for.
      *
      * @param drop gets rid of the client, if it takes too long while others lack room. It must be brief
      */
@@ -123,6 +126,16 @@ public final class Reservation implements AutoCloseable {
             eviction = null;
             laggedNanos += System.nanoTime() - laggingSince;
         }
+    }
+
+    /** The client has sent or read some bytes. That makes up for earlier lag, but for none that is still to come. */
+    public synchronized void moved(long count) {
+        if (eviction != null) {
+            long now = System.nanoTime();
+            laggedNanos += now - laggingSince;
+            laggingSince = now;
+        }
+        laggedNanos = Math.max(0, laggedNanos - count * NANOS_PER_BYTE);
     }
 
     /** Gives everything back, and takes no more. Closing it again does nothing. */

@@ -92,6 +92,21 @@ class FairQueueTest {
     }
 
     @Test
+    void afterAHangUpALongReadEndsButNoFurtherOneStarts() {
+        RequestScope scope = capacity(1, 10).open(1);
+        scope.hangUp();
+        var first = scope.inTurn(SCAN, () -> {
+            scope.spend(500 * SCAN);
+            return true;
+        });
+        var second = submit(scope, SCAN, "second");
+        runAll();
+
+        assertThat(first).isCompletedWithValue(true);
+        assertThat(second.exceptionNow()).hasMessageContaining("closed its side");
+    }
+
+    @Test
     void taskThatThrowsGivesItsThreadBack() {
         RequestScope scope = capacity(1, 10).open(1);
         var failed = scope.inTurn(1, () -> {

@@ -105,6 +105,22 @@ class HeapBudgetTest {
     }
 
     @Test
+    void clientThatMovesBytesMakesUpForItsLag() {
+        Duration lag = Duration.ofMillis(50);
+        Reservation reply = holding(1, 40);
+        reply.waitForClient(reply::close);
+        await().pollInterval(lag).until(() -> reply.hasLaggedFor(lag));
+        reply.moved(1);
+        assertThat(reply.hasLaggedFor(lag)).isTrue();
+
+        long before = System.nanoTime();
+        reply.moved(1024 * MIB);
+        boolean lags = reply.hasLaggedFor(lag);
+
+        assertThat(lags && System.nanoTime() - before < lag.toNanos()).isFalse();
+    }
+
+    @Test
     void everyByteComesBackAndEveryWaiterIsAnswered() {
         IntStream.range(0, 20_000).parallel().forEach(client -> {
             try (Reservation reservation = budget.open(client)) {

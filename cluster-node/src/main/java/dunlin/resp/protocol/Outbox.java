@@ -89,7 +89,10 @@ public final class Outbox extends ReplyWriter {
         ChannelFuture sent = channel.writeAndFlush(full);
         if (!sent.isDone()) {
             hold(held);
-            sent.addListener(_ -> unsent.release(held));
+            sent.addListener(_ -> {
+                unsent.moved(held);
+                unsent.release(held);
+            });
         }
         if (!channel.isActive()) {
             throw new Abandoned("has gone");

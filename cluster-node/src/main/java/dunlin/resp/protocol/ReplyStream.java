@@ -67,6 +67,7 @@ public final class ReplyStream extends ReplyWriter {
     @SuppressWarnings("ThreadPriorityCheck") // Nothing else makes a busy virtual thread give way.
     private void sendChunk() {
         awaitSent();
+        memory.moved(CHUNK_BYTES);
         sent = channel.writeAndFlush(requireNonNull(chunk));
         chunk = null;
         Thread.yield();

@@ -57,7 +57,7 @@ public final class ReadMeter implements Meter {
     public static Object run(RequestScope scope, Mode mode, long reserved, Supplier<?> read) {
         if (mode == Mode.ONCE) {
             // A transaction may have very many reads that are each too short to look at the clock.
-            scope.spend(0);
+            scope.startRead();
         }
         ReadMeter meter = new ReadMeter(scope, mode, reserved);
         long kept = 0;

@@ -102,7 +102,7 @@ final class Options {
                         .collect(Collectors.joining(",", " -Ddunlin.pauseAt=", ""));
     }
 
-    /** @param launcher null for the class path. A launcher brings its own archive, and the release cannot pause */
+    /** The launcher is null for the class path. A launcher brings its own archive, and the release cannot pause. */
     String nodeJavaOptions(@Nullable Path launcher) {
         String pauses = mixed && releasedLauncher().equals(launcher) ? "" : pauses();
         String archive = nodeArchive == null || launcher != null

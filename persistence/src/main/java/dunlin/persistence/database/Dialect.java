@@ -12,7 +12,7 @@ import java.util.Optional;
 
 /** What differs between the databases, beside their schemas. */
 sealed interface Dialect extends AutoCloseable permits SqliteDialect, PostgresDialect {
-    /** @param node the id of this run of the node */
+    /** Chooses by the URL. {@code node} is the id of this run of the node. */
     static Dialect of(String url, long node) {
         if (url.startsWith(SqliteDialect.PREFIX)) {
             return new SqliteDialect(url);

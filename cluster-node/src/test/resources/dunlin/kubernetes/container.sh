@@ -34,4 +34,5 @@ while [ "$1" != -- ]; do
 done
 shift
 mount -o "remount,bind,$root_mode" "$root"
-exec chroot "$root" "$@"
+# As under a real runtime, it has a session of its own. Linux shares processors among sessions, so one pod starves no other.
+exec setsid chroot "$root" "$@"

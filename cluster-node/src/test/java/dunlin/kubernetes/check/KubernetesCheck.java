@@ -21,6 +21,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
+import org.awaitility.core.TerminalFailureException;
 import org.slf4j.LoggerFactory;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -144,7 +145,8 @@ public final class KubernetesCheck implements Callable<Integer> {
             }
             return true;
         } catch (AssertionError | IOException | RuntimeException e) {
-            report("FAILED", e instanceof AssertionError ? String.valueOf(e.getMessage()) : e.toString());
+            boolean explainsItself = e instanceof AssertionError || e instanceof TerminalFailureException;
+            report("FAILED", explainsItself ? String.valueOf(e.getMessage()).strip() : e.toString());
             try (var trace = new PrintWriter(Files.newBufferedWriter(folder.resolve("failure.txt")))) {
                 e.printStackTrace(trace);
             }

@@ -20,6 +20,7 @@ public final class RequestScope implements AutoCloseable {
     /** A request of many reads starts no further one after this much of that work. */
     private static final long STARTS_AFTER_HANG_UP = WORK_AFTER_HANG_UP / 8;
 
+    @SuppressWarnings("StaticAssignmentOfThrowable") // Every request ends with it, and a refusal has no stack trace.
     static final Refusal ABANDONED =
             new Refusal(Refusal.Kind.UNAVAILABLE, null, "nobody waits for the request any more");
 

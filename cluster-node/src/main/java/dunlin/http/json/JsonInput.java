@@ -94,7 +94,7 @@ public final class JsonInput {
         return read(body, _ -> {}, reader);
     }
 
-    /** @param reserve is told of the heap that each filter is about to take, and may refuse by throwing */
+    /** The same, but {@code reserve} is told of the heap that each filter is about to take, and may refuse by throwing. */
     public static <T> T read(ByteString body, LongConsumer reserve, Reader<T> reader) {
         byte[] text = Unicode.bodyAsUtf8(body);
         // From such a start Jackson would guess another encoding, and its offsets would not be those of the bytes.

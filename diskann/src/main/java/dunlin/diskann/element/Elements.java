@@ -191,7 +191,7 @@ public final class Elements implements AttributeSource {
 
     /** The heap that an {@link #element} takes, together with its hit and its places in lists. */
     private long heapBytes(int ordinal, Detail detail) {
-        long bytes = ELEMENT_BYTES + Memory.getInt(nameBlob(ordinal));
+        long bytes = (long) ELEMENT_BYTES + Memory.getInt(nameBlob(ordinal));
         bytes += detail.revision() ? REVISION_BYTES + Memory.getInt(revisionBlob(ordinal)) : 0;
         return bytes + (detail.vector() ? VECTOR_BYTES + (long) Float.BYTES * vectors.dimensions() : 0);
     }

@@ -127,7 +127,7 @@ public final class PeerRequests {
         CompletableFuture<Wire.Reply> reply = new CompletableFuture<>();
         var _ = CompletableFuture.allOf()
                 .thenCompose(_ -> outcomes(operations, scope, start))
-                .thenApply(outcomes -> reply(outcomes, scope, room))
+                .thenApply(outcomes -> reply(outcomes, room))
                 .whenComplete((answer, failure) -> {
                     try (scope) {
                         var _ = failure == null ? reply.complete(answer) : reply.completeExceptionally(failure);
@@ -160,7 +160,7 @@ public final class PeerRequests {
     }
 
     /** @param room the heap that the sender can spare for the results */
-    private Wire.Reply reply(List<?> outcomes, RequestScope scope, long room) {
+    private Wire.Reply reply(List<?> outcomes, long room) {
         if (outcomes.stream().allMatch(this::isForAnotherNode)) {
             return Values.ELSEWHERE;
         }

@@ -22,10 +22,11 @@ public final class Pools implements AutoCloseable {
     public static final int CORES = Runtime.getRuntime().availableProcessors();
 
     public static final int SEARCH_THREADS = 4 * CORES;
+    public static final int PEER_THREADS = CORES + 1;
 
     private static final Logger LOG = LoggerFactory.getLogger(Pools.class);
 
-    private final ExecutorService peer = Executors.newFixedThreadPool(CORES + 1, threads("peer"));
+    private final ExecutorService peer = Executors.newFixedThreadPool(PEER_THREADS, threads("peer"));
     private final ExecutorService search = Executors.newFixedThreadPool(SEARCH_THREADS, threads("search"));
     private final ExecutorService linker = Executors.newFixedThreadPool(CORES, threads("linker"));
     private final ExecutorService background = Executors.newCachedThreadPool(threads("background"));

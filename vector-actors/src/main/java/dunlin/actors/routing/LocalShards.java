@@ -54,6 +54,13 @@ public record LocalShards(
         }
     }
 
+    /** Starts several reads, each in its client's turn. */
+    void inTurn(List<Call<?>> reads, IntConsumer start) {
+        for (int i = 0; i < reads.size(); i++) {
+            startInTurn(reads.get(i), i, start);
+        }
+    }
+
     private static void startInTurn(Call<?> read, int position, IntConsumer start) {
         RequestScope scope = read.scope();
         if (scope == null) {

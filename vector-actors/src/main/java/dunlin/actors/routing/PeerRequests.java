@@ -7,6 +7,7 @@ import dunlin.cluster.Peer;
 import dunlin.cluster.Peers;
 import dunlin.load.Capacity;
 import dunlin.load.RequestScope;
+import dunlin.persistence.Pools;
 import dunlin.persistence.ShardKey;
 import dunlin.persistence.jdbc.Receipts;
 import dunlin.service.Futures;
@@ -23,7 +24,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Semaphore;
 import java.util.function.Consumer;
+import java.util.function.IntConsumer;
 
 /** Runs the writes and reads that other nodes send. None travels further: it is answered here, or sent back. */
 public final class PeerRequests {
@@ -37,6 +40,12 @@ public final class PeerRequests {
 
     /** The scopes of the lookups that are under way. */
     private final Map<Asked, RequestScope> scopes = new ConcurrentHashMap<>();
+
+    /**
+     * A cheap read runs on the peer thread that received it, unless that is the last free one. Otherwise a flood of them
+     * would queue up unfairly, and ahead of writes and of the news that their clients have left.
+     */
+    private final Semaphore readingThreads = new Semaphore(Pools.PEER_THREADS - 1);
 
     private record Asked(long node, long number) {}
 
@@ -78,7 +87,7 @@ public final class PeerRequests {
     private CompletableFuture<Wire.Reply> onLookups(Peer from, Wire.Lookups message) {
         List<Wire.Lookup> lookups = message.getLookupsList();
         var reads = lookups.stream().map(Wire.Lookup::getRead).toList();
-        Consumer<List<Call<?>>> start = calls -> local.inParallel(calls, i -> look(lookups.get(i), calls.get(i)));
+        Consumer<List<Call<?>>> start = calls -> startLookups(calls, i -> look(lookups.get(i), calls.get(i)));
         Wire.Scope told = message.getScope();
         // Mixed with the node's id, so that clients of different nodes get different lines.
         long client = told.getClient() ^ Long.rotateLeft(from.id(), Integer.SIZE);
@@ -92,6 +101,18 @@ public final class PeerRequests {
         CompletableFuture<Wire.Reply> reply = run(reads, scope, told.getRoom(), start);
         var _ = reply.whenComplete((_, _) -> scopes.remove(asked));
         return reply;
+    }
+
+    private void startLookups(List<Call<?>> calls, IntConsumer start) {
+        if (!readingThreads.tryAcquire()) {
+            local.inTurn(calls, start);
+            return;
+        }
+        try {
+            local.inParallel(calls, start);
+        } finally {
+            readingThreads.release();
+        }
     }
 
     private CompletableFuture<Wire.Reply> onChange(Peer from, Wire.Scope told) {

@@ -19,6 +19,7 @@ import dunlin.http.HttpApi;
 import dunlin.load.ScopedService;
 import dunlin.migration.Migrations;
 import dunlin.ops.metrics.Metrics;
+import dunlin.ops.trouble.TroubleWatch;
 import dunlin.persistence.Pools;
 import dunlin.persistence.SetKey;
 import dunlin.security.Gate;
@@ -61,6 +62,7 @@ final class LocalNode implements AutoCloseable {
     private final StartedNode started;
     private @Nullable Migrations migrations;
     private @Nullable HttpApi http;
+    private @Nullable TroubleWatch troubles;
     private boolean closed;
 
     LocalNode(Path data, @Nullable String url, long budget) {
@@ -117,10 +119,11 @@ final class LocalNode implements AutoCloseable {
         try {
             if (http == null) {
                 var metrics = new Metrics("1", Duration.ZERO);
+                troubles = new TroubleWatch(started, migrations());
                 var sources = new HttpApi.Sources(
                         metrics.of("http", service),
                         migrations(),
-                        null,
+                        troubles,
                         null,
                         null,
                         formatGate()::info,

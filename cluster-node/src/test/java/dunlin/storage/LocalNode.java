@@ -189,6 +189,7 @@ final class LocalNode implements AutoCloseable {
     private void stopStore() {
         closed = true;
         Optional.ofNullable(http).ifPresent(HttpApi::close);
+        Optional.ofNullable(troubles).ifPresent(TroubleWatch::close);
         Optional.ofNullable(migrations).ifPresent(Migrations::close);
         store.close();
     }

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Clients of both APIs, each on a thread of its own. They keep their sets and connections from one start to the next. */
 final class Load {
-    private static final int PACE_MILLIS = 40;
+    private static final int PACE_MILLIS = 80;
 
     private final List<Client> clients;
     private final AtomicLong longestStepNanos = new AtomicLong();

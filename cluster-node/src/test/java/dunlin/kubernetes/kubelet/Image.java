@@ -16,9 +16,6 @@ public final class Image {
     private static final String PATH = "/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin";
     private static final String JAVA_HOME = "/opt/java/openjdk";
 
-    /** As in {@link NodeProcess#QUICK_START}, since most pods live for seconds. */
-    private static final String DIRECTIVES = "/quick-start-directives.json";
-
     final List<Mount> mounts;
     final List<String> entryPoint;
     final Map<String, String> variables;
@@ -37,7 +34,8 @@ public final class Image {
     public static Image ofDunlin(Path build, String version) throws IOException {
         String dockerfile = Files.readString(NodeProcess.projectRoot().resolve("Dockerfile"));
         Map<String, String> variables = new HashMap<>(Map.of("JAVA_HOME", JAVA_HOME));
-        variables.put("JDK_JAVA_OPTIONS", "-XX:+UnlockDiagnosticVMOptions -XX:CompilerDirectivesFile=" + DIRECTIVES);
+        // Most pods live for less than a minute, which does not repay the optimizing compiler or its profiling.
+        variables.put("JDK_JAVA_OPTIONS", "-XX:TieredStopAtLevel=1");
         for (String setting : instruction(dockerfile, "ENV").split("\\s+")) {
             String[] parts = setting.split("=", 2);
             variables.put(parts[0], parts[1].replace("$VERSION", version).replace("$PATH", PATH));
@@ -45,7 +43,6 @@ public final class Image {
         return new Image(
                 List.of(
                         new Mount(Path.of(System.getProperty("java.home")), JAVA_HOME, true),
-                        new Mount(NodeProcess.projectRoot().resolve("config" + DIRECTIVES), DIRECTIVES, true),
                         new Mount(build, instruction(dockerfile, "WORKDIR"), true)),
                 List.of(instruction(dockerfile, "ENTRYPOINT")
                         .replaceAll("[\\[\\]\"]", "")

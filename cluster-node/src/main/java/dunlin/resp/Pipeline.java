@@ -194,13 +194,19 @@ final class Pipeline {
         resultBytes += sign * BYTES_PER_RESULT * command.results();
     }
 
+    private int mostCommands() {
+        if (access != Access.READ) {
+            return MAX_COMMANDS;
+        }
+        return capacity.isBacklogged() ? 1 : MAX_READS;
+    }
+
     private boolean admits(Access wanted) {
         if (inFlight.isEmpty()) {
             return true;
         }
         long maxBytes = capacity.heap().isCrowded() ? MAX_BYTES_IN_A_CROWD : MAX_BYTES;
-        boolean room = requestBytes + resultBytes < maxBytes
-                && inFlight.size() < (access == Access.READ ? MAX_READS : MAX_COMMANDS);
+        boolean room = requestBytes + resultBytes < maxBytes && inFlight.size() < mostCommands();
         return room && (wanted == Access.NONE || access.and(wanted) != Access.ALONE);
     }
 }

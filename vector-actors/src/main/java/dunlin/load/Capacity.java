@@ -16,6 +16,9 @@ public final class Capacity {
     private static final Duration MOST_LAG = Duration.ofMillis(Long.getLong("dunlin.client-lag-millis", 10_000));
     private static final int MOST_SLOW_REQUESTS = 16_384;
 
+    /** So many keep every core of a cluster busy. More would only be messages for writes and heartbeats to wait behind. */
+    private static final int ENOUGH_WAITING = 256;
+
     private final HeapBudget heap;
     private final FairQueue slowWork;
     private final Duration readTimeout;
@@ -59,6 +62,11 @@ public final class Capacity {
     /** The requests that have passed their deadline, since the node started. */
     public long timeouts() {
         return timeouts.sum();
+    }
+
+    /** Whether so many requests wait, for a turn or for another node, that no client should start more than one. */
+    public boolean isBacklogged() {
+        return watched.size() >= ENOUGH_WAITING;
     }
 
     /** A number for a connection, which is what turns are shared among. */

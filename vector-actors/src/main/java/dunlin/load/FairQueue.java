@@ -21,6 +21,9 @@ import org.jspecify.annotations.Nullable;
  * <p>Half of the threads are only for clients that have nothing running, so a few long scans hold up nobody else.
  */
 public final class FairQueue {
+    /** A client that has probably gone waits as if its task were this many times as large. */
+    private static final int HUNG_UP_HANDICAP = 64;
+
     private final Executor executor;
     private final int threads;
     private final int mostRequests;
@@ -35,7 +38,11 @@ public final class FairQueue {
     /** The work that a client has got so far, if it has had some waiting all along. */
     private long served;
 
-    private record Task(RequestScope scope, long cost, Runnable work, CompletableFuture<?> result) {}
+    private record Task(RequestScope scope, long cost, Runnable work, CompletableFuture<?> result) {
+        long endIfStartedAt(long start) {
+            return start + cost * (scope.isHungUp() ? HUNG_UP_HANDICAP : 1);
+        }
+    }
 
     private static final class Line {
         final Deque<Task> waiting = new ArrayDeque<>();
@@ -148,9 +155,11 @@ public final class FairQueue {
                 // It only has to be failed, which frees what it holds.
                 return line;
             }
-            if (task != null && (line.running == 0 || 2 * running < threads) && line.start + task.cost() < soonest) {
+            if (task != null
+                    && (line.running == 0 || 2 * running < threads)
+                    && task.endIfStartedAt(line.start) < soonest) {
                 best = line;
-                soonest = line.start + task.cost();
+                soonest = task.endIfStartedAt(line.start);
             }
         }
         return best;

@@ -56,6 +56,33 @@ class FairQueueTest {
     }
 
     @Test
+    void clientsThatHaveHungUpWaitBehindOneThatHasNot() {
+        Capacity capacity = capacity(1, 1000);
+        for (int client = 0; client < 300; client++) {
+            RequestScope scope = capacity.open(client);
+            scope.hangUp();
+            submit(scope, SCAN, "gone");
+        }
+        submit(capacity.open(300), 2 * SCAN, "waiting");
+        runAll();
+
+        assertThat(order).hasSize(301).startsWith("gone", "waiting");
+    }
+
+    @Test
+    void nodeIsBackloggedOnlyWhileManyRequestsWait() {
+        Capacity capacity = capacity(1, 1000);
+        List<RequestScope> scopes =
+                IntStream.range(0, 256).mapToObj(capacity::open).toList();
+        assertThat(capacity.isBacklogged()).isFalse();
+
+        scopes.forEach(scope -> scope.bound(new CompletableFuture<>()));
+        assertThat(capacity.isBacklogged()).isTrue();
+        scopes.getFirst().close();
+        assertThat(capacity.isBacklogged()).isFalse();
+    }
+
+    @Test
     void floodLeavesThreadsForOtherClients() {
         Capacity capacity = capacity(4, 10);
         flood(capacity.open(1), "a");

@@ -32,8 +32,11 @@ public record LocalShards(
         Reader reader,
         Authority authority,
         Predicate<Resident> isRecentReplica) {
-    /** What a read counts for in its client's line before its cost is known, in components. */
-    private static final long STARTING_COST = 1 << 20;
+    /** What a search counts for in its client's line before its cost is known, in components. */
+    private static final long SEARCH_COST = 1 << 20;
+
+    /** The same for any other read. One that turns out to be slow gets in line again. */
+    private static final long LOOKUP_COST = 1 << 12;
 
     boolean holds(ShardKey shard) {
         return authority.holds(shard.slot());
@@ -67,7 +70,8 @@ public record LocalShards(
             start.accept(position);
             return;
         }
-        var _ = scope.inTurn(STARTING_COST, () -> {
+        long cost = read.operation() instanceof Read.Search ? SEARCH_COST : LOOKUP_COST;
+        var _ = scope.inTurn(cost, () -> {
                     start.accept(position);
                     return true;
                 })
@@ -135,8 +139,7 @@ public record LocalShards(
     /** Tells whether the set's row was enough to answer a read. */
     private boolean fromTable(ShardKey shard, Optional<Catalog.Entry> set, Call<?> call) {
         // Where there is a copy, the row may be a commit ahead of what other readers are told. And a delete that is
-        // under
-        // way may have partitions left to tell.
+        // under way may have partitions left to tell.
         if (residents.find(shard) != null
                 || !authority.covers(shard.slot())
                 || (set.isEmpty() && inbox.busy().contains(shard))) {

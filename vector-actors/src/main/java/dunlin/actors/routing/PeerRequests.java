@@ -120,7 +120,7 @@ public final class PeerRequests {
         if (scope != null) {
             follow(scope, told);
         }
-        return CompletableFuture.completedFuture(Values.DONE);
+        return CompletableFuture.completedFuture(scope == null ? Values.ELSEWHERE : Values.DONE);
     }
 
     private static void follow(RequestScope scope, Wire.Scope told) {

@@ -65,7 +65,7 @@ record RemoteReads(
                 .thenCompose(answer -> receive(lookups, answer.getResults().getResultsList(), reserved));
     }
 
-    /** Says it again until the node has answered, since this message may get there before the lookups do. */
+    /** Says it again until the node has heard or answered, since this message may get there before the lookups do. */
     private void tell(RequestScope scope, long number, AtomicBoolean answered) {
         if (!answered.get()) {
             var _ = peers.apply(
@@ -73,7 +73,11 @@ record RemoteReads(
                             Wire.Request.newBuilder()
                                     .setScopeChanged(encode(scope, number))
                                     .build())
-                    .thenRunAsync(() -> tell(scope, number, answered), A_SECOND_LATER);
+                    .thenAccept(reply -> {
+                        if (!reply.hasDone()) {
+                            A_SECOND_LATER.execute(() -> tell(scope, number, answered));
+                        }
+                    });
         }
     }
 

@@ -63,7 +63,8 @@ record Balance(List<Long> nodes, SlotMap map) {
         ToDoubleFunction<Shift> gain =
                 shift -> size.applyAsDouble(shift) * (gap.applyAsDouble(shift) - size.applyAsDouble(shift));
         List<Shift> useful = shifts(slots)
-                .filter(shift -> gap.applyAsDouble(shift) > Math.max(MARGIN * size.applyAsDouble(shift), tolerance))
+                .filter(shift ->
+                        gap.applyAsDouble(shift) > Math.max(MARGIN * size.applyAsDouble(shift), (double) tolerance))
                 .filter(shift -> relief(shift) == 0 && allowed.test(shift))
                 .toList();
         double good = useful.stream().mapToDouble(gain).max().orElse(0) / MARGIN;

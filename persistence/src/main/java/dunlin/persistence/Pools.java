@@ -71,6 +71,11 @@ public final class Pools implements AutoCloseable {
         return new Chore(tick, task, timer, background);
     }
 
+    /** The same for a task that visits every set, which runs less often when there are thousands. */
+    public Chore sweep(Duration tick, Runnable task) {
+        return every(tick, new Sweep(task));
+    }
+
     /** Refuses new tasks, and ends the chores. Tasks that were accepted still run. */
     @Override
     public void close() {

@@ -154,7 +154,7 @@ public final class VectorStore implements AutoCloseable {
         var _ = membership.lost().thenRun(inbox::abandon);
 
         Auditor auditor = new Auditor();
-        Replicator replicator = new Replicator(tables, residents, membership, auditor, pools);
+        Replicator replicator = new Replicator(tables, residents, membership, placement::isReplacing, auditor, pools);
         Followers followers = new Followers(tables, loader, authority, inbox, placement, pools);
         Snapshots snapshots = new Snapshots(store.folder(), residents, pools.background());
         Stream.<Runnable>of(snapshots::stop, replicator::stop, followers::stop, ownership::close)
@@ -181,12 +181,12 @@ public final class VectorStore implements AutoCloseable {
 
         var reaper = new Reaper(tables.sets(), residents, shards, partitions, ConcurrentHashMap.newKeySet());
         List<Chore> chores = List.of(
-                pools.every(TICK, new Housekeeper(tables.database(), residents, writes, inbox)::round),
-                pools.every(TICK, eviction::trim),
+                pools.sweep(TICK, new Housekeeper(tables.database(), residents, writes, inbox)::round),
+                pools.sweep(TICK, eviction::trim),
                 pools.every(TICK, capacity::tick),
                 pools.every(TICK, replicas::forgetUnused),
-                pools.every(TICK, followers::poll),
-                pools.every(TICK, () -> reaper.round(membership.isCoordinator())),
+                pools.sweep(TICK, followers::poll),
+                pools.sweep(TICK, () -> reaper.round(membership.isCoordinator())),
                 pools.every(Duration.ofSeconds(1), () -> auditor.step(followers)),
                 new BackupExpiry(tables, inbox, shards, snapshots).start(pools));
         stops.addFirst(() -> Chore.stopAll(chores));

@@ -63,7 +63,7 @@ public final class TroubleWatch implements AutoCloseable {
         SelfCheck check = new SelfCheck(node, migrations);
         // Apart, because the database can hold up the first.
         Chore reading = pools.every(TICK, this::readTables);
-        chores = List.of(reading, pools.every(TICK, () -> examine(check)), pools.every(GLANCE, () -> glance(reading)));
+        chores = List.of(reading, pools.sweep(TICK, () -> examine(check)), pools.every(GLANCE, () -> glance(reading)));
     }
 
     public Diagnosis diagnose() {

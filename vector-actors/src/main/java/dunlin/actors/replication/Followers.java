@@ -128,6 +128,7 @@ public final class Followers {
     /** Asks the database which sets to follow, and how far they have got. */
     public void poll() {
         long asked = System.nanoTime();
+        boolean failingOver = placement.isReplacing();
         Set<ShardKey> wanted = new HashSet<>();
         List<Long> promoted = new ArrayList<>();
         for (Assignments.Duty duty : tables.replicas().dutiesOf(tables.self())) {
@@ -143,7 +144,7 @@ public final class Followers {
             retire(key, follower -> follower.setId > duty.set().id() && follower.isOlderThan(asked));
             follower(key, duty.set().id())
                     .ifPresent(follower -> follower.sighted(duty.set().head(), asked));
-            if (here) {
+            if (here && !failingOver) {
                 promotions.add(key);
             } else if (!duty.owned()) {
                 // The failover need not wait for a client.

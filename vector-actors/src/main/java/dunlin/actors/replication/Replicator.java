@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
 
 /** The owner's side of replicas: chooses their nodes for the sets that are loaded here, replaces them, and feeds them. */
@@ -38,6 +39,7 @@ public final class Replicator implements CommitListener {
     private final Residents residents;
 
     private final Membership membership;
+    private final BooleanSupplier failingOver;
     private final Auditor auditor;
     private final Chore rounds;
 
@@ -53,14 +55,22 @@ public final class Replicator implements CommitListener {
         static final Chosen NONE = new Chosen(List.of(), SlotOwnership.NONE);
     }
 
-    public Replicator(ClusterTables tables, Residents residents, Membership membership, Auditor auditor, Pools pools) {
+    /** No replica is made while {@code failingOver} holds, since thousands of loads would slow the failover down. */
+    public Replicator(
+            ClusterTables tables,
+            Residents residents,
+            Membership membership,
+            BooleanSupplier failingOver,
+            Auditor auditor,
+            Pools pools) {
+        this.failingOver = failingOver;
 
         this.tables = tables;
         this.residents = residents;
 
         this.membership = membership;
         this.auditor = auditor;
-        rounds = pools.every(TICK, this::round);
+        rounds = pools.sweep(TICK, this::round);
     }
 
     public void stop() {
@@ -113,6 +123,9 @@ public final class Replicator implements CommitListener {
     }
 
     private void round() {
+        if (failingOver.getAsBoolean()) {
+            return;
+        }
         chosen.keySet().removeIf(resident -> resident.isGone() || !resident.isOwned());
         Duration silence = REMINDER_SPACING.multipliedBy(chosen.size()).plusSeconds(1);
         chosen.values().forEach(replicas -> replicas.links.forEach(link -> link.remind(silence)));

@@ -18,6 +18,10 @@ import java.util.concurrent.TimeUnit;
  */
 final class OwnerLookups {
     private static final int AT_ONCE = 16;
+
+    /** The coordinator answers in no order, so a slot that a client waits for may come after all of these. */
+    private static final int UNHURRIED_AT_ONCE = 6;
+
     private static final Executor LATER = CompletableFuture.delayedExecutor(250, TimeUnit.MILLISECONDS, Runnable::run);
 
     /** After so many rounds a slot makes way, since its owner may be dead and the others' alive. */
@@ -55,6 +59,10 @@ final class OwnerLookups {
             waiter.complete(false);
         });
         return waiter;
+    }
+
+    synchronized boolean isBusy() {
+        return !asked.isEmpty();
     }
 
     Set<Integer> awaited() {
@@ -96,7 +104,7 @@ final class OwnerLookups {
     }
 
     private void askMore() {
-        while (asked.size() < AT_ONCE && !(queued.isEmpty() && unhurried.isEmpty())) {
+        while (queued.isEmpty() ? asked.size() < UNHURRIED_AT_ONCE && !unhurried.isEmpty() : asked.size() < AT_ONCE) {
             int slot = (queued.isEmpty() ? unhurried : queued).removeFirst();
             unhurried.remove(slot);
             Object turn = new Object();

@@ -9,8 +9,10 @@ import dunlin.persistence.ShardKey;
 import dunlin.persistence.jdbc.ClusterTables;
 import dunlin.wire.Values;
 import dunlin.wire.proto.Wire;
+import java.time.Duration;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.function.Function;
 import org.apache.pekko.actor.typed.ActorRef;
@@ -32,12 +34,19 @@ import org.jspecify.annotations.Nullable;
 public final class Placement implements SlotLocator {
     private static final EntityTypeKey<Wire.Summons> TYPE = EntityTypeKey.create(Wire.Summons.class, "set");
 
+    private static final Duration LONGEST_REPLACING = Duration.ofSeconds(15);
+
     private final ClusterTables tables;
     private final Peer self;
     private final Allocation allocation;
     private final Peers peers;
     private final AtomicReferenceArray<@Nullable Peer> owners = new AtomicReferenceArray<>(SetKey.SLOTS);
     private final OwnerLookups lookups = new OwnerLookups(this::summon);
+
+    /** The lost nodes whose slots are being read from the database. */
+    private final AtomicInteger listing = new AtomicInteger();
+
+    private volatile long lostAt = System.nanoTime() - LONGEST_REPLACING.toNanos();
     private volatile ActorRef<Wire.Summons> region;
 
     public Placement(ActorSystem<?> system, Membership membership, ClusterTables tables, Pools pools) {
@@ -86,6 +95,11 @@ public final class Placement implements SlotLocator {
         lookups.addUnhurried(slot);
     }
 
+    /** Whether a node has just been lost, and its slots are still being placed. Background work should wait for that. */
+    public boolean isReplacing() {
+        return System.nanoTime() - lostAt < LONGEST_REPLACING.toNanos() && (listing.get() > 0 || lookups.isBusy());
+    }
+
     /** The slots whose owners a request on this node is waiting to find. */
     public Set<Integer> awaited() {
         return lookups.awaited();
@@ -128,7 +142,11 @@ public final class Placement implements SlotLocator {
         for (int slot = 0; slot < SetKey.SLOTS; slot++) {
             owners.updateAndGet(slot, owner -> owner != null && owner.id() == node ? null : owner);
         }
-        var _ = tables.later(() -> tables.slots().withSetsOn(node)).thenAccept(slots -> slots.forEach(this::placeSoon));
+        lostAt = System.nanoTime();
+        listing.incrementAndGet();
+        var _ = tables.later(() -> tables.slots().withSetsOn(node))
+                .thenAccept(slots -> slots.forEach(this::placeSoon))
+                .whenComplete((_, _) -> listing.decrementAndGet());
     }
 
     private static boolean isSlot(String entityId) {

@@ -37,7 +37,8 @@ public final class FailoverBenchmark extends ClusterBenchmark {
     @Option(
             names = "--sets",
             paramLabel = "N",
-            description = "Small sets beside it. A thousand of them are each written once, right after each kill.")
+            description = "Small sets beside it. A thousand of them are each written once, right after each kill."
+                    + " The overload is then left out.")
     int sets;
 
     @Option(names = "--rounds", paramLabel = "N", description = "Owners to kill.")
@@ -67,8 +68,10 @@ public final class FailoverBenchmark extends ClusterBenchmark {
         report.atMost("replica reads that failed", all.reads().errors(), 0);
         report.below(
                 "longest time without a replica read, in seconds", all.reads().longestGap(), 1);
-        cluster.deleteAllSets();
-        new Overload(cluster, report).run(base, queries, busySeconds);
+        // The overload needs a set on each node, and small sets leave no slot for a node that has come back.
+        if (sets == 0) {
+            new Overload(cluster, report).run(base, queries, busySeconds);
+        }
     }
 
     private Round round(int number, Cluster cluster, Table base, Table queries)

@@ -30,6 +30,7 @@
     <maven.compiler.source>25</maven.compiler.source>
     <maven.compiler.target>25</maven.compiler.target>
     <flyway.version>13.13.0</flyway.version>
+    <lucene.version>10.6.0</lucene.version>
     <pekko-http.version>1.3.0</pekko-http.version>
     <protobuf.version>4.36.2</protobuf.version>
     <test.forks>1</test.forks>
@@ -52,6 +53,16 @@
         <version>4.2.21.Final</version>
         <type>pom</type>
         <scope>import</scope>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.lucene</groupId>
+        <artifactId>lucene-core</artifactId>
+        <version>${lucene.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.lucene</groupId>
+        <artifactId>lucene-analysis-common</artifactId>
+        <version>${lucene.version}</version>
       </dependency>
       <dependency>
         <groupId>com.fasterxml.jackson</groupId>

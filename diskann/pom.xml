@@ -9,7 +9,7 @@
   </parent>
 
   <artifactId>diskann</artifactId>
-  <description>The engine: kernels, quantizers, the Vamana graph, exact scan and filters</description>
+  <description>The engine: kernels, quantizers, the Vamana graph, exact scan, filters and the text index</description>
 
   <properties>
     <test.forks>2</test.forks>
@@ -19,6 +19,10 @@
     <dependency>
       <groupId>com.fasterxml.jackson.core</groupId>
       <artifactId>jackson-core</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.lucene</groupId>
+      <artifactId>lucene-analysis-common</artifactId>
     </dependency>
     <dependency>
       <groupId>com.tngtech.archunit</groupId>

@@ -15,6 +15,7 @@ import dunlin.ops.metrics.ApiMeters;
 import dunlin.security.Access;
 import java.time.Duration;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
@@ -24,6 +25,7 @@ import java.util.concurrent.TimeoutException;
 import java.util.function.BiFunction;
 import org.apache.pekko.http.javadsl.model.HttpRequest;
 import org.apache.pekko.http.javadsl.model.HttpResponse;
+import org.apache.pekko.http.javadsl.model.MediaType;
 import org.apache.pekko.http.javadsl.model.ResponseEntity;
 import org.apache.pekko.http.javadsl.model.StatusCodes;
 import org.apache.pekko.http.javadsl.model.headers.RawHeader;
@@ -89,7 +91,9 @@ final class Exchange {
                 Doorkeeper.require(route.needs(), caller.access());
                 return withBody(request, conversation, (body, scope) -> {
                     HeaderRules.check(request);
-                    return run(Call.of(route, target, body, caller, scope));
+                    MediaType type = request.entity().getContentType().mediaType();
+                    String mediaType = (type.mainType() + "/" + type.subType()).toLowerCase(Locale.ROOT);
+                    return run(Call.of(route, target, body, mediaType, caller, scope));
                 });
             }
             Optional<HttpResponse> page =

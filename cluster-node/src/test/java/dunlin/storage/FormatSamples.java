@@ -2,9 +2,12 @@ package dunlin.storage;
 
 import dunlin.diskann.Bytes;
 import dunlin.diskann.IndexKind;
+import dunlin.diskann.Language;
 import dunlin.diskann.Metric;
 import dunlin.diskann.Quantization;
+import dunlin.diskann.TextSettings;
 import dunlin.diskann.Vector;
+import dunlin.diskann.attributes.FieldPath;
 import dunlin.persistence.SetKey;
 import dunlin.service.Lifetime;
 import dunlin.service.SetOptions;
@@ -83,7 +86,16 @@ final class FormatSamples {
     static final Sample SPLIT =
             new Sample(1, "split", History.CHECKPOINT_AND_EVENTS, Metric.L2, Quantization.Q8, IndexKind.GRAPH, 0);
 
+    /** From format 3: the texts of {@link #text}, in English. */
+    static final Sample TEXTS =
+            new Sample(2, "texts", History.CHECKPOINT_AND_EVENTS, Metric.L2, Quantization.Q8, IndexKind.GRAPH, 0);
+
     private FormatSamples() {}
+
+    /** Each has a word of its own, and all have one that is stemmed. */
+    static Bytes text(int element) {
+        return Bytes.utf8("{\"body\":\"The word" + element + " wading".repeat(1 + element % 3) + "\"}");
+    }
 
     static Bytes element(int number) {
         return Bytes.utf8(Ledger.name(number));
@@ -110,6 +122,9 @@ final class FormatSamples {
                 }
             }
             writeSplit(node);
+            writeTexts(node, 0, SIZE);
+            writeTexts(node, 0, SIZE);
+            writeTexts(node, 0, 20);
         }
         try (LocalNode node = new LocalNode(data, null, StorageSuite.AMPLE);
                 var zip = new ZipOutputStream(Files.newOutputStream(Path.of(arguments[1])))) {
@@ -120,6 +135,8 @@ final class FormatSamples {
                 }
             }
             expire(node, 0, 1);
+            writeTexts(node, 10, 30);
+            removeLast(node, TEXTS);
             // Taken while the node runs, because a stop would checkpoint the later events.
             new Tables("jdbc:sqlite:" + data.resolve("dunlin.db")).execute("VACUUM INTO ?", database.toString());
             add(zip, "dunlin.db", database);
@@ -142,6 +159,16 @@ final class FormatSamples {
         }
         expire(node, SIZE - 1, Lifetime.LATEST);
         node.awaitLinked(SPLIT.key());
+    }
+
+    static void writeTexts(LocalNode node, int from, int to) {
+        var text = new TextSettings(List.of(new FieldPath(List.of("body"))), Language.ENGLISH);
+        List<Write.NewElement> elements = IntStream.range(from, to)
+                .mapToObj(i -> new Write.NewElement(element(i), TEXTS.vector(from + i), text(i), OptionalLong.empty()))
+                .toList();
+        node.run(
+                TEXTS.key(),
+                new Write.Put(elements, new SetOptions(TEXTS.metric, null, null, 8, 50, 0, 0, text), false));
     }
 
     private static void expire(LocalNode node, int element, long time) {

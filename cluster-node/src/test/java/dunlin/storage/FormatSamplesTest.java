@@ -12,6 +12,7 @@ import dunlin.diskann.IndexSettings;
 import dunlin.diskann.Metric;
 import dunlin.diskann.Revision;
 import dunlin.diskann.SearchOptions;
+import dunlin.diskann.TextStatistics;
 import dunlin.diskann.filter.Filter;
 import dunlin.diskann.search.Searcher;
 import dunlin.persistence.SetKey;
@@ -23,6 +24,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipInputStream;
 import org.junit.jupiter.api.Test;
@@ -36,7 +38,7 @@ class FormatSamplesTest {
     Path data;
 
     @ParameterizedTest
-    @CsvSource({"1, true", "1, false", "2, true", "2, false"})
+    @CsvSource({"1, true", "1, false", "2, true", "2, false", "3, true", "3, false"})
     void everySetIsWholeSearchableAndWritable(int format, boolean withLocalFiles) throws IOException {
         unpack(format, withLocalFiles);
         Tables tables = new Tables("jdbc:sqlite:" + data.resolve("dunlin.db"));
@@ -98,6 +100,28 @@ class FormatSamplesTest {
                         .containsExactly(
                                 FormatSamples.attributes(i),
                                 i == FormatSamples.SIZE - 1 ? Lifetime.LATEST : Revision.NEVER);
+            }
+        }
+    }
+
+    @Test
+    void textIndexIsAsItWasStoredAndTakesMore() throws IOException {
+        unpack(3, false);
+        SetKey key = FormatSamples.TEXTS.key();
+        new Tables("jdbc:sqlite:" + data.resolve("dunlin.db"))
+                .execute("DELETE FROM journal WHERE seq = 1 AND " + Tables.of(key));
+        try (LocalNode node = new LocalNode(data, null, StorageSuite.AMPLE)) {
+            for (int size : List.of(FormatSamples.KEPT, 3 * FormatSamples.SIZE)) {
+                FormatSamples.writeTexts(node, FormatSamples.KEPT, size);
+                long words = IntStream.range(0, size).map(i -> 2 + i % 3).sum();
+                assertThat(node.run(key, new Read.Statistics("wades word15 the word9999")))
+                        .contains(new TextStatistics(size, words, List.of((long) size, 1L, 0L)));
+                for (int i = 0; i < size; i++) {
+                    assertThat(node.run(key, new Read.Search(new Read.ByText("wade word" + i), SearchOptions.top(1)))
+                                    .orElseThrow())
+                            .extracting(hit -> hit.element().name())
+                            .containsExactly(FormatSamples.element(i));
+                }
             }
         }
     }

@@ -53,7 +53,11 @@ public record SearchOptions(
 
     /** Keeps the results that score at least {@code 1 - epsilon}. */
     public SearchOptions withEpsilon(double epsilon) {
-        return new SearchOptions(count, effort, filter, filterEffort, 1 - epsilon, exact, detail, grouping);
+        return withMinScore(1 - epsilon);
+    }
+
+    public SearchOptions withMinScore(double newMinScore) {
+        return new SearchOptions(count, effort, filter, filterEffort, newMinScore, exact, detail, grouping);
     }
 
     public SearchOptions withExact(boolean newExact) {

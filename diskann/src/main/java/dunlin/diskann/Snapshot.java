@@ -1,17 +1,25 @@
 package dunlin.diskann;
 
+import static java.util.Objects.requireNonNull;
+
+import dunlin.diskann.attributes.FieldPath;
 import dunlin.diskann.element.Elements;
 import dunlin.diskann.element.NameOrder;
 import dunlin.diskann.element.Sampler;
 import dunlin.diskann.filter.AttributeColumns;
+import dunlin.diskann.filter.FacetCounter;
 import dunlin.diskann.filter.Filter;
 import dunlin.diskann.filter.Grouping;
-import dunlin.diskann.index.Index;
+import dunlin.diskann.index.KeywordIndex;
+import dunlin.diskann.index.NeighbourIndex;
 import dunlin.diskann.memory.Bits;
 import dunlin.diskann.memory.Meter;
 import dunlin.diskann.memory.OrdinalList;
 import dunlin.diskann.search.DiskWatch;
+import dunlin.diskann.search.Effort;
 import dunlin.diskann.search.GroupedSearch;
+import dunlin.diskann.search.KeywordQuery;
+import dunlin.diskann.search.KeywordSearcher;
 import dunlin.diskann.search.Searcher;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -34,7 +42,13 @@ public final class Snapshot implements AutoCloseable {
     private final Runnable release;
 
     /** What all snapshots of a set share. */
-    record Shared(IndexSettings settings, Index index, AttributeColumns columns, NameOrder nameOrder, DiskWatch disk) {}
+    record Shared(
+            IndexSettings settings,
+            NeighbourIndex index,
+            @Nullable KeywordIndex keywords,
+            AttributeColumns columns,
+            NameOrder nameOrder,
+            DiskWatch disk) {}
 
     Snapshot(Shared shared, Elements elements, @Nullable Object label, Runnable release) {
         this.shared = shared;
@@ -95,14 +109,52 @@ public final class Snapshot implements AutoCloseable {
 
     /** The closest elements, best first, ties by name. The query must be finite and have the index's dimensions. */
     public List<Hit> search(Vector query, SearchOptions options) {
-        long[] wanted = matches(options.filter());
-        Grouping grouping = options.grouping();
-        if (grouping != null) {
-            return new GroupedSearch(searcher(), shared.columns(), query, options)
-                    .run(wanted.clone(), grouping.tally());
-        }
-        int matches = options.filter() == null ? elements.size() : Bits.count(wanted);
-        return searcher().search(query, options, wanted, matches);
+        Searcher searcher = searcher();
+        return search(options, (asked, wanted, count) -> searcher.search(query, asked, wanted, count));
+    }
+
+    /**
+     * The elements whose texts score highest by BM25, ties by name. The set must have a text setting.
+     *
+     * @param statistics of the collection that the set is a part of, or null for the set's own
+     * @throws LimitException for a query with too many words
+     */
+    public List<Hit> searchText(String text, @Nullable TextStatistics statistics, SearchOptions options) {
+        KeywordIndex index = requireNonNull(shared.keywords());
+        KeywordQuery query = KeywordQuery.of(text, index.analyzer());
+        // Statistics that were gathered before a restore replaced the set may be for the terms of another language.
+        TextStatistics used = statistics != null
+                        && statistics.frequencies().size() == query.terms().size()
+                ? statistics
+                : index.statistics(query, elements);
+        var searcher = new KeywordSearcher(elements, (wanted, top) -> index.find(query, used, elements, wanted, top));
+        return search(options, searcher::search);
+    }
+
+    /** This set's share of the statistics for {@link #searchText}. */
+    public TextStatistics textStatistics(String text) {
+        KeywordIndex index = requireNonNull(shared.keywords());
+        return index.statistics(KeywordQuery.of(text, index.analyzer()), elements);
+    }
+
+    public int count(@Nullable Filter filter) {
+        return filter == null ? size() : Bits.count(matches(filter));
+    }
+
+    /** The names of the elements that match, in no particular order. The stream must be used up before this is closed. */
+    public Stream<Bytes> names(Filter filter) {
+        return BitSet.valueOf(matches(filter)).stream().mapToObj(elements::name);
+    }
+
+    /**
+     * The most frequent values of a field among the elements that match.
+     *
+     * @throws LimitException if it has too many different ones
+     */
+    public List<Facet> facets(FieldPath field, @Nullable Filter filter, int limit) {
+        FacetCounter counter = new FacetCounter();
+        shared.columns().forEachValue(field, elements.stored(), matches(filter), counter);
+        return counter.mostFrequent(limit);
     }
 
     /** Roughly how many components of vectors and codes a search reads, for choosing a thread to run it on. */
@@ -158,6 +210,17 @@ public final class Snapshot implements AutoCloseable {
 
     Elements elements() {
         return elements;
+    }
+
+    private List<Hit> search(SearchOptions options, GroupedSearch.Ungrouped searcher) {
+        long[] wanted = matches(options.filter());
+        Grouping grouping = options.grouping();
+        if (grouping == null) {
+            return searcher.search(options, wanted, options.filter() == null ? size() : Bits.count(wanted));
+        }
+        int ranked = Effort.of(shared.settings(), options, size()).ranked();
+        return new GroupedSearch(elements, shared.columns(), searcher, options)
+                .run(wanted.clone(), grouping.tally(), ranked);
     }
 
     /** The caller must not change the array. */

@@ -7,18 +7,22 @@ import dunlin.diskann.element.Epochs;
 import dunlin.diskann.element.Metadata;
 import dunlin.diskann.element.NameOrder;
 import dunlin.diskann.filter.AttributeColumns;
+import dunlin.diskann.filter.WordSource;
 import dunlin.diskann.index.FlatIndex;
 import dunlin.diskann.index.Index;
+import dunlin.diskann.index.Indexes;
+import dunlin.diskann.index.KeywordIndex;
+import dunlin.diskann.index.NeighbourIndex;
 import dunlin.diskann.index.StepLock;
 import dunlin.diskann.index.Upkeep;
 import dunlin.diskann.index.graph.GraphIndex;
+import dunlin.diskann.index.text.TextIndex;
 import dunlin.diskann.memory.Growth;
 import dunlin.diskann.memory.Namespace;
 import dunlin.diskann.memory.NoRoomException;
 import dunlin.diskann.memory.OrdinalList;
 import dunlin.diskann.memory.Storage;
 import dunlin.diskann.search.DiskWatch;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Queue;
@@ -31,13 +35,14 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A set of named vectors that can be searched: its elements, and the {@link Index} of its kind over them.
+ * A set of named vectors that can be searched: its elements, and each {@link Index} that its settings call for.
  *
  * <p>One writer at a time calls {@link #reserve}, which may fail, and then {@link #write}, which cannot. Readers work on
  * a {@link Snapshot}, and never wait. An element can be found as soon as it is written; workers link it afterwards.
  */
 public final class VectorIndex {
-    final Index index;
+    final NeighbourIndex index;
+    private final Index indexes;
 
     private final Snapshot.Shared shared;
     private final StepLock steps = new StepLock();
@@ -71,12 +76,16 @@ public final class VectorIndex {
         metadata = new Metadata(storage.region(Namespace.METADATA));
         store = new ElementStore(settings, storage, metadata.seed(), metadata.savedOrdinals(), metadata.savedStamp());
         epochs = new Epochs(this::requestTidy);
-        Index.Kind kind = switch (settings.kind()) {
+        Index.Kind<NeighbourIndex> kind = switch (settings.kind()) {
             case GRAPH -> GraphIndex.KIND;
             case FLAT -> FlatIndex.KIND;
         };
         index = kind.open(settings, storage, store, epochs, steps);
-        shared = new Snapshot.Shared(settings, index, new AttributeColumns(), new NameOrder(), new DiskWatch());
+        KeywordIndex keywords =
+                settings.text() == null ? null : TextIndex.KIND.open(settings, storage, store, epochs, steps);
+        indexes = keywords == null ? index : new Indexes(List.of(index, keywords));
+        var columns = new AttributeColumns(keywords == null ? WordSource.of(settings.language()) : keywords);
+        shared = new Snapshot.Shared(settings, index, keywords, columns, new NameOrder(), new DiskWatch());
         upkeep = new Upkeep(workers, this::hasWork, this::step, this::fail);
         epochs.publish(store.view());
         upkeep.wake();
@@ -94,12 +103,12 @@ public final class VectorIndex {
 
     /** The elements that are stored and searchable, but not linked. */
     public int pending() {
-        return index.pending();
+        return indexes.pending();
     }
 
     /** About how many elements an earlier version has linked, and whose edges are yet to be repaired in the background. */
     public int unrepaired() {
-        return index.unrepaired();
+        return indexes.unrepaired();
     }
 
     /** Completes once no more than this many elements are {@link #pending}, or the index is halted. */
@@ -112,7 +121,7 @@ public final class VectorIndex {
 
     /** Whether nothing is left to link, to sweep, to repair or to compact. */
     public boolean isSettled() {
-        return !untidy.get() && !compacting && !writer.isLocked() && index.isSettled();
+        return !untidy.get() && !compacting && !writer.isLocked() && indexes.isSettled();
     }
 
     /**
@@ -136,6 +145,7 @@ public final class VectorIndex {
      * Makes room for the changes of the next write.
      *
      * @throws NoRoomException with no change to the elements
+     * @throws LimitException likewise, for texts with too many different words
      */
     public void reserve(List<Change> changes) {
         locked(() -> {
@@ -174,7 +184,7 @@ public final class VectorIndex {
     public void freeze(Runnable action) {
         locked(() -> steps.exclusive(() -> {
             metadata.save(store.view());
-            index.save();
+            indexes.save();
             action.run();
         }));
     }
@@ -198,12 +208,12 @@ public final class VectorIndex {
     private void makeRoom(List<Change> changes) {
         resize(growth -> {
             store.reserve(changes, growth);
-            index.reserve(vectorsOf(changes), store.ordinalsAfter(changes), growth);
+            indexes.reserve(changes, store.ordinalsAfter(changes), growth);
         });
     }
 
     private void resize(Consumer<Growth> action) {
-        try (StepLock.Pause pause = steps.pause(index::moved)) {
+        try (StepLock.Pause pause = steps.pause(indexes::moved)) {
             action.accept(new Growth(pause::begin, epochs::retire));
         } finally {
             epochs.publish(store.view());
@@ -223,28 +233,34 @@ public final class VectorIndex {
             switch (change) {
                 case Change.Put put -> {
                     if (ordinal != Elements.NONE) {
-                        store.remove(ordinal);
+                        remove(ordinal, working);
                     }
                     added.add(add(put));
                 }
                 case Change.Revise revise -> {
-                    store.revise(existing(ordinal), revise.revision());
+                    indexes.revise(existing(ordinal), revise.revision().attributes(), working);
+                    store.revise(ordinal, revise.revision());
                     revised.add(ordinal);
                 }
-                case Change.Remove _ -> store.remove(existing(ordinal));
+                case Change.Remove _ -> remove(existing(ordinal), working);
             }
         }
         if (revised.size() > 0) {
             long stamp = working.stamp();
             epochs.retire(() -> Arrays.stream(revised.toArray()).forEach(s -> store.forgetHistory(s, stamp)));
         }
-        index.changed(added.toArray(), store.view());
+        indexes.changed(added.toArray(), store.view());
     }
 
     private int add(Change.Put put) {
         int ordinal = store.add(put.name(), put.vector().array(), put.revision());
-        index.add(ordinal, put.vector().array());
+        indexes.add(ordinal, put);
         return ordinal;
+    }
+
+    private void remove(int ordinal, Elements working) {
+        indexes.remove(ordinal, working);
+        store.remove(ordinal);
     }
 
     private static int existing(int ordinal) {
@@ -254,23 +270,13 @@ public final class VectorIndex {
         return ordinal;
     }
 
-    private static List<float[]> vectorsOf(List<Change> changes) {
-        List<float[]> vectors = new ArrayList<>();
-        for (Change change : changes) {
-            if (change instanceof Change.Put put) {
-                vectors.add(put.vector().array());
-            }
-        }
-        return vectors;
-    }
-
     private void requestTidy() {
         untidy.set(true);
         upkeep.wake();
     }
 
     private boolean hasWork() {
-        return untidy.get() || (!steps.isHalted() && index.hasSteps());
+        return untidy.get() || (!steps.isHalted() && indexes.hasSteps());
     }
 
     /** Nothing will finish the work that the step had claimed, so no writer may wait for it. */
@@ -280,7 +286,7 @@ public final class VectorIndex {
     }
 
     private void step() {
-        boolean due = index.step();
+        boolean due = indexes.step();
         releaseWaiters();
         if (due || untidy.get() || (compacting && pending() == 0)) {
             locked(this::tidy);
@@ -293,13 +299,13 @@ public final class VectorIndex {
             epochs.drain();
         }
         if (!steps.isHalted()) {
-            index.tidy();
+            indexes.tidy();
             try {
                 compacting = !reserved
-                        && index.gainsFromCompaction()
+                        && indexes.gainsFromCompaction()
                         && Compaction.isDue(store.view())
-                        && (!index.isSettled() || compact());
-            } catch (NoRoomException _) {
+                        && (!indexes.isSettled() || compact());
+            } catch (NoRoomException | LimitException _) {
                 compacting = false;
             }
         }
@@ -313,10 +319,10 @@ public final class VectorIndex {
             apply(moves);
             epochs.publish(store.view());
         } else if (store.deadCount() > 0) {
-            index.releaseSoon();
+            indexes.releaseSoon();
         } else {
             store.trim();
-            resize(index::shrink);
+            resize(indexes::shrink);
             return false;
         }
         requestTidy();

@@ -24,6 +24,7 @@ import dunlin.service.NodeInfo;
 import dunlin.service.Operation;
 import dunlin.service.Read;
 import dunlin.service.Refusal;
+import dunlin.service.VectorService.MemoryUse;
 import dunlin.service.WideSearch;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -64,6 +65,7 @@ record ClusterService(
     public CompletableFuture<WideSearch.Answer> search(WideSearch search) {
         return CompletableFuture.allOf()
                 .thenRun(() -> validator.check(search))
+                .thenRun(() -> search.searches().forEach(each -> NewFeatures.check(each, membership.formatGate())))
                 .thenCompose(_ -> read(request -> searches.within(request).run(search)));
     }
 
@@ -154,6 +156,7 @@ record ClusterService(
     private boolean isValid(SetKey key, Call<?> call) {
         try {
             validator.check(key, call.operation());
+            NewFeatures.check(call.operation(), membership.formatGate());
             return true;
         } catch (Refusal refusal) {
             call.end(refusal);

@@ -7,6 +7,7 @@ import dunlin.diskann.Bytes;
 import dunlin.diskann.Change;
 import dunlin.diskann.IndexSettings;
 import dunlin.diskann.Quantization;
+import dunlin.diskann.TextSettings;
 import dunlin.diskann.Vector;
 import dunlin.diskann.filter.AttributeJson;
 import dunlin.persistence.Partitioning;
@@ -22,6 +23,7 @@ import dunlin.service.WideSearch;
 import dunlin.service.Write;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.Consumer;
 
 /** Refuses the operations that are wrong or too large whatever their set holds, on the caller's thread. */
@@ -37,6 +39,11 @@ record Validator(Limits limits) {
             }
             case Write.Expire expire -> check(expire.lifetime());
             case Write.Put put -> check(put);
+            case Write.Replace replace -> check(replace.put());
+            case Write.Merge merge -> {
+                checkAttributes("merge", merge.patch());
+                check(merge.lifetime());
+            }
             case Write.SetAttributes set -> {
                 checkAttributes(Objects.requireNonNullElse(set.attributes(), Bytes.EMPTY));
                 check(set.lifetime());
@@ -44,10 +51,13 @@ record Validator(Limits limits) {
             case Write.Stage stage -> check(stage.settings());
             case Write.Fill fill -> fill.elements().forEach(this::check);
             case Read.Search search -> check(search);
+            case Read.Candidates both -> check(new Read.Search(both.target(), both.options()));
+            case Read.Statistics statistics -> checkQuery(statistics.text());
             case Read.Sample sample ->
                 atMost("count", "the count", sample.repeats() ? sample.count() : 0, limits.count());
             case Write.Drop _, Write.Remove _, Write.Adopt _, Write.Upkeep<?> _ -> {}
             case Read.Deadline _, Read.Exists _, Read.Describe _, Read.Get _, Read.Links _, Read.Range _ -> {}
+            case Read.Count _, Read.Facets _ -> {}
         }
     }
 
@@ -92,8 +102,8 @@ record Validator(Limits limits) {
         int effort = index.buildEffort() == IndexSettings.DEFAULT_BUILD_EFFORT ? 0 : index.buildEffort();
         int reduce = settings.isProjected() ? index.dimensions() : 0;
         int count = settings.partitioning().count();
-        var options =
-                new SetOptions(index.metric(), index.quantization(), index.kind(), index.m(), effort, reduce, count);
+        var options = new SetOptions(
+                index.metric(), index.quantization(), index.kind(), index.m(), effort, reduce, count, index.text());
         check(options, settings.acceptedDimensions());
     }
 
@@ -108,15 +118,36 @@ record Validator(Limits limits) {
     }
 
     private void check(Read.Search search) {
-        if (search.target() instanceof Read.ByVector(Vector vector)) {
+        if (search.byVector().orElse(null) instanceof Read.ByVector(Vector vector)) {
             check(vector);
+        }
+        search.byText().ifPresent(text -> checkQuery(text.text()));
+        if (search.target() instanceof Read.Hybrid hybrid) {
+            atMost("candidates", "the number of candidates", hybrid.fusion().candidates(), limits.count());
         }
         atMost("count", "COUNT", search.options().count(), limits.count());
         atMost("ef", "EF", search.options().effort(), limits.effort());
         atMost("filterEf", "FILTER-EF", search.options().filterEffort(), limits.effort());
     }
 
+    private static void checkQuery(String text) {
+        atMost("text", "the query's length", text.length(), Read.ByText.MAX_LENGTH);
+    }
+
     private void check(SetOptions options, int dimensions) {
+        TextSettings text = options.text();
+        if (text != null) {
+            atMost("text.fields", "the number of text fields", text.fields().size(), TextSettings.MAX_FIELDS);
+            if (text.fields().isEmpty()
+                    || Set.copyOf(text.fields()).size() < text.fields().size()) {
+                throw invalid("text.fields", "must name at least one field, and none twice");
+            }
+            int length = text.fields().stream()
+                    .flatMap(field -> field.names().stream())
+                    .mapToInt(name -> name.length() + 1)
+                    .sum();
+            atMost("text.fields", "the length of the text fields' names", length, TextSettings.MAX_NAME_LENGTHS);
+        }
         if (options.m() != 0 && (options.m() < IndexSettings.MIN_M || options.m() > IndexSettings.MAX_M)) {
             throw invalid("m", "invalid M: it must be from " + IndexSettings.MIN_M + " to " + IndexSettings.MAX_M);
         }
@@ -153,9 +184,13 @@ record Validator(Limits limits) {
     }
 
     private void checkAttributes(Bytes attributes) {
-        atMost("attributes", "the attributes' length", attributes.length(), limits.attributeBytes());
+        checkAttributes("attributes", attributes);
+    }
+
+    private void checkAttributes(String field, Bytes attributes) {
+        atMost(field, "the attributes' length", attributes.length(), limits.attributeBytes());
         if (AttributeJson.nestsDeeperThan(attributes, limits.jsonDepth())) {
-            throw Refusals.tooLarge("attributes", "the attributes nest deeper than the limit of " + limits.jsonDepth());
+            throw Refusals.tooLarge(field, "the attributes nest deeper than the limit of " + limits.jsonDepth());
         }
     }
 

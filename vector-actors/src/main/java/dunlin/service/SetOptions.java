@@ -3,6 +3,7 @@ package dunlin.service;
 import dunlin.diskann.IndexKind;
 import dunlin.diskann.Metric;
 import dunlin.diskann.Quantization;
+import dunlin.diskann.TextSettings;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,7 +19,8 @@ public record SetOptions(
         int m,
         int buildEffort,
         int reduce,
-        int partitions) {
+        int partitions,
+        @Nullable TextSettings text) {
     public static final SetOptions NONE = new SetOptions(null, null, null, 0, 0, 0);
 
     public SetOptions(
@@ -29,5 +31,16 @@ public record SetOptions(
             int buildEffort,
             int reduce) {
         this(metric, quantization, index, m, buildEffort, reduce, 0);
+    }
+
+    public SetOptions(
+            @Nullable Metric metric,
+            @Nullable Quantization quantization,
+            @Nullable IndexKind index,
+            int m,
+            int buildEffort,
+            int reduce,
+            int partitions) {
+        this(metric, quantization, index, m, buildEffort, reduce, partitions, null);
     }
 }

@@ -92,6 +92,25 @@ public sealed interface Write<R> extends Operation<R> {
         }
     }
 
+    /** Removes the elements that match and then stores others, in one commit. If the put is refused, nothing is removed. */
+    record Replace(Filter filter, Put put) implements Write<Replaced> {
+        /** The most that it removes from one set or partition. */
+        public static final int MAX_REMOVED = 100_000;
+    }
+
+    /**
+     * Applies an RFC 7396 patch to the attributes of those of the elements that match, and tells what became of each name.
+     * A small patch can rewrite large attributes, so a commit takes only some MiB of them and defers the rest.
+     *
+     * @param patch a JSON object
+     */
+    record Merge(List<Bytes> names, @Nullable Filter filter, Bytes patch, OptionalLong ifVersion, Lifetime lifetime)
+            implements Write<List<Merged>> {
+        public Merge withNames(List<Bytes> newNames) {
+            return new Merge(newNames, filter, patch, ifVersion, lifetime);
+        }
+    }
+
     /** The first step of a restore: creates the empty set at a staged key. */
     record Stage(SetSettings settings) implements Write<Boolean> {}
 
@@ -131,4 +150,16 @@ public sealed interface Write<R> extends Operation<R> {
 
     /** What became of an element. */
     record Stored(boolean created, long version) {}
+
+    /** What a {@link Replace} did. */
+    record Replaced(int removed, List<Stored> stored) {}
+
+    /** The version that a {@link Merge} gave an element, unless this is one of the two constants. */
+    record Merged(long version) {
+        /** There is no such element, or it does not match. */
+        public static final Merged SKIPPED = new Merged(0);
+
+        /** The element is unchanged, and should be sent again. */
+        public static final Merged DEFERRED = new Merged(-1);
+    }
 }

@@ -3,17 +3,19 @@ package dunlin.wire;
 import static dunlin.wire.Values.bytes;
 
 import com.google.protobuf.ByteString;
+import com.google.protobuf.InvalidProtocolBufferException;
 import dunlin.diskann.Bytes;
-import dunlin.diskann.Detail;
 import dunlin.diskann.IndexKind;
 import dunlin.diskann.Metric;
 import dunlin.diskann.NameRange;
 import dunlin.diskann.Quantization;
-import dunlin.diskann.SearchOptions;
+import dunlin.diskann.TextSettings;
 import dunlin.diskann.Vector;
+import dunlin.diskann.attributes.FieldPath;
 import dunlin.diskann.filter.Filter;
-import dunlin.diskann.filter.Grouping;
 import dunlin.persistence.format.Parts;
+import dunlin.persistence.format.SettingsFormat;
+import dunlin.persistence.proto.Proto;
 import dunlin.service.Lifetime;
 import dunlin.service.Operation;
 import dunlin.service.Read;
@@ -21,6 +23,7 @@ import dunlin.service.Refusal;
 import dunlin.service.SetOptions;
 import dunlin.service.Write;
 import dunlin.wire.proto.Wire;
+import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
@@ -44,20 +47,17 @@ public final class Operations {
                 create.replicas().ifPresent(message::setReplicas);
             }
             case Write.Drop _ -> out.setDrop(Values.NONE);
-            case Write.Put put -> {
-                var message =
-                        out.getPutBuilder().setOptions(encode(put.options())).setKeepWhenEmpty(put.keepWhenEmpty());
-                for (Write.NewElement each : put.elements()) {
-                    var element = encode(each.name(), each.attributes(), each.ifVersion(), each.lifetime());
-                    message.addElements(element.setVector(Values.encode(each.vector())));
-                }
-            }
-            case Write.Remove remove -> {
-                var message = out.getRemoveBuilder();
-                remove.names().forEach(name -> message.addNames(Values.encode(name)));
-                remove.ifVersion().ifPresent(message::setIfVersion);
-                text(remove.filter()).ifPresent(message::setFilter);
-            }
+            case Write.Put put -> out.setPut(encode(put));
+            case Write.Remove remove -> out.setRemove(encode(remove));
+            case Write.Replace replace ->
+                out.getReplaceBuilder()
+                        .setFilter(Values.encode(replace.filter().text()))
+                        .setPut(encode(replace.put()));
+            case Write.Merge merge ->
+                out.getMergeBuilder()
+                        .setWhich(encode(new Write.Remove(merge.names(), merge.ifVersion(), merge.filter())))
+                        .setPatch(Values.encode(merge.patch()))
+                        .setLifetime(encode(merge.lifetime()));
             case Write.SetAttributes set ->
                 out.setSetAttributes(encode(set.name(), set.attributes(), set.ifVersion(), set.lifetime()));
             case Write.Expire expire -> {
@@ -79,8 +79,17 @@ public final class Operations {
             case Read.Deadline _ -> out.setDeadline(Values.NONE);
             case Read.Describe _ -> out.setDescribe(Values.NONE);
             case Read.Get get ->
-                out.getGetBuilder().setName(Values.encode(get.name())).setDetail(encode(get.detail()));
-            case Read.Search search -> out.setSearch(encode(search.target(), search.options()));
+                out.getGetBuilder().setName(Values.encode(get.name())).setDetail(Values.encode(get.detail()));
+            case Read.Search search -> out.setSearch(Searches.encode(search.target(), search.options()));
+            case Read.Candidates both -> out.setCandidates(Searches.encode(both.target(), both.options()));
+            case Read.Statistics statistics -> out.setStatistics(statistics.text());
+            case Read.Count count -> Values.encode(count.filter()).ifPresent(out.getCountBuilder()::setFilter);
+            case Read.Facets facets -> {
+                var message = out.getFacetsBuilder()
+                        .addAllField(facets.field().names())
+                        .setLimit(facets.limit());
+                Values.encode(facets.filter()).ifPresent(message::setFilter);
+            }
             case Read.Links links -> out.setLinks(Values.encode(links.name()));
             case Read.Sample sample ->
                 out.setSample(Wire.Sample.newBuilder().setCount(sample.count()).setRepeats(sample.repeats()));
@@ -96,6 +105,11 @@ public final class Operations {
             case DROP -> new Write.Drop();
             case PUT -> decode(in.getPut());
             case REMOVE -> decode(in.getRemove());
+            case REPLACE ->
+                new Write.Replace(
+                        Filter.decode(bytes(in.getReplace().getFilter())),
+                        decode(in.getReplace().getPut()));
+            case MERGE -> decode(in.getMerge());
             case SET_ATTRIBUTES -> {
                 Write.NewElement set = decode(in.getSetAttributes());
                 yield new Write.SetAttributes(set.name(), set.attributes(), set.ifVersion(), set.lifetime());
@@ -116,14 +130,42 @@ public final class Operations {
             case EXISTS -> new Read.Exists();
             case DESCRIBE -> new Read.Describe();
             case GET ->
-                new Read.Get(bytes(in.getGet().getName()), decode(in.getGet().getDetail()));
-            case SEARCH -> decode(in.getSearch());
+                new Read.Get(
+                        bytes(in.getGet().getName()), Values.detail(in.getGet().getDetail()));
+            case SEARCH -> Searches.decode(in.getSearch());
+            case CANDIDATES -> {
+                Read.Search search = Searches.decode(in.getCandidates());
+                yield new Read.Candidates((Read.Hybrid) search.target(), search.options());
+            }
+            case STATISTICS -> new Read.Statistics(in.getStatistics());
+            case COUNT ->
+                new Read.Count(
+                        Values.filter(in.getCount().hasFilter(), in.getCount().getFilter()));
+            case FACETS -> decode(in.getFacets());
             case LINKS -> new Read.Links(bytes(in.getLinks()));
             case SAMPLE ->
                 new Read.Sample(in.getSample().getCount(), in.getSample().getRepeats());
             case RANGE -> decode(in.getRange());
             case KIND_NOT_SET -> throw new Refusal(Refusal.Kind.UNAVAILABLE, null, UNKNOWN_KIND);
         };
+    }
+
+    private static Wire.Put.Builder encode(Write.Put put) {
+        Wire.Put.Builder out =
+                Wire.Put.newBuilder().setOptions(encode(put.options())).setKeepWhenEmpty(put.keepWhenEmpty());
+        for (Write.NewElement each : put.elements()) {
+            var element = encode(each.name(), each.attributes(), each.ifVersion(), each.lifetime());
+            out.addElements(element.setVector(Values.encode(each.vector())));
+        }
+        return out;
+    }
+
+    private static Wire.Remove.Builder encode(Write.Remove remove) {
+        Wire.Remove.Builder out = Wire.Remove.newBuilder();
+        remove.names().forEach(name -> out.addNames(Values.encode(name)));
+        remove.ifVersion().ifPresent(out::setIfVersion);
+        Values.encode(remove.filter()).ifPresent(out::setFilter);
+        return out;
     }
 
     private static Wire.NewElement.Builder encode(
@@ -141,7 +183,7 @@ public final class Operations {
     }
 
     private static Wire.Options.Builder encode(SetOptions options) {
-        return Wire.Options.newBuilder()
+        Wire.Options.Builder out = Wire.Options.newBuilder()
                 .setMetric(name(options.metric()))
                 .setQuantization(name(options.quantization()))
                 .setIndex(name(options.index()))
@@ -149,26 +191,8 @@ public final class Operations {
                 .setBuildEffort(options.buildEffort())
                 .setReduce(options.reduce())
                 .setPartitions(options.partitions());
-    }
-
-    private static Wire.Search.Builder encode(Read.Target target, SearchOptions options) {
-        Wire.Search.Builder out = Wire.Search.newBuilder()
-                .setCount(options.count())
-                .setEffort(options.effort())
-                .setFilterEffort(options.filterEffort())
-                .setMinScore(options.minScore())
-                .setExact(options.exact())
-                .setDetail(encode(options.detail()));
-        text(options.filter()).ifPresent(out::setFilter);
-        Grouping grouping = options.grouping();
-        if (grouping != null) {
-            out.setGroupBy(Values.encode(grouping.field().text())).setGroupLimit(grouping.limit());
-        }
-        return switch (target) {
-            case Read.ByVector(Vector vector) -> out.setVector(Values.encode(vector));
-            case Read.ByStored(Vector vector) -> out.setStored(Values.encode(vector));
-            case Read.ByElement(Bytes name) -> out.setElement(Values.encode(name));
-        };
+        TextSettings text = options.text();
+        return text == null ? out : out.setText(SettingsFormat.encode(text).toByteString());
     }
 
     private static Wire.Range.Builder encode(Read.Range read) {
@@ -177,12 +201,8 @@ public final class Operations {
                 Wire.Range.newBuilder().setFromInclusive(range.fromInclusive()).setToInclusive(range.toInclusive());
         Optional.ofNullable(range.from()).map(Values::encode).ifPresent(out::setFrom);
         Optional.ofNullable(range.to()).map(Values::encode).ifPresent(out::setTo);
-        text(read.filter()).ifPresent(out::setFilter);
-        return out.setLimit(read.limit()).setDetail(encode(read.detail()));
-    }
-
-    private static Wire.Detail.Builder encode(Detail detail) {
-        return Wire.Detail.newBuilder().setRevision(detail.revision()).setVector(detail.vector());
+        Values.encode(read.filter()).ifPresent(out::setFilter);
+        return out.setLimit(read.limit()).setDetail(Values.encode(read.detail()));
     }
 
     private static Write.Create decode(Wire.Create in) {
@@ -198,7 +218,13 @@ public final class Operations {
     private static Write.Remove decode(Wire.Remove in) {
         var names = in.getNamesList().stream().map(Values::bytes).toList();
         OptionalLong ifVersion = version(in.hasIfVersion(), in.getIfVersion());
-        return new Write.Remove(names, ifVersion, filter(in.hasFilter(), in.getFilter()));
+        return new Write.Remove(names, ifVersion, Values.filter(in.hasFilter(), in.getFilter()));
+    }
+
+    private static Write.Merge decode(Wire.Merge in) {
+        Write.Remove which = decode(in.getWhich());
+        return new Write.Merge(
+                which.names(), which.filter(), bytes(in.getPatch()), which.ifVersion(), decode(in.getLifetime()));
     }
 
     private static Write.Expire decode(Wire.Expire in) {
@@ -227,45 +253,31 @@ public final class Operations {
                 in.getM(),
                 in.getBuildEffort(),
                 in.getReduce(),
-                in.getPartitions());
+                in.getPartitions(),
+                in.hasText() ? text(in.getText()) : null);
     }
 
-    private static Read.Search decode(Wire.Search in) {
-        Filter groupBy = filter(in.hasGroupBy(), in.getGroupBy());
-        return new Read.Search(
-                switch (in.getTargetCase()) {
-                    case VECTOR -> new Read.ByVector(Values.vector(in.getVector()));
-                    case STORED -> new Read.ByStored(Values.vector(in.getStored()));
-                    case ELEMENT, TARGET_NOT_SET -> new Read.ByElement(bytes(in.getElement()));
-                },
-                new SearchOptions(
-                        in.getCount(),
-                        in.getEffort(),
-                        filter(in.hasFilter(), in.getFilter()),
-                        in.getFilterEffort(),
-                        in.getMinScore(),
-                        in.getExact(),
-                        decode(in.getDetail()),
-                        groupBy == null ? null : new Grouping(groupBy, in.getGroupLimit())));
+    private static TextSettings text(ByteString in) {
+        try {
+            return SettingsFormat.decode(Proto.Text.parseFrom(in));
+        } catch (InvalidProtocolBufferException e) {
+            throw new IllegalArgumentException("a text setting cannot be parsed", e);
+        }
+    }
+
+    private static Read.Facets decode(Wire.Facets in) {
+        return new Read.Facets(
+                new FieldPath(List.copyOf(in.getFieldList())),
+                Values.filter(in.hasFilter(), in.getFilter()),
+                in.getLimit());
     }
 
     private static Read.Range decode(Wire.Range in) {
         Bytes from = in.hasFrom() ? bytes(in.getFrom()) : null;
         Bytes to = in.hasTo() ? bytes(in.getTo()) : null;
         NameRange range = new NameRange(from, in.getFromInclusive(), to, in.getToInclusive());
-        return new Read.Range(range, filter(in.hasFilter(), in.getFilter()), in.getLimit(), decode(in.getDetail()));
-    }
-
-    private static Detail decode(Wire.Detail in) {
-        return new Detail(in.getRevision(), in.getVector());
-    }
-
-    private static Optional<ByteString> text(@Nullable Filter filter) {
-        return Optional.ofNullable(filter).map(Filter::text).map(Values::encode);
-    }
-
-    private static @Nullable Filter filter(boolean present, ByteString text) {
-        return present ? Filter.parse(bytes(text), Integer.MAX_VALUE, Integer.MAX_VALUE) : null;
+        return new Read.Range(
+                range, Values.filter(in.hasFilter(), in.getFilter()), in.getLimit(), Values.detail(in.getDetail()));
     }
 
     private static OptionalLong version(boolean present, long version) {

@@ -6,8 +6,10 @@ import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
 import dunlin.diskann.Bytes;
 import dunlin.diskann.Element;
+import dunlin.diskann.Facet;
 import dunlin.diskann.Hit;
 import dunlin.diskann.Revision;
+import dunlin.diskann.TextStatistics;
 import dunlin.diskann.Vector;
 import dunlin.persistence.SetSettings;
 import dunlin.persistence.StorageException;
@@ -37,7 +39,7 @@ public final class Results {
 
     /** The heap that a result takes on the node that receives it: as bytes, as a message, and decoded. */
     public static long heapBytes(Wire.Result result) {
-        return 3L * result.getSerializedSize() + 256L * result.getElementsCount();
+        return 3L * result.getSerializedSize() + 256L * (result.getElementsCount() + result.getFacetsCount());
     }
 
     /** Throws the {@link Refusal} or the {@link Misrouted}, if that is what it holds. */
@@ -56,18 +58,39 @@ public final class Results {
             case Write.Create _, Write.Drop _, Write.Expire _, Read.Exists _ -> in.getNumber() != 0;
             case Write.Stage _, Write.Fill _, Write.Adopt _, Write.Upkeep<?> _ -> in.getNumber() != 0;
             case Write.Remove _ -> (int) in.getNumber();
-            case Write.Put _ -> in.getStoredList().stream().map(Results::decode).toList();
+            case Write.Put _ -> stored(in);
+            case Write.Replace _ -> new Write.Replaced((int) in.getNumber(), stored(in));
+            case Write.Merge _ ->
+                in.getMergedList().stream().map(Write.Merged::new).toList();
             case Write.SetAttributes _ -> Optional.of(decode(in.getStored(0)));
-            case Read.Deadline _ -> Optional.of(in.getNumber());
+            case Read.Deadline _, Read.Count _ -> Optional.of(in.getNumber());
             case Read.Describe _ -> Optional.of(decode(in.getInfo()));
             case Read.Get _ -> elements.findFirst();
             case Read.Sample _ -> elements.map(Element::name).toList();
             case Read.Range _ -> Optional.of(elements.toList());
-            case Read.Search _, Read.Links _ ->
-                Optional.of(in.getElementsList().stream()
-                        .map(hit -> new Hit(decode(hit), hit.getScore()))
+            case Read.Search _, Read.Links _ -> Optional.of(hits(in));
+            case Read.Candidates _ -> {
+                List<Hit> hits = hits(in);
+                int split = (int) in.getNumber();
+                yield Optional.of(new Read.Rankings(hits.subList(0, split), hits.subList(split, hits.size())));
+            }
+            case Read.Statistics _ -> Optional.of(Searches.decode(in.getStatistics()));
+            case Read.Facets _ ->
+                Optional.of(in.getFacetsList().stream()
+                        .map(facet -> new Facet(
+                                Facet.Kind.valueOf(facet.getKind()), bytes(facet.getValue()), facet.getCount()))
                         .toList());
         };
+    }
+
+    private static List<Write.Stored> stored(Wire.Result in) {
+        return in.getStoredList().stream().map(Results::decode).toList();
+    }
+
+    private static List<Hit> hits(Wire.Result in) {
+        return in.getElementsList().stream()
+                .map(hit -> new Hit(decode(hit), hit.getScore()))
+                .toList();
     }
 
     private static void add(Wire.Result.Builder out, Object value) {
@@ -83,6 +106,16 @@ public final class Results {
             case Write.Stored stored ->
                 out.addStored(
                         Wire.Stored.newBuilder().setCreated(stored.created()).setVersion(stored.version()));
+            case Write.Replaced replaced -> add(out.setNumber(replaced.removed()), replaced.stored());
+            case Write.Merged merged -> out.addMerged(merged.version());
+            case Read.Rankings both ->
+                add(out.setNumber(both.byVector().size()), List.of(both.byVector(), both.byText()));
+            case TextStatistics statistics -> out.setStatistics(Searches.encode(statistics));
+            case Facet facet ->
+                out.addFacets(Wire.Facet.newBuilder()
+                        .setKind(facet.kind().name())
+                        .setValue(Values.encode(facet.value()))
+                        .setCount(facet.count()));
             case Bytes name -> out.addElements(Wire.Element.newBuilder().setName(Values.encode(name)));
             case Element element -> out.addElements(encodeElement(element));
             case Hit hit -> out.addElements(encodeElement(hit.element()).setScore(hit.score()));

@@ -3,10 +3,14 @@ package dunlin.wire;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.UnsafeByteOperations;
 import dunlin.diskann.Bytes;
+import dunlin.diskann.Detail;
 import dunlin.diskann.Vector;
+import dunlin.diskann.filter.Filter;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.ShardKey;
 import dunlin.wire.proto.Wire;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** The small values that many messages hold. Nothing is copied on the way out. */
 public final class Values {
@@ -43,5 +47,21 @@ public final class Values {
 
     static Vector vector(ByteString bytes) {
         return Vector.fromLittleEndian(bytes.asReadOnlyByteBuffer());
+    }
+
+    static Optional<ByteString> encode(@Nullable Filter filter) {
+        return Optional.ofNullable(filter).map(Filter::text).map(Values::encode);
+    }
+
+    static @Nullable Filter filter(boolean present, ByteString text) {
+        return present ? Filter.decode(bytes(text)) : null;
+    }
+
+    static Wire.Detail.Builder encode(Detail detail) {
+        return Wire.Detail.newBuilder().setRevision(detail.revision()).setVector(detail.vector());
+    }
+
+    static Detail detail(Wire.Detail in) {
+        return new Detail(in.getRevision(), in.getVector());
     }
 }

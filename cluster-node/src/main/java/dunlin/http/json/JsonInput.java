@@ -183,7 +183,7 @@ public final class JsonInput {
         return items;
     }
 
-    boolean isAt(JsonToken token) {
+    public boolean isAt(JsonToken token) {
         return parser.hasToken(token);
     }
 
@@ -269,7 +269,7 @@ public final class JsonInput {
      * An object byte for byte as it was sent, so that its numbers, order and spelling stay the user's. Only the NaN and
      * infinities that Python writes become null, since a reply could not hold them.
      */
-    Bytes rawObject(int maxDepth) throws IOException {
+    public Bytes rawObject(int maxDepth) throws IOException {
         beginObject();
         JsonStreamContext owner = parser.getParsingContext().getParent();
         int from = (int) parser.currentTokenLocation().getByteOffset();
@@ -306,6 +306,11 @@ public final class JsonInput {
 
     Problem problem(Fault fault, String reason) {
         return problem(parser.getParsingContext(), fault, reason);
+    }
+
+    /** For a fault inside the value, at a path that goes on from its own. */
+    Problem problemInside(String rest, Fault fault, String reason) {
+        return new Problem(fault, path(parser.getParsingContext()) + rest, reason);
     }
 
     private static Problem problem(JsonStreamContext at, Fault fault, String reason) {

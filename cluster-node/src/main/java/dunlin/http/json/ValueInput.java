@@ -3,6 +3,9 @@ package dunlin.http.json;
 import com.fasterxml.jackson.core.JsonToken;
 import dunlin.diskann.Bytes;
 import dunlin.diskann.Vector;
+import dunlin.diskann.attributes.FieldPath;
+import dunlin.diskann.attributes.Projection;
+import dunlin.diskann.filter.ConditionException;
 import dunlin.diskann.filter.Filter;
 import dunlin.diskann.filter.FilterException;
 import dunlin.http.message.Fault;
@@ -14,11 +17,17 @@ import java.time.DateTimeException;
 import java.time.Instant;
 import java.util.Base64;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the values that several requests share. {@link ValueOutput} writes them in the same forms. */
 public final class ValueInput {
     private static final List<String> BINARY_NAME = List.of("base64");
+
+    private static final int MAX_FIELDS = 256;
+
+    /** No attributes nest deeper. */
+    private static final int MAX_KEYS = 512;
 
     private ValueInput() {}
 
@@ -114,6 +123,42 @@ public final class ValueInput {
         } catch (FilterException e) {
             throw in.problem(e.isTooLarge() ? Fault.OVER_LIMIT : Fault.INVALID, String.valueOf(e.getMessage()));
         }
+    }
+
+    public static Filter condition(JsonInput in, Limits limits) throws IOException {
+        Bytes json = in.rawObject(limits.filterDepth());
+        in.reserve(Filter.heapBytes(Math.min(json.length(), limits.filterBytes())));
+        try {
+            return Filter.parseCondition(json, limits.filterBytes(), limits.filterDepth());
+        } catch (ConditionException e) {
+            throw in.problemInside(e.path(), e.isTooLarge() ? Fault.OVER_LIMIT : Fault.INVALID, e.reason());
+        }
+    }
+
+    /** A dotted path, or an array of keys. */
+    public static FieldPath path(JsonInput in, Limits limits) throws IOException {
+        if (!in.isAt(JsonToken.START_ARRAY) && !in.isAt(JsonToken.VALUE_STRING)) {
+            throw in.wrongType(FieldPath.EXPECTED);
+        }
+        Optional<FieldPath> path = in.isAt(JsonToken.START_ARRAY)
+                ? Optional.of(new FieldPath(in.list(key -> key(key, limits), MAX_KEYS)))
+                : FieldPath.dotted(key(in, limits));
+        return path.filter(found -> !found.names().isEmpty())
+                .orElseThrow(() -> in.invalid("must be " + FieldPath.EXPECTED));
+    }
+
+    /** The attributes that a reply is to have. */
+    public static Projection fields(JsonInput in, Limits limits) throws IOException {
+        return new Projection(in.list(item -> path(item, limits), MAX_FIELDS));
+    }
+
+    private static String key(JsonInput in, Limits limits) throws IOException {
+        Bytes key = text(in);
+        if (key.length() > limits.filterBytes()) {
+            throw in.problem(Fault.OVER_LIMIT, "is longer than the limit of " + limits.filterBytes() + " bytes");
+        }
+        in.reserve(Filter.heapBytes(key.length()));
+        return key.toString();
     }
 
     private static long time(JsonInput in) throws IOException {

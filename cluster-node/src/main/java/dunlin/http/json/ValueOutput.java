@@ -11,11 +11,15 @@ import dunlin.diskann.Detail;
 import dunlin.diskann.Element;
 import dunlin.diskann.Hit;
 import dunlin.diskann.Revision;
+import dunlin.diskann.attributes.FieldPath;
+import dunlin.diskann.attributes.Projection;
 import java.io.IOException;
 import java.time.Instant;
 import java.time.format.DateTimeFormatter;
 import java.time.format.DateTimeFormatterBuilder;
 import java.util.Locale;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Writes names, vectors and attributes so that no byte is lost and no reply is broken, whatever RESP has stored. */
 public final class ValueOutput {
@@ -31,6 +35,10 @@ public final class ValueOutput {
 
     public static void name(JsonGenerator out, String field, Bytes name) throws IOException {
         out.writeFieldName(field);
+        name(out, name);
+    }
+
+    public static void name(JsonGenerator out, Bytes name) throws IOException {
         if (Unicode.isUtf8(name)) {
             out.writeUTF8String(name.array(), 0, name.length());
         } else {
@@ -40,16 +48,38 @@ public final class ValueOutput {
         }
     }
 
-    /** Writes every field of an element that was read in full. */
+    /** Writes the fields of an element that was read with its revision, and its vector if it has one. */
     public static void element(JsonGenerator out, Element element) throws IOException {
         Revision revision = requireNonNull(element.revision());
         name(out, "id", element.name());
-        vector(out, element);
+        if (element.vector() != null) {
+            vector(out, element);
+        }
         attributes(out, element);
         out.writeNumberField("version", revision.version());
         time(out, "createdAt", revision.createdAt());
         time(out, "updatedAt", revision.updatedAt());
         expiry(out, revision.expiresAt());
+    }
+
+    /** The element with only some of its attributes, or with null all of them. */
+    public static Element project(Element element, @Nullable Projection fields) {
+        Revision all = element.revision();
+        if (fields == null || all == null || all.attributes().isEmpty()) {
+            return element;
+        }
+        var some = new Revision(
+                all.version(), all.createdAt(), all.updatedAt(), fields.apply(all.attributes()), all.expiresAt());
+        return new Element(element.name(), some, element.vector());
+    }
+
+    public static void path(JsonGenerator out, FieldPath path) throws IOException {
+        Optional<String> dotted = path.toDotted();
+        if (dotted.isPresent()) {
+            out.writeString(dotted.get());
+        } else {
+            out.writeArray(path.names().toArray(String[]::new), 0, path.names().size());
+        }
     }
 
     public static void expiry(JsonGenerator out, long expiresAt) throws IOException {
@@ -61,11 +91,11 @@ public final class ValueOutput {
     }
 
     /** Writes the fields of a result. */
-    public static void hit(JsonGenerator out, Hit hit, Detail detail) throws IOException {
+    public static void hit(JsonGenerator out, Hit hit, Detail detail, @Nullable Projection fields) throws IOException {
         name(out, "id", hit.element().name());
         out.writeNumberField("score", hit.score());
         if (detail.revision()) {
-            attributes(out, hit.element());
+            attributes(out, project(hit.element(), fields));
         }
         if (detail.vector()) {
             vector(out, hit.element());

@@ -14,6 +14,7 @@ public record Call(
         RequestTarget target,
         Map<String, Bytes> parameters,
         ByteString body,
+        String mediaType,
         Caller caller,
         RequestScope scope) {
     /**
@@ -23,11 +24,12 @@ public record Call(
      */
     public record Caller(Access access, boolean keyed) {}
 
-    public static Call of(Route route, RequestTarget target, ByteString body, Caller caller, RequestScope scope) {
+    public static Call of(
+            Route route, RequestTarget target, ByteString body, String mediaType, Caller caller, RequestScope scope) {
         if (body.nonEmpty() && !route.takesBody()) {
             throw Problem.invalid("body", "this route takes none");
         }
-        return new Call(route, target, target.parameters(route.parameters()), body, caller, scope);
+        return new Call(route, target, target.parameters(route.parameters()), body, mediaType, caller, scope);
     }
 
     public int database() {

@@ -1,5 +1,7 @@
 package dunlin.http.routes;
 
+import static java.util.Objects.requireNonNull;
+
 import dunlin.diskann.Bytes;
 import dunlin.diskann.Vector;
 import dunlin.diskann.filter.Filter;
@@ -21,11 +23,14 @@ record ElementBodies(Limits limits) {
             List.of("vector", "attributes", "attributesBase64", "ifVersion", "ttlSeconds", "expiresAt");
     static final List<String> ITEM_FIELDS =
             Stream.concat(Stream.of("id"), PUT_FIELDS.stream()).toList();
-    static final List<String> BATCH_FIELDS = List.of("elements");
+    static final List<String> BATCH_FIELDS = List.of("elements", "remove");
     static final List<String> PATCH_FIELDS =
             List.of("attributes", "attributesBase64", "ifVersion", "ttlSeconds", "expiresAt");
+    static final List<String> MERGE_FIELDS = List.of("attributes", "ifVersion", "ttlSeconds", "expiresAt");
     static final List<String> CONDITION_FIELDS = List.of("ifVersion");
-    static final List<String> REMOVE_FIELDS = List.of("ids", "filter");
+
+    /** @param remove chooses the elements that go first, if any do */
+    record Batch(List<Write.NewElement> elements, @Nullable Filter remove) {}
 
     Write.NewElement put(JsonInput in, Bytes id) throws IOException {
         Fields fields = fields(in, PUT_FIELDS);
@@ -33,17 +38,22 @@ record ElementBodies(Limits limits) {
                 id, in.required("vector", fields.vector()), fields.attributes(), fields.ifVersion(), fields.lifetime());
     }
 
-    List<Write.NewElement> batch(JsonInput in) throws IOException {
+    Batch batch(JsonInput in) throws IOException {
         List<Write.NewElement> elements = null;
+        Filter remove = null;
         in.beginObject();
         while (in.nextField(BATCH_FIELDS)) {
-            elements = in.list(this::item, limits.count());
+            if (in.field().equals("remove")) {
+                remove = removal(in);
+            } else {
+                elements = in.list(this::item, limits.count());
+            }
         }
-        return in.required("elements", elements);
+        return new Batch(elements == null && remove != null ? List.of() : in.required("elements", elements), remove);
     }
 
-    Write.SetAttributes patch(JsonInput in, Bytes id) throws IOException {
-        Fields fields = fields(in, PATCH_FIELDS);
+    Write.SetAttributes patch(JsonInput in, Bytes id, boolean merges) throws IOException {
+        Fields fields = fields(in, merges ? MERGE_FIELDS : PATCH_FIELDS);
         if (fields.attributes() == null && fields.lifetime().equals(Lifetime.KEEP)) {
             throw Problem.invalid("attributes", "is required, unless there is ttlSeconds or expiresAt");
         }
@@ -54,25 +64,13 @@ record ElementBodies(Limits limits) {
         return fields(in, CONDITION_FIELDS).ifVersion();
     }
 
-    /** It has ids or a filter. */
-    Write.Remove removal(JsonInput in) throws IOException {
-        List<Bytes> ids = null;
-        Filter filter = null;
+    private Filter removal(JsonInput in) throws IOException {
+        Selection which = new Selection(limits, Math.min(limits.count(), Write.Replace.MAX_REMOVED));
         in.beginObject();
-        while (in.nextField(REMOVE_FIELDS)) {
-            if (ids != null || filter != null) {
-                throw in.invalid("give ids or a filter, not both");
-            }
-            if (in.field().equals("filter")) {
-                filter = ValueInput.filter(in, limits);
-            } else {
-                ids = in.list(ValueInput::name, limits.count());
-            }
+        while (in.nextField(Selection.FIELDS)) {
+            which.read(in);
         }
-        if (ids == null && filter == null) {
-            throw Problem.invalid("ids", "is required, unless there is a filter");
-        }
-        return new Write.Remove(ids == null ? List.of() : ids, OptionalLong.empty(), filter);
+        return requireNonNull(which.required("remove.").toFilter());
     }
 
     private Write.NewElement item(JsonInput in) throws IOException {

@@ -1,5 +1,7 @@
 package dunlin.http.routes;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import dunlin.diskann.Bytes;
 import dunlin.diskann.Detail;
 import dunlin.diskann.Element;
@@ -28,6 +30,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Writes, reads, lists and removes elements. */
 final class ElementRoutes {
+    private static final String MERGE_PATCH = "application/merge-patch+json";
+
     private final ScopedService service;
     private final Limits limits;
     private final ElementBodies bodies;
@@ -45,7 +49,18 @@ final class ElementRoutes {
 
     CompletableFuture<Reply> putAll(Call call) {
         SetKey key = call.key();
-        List<Write.NewElement> elements = JsonInput.read(call.body(), bodies::batch);
+        ElementBodies.Batch batch = JsonInput.read(call.body(), call.scope().memory()::add, bodies::batch);
+        List<Write.NewElement> elements = batch.elements();
+        Filter remove = batch.remove();
+        if (remove != null) {
+            return Problem.blaming(
+                            service.submit(key, new Write.Replace(remove, putOf(elements))),
+                            ElementRoutes::fieldInBatch)
+                    .thenApply(replaced -> out -> {
+                        outcomes(replaced.stored()).writeFields(out);
+                        removed(replaced.removed()).writeFields(out);
+                    });
+        }
         CompletableFuture<List<Write.Stored>> stored =
                 elements.isEmpty() ? CompletableFuture.completedFuture(List.of()) : store(key, elements);
         return Problem.blaming(stored, ElementRoutes::fieldInBatch).thenApply(ElementRoutes::outcomes);
@@ -64,7 +79,7 @@ final class ElementRoutes {
         return service.within(call.scope())
                 .submit(key, new Read.Links(call.id()))
                 .thenCompose(found -> orNotFound(key, found))
-                .thenApply(hits -> SearchRoutes.results(hits, Detail.NAME));
+                .thenApply(hits -> SearchRoutes.results(hits, Detail.NAME, null));
     }
 
     CompletableFuture<Reply> list(Call call) {
@@ -82,10 +97,13 @@ final class ElementRoutes {
 
     CompletableFuture<Reply> patch(Call call) {
         SetKey key = call.key();
-        Write.SetAttributes write = JsonInput.read(call.body(), in -> bodies.patch(in, call.id()));
-        return service.submit(key, write)
-                .thenCompose(found -> orNotFound(key, found))
-                .thenApply(ElementRoutes::outcome);
+        boolean merges = call.mediaType().equals(MERGE_PATCH);
+        Write.SetAttributes write = JsonInput.read(call.body(), in -> bodies.patch(in, call.id(), merges));
+        Bytes patch = write.attributes();
+        CompletableFuture<Optional<Write.Stored>> stored = merges && patch != null && !patch.isEmpty()
+                ? merge(key, new Write.Merge(List.of(write.name()), null, patch, write.ifVersion(), write.lifetime()))
+                : service.submit(key, write);
+        return stored.thenCompose(found -> orNotFound(key, found)).thenApply(ElementRoutes::outcome);
     }
 
     CompletableFuture<Reply> remove(Call call) {
@@ -101,37 +119,41 @@ final class ElementRoutes {
                 .thenApply(ElementRoutes::removed);
     }
 
-    CompletableFuture<Reply> removeAll(Call call) {
-        SetKey key = call.key();
-        Write.Remove remove = JsonInput.read(call.body(), call.scope().memory()::add, bodies::removal);
-        Filter filter = remove.filter();
-        CompletableFuture<Integer> removal =
-                filter == null ? service.submit(key, remove) : new FilteredRemoval(service, key, filter).run();
-        return Problem.blaming(removal, ElementRoutes::fieldInIds)
-                .thenCompose(count -> count > 0
-                        ? CompletableFuture.completedFuture(count)
-                        : requireSet(key).thenApply(_ -> count))
-                .thenApply(ElementRoutes::removed);
-    }
-
-    private CompletableFuture<List<Write.Stored>> store(SetKey key, List<Write.NewElement> elements) {
-        return service.submit(key, new Write.Put(elements, SetOptions.NONE, /* keepWhenEmpty= */ true));
-    }
-
-    /** The service answers alike for a missing element and a missing set, but a user wants to know which it is. */
-    private <T> CompletableFuture<T> orNotFound(SetKey key, Optional<T> found) {
-        return found.map(CompletableFuture::completedFuture)
-                .orElseGet(() -> requireSet(key).thenApply(_ -> {
-                    throw new Problem(Fault.NOT_FOUND, "id", "the set has no such element");
-                }));
-    }
-
-    private CompletableFuture<Void> requireSet(SetKey key) {
+    static CompletableFuture<Void> requireSet(VectorService service, SetKey key) {
         return service.submit(key, new Read.Exists()).thenAccept(exists -> {
             if (!exists) {
                 throw Problem.noSuchSet();
             }
         });
+    }
+
+    private CompletableFuture<List<Write.Stored>> store(SetKey key, List<Write.NewElement> elements) {
+        return service.submit(key, putOf(elements));
+    }
+
+    private static Write.Put putOf(List<Write.NewElement> elements) {
+        return new Write.Put(elements, SetOptions.NONE, /* keepWhenEmpty= */ true);
+    }
+
+    private CompletableFuture<Optional<Write.Stored>> merge(SetKey key, Write.Merge merge) {
+        return Problem.blaming(
+                        service.submit(key, merge),
+                        refusal -> refusal.field()
+                                .map(field -> field.equals("merge") ? "attributes" : field)
+                                .orElse(null))
+                .thenApply(List::getFirst)
+                .thenCompose(merged -> merged.equals(Write.Merged.DEFERRED)
+                        ? merge(key, merge)
+                        : completedFuture(Optional.of(new Write.Stored(false, merged.version()))
+                                .filter(_ -> !merged.equals(Write.Merged.SKIPPED))));
+    }
+
+    /** The service answers alike for a missing element and a missing set, but a user wants to know which it is. */
+    private <T> CompletableFuture<T> orNotFound(SetKey key, Optional<T> found) {
+        return found.map(CompletableFuture::completedFuture)
+                .orElseGet(() -> requireSet(service, key).thenApply(_ -> {
+                    throw new Problem(Fault.NOT_FOUND, "id", "the set has no such element");
+                }));
     }
 
     private static @Nullable String fieldInBatch(Refusal refusal) {
@@ -140,12 +162,6 @@ final class ElementRoutes {
         }
         return "elements[" + refusal.position().getAsInt() + "]"
                 + refusal.field().map(field -> "." + field).orElse("");
-    }
-
-    private static @Nullable String fieldInIds(Refusal refusal) {
-        return refusal.position().isEmpty()
-                ? refusal.field().orElse(null)
-                : "ids[" + refusal.position().getAsInt() + "]";
     }
 
     private static Reply outcome(Write.Stored stored) {

@@ -26,10 +26,17 @@ record Page(String path, int database, @Nullable Bytes after, int limit) {
     }
 
     static Page of(Call call, String path, Limits limits) {
-        // One more than a page is read, and that too must be within the service's limit.
-        int max = Math.clamp(limits.count() - 1, 1, MAX_LIMIT);
-        int limit = (int) call.limited("limit", max).orElse(Math.min(DEFAULT_LIMIT, max));
+        int limit = (int) call.limited("limit", maxLimit(limits)).orElse(defaultLimit(limits));
         return new Page(path, call.database(), call.parameters().get("after"), limit);
+    }
+
+    /** One more than a page is read, and that too must be within the service's limit. */
+    static int maxLimit(Limits limits) {
+        return Math.clamp(limits.count() - 1, 1, MAX_LIMIT);
+    }
+
+    static int defaultLimit(Limits limits) {
+        return Math.min(DEFAULT_LIMIT, maxLimit(limits));
     }
 
     /** How many items to read: one more than the page holds tells whether another page follows. */

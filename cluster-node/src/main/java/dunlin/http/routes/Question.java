@@ -3,8 +3,11 @@ package dunlin.http.routes;
 import static java.util.Objects.requireNonNull;
 
 import dunlin.diskann.Detail;
+import dunlin.diskann.Hit;
 import dunlin.diskann.Metric;
 import dunlin.diskann.SearchOptions;
+import dunlin.diskann.Vector;
+import dunlin.diskann.attributes.Projection;
 import dunlin.diskann.search.Diversity;
 import dunlin.service.Read;
 import dunlin.service.WideSearch;
@@ -17,14 +20,25 @@ import org.jspecify.annotations.Nullable;
 /**
  * One query of a search request: what the sets are asked, and how its page is cut from their answer.
  *
- * @param search as the client gave it
+ * @param search as the client gave it. Until the examples are read, the first of them stands for all
  * @param offset if present, the reply says how to go on
  * @param candidates among which {@code diversity} chooses; 0 without it
  */
 record Question(
-        Read.Search search, OptionalInt offset, @Nullable SearchCursor after, double diversity, int candidates) {
+        Read.Search search,
+        OptionalInt offset,
+        @Nullable SearchCursor after,
+        double diversity,
+        int candidates,
+        @Nullable Examples examples,
+        @Nullable Projection fields) {
     /** The results to send, and where a further page would start. */
     record Page(List<WideSearch.Found> results, @Nullable SearchCursor next) {}
+
+    /** The same question, with a vector in place of its examples. */
+    Question by(Vector vector) {
+        return new Question(search.with(new Read.ByStored(vector)), offset, after, diversity, candidates, null, fields);
+    }
 
     /** Whether the sets' answer is the reply. */
     boolean isPlain() {
@@ -40,10 +54,10 @@ record Question(
         return candidates > 0 ? candidates : (long) skipped() + count() + (after == null ? 0 : count());
     }
 
-    /** Diversity chooses among the same candidates for every page, so it needs no stable order. */
+    /** Keywords are ranked exactly, and fusion and diversity have the same candidates for every page. So only a vector alone needs a stable order. */
     Read.Search searchTo(int depth, int mostEffort) {
         SearchOptions options = search.options().withCount(depth);
-        if (isPaged() && candidates == 0) {
+        if (isPaged() && candidates == 0 && search.byText().isEmpty()) {
             options = options.withEffort(
                     Math.min(mostEffort, options.withStableOrder().effort()));
         }
@@ -72,17 +86,24 @@ record Question(
     Page cut(List<WideSearch.Found> found, Metric metric) {
         Stream<WideSearch.Found> ordered = candidates == 0
                 ? found.stream()
-                : IntStream.of(Diversity.choose(
-                                found.stream().map(WideSearch.Found::hit).toList(),
-                                metric,
-                                diversity,
-                                skipped() + count()))
+                : IntStream.of(Diversity.choose(relevance(found), metric, diversity, skipped() + count()))
                         .mapToObj(found::get);
         List<WideSearch.Found> results = (after == null ? ordered.skip(skipped()) : ordered.filter(after::precedes))
                 .limit(count())
                 .toList();
         boolean more = results.size() == count() && candidates == 0;
         return new Page(results, more ? new SearchCursor(skipped() + count(), results.getLast()) : null);
+    }
+
+    /** Scores by keyword have a scale of their own, so they are weighed against the likeness of vectors as shares of the best. */
+    private List<Hit> relevance(List<WideSearch.Found> found) {
+        double best = search.byText().isEmpty() || found.isEmpty()
+                ? 0
+                : found.getFirst().hit().score();
+        return found.stream()
+                .map(WideSearch.Found::hit)
+                .map(hit -> best > 0 ? new Hit(hit.element(), hit.score() / best) : hit)
+                .toList();
     }
 
     int count() {

@@ -1,13 +1,19 @@
 package dunlin.http.routes;
 
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.core.JsonToken;
 import dunlin.diskann.Bytes;
 import dunlin.diskann.Detail;
 import dunlin.diskann.SearchOptions;
+import dunlin.diskann.attributes.Projection;
 import dunlin.diskann.filter.Filter;
 import dunlin.diskann.filter.Grouping;
 import dunlin.http.json.JsonInput;
 import dunlin.http.json.ValueInput;
+import dunlin.http.message.Fault;
 import dunlin.http.message.Problem;
+import dunlin.service.Fusion;
 import dunlin.service.Limits;
 import dunlin.service.Read;
 import java.io.IOException;
@@ -15,21 +21,31 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.OptionalInt;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The fields of one query, as they are read. Those beside {@code queries} are the defaults of each. */
 final class QuestionFields {
     static final List<String> NAMES = List.of(
             "vector",
             "element",
+            "like",
+            "unlike",
+            "text",
+            "fusion",
             "count",
             "ef",
             "filter",
+            "where",
             "filterEf",
             "epsilon",
+            "minScore",
             "exact",
             "withAttributes",
             "withVectors",
+            "fields",
             "groupBy",
             "groupLimit",
             "diversity",
@@ -37,9 +53,12 @@ final class QuestionFields {
             "offset",
             "after");
 
+    static final List<String> FUSION_FIELDS = List.of("textWeight");
+
     /** Each is compared with every result that is chosen. */
     static final int MAX_CANDIDATES = 1000;
 
+    private static final List<String> VECTORS = List.of("vector", "element", "like");
     private static final int DEFAULT_COUNT = 10;
     private static final int DEFAULT_CANDIDATES = 100;
     private static final int CANDIDATES_PER_RESULT = 4;
@@ -47,20 +66,31 @@ final class QuestionFields {
     private final Map<String, Object> given = new HashMap<>();
     private final Limits limits;
 
+    private record Names(List<Bytes> all) {}
+
     QuestionFields(Limits limits) {
         this.limits = limits;
     }
 
     void read(JsonInput in) throws IOException {
         String field = in.field();
-        if (given.containsKey(field.equals("vector") ? "element" : field.equals("element") ? "vector" : "")) {
-            throw in.invalid("give a vector or an element, not both");
+        if (VECTORS.contains(field) && hasVector()) {
+            throw in.invalid(
+                    field.equals("like") || given.containsKey("like")
+                            ? "give like in place of a vector or an element"
+                            : "give a vector or an element, not both");
         }
         given.put(
                 field,
                 switch (field) {
                     case "vector" -> new Read.ByVector(ValueInput.vector(in, limits));
                     case "element" -> new Read.ByElement(ValueInput.name(in));
+                    case "like", "unlike" -> new Names(in.list(ValueInput::name, Examples.MAX));
+                    case "text" -> new Read.ByText(ValueInput.text(in).toString());
+                    case "fusion" -> textWeight(in);
+                    case "where" -> ValueInput.condition(in, limits);
+                    case "minScore" -> in.number();
+                    case "fields" -> ValueInput.fields(in, limits);
                     case "count", "groupLimit" -> in.positive(limits.count());
                     case "ef", "filterEf" -> in.positive(limits.effort());
                     case "filter" -> ValueInput.filter(in, limits);
@@ -68,7 +98,7 @@ final class QuestionFields {
                     case "exact", "withAttributes", "withVectors" -> in.bool();
                     case "groupBy" -> attribute(in);
                     case "diversity" -> number(in, 1, "must be from 0 to 1");
-                    case "candidates" -> in.positive(Math.min(MAX_CANDIDATES, limits.count()));
+                    case "candidates" -> in.positive(limits.count());
                     case "offset" -> (int) in.whole(0, limits.count());
                     case "after" ->
                         SearchCursor.parse(in.string())
@@ -79,9 +109,9 @@ final class QuestionFields {
 
     /** Takes what it lacks from the defaults. */
     void inherit(QuestionFields defaults) {
-        boolean hasTarget = given.containsKey("vector") || given.containsKey("element");
+        boolean hasVector = hasVector();
         defaults.given.forEach((field, value) -> {
-            if (!hasTarget || !(value instanceof Read.Target)) {
+            if (!hasVector || !(VECTORS.contains(field) || field.equals("unlike"))) {
                 given.putIfAbsent(field, value);
             }
         });
@@ -89,31 +119,100 @@ final class QuestionFields {
 
     /** @param path what goes before the name of a field in a problem */
     Question toQuestion(String path) {
-        Read.Target target = get("vector", Read.Target.class)
+        requireBeside("unlike", "like", path);
+        Examples examples = examples(path);
+        Read.Target vector = get("vector", Read.Target.class)
                 .or(() -> get("element", Read.Target.class))
-                .orElseThrow(() -> Problem.invalid(path + "vector", "a search needs a vector or an element"));
+                .orElse(
+                        examples == null
+                                ? null
+                                : new Read.ByElement(examples.like().getFirst()));
+        Read.ByText text = get("text", Read.ByText.class).orElse(null);
+        if (vector == null && text == null) {
+            throw Problem.invalid(path + "vector", "a search needs a vector or an element, or else like or text");
+        }
+        boolean hybrid = vector != null && text != null;
         requireBeside("groupLimit", "groupBy", path);
-        requireBeside("candidates", "diversity", path);
+        require("candidates", hybrid || given.containsKey("diversity"), "diversity, or both a text and a vector", path);
+        require("fusion", hybrid, "both a text and a vector", path);
+        require("epsilon", vector != null, "a vector", path);
         if (given.containsKey("after") && (given.containsKey("offset") || given.containsKey("diversity"))) {
             throw Problem.invalid(path + "after", "cannot be used with offset or diversity");
         }
+        double minScore = get("minScore", Double.class).orElse(Double.NEGATIVE_INFINITY);
+        double minSimilarity = 1 - get("epsilon", Double.class).orElse(Double.POSITIVE_INFINITY);
         SearchOptions options = new SearchOptions(
                 whole("count", Math.min(DEFAULT_COUNT, limits.count())),
                 whole("ef", 0),
-                get("filter", Filter.class).orElse(null),
+                filter(examples),
                 whole("filterEf", 0),
-                1 - get("epsilon", Double.class).orElse(Double.POSITIVE_INFINITY),
+                hybrid ? minScore : Math.max(minScore, minSimilarity),
                 flag("exact"),
-                new Detail(flag("withAttributes"), flag("withVectors")),
+                new Detail(flag("withAttributes") || given.containsKey("fields"), flag("withVectors")),
                 get("groupBy", Filter.class)
                         .map(field -> new Grouping(field, whole("groupLimit", 1)))
                         .orElse(null));
+        int diverse = given.containsKey("diversity") ? candidates(options.count(), path) : 0;
+        Read.Target target = vector == null || text == null
+                ? requireNonNull(vector == null ? text : vector)
+                : new Read.Hybrid(vector, text, fusion(options, diverse, minSimilarity));
         return new Question(
                 new Read.Search(target, options),
                 given.containsKey("offset") ? OptionalInt.of(whole("offset", 0)) : OptionalInt.empty(),
                 get("after", SearchCursor.class).orElse(null),
                 get("diversity", Double.class).orElse(0.0),
-                given.containsKey("diversity") ? candidates(options.count(), path) : 0);
+                diverse,
+                examples,
+                get("fields", Projection.class).orElse(null));
+    }
+
+    private boolean hasVector() {
+        return VECTORS.stream().anyMatch(given::containsKey);
+    }
+
+    private @Nullable Examples examples(String path) {
+        List<Bytes> like = get("like", Names.class).map(Names::all).orElse(null);
+        if (like != null && like.isEmpty()) {
+            throw Problem.invalid(path + "like", "must name at least one element");
+        }
+        return like == null
+                ? null
+                : new Examples(like, get("unlike", Names.class).map(Names::all).orElse(List.of()));
+    }
+
+    private @Nullable Filter filter(@Nullable Examples examples) {
+        return Stream.of(
+                        get("filter", Filter.class),
+                        get("where", Filter.class),
+                        Optional.ofNullable(examples).map(Examples::all).map(Filter::exceptIds))
+                .flatMap(Optional::stream)
+                .reduce(Filter::and)
+                .orElse(null);
+    }
+
+    /** Groups are counted among the candidates, so a search by groups takes more of them. */
+    private Fusion fusion(SearchOptions options, int diverse, double minSimilarity) {
+        int least = options.grouping() == null ? Fusion.DEFAULT_CANDIDATES : MAX_CANDIDATES;
+        int usual = Math.min(limits.count(), Math.max(least, Math.max(options.count(), diverse)));
+        return new Fusion(
+                whole("candidates", usual),
+                get("fusion", OptionalDouble.class).orElse(OptionalDouble.empty()),
+                minSimilarity);
+    }
+
+    /** Empty for the fusion of ranks. */
+    private static OptionalDouble textWeight(JsonInput in) throws IOException {
+        if (!in.isAt(JsonToken.START_OBJECT)) {
+            if (!in.isAt(JsonToken.VALUE_STRING) || !in.string().equalsIgnoreCase("rrf")) {
+                throw in.invalid("must be rrf, or an object with a textWeight");
+            }
+            return OptionalDouble.empty();
+        }
+        Double weight = null;
+        while (in.nextField(FUSION_FIELDS)) {
+            weight = number(in, 1, "must be from 0 to 1");
+        }
+        return OptionalDouble.of(in.required("textWeight", weight));
     }
 
     /** The default does not depend on the offset, so that all pages are cut from one order. */
@@ -121,6 +220,9 @@ final class QuestionFields {
         int most = Math.min(MAX_CANDIDATES, limits.count());
         int candidates = whole("candidates", (int)
                 Math.min(most, Math.max(DEFAULT_CANDIDATES, (long) CANDIDATES_PER_RESULT * count)));
+        if (candidates > most) {
+            throw new Problem(Fault.OVER_LIMIT, path + "candidates", "must be a whole number from 1 to " + most);
+        }
         if ((long) whole("offset", 0) + count > candidates) {
             throw Problem.invalid(
                     path + "candidates",
@@ -130,7 +232,11 @@ final class QuestionFields {
     }
 
     private void requireBeside(String field, String needed, String path) {
-        if (given.containsKey(field) && !given.containsKey(needed)) {
+        require(field, given.containsKey(needed), needed, path);
+    }
+
+    private void require(String field, boolean has, String needed, String path) {
+        if (given.containsKey(field) && !has) {
             throw Problem.invalid(path + field, "needs " + needed);
         }
     }

@@ -74,6 +74,10 @@ record SearchBody(
                 .within(limits);
     }
 
+    SearchBody with(List<Question> others) {
+        return new SearchBody(sets, others, listed, anyCopy, patience);
+    }
+
     /** What goes before the name of a field of one of the questions. */
     String path(int question) {
         return listed ? pathOf(question) : "";

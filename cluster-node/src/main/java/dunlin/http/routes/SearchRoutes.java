@@ -1,11 +1,16 @@
 package dunlin.http.routes;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import com.fasterxml.jackson.core.JsonGenerator;
 import dunlin.diskann.Detail;
 import dunlin.diskann.Hit;
+import dunlin.diskann.Metric;
+import dunlin.diskann.attributes.Projection;
 import dunlin.http.json.JsonInput;
 import dunlin.http.json.ValueOutput;
 import dunlin.http.message.Call;
+import dunlin.http.message.Fault;
 import dunlin.http.message.Problem;
 import dunlin.http.message.Reply;
 import dunlin.load.RequestScope;
@@ -32,6 +37,10 @@ record SearchRoutes(ScopedService service, Limits limits) {
         RequestScope scope = call.scope();
         SearchBody body =
                 JsonInput.read(call.body(), scope.memory()::add, in -> SearchBody.read(in, SearchBody.FIELDS, limits));
+        return withoutExamples(List.of(key), body, scope).thenCompose(ready -> searchOne(key, ready, scope));
+    }
+
+    private CompletableFuture<Reply> searchOne(SetKey key, SearchBody body, RequestScope scope) {
         Question first = body.questions().getFirst();
         if (body.listed() || body.patience().isPresent() || !first.isPlain()) {
             return wide(List.of(key), body, scope);
@@ -43,22 +52,50 @@ record SearchRoutes(ScopedService service, Limits limits) {
                         refusal -> field(refusal, body))
                 .thenApply(found -> results(
                         found.orElseThrow(Problem::noSuchSet),
-                        first.search().options().detail()));
+                        first.search().options().detail(),
+                        first.fields()));
     }
 
     CompletableFuture<Reply> searchAcross(Call call) {
         int database = call.database();
         SearchBody body = JsonInput.read(
                 call.body(), call.scope().memory()::add, in -> SearchBody.read(in, SearchBody.ACROSS_FIELDS, limits));
-        return wide(body.sets().stream().map(name -> new SetKey(database, name)).toList(), body, call.scope());
+        List<SetKey> sets =
+                body.sets().stream().map(name -> new SetKey(database, name)).toList();
+        return withoutExamples(sets, body, call.scope()).thenCompose(ready -> wide(sets, ready, call.scope()));
     }
 
-    static Reply results(List<Hit> hits, Detail detail) {
+    /** Gives each question that has examples the vector that they stand for. */
+    private CompletableFuture<SearchBody> withoutExamples(List<SetKey> sets, SearchBody body, RequestScope scope) {
+        if (body.questions().stream().allMatch(question -> question.examples() == null)) {
+            return completedFuture(body);
+        }
+        VectorReads reads = new VectorReads(service.within(scope), limits, body.anyCopy());
+        return reads.run(sets.getFirst(), new Read.Describe()).thenCompose(first -> {
+            Metric metric = first.orElseThrow(() -> new Problem(
+                            Fault.NOT_FOUND, body.sets().isEmpty() ? "set" : "sets[0]", "there is no such set"))
+                    .settings()
+                    .index()
+                    .metric();
+            List<CompletableFuture<Question>> questions = new ArrayList<>();
+            for (Question question : body.questions()) {
+                Examples examples = question.examples();
+                questions.add(
+                        examples == null
+                                ? completedFuture(question)
+                                : examples.toVector(reads, sets, metric, body.path(questions.size()))
+                                        .thenApply(question::by));
+            }
+            return Futures.results(questions).thenApply(body::with);
+        });
+    }
+
+    static Reply results(List<Hit> hits, Detail detail, @Nullable Projection fields) {
         return new Reply.Sized("count", out -> {
             out.writeArrayFieldStart("results");
             for (Hit hit : hits) {
                 out.writeStartObject();
-                ValueOutput.hit(out, hit, detail);
+                ValueOutput.hit(out, hit, detail, fields);
                 out.writeEndObject();
             }
             out.writeEndArray();
@@ -152,7 +189,7 @@ record SearchRoutes(ScopedService service, Limits limits) {
             if (!body.sets().isEmpty()) {
                 ValueOutput.name(out, "set", body.sets().get(found.set()));
             }
-            ValueOutput.hit(out, found.hit(), question.search().options().detail());
+            ValueOutput.hit(out, found.hit(), question.search().options().detail(), question.fields());
             out.writeEndObject();
         }
         out.writeEndArray();

@@ -5,6 +5,7 @@ import dunlin.diskann.IndexKind;
 import dunlin.diskann.IndexSettings;
 import dunlin.diskann.Metric;
 import dunlin.diskann.Quantization;
+import dunlin.diskann.TextSettings;
 import dunlin.http.json.JsonInput;
 import dunlin.http.json.ValueInput;
 import dunlin.http.json.ValueOutput;
@@ -43,6 +44,7 @@ final class SetRoutes {
             "reduce",
             "replicas",
             "partitions",
+            "text",
             "ttlSeconds",
             "expiresAt");
 
@@ -121,6 +123,7 @@ final class SetRoutes {
         int effort = 0;
         int reduce = 0;
         int partitions = 0;
+        TextSettings text = null;
         OptionalInt replicas = OptionalInt.empty();
         Lifetime lifetime = Lifetime.KEEP;
         in.beginObject();
@@ -135,13 +138,14 @@ final class SetRoutes {
                 case "reduce" -> reduce = in.positive(limits.dimensions());
                 case "replicas" -> replicas = OptionalInt.of((int) in.whole(0, SetSettings.MAX_REPLICAS));
                 case "partitions" -> partitions = in.positive(Partitioning.MAX_COUNT);
+                case "text" -> text = TextSetting.read(in, limits);
                 case "ttlSeconds", "expiresAt" -> lifetime = lifetime(in, lifetime);
                 default -> throw in.unread();
             }
         }
         return new Write.Create(
                 in.required("dimensions", dimensions),
-                new SetOptions(metric, quantization, index, m, effort, reduce, partitions),
+                new SetOptions(metric, quantization, index, m, effort, reduce, partitions, text),
                 replicas,
                 lifetime);
     }
@@ -166,6 +170,7 @@ final class SetRoutes {
         out.writeNumberField("m", index.m());
         out.writeNumberField("ef", index.buildEffort());
         out.writeObjectField("reduce", settings.isProjected() ? index.dimensions() : null);
+        TextSetting.write(out, index.text());
         out.writeBooleanField("keptWhenEmpty", settings.keptWhenEmpty());
         ValueOutput.expiry(out, settings.expiresAt());
         out.writeNumberField("wantedReplicas", settings.replicas());

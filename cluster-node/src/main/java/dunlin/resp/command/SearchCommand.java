@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dunlin.diskann.Detail;
 import dunlin.diskann.SearchOptions;
+import dunlin.diskann.filter.ConditionException;
 import dunlin.diskann.filter.Filter;
 import dunlin.diskann.filter.FilterException;
 import dunlin.persistence.SetKey;
@@ -11,8 +12,10 @@ import dunlin.resp.protocol.CommandError;
 import dunlin.resp.protocol.Reply;
 import dunlin.resp.protocol.Request;
 import dunlin.resp.session.Session;
+import dunlin.service.Fusion;
 import dunlin.service.Limits;
 import dunlin.service.Read;
+import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,8 +23,10 @@ import org.jspecify.annotations.Nullable;
  * mistake in the request still has to ask the set whether there is an earlier answer.
  */
 final class SearchCommand {
-    static final String USAGE = "key (ELE element|FP32 blob|XB8 bytes|VALUES count value...) [WITHSCORES] [WITHATTRIBS]"
-            + " [COUNT count] [EPSILON delta] [EF effort] [FILTER expression] [FILTER-EF effort] [TRUTH] [NOTHREAD]";
+    static final String USAGE =
+            "key (ELE element|FP32 blob|XB8 bytes|VALUES count value...|XTEXT words) [WITHSCORES] [WITHATTRIBS]"
+                    + " [COUNT count] [EPSILON delta] [EF effort] [FILTER expression] [FILTER-EF effort] [TRUTH] [NOTHREAD]"
+                    + " [XWHERE condition] [XTEXT words] [XTEXTWEIGHT weight] [XCANDIDATES count]";
 
     private static final String SYNTAX_ERROR = "syntax error in VSIM command";
     private static final int DEFAULT_COUNT = 10;
@@ -32,6 +37,10 @@ final class SearchCommand {
     private int count;
     private int effort;
     private @Nullable Filter filter;
+    private @Nullable Filter condition;
+    private Read.@Nullable ByText text;
+    private OptionalDouble textWeight = OptionalDouble.empty();
+    private int candidates;
     private int filterEffort;
     private double minScore = Double.NEGATIVE_INFINITY;
     private boolean exact;
@@ -68,6 +77,10 @@ final class SearchCommand {
             firstOption = 4;
             return new Read.ByElement(request.bytes(3));
         }
+        if (request.keyword(2).equals("XTEXT")) {
+            firstOption = 4;
+            return new Read.ByText(request.bytes(3).toString());
+        }
         VectorArgument given = VectorArgument.parse(request, 2, limits);
         firstOption = given.end();
         return new Read.ByVector(given.vector());
@@ -79,12 +92,28 @@ final class SearchCommand {
             readOption(words);
         }
         Detail detail = withAttributes ? Detail.REVISION : Detail.NAME;
-        SearchOptions options = new SearchOptions(count, effort, filter, filterEffort, minScore, exact, detail, null);
+        Filter both = condition == null ? filter : condition.and(filter);
+        double least = text == null ? minScore : Double.NEGATIVE_INFINITY;
+        SearchOptions options = new SearchOptions(count, effort, both, filterEffort, least, exact, detail, null);
         HitFormat format = new HitFormat(withScores, withAttributes);
         return Action.on(
                 key,
-                new Read.Search(target, options),
+                new Read.Search(withText(target), options),
                 hits -> hits.map(format::reply).orElse(Reply.EMPTY_ARRAY));
+    }
+
+    private Read.Target withText(Read.Target first) {
+        if (first instanceof Read.ByText && (text != null || minScore > Double.NEGATIVE_INFINITY)) {
+            throw new CommandError(SYNTAX_ERROR + ": EPSILON, and XTEXT as an option, need a vector or an element");
+        }
+        if (text == null) {
+            if (textWeight.isPresent() || candidates > 0) {
+                throw new CommandError(SYNTAX_ERROR + ": XTEXTWEIGHT and XCANDIDATES need both XTEXT and a vector");
+            }
+            return first;
+        }
+        int usual = Math.min(limits.count(), Math.max(Fusion.DEFAULT_CANDIDATES, count));
+        return new Read.Hybrid(first, text, new Fusion(candidates == 0 ? usual : candidates, textWeight, minScore));
     }
 
     private void readOption(Options words) {
@@ -101,6 +130,10 @@ final class SearchCommand {
                 filterEffort = request.limited(words.value(), "FILTER-EF", limits.effort());
             case "EPSILON" -> minScore = 1 - epsilon(words.value());
             case "FILTER" -> filter = filter(words.value());
+            case "XWHERE" -> condition = condition(words.value());
+            case "XTEXT" -> text = new Read.ByText(request.bytes(words.value()).toString());
+            case "XTEXTWEIGHT" -> textWeight = OptionalDouble.of(weight(words.value()));
+            case "XCANDIDATES" -> candidates = request.limited(words.value(), "XCANDIDATES", limits.count());
             default -> throw words.unknown();
         }
     }
@@ -111,6 +144,22 @@ final class SearchCommand {
             throw new CommandError("invalid EPSILON: it must be a number above 0");
         }
         return epsilon;
+    }
+
+    private double weight(int word) {
+        double weight = request.real(word);
+        if (!(weight >= 0 && weight <= 1)) {
+            throw new CommandError("invalid XTEXTWEIGHT: it must be a number from 0 to 1");
+        }
+        return weight;
+    }
+
+    private Filter condition(int word) {
+        try {
+            return Filter.parseCondition(request.bytes(word), limits.filterBytes(), limits.filterDepth());
+        } catch (ConditionException e) {
+            throw new CommandError("invalid XWHERE: where%.200s: %s".formatted(e.path(), e.reason()));
+        }
     }
 
     private Filter filter(int word) {

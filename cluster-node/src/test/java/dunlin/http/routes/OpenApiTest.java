@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dunlin.diskann.IndexKind;
+import dunlin.diskann.Language;
 import dunlin.diskann.Metric;
 import dunlin.diskann.Quantization;
 import dunlin.http.Answer;
@@ -80,7 +81,13 @@ class OpenApiTest {
                         Map.entry("Condition", ElementBodies.CONDITION_FIELDS),
                         Map.entry("Batch", ElementBodies.BATCH_FIELDS),
                         Map.entry("BatchElement", ElementBodies.ITEM_FIELDS),
-                        Map.entry("Ids", ElementBodies.REMOVE_FIELDS),
+                        Map.entry("Ids", SelectionWrites.REMOVE_FIELDS),
+                        Map.entry("Update", SelectionWrites.UPDATE_FIELDS),
+                        Map.entry("Selection", Selection.FIELDS),
+                        Map.entry("Get", SelectionReads.GET_FIELDS),
+                        Map.entry("FacetQuery", SelectionReads.FACET_FIELDS),
+                        Map.entry("TextSetting", TextSetting.FIELDS),
+                        Map.entry("WeightedFusion", QuestionFields.FUSION_FIELDS),
                         Map.entry("Query", QuestionFields.NAMES),
                         Map.entry("Search", SearchBody.FIELDS),
                         Map.entry("SearchAcross", SearchBody.ACROSS_FIELDS),
@@ -109,6 +116,14 @@ class OpenApiTest {
             false | POST  | /delete     | {'filter': ''}
             true  | POST  | /search     | {'queries': [{'element': 'a', 'diversity': 0.5}]}
             true  | POST  | /search     | {'element': 'a', 'consistency': 'owner'}
+            true  | POST  | /search     | {'like': ['a'], 'unlike': [], 'minScore': 0, 'fields': ['a.b', ['c.d']]}
+            true  | POST  | /count      | {'where': {'not': {'field': 'n', 'in': [1, null]}}, 'filter': '.n'}
+            false | POST  | /count      | {'where': {'field': 'n', 'gt': true}}
+            false | POST  | /count      | {'where': {}}
+            false | POST  | /get        | {'ids': ['a'], 'where': {'ids': []}}
+            true  | POST  | /facets     | {'field': ['release year'], 'limit': 3}
+            false | POST  | /update     | {'merge': {'n': 1}}
+            true  | POST  | /elements   | {'remove': {'where': {'field': 'n', 'exists': true}}}
             false | POST  | /search     | {'element': 'a', 'vector': [1]}
             """)
     void schemaAndNodeAgreeOnRequests(boolean valid, String method, String rest, String body) {
@@ -132,6 +147,9 @@ class OpenApiTest {
         assertThat(wordsAt("SetSettings/properties/quantization/enum"))
                 .map(SetRoutes.QUANTIZATIONS::get)
                 .containsExactlyInAnyOrder(Quantization.values());
+        assertThat(wordsAt("TextSetting/properties/language/enum"))
+                .map(TextSetting.LANGUAGES::get)
+                .containsExactly(Language.values());
         assertThat(wordsAt("SetSettings/properties/index/enum"))
                 .map(SetRoutes.INDEXES::get)
                 .containsExactlyInAnyOrder(IndexKind.values());

@@ -12,6 +12,7 @@ import dunlin.diskann.memory.Meter;
 import java.lang.invoke.VarHandle;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The elements of a set at one moment. Any thread may read, while it keeps the memory from being released. */
@@ -126,9 +127,21 @@ public final class Elements implements AttributeSource {
         return withAttributes;
     }
 
-    /** The ordinals that hold an element. The caller must not change the array. */
+    @Override
     public long[] live() {
         return live;
+    }
+
+    @Override
+    public long[] named(Set<Bytes> names) {
+        long[] found = new long[live.length];
+        for (Bytes name : names) {
+            int ordinal = find(name);
+            if (ordinal != NONE) {
+                Bits.add(found, ordinal);
+            }
+        }
+        return found;
     }
 
     public FullVectors vectors() {

@@ -19,6 +19,9 @@ public final class NameOrder {
     /** An ordinal is boxed while it is sorted. */
     private static final long SORTING_BYTES = 32;
 
+    /** Where no more than one element in this many is wanted, sorting those is quicker than updating the order of all. */
+    private static final int FEW = 128;
+
     @SuppressWarnings("ArrayRecordComponent") // It is never compared or changed.
     private record Sorted(long stamp, int[] ordinals) {}
 
@@ -26,7 +29,7 @@ public final class NameOrder {
 
     /** The first of the wanted elements in a range. */
     public List<Element> range(Elements elements, long[] wanted, NameRange range, int limit, Detail detail) {
-        int[] ordinals = sorted(elements);
+        int[] ordinals = Bits.count(wanted) <= elements.size() / FEW ? sort(elements, wanted) : sorted(elements);
         Bytes from = range.from();
         Bytes to = range.to();
         int start = from == null ? 0 : boundary(elements, ordinals, from, !range.fromInclusive());
@@ -58,11 +61,7 @@ public final class NameOrder {
             Bits.remove(missing, ordinal);
         }
         Meter.current().borrow(SORTING_BYTES * Bits.count(missing) + 2L * Integer.BYTES * kept.length);
-        int[] added = BitSet.valueOf(missing).stream()
-                .boxed()
-                .sorted(elements::compareNames)
-                .mapToInt(Integer::intValue)
-                .toArray();
+        int[] added = sort(elements, missing);
         int[] merged = new int[kept.length + added.length];
         int copied = 0;
         for (int i = 0; i < added.length; i++) {
@@ -74,6 +73,14 @@ public final class NameOrder {
         System.arraycopy(kept, copied, merged, copied + added.length, kept.length - copied);
         latest = new Sorted(elements.stamp(), merged);
         return merged;
+    }
+
+    private static int[] sort(Elements elements, long[] ordinals) {
+        return BitSet.valueOf(ordinals).stream()
+                .boxed()
+                .sorted(elements::compareNames)
+                .mapToInt(Integer::intValue)
+                .toArray();
     }
 
     /** How many ordinals have a name below the given one, or with {@code orEqual} not above it. */

@@ -1,10 +1,14 @@
 package dunlin.diskann.filter;
 
 import dunlin.diskann.Bytes;
+import dunlin.diskann.attributes.FieldPath;
+import dunlin.diskann.filter.value.Value;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,10 +22,19 @@ public final class AttributeColumns {
     static final int MAX_COLUMNS = 32;
     private static final int MAX_RESULTS = 8;
 
+    /** The answer to a longer filter is not remembered, since its text would be too. */
+    private static final int MAX_REMEMBERED_BYTES = 64 << 10;
+
+    private final WordSource words;
+
     /** Both in order of use, the least recent first. */
     private final LinkedHashMap<FieldPath, Column> columns = LinkedHashMap.newLinkedHashMap(0);
 
     private final LinkedHashMap<Bytes, Result> results = LinkedHashMap.newLinkedHashMap(0);
+
+    public AttributeColumns(WordSource words) {
+        this.words = words;
+    }
 
     /**
      * One bit for each ordinal of the source, set where the element matches. The array may be shared with other
@@ -34,32 +47,59 @@ public final class AttributeColumns {
             return earlier.bits;
         }
         long[] bits = new long[Math.ceilDiv(ordinals, Long.SIZE)];
-        var loader = new ChunkLoader(filter.fields(), columnsFor(filter), source);
+        var loader = loaderOf(filter.fields(), source);
+        var step = new ConditionEvaluator(filter.fields(), source, words).prepare(filter.condition());
+        long[] live = source.live();
         for (int block = 0; block < Math.ceilDiv(ordinals, AttributeSource.BLOCK); block++) {
             int count = rowsIn(block, ordinals);
             int firstWord = block * Rows.WORDS;
-            int words = Math.ceilDiv(count, Long.SIZE);
+            int length = Math.ceilDiv(count, Long.SIZE);
             if (earlier != null && earlier.holdsFor(block, count, source)) {
-                System.arraycopy(earlier.bits, firstWord, bits, firstWord, words);
+                System.arraycopy(earlier.bits, firstWord, bits, firstWord, length);
             } else {
+                int number = block;
                 long[] rows = loader.rowsWhere(
-                        block, count, chunks -> new BlockEvaluator(chunks, count).matches(filter.expression()));
-                System.arraycopy(rows, 0, bits, firstWord, words);
+                        block,
+                        count,
+                        chunks -> step.rows(
+                                new ConditionEvaluator.Block(number, count, chunks), Rows.ofBlock(live, number)));
+                System.arraycopy(rows, 0, bits, firstWord, length);
             }
         }
-        remember(filter, new Result(source.stamp(), ordinals, bits));
+        if (!filter.fields().isEmpty() && filter.text().length() <= MAX_REMEMBERED_BYTES) {
+            remember(filter, new Result(source.stamp(), ordinals, bits));
+        }
         return bits;
     }
 
     /** Takes the ordinals whose groups are full out of the wanted ones. */
     public void removeFullGroups(Grouping.Tally tally, AttributeSource source, long[] wanted) {
-        var loader = new ChunkLoader(tally.field.fields(), columnsFor(tally.field), source);
+        var loader = loaderOf(tally.field.fields(), source);
         for (int block = 0; block < Math.ceilDiv(source.ordinals(), AttributeSource.BLOCK); block++) {
             int count = rowsIn(block, source.ordinals());
             long[] full =
                     loader.rowsWhere(block, count, chunks -> chunks.getLast().where(tally::isFull));
             for (int word = 0; word < Math.ceilDiv(count, Long.SIZE); word++) {
                 wanted[block * Rows.WORDS + word] &= ~full[word];
+            }
+        }
+    }
+
+    /** Gives the action the value of a field in each of the wanted ordinals that has one. */
+    public void forEachValue(FieldPath field, AttributeSource source, long[] wanted, Consumer<Value> action) {
+        var loader = loaderOf(List.of(field), source);
+        for (int block = 0; block < Math.ceilDiv(source.ordinals(), AttributeSource.BLOCK); block++) {
+            // The loader may show a row more than once.
+            BitSet unseen = BitSet.valueOf(Rows.ofBlock(wanted, block));
+            if (!unseen.isEmpty()) {
+                loader.rowsWhere(block, rowsIn(block, source.ordinals()), chunks -> {
+                    Chunk chunk = chunks.getFirst();
+                    BitSet rows = BitSet.valueOf(chunk.valued());
+                    rows.and(unseen);
+                    unseen.andNot(rows);
+                    rows.stream().forEach(row -> action.accept(chunk.valueAt(row)));
+                    return Rows.none();
+                });
             }
         }
     }
@@ -91,9 +131,9 @@ public final class AttributeColumns {
         }
     }
 
-    private synchronized List<Column> columnsFor(Filter filter) {
-        List<Column> found = new ArrayList<>(filter.fields().size());
-        for (FieldPath field : filter.fields()) {
+    private synchronized ChunkLoader loaderOf(List<FieldPath> fields, AttributeSource source) {
+        List<Column> found = new ArrayList<>(fields.size());
+        for (FieldPath field : fields) {
             Column column = columns.computeIfAbsent(field, _ -> new Column());
             columns.putLast(field, column);
             found.add(column);
@@ -102,7 +142,7 @@ public final class AttributeColumns {
         while (columns.size() > Math.max(1 + MAX_COLUMNS, found.size())) {
             columns.pollFirstEntry();
         }
-        return found;
+        return new ChunkLoader(fields, found, source);
     }
 
     private static int rowsIn(int block, int ordinals) {

@@ -1,6 +1,7 @@
 package dunlin.diskann.filter;
 
 import dunlin.diskann.Bytes;
+import java.util.Set;
 
 /**
  * The attributes of one set at one moment, by ordinal. Stamps grow with each change to the set, so a column that was
@@ -26,4 +27,10 @@ public interface AttributeSource {
 
     /** Empty where the ordinal holds no element at this moment, or one without attributes. */
     Bytes attributes(int ordinal);
+
+    /** One bit for each ordinal that holds an element. The array may end early, and the caller must not change it. */
+    long[] live();
+
+    /** The same, for the elements that have one of these names. */
+    long[] named(Set<Bytes> names);
 }

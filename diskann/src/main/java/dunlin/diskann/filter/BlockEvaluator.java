@@ -12,12 +12,12 @@ import dunlin.diskann.filter.value.Value;
 import dunlin.diskann.memory.Meter;
 import java.util.List;
 
-/** Runs a filter on a whole block, one operator at a time, so that walking the tree costs nothing for each row. */
+/** Runs an expression on a whole block, one operator at a time, so that walking the tree costs nothing for each row. */
 final class BlockEvaluator {
     private final List<Chunk> chunks;
     private final int count;
 
-    /** Takes a chunk for each of {@link Filter#fields}, and the number of rows in use. */
+    /** Takes a chunk for each of {@link Condition.Formula#fields}, and the number of rows in use. */
     BlockEvaluator(List<Chunk> chunks, int count) {
         this.chunks = chunks;
         this.count = count;

@@ -4,6 +4,7 @@ import dunlin.diskann.filter.SortedCells.Cell;
 import dunlin.diskann.filter.value.Numbers;
 import dunlin.diskann.filter.value.Operator;
 import dunlin.diskann.filter.value.Value;
+import dunlin.diskann.filter.value.ValueDictionary;
 import java.util.BitSet;
 import java.util.List;
 import java.util.function.Function;
@@ -25,6 +26,7 @@ final class Chunk {
     private final long[] patched;
     private final SortedCells patch;
     private final boolean hasPatch;
+    private final long[] valued;
     private final long[] present;
 
     private Chunk(long stamp, SortedCells base, long[] patched, SortedCells patch) {
@@ -33,6 +35,7 @@ final class Chunk {
         this.patched = patched;
         this.patch = patch;
         hasPatch = !Rows.isEmpty(patched);
+        valued = combine(SortedCells::valued, base.valued().clone());
         present = combine(SortedCells::present, base.present().clone());
     }
 
@@ -55,7 +58,7 @@ final class Chunk {
     }
 
     long memoryBytes() {
-        return 320 + base.memoryBytes() + (hasPatch ? patch.memoryBytes() : 0);
+        return 470 + base.memoryBytes() + (hasPatch ? patch.memoryBytes() : 0);
     }
 
     /** It may be false because of a value that the patch hides. */
@@ -63,7 +66,22 @@ final class Chunk {
         return base.holdsOnlyNumbers() && patch.holdsOnlyNumbers();
     }
 
+    /** Whether it has arrays or objects. */
+    boolean holdsCompounds() {
+        return base.holdsCompounds() || patch.holdsCompounds();
+    }
+
+    /** How many values {@link #where(Predicate)} tests. */
+    int distinctValues() {
+        return base.distinctValues() + patch.distinctValues();
+    }
+
     /** The rows that have a value. The caller must not change the array. */
+    long[] valued() {
+        return valued;
+    }
+
+    /** Those of them whose value is {@linkplain Value#isPlain plain}. To the filter language the others are missing. */
     long[] present() {
         return present;
     }
@@ -91,6 +109,11 @@ final class Chunk {
             return Rows.not(where(Operator.EQUAL, constant));
         }
         return combine(cells -> cells.where(comparison, constant), base.where(comparison, constant));
+    }
+
+    /** The same as without the bounds, if no single value outside them passes the test. */
+    long[] where(Predicate<Value> test, ValueDictionary.Bounds bounds) {
+        return combine(cells -> cells.where(test, bounds), base.where(test, bounds));
     }
 
     /** Replaces the patched rows in an answer of the base with the patch's. */

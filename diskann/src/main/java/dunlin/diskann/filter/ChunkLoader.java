@@ -1,5 +1,7 @@
 package dunlin.diskann.filter;
 
+import dunlin.diskann.attributes.FieldPath;
+import dunlin.diskann.attributes.FieldReader;
 import dunlin.diskann.filter.value.Value;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -103,9 +105,7 @@ final class ChunkLoader {
                 // A row past the end is stale only if it still has a value, as after the set has shrunk.
                 stale = Rows.where(
                         AttributeSource.BLOCK,
-                        row -> row < count
-                                ? source.ordinalChanged(first + row) > common
-                                : Rows.has(old.present(), row));
+                        row -> row < count ? source.ordinalChanged(first + row) > common : Rows.has(old.valued(), row));
             }
         }
     }

@@ -9,7 +9,7 @@ sealed interface Expression {
 
     record Literal(Value value) implements Expression {}
 
-    /** Refers to one of {@link Filter#fields}. */
+    /** Refers to one of {@link Condition.Formula#fields}. */
     record Field(int index) implements Expression {}
 
     /** {@code field ?? fallback}. */

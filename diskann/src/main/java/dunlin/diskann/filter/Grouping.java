@@ -1,6 +1,7 @@
 package dunlin.diskann.filter;
 
 import dunlin.diskann.Bytes;
+import dunlin.diskann.attributes.FieldReader;
 import dunlin.diskann.filter.value.Value;
 import java.util.HashMap;
 import java.util.List;
@@ -15,7 +16,7 @@ import java.util.Map;
 public record Grouping(Filter field, int limit) {
     /** Whether a filter is fit to be the field. */
     public static boolean isField(Filter filter) {
-        return filter.expression() instanceof Expression.Field;
+        return filter.condition() instanceof Condition.Formula(Expression.Field _, var _);
     }
 
     public Tally tally() {
@@ -39,7 +40,10 @@ public record Grouping(Filter field, int limit) {
         /** Counts an element, unless its group is full. */
         public boolean admit(Bytes attributes) {
             Value value = reader.read(attributes)[0];
-            return value == null || value instanceof Value.Null || counts.merge(value, 1, Integer::sum) <= limit;
+            return value == null
+                    || value instanceof Value.Null
+                    || !value.isPlain()
+                    || counts.merge(value, 1, Integer::sum) <= limit;
         }
 
         boolean isFull(Value value) {

@@ -1,5 +1,6 @@
 package dunlin.diskann.filter;
 
+import dunlin.diskann.attributes.FieldPath;
 import dunlin.diskann.filter.value.Array;
 import dunlin.diskann.filter.value.Operator;
 import dunlin.diskann.filter.value.Value;

@@ -1,5 +1,6 @@
 package dunlin.diskann.filter;
 
+import java.util.Arrays;
 import java.util.function.IntPredicate;
 
 /** Sets of the rows of one block, one bit each. Only {@link #add} changes an array that it is given. */
@@ -14,6 +15,12 @@ final class Rows {
 
     static long[] all() {
         return not(none());
+    }
+
+    /** Those of one block, out of a set of ordinals that may end early. */
+    static long[] ofBlock(long[] ordinals, int block) {
+        int first = block * WORDS;
+        return first < ordinals.length ? Arrays.copyOfRange(ordinals, first, first + WORDS) : none();
     }
 
     static long[] where(int count, IntPredicate test) {

@@ -3,6 +3,7 @@ package dunlin.diskann.filter;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dunlin.diskann.Bytes;
+import dunlin.diskann.attributes.FieldPath;
 import dunlin.diskann.filter.value.Numeric;
 import dunlin.diskann.filter.value.Operator;
 import dunlin.diskann.filter.value.Text;

@@ -79,7 +79,7 @@ sealed interface Series {
         @Override
         public Value at(int row) {
             Value value = field.at(row);
-            return value instanceof Value.Null ? fallback.at(row) : value;
+            return value instanceof Value.Null || !value.isPlain() ? fallback.at(row) : value;
         }
     }
 

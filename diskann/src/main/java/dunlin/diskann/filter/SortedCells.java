@@ -1,7 +1,9 @@
 package dunlin.diskann.filter;
 
+import dunlin.diskann.filter.value.Array;
 import dunlin.diskann.filter.value.Numbers;
 import dunlin.diskann.filter.value.Operator;
+import dunlin.diskann.filter.value.Struct;
 import dunlin.diskann.filter.value.Value;
 import dunlin.diskann.filter.value.ValueDictionary;
 import java.util.ArrayList;
@@ -21,7 +23,12 @@ final class SortedCells {
 
     private static final short MISSING = -1;
 
-    private final long[] present = Rows.none();
+    private final long[] valued = Rows.none();
+
+    /** The same array, unless some value is not plain. */
+    private final long[] present;
+
+    private final boolean holdsCompounds;
 
     /** By row, up to the last that has a value. */
     private final short[] codes;
@@ -53,11 +60,13 @@ final class SortedCells {
             }
             rows[i] = (short) cell.row();
             codes[cell.row()] = (short) (distinct.size() - 1);
-            Rows.add(present, cell.row());
+            Rows.add(valued, cell.row());
         }
+        holdsCompounds = distinct.stream().anyMatch(value -> value instanceof Array || value instanceof Struct);
         firsts[distinct.size()] = (short) rows.length;
         starts = Arrays.copyOf(firsts, distinct.size() + 1);
         dictionary = new ValueDictionary(distinct);
+        present = distinct.stream().allMatch(Value::isPlain) ? valued : where(Value::isPlain);
         memoryBytes = 380 + 2L * (codes.length + rows.length + starts.length) + dictionary.memoryBytes();
     }
 
@@ -69,7 +78,20 @@ final class SortedCells {
         return dictionary.holdsOnlyNumbers();
     }
 
+    boolean holdsCompounds() {
+        return holdsCompounds;
+    }
+
+    int distinctValues() {
+        return dictionary.size();
+    }
+
     /** The rows that have a value. The caller must not change the array. */
+    long[] valued() {
+        return valued;
+    }
+
+    /** Those of them whose value is {@linkplain Value#isPlain plain}. */
     long[] present() {
         return present;
     }
@@ -103,6 +125,12 @@ final class SortedCells {
     long[] where(Operator comparison, Value constant) {
         long[] found = Rows.none();
         dictionary.find(comparison, constant, (from, to) -> add(found, from, to));
+        return found;
+    }
+
+    long[] where(Predicate<Value> test, ValueDictionary.Bounds bounds) {
+        long[] found = Rows.none();
+        dictionary.find(test, bounds, (from, to) -> add(found, from, to));
         return found;
     }
 

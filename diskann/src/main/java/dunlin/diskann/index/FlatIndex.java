@@ -10,8 +10,9 @@ import java.util.BitSet;
 import java.util.Set;
 
 /** Keeps nothing, and scans the full vectors. */
-public record FlatIndex(ElementStore store, Epochs epochs) implements Index {
-    public static final Kind KIND = new Kind(Set.of(), (_, _, store, epochs, _) -> new FlatIndex(store, epochs));
+public record FlatIndex(ElementStore store, Epochs epochs) implements NeighbourIndex {
+    public static final Kind<NeighbourIndex> KIND =
+            new Kind<>(Set.of(), (_, _, store, epochs, _) -> new FlatIndex(store, epochs));
 
     @Override
     public void changed(int[] added, Elements elements) {

@@ -1,34 +1,33 @@
 package dunlin.diskann.index;
 
+import dunlin.diskann.Bytes;
+import dunlin.diskann.Change;
 import dunlin.diskann.IndexSettings;
-import dunlin.diskann.SearchOptions;
 import dunlin.diskann.element.ElementStore;
 import dunlin.diskann.element.Elements;
 import dunlin.diskann.element.Epochs;
 import dunlin.diskann.memory.Growth;
 import dunlin.diskann.memory.Namespace;
-import dunlin.diskann.memory.OrdinalList;
 import dunlin.diskann.memory.Storage;
-import dunlin.diskann.search.Searcher;
 import java.util.List;
 import java.util.Set;
 
 /**
- * One way to find the closest of a set's elements. It keeps what it derives from them in namespaces that it declares, hears of
- * each change, and may do its work later, in short steps on the shared workers. It also decides when the ordinal of a removed
- * element may be used again.
+ * Something that a set derives from its elements to search them by. It keeps that in namespaces that it declares, hears of
+ * each change, and may do its work later, in short steps on the shared workers. A {@link NeighbourIndex} and a {@link
+ * KeywordIndex} add the methods for readers.
  *
- * <p>The methods are in three groups, by who calls them. The defaults suit an index that derives nothing.
+ * <p>The methods are in two groups, by who calls them. The defaults suit an index that derives nothing.
  */
-public interface Index extends Searcher.Finder {
+public interface Index {
     /** Opens an index over the elements in a store. Its storage is empty, or as it was while the index was frozen. */
-    interface Opener {
-        Index open(IndexSettings settings, Storage storage, ElementStore store, Epochs epochs, StepLock steps);
+    interface Opener<T extends Index> {
+        T open(IndexSettings settings, Storage storage, ElementStore store, Epochs epochs, StepLock steps);
     }
 
     /** One kind of index, and the namespaces that it writes to. It is given no other. */
-    record Kind(Set<Namespace> namespaces, Opener opener) {
-        public Index open(IndexSettings settings, Storage all, ElementStore store, Epochs epochs, StepLock steps) {
+    record Kind<T extends Index>(Set<Namespace> namespaces, Opener<T> opener) {
+        public T open(IndexSettings settings, Storage all, ElementStore store, Epochs epochs, StepLock steps) {
             Storage declared = namespace -> {
                 if (!namespaces.contains(namespace)) {
                     throw new IllegalArgumentException("the index has not declared the namespace " + namespace);
@@ -41,14 +40,20 @@ public interface Index extends Searcher.Finder {
 
     // The writer, with the set's writer lock held.
 
-    /** Makes room for these vectors, with which the set will have this many ordinals. Only this method may fail. */
-    default void reserve(List<float[]> vectors, int ordinals, Growth growth) {}
+    /** Makes room for these changes, with which the set will have this many ordinals. Only this method may fail. */
+    default void reserve(List<Change> changes, int ordinals, Growth growth) {}
 
     /** Follows any move of a namespace, before the steps go on. */
     default void moved() {}
 
     /** Hears of a new element, before any reader can see it. */
-    default void add(int ordinal, float[] vector) {}
+    default void add(int ordinal, Change.Put put) {}
+
+    /** Hears of an element's new attributes, while the elements still have its old ones. */
+    default void revise(int ordinal, Bytes attributes, Elements elements) {}
+
+    /** Hears that an element is removed or replaced, while the elements still have it. */
+    default void remove(int ordinal, Elements elements) {}
 
     /** Ends a batch of changes, which added these ordinals and may have removed others. */
     void changed(int[] added, Elements elements);
@@ -95,14 +100,4 @@ public interface Index extends Searcher.Finder {
     default boolean isSettled() {
         return true;
     }
-
-    // Readers, who hold an epoch and no lock. They also call find.
-
-    /** Roughly how many vectors or codes {@link #find} reads, in a set of this size with no filter. */
-    default long searchCost(SearchOptions options, int size) {
-        return size;
-    }
-
-    /** Adds the ordinals that it links an element to, of which some may be removed or repeated. */
-    default void neighbours(int ordinal, OrdinalList into) {}
 }

@@ -27,6 +27,10 @@ public final class Memory {
         return ALL.get(JAVA_BYTE, address);
     }
 
+    public static void putByte(long address, byte value) {
+        ALL.set(JAVA_BYTE, address, value);
+    }
+
     public static int getInt(long address) {
         return ALL.get(JAVA_INT_UNALIGNED, address);
     }

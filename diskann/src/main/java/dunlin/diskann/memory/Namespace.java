@@ -1,6 +1,6 @@
 package dunlin.diskann.memory;
 
-/** The eight regions of one set. */
+/** The regions of one set. The first eight are those of its context, and any more are in a further one. */
 public enum Namespace {
     VECTORS(0),
     ADJACENCY(1),
@@ -10,7 +10,9 @@ public enum Namespace {
     /** A record for each ordinal. */
     SLOTS(5),
     NAMES(6),
-    METADATA(7);
+    METADATA(7),
+    /** Empty unless the set has a text index. */
+    TEXT(8);
 
     private final int offset;
 
@@ -27,7 +29,7 @@ public enum Namespace {
         throw new IllegalArgumentException("no namespace has offset " + offset);
     }
 
-    /** What is added to a context to name this namespace. It is part of the stored format. */
+    /** Its number among the set's namespaces. It is part of the stored format. */
     public int offset() {
         return offset;
     }

@@ -27,7 +27,6 @@ public final class Ranker implements AutoCloseable {
     private final OrdinalList batch = new OrdinalList();
     private @Nullable Searcher set;
     private long query;
-    private double minScore;
 
     Ranker() {}
 
@@ -57,10 +56,7 @@ public final class Ranker implements AutoCloseable {
             touched = vectors.touch(ordinals, from, to);
             disk.record(to - from, System.nanoTime() - started);
             for (int i = from; i < to; i++) {
-                double score = vectors.score(query, ordinals.get(i));
-                if (score >= minScore) {
-                    top.offer(elements, ordinals.get(i), score);
-                }
+                top.offer(elements, ordinals.get(i), vectors.score(query, ordinals.get(i)));
             }
         }
     }
@@ -71,12 +67,11 @@ public final class Ranker implements AutoCloseable {
         set = null;
     }
 
-    Ranker start(Searcher searcher, Vector vector, int count, double newMinScore) {
+    Ranker start(Searcher searcher, Vector vector, int count, double minScore) {
         set = searcher;
         query = buffer.address((long) vector.array().length * Float.BYTES);
         Memory.putFloats(query, vector.array());
-        minScore = newMinScore;
-        top.reset(count);
+        top.reset(count, minScore);
         return this;
     }
 

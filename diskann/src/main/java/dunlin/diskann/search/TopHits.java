@@ -7,7 +7,7 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** The best ordinals so far by exact score, ties by name: a heap with the worst on top. For one thread, and reused. */
-final class TopHits {
+public final class TopHits {
     /** Where {@link Elements#touchNames} leaves its result. */
     int touched;
 
@@ -15,8 +15,12 @@ final class TopHits {
     private double[] scores = new double[16];
     private int size;
     private int limit;
+    private double minScore;
 
-    void reset(int newLimit) {
+    TopHits() {}
+
+    void reset(int newLimit, double newMinScore) {
+        minScore = newMinScore;
         limit = newLimit;
         size = 0;
         if (ordinals.length <= limit) {
@@ -25,13 +29,18 @@ final class TopHits {
         }
     }
 
-    /** Whether an ordinal with this score could get in. */
+    /** The least score with which an ordinal could get in. */
+    public double threshold() {
+        return size < limit ? minScore : scores[0];
+    }
+
+    /** Whether there is room for an ordinal with this score, whatever the least that is wanted. */
     boolean admits(double score) {
         return size < limit || score >= scores[0];
     }
 
-    void offer(Elements elements, int ordinal, double score) {
-        if (!admits(score)) {
+    public void offer(Elements elements, int ordinal, double score) {
+        if (!(score >= minScore && admits(score))) {
             return;
         }
         ordinals[size] = ordinal;

@@ -3,6 +3,7 @@ package dunlin.diskann.filter;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dunlin.diskann.Bytes;
+import dunlin.diskann.Language;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.HashMap;
@@ -27,7 +28,7 @@ class AttributeColumnsTest {
         var random = new Random(seed);
         var reference = new Reference(random);
         var history = new History();
-        var columns = new AttributeColumns();
+        var columns = new AttributeColumns(WordSource.of(Language.STANDARD));
         Map<Integer, Reference.Attributes> elements = new HashMap<>();
         List<Moment> moments = new ArrayList<>();
         List<Reference.Formula> formulas = new ArrayList<>();
@@ -64,7 +65,7 @@ class AttributeColumnsTest {
             elements.put(ordinal, reference.attributes());
             history.set(ordinal, elements.get(ordinal).json());
         }
-        var columns = new AttributeColumns();
+        var columns = new AttributeColumns(WordSource.of(Language.STANDARD));
         var moment = new Moment(history.now(), elements);
         for (int i = 0; i < 1000; i++) {
             check(columns, reference.formula(1 + random.nextInt(3)), moment);
@@ -74,7 +75,7 @@ class AttributeColumnsTest {
     @Test
     void onlyChangedOrdinalsAreParsedAgain() {
         History history = numbered();
-        var columns = new AttributeColumns();
+        var columns = new AttributeColumns(WordSource.of(Language.STANDARD));
         assertThat(matching(columns, ".n < 2", history)).containsExactly(0, 1);
         assertThat(history.takeReads()).isEqualTo(ORDINALS);
 
@@ -90,7 +91,7 @@ class AttributeColumnsTest {
     @Test
     void columnsAreBoundedAndTheLeastRecentlyUsedGoesFirst() {
         History history = numbered();
-        var columns = new AttributeColumns();
+        var columns = new AttributeColumns(WordSource.of(Language.STANDARD));
         assertThat(columns.memoryBytes()).isZero();
         matching(columns, ".n == 0", history);
         assertThat(columns.memoryBytes()).isBetween(8L * ORDINALS, 24L * ORDINALS);

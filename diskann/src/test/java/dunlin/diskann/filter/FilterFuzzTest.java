@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dunlin.diskann.Bytes;
+import dunlin.diskann.Language;
 import net.jqwik.api.Arbitraries;
 import net.jqwik.api.Arbitrary;
 import net.jqwik.api.ForAll;
@@ -40,7 +41,8 @@ class FilterFuzzTest {
         history.set(1, Bytes.wrap(noise));
         history.set(2, "{\"a\":77}");
         var filter = Filter.parse(Bytes.utf8(".a == 77 and (.b.c ?? 1)"), 100, 10);
-        assertThat(new AttributeColumns().matches(filter, history.now())).containsExactly(0b100);
+        assertThat(new AttributeColumns(WordSource.of(Language.STANDARD)).matches(filter, history.now()))
+                .containsExactly(0b100);
     }
 
     private static void checkFilter(byte[] text) {
@@ -54,7 +56,8 @@ class FilterFuzzTest {
         }
         var history = new History();
         history.set(1, "{\"a\":[1,\"x\"],\"b\":{\"c\":\"x\"}}");
-        assertThat(new AttributeColumns().matches(filter, history.now())[0]).isIn(0L, 0b10L);
+        assertThat(new AttributeColumns(WordSource.of(Language.STANDARD)).matches(filter, history.now())[0])
+                .isIn(0L, 0b10L);
     }
 
     private static Arbitrary<byte[]> joined(String tokens) {

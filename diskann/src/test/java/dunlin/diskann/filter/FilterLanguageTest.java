@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dunlin.diskann.Bytes;
+import dunlin.diskann.Language;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -193,6 +194,6 @@ class FilterLanguageTest {
     private static boolean passes(String filter, Bytes attributes) {
         var history = new History();
         history.set(0, attributes);
-        return new AttributeColumns().matches(parse(filter), history.now())[0] == 1;
+        return new AttributeColumns(WordSource.of(Language.STANDARD)).matches(parse(filter), history.now())[0] == 1;
     }
 }

@@ -4,6 +4,7 @@ import dunlin.diskann.Bytes;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 
@@ -39,6 +40,16 @@ final class History {
         List<Bytes> frozen = List.copyOf(attributes);
         long moment = stamp;
         return new AttributeSource() {
+            @Override
+            public long[] live() {
+                return new ListedAttributes(frozen, frozen).live();
+            }
+
+            @Override
+            public long[] named(Set<Bytes> names) {
+                throw new UnsupportedOperationException("its elements have no names");
+            }
+
             @Override
             public long stamp() {
                 return moment;

@@ -29,6 +29,7 @@ public final class CheckpointWriter {
     private static final List<Namespace> ORDER = List.of(
             Namespace.ADJACENCY,
             Namespace.NAME_TABLE,
+            Namespace.TEXT,
             Namespace.SLOTS,
             Namespace.NAMES,
             Namespace.METADATA,

@@ -150,7 +150,7 @@ public final class DataFolder implements AutoCloseable {
     }
 
     Path file(Context context, Namespace namespace) {
-        return namespaces.resolve(HexFormat.of().toHexDigits(context.value() + namespace.offset()));
+        return namespaces.resolve(HexFormat.of().toHexDigits(context.numberOf(namespace)));
     }
 
     public static void delete(Path file) {
@@ -175,8 +175,9 @@ public final class DataFolder implements AutoCloseable {
         if (!name.matches("[0-7][0-9a-f]{15}")) {
             return false;
         }
-        long context = HexFormat.fromHexDigitsToLong(name) & -Context.NAMESPACES;
-        return context == 0 || !contexts.contains(new Context(context));
+        return Context.owning(HexFormat.fromHexDigitsToLong(name))
+                .filter(contexts::contains)
+                .isEmpty();
     }
 
     /** A missing or unreadable identity is replaced, which only costs the cached files. */

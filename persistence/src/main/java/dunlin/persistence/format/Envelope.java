@@ -12,8 +12,8 @@ import java.util.zip.CRC32C;
 
 /** What surrounds a stored message: magic, a checksum of all that follows it, and the format version. */
 enum Envelope {
-    EVENT("DNEV", "an event", 2),
-    MANIFEST("DNCP", "a checkpoint's manifest", 2);
+    EVENT("DNEV", "an event", 3),
+    MANIFEST("DNCP", "a checkpoint's manifest", 3);
 
     private static final int CHECKSUM = 4;
     private static final int VERSION = 8;
@@ -29,10 +29,6 @@ enum Envelope {
         this.format = format;
         this.magic = ByteBuffer.wrap(magic.getBytes(UTF_8)).getInt();
         this.what = what;
-    }
-
-    byte[] seal(com.google.protobuf.MessageLite message) {
-        return seal(message, format);
     }
 
     byte[] seal(com.google.protobuf.MessageLite message, int version) {

@@ -47,6 +47,9 @@ public record Event(@Nullable SetSettings settings, List<Change> changes) {
 
     /** The oldest that can hold it, so that older nodes go on reading the sets that use nothing new. */
     private static int formatOf(Proto.Event event) {
+        if (event.getSettings().hasText()) {
+            return 3;
+        }
         return event.getSettings().getPartitions() != 0
                         || event.getSettings().getExpiresAt() != Revision.NEVER
                         || event.getMutationsList().stream()

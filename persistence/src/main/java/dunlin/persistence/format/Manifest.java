@@ -51,7 +51,12 @@ public record Manifest(
                 .setWatermark(watermark)
                 .setPageBytes(Pages.BYTES);
         digest.ifPresent(stored::setDigest);
+        boolean hasText = settings.index().text() != null;
         tables.forEach((namespace, table) -> {
+            if (namespace == Namespace.TEXT && !hasText) {
+                // Without it, nodes that know only format 2 can read the rest.
+                return;
+            }
             ByteBuffer generations = littleEndian(ByteBuffer.allocate(table.pages() * Integer.BYTES));
             ByteBuffer checksums = littleEndian(ByteBuffer.allocate(table.pages() * Long.BYTES));
             generations.asIntBuffer().put(table.generations);
@@ -62,7 +67,7 @@ public record Manifest(
                     .setGenerations(UnsafeByteOperations.unsafeWrap(generations.array()))
                     .setChecksums(UnsafeByteOperations.unsafeWrap(checksums.array())));
         });
-        return Envelope.MANIFEST.seal(stored.build());
+        return Envelope.MANIFEST.seal(stored.build(), hasText ? 3 : 2);
     }
 
     public PageTable table(Namespace namespace) {

@@ -2,11 +2,15 @@ package dunlin.persistence.format;
 
 import dunlin.diskann.IndexKind;
 import dunlin.diskann.IndexSettings;
+import dunlin.diskann.Language;
 import dunlin.diskann.Metric;
 import dunlin.diskann.Quantization;
+import dunlin.diskann.TextSettings;
+import dunlin.diskann.attributes.FieldPath;
 import dunlin.persistence.Partitioning;
 import dunlin.persistence.SetSettings;
 import dunlin.persistence.proto.Proto;
+import java.util.List;
 
 /** A set's settings as they are stored. Enums are matched by name, so only the numbers in the proto file are fixed. */
 public final class SettingsFormat {
@@ -14,7 +18,7 @@ public final class SettingsFormat {
 
     public static Proto.Settings encode(SetSettings settings) {
         IndexSettings index = settings.index();
-        return Proto.Settings.newBuilder()
+        Proto.Settings.Builder stored = Proto.Settings.newBuilder()
                 .setDimensions(index.dimensions())
                 .setMetric(Proto.Settings.Metric.valueOf(index.metric().name()))
                 .setQuantization(
@@ -31,8 +35,24 @@ public final class SettingsFormat {
                                 ? settings.partitioning().count()
                                 : 0)
                 .setFamily(settings.partitioning().family())
-                .setExpiresAt(settings.expiresAt())
-                .build();
+                .setExpiresAt(settings.expiresAt());
+        TextSettings text = index.text();
+        return (text == null ? stored : stored.setText(encode(text))).build();
+    }
+
+    public static Proto.Text encode(TextSettings text) {
+        Proto.Text.Builder stored =
+                Proto.Text.newBuilder().setLanguage(text.language().name());
+        text.fields().forEach(field -> stored.addFields(Proto.Path.newBuilder().addAllKeys(field.names())));
+        return stored.build();
+    }
+
+    public static TextSettings decode(Proto.Text stored) {
+        return new TextSettings(
+                stored.getFieldsList().stream()
+                        .map(path -> new FieldPath(List.copyOf(path.getKeysList())))
+                        .toList(),
+                Language.valueOf(stored.getLanguage()));
     }
 
     public static SetSettings decode(Proto.Settings stored) {
@@ -42,7 +62,8 @@ public final class SettingsFormat {
                 Quantization.valueOf(stored.getQuantization().name()),
                 IndexKind.valueOf(stored.getIndex().name()),
                 stored.getM(),
-                stored.getBuildEffort());
+                stored.getBuildEffort(),
+                stored.hasText() ? decode(stored.getText()) : null);
         return new SetSettings(
                 index,
                 stored.getInputDimensions(),

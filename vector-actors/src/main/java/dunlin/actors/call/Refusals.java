@@ -1,6 +1,7 @@
 package dunlin.actors.call;
 
 import dunlin.cluster.Timings;
+import dunlin.diskann.LimitException;
 import dunlin.diskann.memory.NoRoomException;
 import dunlin.persistence.StorageException;
 import dunlin.persistence.database.Database;
@@ -17,6 +18,7 @@ public final class Refusals {
         return switch (unwrap(failure)) {
             case StorageException e -> new Refusal(kind(e.kind()), null, String.valueOf(e.getMessage()));
             case NoRoomException e -> new Refusal(kind(e.kind()), null, String.valueOf(e.getMessage()));
+            case LimitException e -> tooLarge(e.field(), String.valueOf(e.getMessage()));
             case OutOfMemoryError _ ->
                 new Refusal(Refusal.Kind.OUT_OF_MEMORY, null, "the node's heap is too small for this request");
             case RejectedExecutionException _ -> stopping();

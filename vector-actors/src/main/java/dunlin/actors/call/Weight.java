@@ -31,6 +31,8 @@ public record Weight(int elements, long bytes, boolean needsRoom, boolean drops)
     /** An operation's bytes are held as it was parsed, in the parts of its event or message, and in that as a whole. */
     private static final int COPIES = 3;
 
+    private static final Weight NO_ROOM = new Weight(0, OVERHEAD, false, false);
+
     public static Weight of(List<Call<?>> calls) {
         Weight sum = NONE;
         for (Call<?> call : calls) {
@@ -47,11 +49,9 @@ public record Weight(int elements, long bytes, boolean needsRoom, boolean drops)
             sum += OPERATION_HEAP_BYTES
                     + (long) ELEMENT_HEAP_BYTES * weight.elements
                     + COPIES * (weight.bytes - OVERHEAD);
-            if (call.operation() instanceof Write.Remove remove) {
-                sum += remove.names().stream()
-                        .mapToLong(name -> ELEMENT_HEAP_BYTES / 2 + COPIES * lengthOf(name))
-                        .sum();
-            }
+            sum += namesOf(call.operation()).stream()
+                    .mapToLong(name -> ELEMENT_HEAP_BYTES / 2 + COPIES * lengthOf(name))
+                    .sum();
         }
         return sum;
     }
@@ -69,13 +69,27 @@ public record Weight(int elements, long bytes, boolean needsRoom, boolean drops)
     private static Weight of(Operation<?> operation) {
         return switch (operation) {
             case Write.Put put -> storing(put.elements(), Weight::bytesOf);
+            case Write.Replace replace -> {
+                Weight removal = new Weight(0, replace.filter().text().length(), false, false);
+                yield replace.put().elements().isEmpty()
+                        ? NO_ROOM.plus(removal)
+                        : of(replace.put()).plus(removal);
+            }
+            case Write.Merge merge -> new Weight(merge.names().size(), OVERHEAD + lengthOf(merge.patch()), true, false);
             case Write.Fill fill -> storing(fill.elements(), Parts::bytesOf);
             case Write.SetAttributes set ->
                 new Weight(0, OVERHEAD + lengthOf(set.name()) + lengthOf(set.attributes()), true, false);
             case Write.Create _, Write.Stage _ -> new Weight(0, OVERHEAD, true, false);
             case Write.Drop _, Write.Adopt _, Write.DropEmpty _ -> new Weight(0, OVERHEAD, false, true);
-            default -> new Weight(0, OVERHEAD, false, false);
+            default -> NO_ROOM;
         };
+    }
+
+    /** The names that an operation carries without their elements. */
+    private static List<Bytes> namesOf(Operation<?> operation) {
+        return operation instanceof Write.Remove remove
+                ? remove.names()
+                : operation instanceof Write.Merge merge ? merge.names() : List.of();
     }
 
     private static <T> Weight storing(List<T> elements, ToLongFunction<T> bytes) {

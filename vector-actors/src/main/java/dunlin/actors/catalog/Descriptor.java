@@ -66,6 +66,8 @@ public record Descriptor(
             case Write.Create _, Write.Drop _, Write.Expire _, Read.Exists _, Read.Deadline _ -> true;
             case Write.Stage _, Write.Adopt _, Write.Upkeep<?> _ -> true;
             case Write.Put _, Write.Remove _, Write.SetAttributes _, Write.Fill _ -> false;
+            case Write.Replace _, Write.Merge _ -> false;
+            case Read.Candidates _, Read.Statistics _, Read.Count _, Read.Facets _ -> false;
             case Read.Describe _, Read.Get _, Read.Search _, Read.Links _, Read.Sample _, Read.Range _ -> false;
         };
     }

@@ -6,6 +6,7 @@ import dunlin.diskann.IndexKind;
 import dunlin.diskann.IndexSettings;
 import dunlin.diskann.Metric;
 import dunlin.diskann.Quantization;
+import dunlin.diskann.TextSettings;
 import dunlin.diskann.Vector;
 import dunlin.diskann.code.Rotation;
 import dunlin.persistence.SetSettings;
@@ -35,7 +36,8 @@ public final class SetRules {
                 Objects.requireNonNullElse(options.quantization(), Quantization.Q8),
                 Objects.requireNonNullElse(options.index(), IndexKind.GRAPH),
                 options.m() == 0 ? IndexSettings.DEFAULT_M : options.m(),
-                options.buildEffort() == 0 ? IndexSettings.DEFAULT_BUILD_EFFORT : options.buildEffort());
+                options.buildEffort() == 0 ? IndexSettings.DEFAULT_BUILD_EFFORT : options.buildEffort(),
+                options.text());
         long seed = projected ? ThreadLocalRandom.current().nextLong() : 0;
         return new SetSettings(index, projected ? dimensions : 0, seed, keptWhenEmpty, SetSettings.DEFAULT_REPLICAS)
                 .withPartitions(options.partitions());
@@ -48,6 +50,10 @@ public final class SetRules {
         checkSame("m", "M value", options.m() == 0 ? null : options.m(), index.m());
         checkSame("metric", "distance metric", options.metric(), index.metric());
         checkSame("index", "index kind", options.index(), index.kind());
+        TextSettings text = options.text();
+        if (text != null && (index.text() == null || !text.agreesWith(index.text()))) {
+            throw new Refusal(Refusal.Kind.CONFLICT, "text", "asked text setting mismatch with existing vector set");
+        }
         Integer partitions = options.partitions() == 0 ? null : options.partitions();
         checkSame(
                 "partitions",

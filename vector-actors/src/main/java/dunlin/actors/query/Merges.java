@@ -1,38 +1,53 @@
 package dunlin.actors.query;
 
-import static java.util.Objects.requireNonNull;
-
 import dunlin.diskann.Bytes;
 import dunlin.diskann.Element;
+import dunlin.diskann.Facet;
 import dunlin.diskann.Hit;
-import dunlin.diskann.Revision;
-import dunlin.diskann.SearchOptions;
-import dunlin.diskann.filter.Grouping;
+import dunlin.diskann.TextStatistics;
 import dunlin.service.Read;
 import dunlin.service.SetInfo;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Function;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
-/** Puts together what several partitions or sets have answered to one read. */
+/** Puts together what several partitions or sets have answered to one read. {@link SearchMerge} does it for searches. */
 final class Merges {
     private Merges() {}
 
-    /** The best of each group overall are among the best of that group in each part, so groups are simply counted again. */
-    static <T> List<T> best(List<List<T>> parts, Comparator<T> order, Function<T, Hit> hit, SearchOptions options) {
-        Grouping grouping = options.grouping();
-        Grouping.Tally tally = grouping == null ? null : grouping.tally();
-        Stream<T> ranked = parts.stream().flatMap(List::stream).sorted(order);
-        Function<T, Revision> revision =
-                hit.andThen(found -> requireNonNull(found.element().revision()));
-        return ranked.filter(found ->
-                        tally == null || tally.admit(revision.apply(found).attributes()))
-                .limit(options.count())
+    /** Each part must have all its values, since one that is rare in a part may be frequent overall. */
+    static List<Facet> mostFrequent(List<List<Facet>> parts, int limit) {
+        Map<Facet, Long> counts = new HashMap<>();
+        parts.forEach(part -> part.forEach(facet -> counts.merge(facet.withCount(0), facet.count(), Long::sum)));
+        return counts.entrySet().stream()
+                .map(entry -> entry.getKey().withCount(entry.getValue()))
+                .sorted(Facet.MOST_FREQUENT_FIRST)
+                .limit(limit)
                 .toList();
+    }
+
+    static Read.Rankings best(List<Read.Rankings> parts, int count) {
+        return new Read.Rankings(
+                best(parts, Read.Rankings::byVector, count), best(parts, Read.Rankings::byText, count));
+    }
+
+    private static List<Hit> best(List<Read.Rankings> parts, Function<Read.Rankings, List<Hit>> side, int count) {
+        return parts.stream()
+                .map(side)
+                .flatMap(List::stream)
+                .sorted(Hit.BEST_FIRST)
+                .limit(count)
+                .toList();
+    }
+
+    static TextStatistics sum(List<TextStatistics> parts) {
+        return parts.stream().reduce(TextStatistics::plus).orElseThrow();
     }
 
     static List<Element> first(List<List<Element>> parts, int limit) {

@@ -12,6 +12,7 @@ import dunlin.actors.catalog.SetRules;
 import dunlin.diskann.Bytes;
 import dunlin.diskann.Detail;
 import dunlin.diskann.Element;
+import dunlin.diskann.Revision;
 import dunlin.persistence.SetSettings;
 import dunlin.service.Futures;
 import dunlin.service.Misrouted;
@@ -22,6 +23,7 @@ import dunlin.service.Write;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
@@ -31,19 +33,20 @@ import java.util.function.Function;
 public record PartitionWrites(SetReads reads, Shards shards) {
     /** Whether an operation needs an answer from the partitions before it can be sent to them. */
     static boolean mustPrepare(Descriptor set, Operation<?> operation) {
-        boolean byElement = operation instanceof Read.Search search && search.target() instanceof Read.ByElement;
-        boolean conditional = operation instanceof Write.Put put
-                && set.isSplit()
-                && !conditional(put).isEmpty();
-        return conditional || (byElement && set.isSplit());
+        return set.isSplit()
+                && (SetReads.mustPrepare(operation)
+                        || !putOf(operation)
+                                .map(PartitionWrites::conditional)
+                                .orElse(List.of())
+                                .isEmpty());
     }
 
     /** Gets those answers, and gives the operation to send. */
     CompletableFuture<Operation<?>> prepare(Descriptor set, Remainder<?> remainder) {
         return switch (remainder.operation()) {
             case Operation<?> ready when !mustPrepare(set, ready) -> completedFuture(ready);
-            case Read<?> read -> reads.withVector(set, read, false, remainder).thenApply(ready -> ready);
-            case Write<?> write -> checkVersions(set, (Write.Put) write).thenApply(_ -> write);
+            case Read<?> read -> reads.prepare(set, read, false, remainder).thenApply(ready -> ready);
+            case Write<?> write -> checkVersions(set, write).thenApply(_ -> write);
         };
     }
 
@@ -101,7 +104,9 @@ public record PartitionWrites(SetReads reads, Shards shards) {
         }
         List<CompletableFuture<Boolean>> emptied = new ArrayList<>();
         splitter.shares.forEach((shard, calls) -> {
-            if (calls.stream().anyMatch(call -> call.operation() instanceof Write.Remove)) {
+            if (calls.stream()
+                    .anyMatch(call ->
+                            call.operation() instanceof Write.Remove || call.operation() instanceof Write.Replace)) {
                 var described = splitter.on(shard, new Read.Describe()).result();
                 emptied.add(described.handle((found, failure) ->
                         failure != null || found.orElseThrow().size() == 0));
@@ -114,8 +119,9 @@ public record PartitionWrites(SetReads reads, Shards shards) {
     /** A batch is checked as a whole, since each partition would refuse only its own share. */
     private static CompletableFuture<?> start(Splitter splitter, Operation<?> operation, Remainder<?> remainder) {
         try {
-            if (operation instanceof Write.Put put && put.elements().size() > 1 && !mustPrepare(splitter.set, put)) {
-                var _ = SetRules.check(requireNonNull(splitter.set.settings()), put, _ -> 0);
+            Optional<Write.Put> batch = putOf(operation);
+            if (batch.isPresent() && !mustPrepare(splitter.set, operation)) {
+                var _ = SetRules.check(requireNonNull(splitter.set.settings()), batch.get(), _ -> 0);
             }
             return operation instanceof Read<?> read ? splitter.read(read, remainder) : splitter.write(remainder);
         } catch (Refusal refusal) {
@@ -127,25 +133,43 @@ public record PartitionWrites(SetReads reads, Shards shards) {
     }
 
     /** So that a condition which does not hold stops all of a batch, unless another write comes between. */
-    private CompletableFuture<?> checkVersions(Descriptor set, Write.Put put) {
+    private CompletableFuture<?> checkVersions(Descriptor set, Write<?> write) {
+        Write.Put put = putOf(write).orElseThrow();
+        SetSettings settings = requireNonNull(set.settings());
         Map<Bytes, Long> versions = new ConcurrentHashMap<>();
-        Consumer<Element> note = found ->
-                versions.put(found.name(), requireNonNull(found.revision()).version());
+        Consumer<Element> note = found -> {
+            Revision revision = requireNonNull(found.revision());
+            boolean removedFirst = write instanceof Write.Replace replace
+                    && replace.filter()
+                            .matches(
+                                    List.of(found.name()),
+                                    List.of(revision.attributes()),
+                                    settings.index().language())
+                            .get(0);
+            versions.put(found.name(), removedFirst ? 0 : revision.version());
+        };
         Function<Splitter, CompletableFuture<Void>> lookUpAll = splitter -> Futures.all(conditional(put).stream()
                 .map(name -> splitter.read(new Read.Get(name, Detail.REVISION), null))
                 .map(lookup -> lookup.thenAccept(found -> found.ifPresent(note)))
                 .toList());
-        SetSettings settings = requireNonNull(set.settings());
         return reads.lookUp(set, false, lookUpAll)
                 .thenRunAsync(() -> SetRules.check(settings, put, name -> versions.getOrDefault(name, 0L)));
     }
 
-    /** The elements of a batch that have a condition. A write of one element is its partition's affair. */
+    /** The elements that an operation stores, if it has to be checked as a whole. A put of one is its partition's affair. */
+    private static Optional<Write.Put> putOf(Operation<?> operation) {
+        return switch (operation) {
+            case Write.Put put when put.elements().size() > 1 -> Optional.of(put);
+            case Write.Replace replace when !replace.put().elements().isEmpty() -> Optional.of(replace.put());
+            default -> Optional.empty();
+        };
+    }
+
     private static List<Bytes> conditional(Write.Put put) {
-        var conditional =
-                put.elements().stream().filter(element -> element.ifVersion().isPresent());
-        return put.elements().size() > 1
-                ? conditional.map(Write.NewElement::name).distinct().toList()
-                : List.of();
+        return put.elements().stream()
+                .filter(element -> element.ifVersion().isPresent())
+                .map(Write.NewElement::name)
+                .distinct()
+                .toList();
     }
 }

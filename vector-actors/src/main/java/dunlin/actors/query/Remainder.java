@@ -7,9 +7,13 @@ import dunlin.service.Operation;
 import dunlin.service.Read;
 import dunlin.service.Write;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,6 +23,8 @@ import org.jspecify.annotations.Nullable;
 public final class Remainder<R> {
     private Call<R> call;
     private @Nullable Map<Question, Call<?>> asked;
+
+    private Set<ShardKey> committed = Set.of();
 
     /** One operation asks a partition at most one read of each kind. */
     private record Question(ShardKey partition, Class<?> kind) {}
@@ -44,14 +50,20 @@ public final class Remainder<R> {
     /**
      * Leaves out the shares of a write that have committed.
      *
+     * @param done the partitions of those shares
      * @param whole adds those to the outcome of the rest, once its call has ended
      */
-    void narrow(Write<R> rest, Function<Call<R>, R> whole) {
+    void narrow(Write<R> rest, List<ShardKey> done, Function<Call<R>, R> whole) {
+        committed = Stream.concat(committed.stream(), done.stream()).collect(Collectors.toSet());
         Call<R> before = call;
         Call<R> next = new Call<>(rest, call.scope());
         var _ = next.result()
                 .whenComplete((_, _) -> before.outcome(() -> whole.apply(next)).deliver());
         call = next;
+    }
+
+    boolean hasCommitted(ShardKey partition) {
+        return committed.contains(partition);
     }
 
     /**

@@ -9,13 +9,15 @@ import dunlin.actors.catalog.SetCatalog;
 import dunlin.diskann.Bytes;
 import dunlin.diskann.Detail;
 import dunlin.diskann.Element;
-import dunlin.diskann.SearchOptions;
 import dunlin.load.RequestScope;
 import dunlin.persistence.ShardKey;
+import dunlin.service.Futures;
 import dunlin.service.Misrouted;
+import dunlin.service.Operation;
 import dunlin.service.Read;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import java.util.function.Function;
@@ -47,20 +49,52 @@ public record SetReads(
             shards.read(set.head(), call, anyCopy);
             return call.result();
         }
-        return withVector(set, read, anyCopy, null)
+        return prepare(set, read, anyCopy, null)
                 .thenCompose(ready -> lookUp(set, anyCopy, splitter -> splitter.read(ready, null)));
     }
 
-    /** Turns a search by element into one by that element's vector. Any other read stays as it is. */
+    /** Whether a read needs answers from a set's partitions before it can be sent to them. */
+    static boolean mustPrepare(Operation<?> operation) {
+        return operation instanceof Read.Search search
+                && (elementOf(search).isPresent() || uncountedText(search).isPresent());
+    }
+
+    /** The element whose vector a search is by. */
+    static Optional<Bytes> elementOf(Read.Search search) {
+        return search.byVector().map(target -> target instanceof Read.ByElement(Bytes name) ? name : null);
+    }
+
+    /** The keywords of a search, unless it has their statistics. */
+    static Optional<String> uncountedText(Read.Search search) {
+        return search.byText().filter(text -> text.statistics() == null).map(Read.ByText::text);
+    }
+
+    /** Gives a search the vector of its element, and the whole set's statistics for its keywords. Any other read stays as it is. */
     @SuppressWarnings("unchecked") // A search stays a search.
-    <R> CompletableFuture<Read<R>> withVector(
+    <R> CompletableFuture<Read<R>> prepare(
             Descriptor set, Read<R> read, boolean anyCopy, @Nullable Remainder<?> remainder) {
-        if (!(read instanceof Read.Search(Read.ByElement(Bytes name), SearchOptions options))) {
+        if (!(read instanceof Read.Search search && mustPrepare(search))) {
             return CompletableFuture.completedFuture(read);
         }
-        return lookUp(set, anyCopy, splitter -> splitter.read(new Read.Get(name, new Detail(false, true)), remainder))
-                .thenApply(found -> found.map(Element::vector).orElseThrow(Refusals::noSuchElement))
-                .thenApply(vector -> (Read<R>) new Read.Search(new Read.ByStored(vector), options));
+        return lookUp(set, anyCopy, splitter -> {
+                    List<CompletableFuture<Read.Target>> parts = new ArrayList<>();
+                    elementOf(search)
+                            .ifPresent(name ->
+                                    parts.add(splitter.read(new Read.Get(name, new Detail(false, true)), remainder)
+                                            .thenApply(found -> new Read.ByStored(
+                                                    found.map(Element::vector).orElseThrow(Refusals::noSuchElement)))));
+                    uncountedText(search)
+                            .ifPresent(text -> parts.add(splitter.read(new Read.Statistics(text), remainder)
+                                    .thenApply(found -> new Read.ByText(text, found.orElseThrow()))));
+                    return Futures.results(parts);
+                })
+                .thenApply(parts -> {
+                    Read.Search ready = search;
+                    for (Read.Target part : parts) {
+                        ready = ready.with(part);
+                    }
+                    return (Read<R>) ready;
+                });
     }
 
     /** Sends the shares of some reads together. */

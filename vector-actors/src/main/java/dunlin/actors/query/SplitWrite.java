@@ -9,6 +9,7 @@ import dunlin.service.Futures;
 import dunlin.service.Refusal;
 import dunlin.service.Write;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -16,13 +17,14 @@ import java.util.Map;
 import java.util.OptionalInt;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /** A write of several elements, as the shares that partitions commit each on its own. */
 record SplitWrite<R>(Write<R> write, Remainder<R> remainder) {
     /** The places of its elements in the write, and the call that carries them. */
-    private record Share<R>(List<Integer> places, Call<R> call) {
+    private record Share<R>(ShardKey shard, List<Integer> places, Call<R> call) {
         boolean isStored() {
             return call.result().state() == Future.State.SUCCESS;
         }
@@ -41,17 +43,23 @@ record SplitWrite<R>(Write<R> write, Remainder<R> remainder) {
 
     /** Adds its shares to a splitter. It fails as {@link dunlin.service.Misrouted} if the remainder is to be sent again. */
     CompletableFuture<R> addTo(Splitter splitter) {
-        List<Bytes> names = names();
+        List<Bytes> names = namesOf(write);
         Map<ShardKey, List<Integer>> groups = new LinkedHashMap<>();
         for (int place = 0; place < names.size(); place++) {
             groups.computeIfAbsent(splitter.set.shardOf(names.get(place)), _ -> new ArrayList<>())
                     .add(place);
         }
-        if (names.isEmpty()) {
+        if (write instanceof Write.Replace) {
+            // Any partition may have elements to remove. One that did it again would remove those that it has just
+            // stored.
+            splitter.set.shards().stream()
+                    .filter(shard -> !remainder.hasCommitted(shard))
+                    .forEach(shard -> groups.putIfAbsent(shard, List.of()));
+        } else if (names.isEmpty()) {
             groups.put(splitter.set.shards().getFirst(), List.of());
         }
         List<Share<R>> shares = new ArrayList<>();
-        groups.forEach((shard, places) -> shares.add(new Share<>(places, splitter.on(shard, select(places)))));
+        groups.forEach((shard, places) -> shares.add(new Share<>(shard, places, splitter.on(shard, select(places)))));
         return Futures.all(shares.stream().map(share -> share.call.result()).toList())
                 .handle((_, _) -> settle(shares));
     }
@@ -68,9 +76,9 @@ record SplitWrite<R>(Write<R> write, Remainder<R> remainder) {
                     .flatMap(share -> share.places.stream())
                     .sorted()
                     .toList();
-            remainder.narrow(select(places), rest -> {
+            remainder.narrow(select(places), stored.stream().map(Share::shard).toList(), rest -> {
                 List<Share<R>> all = new ArrayList<>(stored);
-                all.add(new Share<>(places, rest));
+                all.add(new Share<>(misrouted.getFirst().shard, places, rest));
                 return outcome(all, shares.size());
             });
         }
@@ -93,13 +101,15 @@ record SplitWrite<R>(Write<R> write, Remainder<R> remainder) {
                 .formatted(stored, partitions, refusals.getFirst().reason()));
     }
 
-    private List<Bytes> names() {
+    private static List<Bytes> namesOf(Write<?> write) {
         return switch (write) {
             case Write.Put put ->
                 put.elements().stream().map(Write.NewElement::name).toList();
             case Write.Fill fill ->
                 fill.elements().stream().map(Change.Put::name).toList();
             case Write.Remove remove -> remove.names();
+            case Write.Replace replace -> namesOf(replace.put());
+            case Write.Merge merge -> merge.names();
             case Write.SetAttributes set -> List.of(set.name());
             default -> throw new IllegalArgumentException("only the head can run a " + write.getClass());
         };
@@ -109,7 +119,9 @@ record SplitWrite<R>(Write<R> write, Remainder<R> remainder) {
     @SuppressWarnings("unchecked") // Java cannot see that each kind of write gives its own R.
     private Write<R> select(List<Integer> places) {
         Write<?> share = switch (write) {
-            case Write.Put put -> new Write.Put(pick(put.elements(), places), put.options(), put.keepWhenEmpty());
+            case Write.Put put -> select(put, places);
+            case Write.Replace old -> new Write.Replace(old.filter(), select(old.put(), places));
+            case Write.Merge merge -> merge.withNames(pick(merge.names(), places));
             case Write.Fill fill -> new Write.Fill(pick(fill.elements(), places));
             case Write.Remove old -> new Write.Remove(pick(old.names(), places), old.ifVersion(), old.filter());
             default -> write;
@@ -117,23 +129,36 @@ record SplitWrite<R>(Write<R> write, Remainder<R> remainder) {
         return (Write<R>) share;
     }
 
+    private static Write.Put select(Write.Put put, List<Integer> places) {
+        return new Write.Put(pick(put.elements(), places), put.options(), put.keepWhenEmpty());
+    }
+
     @SuppressWarnings("unchecked") // As above.
     private R merge(List<Share<R>> shares) {
         Stream<R> results = shares.stream().map(share -> share.call.result().join());
         Object merged = switch (write) {
-            case Write.Put put -> inPlace(shares, new Object[put.elements().size()]);
+            case Write.Put _, Write.Merge _ -> inPlace(shares, result -> (List<?>) result);
+            case Write.Replace _ ->
+                new Write.Replaced(
+                        results.mapToInt(result -> ((Write.Replaced) result).removed())
+                                .sum(),
+                        inPlace(shares, result -> ((Write.Replaced) result).stored()));
             case Write.Remove _ -> results.mapToInt(Integer.class::cast).sum();
             default -> results.findFirst().orElseThrow();
         };
         return (R) merged;
     }
 
-    private List<Object> inPlace(List<Share<R>> shares, Object[] results) {
+    /** Puts what the shares say of each of their elements in the order of the whole write. */
+    private <T> List<T> inPlace(List<Share<R>> shares, Function<R, List<? extends T>> ofElements) {
+        List<T> results = new ArrayList<>(Collections.nCopies(
+                shares.stream().mapToInt(share -> share.places.size()).sum(), null));
         for (Share<R> share : shares) {
-            Iterator<?> own = ((List<?>) share.call.result().join()).iterator();
-            share.places.forEach(place -> results[place] = own.next());
+            Iterator<? extends T> own =
+                    ofElements.apply(share.call.result().join()).iterator();
+            share.places.forEach(place -> results.set(place, own.next()));
         }
-        return List.of(results);
+        return results;
     }
 
     private static <T> List<T> pick(List<T> items, List<Integer> places) {

@@ -2,13 +2,14 @@ package dunlin.actors.query;
 
 import dunlin.actors.call.Call;
 import dunlin.actors.catalog.Descriptor;
-import dunlin.diskann.Hit;
+import dunlin.diskann.Facet;
 import dunlin.load.RequestScope;
 import dunlin.persistence.ShardKey;
 import dunlin.service.Futures;
 import dunlin.service.Operation;
 import dunlin.service.Read;
 import dunlin.service.SetInfo;
+import dunlin.service.WideSearch;
 import dunlin.service.Write;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -41,7 +42,7 @@ final class Splitter {
     }
 
     /**
-     * A search must have its vector by now.
+     * A search must be {@linkplain SetReads#prepare prepared} by now.
      *
      * @param remainder has the answers from earlier attempts, if the read is part of a transaction
      */
@@ -53,7 +54,28 @@ final class Splitter {
             case Read.Describe describe -> merge(describe, remainder, SetInfo::of);
             case Read.Range range -> merge(range, remainder, parts -> Merges.first(parts, range.limit()));
             case Read.Search search ->
-                merge(search, remainder, parts -> Merges.best(parts, Hit.BEST_FIRST, hit -> hit, search.options()));
+                askAll(SearchMerge.share(search), remainder).thenApply(parts -> {
+                    SearchMerge merge = new SearchMerge(search);
+                    parts.forEach(part -> merge.add(0, part.orElseThrow()));
+                    return Optional.of(
+                            merge.best().stream().map(WideSearch.Found::hit).toList());
+                });
+            case Read.Candidates both ->
+                merge(
+                        both,
+                        remainder,
+                        parts -> Merges.best(parts, both.target().fusion().candidates()));
+            case Read.Statistics statistics -> merge(statistics, remainder, Merges::sum);
+            case Read.Count count ->
+                merge(
+                        count,
+                        remainder,
+                        parts -> parts.stream().mapToLong(Long::longValue).sum());
+            case Read.Facets facets ->
+                merge(
+                        new Read.Facets(facets.field(), facets.filter(), Facet.MAX_DIFFERENT),
+                        remainder,
+                        parts -> Merges.mostFrequent(parts, facets.limit()));
             case Read.Sample sample -> {
                 var drawn = askAll(new Read.Sample(sample.count(), false), remainder);
                 var described = askAll(new Read.Describe(), remainder);

@@ -2,7 +2,6 @@ package dunlin.actors.query;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
-import dunlin.actors.call.Call;
 import dunlin.actors.call.Refusals;
 import dunlin.actors.call.Retry;
 import dunlin.actors.call.Shards;
@@ -11,34 +10,31 @@ import dunlin.actors.catalog.SetCatalog;
 import dunlin.diskann.Bytes;
 import dunlin.diskann.Detail;
 import dunlin.diskann.Element;
-import dunlin.diskann.Hit;
 import dunlin.diskann.IndexSettings;
+import dunlin.diskann.TextSettings;
+import dunlin.diskann.TextStatistics;
 import dunlin.load.RequestScope;
 import dunlin.persistence.SetSettings;
 import dunlin.persistence.ShardKey;
-import dunlin.persistence.ShardKey.Partition;
 import dunlin.service.Futures;
 import dunlin.service.Misrouted;
 import dunlin.service.Read;
 import dunlin.service.Refusal;
-import dunlin.service.Refusal.Kind;
-import dunlin.service.SetInfo;
 import dunlin.service.WideSearch;
 import dunlin.service.WideSearch.Answer;
 import dunlin.service.WideSearch.Found;
 import dunlin.service.WideSearch.Missing;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
-import java.util.OptionalInt;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
 import java.util.function.Function;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Answers a {@link WideSearch}. Any thread may call.
@@ -46,50 +42,9 @@ import java.util.stream.Stream;
  * @param stored asks the database for the descriptor of a set
  */
 public record WideSearches(SetReads reads, Function<ShardKey, CompletableFuture<Descriptor>> stored) {
-    /** What may pass, or be due to one copy alone. */
-    private static final Set<Kind> ABSENCES =
-            Set.of(Kind.UNAVAILABLE, Kind.DAMAGED, Kind.OUT_OF_MEMORY, Kind.DISK_FULL);
 
     /** The heap that a read of one shard takes while it waits: its call, its futures and its place in line. */
     private static final long LOOKUP_BYTES = 512;
-
-    /** One shard of the set at a position, and what it was asked. */
-    private record Leaf(int set, ShardKey key, Call<Optional<SetInfo>> info, List<Call<Optional<List<Hit>>>> searches) {
-        Stream<Call<?>> calls() {
-            return Stream.concat(Stream.of(info), searches.stream());
-        }
-
-        Optional<Refusal> absence() {
-            return calls().map(Call::result)
-                    .filter(CompletableFuture::isCompletedExceptionally)
-                    .map(result -> result.exceptionNow() instanceof TimeoutException
-                            ? Refusals.unavailable("no node has answered in the time allowed; try again")
-                            : Refusals.of(result.exceptionNow()))
-                    .filter(refusal -> ABSENCES.contains(refusal.kind()))
-                    .findFirst();
-        }
-
-        Missing missing() {
-            return new Missing(set, key instanceof Partition part ? OptionalInt.of(part.index()) : OptionalInt.empty());
-        }
-
-        SetSettings settings() {
-            return info.result().join().orElseThrow(this::noSuchSet).settings();
-        }
-
-        List<Found> found(int position) {
-            var result = searches.get(position).result();
-            if (result.isCompletedExceptionally()) {
-                throw Refusals.of(result.exceptionNow()).at(position);
-            }
-            List<Hit> hits = result.join().orElseThrow(this::noSuchSet);
-            return hits.stream().map(hit -> new Found(set, hit)).toList();
-        }
-
-        private Refusal noSuchSet() {
-            return new Refusal(Kind.NOT_FOUND, "sets", "there is no such set").at(set);
-        }
-    }
 
     public WideSearches within(RequestScope scope) {
         return new WideSearches(reads.within(scope), stored);
@@ -111,10 +66,11 @@ public record WideSearches(SetReads reads, Function<ShardKey, CompletableFuture<
     }
 
     private CompletableFuture<Read.Search> withVector(WideSearch wide, Read.Search search, int position) {
-        if (!(search.target() instanceof Read.ByElement(Bytes name))) {
+        Optional<Bytes> name = SetReads.elementOf(search);
+        if (name.isEmpty()) {
             return completedFuture(search);
         }
-        Read.Get get = new Read.Get(name, new Detail(false, true));
+        Read.Get get = new Read.Get(name.get(), new Detail(false, true));
         CompletableFuture<Optional<Element>> first = completedFuture(Optional.empty());
         for (Descriptor set : resolve(wide)) {
             first = first.thenCompose(
@@ -122,7 +78,7 @@ public record WideSearches(SetReads reads, Function<ShardKey, CompletableFuture<
         }
         Supplier<Refusal> missing = () -> Refusals.noSuchElement().at(position);
         return first.thenApply(found -> found.map(Element::vector).orElseThrow(missing))
-                .thenApply(vector -> new Read.Search(new Read.ByStored(vector), search.options()));
+                .thenApply(vector -> search.with(new Read.ByStored(vector)));
     }
 
     private CompletableFuture<Answer> attempt(WideSearch wide, List<Descriptor> sets, Retry retry) {
@@ -131,33 +87,71 @@ public record WideSearches(SetReads reads, Function<ShardKey, CompletableFuture<
             long shards = sets.stream().mapToLong(set -> set.shards().size()).sum();
             scope.memory().add(LOOKUP_BYTES * shards * (1 + wide.searches().size()));
         }
-        List<Leaf> leaves = new ArrayList<>();
+        List<SearchedShard> parts = new ArrayList<>();
         for (int set = 0; set < sets.size(); set++) {
             for (ShardKey shard : sets.get(set).shards()) {
-                var searches = wide.searches().stream()
-                        .map(search -> new Call<>(search, scope))
-                        .toList();
-                leaves.add(new Leaf(set, shard, new Call<>(new Read.Describe(), scope), searches));
+                parts.add(new SearchedShard(set, shard, scope));
             }
         }
+        return withStatistics(wide, parts)
+                .thenCompose(searches -> {
+                    parts.stream().filter(part -> !part.hasFailed()).forEach(part -> searches.forEach(part::askFor));
+                    return send(wide, parts);
+                })
+                .thenComposeAsync(_ -> conclude(wide, sets, parts, retry));
+    }
+
+    /** Gives the searches by keyword the statistics of all the shards that answer. One shard alone has them itself. */
+    private CompletableFuture<List<Read.Search>> withStatistics(WideSearch wide, List<SearchedShard> parts) {
+        Map<Integer, String> texts = new HashMap<>();
+        for (int i = 0; parts.size() > 1 && i < wide.searches().size(); i++) {
+            int position = i;
+            SetReads.uncountedText(wide.searches().get(i)).ifPresent(text -> texts.put(position, text));
+        }
+        if (texts.isEmpty()) {
+            return completedFuture(wide.searches());
+        }
+        parts.forEach(part -> texts.forEach(part::askForStatistics));
+        return send(wide, parts).thenApplyAsync(_ -> {
+            List<SearchedShard> sound =
+                    parts.stream().filter(part -> !part.hasFailed()).toList();
+            List<Read.Search> searches = new ArrayList<>(wide.searches());
+            if (!sound.isEmpty()) {
+                checkAlike(wide, sound);
+                texts.forEach((position, text) -> {
+                    TextStatistics sum = Merges.sum(sound.stream()
+                            .map(part -> part.statistics(position))
+                            .toList());
+                    searches.set(position, searches.get(position).with(new Read.ByText(text, sum)));
+                });
+            }
+            return searches;
+        });
+    }
+
+    /** Sends the calls that are new, and completes once they have all ended, in whatever way. */
+    private CompletableFuture<?> send(WideSearch wide, List<SearchedShard> parts) {
         List<Shards.Lookup> lookups = new ArrayList<>();
-        leaves.forEach(leaf -> leaf.calls().forEach(call -> lookups.add(new Shards.Lookup(leaf.key, call))));
-        var results = leaves.stream().flatMap(Leaf::calls).map(Call::result).toList();
+        parts.forEach(part -> part.calls()
+                .filter(call -> !call.result().isDone())
+                .forEach(call -> lookups.add(new Shards.Lookup(part.key, call))));
+        var results = lookups.stream().map(lookup -> lookup.call().result()).toList();
         wide.patience()
                 .ifPresent(time -> results.forEach(result -> {
                     var _ = result.orTimeout(time.toMillis(), TimeUnit.MILLISECONDS);
                 }));
         reads.shards().readAll(lookups, wide.anyCopy());
-        return Futures.all(results).exceptionally(_ -> null).thenComposeAsync(_ -> conclude(wide, sets, leaves, retry));
+        return Futures.all(results).exceptionally(_ -> null);
     }
 
-    private CompletableFuture<Answer> conclude(WideSearch wide, List<Descriptor> sets, List<Leaf> leaves, Retry retry) {
+    private CompletableFuture<Answer> conclude(
+            WideSearch wide, List<Descriptor> sets, List<SearchedShard> parts, Retry retry) {
         List<CompletableFuture<?>> corrections = new ArrayList<>();
-        for (Leaf leaf : leaves) {
+        for (SearchedShard part : parts) {
             Optional<Misrouted> misrouted =
-                    leaf.calls().flatMap(call -> call.misrouting().stream()).findFirst();
+                    part.calls().flatMap(call -> call.misrouting().stream()).findFirst();
             misrouted.ifPresent(answer ->
-                    corrections.add(reads.catalog().correct(sets.get(leaf.set).head(), answer, retry)));
+                    corrections.add(reads.catalog().correct(sets.get(part.set).head(), answer, retry)));
         }
         if (!corrections.isEmpty()) {
             return Futures.all(corrections).thenCompose(_ -> attempt(wide, resolve(wide), retry.failed()));
@@ -165,41 +159,65 @@ public record WideSearches(SetReads reads, Function<ShardKey, CompletableFuture<
         // A set that does not answer may be a head, whose partitions would.
         List<CompletableFuture<Descriptor>> looked = new ArrayList<>();
         sets.forEach(set -> looked.add(completedFuture(set)));
-        for (Leaf leaf : leaves) {
+        for (SearchedShard part : parts) {
             if (wide.patience().isPresent()
-                    && !leaf.key.isPartition()
-                    && leaf.absence().isPresent()) {
-                looked.set(leaf.set, stored.apply(leaf.key).exceptionally(_ -> sets.get(leaf.set)));
+                    && !part.key.isPartition()
+                    && part.absence().isPresent()) {
+                looked.set(part.set, stored.apply(part.key).exceptionally(_ -> sets.get(part.set)));
             }
         }
         return Futures.results(looked)
                 .thenComposeAsync(found ->
-                        found.equals(sets) ? completedFuture(merge(wide, leaves)) : attempt(wide, found, retry));
+                        found.equals(sets) ? completedFuture(merge(wide, parts)) : attempt(wide, found, retry));
     }
 
-    private static Answer merge(WideSearch wide, List<Leaf> leaves) {
-        List<Leaf> present = new ArrayList<>();
-        List<Leaf> absent = new ArrayList<>();
-        leaves.forEach(leaf -> (leaf.absence().isEmpty() ? present : absent).add(leaf));
+    private static Answer merge(WideSearch wide, List<SearchedShard> parts) {
+        List<SearchedShard> present = new ArrayList<>();
+        List<SearchedShard> absent = new ArrayList<>();
+        parts.forEach(part -> (part.absence().isEmpty() ? present : absent).add(part));
         if (present.isEmpty() || (wide.patience().isEmpty() && !absent.isEmpty())) {
             throw absent.getFirst().absence().orElseThrow();
         }
-        SetSettings first = present.getFirst().settings();
-        boolean byElement = wide.searches().stream().anyMatch(search -> search.target() instanceof Read.ByStored);
-        present.forEach(leaf -> checkAlike(first, leaf.settings(), byElement, leaf.set));
+        checkAlike(wide, present);
         List<List<Found>> results = new ArrayList<>();
         for (Read.Search search : wide.searches()) {
-            var parts = present.stream().map(leaf -> leaf.found(results.size())).toList();
-            results.add(Merges.best(parts, Found.BEST_FIRST, Found::hit, search.options()));
+            SearchMerge merge = new SearchMerge(search);
+            present.forEach(part -> merge.add(part.set, part.answer(results.size())));
+            results.add(merge.best());
         }
-        List<Missing> missing = absent.stream().map(Leaf::missing).toList();
-        return new Answer(results, first.index().metric(), missing);
+        List<Missing> missing = absent.stream().map(SearchedShard::missing).toList();
+        return new Answer(results, present.getFirst().settings().index().metric(), missing);
     }
 
-    private static void checkAlike(SetSettings first, SetSettings other, boolean byElement, int position) {
+    private static void checkAlike(WideSearch wide, List<SearchedShard> parts) {
+        SetSettings first = parts.getFirst().settings();
+        List<Read.Target> vectors = wide.searches().stream()
+                .flatMap(search -> search.byVector().stream())
+                .toList();
+        boolean byElement = vectors.stream().anyMatch(Read.ByStored.class::isInstance);
+        // Whoever asks for the vectors of the results may go on to compare them.
+        boolean byVector = !vectors.isEmpty()
+                || wide.searches().stream()
+                        .anyMatch(search -> search.options().detail().vector());
+        boolean byText =
+                wide.searches().stream().anyMatch(search -> search.byText().isPresent());
+        for (SearchedShard part : parts) {
+            SetSettings other = part.settings();
+            Optional<String> difference = vectorDifference(first, other, byElement)
+                    .filter(_ -> byVector)
+                    .or(() -> textDifference(first.index().text(), other.index().text())
+                            .filter(_ -> byText));
+            if (difference.isPresent()) {
+                throw Refusals.invalid("sets", "this set cannot be searched with the first: " + difference.get())
+                        .at(part.set);
+            }
+        }
+    }
+
+    private static Optional<String> vectorDifference(SetSettings first, SetSettings other, boolean byElement) {
         IndexSettings ours = first.index();
         IndexSettings theirs = other.index();
-        String difference;
+        String difference = null;
         if (theirs.metric() != ours.metric()) {
             difference = ("its metric is " + theirs.metric() + ", not " + ours.metric()).toLowerCase(Locale.ROOT);
         } else if (other.acceptedDimensions() != first.acceptedDimensions()) {
@@ -208,10 +226,18 @@ public record WideSearches(SetReads reads, Function<ShardKey, CompletableFuture<
             difference = "it stores " + theirs.dimensions() + " dimensions, not " + ours.dimensions();
         } else if (byElement && other.projectionSeed() != first.projectionSeed()) {
             difference = "it has a projection of its own, so an element of one means nothing in the other";
-        } else {
-            return;
         }
-        throw Refusals.invalid("sets", "this set cannot be searched with the first: " + difference)
-                .at(position);
+        return Optional.ofNullable(difference);
+    }
+
+    private static Optional<String> textDifference(@Nullable TextSettings ours, @Nullable TextSettings theirs) {
+        if (ours == null || theirs == null) {
+            return ours == null && theirs == null
+                    ? Optional.empty()
+                    : Optional.of("only one of them has a text setting");
+        }
+        return Optional.of(
+                        ("its language is " + theirs.language() + ", not " + ours.language()).toLowerCase(Locale.ROOT))
+                .filter(_ -> ours.language() != theirs.language());
     }
 }

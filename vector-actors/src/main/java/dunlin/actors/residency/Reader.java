@@ -2,13 +2,10 @@ package dunlin.actors.residency;
 
 import dunlin.actors.call.Refusals;
 import dunlin.actors.catalog.Descriptor;
-import dunlin.actors.catalog.SetRules;
 import dunlin.diskann.Bytes;
 import dunlin.diskann.Detail;
-import dunlin.diskann.Element;
 import dunlin.diskann.SearchOptions;
 import dunlin.diskann.Snapshot;
-import dunlin.diskann.Vector;
 import dunlin.load.RequestScope;
 import dunlin.persistence.SetSettings;
 import dunlin.persistence.ShardKey;
@@ -35,18 +32,27 @@ public record Reader(String node, Limits limits, BiFunction<Resident, Long, List
         return switch (read) {
             case Read.Exists _ -> false;
             case Read.Sample _ -> List.of();
+            case Read.Candidates _, Read.Statistics _, Read.Count _, Read.Facets _ -> Optional.empty();
             case Read.Deadline _, Read.Describe _, Read.Get _, Read.Search _, Read.Links _, Read.Range _ ->
                 Optional.empty();
         };
     }
 
+    /** Whether a read is {@linkplain #isCheap cheap} in a set of any size, or nearly so. */
+    public static boolean isLookup(Read<?> read) {
+        return switch (read) {
+            case Read.Exists _, Read.Deadline _, Read.Describe _, Read.Get _, Read.Links _, Read.Statistics _ -> true;
+            case Read.Search _, Read.Candidates _, Read.Range _, Read.Sample _, Read.Count _, Read.Facets _ -> false;
+        };
+    }
+
     public static boolean isCheap(Read<?> read, Snapshot snapshot) {
         return switch (read) {
-            case Read.Exists _, Read.Deadline _, Read.Describe _, Read.Get _ -> true;
-            case Read.Search search -> snapshot.searchCost(search.options()) <= CHEAP;
+            case Read.Exists _, Read.Deadline _, Read.Describe _, Read.Get _, Read.Statistics _ -> true;
+            case Read.Search _, Read.Candidates _, Read.Count _ -> cost(read, snapshot) <= CHEAP;
             case Read.Links _ -> snapshot.searchCost(SearchOptions.top(1)) <= CHEAP;
             case Read.Sample sample -> sample.count() <= FEW_ELEMENTS;
-            case Read.Range _ -> snapshot.size() <= FEW_ELEMENTS;
+            case Read.Range _, Read.Facets _ -> snapshot.size() <= FEW_ELEMENTS;
         };
     }
 
@@ -54,11 +60,14 @@ public record Reader(String node, Limits limits, BiFunction<Resident, Long, List
     public static long cost(Read<?> read, Snapshot snapshot) {
         long perElement = 128;
         return switch (read) {
-            case Read.Search search -> snapshot.searchCost(search.options());
+            case Read.Search search -> ShardSearch.cost(search.target(), search.options(), snapshot);
+            case Read.Candidates both -> ShardSearch.cost(both.target(), both.options(), snapshot);
+            case Read.Count count -> count.filter() == null ? perElement : perElement * snapshot.size();
+            case Read.Facets _ -> perElement * snapshot.size();
             case Read.Range range ->
                 perElement * Math.min(snapshot.size(), range.filter() == null ? range.limit() : snapshot.size());
             case Read.Sample sample -> perElement * sample.count();
-            case Read.Exists _, Read.Deadline _, Read.Describe _, Read.Get _, Read.Links _ -> CHEAP;
+            case Read.Exists _, Read.Deadline _, Read.Describe _, Read.Get _, Read.Links _, Read.Statistics _ -> CHEAP;
         };
     }
 
@@ -84,8 +93,16 @@ public record Reader(String node, Limits limits, BiFunction<Resident, Long, List
             case Read.Get get -> snapshot.get(get.name(), get.detail());
             case Read.Search search -> {
                 checkReplySize(search.options().count(), search.options().detail(), settings, snapshot);
-                yield Optional.of(snapshot.search(query(search.target(), settings, snapshot), search.options()));
+                yield Optional.of(new ShardSearch(settings, snapshot).search(search.target(), search.options()));
             }
+            case Read.Candidates both -> {
+                checkReplySize(
+                        both.target().fusion().candidates(), both.options().detail(), settings, snapshot);
+                yield Optional.of(new ShardSearch(settings, snapshot).candidates(both.target(), both.options()));
+            }
+            case Read.Statistics(String text) -> Optional.of(new ShardSearch(settings, snapshot).statistics(text));
+            case Read.Count count -> Optional.of((long) snapshot.count(count.filter()));
+            case Read.Facets facets -> Optional.of(snapshot.facets(facets.field(), facets.filter(), facets.limit()));
             case Read.Links(Bytes name) -> snapshot.links(name);
             case Read.Sample sample -> snapshot.sample(sample.count(), sample.repeats());
             case Read.Range range -> {
@@ -110,18 +127,6 @@ public record Reader(String node, Limits limits, BiFunction<Resident, Long, List
                 resident == null ? List.of() : replicas.apply(resident, view.sequence()),
                 snapshot.expired(),
                 List.of());
-    }
-
-    private static Vector query(Read.Target target, SetSettings settings, Snapshot snapshot) {
-        return switch (target) {
-            case Read.ByVector(Vector vector) -> SetRules.toQuery(settings, vector);
-            case Read.ByStored(Vector vector) -> {
-                SetRules.checkStoredDimensions(settings, vector);
-                yield vector;
-            }
-            case Read.ByElement(Bytes name) ->
-                snapshot.get(name, new Detail(false, true)).map(Element::vector).orElseThrow(Refusals::noSuchElement);
-        };
     }
 
     private void checkReplySize(int count, Detail detail, SetSettings settings, Snapshot snapshot) {

@@ -70,7 +70,9 @@ public record LocalShards(
             start.accept(position);
             return;
         }
-        long cost = read.operation() instanceof Read.Search ? SEARCH_COST : LOOKUP_COST;
+        long cost = read.operation() instanceof Read.Search || read.operation() instanceof Read.Candidates
+                ? SEARCH_COST
+                : LOOKUP_COST;
         var _ = scope.inTurn(cost, () -> {
                     start.accept(position);
                     return true;
@@ -98,9 +100,7 @@ public record LocalShards(
     /** The entity would run a slow read itself, out of turn and ahead of the set's writes. So it only loads the set. */
     private void afterLoading(ShardKey shard, Request lookup) {
         Call<?> call = lookup.calls().getFirst();
-        if (!(call.operation() instanceof Read.Search
-                || call.operation() instanceof Read.Range
-                || call.operation() instanceof Read.Sample)) {
+        if (Reader.isLookup((Read<?>) call.operation())) {
             inbox.submit(shard, lookup);
             return;
         }

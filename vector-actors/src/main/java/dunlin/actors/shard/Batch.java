@@ -21,6 +21,7 @@ import dunlin.persistence.jdbc.Catalog;
 import dunlin.persistence.jdbc.ClusterTables;
 import dunlin.persistence.jdbc.Commit;
 import dunlin.persistence.jdbc.Receipts;
+import dunlin.service.Limits;
 import dunlin.service.Refusal;
 import dunlin.wire.Results;
 import java.util.ArrayList;
@@ -81,11 +82,11 @@ final class Batch implements AutoCloseable {
         }
     }
 
-    Planner plan(ClusterTables tables) {
+    Planner plan(ClusterTables tables, Limits limits) {
         FaultPoint.BEFORE_PLAN.reach(key);
         Resident resident = claim.resident();
         try (ReadView view = resident == null ? null : requireNonNull(resident.copy.view())) {
-            Planner planner = new Planner(key, tables, System.currentTimeMillis());
+            Planner planner = new Planner(key, tables, limits, System.currentTimeMillis());
             if (view != null) {
                 planner.startFrom(view);
             } else if (setId != Commit.NO_SET) {

@@ -174,7 +174,7 @@ public record Committer(
         Planner plan;
         try {
             batch.keepPace();
-            plan = batch.plan(tables);
+            plan = batch.plan(tables, reader.limits());
             plan.drafts.forEach(draft -> reserve(batch, draft));
             Commit commit = batch.toCommit(plan);
             if (commit != null) {

@@ -78,15 +78,13 @@ final class Draft {
         return find(name).map(known -> known.revision().version()).orElse(0L);
     }
 
-    /** Those of the elements that exist and match. */
+    /** Those of the names that match. One that has no element counts as one with no attributes. */
     List<Bytes> matching(List<Bytes> names, Filter filter) {
         // Each is read when the filter comes to it, since together they may not fit in the heap.
         List<Bytes> attributes = new AbstractList<>() {
             @Override
             public Bytes get(int index) {
-                return find(names.get(index))
-                        .map(known -> known.revision().attributes())
-                        .orElse(Bytes.EMPTY);
+                return attributes(names.get(index)).orElse(Bytes.EMPTY);
             }
 
             @Override
@@ -94,7 +92,26 @@ final class Draft {
                 return names.size();
             }
         };
-        return filter.matches(attributes).stream().mapToObj(names::get).toList();
+        return filter.matches(names, attributes, settings.index().language()).stream()
+                .mapToObj(names::get)
+                .toList();
+    }
+
+    /** Up to this many of all the elements that match. */
+    List<Bytes> matching(Filter filter, int most) {
+        Stream<Bytes> unchanged =
+                base == null ? Stream.empty() : base.names(filter).filter(name -> !changed.containsKey(name));
+        List<Bytes> written = changed.entrySet().stream()
+                .filter(entry -> entry.getValue().isPresent())
+                .map(Map.Entry::getKey)
+                .toList();
+        return Stream.concat(unchanged, matching(written, filter).stream())
+                .limit(most)
+                .toList();
+    }
+
+    Optional<Bytes> attributes(Bytes name) {
+        return find(name).map(known -> known.revision().attributes());
     }
 
     /** @param attributes null keeps those that the element has */

@@ -18,14 +18,18 @@ import dunlin.persistence.copy.ReadView;
 import dunlin.persistence.jdbc.Catalog;
 import dunlin.persistence.jdbc.ClusterTables;
 import dunlin.persistence.jdbc.Commit;
+import dunlin.service.Limits;
 import dunlin.service.Misrouted;
 import dunlin.service.Operation;
 import dunlin.service.Read;
 import dunlin.service.Refusal;
 import dunlin.service.Write;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.Set;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -47,6 +51,7 @@ final class Planner {
     private final ShardKey key;
     private final ClusterTables tables;
     private final long now;
+    private final Merger merger;
     /** The set that the key names by now, and in the end after the batch. */
     @Nullable
     Draft current;
@@ -61,7 +66,8 @@ final class Planner {
     private @Nullable Misrouted misrouted;
     private boolean unloadedSet;
 
-    Planner(ShardKey key, ClusterTables tables, long now) {
+    Planner(ShardKey key, ClusterTables tables, Limits limits, long now) {
+        merger = new Merger(limits.attributeBytes());
         this.key = key;
         this.tables = tables;
         this.now = now;
@@ -118,7 +124,9 @@ final class Planner {
         return switch (write) {
             case Write.Create create -> create(create);
             case Write.Drop _ -> drop();
-            case Write.Put put -> put(put);
+            case Write.Put put -> put(put, Set.of());
+            case Write.Replace replace -> replace(replace);
+            case Write.Merge merge -> merge(merge);
             case Write.Remove remove -> remove(remove);
             case Write.SetAttributes set -> setAttributes(set);
             case Write.Stage stage -> stage(stage);
@@ -242,7 +250,30 @@ final class Planner {
         return existed;
     }
 
-    private List<Write.Stored> put(Write.Put put) {
+    private Write.Replaced replace(Write.Replace replace) {
+        Draft draft = current;
+        List<Bytes> old = draft == null ? List.of() : draft.matching(replace.filter(), Write.Replace.MAX_REMOVED + 1);
+        if (old.size() > Write.Replace.MAX_REMOVED) {
+            throw Refusals.tooLarge(
+                    "remove",
+                    "it matches more than the limit of " + Write.Replace.MAX_REMOVED + " elements in one commit");
+        }
+        if (replace.put().elements().isEmpty()) {
+            return new Write.Replaced(remove(new Write.Remove(old, OptionalLong.empty())), List.of());
+        }
+        return new Write.Replaced(old.size(), put(replace.put(), new HashSet<>(old)));
+    }
+
+    private List<Write.Merged> merge(Write.Merge merge) {
+        Draft draft = current;
+        checkVersions(merge.names(), merge.ifVersion());
+        return draft == null
+                ? Collections.nCopies(merge.names().size(), Write.Merged.SKIPPED)
+                : merger.plan(merge, draft);
+    }
+
+    /** @param removed the elements that go first, once the put has passed its checks */
+    private List<Write.Stored> put(Write.Put put, Set<Bytes> removed) {
         if (put.elements().isEmpty()) {
             return List.of();
         }
@@ -250,11 +281,13 @@ final class Planner {
         Draft draft = current != null
                 ? current
                 : new Draft(SetRules.newSettings(dimensions, put.options(), put.keepWhenEmpty()), null, now);
-        List<Vector> vectors = SetRules.check(draft.settings, put, draft::version);
+        List<Vector> vectors =
+                SetRules.check(draft.settings, put, name -> removed.contains(name) ? 0 : draft.version(name));
         if (current == null) {
             begin(draft);
             Descriptor.checkEpoch(key, draft.settings, put);
         }
+        removed.forEach(draft::remove);
         List<Write.Stored> stored = new ArrayList<>(vectors.size());
         for (int i = 0; i < vectors.size(); i++) {
             Write.NewElement element = put.elements().get(i);
@@ -265,9 +298,7 @@ final class Planner {
 
     private int remove(Write.Remove remove) {
         Draft draft = current;
-        for (Bytes name : remove.names()) {
-            SetRules.checkVersion(remove.ifVersion(), () -> draft == null ? 0 : draft.version(name));
-        }
+        checkVersions(remove.names(), remove.ifVersion());
         if (draft == null) {
             return 0;
         }
@@ -282,8 +313,13 @@ final class Planner {
 
     private Optional<Write.Stored> setAttributes(Write.SetAttributes set) {
         Draft draft = current;
-        SetRules.checkVersion(set.ifVersion(), () -> draft == null ? 0 : draft.version(set.name()));
+        checkVersions(List.of(set.name()), set.ifVersion());
         return draft == null ? Optional.empty() : draft.revise(set);
+    }
+
+    private void checkVersions(List<Bytes> names, OptionalLong expected) {
+        Draft draft = current;
+        names.forEach(name -> SetRules.checkVersion(expected, () -> draft == null ? 0 : draft.version(name)));
     }
 
     private Draft begin(Draft draft) {

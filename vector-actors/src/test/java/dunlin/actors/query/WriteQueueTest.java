@@ -14,6 +14,7 @@ import dunlin.actors.call.Retry;
 import dunlin.actors.catalog.Descriptor;
 import dunlin.actors.catalog.SetCatalog;
 import dunlin.diskann.Bytes;
+import dunlin.diskann.filter.Filter;
 import dunlin.persistence.SetSettings;
 import dunlin.persistence.ShardKey;
 import dunlin.service.Misrouted;
@@ -161,6 +162,21 @@ class WriteQueueTest {
         assertThat(shards.waitingAt(set.shards().get(0))).containsExactly(put(nameIn(0, 0)));
         shards.answer(set.shards().get(0), List.of(NEW));
         assertThat(batch).isCompletedWithValue(List.of(NEW, replaced));
+    }
+
+    @Test
+    void partitionThatHasReplacedItsElementsIsNotAskedToRemoveAgain() {
+        learnDescriptor();
+        Filter old = Filter.ofIds(List.of(Bytes.utf8(nameIn(0, 0)), Bytes.utf8(nameIn(1, 0))));
+        var batch = submit(new Write.Replace(old, put(nameIn(1, 0))));
+        shards.answer(set.shards().get(1), new Write.Replaced(1, List.of(NEW)));
+        shards.answer(set.shards().get(0), new Misrouted(null));
+        shards.answer(KEY, new Misrouted(split));
+
+        assertThat(shards.waitingAt(set.shards().get(1))).isEmpty();
+        assertThat(shards.waitingAt(set.shards().get(0))).containsExactly(new Write.Replace(old, put()));
+        shards.answer(set.shards().get(0), new Write.Replaced(1, List.of()));
+        assertThat(batch).isCompletedWithValue(new Write.Replaced(2, List.of(NEW)));
     }
 
     @Test

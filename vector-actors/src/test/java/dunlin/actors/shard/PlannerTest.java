@@ -11,6 +11,7 @@ import dunlin.diskann.Bytes;
 import dunlin.diskann.Change;
 import dunlin.persistence.store.SetStore;
 import dunlin.service.Lifetime;
+import dunlin.service.Limits;
 import dunlin.service.Misrouted;
 import dunlin.service.Refusal;
 import dunlin.service.SetOptions;
@@ -30,7 +31,7 @@ class PlannerTest {
 
     private static SetStore store;
 
-    private final Planner planner = new Planner(KEY, store.tables(), NOW);
+    private final Planner planner = new Planner(KEY, store.tables(), Limits.DEFAULT, NOW);
 
     @BeforeAll
     static void openStore(@TempDir Path folder) {

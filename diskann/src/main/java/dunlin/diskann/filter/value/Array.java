@@ -1,6 +1,7 @@
 package dunlin.diskann.filter.value;
 
 import java.util.List;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** An array, in the attributes or in a filter. Two are {@code equals} if their items are. */
@@ -8,22 +9,51 @@ public final class Array implements Value {
     private final List<Value> items;
     private final @Nullable Members index;
 
-    private Array(List<Value> items, @Nullable Members index) {
+    private final boolean gathered;
+    private final boolean plain;
+
+    private Array(List<Value> items, @Nullable Members index, boolean gathered) {
+        this.gathered = gathered;
+        plain = !gathered && allPlain(items);
         this.items = List.copyOf(items);
         this.index = index;
     }
 
     public static Array of(List<Value> items) {
-        return new Array(items, null);
+        return new Array(items, null, false);
+    }
+
+    /** The values that a path has reached by way of an array. */
+    public static Array gathered(List<Value> items) {
+        return new Array(items, null, true);
     }
 
     /** For an array that is searched many times, and has no array in it. */
     public static Array indexed(List<Value> items) {
-        return new Array(items, new Members(items));
+        return new Array(items, new Members(items), false);
     }
 
-    List<Value> items() {
+    public List<Value> items() {
         return items;
+    }
+
+    public boolean isGathered() {
+        return gathered;
+    }
+
+    @Override
+    public boolean isPlain() {
+        return plain;
+    }
+
+    @Override
+    public boolean anyMember(Predicate<Value> test) {
+        for (int i = 0; i < items.size(); i++) {
+            if (items.get(i).anyMember(test)) {
+                return true;
+            }
+        }
+        return false;
     }
 
     @Override
@@ -64,11 +94,20 @@ public final class Array implements Value {
 
     @Override
     public boolean equals(@Nullable Object other) {
-        return other instanceof Array that && items.equals(that.items);
+        return other instanceof Array that && gathered == that.gathered && items.equals(that.items);
     }
 
     @Override
     public int hashCode() {
         return items.hashCode();
+    }
+
+    private static boolean allPlain(List<Value> items) {
+        for (Value item : items) {
+            if (!item.isPlain()) {
+                return false;
+            }
+        }
+        return true;
     }
 }

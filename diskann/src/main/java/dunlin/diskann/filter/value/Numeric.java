@@ -54,6 +54,14 @@ public record Numeric(double nearest, short residue) implements Value, Comparabl
         return Math.abs(number) >= 0x1p53 && Math.abs(number) <= 0x1p64;
     }
 
+    /** A spelling that {@link #parse} reads as the same number. It must not be NaN. */
+    public String toJson() {
+        if (isInteger()) {
+            return (isNegative() ? "-" : "") + Long.toUnsignedString(magnitude());
+        }
+        return Double.isInfinite(nearest) ? (isNegative() ? "-1e999" : "1e999") : Double.toString(nearest);
+    }
+
     public boolean isNaN() {
         return Double.isNaN(nearest);
     }

@@ -1,6 +1,7 @@
 package dunlin.diskann.filter.value;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -33,6 +34,11 @@ public record Text(String bytes, Numeric number, @Nullable Timestamp time) imple
         return new Text(bytes, time == null ? spelledBy(bytes) : Numeric.NAN, time);
     }
 
+    /** The string as Java has it. */
+    public String decode() {
+        return new String(bytes.getBytes(ISO_8859_1), UTF_8);
+    }
+
     private static Numeric spelledBy(String bytes) {
         if (bytes.isEmpty() || bytes.length() > LONGEST_NUMBER || !mayStartNumber(bytes.charAt(0))) {
             return Numeric.NAN;
@@ -62,6 +68,11 @@ public record Text(String bytes, Numeric number, @Nullable Timestamp time) imple
         if (!number.isNaN() && !other.number.isNaN()) {
             return number.compareTo(other.number);
         }
+        return orderAsTextAgainst(other);
+    }
+
+    /** The same, but never as numbers. */
+    public int orderAsTextAgainst(Text other) {
         return time != null && other.time != null ? time.compareTo(other.time) : bytes.compareTo(other.bytes);
     }
 

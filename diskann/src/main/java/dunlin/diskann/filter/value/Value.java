@@ -1,10 +1,13 @@
 package dunlin.diskann.filter.value;
 
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+
 /**
  * What a field or an expression is worth for one element. A value keeps the kind that JSON gave it, and {@code equals}
  * tells the kinds apart. The conversions of the filter language are in {@link #number} and {@link #isEqualTo}.
  */
-public sealed interface Value permits Numeric, Text, Array, Value.Bool, Value.Null {
+public sealed interface Value permits Numeric, Text, Array, Struct, Value.Bool, Value.Null {
 
     /**
      * The value in arithmetic and beside a number. Where it stands for no number this is NaN, which is neither equal
@@ -15,6 +18,24 @@ public sealed interface Value permits Numeric, Text, Array, Value.Bool, Value.Nu
     }
 
     boolean isTrue();
+
+    /** Whether the filter language can see it. An object, and whatever has one in it, counts as missing there. */
+    default boolean isPlain() {
+        return true;
+    }
+
+    /** Whether a test holds of the value, or for an array of one of its members at any depth. */
+    default boolean anyMember(Predicate<Value> test) {
+        return test.test(this);
+    }
+
+    /** Visits what {@link #anyMember} would test. */
+    default void forEachMember(Consumer<Value> action) {
+        var _ = anyMember(member -> {
+            action.accept(member);
+            return false;
+        });
+    }
 
     /** The {@code in} operator, with this value on its right. */
     default boolean contains(Value item) {

@@ -1,5 +1,7 @@
 package dunlin.diskann.filter.value;
 
+import java.util.Collection;
+import java.util.Comparator;
 import java.util.List;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -8,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * The distinct values of a chunk of a column in the order of {@link #compare}, where a value's place is its code. Immutable.
  *
  * <p>All that stands for a number comes first, by that number: booleans and the strings that spell one too. Then come
- * null, the arrays, and the other strings by their bytes. So most comparisons with a constant hold for a range of codes.
+ * null, the arrays, the objects, and the other strings by their bytes. So most comparisons with a constant hold for a range of codes.
  */
 public final class ValueDictionary {
     private static final Text LEAST_WORD = Text.of("");
@@ -34,6 +36,9 @@ public final class ValueDictionary {
         void add(int from, int to);
     }
 
+    /** The values that compare so with one of the constants. */
+    public record Bounds(Operator comparison, Collection<Value> constants) {}
+
     public ValueDictionary(List<Value> sorted) {
         numbers = Numbers.of(sorted);
         values = sorted.stream().allMatch(Numeric.class::isInstance) ? null : sorted.toArray(Value[]::new);
@@ -55,13 +60,22 @@ public final class ValueDictionary {
             return x.bytes().compareTo(y.bytes());
         }
         if (a instanceof Array x && b instanceof Array y) {
-            order = Integer.compare(x.items().size(), y.items().size());
-            for (int i = 0; order == 0 && i < x.items().size(); i++) {
-                order = compare(x.items().get(i), y.items().get(i));
-            }
-            return order;
+            order = Boolean.compare(x.isGathered(), y.isGathered());
+            return order != 0 ? order : compare(x.items(), y.items(), ValueDictionary::compare);
+        }
+        if (a instanceof Struct x && b instanceof Struct y) {
+            order = compare(x.keys(), y.keys(), String::compareTo);
+            return order != 0 ? order : compare(x.values(), y.values(), ValueDictionary::compare);
         }
         return Integer.compare(rank(a), rank(b));
+    }
+
+    private static <T> int compare(List<T> a, List<T> b, Comparator<T> items) {
+        int order = Integer.compare(a.size(), b.size());
+        for (int i = 0; order == 0 && i < a.size(); i++) {
+            order = items.compare(a.get(i), b.get(i));
+        }
+        return order;
     }
 
     private static int rank(Value value) {
@@ -70,7 +84,8 @@ public final class ValueDictionary {
             case Value.Bool _ -> 1;
             case Value.Null _ -> 2;
             case Array _ -> 3;
-            case Text _ -> 4;
+            case Struct _ -> 4;
+            case Text _ -> 5;
         };
     }
 
@@ -110,6 +125,18 @@ public final class ValueDictionary {
             case EQUAL -> findEqual(constant, found);
             default -> findInOrder(comparison, constant, found);
         }
+    }
+
+    /** Finds the values that pass a test. Of those that are no array, it tries only the ones within the bounds. */
+    public void find(Predicate<Value> test, Bounds bounds, Codes found) {
+        if (bounds.constants.size() * SEARCH_STEPS >= size()) {
+            find(test, found);
+            return;
+        }
+        for (Value constant : bounds.constants) {
+            find(bounds.comparison, constant, (from, to) -> scan(test, from, to, found));
+        }
+        scan(test, endOfNumbers, firstWord, found);
     }
 
     private void findIn(Value constant, Codes found) {

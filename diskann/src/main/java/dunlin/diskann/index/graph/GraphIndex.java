@@ -1,5 +1,6 @@
 package dunlin.diskann.index.graph;
 
+import dunlin.diskann.Change;
 import dunlin.diskann.IndexSettings;
 import dunlin.diskann.SearchOptions;
 import dunlin.diskann.code.Centre;
@@ -9,7 +10,7 @@ import dunlin.diskann.element.ElementStore;
 import dunlin.diskann.element.Elements;
 import dunlin.diskann.element.Epochs;
 import dunlin.diskann.element.Sampler;
-import dunlin.diskann.index.Index;
+import dunlin.diskann.index.NeighbourIndex;
 import dunlin.diskann.index.StepLock;
 import dunlin.diskann.memory.Bits;
 import dunlin.diskann.memory.Growth;
@@ -35,10 +36,10 @@ import org.jspecify.annotations.Nullable;
  * Keeps a graph and its codes in step with the elements, in the adjacency and codes namespaces. Its background steps link,
  * sweep and repair.
  */
-public final class GraphIndex implements Index {
+public final class GraphIndex implements NeighbourIndex {
     /** It shares the metadata with the elements, at offsets of its own. */
-    public static final Kind KIND =
-            new Kind(Set.of(Namespace.ADJACENCY, Namespace.CODES, Namespace.METADATA), GraphIndex::new);
+    public static final Kind<NeighbourIndex> KIND =
+            new Kind<>(Set.of(Namespace.ADJACENCY, Namespace.CODES, Namespace.METADATA), GraphIndex::new);
 
     /** A sweep reads every row, so it waits for this share of the set to be dead. */
     private static final int SWEEP_SHARE = 16;
@@ -144,7 +145,8 @@ public final class GraphIndex implements Index {
     }
 
     @Override
-    public void reserve(List<float[]> vectors, int ordinals, Growth growth) {
+    public void reserve(List<Change> changes, int ordinals, Growth growth) {
+        List<float[]> vectors = vectorsOf(changes);
         if (vectors.isEmpty()) {
             return;
         }
@@ -178,8 +180,8 @@ public final class GraphIndex implements Index {
     }
 
     @Override
-    public void add(int ordinal, float[] vector) {
-        encode(graph.codes(), ordinal, vector);
+    public void add(int ordinal, Change.Put put) {
+        encode(graph.codes(), ordinal, put.vector().array());
     }
 
     @Override
@@ -279,6 +281,16 @@ public final class GraphIndex implements Index {
             rows.clear(ordinal);
             store.release(ordinal);
         }
+    }
+
+    private static List<float[]> vectorsOf(List<Change> changes) {
+        List<float[]> vectors = new ArrayList<>();
+        for (Change change : changes) {
+            if (change instanceof Change.Put put) {
+                vectors.add(put.vector().array());
+            }
+        }
+        return vectors;
     }
 
     /** Draws evenly from the stored vectors and the new ones. */

@@ -3,6 +3,7 @@ package dunlin.ops.command.transfer;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dunlin.ops.command.client.Api;
+import dunlin.ops.command.client.CommandFailure;
 import dunlin.ops.transfer.row.CarriedSettings;
 import dunlin.ops.transfer.row.Notes;
 import java.util.List;
@@ -50,6 +51,21 @@ final class SetFlags {
     @Nullable
     Integer replicas;
 
+    @Option(
+            names = "--text",
+            paramLabel = "FIELD",
+            split = ",",
+            description = "Of a new set: the attributes to search by keyword, with commas between them.")
+    @Nullable
+    List<String> text;
+
+    @Option(
+            names = "--language",
+            paramLabel = "NAME",
+            description = "Of those texts: standard, english, cjk and others. Default: standard.")
+    @Nullable
+    String language;
+
     /** Creates the set if it is missing. The node refuses a flag that contradicts one that exists. */
     void prepare(RemoteSet set, Optional<JsonNode> existing, CarriedSettings carried, Notes notes) {
         ObjectNode stated = stated();
@@ -66,6 +82,9 @@ final class SetFlags {
         }
         if (!stated.isEmpty()) {
             set.create(stated.put("dimensions", carried.dimensions()));
+        }
+        if (source.has("text") && !existing.get().path("text").isObject()) {
+            notes.say("The set cannot be searched by keyword, though the source can");
         }
         for (String setting : List.of("metric", "quantization", "index", "m")) {
             String own = existing.get().path(setting).asText();
@@ -88,6 +107,11 @@ final class SetFlags {
                 .put("partitions", partitions)
                 .put("replicas", replicas);
         fields.properties().removeIf(field -> field.getValue().isNull());
+        if (text != null) {
+            text.forEach(fields.putObject("text").put("language", language).putArray("fields")::add);
+        } else if (language != null) {
+            throw new CommandFailure("--language needs --text, which names the attributes to search by keyword");
+        }
         return fields;
     }
 }

@@ -16,7 +16,7 @@ public final class CarriedSettings {
     public static final String REDUCED_FROM = "reducedFrom";
 
     private static final List<String> NAMES =
-            List.of("dimensions", "metric", "quantization", "index", "m", "ef", "replicas", "partitions");
+            List.of("dimensions", "metric", "quantization", "index", "m", "ef", "replicas", "partitions", "text");
 
     private final ObjectNode fields;
 
@@ -28,6 +28,9 @@ public final class CarriedSettings {
     public static CarriedSettings of(JsonNode set) {
         ObjectNode fields = JsonNodeFactory.instance.objectNode();
         NAMES.forEach(name -> fields.set(name, set.path(name.equals("replicas") ? "wantedReplicas" : name)));
+        if (!set.path("text").isObject()) {
+            fields.remove("text");
+        }
         fields.remove("partitions");
         if (set.path("partitions").size() > 1) {
             fields.put("partitions", set.path("partitions").size());

@@ -1,0 +1,47 @@
+package dunlin.diskann;
+
+/** How a text is cut into terms. Those without a comment drop their stop words, and most of them stem. Names are stored. */
+public enum Language {
+    /** Unicode words in lower case, with no stemming and no stop words. */
+    STANDARD,
+    /** Chinese, Japanese and Korean, as pairs of characters and as single ones. Other scripts are as in the standard. */
+    CJK,
+    ARABIC,
+    ARMENIAN,
+    BASQUE,
+    BENGALI,
+    BRAZILIAN,
+    BULGARIAN,
+    CATALAN,
+    CZECH,
+    DANISH,
+    DUTCH,
+    ENGLISH,
+    ESTONIAN,
+    FINNISH,
+    FRENCH,
+    GALICIAN,
+    GERMAN,
+    GREEK,
+    HINDI,
+    HUNGARIAN,
+    INDONESIAN,
+    IRISH,
+    ITALIAN,
+    LATVIAN,
+    LITHUANIAN,
+    NEPALI,
+    NORWEGIAN,
+    PERSIAN,
+    PORTUGUESE,
+    ROMANIAN,
+    RUSSIAN,
+    SERBIAN,
+    SORANI,
+    SPANISH,
+    SWEDISH,
+    TAMIL,
+    TELUGU,
+    THAI,
+    TURKISH
+}

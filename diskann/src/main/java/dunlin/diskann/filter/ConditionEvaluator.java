@@ -1,0 +1,113 @@
+package dunlin.diskann.filter;
+
+import dunlin.diskann.Bytes;
+import dunlin.diskann.attributes.FieldPath;
+import dunlin.diskann.filter.value.Value;
+import dunlin.diskann.filter.value.ValueDictionary;
+import dunlin.diskann.memory.Meter;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Predicate;
+
+/** Prepares a condition for one moment of a set, to be run on a block at a time. For one search. */
+final class ConditionEvaluator {
+    private final List<FieldPath> fields;
+    private final AttributeSource source;
+    private final WordSource words;
+
+    /** Of the steps that hold a bit for each ordinal, of which a condition may have thousands. */
+    private long heldBytes;
+
+    /** A condition that is ready to run. */
+    interface Step {
+        /** Those of the candidates that satisfy it. It takes a chunk for each of the fields. */
+        long[] rows(Block block, long[] candidates);
+    }
+
+    /** @param count the rows that are in use */
+    record Block(int number, int count, List<Chunk> chunks) {}
+
+    ConditionEvaluator(List<FieldPath> fields, AttributeSource source, WordSource words) {
+        this.fields = fields;
+        this.source = source;
+        this.words = words;
+    }
+
+    Step prepare(Condition condition) {
+        return switch (condition) {
+            case Condition.All(List<Condition> parts) ->
+                all(parts.stream().map(this::prepare).toList());
+            case Condition.Any(List<Condition> parts) ->
+                not(all(parts.stream().map(part -> not(prepare(part))).toList()));
+            case Condition.Not(Condition part) -> not(prepare(part));
+            case Condition.Ids(Set<Bytes> names) -> among(source.named(names));
+            case Condition.Test(FieldPath field, ValueTest test) -> test(field, test);
+            case Condition.Formula formula -> formula(formula);
+        };
+    }
+
+    /** Each step sees only the rows that those before it have left. */
+    private static Step all(List<Step> steps) {
+        return (block, candidates) -> {
+            long[] rows = candidates;
+            for (int i = 0; i < steps.size() && !Rows.isEmpty(rows); i++) {
+                rows = steps.get(i).rows(block, rows);
+            }
+            return rows;
+        };
+    }
+
+    private static Step not(Step step) {
+        return (block, candidates) -> Rows.and(candidates, Rows.not(step.rows(block, candidates)));
+    }
+
+    private Step among(long[] ordinals) {
+        heldBytes += (long) Long.BYTES * ordinals.length;
+        Meter.current().borrow(heldBytes);
+        Meter.current().work(ordinals.length);
+        return (block, candidates) -> Rows.and(candidates, Rows.ofBlock(ordinals, block.number));
+    }
+
+    private Step formula(Condition.Formula formula) {
+        List<Integer> columns = formula.fields().stream().map(fields::indexOf).toList();
+        return (block, candidates) -> {
+            List<Chunk> chunks = new ArrayList<>(columns.size());
+            columns.forEach(column -> chunks.add(block.chunks.get(column)));
+            return Rows.and(candidates, new BlockEvaluator(chunks, block.count).matches(formula.expression()));
+        };
+    }
+
+    private Step test(FieldPath field, ValueTest test) {
+        int column = fields.indexOf(field);
+        Predicate<Value> holds = test.bind(words.analyzer());
+        ValueDictionary.Bounds bounds = test.bounds().orElse(null);
+        List<Step> steps = new ArrayList<>(fromTextIndex(field, test));
+        steps.add((block, candidates) -> {
+            Chunk chunk = block.chunks.get(column);
+            Meter.current().work(block.count + (bounds == null || chunk.holdsCompounds() ? chunk.memoryBytes() : 0));
+            long[] rows = Rows.and(candidates, chunk.valued());
+            if (bounds != null) {
+                return Rows.and(rows, chunk.where(holds, bounds));
+            }
+            return Rows.count(rows) < chunk.distinctValues()
+                    ? Rows.where(block.count, row -> Rows.has(rows, row) && holds.test(chunk.valueAt(row)))
+                    : Rows.and(rows, chunk.where(holds));
+        });
+        return all(steps);
+    }
+
+    /** Analyzing a text takes microseconds, so postings first rule out what they can. */
+    private List<Step> fromTextIndex(FieldPath field, ValueTest test) {
+        List<Step> steps = new ArrayList<>();
+        for (ValueTest part : test instanceof ValueTest.OneMember(List<ValueTest> parts) ? parts : List.of(test)) {
+            long[] ordinals = part instanceof ValueTest.Match(String text)
+                    ? words.mayHaveAll(field, words.analyzer().queryTerms(text), source)
+                    : null;
+            if (ordinals != null) {
+                steps.add(among(ordinals));
+            }
+        }
+        return steps;
+    }
+}

@@ -1,0 +1,19 @@
+package dunlin.diskann.index;
+
+import dunlin.diskann.SearchOptions;
+import dunlin.diskann.memory.OrdinalList;
+import dunlin.diskann.search.Searcher;
+
+/**
+ * One way to find the closest of a set's vectors. Each set has one, and it decides when the ordinal of a removed element may
+ * be used again. Its readers hold an epoch and no lock.
+ */
+public interface NeighbourIndex extends Index, Searcher.Finder {
+    /** Roughly how many vectors or codes {@link #find} reads, in a set of this size with no filter. */
+    default long searchCost(SearchOptions options, int size) {
+        return size;
+    }
+
+    /** Adds the ordinals that it links an element to, of which some may be removed or repeated. */
+    default void neighbours(int ordinal, OrdinalList into) {}
+}

@@ -1,0 +1,147 @@
+package dunlin.diskann.index.text;
+
+import dunlin.diskann.memory.Memory;
+import dunlin.diskann.memory.Region;
+import java.lang.invoke.VarHandle;
+
+/**
+ * The layout of a term's record, which is part of the stored format: a header, the term, its postings from the front of
+ * the remaining room, and its skip entries from the back.
+ *
+ * <p>A posting is a varint of twice the step from the text number before, plus 1 if the text has the term once. Otherwise
+ * a varint of its frequency follows. A skip entry is the last text number of a full block, and where that block ends.
+ */
+final class Postings {
+    static final int BLOCK = 32;
+    static final int SKIP_BYTES = 8;
+
+    /** It is written last, so a reader can trust that many postings. */
+    static final int COUNT = 0;
+
+    /** The postings whose texts are not removed. */
+    static final int LIVE = 4;
+
+    static final int LAST_TEXT = 8;
+    static final int USED = 12;
+    static final int ROOM = 16;
+
+    /** Two bytes for the term's length, and one each for the two figures that bound its score. */
+    private static final int TERM_LENGTH = 20;
+
+    private static final int MOST_FREQUENCY = 22;
+    private static final int LEAST_SPACING = 23;
+    private static final int TERM = 24;
+    private static final int MAX_BYTE = 255;
+
+    private Postings() {}
+
+    /** The size of a record with at least this much room for postings and skip entries. */
+    static long bytesFor(int termLength, long room) {
+        return (TERM + termLength + room + 7) & -8;
+    }
+
+    static int varintBytes(long value) {
+        return Math.ceilDiv(Long.SIZE - Long.numberOfLeadingZeros(value | 1), 7);
+    }
+
+    static int postingBytes(int step, int frequency) {
+        return varintBytes(2L * step) + (frequency == 1 ? 0 : varintBytes(frequency));
+    }
+
+    static long skipBytes(long count) {
+        return count / BLOCK * SKIP_BYTES;
+    }
+
+    static int termLength(long record) {
+        return Memory.getInt(record + TERM_LENGTH) & 0xFFFF;
+    }
+
+    static byte[] term(long record) {
+        return Memory.getBytes(record + TERM, termLength(record));
+    }
+
+    static boolean isOf(long record, byte[] term) {
+        boolean same = termLength(record) == term.length;
+        for (int i = 0; same && i < term.length; i++) {
+            same = Memory.getByte(record + TERM + i) == term[i];
+        }
+        return same;
+    }
+
+    static long first(long record) {
+        return record + TERM + termLength(record);
+    }
+
+    static long end(long record) {
+        return first(record) + Memory.getInt(record + ROOM);
+    }
+
+    /** The most times that one text has the term. */
+    static double mostFrequency(long record) {
+        int most = Byte.toUnsignedInt(Memory.getByte(record + MOST_FREQUENCY));
+        return most == MAX_BYTE ? Double.POSITIVE_INFINITY : most;
+    }
+
+    /** No text has fewer words than this for each use of the term. */
+    static int leastSpacing(long record) {
+        return Byte.toUnsignedInt(Memory.getByte(record + LEAST_SPACING));
+    }
+
+    /** Starts a record in zeroed memory. */
+    static void create(long record, byte[] term, long bytes) {
+        Memory.putInt(record + TERM_LENGTH, term.length);
+        Memory.putByte(record + LEAST_SPACING, (byte) MAX_BYTE);
+        Memory.putBytes(record + TERM, term, term.length);
+        Memory.putInt(record + ROOM, (int) (bytes - TERM - term.length));
+    }
+
+    /** Copies a record to one of another size. */
+    static void copy(long from, long to, long bytes) {
+        long skips = skipBytes(Memory.getInt(from + COUNT));
+        Memory.copy(from, to, first(from) - from + Memory.getInt(from + USED));
+        Memory.putInt(to + ROOM, (int) (bytes - TERM - termLength(from)));
+        Memory.copy(end(from) - skips, end(to) - skips, skips);
+    }
+
+    /** Adds a text with a higher number than any before. The record must have room. */
+    static void append(Region region, long record, int text, int frequency, int length) {
+        int step = text - Memory.getInt(record + LAST_TEXT);
+        int count = Memory.getInt(record + COUNT) + 1;
+        int used = Memory.getInt(record + USED);
+        int usedAfter = used + postingBytes(step, frequency);
+        if (usedAfter + skipBytes(count) > Memory.getInt(record + ROOM)) {
+            throw new IllegalStateException("no room was reserved for a posting");
+        }
+        long at = first(record) + used;
+        region.willWrite(record - region.address(), TERM);
+        region.willWrite(at - region.address(), (long) usedAfter - used);
+        at = putVarint(at, 2 * step + (frequency == 1 ? 1 : 0));
+        if (frequency != 1) {
+            putVarint(at, frequency);
+        }
+        if (count % BLOCK == 0) {
+            long skip = end(record) - skipBytes(count);
+            region.willWrite(skip - region.address(), SKIP_BYTES);
+            Memory.putInt(skip, text);
+            Memory.putInt(skip + Integer.BYTES, usedAfter);
+        }
+        Memory.putByte(record + MOST_FREQUENCY, (byte)
+                (int) Math.min(MAX_BYTE, Math.max(mostFrequency(record), frequency)));
+        Memory.putByte(record + LEAST_SPACING, (byte) Math.min(leastSpacing(record), length / frequency));
+        Memory.putInt(record + LAST_TEXT, text);
+        Memory.putInt(record + USED, usedAfter);
+        Memory.putInt(record + LIVE, Memory.getInt(record + LIVE) + 1);
+        VarHandle.releaseFence();
+        Memory.putInt(record + COUNT, count);
+    }
+
+    private static long putVarint(long address, int value) {
+        long at = address;
+        int rest = value;
+        for (; rest >= 0x80; rest >>>= 7) {
+            Memory.putByte(at++, (byte) (rest | 0x80));
+        }
+        Memory.putByte(at, (byte) rest);
+        return at + 1;
+    }
+}

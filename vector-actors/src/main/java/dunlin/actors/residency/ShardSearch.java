@@ -1,0 +1,94 @@
+package dunlin.actors.residency;
+
+import dunlin.actors.call.Refusals;
+import dunlin.actors.catalog.SetRules;
+import dunlin.actors.query.SearchMerge;
+import dunlin.diskann.Bytes;
+import dunlin.diskann.Detail;
+import dunlin.diskann.Element;
+import dunlin.diskann.Hit;
+import dunlin.diskann.SearchOptions;
+import dunlin.diskann.Snapshot;
+import dunlin.diskann.TextStatistics;
+import dunlin.diskann.Vector;
+import dunlin.persistence.SetSettings;
+import dunlin.service.Read;
+import dunlin.service.WideSearch;
+import java.util.List;
+
+/** Runs searches of every kind on one moment of one shard. */
+record ShardSearch(SetSettings settings, Snapshot snapshot) {
+    /** Roughly what a search by keyword costs for each element of the set, in components of vectors. */
+    private static final long KEYWORD_COST = 8;
+
+    private static final long FILTER_COST = 128;
+
+    static long cost(Read.Target target, SearchOptions options, Snapshot snapshot) {
+        return switch (target) {
+            case Read.ByText _ ->
+                snapshot.size() * (options.filter() == null && options.grouping() == null ? KEYWORD_COST : FILTER_COST);
+            case Read.Hybrid hybrid -> {
+                SearchOptions half = options.withCount(hybrid.fusion().candidates());
+                yield cost(hybrid.vector(), half, snapshot) + cost(hybrid.text(), half, snapshot);
+            }
+            case Read.ByVector _, Read.ByStored _, Read.ByElement _ -> snapshot.searchCost(options);
+        };
+    }
+
+    List<Hit> search(Read.Target target, SearchOptions options) {
+        return switch (target) {
+            case Read.ByVector(Vector vector) -> snapshot.search(SetRules.toQuery(settings, vector), options);
+            case Read.ByStored(Vector vector) -> {
+                SetRules.checkStoredDimensions(settings, vector);
+                yield snapshot.search(vector, options);
+            }
+            case Read.ByElement(Bytes name) ->
+                snapshot.search(
+                        snapshot.get(name, new Detail(false, true))
+                                .map(Element::vector)
+                                .orElseThrow(Refusals::noSuchElement),
+                        options);
+            case Read.ByText text -> withText().searchText(text.text(), text.statistics(), options);
+            case Read.Hybrid hybrid -> fused(hybrid, options);
+        };
+    }
+
+    /** They have their revisions if they are to be grouped. */
+    Read.Rankings candidates(Read.Hybrid hybrid, SearchOptions options) {
+        Detail detail = new Detail(
+                options.detail().revision() || options.grouping() != null,
+                options.detail().vector());
+        SearchOptions half = options.withCount(hybrid.fusion().candidates())
+                .withGrouping(null)
+                .withDetail(detail);
+        return new Read.Rankings(
+                search(hybrid.vector(), half.withMinScore(hybrid.fusion().minSimilarity())),
+                search(hybrid.text(), half.withMinScore(Double.NEGATIVE_INFINITY)));
+    }
+
+    TextStatistics statistics(String text) {
+        return withText().textStatistics(text);
+    }
+
+    /** Only the candidates that become results are copied out in full. */
+    private List<Hit> fused(Read.Hybrid hybrid, SearchOptions options) {
+        return new SearchMerge(new Read.Search(hybrid, options))
+                .add(0, candidates(hybrid, options.withDetail(Detail.NAME))).best().stream()
+                        .map(WideSearch.Found::hit)
+                        .map(hit -> options.detail().equals(Detail.NAME)
+                                ? hit
+                                : new Hit(
+                                        snapshot.get(hit.element().name(), options.detail())
+                                                .orElseThrow(),
+                                        hit.score()))
+                        .toList();
+    }
+
+    private Snapshot withText() {
+        if (settings.index().text() == null) {
+            throw Refusals.invalid(
+                    "text", "the set cannot be searched by keyword, since it was created without a text setting");
+        }
+        return snapshot;
+    }
+}

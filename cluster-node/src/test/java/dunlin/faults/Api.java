@@ -87,11 +87,19 @@ record Api(Member member) {
     }
 
     void create(String key, int replicas) {
+        create(key, replicas, false);
+    }
+
+    void create(String key, int replicas, boolean withText) {
         call(
                 "PUT",
                 "/sets/" + key,
-                "{'dimensions': %d, 'replicas': %d, 'partitions': %d}"
-                        .formatted(Command.DIMENSIONS, replicas, Keys.partitionsOf(key)));
+                "{'dimensions': %d, 'replicas': %d, 'partitions': %d%s}"
+                        .formatted(
+                                Command.DIMENSIONS,
+                                replicas,
+                                Keys.partitionsOf(key),
+                                withText ? ", 'text': {'fields': ['body']}" : ""));
     }
 
     JsonNode control(String method, String path, String body) {

@@ -7,9 +7,10 @@ import java.util.stream.Stream;
 /**
  * The sets of a round, and the one among them whose owner or replica its fault is aimed at.
  *
- * @param partitionedSetsGo whether such sets are emptied, deleted and left to expire while they are written
+ * @param allNodesNew whether no node runs the release. Only then are documents replaced, and partitioned sets emptied,
+ *     deleted and left to expire while they are written
  */
-record Keys(int round, String target, boolean partitionedSetsGo) {
+record Keys(int round, String target, boolean allNodesNew) {
     /** These are made by PUT, and last through the run. */
     static final List<String> LASTING = List.of("knot", "stint", "curlew", "ruff");
 
@@ -28,7 +29,7 @@ record Keys(int round, String target, boolean partitionedSetsGo) {
     List<String> fleeting() {
         return Stream.of("a", "b")
                 .map(suffix -> "fleeting-" + round + suffix)
-                .filter(key -> partitionedSetsGo || partitionsOf(key) == 1)
+                .filter(key -> allNodesNew || partitionsOf(key) == 1)
                 .toList();
     }
 

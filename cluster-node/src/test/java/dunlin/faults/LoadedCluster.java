@@ -30,7 +30,7 @@ public final class LoadedCluster implements AutoCloseable {
         options.pauseMillis = 0;
         cluster = new Cluster(options, folder, jdbcUrl, launcher);
         try {
-            Run.prepare(cluster);
+            Run.prepare(cluster, /* withText= */ false);
         } catch (RuntimeException e) {
             cluster.close();
             throw e;

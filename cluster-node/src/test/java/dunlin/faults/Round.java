@@ -24,12 +24,12 @@ final class Round {
     /** {@code gap} is the longest time for which no write to the target was acknowledged. */
     record Result(String detail, Duration gap, List<Finding> findings) {}
 
-    Round(int number, boolean partitionedSetsGo, Cluster cluster, History history, Timeline timeline, Random random) {
+    Round(int number, boolean allNodesNew, Cluster cluster, History history, Timeline timeline, Random random) {
         this.cluster = cluster;
         this.history = history;
         this.timeline = timeline;
         this.random = random;
-        keys = new Keys(number, Workload.pick(Keys.LASTING, random), partitionedSetsGo);
+        keys = new Keys(number, Workload.pick(Keys.LASTING, random), allNodesNew);
     }
 
     Result play(String title, Function<Scene, String> fault, Duration failover, boolean isLast) {

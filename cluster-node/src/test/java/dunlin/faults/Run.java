@@ -37,7 +37,7 @@ final class Run {
         Random random = new Random(options.seed);
         List<List<Fault>> schedule = Schedule.of(kinds, options.count, options.atOnce, random);
         try (var cluster = new Cluster(options, folder)) {
-            prepare(cluster);
+            prepare(cluster, !options.mixed);
             describe(cluster);
             exits = Cluster.exitsOf(cluster.members());
             for (int i = 0; i < schedule.size() && findings.isEmpty(); i++) {
@@ -67,7 +67,7 @@ final class Run {
         }
     }
 
-    static void prepare(Cluster cluster) {
+    static void prepare(Cluster cluster, boolean withText) {
         var convergence = new Convergence(cluster);
         Wait.forSuccess("the cluster to form", convergence::requireWhole);
         var api = new Api(cluster.members().getFirst());
@@ -76,7 +76,7 @@ final class Run {
         for (String key : Keys.LASTING) {
             Wait.forSuccess(
                     "the creation of " + key,
-                    () -> api.create(key, Keys.replicasOf(key, cluster.members().size())));
+                    () -> api.create(key, Keys.replicasOf(key, cluster.members().size()), withText));
         }
         Wait.forSuccess("the first replicas", () -> Keys.LASTING.forEach(convergence::requireEqualCopies));
     }

@@ -78,8 +78,9 @@ final class Workload implements AutoCloseable {
                 600,
                 seeds,
                 random -> new Ephemera(new Api(pick(members, random)), history).takeTurn(pick(Keys.LASTING, random)));
-        if (keys.partitionedSetsGo()) {
+        if (keys.allNodesNew()) {
             refillAndRenew(members, history, seeds);
+            replaceAndRead(members, history, seeds);
         }
     }
 
@@ -95,6 +96,13 @@ final class Workload implements AutoCloseable {
                         pick(members, random),
                         Duration.ofMillis(random.nextInt(LONGEST_LEAD_MILLIS)),
                         _ -> {}));
+    }
+
+    private void replaceAndRead(List<Member> members, History history, Random seeds) {
+        Replacements replacements = new Replacements(history);
+        String key = Keys.partitionsOf(keys.target()) == 1 ? keys.target() : Keys.LASTING.getFirst();
+        takeTurns(200, seeds, random -> replacements.replace(new Api(pick(members, random)), key));
+        takeTurns(100, seeds, random -> replacements.read(new Api(pick(members, random)), key, random));
     }
 
     void emphasize(Emphasis next) {

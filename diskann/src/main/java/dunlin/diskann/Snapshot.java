@@ -109,8 +109,16 @@ public final class Snapshot implements AutoCloseable {
 
     /** The closest elements, best first, ties by name. The query must be finite and have the index's dimensions. */
     public List<Hit> search(Vector query, SearchOptions options) {
+        return search(query, options, Integer.MAX_VALUE);
+    }
+
+    /**
+     * The same, but the search widens only until it is sure of so many of its first results. The later ones are what it has
+     * found by then, which can cost a tenth as much.
+     */
+    public List<Hit> search(Vector query, SearchOptions options, int sure) {
         Searcher searcher = searcher();
-        return search(options, (asked, wanted, count) -> searcher.search(query, asked, wanted, count));
+        return search(options, (asked, wanted, count) -> searcher.search(query, asked, wanted, count, sure));
     }
 
     /**

@@ -7,6 +7,7 @@ import static java.lang.foreign.ValueLayout.JAVA_INT_UNALIGNED;
 import static java.lang.foreign.ValueLayout.JAVA_LONG_UNALIGNED;
 
 import java.lang.foreign.MemorySegment;
+import java.lang.foreign.ValueLayout;
 
 /**
  * Access to native memory by address. One constant segment spans all of it, so the compiler folds away the bounds and
@@ -29,6 +30,14 @@ public final class Memory {
 
     public static void putByte(long address, byte value) {
         ALL.set(JAVA_BYTE, address, value);
+    }
+
+    public static int getUnsignedShort(long address) {
+        return ALL.get(ValueLayout.JAVA_CHAR_UNALIGNED, address);
+    }
+
+    public static void putUnsignedShort(long address, int value) {
+        ALL.set(ValueLayout.JAVA_CHAR_UNALIGNED, address, (char) value);
     }
 
     public static int getInt(long address) {

@@ -10,8 +10,9 @@ import dunlin.diskann.SearchOptions;
  * @param width of the beam
  * @param count the results wanted
  * @param chosen whether the index chose the width, and not the caller
+ * @param sure how many of the first results must be well within the beam, if the index chose its width
  */
-public record Effort(int width, int count, boolean chosen) {
+public record Effort(int width, int count, boolean chosen, int sure) {
     private static final int DEFAULT_WIDTH = 100;
 
     /** The size up to which the default width is enough. */
@@ -20,12 +21,15 @@ public record Effort(int width, int count, boolean chosen) {
     /** By default the width grows with the set, as the same recall takes more there. */
     public static Effort of(IndexSettings settings, SearchOptions options, int size) {
         if (options.effort() > 0) {
-            return new Effort(Math.max(options.effort(), options.count()), options.count(), false);
+            return new Effort(Math.max(options.effort(), options.count()), options.count(), false, Integer.MAX_VALUE);
         }
         double usual = DEFAULT_WIDTH * Math.sqrt(Math.sqrt(Math.max(1, size / DEFAULT_WIDTH_SIZE)));
         double width = Math.max(usual, 1.5 * options.count());
         return new Effort(
-                (int) (settings.quantization() == Quantization.BIN ? 1.5 * width : width), options.count(), true);
+                (int) (settings.quantization() == Quantization.BIN ? 1.5 * width : width),
+                options.count(),
+                true,
+                Integer.MAX_VALUE);
     }
 
     /**
@@ -37,6 +41,10 @@ public record Effort(int width, int count, boolean chosen) {
     }
 
     public Effort withWidth(int newWidth) {
-        return new Effort(newWidth, count, chosen);
+        return new Effort(newWidth, count, chosen, sure);
+    }
+
+    public Effort withSure(int newSure) {
+        return new Effort(width, count, chosen, newSure);
     }
 }

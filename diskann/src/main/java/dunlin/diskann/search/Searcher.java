@@ -41,13 +41,13 @@ public record Searcher(IndexSettings settings, Elements elements, DiskWatch disk
         return Math.max(dimensions, 128);
     }
 
-    /** The best of the {@code wanted} ordinals, of which there are {@code count}. */
-    public List<Hit> search(Vector vector, SearchOptions options, long[] wanted, int count) {
+    /** The best of the {@code wanted} ordinals, of which there are {@code count}. See {@link Effort#sure} for the last. */
+    public List<Hit> search(Vector vector, SearchOptions options, long[] wanted, int count, int sure) {
         if (count == 0) {
             return List.of();
         }
         Matches matches = new Matches(wanted, count, elements.size());
-        Effort effort = Effort.of(settings, options, elements.size());
+        Effort effort = Effort.of(settings, options, elements.size()).withSure(sure);
         int width = Math.min(effort.width(), count);
         Meter.current().borrow(BYTES_PER_WIDTH * width);
         try (Ranker ranker = ranker(vector, Math.min(options.count(), count), options.minScore())) {

@@ -23,6 +23,11 @@ record ShardSearch(SetSettings settings, Snapshot snapshot) {
 
     private static final long FILTER_COST = 128;
 
+    /** The last candidates add little to a fused score, and making sure of them would take most of a hybrid search's time. */
+    private static final int CANDIDATES_PER_SURE = 10;
+
+    private static final int LEAST_SURE = 10;
+
     static long cost(Read.Target target, SearchOptions options, Snapshot snapshot) {
         return switch (target) {
             case Read.ByText _ ->
@@ -37,17 +42,7 @@ record ShardSearch(SetSettings settings, Snapshot snapshot) {
 
     List<Hit> search(Read.Target target, SearchOptions options) {
         return switch (target) {
-            case Read.ByVector(Vector vector) -> snapshot.search(SetRules.toQuery(settings, vector), options);
-            case Read.ByStored(Vector vector) -> {
-                SetRules.checkStoredDimensions(settings, vector);
-                yield snapshot.search(vector, options);
-            }
-            case Read.ByElement(Bytes name) ->
-                snapshot.search(
-                        snapshot.get(name, new Detail(false, true))
-                                .map(Element::vector)
-                                .orElseThrow(Refusals::noSuchElement),
-                        options);
+            case Read.ByVector _, Read.ByStored _, Read.ByElement _ -> snapshot.search(vectorOf(target), options);
             case Read.ByText text -> withText().searchText(text.text(), text.statistics(), options);
             case Read.Hybrid hybrid -> fused(hybrid, options);
         };
@@ -62,7 +57,10 @@ record ShardSearch(SetSettings settings, Snapshot snapshot) {
                 .withGrouping(null)
                 .withDetail(detail);
         return new Read.Rankings(
-                search(hybrid.vector(), half.withMinScore(hybrid.fusion().minSimilarity())),
+                snapshot.search(
+                        vectorOf(hybrid.vector()),
+                        half.withMinScore(hybrid.fusion().minSimilarity()),
+                        Math.max(LEAST_SURE, half.count() / CANDIDATES_PER_SURE)),
                 search(hybrid.text(), half.withMinScore(Double.NEGATIVE_INFINITY)));
     }
 
@@ -82,6 +80,19 @@ record ShardSearch(SetSettings settings, Snapshot snapshot) {
                                                 .orElseThrow(),
                                         hit.score()))
                         .toList();
+    }
+
+    private Vector vectorOf(Read.Target target) {
+        return switch (target) {
+            case Read.ByVector(Vector vector) -> SetRules.toQuery(settings, vector);
+            case Read.ByStored(Vector vector) -> {
+                SetRules.checkStoredDimensions(settings, vector);
+                yield vector;
+            }
+            case Read.ByElement(Bytes name) ->
+                snapshot.get(name, new Detail(false, true)).map(Element::vector).orElseThrow(Refusals::noSuchElement);
+            case Read.ByText _, Read.Hybrid _ -> throw new IllegalArgumentException("keywords have no vector");
+        };
     }
 
     private Snapshot withText() {

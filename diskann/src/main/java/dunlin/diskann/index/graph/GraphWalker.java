@@ -122,7 +122,7 @@ final class GraphWalker {
         int widest = Math.clamp((long) MOST_WIDENING * first.width(), 1, Integer.MAX_VALUE);
         Effort effort = first;
         for (double before = Double.NaN; isFull(first); ) {
-            int last = beam.placeOfCounted(first.ranked());
+            int last = beam.placeOfCounted(Math.min(first.sure(), first.ranked()));
             double reach = reach(graph.codes(), last, margin);
             boolean improved = beam.distance(last) < before;
             if ((beam.distance(beam.size() - 1) >= reach && !improved) || effort.width() == widest) {

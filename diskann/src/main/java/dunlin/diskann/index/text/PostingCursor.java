@@ -3,15 +3,21 @@ package dunlin.diskann.index.text;
 import dunlin.diskann.memory.Memory;
 import java.lang.invoke.VarHandle;
 
-/** Goes through the postings that a term had when the cursor was made. For one thread. */
+/**
+ * Goes through the postings that a term had when the cursor was made. For one thread.
+ *
+ * <p>The postings after the last full block count as one more block, which has the impact of the whole term and never ends.
+ */
 final class PostingCursor {
     /** The text number of a cursor that has passed its last posting. */
     static final int END = Integer.MAX_VALUE;
 
     final int count;
+    final int impact;
     int text;
     int frequency;
 
+    private final int fullBlocks;
     private final long first;
     private final long end;
     private long at;
@@ -21,6 +27,8 @@ final class PostingCursor {
     PostingCursor(long record) {
         count = Memory.getInt(record + Postings.COUNT);
         VarHandle.acquireFence();
+        impact = Memory.getUnsignedShort(record + Postings.IMPACT);
+        fullBlocks = count / Postings.BLOCK;
         first = Postings.first(record);
         end = Postings.end(record);
         at = first;
@@ -34,28 +42,73 @@ final class PostingCursor {
         }
         read++;
         int code = varint();
-        text += code >>> 1;
-        frequency = (code & 1) != 0 ? 1 : varint();
+        text += code >>> Postings.FREQUENCY_BITS;
+        int small = code & Postings.FREQUENCY_MASK;
+        frequency = small != 0 ? small : varint();
     }
 
     /** Moves on to the first text with this number or a higher one. */
     void advance(int target) {
-        if (text >= target) {
-            return;
-        }
-        for (int block = read / Postings.BLOCK; block < count / Postings.BLOCK; block++) {
-            long skip = end - (block + 1L) * Postings.SKIP_BYTES;
-            int last = Memory.getInt(skip);
-            if (last >= target) {
+        skipTo(target);
+        // In local variables, since each posting's place depends on the one before. Most take one byte.
+        int number = text;
+        long place = at;
+        int done = read;
+        int code = frequency;
+        while (number < target && done < count) {
+            int next = Memory.getByte(place);
+            if (next < 0 || (next & Postings.FREQUENCY_MASK) == 0) {
                 break;
             }
-            text = last;
-            at = first + Memory.getInt(skip + Integer.BYTES);
-            read = (block + 1) * Postings.BLOCK;
+            code = next & Postings.FREQUENCY_MASK;
+            number += next >>> Postings.FREQUENCY_BITS;
+            place++;
+            done++;
         }
+        text = number;
+        at = place;
+        read = done;
+        frequency = code;
         while (text < target) {
             next();
         }
+    }
+
+    /** Moves on to the block that would have this text number, without reading more than its first posting. */
+    void skipTo(int target) {
+        int block = block();
+        if (text < target && lastOf(block) < target) {
+            do {
+                block++;
+            } while (lastOf(block) < target);
+            moveTo(block);
+        }
+    }
+
+    /** That of the posting that it stands at. */
+    int block() {
+        return (read - 1) / Postings.BLOCK;
+    }
+
+    /** The highest text number in a block. */
+    int lastOf(int block) {
+        return block < fullBlocks ? Memory.getInt(skipOf(block)) : END;
+    }
+
+    int impactOf(int block) {
+        return block < fullBlocks ? Memory.getUnsignedShort(skipOf(block) + Postings.SKIP_IMPACT) : impact;
+    }
+
+    /** Goes to the first posting of a later block. */
+    void moveTo(int block) {
+        text = lastOf(block - 1);
+        at = first + Memory.getInt(skipOf(block - 1) + Postings.SKIP_END);
+        read = block * Postings.BLOCK;
+        next();
+    }
+
+    private long skipOf(int block) {
+        return end - (block + 1L) * Postings.SKIP_BYTES;
     }
 
     private int varint() {

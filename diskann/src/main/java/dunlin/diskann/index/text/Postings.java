@@ -8,12 +8,18 @@ import java.lang.invoke.VarHandle;
  * The layout of a term's record, which is part of the stored format: a header, the term, its postings from the front of
  * the remaining room, and its skip entries from the back.
  *
- * <p>A posting is a varint of twice the step from the text number before, plus 1 if the text has the term once. Otherwise
- * a varint of its frequency follows. A skip entry is the last text number of a full block, and where that block ends.
+ * <p>A posting is a varint of four times the step from the text number before, plus the frequency if that is below 4.
+ * Otherwise a varint of the frequency follows, which is rare enough for the processor to predict.
+ * A skip entry is the last text number of a full block, where that block ends, and its
+ * {@link Impact}.
  */
 final class Postings {
     static final int BLOCK = 32;
-    static final int SKIP_BYTES = 8;
+    static final int FREQUENCY_BITS = 2;
+    static final int FREQUENCY_MASK = (1 << FREQUENCY_BITS) - 1;
+    static final int SKIP_BYTES = 10;
+    static final int SKIP_END = 4;
+    static final int SKIP_IMPACT = 8;
 
     /** It is written last, so a reader can trust that many postings. */
     static final int COUNT = 0;
@@ -25,13 +31,12 @@ final class Postings {
     static final int USED = 12;
     static final int ROOM = 16;
 
-    /** Two bytes for the term's length, and one each for the two figures that bound its score. */
+    // These three have two bytes each.
     private static final int TERM_LENGTH = 20;
+    static final int IMPACT = 22;
+    private static final int OPEN_BLOCK_IMPACT = 24;
 
-    private static final int MOST_FREQUENCY = 22;
-    private static final int LEAST_SPACING = 23;
-    private static final int TERM = 24;
-    private static final int MAX_BYTE = 255;
+    private static final int TERM = 26;
 
     private Postings() {}
 
@@ -40,12 +45,20 @@ final class Postings {
         return (TERM + termLength + room + 7) & -8;
     }
 
-    static int varintBytes(long value) {
+    private static int varintBytes(long value) {
         return Math.ceilDiv(Long.SIZE - Long.numberOfLeadingZeros(value | 1), 7);
     }
 
+    static int stepBytes(long step) {
+        return varintBytes(step << FREQUENCY_BITS);
+    }
+
+    static int frequencyBytes(int frequency) {
+        return frequency <= FREQUENCY_MASK ? 0 : varintBytes(frequency);
+    }
+
     static int postingBytes(int step, int frequency) {
-        return varintBytes(2L * step) + (frequency == 1 ? 0 : varintBytes(frequency));
+        return stepBytes(step) + frequencyBytes(frequency);
     }
 
     static long skipBytes(long count) {
@@ -53,7 +66,7 @@ final class Postings {
     }
 
     static int termLength(long record) {
-        return Memory.getInt(record + TERM_LENGTH) & 0xFFFF;
+        return Memory.getUnsignedShort(record + TERM_LENGTH);
     }
 
     static byte[] term(long record) {
@@ -76,21 +89,11 @@ final class Postings {
         return first(record) + Memory.getInt(record + ROOM);
     }
 
-    /** The most times that one text has the term. */
-    static double mostFrequency(long record) {
-        int most = Byte.toUnsignedInt(Memory.getByte(record + MOST_FREQUENCY));
-        return most == MAX_BYTE ? Double.POSITIVE_INFINITY : most;
-    }
-
-    /** No text has fewer words than this for each use of the term. */
-    static int leastSpacing(long record) {
-        return Byte.toUnsignedInt(Memory.getByte(record + LEAST_SPACING));
-    }
-
     /** Starts a record in zeroed memory. */
     static void create(long record, byte[] term, long bytes) {
-        Memory.putInt(record + TERM_LENGTH, term.length);
-        Memory.putByte(record + LEAST_SPACING, (byte) MAX_BYTE);
+        Memory.putUnsignedShort(record + TERM_LENGTH, term.length);
+        Memory.putUnsignedShort(record + IMPACT, Impact.NONE);
+        Memory.putUnsignedShort(record + OPEN_BLOCK_IMPACT, Impact.NONE);
         Memory.putBytes(record + TERM, term, term.length);
         Memory.putInt(record + ROOM, (int) (bytes - TERM - term.length));
     }
@@ -115,19 +118,22 @@ final class Postings {
         long at = first(record) + used;
         region.willWrite(record - region.address(), TERM);
         region.willWrite(at - region.address(), (long) usedAfter - used);
-        at = putVarint(at, 2 * step + (frequency == 1 ? 1 : 0));
-        if (frequency != 1) {
+        at = putVarint(at, step << FREQUENCY_BITS | (frequency <= FREQUENCY_MASK ? frequency : 0));
+        if (frequency > FREQUENCY_MASK) {
             putVarint(at, frequency);
         }
+        int ofBlock = Impact.with(Memory.getUnsignedShort(record + OPEN_BLOCK_IMPACT), frequency, length);
         if (count % BLOCK == 0) {
             long skip = end(record) - skipBytes(count);
             region.willWrite(skip - region.address(), SKIP_BYTES);
             Memory.putInt(skip, text);
-            Memory.putInt(skip + Integer.BYTES, usedAfter);
+            Memory.putInt(skip + SKIP_END, usedAfter);
+            Memory.putUnsignedShort(skip + SKIP_IMPACT, ofBlock);
+            ofBlock = Impact.NONE;
         }
-        Memory.putByte(record + MOST_FREQUENCY, (byte)
-                (int) Math.min(MAX_BYTE, Math.max(mostFrequency(record), frequency)));
-        Memory.putByte(record + LEAST_SPACING, (byte) Math.min(leastSpacing(record), length / frequency));
+        Memory.putUnsignedShort(record + OPEN_BLOCK_IMPACT, ofBlock);
+        Memory.putUnsignedShort(
+                record + IMPACT, Impact.with(Memory.getUnsignedShort(record + IMPACT), frequency, length));
         Memory.putInt(record + LAST_TEXT, text);
         Memory.putInt(record + USED, usedAfter);
         Memory.putInt(record + LIVE, Memory.getInt(record + LIVE) + 1);

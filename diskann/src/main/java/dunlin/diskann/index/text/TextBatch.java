@@ -92,7 +92,7 @@ final class TextBatch {
             Term term = found.get(i);
             frequencies[i] = term.frequency;
             term.postings++;
-            term.frequencyBytes += term.frequency == 1 ? 0 : Postings.varintBytes(term.frequency);
+            term.frequencyBytes += Postings.frequencyBytes(term.frequency);
         }
         return new Analyzed(found, frequencies, length);
     }

@@ -8,8 +8,8 @@ import java.util.stream.LongStream;
 
 /** The writer's side of the text index. Not thread-safe. Every text that is added must have been reserved for. */
 final class TextStore {
-    /** Twice a step between text numbers must fit an int. */
-    private static final int MAX_TEXTS = 1 << 30;
+    /** A step between text numbers must fit an int, beside the bits of a frequency. */
+    private static final int MAX_TEXTS = Integer.MAX_VALUE >> Postings.FREQUENCY_BITS;
 
     private static final int USUAL_POSTING_BYTES = 2;
 
@@ -121,9 +121,8 @@ final class TextStore {
 
     /** The size of the record that a term needs, or 0 if the one that it has will do. */
     private static long newSize(TextBatch.Term term, long record, int texts, long lastText) {
-        long added = Postings.varintBytes(2 * lastText)
-                + (term.postings - 1L) * Postings.varintBytes(2L * texts)
-                + term.frequencyBytes;
+        long added =
+                Postings.stepBytes(lastText) + (term.postings - 1L) * Postings.stepBytes(texts) + term.frequencyBytes;
         if (record == TermTable.NONE) {
             return Postings.bytesFor(term.bytes.length, added + Postings.skipBytes(term.postings));
         }

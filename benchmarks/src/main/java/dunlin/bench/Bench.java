@@ -11,10 +11,13 @@ import dunlin.bench.cluster.MoveBenchmark;
 import dunlin.bench.cluster.PartitionsBenchmark;
 import dunlin.bench.cluster.ReplicationBenchmark;
 import dunlin.bench.corpus.ChunksMaker;
+import dunlin.bench.corpus.EmbedCommand;
 import dunlin.bench.corpus.WordNetMaker;
 import dunlin.bench.engine.EnginesBenchmark;
 import dunlin.bench.kernel.KernelsBenchmark;
 import dunlin.bench.measure.BenchFailure;
+import dunlin.bench.text.RelevanceBenchmark;
+import dunlin.bench.text.TextBenchmark;
 import dunlin.bench.wire.ImportBenchmark;
 import dunlin.bench.wire.RecallBenchmark;
 import dunlin.bench.wire.WireBenchmark;
@@ -35,6 +38,9 @@ import picocli.CommandLine.ScopeType;
             WireBenchmark.class,
             RecallBenchmark.class,
             KernelsBenchmark.class,
+            TextBenchmark.class,
+            RelevanceBenchmark.class,
+            EmbedCommand.class,
             WordNetMaker.class,
             ChunksMaker.class,
             RecoveryBenchmark.class,

@@ -3,8 +3,6 @@ package dunlin.bench.corpus;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
-import dev.langchain4j.model.embedding.EmbeddingModel;
-import dev.langchain4j.model.embedding.onnx.allminilml6v2q.AllMiniLmL6V2QuantizedEmbeddingModel;
 import dunlin.bench.host.Scratch;
 import dunlin.bench.measure.BenchFailure;
 import dunlin.bench.measure.Report;
@@ -36,10 +34,7 @@ record Corpus(List<? extends Text> elements, List<String> queries) {
                 throw new BenchFailure(folder.resolve(name) + " exists; remove it, or choose another folder");
             }
         }
-        // Or the tokenizer's library would report its use over the network.
-        System.setProperty("ai.djl.offline", "true");
-        System.setProperty("OPT_OUT_TRACKING", "true");
-        EmbeddingModel model = new AllMiniLmL6V2QuantizedEmbeddingModel();
+        Embedder model = new Embedder();
         try (Scratch scratch = new Scratch(folder)) {
             embed(model, elements.stream().map(Text::text).toList(), scratch.path(FILES.get(0)));
             embed(model, queries, scratch.path(FILES.get(1)));
@@ -51,10 +46,8 @@ record Corpus(List<? extends Text> elements, List<String> queries) {
         new Report().line("Wrote %,d vectors and %,d queries to %s", elements.size(), queries.size(), folder);
     }
 
-    private static void embed(EmbeddingModel model, List<String> texts, Path file) throws IOException {
-        List<float[]> rows = texts.parallelStream()
-                .map(text -> model.embed(text).content().vector())
-                .toList();
+    private static void embed(Embedder model, List<String> texts, Path file) throws IOException {
+        List<float[]> rows = model.embed(texts);
         int dimensions = rows.getFirst().length;
         String shape = "{'descr': '<f2', 'fortran_order': False, 'shape': (" + rows.size() + ", " + dimensions + "), }";
         String header = "\u0093NUMPY\1\0" + (char) (HEADER_BYTES - 10) + "\0" + shape;

@@ -196,12 +196,12 @@ class OverloadTest {
             for (int i = 0; i < 2; i++) {
                 flood.add(new Post(node, SEARCH, MANY_SCANS.replace("'element': 'e0'", "'element': 'e" + i + "'")));
             }
-            await().atMost(PATIENCE)
-                    .pollInterval(Duration.ofMillis(10))
-                    .until(() -> owner.metrics().get(WAITING_FOR_TURN) >= 2);
-
-            assertThat(wire.ask("VRANGE small - + 3").items()).hasSize(3);
-            assertThat(owner.metrics().get(WAITING_FOR_TURN)).isGreaterThanOrEqualTo(2);
+            // The line is empty for a moment between fetching the elements' vectors and searching by them.
+            await().atMost(PATIENCE).pollInterval(Duration.ofMillis(10)).untilAsserted(() -> {
+                assertThat(owner.metrics().get(WAITING_FOR_TURN)).isGreaterThanOrEqualTo(2);
+                assertThat(wire.ask("VRANGE small - + 3").items()).hasSize(3);
+                assertThat(owner.metrics().get(WAITING_FOR_TURN)).isGreaterThanOrEqualTo(2);
+            });
         } finally {
             for (Post post : flood) {
                 post.close();

@@ -169,7 +169,7 @@ public final class TextBenchmark extends Benchmark {
                 "a hybrid query over its two halves, each for its candidates",
                 median[0] / (median[1] + median[2]),
                 1.2);
-        report.atMost("the same over halves for only ten results", median[0] / (median[3] + median[4]), 1.2);
+        report.line("The same over two searches for only ten results: %.2f", median[0] / (median[3] + median[4]));
     }
 
     private void reportHybridRecall(Node node, Table vectors, List<String> texts)

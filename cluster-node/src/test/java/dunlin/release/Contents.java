@@ -69,6 +69,10 @@ record Contents(ObjectNode sets) {
                         .until(
                                 () -> http.get(path + query),
                                 description -> description.get("pending").asInt() == 0));
+        // The release has no such setting, which is the same as having none set.
+        if (set.get("description").path("text").isNull()) {
+            set.withObjectProperty("description").remove("text");
+        }
         set.set("elements", http.all(path + "/elements" + query + "&limit=1000", "elements"));
         String search = path + "/search" + query;
         JsonNode exact = search(http, search, "'exact': true");

@@ -1,5 +1,6 @@
 package dunlin.release;
 
+import com.fasterxml.jackson.core.JsonPointer;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.DoubleNode;
@@ -48,12 +49,9 @@ interface Mask {
                 ofText(text -> text.lines()
                         .map(line -> line.replaceAll("\\d[\\d.,:]*( ?([KMGT]?i?B|m?s)\\b)?", "N")
                                 .replaceAll("\\s+", " ")));
-            default -> {
-                if (!name.startsWith("any:")) {
-                    throw new IllegalArgumentException("no mask is named " + name);
-                }
-                yield any(Set.of(name.substring("any:".length()).split(",", -1)));
-            }
+            case String _ when name.startsWith("any:") -> any(arguments(name));
+            case String _ when name.startsWith("relaxed:") -> relaxed(arguments(name));
+            default -> throw new IllegalArgumentException("no mask is named " + name);
         };
     }
 
@@ -63,6 +61,22 @@ interface Mask {
                 reply,
                 (name, value) ->
                         names.contains(name) ? kinds(value) : any(names).apply(value));
+    }
+
+    private static Set<String> arguments(String mask) {
+        return Set.of(mask.substring(mask.indexOf(':') + 1).split(",", -1));
+    }
+
+    /** Leaves constraints out of the OpenAPI document. Each is given by its path among the schemas. */
+    private static Mask relaxed(Set<String> constraints) {
+        return reply -> {
+            JsonNode copy = reply.deepCopy();
+            for (String constraint : constraints) {
+                JsonPointer place = JsonPointer.compile("/body/components/schemas/" + constraint);
+                ((ObjectNode) copy.requiredAt(place.head())).remove(place.last().getMatchingProperty());
+            }
+            return copy;
+        };
     }
 
     private static JsonNode kinds(JsonNode value) {

@@ -15,6 +15,7 @@ import dunlin.persistence.jdbc.Move;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalInt;
@@ -113,6 +114,20 @@ class TextSetTest extends MigrationSuite {
                 .isEqualTo(api(node).post(SET + "/search", search).ok());
         assertThat(api(node).get("/v1/sets/other").ok().get("text"))
                 .hasToString(Api.json("{'fields':['body','title'],'language':'cjk'}"));
+    }
+
+    @Test
+    void importFindsATextColumnByItsHeaderAndReportsOneThatIsMissing() throws IOException {
+        LocalNode node = start();
+        Path file =
+                Files.writeString(folder.resolve("birds.csv"), "id,Title,vector\n1,,\"[0,1]\"\n2,Red knot,\"[1,0]\"\n");
+
+        String printed =
+                new Commands(node.url(), Map.of()).run("import", "birds", file.toString(), "--text", "Title,bdoy");
+
+        assertThat(api(node).post("/v1/sets/birds/search", "{'text': 'knot'}").ids())
+                .containsExactly("2");
+        assertThat(printed).containsOnlyOnce("No row has").contains("No row has the attribute \"bdoy\"");
     }
 
     private static void fill(LocalNode node, int partitions) {

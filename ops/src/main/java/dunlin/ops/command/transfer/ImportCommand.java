@@ -72,10 +72,12 @@ public final class ImportCommand extends TransferCommand {
             try (var rows = new ElementRows(source, firstId, wanted, notes)) {
                 Row first = rows.next();
                 CarriedSettings carried = rows.settings();
-                var upload =
-                        new Upload(remote, source.origin(), () -> settings.prepare(remote, existing, carried, notes));
+                TextFields texts = settings.textFields();
+                var upload = new Upload(
+                        remote, source.origin(), () -> settings.prepare(remote, existing, carried, texts, notes));
                 try (upload) {
                     for (Row row = first; row != null; row = rows.next()) {
+                        texts.lookIn(row);
                         upload.add(row);
                         if (bar.isDue()) {
                             bar.show(upload.stored(), rows.share());
@@ -87,6 +89,7 @@ public final class ImportCommand extends TransferCommand {
                 } finally {
                     notes.finish();
                 }
+                texts.reportMissing(notes);
                 if (rows.areNumbered() && upload.created() < upload.stored()) {
                     notes.say("The rows have no ids, so they were numbered from " + firstId
                             + " and replaced the elements with those numbers; --first-id starts elsewhere");

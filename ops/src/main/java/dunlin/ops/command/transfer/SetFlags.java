@@ -66,9 +66,13 @@ final class SetFlags {
     @Nullable
     String language;
 
+    TextFields textFields() {
+        return new TextFields(text == null ? List.of() : text);
+    }
+
     /** Creates the set if it is missing. The node refuses a flag that contradicts one that exists. */
-    void prepare(RemoteSet set, Optional<JsonNode> existing, CarriedSettings carried, Notes notes) {
-        ObjectNode stated = stated();
+    void prepare(RemoteSet set, Optional<JsonNode> existing, CarriedSettings carried, TextFields texts, Notes notes) {
+        ObjectNode stated = stated(texts);
         ObjectNode source = carried.toRequest();
         if (existing.isEmpty()) {
             JsonNode created = set.create(source.setAll(stated));
@@ -95,7 +99,7 @@ final class SetFlags {
         }
     }
 
-    private ObjectNode stated() {
+    private ObjectNode stated(TextFields texts) {
         ObjectNode fields = Api.JSON
                 .createObjectNode()
                 .put("metric", metric)
@@ -108,7 +112,8 @@ final class SetFlags {
                 .put("replicas", replicas);
         fields.properties().removeIf(field -> field.getValue().isNull());
         if (text != null) {
-            text.forEach(fields.putObject("text").put("language", language).putArray("fields")::add);
+            texts.settle()
+                    .forEach(fields.putObject("text").put("language", language).putArray("fields")::add);
         } else if (language != null) {
             throw new CommandFailure("--language needs --text, which names the attributes to search by keyword");
         }

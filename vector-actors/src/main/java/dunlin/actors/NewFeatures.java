@@ -3,6 +3,7 @@ package dunlin.actors;
 import dunlin.cluster.FormatGate;
 import dunlin.diskann.TextSettings;
 import dunlin.diskann.filter.Filter;
+import dunlin.diskann.filter.Grouping;
 import dunlin.persistence.ClusterFormat;
 import dunlin.service.Operation;
 import dunlin.service.Read;
@@ -32,7 +33,10 @@ final class NewFeatures {
             case Write.Merge _ -> Optional.of("merging attributes");
             case Write.Remove remove -> usedBy(remove.filter());
             case Read.Search search ->
-                search.byText().map(_ -> TEXT).or(() -> usedBy(search.options().filter()));
+                search.byText()
+                        .map(_ -> TEXT)
+                        .or(() -> usedBy(search.options().filter()))
+                        .or(() -> usedBy(search.options().grouping()));
             case Read.Range range -> usedBy(range.filter());
             case Read.Candidates _, Read.Statistics _ -> Optional.of(TEXT);
             case Read.Count _, Read.Facets _ -> Optional.of("counting");
@@ -45,6 +49,10 @@ final class NewFeatures {
 
     private static Optional<String> usedBy(@Nullable TextSettings text) {
         return Optional.ofNullable(text).map(_ -> TEXT);
+    }
+
+    private static Optional<String> usedBy(@Nullable Grouping grouping) {
+        return grouping == null ? Optional.empty() : usedBy(grouping.field()).map(_ -> "grouping by such a name");
     }
 
     private static Optional<String> usedBy(@Nullable Filter filter) {

@@ -56,6 +56,9 @@ final class ElementRoutes {
             return Problem.blaming(
                             service.submit(key, new Write.Replace(remove, putOf(elements))),
                             ElementRoutes::fieldInBatch)
+                    .thenCompose(replaced -> elements.isEmpty() && replaced.removed() == 0
+                            ? requireSet(service, key).thenApply(_ -> replaced)
+                            : CompletableFuture.completedFuture(replaced))
                     .thenApply(replaced -> out -> {
                         outcomes(replaced.stored()).writeFields(out);
                         removed(replaced.removed()).writeFields(out);

@@ -84,15 +84,21 @@ record Question(
     }
 
     Page cut(List<WideSearch.Found> found, Metric metric) {
+        List<WideSearch.Found> results =
+                fromPageOn(found, metric).limit(count()).toList();
+        boolean more = results.size() == count() && candidates == 0;
+        return new Page(results, more ? new SearchCursor(skipped() + count(), results.getLast()) : null);
+    }
+
+    private Stream<WideSearch.Found> fromPageOn(List<WideSearch.Found> found, Metric metric) {
+        if (after != null) {
+            return search.byText().isEmpty() ? after.pastScore(found) : after.pastElement(found);
+        }
         Stream<WideSearch.Found> ordered = candidates == 0
                 ? found.stream()
                 : IntStream.of(Diversity.choose(relevance(found), metric, diversity, skipped() + count()))
                         .mapToObj(found::get);
-        List<WideSearch.Found> results = (after == null ? ordered.skip(skipped()) : ordered.filter(after::precedes))
-                .limit(count())
-                .toList();
-        boolean more = results.size() == count() && candidates == 0;
-        return new Page(results, more ? new SearchCursor(skipped() + count(), results.getLast()) : null);
+        return ordered.skip(skipped());
     }
 
     /** Scores by keyword have a scale of their own, so they are weighed against the likeness of vectors as shares of the best. */

@@ -23,6 +23,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -59,6 +60,7 @@ final class QuestionFields {
     static final int MAX_CANDIDATES = 1000;
 
     private static final List<String> VECTORS = List.of("vector", "element", "like");
+    private static final Pattern FILTER_NAME = Pattern.compile("[\\w.-]*\\s*");
     private static final int DEFAULT_COUNT = 10;
     private static final int DEFAULT_CANDIDATES = 100;
     private static final int CANDIDATES_PER_RESULT = 4;
@@ -241,9 +243,13 @@ final class QuestionFields {
         }
     }
 
-    /** As a filter names it, where the first dot may be left out. */
+    /** As a filter names it, where the first dot may be left out, or else as a path. */
     private Filter attribute(JsonInput in) throws IOException {
-        String name = ValueInput.text(in).toString();
+        String name =
+                in.isAt(JsonToken.START_ARRAY) ? null : ValueInput.text(in).toString();
+        if (name == null || !(name.startsWith(".") || FILTER_NAME.matcher(name).matches())) {
+            return Grouping.fieldAt(ValueInput.path(in, limits));
+        }
         Filter field = ValueInput.filter(in, Bytes.utf8(name.startsWith(".") ? name : "." + name), limits);
         if (!Grouping.isField(field)) {
             throw in.invalid("must be one attribute, such as .author or .book.author");

@@ -7,7 +7,10 @@ import dunlin.service.WideSearch;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Base64;
+import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * The last result of a page. The next page has only what ranks after it, so nothing comes twice, although a deeper
@@ -37,8 +40,21 @@ record SearchCursor(int depth, WideSearch.Found last) {
         }
     }
 
-    boolean precedes(WideSearch.Found found) {
-        return WideSearch.Found.BEST_FIRST.compare(last, found) < 0;
+    /** What ranks after the score that the last result had. */
+    Stream<WideSearch.Found> pastScore(List<WideSearch.Found> ranking) {
+        return ranking.stream().filter(found -> WideSearch.Found.BEST_FIRST.compare(last, found) < 0);
+    }
+
+    /** What ranks after the last result now, or if that is gone, from its place on. It is for scores that any write shifts. */
+    Stream<WideSearch.Found> pastElement(List<WideSearch.Found> ranking) {
+        Bytes name = last.hit().element().name();
+        int given = IntStream.range(0, ranking.size())
+                .filter(i -> ranking.get(i).set() == last.set()
+                        && ranking.get(i).hit().element().name().equals(name))
+                .map(i -> i + 1)
+                .findFirst()
+                .orElse(depth - 1);
+        return ranking.stream().skip(given);
     }
 
     String encode() {

@@ -21,6 +21,9 @@ final class Selection {
     private @Nullable List<Bytes> ids;
     private @Nullable Filter filter;
 
+    /** The field that was read last. */
+    private String earlier = "";
+
     Selection(Limits limits, int maxIds) {
         this.limits = limits;
         this.maxIds = maxIds;
@@ -33,8 +36,9 @@ final class Selection {
 
     void read(JsonInput in) throws IOException {
         if (ids != null || (filter != null && in.field().equals("ids"))) {
-            throw in.invalid("give ids or a filter, not both");
+            throw in.invalid("give ids or a " + (in.field().equals("ids") ? earlier : in.field()) + ", not both");
         }
+        earlier = in.field();
         switch (in.field()) {
             case "ids" -> ids = in.list(ValueInput::name, maxIds);
             case "filter" -> filter = ValueInput.filter(in, limits).and(filter);

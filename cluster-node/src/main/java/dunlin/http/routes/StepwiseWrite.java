@@ -110,7 +110,9 @@ final class StepwiseWrite {
     private <T> void then(CompletableFuture<T> step, Consumer<T> next) {
         var _ = step.thenAcceptAsync(next).exceptionally(failure -> {
             Refusal refusal = Refusal.of(failure);
-            String reason = "it stopped after " + doing + " " + changed + " elements, and can be repeated: ";
+            boolean lasts = refusal.kind() == Refusal.Kind.INVALID || refusal.kind() == Refusal.Kind.TOO_LARGE;
+            String reason = "it stopped after " + doing + " " + changed + " elements, and can be repeated"
+                    + (lasts ? " once this is put right: " : ": ");
             result.completeExceptionally(
                     changed == 0
                             ? refusal

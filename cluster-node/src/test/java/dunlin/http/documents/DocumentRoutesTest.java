@@ -155,6 +155,65 @@ class DocumentRoutesTest extends SharedNodeTest {
     }
 
     @Test
+    void updateNamesTheElementThatStopsIt() {
+        api.put(set + "/elements/odd", "{'vector': [1, 0], 'attributesBase64': 'bm90'}")
+                .ok();
+        Answer answer = api.post(set + "/update", "{'ids': ['odd'], 'merge': {'a': 1}}");
+        answer.isProblem(400, "invalid", "merge");
+        assertThat(answer.json().get("detail").asText()).contains("the element 'odd' are not JSON");
+    }
+
+    @Test
+    void batchThatOnlyRemovesNeedsItsSet() {
+        api.post(set + "-missing/elements", "{'remove': {'ids': ['knot']}}").isProblem(404, "not-found", "set");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
+            'text': 'fox'                   | cat
+            'text': 'fox'                   | fox
+            'text': 'fox', 'vector': [1, 0] | fox
+            """)
+    void pagesByKeywordGoOnAfterAWriteShiftsAllScores(String query, String word) {
+        String fox = "{'vector': [-1, 0], 'attributes': {'body': '%s'}}";
+        List.of("a", "b", "c", "d")
+                .forEach(id ->
+                        api.put(set + "/elements/" + id, fox.formatted("fox")).ok());
+        Answer first = api.post(set + "/search", "{%s, 'count': 2, 'offset': 0}".formatted(query));
+        assertThat(first.ids()).containsExactly("a", "b");
+        String next = "{%s, 'count': 2, 'after': '%s'}"
+                .formatted(query, first.ok().get("next").asText());
+
+        api.put(set + "/elements/0", fox.formatted(word)).ok();
+        assertThat(api.post(set + "/search", next).ids()).containsExactly("c", "d");
+
+        api.post(set + "/delete", "{'ids': ['0', 'b']}").ok();
+        assertThat(api.post(set + "/search", next).ids()).containsExactly("c", "d");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"IT, 0", "ARE, 1", "the wading, 2"})
+    void stopWordsCountInAMatchOnlyIfItHasNoOthers(String words, int count) {
+        api.post(set + "/count", "{'where': {'field': 'body', 'match': '%s'}}".formatted(words))
+                .is("{'count': %d}".formatted(count));
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
+            'release year' | 'release year'
+            'größe'        | 'größe'
+            'file.name'    | ['file.name']
+            'C:\\\\a'        | ['C:\\\\a']
+            """)
+    void fieldOfAnyNameCanGroup(String name, String path) {
+        api.post(set + "/update", "{'ids': ['knot', 'tern'], 'merge': {%s: 1}}".formatted(name))
+                .ok();
+        assertThat(api.post(set + "/search", "{'vector': [1, 0], 'groupBy': %s}".formatted(path))
+                        .ids())
+                .containsExactly("knot", "ruff");
+    }
+
+    @Test
     void patchMergesOnlyUnderItsOwnMediaType() throws IOException {
         String knot = set + "/elements/knot";
         String[] merging = {"Content-Type", "Application/Merge-Patch+JSON; charset=utf-8"};

@@ -155,7 +155,10 @@ record ConditionParser(Value value, String path, boolean inSome) {
     }
 
     private FieldPath field() {
-        Optional<FieldPath> field = value instanceof Array keys && !keys.items().isEmpty()
+        if (value instanceof Array keys && keys.items().isEmpty()) {
+            throw invalid("must have at least one key");
+        }
+        Optional<FieldPath> field = value instanceof Array
                 ? Optional.of(new FieldPath(list(key -> key.string().decode())))
                 : FieldPath.dotted(as(Text.class, FieldPath.EXPECTED).decode());
         return field.orElseThrow(() -> invalid("must be " + FieldPath.EXPECTED));

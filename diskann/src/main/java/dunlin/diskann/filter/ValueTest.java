@@ -1,5 +1,6 @@
 package dunlin.diskann.filter;
 
+import dunlin.diskann.Language;
 import dunlin.diskann.attributes.FieldPath;
 import dunlin.diskann.filter.value.Array;
 import dunlin.diskann.filter.value.Numeric;
@@ -116,11 +117,13 @@ sealed interface ValueTest {
         }
     }
 
+    /** Stop words alone are looked for as they are, or they would match every string. */
     record Match(String words) implements ValueTest {
         @Override
         public Predicate<Value> bind(TextAnalyzer analyzer) {
-            Set<String> wanted = Set.copyOf(analyzer.queryTerms(words));
-            return value -> value instanceof Text text && analyzer.hasAll(text.decode(), wanted);
+            TextAnalyzer chosen = analyzer.queryTerms(words).isEmpty() ? TextAnalyzer.of(Language.STANDARD) : analyzer;
+            Set<String> wanted = Set.copyOf(chosen.queryTerms(words));
+            return value -> value instanceof Text text && chosen.hasAll(text.decode(), wanted);
         }
     }
 

@@ -35,7 +35,7 @@ final class Merger {
             Bytes name = merge.names().get(i);
             Optional<Bytes> before = chosen.remove(name) ? draft.attributes(name) : Optional.empty();
             if (before.isPresent()) {
-                Bytes after = apply(merge.patch(), before.get(), i);
+                Bytes after = apply(merge.patch(), name, before.get(), i);
                 merged.put(name, after);
                 bytes += after.length();
             }
@@ -54,15 +54,19 @@ final class Merger {
         return results;
     }
 
-    private Bytes apply(Bytes patch, Bytes attributes, int position) {
+    private Bytes apply(Bytes patch, Bytes name, Bytes attributes, int position) {
         Bytes merged = MergePatch.apply(attributes, patch)
                 .orElseThrow(() -> Refusals.invalid(
-                                "merge", "an element's attributes are not JSON, so nothing can be merged into them")
+                                "merge", attributesOf(name) + " are not JSON, so nothing can be merged into them")
                         .at(position));
         if (merged.length() > maxAttributeBytes) {
-            String reason = "an element's attributes would be " + merged.length() + " bytes long, over the limit of ";
+            String reason = attributesOf(name) + " would be " + merged.length() + " bytes long, over the limit of ";
             throw Refusals.tooLarge("merge", reason + maxAttributeBytes).at(position);
         }
         return merged;
+    }
+
+    private static String attributesOf(Bytes name) {
+        return "the attributes of the element '%.200s'".formatted(name);
     }
 }

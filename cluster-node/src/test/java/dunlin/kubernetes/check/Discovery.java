@@ -12,7 +12,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 
-/** A new pod cannot find the others without the RoleBinding, and joins them once it is back. */
+/** A pod's token lists pods only with the RoleBinding. Without it, the pod finds a running cluster in the database. */
 final class Discovery {
     private static final String ACCOUNT = "system:serviceaccount:" + NAMESPACE + ":dunlin";
 
@@ -33,21 +33,17 @@ final class Discovery {
         deployment
                 .await("the refusal in the log")
                 .until(() -> deployment.kubelet.log(pod).contains("Forbidden"));
-        assertThat(deployment.pod(NODES - 1).isReady())
-                .as("ready without its Role")
-                .isFalse();
-        assertThat(deployment.cluster().get("nodes"))
-                .filteredOn(node -> node.get("state").asText().equals("up"))
-                .hasSize(NODES - 1);
+        deployment.awaitCluster(CURRENT, NODES);
 
         deployment.apply(CURRENT, NODES);
-        deployment.awaitCluster(CURRENT, NODES);
-        Request last = requests(deployment, pod).getLast();
+        Request last = deployment
+                .await("a list of pods")
+                .until(() -> requests(deployment, pod).getLast(), request -> request.status() != 403);
         assertThat(last)
                 .extracting(Request::user, Request::action, Request::status)
                 .containsExactly(ACCOUNT, "list pods", 200);
         assertThat(last.reason()).startsWith("RBAC: allowed by RoleBinding \"dunlin-discovery/" + NAMESPACE);
-        return "a pod's token is refused without the RoleBinding, and the pod joins with it";
+        return "a pod's token is refused without the RoleBinding and accepted with it";
     }
 
     private static Set<String> permissions(Deployment deployment) {

@@ -4,7 +4,7 @@ import dunlin.diskann.Bytes;
 import dunlin.diskann.Change;
 import dunlin.diskann.IndexSettings;
 import dunlin.diskann.Revision;
-import dunlin.diskann.filter.AttributeSource;
+import dunlin.diskann.filter.column.AttributeSource;
 import dunlin.diskann.memory.Bits;
 import dunlin.diskann.memory.Growth;
 import dunlin.diskann.memory.Memory;

@@ -5,7 +5,7 @@ import dunlin.diskann.Detail;
 import dunlin.diskann.Element;
 import dunlin.diskann.Revision;
 import dunlin.diskann.Vector;
-import dunlin.diskann.filter.AttributeSource;
+import dunlin.diskann.filter.column.AttributeSource;
 import dunlin.diskann.memory.Bits;
 import dunlin.diskann.memory.Memory;
 import dunlin.diskann.memory.Meter;

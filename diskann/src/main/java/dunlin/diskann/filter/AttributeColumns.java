@@ -2,6 +2,11 @@ package dunlin.diskann.filter;
 
 import dunlin.diskann.Bytes;
 import dunlin.diskann.attributes.FieldPath;
+import dunlin.diskann.filter.column.AttributeSource;
+import dunlin.diskann.filter.column.Chunk;
+import dunlin.diskann.filter.column.ChunkLoader;
+import dunlin.diskann.filter.column.Column;
+import dunlin.diskann.filter.column.Rows;
 import dunlin.diskann.filter.value.Value;
 import java.util.ArrayList;
 import java.util.BitSet;

@@ -4,6 +4,8 @@ import dunlin.diskann.filter.Series.Constant;
 import dunlin.diskann.filter.Series.Defaulted;
 import dunlin.diskann.filter.Series.Flags;
 import dunlin.diskann.filter.Series.Stored;
+import dunlin.diskann.filter.column.Chunk;
+import dunlin.diskann.filter.column.Rows;
 import dunlin.diskann.filter.value.Arithmetic;
 import dunlin.diskann.filter.value.Numbers;
 import dunlin.diskann.filter.value.Numeric;

@@ -2,6 +2,9 @@ package dunlin.diskann.filter;
 
 import dunlin.diskann.Bytes;
 import dunlin.diskann.attributes.FieldPath;
+import dunlin.diskann.filter.column.AttributeSource;
+import dunlin.diskann.filter.column.Chunk;
+import dunlin.diskann.filter.column.Rows;
 import dunlin.diskann.filter.value.Value;
 import dunlin.diskann.filter.value.ValueDictionary;
 import dunlin.diskann.memory.Meter;

@@ -1,6 +1,7 @@
 package dunlin.diskann.filter;
 
 import dunlin.diskann.Bytes;
+import dunlin.diskann.filter.column.AttributeSource;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Set;

@@ -1,5 +1,7 @@
 package dunlin.diskann.filter;
 
+import dunlin.diskann.filter.column.Chunk;
+import dunlin.diskann.filter.column.Rows;
 import dunlin.diskann.filter.value.Numbers;
 import dunlin.diskann.filter.value.Operator;
 import dunlin.diskann.filter.value.Value;

@@ -2,6 +2,7 @@ package dunlin.diskann.filter;
 
 import dunlin.diskann.Language;
 import dunlin.diskann.attributes.FieldPath;
+import dunlin.diskann.filter.column.AttributeSource;
 import dunlin.diskann.text.TextAnalyzer;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

@@ -1,4 +1,4 @@
-/** The filter language, and the columns of attribute values that it runs on. */
+/** Parses filter expressions and JSON conditions into one tree, and evaluates it on the columns of attribute values. */
 @NullMarked
 package dunlin.diskann.filter;
 

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dunlin.diskann.Bytes;
 import dunlin.diskann.Language;
+import dunlin.diskann.filter.column.AttributeSource;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.HashMap;

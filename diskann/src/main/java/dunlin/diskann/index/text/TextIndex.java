@@ -13,7 +13,7 @@ import dunlin.diskann.attributes.FieldPath;
 import dunlin.diskann.element.ElementStore;
 import dunlin.diskann.element.Elements;
 import dunlin.diskann.element.Epochs;
-import dunlin.diskann.filter.AttributeSource;
+import dunlin.diskann.filter.column.AttributeSource;
 import dunlin.diskann.index.KeywordIndex;
 import dunlin.diskann.memory.Bits;
 import dunlin.diskann.memory.Growth;

@@ -1,29 +1,29 @@
-package dunlin.diskann.filter;
+package dunlin.diskann.filter.column;
 
 import java.util.Arrays;
 import java.util.function.IntPredicate;
 
 /** Sets of the rows of one block, one bit each. Only {@link #add} changes an array that it is given. */
-final class Rows {
-    static final int WORDS = AttributeSource.BLOCK / Long.SIZE;
+public final class Rows {
+    public static final int WORDS = AttributeSource.BLOCK / Long.SIZE;
 
     private Rows() {}
 
-    static long[] none() {
+    public static long[] none() {
         return new long[WORDS];
     }
 
-    static long[] all() {
+    public static long[] all() {
         return not(none());
     }
 
     /** Those of one block, out of a set of ordinals that may end early. */
-    static long[] ofBlock(long[] ordinals, int block) {
+    public static long[] ofBlock(long[] ordinals, int block) {
         int first = block * WORDS;
         return first < ordinals.length ? Arrays.copyOfRange(ordinals, first, first + WORDS) : none();
     }
 
-    static long[] where(int count, IntPredicate test) {
+    public static long[] where(int count, IntPredicate test) {
         long[] rows = none();
         for (int row = 0; row < count; row++) {
             rows[row >>> 6] |= (test.test(row) ? 1L : 0L) << row;
@@ -35,11 +35,11 @@ final class Rows {
         rows[row >>> 6] |= 1L << row;
     }
 
-    static boolean has(long[] rows, int row) {
+    public static boolean has(long[] rows, int row) {
         return (rows[row >>> 6] & (1L << row)) != 0;
     }
 
-    static boolean isEmpty(long[] rows) {
+    public static boolean isEmpty(long[] rows) {
         long any = 0;
         for (long word : rows) {
             any |= word;
@@ -47,7 +47,7 @@ final class Rows {
         return any == 0;
     }
 
-    static int count(long[] rows) {
+    public static int count(long[] rows) {
         int count = 0;
         for (long word : rows) {
             count += Long.bitCount(word);
@@ -55,7 +55,7 @@ final class Rows {
         return count;
     }
 
-    static long[] not(long[] rows) {
+    public static long[] not(long[] rows) {
         long[] result = none();
         for (int i = 0; i < WORDS; i++) {
             result[i] = ~rows[i];
@@ -63,7 +63,7 @@ final class Rows {
         return result;
     }
 
-    static long[] and(long[] a, long[] b) {
+    public static long[] and(long[] a, long[] b) {
         long[] result = none();
         for (int i = 0; i < WORDS; i++) {
             result[i] = a[i] & b[i];
@@ -71,7 +71,7 @@ final class Rows {
         return result;
     }
 
-    static long[] or(long[] a, long[] b) {
+    public static long[] or(long[] a, long[] b) {
         long[] result = none();
         for (int i = 0; i < WORDS; i++) {
             result[i] = a[i] | b[i];

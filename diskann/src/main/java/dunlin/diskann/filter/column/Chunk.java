@@ -1,6 +1,6 @@
-package dunlin.diskann.filter;
+package dunlin.diskann.filter.column;
 
-import dunlin.diskann.filter.SortedCells.Cell;
+import dunlin.diskann.filter.column.SortedCells.Cell;
 import dunlin.diskann.filter.value.Numbers;
 import dunlin.diskann.filter.value.Operator;
 import dunlin.diskann.filter.value.Value;
@@ -16,7 +16,7 @@ import java.util.function.Predicate;
  * <p>Sorting a block takes hundreds of times as long as searching it, so a write to one of its rows must not cause that.
  * The rows that have changed are kept in a small patch, which hides them in the base until there are many.
  */
-final class Chunk {
+public final class Chunk {
     static final Chunk EMPTY = new Chunk(0, SortedCells.NONE, Rows.none(), SortedCells.NONE);
 
     private static final int MOST_PATCHED = AttributeSource.BLOCK / 16;
@@ -57,41 +57,41 @@ final class Chunk {
         return stamp;
     }
 
-    long memoryBytes() {
+    public long memoryBytes() {
         return 470 + base.memoryBytes() + (hasPatch ? patch.memoryBytes() : 0);
     }
 
     /** It may be false because of a value that the patch hides. */
-    boolean holdsOnlyNumbers() {
+    public boolean holdsOnlyNumbers() {
         return base.holdsOnlyNumbers() && patch.holdsOnlyNumbers();
     }
 
     /** Whether it has arrays or objects. */
-    boolean holdsCompounds() {
+    public boolean holdsCompounds() {
         return base.holdsCompounds() || patch.holdsCompounds();
     }
 
     /** How many values {@link #where(Predicate)} tests. */
-    int distinctValues() {
+    public int distinctValues() {
         return base.distinctValues() + patch.distinctValues();
     }
 
     /** The rows that have a value. The caller must not change the array. */
-    long[] valued() {
+    public long[] valued() {
         return valued;
     }
 
     /** Those of them whose value is {@linkplain Value#isPlain plain}. To the filter language the others are missing. */
-    long[] present() {
+    public long[] present() {
         return present;
     }
 
     /** A row without a value gives {@link Value.Null}. */
-    Value valueAt(int row) {
+    public Value valueAt(int row) {
         return (Rows.has(patched, row) ? patch : base).valueAt(row);
     }
 
-    Numbers numbersByRow(int count) {
+    public Numbers numbersByRow(int count) {
         Numbers numbers = base.numbersByRow(count);
         BitSet.valueOf(patched).stream()
                 .filter(row -> row < count)
@@ -99,12 +99,12 @@ final class Chunk {
         return numbers;
     }
 
-    long[] where(Predicate<Value> test) {
+    public long[] where(Predicate<Value> test) {
         return combine(cells -> cells.where(test), base.where(test));
     }
 
     /** The rows for which {@code value comparison constant} holds. The answer for a row without a value is arbitrary. */
-    long[] where(Operator comparison, Value constant) {
+    public long[] where(Operator comparison, Value constant) {
         if (comparison == Operator.NOT_EQUAL) {
             return Rows.not(where(Operator.EQUAL, constant));
         }
@@ -112,7 +112,7 @@ final class Chunk {
     }
 
     /** The same as without the bounds, if no single value outside them passes the test. */
-    long[] where(Predicate<Value> test, ValueDictionary.Bounds bounds) {
+    public long[] where(Predicate<Value> test, ValueDictionary.Bounds bounds) {
         return combine(cells -> cells.where(test, bounds), base.where(test, bounds));
     }
 

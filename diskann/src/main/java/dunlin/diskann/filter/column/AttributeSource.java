@@ -1,4 +1,4 @@
-package dunlin.diskann.filter;
+package dunlin.diskann.filter.column;
 
 import dunlin.diskann.Bytes;
 import java.util.Set;

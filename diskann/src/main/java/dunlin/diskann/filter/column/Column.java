@@ -1,4 +1,4 @@
-package dunlin.diskann.filter;
+package dunlin.diskann.filter.column;
 
 import java.lang.ref.SoftReference;
 import java.util.ArrayList;
@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * <p>Searches decide which fields get a column, and a column of long strings can outgrow any heap. So chunks are held
  * softly: when memory runs short, filters slow down and nothing fails.
  */
-final class Column {
+public final class Column {
     private final List<@Nullable Held> blocks = new ArrayList<>();
 
     synchronized @Nullable Chunk chunk(int block) {
@@ -30,7 +30,7 @@ final class Column {
         }
     }
 
-    synchronized long memoryBytes() {
+    public synchronized long memoryBytes() {
         long bytes = 0;
         for (Held held : blocks) {
             // Unlike get, refersTo does not count as a use.

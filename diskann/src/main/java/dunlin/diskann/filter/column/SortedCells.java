@@ -1,4 +1,4 @@
-package dunlin.diskann.filter;
+package dunlin.diskann.filter.column;
 
 import dunlin.diskann.filter.value.Array;
 import dunlin.diskann.filter.value.Numbers;

@@ -1,4 +1,4 @@
-package dunlin.diskann.filter;
+package dunlin.diskann.filter.column;
 
 import dunlin.diskann.attributes.FieldPath;
 import dunlin.diskann.attributes.FieldReader;
@@ -10,7 +10,7 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Brings the chunks of some fields to the moment of one source, parsing each changed ordinal once. For one search. */
-final class ChunkLoader {
+public final class ChunkLoader {
     /** The most heap for the values that are read at once, and for a chunk that is kept. */
     private static final long MOST_BYTES = 8 << 20;
 
@@ -18,7 +18,7 @@ final class ChunkLoader {
     private final List<Column> columns;
     private final AttributeSource source;
 
-    ChunkLoader(List<FieldPath> fields, List<Column> columns, AttributeSource source) {
+    public ChunkLoader(List<FieldPath> fields, List<Column> columns, AttributeSource source) {
         this.fields = fields;
         this.columns = columns;
         this.source = source;
@@ -28,7 +28,7 @@ final class ChunkLoader {
      * The rows that pass a test, of a block that has {@code count} rows. The test gets a chunk for each field. If the
      * values are too large to be in the heap together, it gets them a few rows at a time, and they are not kept.
      */
-    long[] rowsWhere(int block, int count, Function<List<Chunk>, long[]> test) {
+    public long[] rowsWhere(int block, int count, Function<List<Chunk>, long[]> test) {
         long changed = source.blockChanged(block);
         Chunk[] chunks = new Chunk[fields.size()];
         List<Update> updates = new ArrayList<>();

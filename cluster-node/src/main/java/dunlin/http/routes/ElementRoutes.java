@@ -26,6 +26,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Writes, reads, lists and removes elements. */
@@ -53,12 +54,9 @@ final class ElementRoutes {
         List<Write.NewElement> elements = batch.elements();
         Filter remove = batch.remove();
         if (remove != null) {
-            return Problem.blaming(
-                            service.submit(key, new Write.Replace(remove, putOf(elements))),
-                            ElementRoutes::fieldInBatch)
-                    .thenCompose(replaced -> elements.isEmpty() && replaced.removed() == 0
-                            ? requireSet(service, key).thenApply(_ -> replaced)
-                            : CompletableFuture.completedFuture(replaced))
+            var write = Problem.blaming(
+                    service.submit(key, new Write.Replace(remove, putOf(elements))), ElementRoutes::fieldInBatch);
+            return orNoSuchSet(service, key, write, replaced -> !elements.isEmpty() || replaced.removed() > 0)
                     .thenApply(replaced -> out -> {
                         outcomes(replaced.stored()).writeFields(out);
                         removed(replaced.removed()).writeFields(out);
@@ -122,7 +120,15 @@ final class ElementRoutes {
                 .thenApply(ElementRoutes::removed);
     }
 
-    static CompletableFuture<Void> requireSet(VectorService service, SetKey key) {
+    /** A write that changed nothing may have found no set, so only then is the set looked for. */
+    static <T> CompletableFuture<T> orNoSuchSet(
+            VectorService service, SetKey key, CompletableFuture<T> write, Predicate<T> changed) {
+        return write.thenCompose(result -> changed.test(result)
+                ? completedFuture(result)
+                : requireSet(service, key).thenApply(_ -> result));
+    }
+
+    private static CompletableFuture<Void> requireSet(VectorService service, SetKey key) {
         return service.submit(key, new Read.Exists()).thenAccept(exists -> {
             if (!exists) {
                 throw Problem.noSuchSet();

@@ -1,7 +1,6 @@
 package dunlin.http.routes;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dunlin.diskann.Bytes;
 import dunlin.diskann.Detail;
@@ -69,9 +68,7 @@ record SelectionWrites(ScopedService service, Limits limits) {
     }
 
     private CompletableFuture<Reply> reply(SetKey key, String field, CompletableFuture<Integer> changed) {
-        return changed.thenCompose(count -> count > 0
-                        ? completedFuture(count)
-                        : ElementRoutes.requireSet(service, key).thenApply(_ -> count))
+        return ElementRoutes.orNoSuchSet(service, key, changed, count -> count > 0)
                 .thenApply(count -> out -> out.writeNumberField(field, count));
     }
 

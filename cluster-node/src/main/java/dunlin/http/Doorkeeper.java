@@ -1,5 +1,11 @@
 package dunlin.http;
 
+import dunlin.http.message.Call;
+import dunlin.security.Guards;
+import dunlin.security.KeyHash;
+import dunlin.security.Permit;
+import dunlin.http.message.Route;
+
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dunlin.http.message.Fault;
@@ -19,27 +25,35 @@ import org.apache.pekko.http.javadsl.model.HttpRequest;
  *
  * @param address the one that the server listens on
  */
-record Doorkeeper(Keys keys, InetSocketAddress address) {
+record Doorkeeper(Guards guards, InetSocketAddress address) {
     private static final Pattern BEARER = Pattern.compile("(?i)Bearer +(\\S+) *");
 
     /** Hosts that no other site's DNS can point here: an address, a name with no domain, and those under localhost. */
     private static final Pattern LOCAL_HOST = Pattern.compile("(?i)[^.]*|[\\d.]+|\\[.*]|(.*\\.)?localhost\\.?");
 
-    Access accessOf(HttpRequest request) {
-        if (!keys.areSet()) {
+    Call.Caller callerOf(HttpRequest request) {
+        if (!guards.isLocked()) {
             checkSite(request);
-            return keys.anonymous();
         }
         Matcher bearer = BEARER.matcher(header(request, "Authorization").orElse(""));
-        return bearer.matches() ? keys.accessOf(bearer.group(1).getBytes(ISO_8859_1)) : Access.NONE;
+        KeyHash shown = bearer.matches() ? KeyHash.of(bearer.group(1).getBytes(ISO_8859_1)) : null;
+        return new Call.Caller(guards.guardOf(guards.permitOf(shown)), guards.isLocked());
     }
 
-    static void require(Access needed, Access granted) {
+    static void admit(Route route, Permit permit) {
+        require(route.needs(), permit);
+        if (permit.isConfined() && !route.guarded()) {
+            throw new Problem(Fault.FORBIDDEN, "Authorization", "this key is confined, and may only use its sets");
+        }
+    }
+
+    static void require(Access needed, Permit permit) {
+        Access granted = permit.access();
         if (granted == Access.NONE && needed != Access.NONE) {
             throw new Problem(Fault.UNAUTHORIZED, "Authorization", "must be Bearer and one of the node's keys");
         }
         if (!granted.covers(needed)) {
-            throw new Problem(Fault.FORBIDDEN, "Authorization", "this key may only read");
+            throw new Problem(Fault.FORBIDDEN, "Authorization", granted == Access.READ ? "this key may only read" : "this needs an admin key");
         }
     }
 

@@ -84,11 +84,10 @@ final class Exchange {
         String method = request.method().value();
         Route route = router.find(method, target).orElse(null);
         try {
-            Call.Caller caller = new Call.Caller(
-                    doorkeeper.accessOf(request), doorkeeper.keys().areSet());
+            Call.Caller caller = doorkeeper.callerOf(request);
             if (route != null) {
                 meters.received(route.name());
-                Doorkeeper.require(route.needs(), caller.access());
+                Doorkeeper.admit(route, caller.guard().permit());
                 return withBody(request, conversation, (body, scope) -> {
                     HeaderRules.check(request);
                     MediaType type = request.entity().getContentType().mediaType();
@@ -103,7 +102,7 @@ final class Exchange {
             if (page.isPresent()) {
                 return CompletableFuture.completedFuture(page.get());
             }
-            Doorkeeper.require(Access.READ, caller.access());
+            Doorkeeper.require(Access.READ, caller.guard().permit());
             return withBody(
                     request, conversation, (_, _) -> CompletableFuture.completedFuture(unrouted(method, target)));
         } catch (RuntimeException e) {

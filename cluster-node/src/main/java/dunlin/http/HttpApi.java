@@ -1,5 +1,8 @@
 package dunlin.http;
 
+import dunlin.security.Guards;
+import org.jspecify.annotations.Nullable;
+
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigFactory;
 import dunlin.http.message.Fault;
@@ -63,7 +66,7 @@ public final class HttpApi implements AutoCloseable {
      * @param workers parse large bodies
      * @param replies gives each long reply a thread that may block
      */
-    public record Sources(
+    public record Sources(Guards guards,
             ApiMeters meters,
             Migrations migrations,
             TroubleWatch troubles,
@@ -83,20 +86,19 @@ public final class HttpApi implements AutoCloseable {
      * @throws BindException if the address is taken, or is not this machine's
      */
     public static HttpApi start(
-            ActorSystem<?> system, InetSocketAddress address, Gate gate, Sources sources, Limits limits, String version)
+            ActorSystem<?> system, InetSocketAddress address, @Nullable Tls tls, Sources sources, Limits limits, String version)
             throws IOException {
         Config config = config(system, limits);
 
         Exchange exchange = new Exchange(
                 new Router(
-                        sources.meters().service(),
                         sources.migrations(),
                         sources.troubles(),
                         sources.format(),
                         new WatchRoutes(sources.management(), sources.traffic()),
                         limits,
                         version),
-                new Doorkeeper(gate.keys(), address),
+                new Doorkeeper(sources.guards(), address),
                 sources.meters(),
                 new BodyReader(
                         Materializer.matFromSystem(system),
@@ -110,10 +112,10 @@ public final class HttpApi implements AutoCloseable {
         ServerBuilder server = Http.get(system)
                 .newServerAt(address.getHostString(), address.getPort())
                 .withSettings(ServerSettings.create(config));
-        Tls tls = gate.tls();
+        
         try {
             return new HttpApi((tls == null ? server : server.enableHttps(ConnectionContext.httpsServer(tls::server)))
-                    .bindFlow(connection(exchange, sources.meters().service().capacity(), limits.connections()))
+                    .bindFlow(connection(exchange, sources.guards().capacity(), limits.connections()))
                     .toCompletableFuture()
                     .join());
         } catch (CompletionException e) {

@@ -1,5 +1,11 @@
 package dunlin.node;
 
+import dunlin.ops.metrics.ApiMeters;
+import java.util.function.Function;
+import dunlin.security.Guards;
+import dunlin.security.KeyRing;
+import dunlin.migration.job.SetJobs;
+
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigFactory;
 import dunlin.actors.StartedNode;
@@ -116,21 +122,27 @@ final class Node implements AutoCloseable {
         TroubleWatch troubles = new TroubleWatch(started, migrations);
         parts.addFirst(new Part("The watch for trouble", troubles));
         parts.addFirst(new Part("The migrations", migrations));
-        metrics.watch(started, migrations, troubles);
+        SetJobs jobs = new SetJobs(member.system(), started);
+        parts.addFirst(new Part("The jobs", jobs));
+        KeyRing keys = new KeyRing(settings.gate().keys(), started);
+        parts.addFirst(new Part("The keys", keys));
+        metrics.watch(started, migrations, jobs, troubles);
+        Function<ApiMeters, Guards> guards = api -> new Guards(keys, api.service(), started.names(), jobs);
+        ApiMeters respMeters = metrics.of("resp", service);
+        ApiMeters httpMeters = metrics.of("http", service);
         Pools pools = started.store().pools();
         var resp = listen(
                 at.resp(),
                 address -> RespServer.start(
                         address,
-                        settings.gate(),
-                        metrics.of("resp", service),
+                        settings.gate().tls(), guards.apply(respMeters), respMeters,
                         limits,
                         Version.NUMBER,
                         pools.replies()));
         parts.addFirst(new Part("The RESP server", resp));
         failure = failure.applyToEither(resp.failure(), reason -> reason);
         var sources = new HttpApi.Sources(
-                metrics.of("http", service),
+                guards.apply(httpMeters), httpMeters,
                 migrations,
                 troubles,
                 management,
@@ -140,7 +152,7 @@ final class Node implements AutoCloseable {
                 pools.replies());
         var http = listen(
                 at.http(),
-                address -> HttpApi.start(member.system(), address, settings.gate(), sources, limits, Version.NUMBER));
+                address -> HttpApi.start(member.system(), address, settings.gate().tls(), sources, limits, Version.NUMBER));
         parts.addFirst(new Part("The HTTP server", http));
         parts.addFirst(new Part("The hand-over", () -> migrations.handOver(settings.handoff())));
         ports = new Ports(

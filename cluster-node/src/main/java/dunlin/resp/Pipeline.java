@@ -103,7 +103,7 @@ final class Pipeline {
             scope.hangUp();
         }
         InFlight started =
-                new InFlight(action.start(new SessionSets(session, scope)), scope, weight, action.mostResults(), resp3);
+                new InFlight(action.start(new SessionSets(session, session.guard(), scope)), scope, weight, action.mostResults(), resp3);
         inFlight.add(started);
         access = access.and(action.access());
         count(started, 1);

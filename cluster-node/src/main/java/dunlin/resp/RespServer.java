@@ -1,5 +1,8 @@
 package dunlin.resp;
 
+import dunlin.security.Guards;
+import org.jspecify.annotations.Nullable;
+
 import dunlin.ops.metrics.ApiMeters;
 import dunlin.resp.command.CommandTable;
 import dunlin.resp.session.Backend;
@@ -58,10 +61,10 @@ public final class RespServer implements AutoCloseable {
      * @throws BindException if the address is taken, or is not this machine's
      */
     public static RespServer start(
-            InetSocketAddress address, Gate gate, ApiMeters meters, Limits limits, String version, Executor replies)
+            InetSocketAddress address, @Nullable Tls tls, Guards guards, ApiMeters meters, Limits limits, String version, Executor replies)
             throws IOException {
         Backend backend =
-                new Backend(gate.keys(), meters, limits, version, Instant.now(), new Clients(limits), replies);
+                new Backend(guards, meters, limits, version, Instant.now(), new Clients(limits), replies);
         CommandTable commands = new CommandTable();
         boolean epoll = Epoll.isAvailable();
         // Searches run on these threads, so there is one for each core.
@@ -80,7 +83,7 @@ public final class RespServer implements AutoCloseable {
                 .childHandler(new ChannelInitializer<SocketChannel>() {
                     @Override
                     protected void initChannel(SocketChannel channel) {
-                        Tls tls = gate.tls();
+                        
                         if (tls != null) {
                             channel.pipeline().addLast(new SslHandler(tls.server()));
                         }

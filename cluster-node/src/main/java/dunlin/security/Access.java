@@ -4,7 +4,9 @@ package dunlin.security;
 public enum Access {
     NONE,
     READ,
-    WRITE;
+    WRITE,
+    /** Also manages the keys and the cluster. */
+    ADMIN;
 
     public boolean covers(Access needed) {
         return compareTo(needed) >= 0;

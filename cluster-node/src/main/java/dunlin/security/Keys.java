@@ -1,5 +1,8 @@
 package dunlin.security;
 
+import dunlin.service.Confinement;
+import java.util.HashMap;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dunlin.persistence.StartFailure;
@@ -8,7 +11,7 @@ import java.security.NoSuchAlgorithmException;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The keys that a node knows. It keeps only their hashes, so neither their length nor their bytes show in its timing. */
+/** The two keys of a node's environment. Without them it asks nobody for a key. */
 public final class Keys {
     public static final String API_KEY = "DUNLIN_API_KEY";
     public static final String READ_KEY = "DUNLIN_READ_KEY";
@@ -17,12 +20,11 @@ public final class Keys {
 
     private static final Keys NONE = new Keys("", "");
 
-    private final byte @Nullable [] write;
-    private final byte @Nullable [] read;
+    private final Map<KeyHash, Permit> permits = new HashMap<>();
 
     private Keys(String write, String read) {
-        this.write = write.isEmpty() ? null : hash(write.getBytes(UTF_8));
-        this.read = read.isEmpty() ? null : hash(read.getBytes(UTF_8));
+        add(write, new Permit(API_KEY, Access.ADMIN, Confinement.NONE));
+        add(read, new Permit(READ_KEY, Access.READ, Confinement.NONE));
     }
 
     /** Throws a {@link StartFailure}, which quotes no key. */
@@ -39,22 +41,17 @@ public final class Keys {
     }
 
     public boolean areSet() {
-        return write != null;
+        return !permits.isEmpty();
     }
 
-    /** What a client may do without showing a key. */
-    public Access anonymous() {
-        return areSet() ? Access.NONE : Access.WRITE;
+    public @Nullable Permit permitOf(KeyHash shown) {
+        return permits.get(shown);
     }
 
-    public Access accessOf(byte[] shown) {
-        byte[] hash = hash(shown);
-        boolean writes = MessageDigest.isEqual(hash, write);
-        boolean reads = MessageDigest.isEqual(hash, read);
-        if (writes) {
-            return Access.WRITE;
+    private void add(String key, Permit permit) {
+        if (!key.isEmpty()) {
+            permits.put(KeyHash.of(key.getBytes(UTF_8)), permit);
         }
-        return reads ? Access.READ : anonymous();
     }
 
     /** A key from a file often ends in a newline. One that is nothing else is a slip, and must not open the node. */
@@ -67,11 +64,5 @@ public final class Keys {
         return value.strip();
     }
 
-    private static byte[] hash(byte[] key) {
-        try {
-            return MessageDigest.getInstance("SHA-256").digest(key);
-        } catch (NoSuchAlgorithmException e) {
-            throw new IllegalStateException(e);
-        }
-    }
+    
 }

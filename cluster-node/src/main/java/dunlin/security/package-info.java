@@ -1,4 +1,7 @@
-/** Who may do what: the keys, and TLS for clients and between nodes. */
+/**
+ * Who may do what: the keys, the {@code Guard} through which both servers reach the sets, and TLS for clients and between
+ * nodes.
+ */
 @NullMarked
 package dunlin.security;
 

@@ -1,5 +1,7 @@
 package dunlin.node;
 
+import dunlin.security.KeyHash;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -20,13 +22,11 @@ class SecurityFlagsTest {
         assertThat(FlagsTest.settings(Map.of(Keys.API_KEY, "k"), host)
                         .gate()
                         .keys()
-                        .anonymous())
-                .isEqualTo(Access.NONE);
+                        .areSet()).isTrue();
         assertThat(FlagsTest.settings(Map.of(), host + " --allow-unauthenticated")
                         .gate()
                         .keys()
-                        .anonymous())
-                .isEqualTo(Access.WRITE);
+                        .areSet()).isFalse();
     }
 
     @Test
@@ -40,8 +40,8 @@ class SecurityFlagsTest {
     @Test
     void keyFromAFileLosesItsNewline() {
         Keys keys = Keys.from(Map.of(Keys.API_KEY, "k\r\n"));
-        assertThat(keys.accessOf(new byte[] {'k'})).isEqualTo(Access.WRITE);
-        assertThat(keys.accessOf(new byte[0])).isEqualTo(Access.NONE);
+        assertThat(keys.permitOf(KeyHash.of(new byte[] {'k'})).access()).isEqualTo(Access.ADMIN);
+        assertThat(keys.permitOf(KeyHash.of(new byte[0]))).isNull();
     }
 
     @ParameterizedTest

@@ -1,5 +1,8 @@
 package dunlin.storage;
 
+import dunlin.service.SetOptions;
+import dunlin.actors.catalog.SetRules;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dunlin.diskann.Bytes;
@@ -55,8 +58,7 @@ class FenceTest extends StorageSuite {
                     new ShardKey.Named(KEY),
                     seq == 1 ? Commit.NO_SET : 1,
                     null,
-                    new Commit.Append(new byte[1], null, seq == 1 ? new Context(8) : null),
-                    null,
+                    new Commit.Append(new byte[1], seq == 1 ? SetRules.newSettings(1, SetOptions.NONE, true) : null, seq == 1 ? new Context(8) : null, null), Commit.Conditions.NONE,
                     receipts);
             return journal.append(commit, seq)
                     .handle((_, failure) -> {

@@ -27,6 +27,7 @@ final class Ledger {
     final int dimensions;
     final Map<String, Integer> seeds = new TreeMap<>();
 
+    private final int salt;
     private int lastSeed;
 
     Ledger(String name, int dimensions) {
@@ -34,8 +35,21 @@ final class Ledger {
     }
 
     Ledger(int database, String name, int dimensions) {
-        this.key = new SetKey(database, Bytes.utf8(name));
+        this(new SetKey(database, Bytes.utf8(name)), dimensions, Bytes.utf8(name).hashCode());
+    }
+
+    private Ledger(SetKey key, int dimensions, int salt) {
+        this.key = key;
         this.dimensions = dimensions;
+        this.salt = salt;
+    }
+
+    /** What this set holds now, under another name. The two go their own ways from here. */
+    Ledger as(String name) {
+        Ledger other = new Ledger(new SetKey(key.database(), Bytes.utf8(name)), dimensions, salt);
+        other.seeds.putAll(seeds);
+        other.lastSeed = lastSeed;
+        return other;
     }
 
     static String name(int number) {
@@ -51,7 +65,7 @@ final class Ledger {
     }
 
     Vector vector(int seed) {
-        var random = new SplittableRandom(31L * key.name().hashCode() + ((long) seed << 32));
+        var random = new SplittableRandom(31L * salt + ((long) seed << 32));
         float[] components = new float[dimensions];
         for (int i = 0; i < dimensions; i++) {
             components[i] = random.nextFloat() - 0.5f;

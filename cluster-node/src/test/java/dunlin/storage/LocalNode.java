@@ -1,5 +1,10 @@
 package dunlin.storage;
 
+import dunlin.security.Guards;
+import dunlin.security.KeyRing;
+import dunlin.actors.naming.Names;
+import dunlin.migration.job.SetJobs;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.typesafe.config.Config;
@@ -61,7 +66,8 @@ final class LocalNode implements AutoCloseable {
     private final ActorSystem<Void> system;
     private final StartedNode started;
     private @Nullable Migrations migrations;
-    private @Nullable HttpApi http;
+    private @Nullable SetJobs jobs;
+private @Nullable HttpApi http;
     private @Nullable TroubleWatch troubles;
     private boolean closed;
 
@@ -106,6 +112,18 @@ final class LocalNode implements AutoCloseable {
         return migrations;
     }
 
+    /** Jobs run only once this has been called on the coordinator's node. */
+    SetJobs jobs() {
+        if (jobs == null) {
+            jobs = new SetJobs(system, started);
+        }
+        return jobs;
+    }
+
+    Names names() {
+        return started.names();
+    }
+
     FormatGate formatGate() {
         return started.membership().formatGate();
     }
@@ -121,7 +139,7 @@ final class LocalNode implements AutoCloseable {
                 var metrics = new Metrics("1", Duration.ZERO);
                 troubles = new TroubleWatch(started, migrations());
                 var sources = new HttpApi.Sources(
-                        metrics.of("http", service),
+                        new Guards(new KeyRing(Keys.from(Map.of()), started), service, names(), jobs()), metrics.of("http", service),
                         migrations(),
                         troubles,
                         null,
@@ -129,8 +147,8 @@ final class LocalNode implements AutoCloseable {
                         formatGate()::info,
                         started.store().pools().atMost(Pools.CORES),
                         started.store().pools().replies());
-                var open = new Gate(Keys.from(Map.of()), null);
-                http = HttpApi.start(system, new InetSocketAddress("127.0.0.1", 0), open, sources, limits, "1");
+                
+                http = HttpApi.start(system, new InetSocketAddress("127.0.0.1", 0), null, sources, limits, "1");
             }
             return "http://127.0.0.1:" + http.address().getPort();
         } catch (IOException e) {
@@ -190,7 +208,8 @@ final class LocalNode implements AutoCloseable {
         closed = true;
         Optional.ofNullable(http).ifPresent(HttpApi::close);
         Optional.ofNullable(troubles).ifPresent(TroubleWatch::close);
-        Optional.ofNullable(migrations).ifPresent(Migrations::close);
+        Optional.ofNullable(jobs).ifPresent(SetJobs::close);
+Optional.ofNullable(migrations).ifPresent(Migrations::close);
         store.close();
     }
 }

@@ -1,5 +1,7 @@
 package dunlin.storage;
 
+import dunlin.persistence.jdbc.SagaState;
+
 import static dunlin.storage.LocalNode.result;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -57,7 +59,7 @@ abstract class MigrationSuite extends StorageSuite {
         return now(through, move);
     }
 
-    static Move awaitEnd(LocalNode through, Move move, Move.State expected) {
+    static Move awaitEnd(LocalNode through, Move move, SagaState expected) {
         eventually(() ->
                 assertThat(now(through, move)).matches(found -> found.state().isFinal()));
         Move ended = now(through, move);

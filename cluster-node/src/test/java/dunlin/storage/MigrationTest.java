@@ -1,5 +1,7 @@
 package dunlin.storage;
 
+import dunlin.persistence.jdbc.SagaState;
+
 import static dunlin.storage.LocalNode.result;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -33,7 +35,7 @@ class MigrationTest extends MigrationSuite {
 
         throttle(source, Controls.Settings.LEAST_RATE);
         Move move = awaitCopying(target, move(target, busy, target));
-        assertThat(move.state()).isEqualTo(Move.State.COPYING);
+        assertThat(move.state()).isEqualTo(SagaState.COPYING);
         assertThat(move.progress().sets()).isEqualTo(5);
         assertThat(move.progress().totalBytes()).isGreaterThan(5 * 300 * 4096);
         assertThat(tables.count("set_context WHERE state = 'MIGRATING'")).isEqualTo(5);
@@ -54,7 +56,7 @@ class MigrationTest extends MigrationSuite {
             }
         });
         throttle(source, FAST);
-        Move done = awaitEnd(source, move, Move.State.DONE);
+        Move done = awaitEnd(source, move, SagaState.DONE);
         moving.set(false);
         result(writer);
 
@@ -93,16 +95,16 @@ class MigrationTest extends MigrationSuite {
         Move waiting = move(source, second, target);
         // One that copies nothing passes the queue, so by its end the other has had its chance.
         Move passing = result(source.migrations().move(first.key.slot() ^ 1, small.name()));
-        awaitEnd(source, passing, Move.State.DONE);
-        assertThat(now(source, waiting).state()).isEqualTo(Move.State.QUEUED);
+        awaitEnd(source, passing, SagaState.DONE);
+        assertThat(now(source, waiting).state()).isEqualTo(SagaState.QUEUED);
         assertRefused(
                 Refusal.Kind.STATE_CONFLICT, () -> result(source.migrations().cancel(passing.id())));
 
         result(small.migrations().cancel(running.id()));
-        assertThat(awaitEnd(source, running, Move.State.ABORTED).reason()).contains("cancelled");
+        assertThat(awaitEnd(source, running, SagaState.ABORTED).reason()).contains("cancelled");
         awaitCopying(source, waiting);
         result(target.migrations().cancel(waiting.id()));
-        awaitEnd(source, waiting, Move.State.ABORTED);
+        awaitEnd(source, waiting, SagaState.ABORTED);
         List.of(target, small).forEach(this::assertHoldsNothing);
         for (Ledger set : List.of(first, second)) {
             set.check(target);
@@ -121,10 +123,10 @@ class MigrationTest extends MigrationSuite {
         set.put(source, 0, 1);
         throttle(source, FAST);
 
-        assertThat(awaitEnd(source, move, Move.State.ABORTED).reason()).contains("differs from the source's");
+        assertThat(awaitEnd(source, move, SagaState.ABORTED).reason()).contains("differs from the source's");
         assertHoldsNothing(target);
         // The source finds that its own copy was the wrong one, and loads it again.
-        eventually(() -> awaitEnd(source, move(source, set, target), Move.State.DONE));
+        eventually(() -> awaitEnd(source, move(source, set, target), SagaState.DONE));
         set.check(target);
     }
 
@@ -139,8 +141,8 @@ class MigrationTest extends MigrationSuite {
         set.check(source);
         LocalNode target = joinOther(source, AMPLE, "1");
 
-        awaitEnd(source, move(source, set, target), Move.State.ABORTED);
-        eventually(() -> awaitEnd(source, move(source, set, target), Move.State.DONE));
+        awaitEnd(source, move(source, set, target), SagaState.ABORTED);
+        eventually(() -> awaitEnd(source, move(source, set, target), SagaState.DONE));
         set.check(target);
     }
 
@@ -152,7 +154,7 @@ class MigrationTest extends MigrationSuite {
         joinOther(source, AMPLE, "1");
         LocalNode replica = awaitReplicas(source, set.key, 1).getFirst();
 
-        assertThat(awaitEnd(source, move(source, set, replica), Move.State.DONE)
+        assertThat(awaitEnd(source, move(source, set, replica), SagaState.DONE)
                         .progress()
                         .totalBytes())
                 .isZero();

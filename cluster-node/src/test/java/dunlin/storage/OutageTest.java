@@ -1,5 +1,7 @@
 package dunlin.storage;
 
+import dunlin.persistence.jdbc.SagaState;
+
 import static dunlin.storage.StorageSuite.assertRefused;
 import static dunlin.storage.StorageSuite.eventually;
 import static dunlin.storage.StorageSuite.eventuallyAccepted;
@@ -105,7 +107,7 @@ class OutageTest {
                 relay.mend();
 
                 eventuallyAccepted(() -> MigrationSuite.throttle(source, MigrationSuite.FAST));
-                MigrationSuite.awaitEnd(source, move, Move.State.DONE);
+                MigrationSuite.awaitEnd(source, move, SagaState.DONE);
                 moving.check(source);
                 assertThat(source.describe(moving.key).node()).isEqualTo(target.name());
             }

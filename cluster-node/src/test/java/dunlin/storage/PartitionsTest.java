@@ -1,5 +1,7 @@
 package dunlin.storage;
 
+import dunlin.persistence.jdbc.SagaState;
+
 import static dunlin.storage.LocalNode.result;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -61,7 +63,7 @@ class PartitionsTest extends MigrationSuite {
                 first,
                 result(first.migrations().move(set.key, OptionalInt.of(moved), "node-2"))
                         .getFirst(),
-                Move.State.DONE);
+                SagaState.DONE);
         assertThat(owners(third).get(moved)).isEqualTo("node-2");
         set.put(first, 200, 400);
         third.leave();

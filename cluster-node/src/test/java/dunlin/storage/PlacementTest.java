@@ -1,5 +1,7 @@
 package dunlin.storage;
 
+import dunlin.persistence.jdbc.SagaState;
+
 import static dunlin.storage.LocalNode.result;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -23,7 +25,7 @@ class PlacementTest extends MigrationSuite {
                 Refusal.Kind.STATE_CONFLICT, () -> result(first.migrations().drain(first.name(), true)));
         LocalNode second = joinOther(first, AMPLE, "1");
         LocalNode third = joinOther(first, AMPLE, "1");
-        awaitEnd(first, move(first, sets.getFirst(), third), Move.State.DONE);
+        awaitEnd(first, move(first, sets.getFirst(), third), SagaState.DONE);
         assertThat(owners(first, sets)).containsOnly(Map.entry(first.name(), 8L), Map.entry(third.name(), 1L));
 
         result(third.migrations().configure(new Controls.Change(true, null, null)));

@@ -1,5 +1,7 @@
 package dunlin.storage;
 
+import dunlin.persistence.jdbc.SagaState;
+
 import static dunlin.storage.LocalNode.result;
 import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -63,7 +65,7 @@ class StagingTest extends StorageSuite {
                 .getFirst()
                 .id();
         eventually(
-                () -> assertThat(result(first.migrations().find(move)).state()).isEqualTo(Move.State.DONE));
+                () -> assertThat(result(first.migrations().find(move)).state()).isEqualTo(SagaState.DONE));
 
         saved.complete(first, restore);
         assertRefused(Refusal.Kind.STATE_CONFLICT, () -> saved.commit(first, restore, false));

@@ -1,5 +1,7 @@
 package dunlin.storage;
 
+import dunlin.persistence.jdbc.SagaState;
+
 import static dunlin.storage.LocalNode.result;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -60,7 +62,7 @@ class TextSetTest extends MigrationSuite {
         }
 
         result(first.migrations().move(KEY, OptionalInt.of(0), nodes.get(1).name()))
-                .forEach(move -> awaitEnd(first, move, Move.State.DONE));
+                .forEach(move -> awaitEnd(first, move, SagaState.DONE));
         assertThat(answers(first, "owner")).isEqualTo(expected);
         nodes.get(1).leave();
         assertThat(answers(nodes.getLast(), "owner")).isEqualTo(expected);

@@ -41,6 +41,9 @@ public final class Snapshot implements AutoCloseable {
     private final @Nullable Object label;
     private final Runnable release;
 
+    /** The elements that do not match this are left out of everything. */
+    private final @Nullable Filter within;
+
     /** What all snapshots of a set share. */
     record Shared(
             IndexSettings settings,
@@ -51,6 +54,12 @@ public final class Snapshot implements AutoCloseable {
             DiskWatch disk) {}
 
     Snapshot(Shared shared, Elements elements, @Nullable Object label, Runnable release) {
+        this(shared, elements, label, release, null);
+    }
+
+    private Snapshot(
+            Shared shared, Elements elements, @Nullable Object label, Runnable release, @Nullable Filter within) {
+        this.within = within;
         this.shared = shared;
         this.elements = elements;
         this.label = label;
@@ -65,7 +74,15 @@ public final class Snapshot implements AutoCloseable {
     /** The same moment without the elements that have expired by then. It lasts as long as this, and is not closed. */
     public Snapshot at(long now) {
         Elements unexpired = elements.at(now);
-        return unexpired.equals(elements) ? this : new Snapshot(shared, unexpired, label, () -> {});
+        return unexpired.equals(elements) ? this : new Snapshot(shared, unexpired, label, () -> {}, within);
+    }
+
+    /**
+     * The same moment, as if it had only the elements that match. Words still weigh what they do in the whole set. It lasts
+     * as long as this, and is not closed.
+     */
+    public Snapshot within(@Nullable Filter filter) {
+        return filter == null ? this : new Snapshot(shared, elements, label, () -> {}, filter.and(within));
     }
 
     /** When the next element expires, in milliseconds since the epoch. */
@@ -86,15 +103,19 @@ public final class Snapshot implements AutoCloseable {
     }
 
     public int size() {
-        return elements.size();
+        return within == null ? elements.size() : Bits.count(matches(null));
     }
 
     public int withAttributes() {
-        return elements.withAttributes();
+        return within == null
+                ? elements.withAttributes()
+                : (int) BitSet.valueOf(matches(null)).stream()
+                        .filter(elements::hasAttributes)
+                        .count();
     }
 
     public Optional<Element> get(Bytes name, Detail detail) {
-        int ordinal = elements.find(name);
+        int ordinal = find(name);
         if (ordinal == Elements.NONE) {
             return Optional.empty();
         }
@@ -104,7 +125,7 @@ public final class Snapshot implements AutoCloseable {
 
     /** Every element, in no particular order. The stream must be used up before this is closed. */
     public Stream<Element> elements(Detail detail) {
-        return BitSet.valueOf(elements.live()).stream().mapToObj(ordinal -> elements.element(ordinal, detail));
+        return BitSet.valueOf(matches(null)).stream().mapToObj(ordinal -> elements.element(ordinal, detail));
     }
 
     /** The closest elements, best first, ties by name. The query must be finite and have the index's dimensions. */
@@ -167,7 +188,7 @@ public final class Snapshot implements AutoCloseable {
 
     /** Roughly how many components of vectors and codes a search reads, for choosing a thread to run it on. */
     public long searchCost(SearchOptions options) {
-        boolean plain = options.filter() == null && options.grouping() == null && !options.exact();
+        boolean plain = within == null && options.filter() == null && options.grouping() == null && !options.exact();
         long vectors = plain ? shared.index().searchCost(options, elements.size()) : elements.size();
         return vectors * Searcher.costOfVector(shared.settings().dimensions());
     }
@@ -177,7 +198,7 @@ public final class Snapshot implements AutoCloseable {
      * waits to be linked, they are the M closest elements.
      */
     public Optional<List<Hit>> links(Bytes name) {
-        int ordinal = elements.find(name);
+        int ordinal = find(name);
         if (ordinal == Elements.NONE) {
             return Optional.empty();
         }
@@ -197,7 +218,7 @@ public final class Snapshot implements AutoCloseable {
     public List<Bytes> sample(int count, boolean repeats) {
         Meter.current().borrow(SAMPLING_BYTES * Math.min(count, size()));
         Meter.current().keep(repeats && size() > 0 ? 2L * Integer.BYTES * count : 0);
-        int[] drawn = new Sampler(elements).draw(count, repeats, ThreadLocalRandom.current());
+        int[] drawn = new Sampler(matches(null)).draw(count, repeats, ThreadLocalRandom.current());
         int[] different = repeats ? Arrays.stream(drawn).distinct().toArray() : drawn;
         elements.meterCopies(different, different.length, Detail.NAME);
         Map<Integer, Bytes> names = new HashMap<>();
@@ -220,19 +241,29 @@ public final class Snapshot implements AutoCloseable {
         return elements;
     }
 
+    private int find(Bytes name) {
+        int ordinal = elements.find(name);
+        boolean hidden = ordinal != Elements.NONE
+                && within != null
+                && !within.matches(
+                        name, elements.attributes(ordinal), shared.settings().language());
+        return hidden ? Elements.NONE : ordinal;
+    }
+
     private List<Hit> search(SearchOptions options, GroupedSearch.Ungrouped searcher) {
         long[] wanted = matches(options.filter());
         Grouping grouping = options.grouping();
         if (grouping == null) {
             return searcher.search(options, wanted, options.filter() == null ? size() : Bits.count(wanted));
         }
-        int ranked = Effort.of(shared.settings(), options, size()).ranked();
+        int ranked = Effort.of(shared.settings(), options, elements.size()).ranked();
         return new GroupedSearch(elements, shared.columns(), searcher, options)
                 .run(wanted.clone(), grouping.tally(), ranked);
     }
 
     /** The caller must not change the array. */
-    private long[] matches(@Nullable Filter filter) {
+    private long[] matches(@Nullable Filter asked) {
+        Filter filter = within == null ? asked : within.and(asked);
         if (filter == null) {
             return elements.live();
         }
@@ -249,8 +280,9 @@ public final class Snapshot implements AutoCloseable {
         OrdinalList all = new OrdinalList();
         shared.index().neighbours(ordinal, all);
         OrdinalList live = new OrdinalList();
+        long[] visible = matches(null);
         for (int i = 0; i < all.size(); i++) {
-            if (Bits.has(elements.live(), all.get(i)) && !live.contains(all.get(i))) {
+            if (Bits.has(visible, all.get(i)) && !live.contains(all.get(i))) {
                 live.add(all.get(i));
             }
         }

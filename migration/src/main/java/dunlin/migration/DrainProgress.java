@@ -1,5 +1,7 @@
 package dunlin.migration;
 
+import dunlin.persistence.jdbc.SagaState;
+
 import static java.util.Objects.requireNonNull;
 
 import dunlin.persistence.jdbc.Move;
@@ -104,7 +106,7 @@ final class DrainProgress {
 
     private void ended(Move move) {
         Attempt attempt = new Attempt(move.slot(), move.target().name());
-        if (move.state() != Move.State.ABORTED) {
+        if (move.state() != SagaState.ABORTED) {
             failures.keySet().removeIf(earlier -> earlier.slot() == move.slot());
             aborts.keySet().removeIf(earlier -> earlier.slot() == move.slot());
         } else if (aborts.merge(attempt, 1, Integer::sum) >= ABORTS_THAT_COUNT) {

@@ -64,7 +64,7 @@ final class Evacuation {
         if (view.nodes().stream().noneMatch(View.Node::takesSets)) {
             return false;
         }
-        if (own > SagaRunner.MOST_RUNNING) {
+        if (own > MigrationSteps.MOST_RUNNING) {
             return true;
         }
         List<Integer> waiting = node.ownership().held().stream()
@@ -79,7 +79,7 @@ final class Evacuation {
             if (System.nanoTime() - started > LONGEST_ROUND.toNanos()) {
                 return true;
             }
-            if (own < 2 * SagaRunner.MOST_RUNNING && offer(slot, self, view, map)) {
+            if (own < 2 * MigrationSteps.MOST_RUNNING && offer(slot, self, view, map)) {
                 own++;
             }
         }

@@ -1,5 +1,7 @@
 package dunlin.migration;
 
+import dunlin.migration.saga.Throttle;
+
 import dunlin.actors.StartedNode;
 import dunlin.actors.call.Refusals;
 import dunlin.actors.replication.MigrationTarget;

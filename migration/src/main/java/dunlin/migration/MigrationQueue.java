@@ -1,5 +1,6 @@
 package dunlin.migration;
 
+import dunlin.migration.saga.SagaRunner;
 import dunlin.actors.StartedNode;
 import dunlin.cluster.View;
 import dunlin.persistence.jdbc.Move;
@@ -15,27 +16,12 @@ import java.util.concurrent.TimeUnit;
 
 /** Queues migrations that stand a chance, from any node. Its methods block, and throw a {@link Refusal} that says why not. */
 record MigrationQueue(StartedNode node) {
-    private static final Wire.Request CHANGED =
+    static final Wire.Request CHANGED =
             Wire.Request.newBuilder().setMovesChanged(Values.NONE).build();
     private static final Duration MOST_WAIT = Duration.ofSeconds(10);
     private static final Duration LOOK_AGAIN = Duration.ofMillis(250);
 
-    /** Has the slot placed first, if no node owns it. */
-    View.Node ownerOf(int slot) {
-        long started = System.nanoTime();
-        while (System.nanoTime() - started < MOST_WAIT.toNanos()) {
-            Optional<View.Node> owner = node.store()
-                    .tables()
-                    .slots()
-                    .owner(slot)
-                    .flatMap(node.membership().readView()::node);
-            if (owner.isPresent()) {
-                return owner.get();
-            }
-            node.placement().locate(slot).join();
-        }
-        throw new Refusal(Refusal.Kind.UNAVAILABLE, null, "slot " + slot + " has no owner just now; try again");
-    }
+    
 
     Move submit(int slot, Move.Cause cause, View.Node source, View.Node target) {
         if (!target.takesSets()) {
@@ -63,11 +49,8 @@ record MigrationQueue(StartedNode node) {
         return added.get();
     }
 
-    /** Spares it the wait for its next look at the table. */
     void wakeSagaRunner() {
-        node.membership().view().nodes().stream()
-                .filter(View.Node::coordinator)
-                .forEach(coordinator -> node.membership().peers().tell(coordinator.peer(), CHANGED));
+        SagaRunner.wake(node, CHANGED);
     }
 
     private static void requireNoOther(int slot, Moves moves) {

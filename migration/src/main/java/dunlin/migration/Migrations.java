@@ -1,5 +1,8 @@
 package dunlin.migration;
 
+import dunlin.migration.saga.SagaRunner;
+import dunlin.persistence.jdbc.SagaState;
+
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigFactory;
 import dunlin.actors.StartedNode;
@@ -60,7 +63,7 @@ public final class Migrations implements AutoCloseable {
         tables = node.store().tables();
         queue = new MigrationQueue(node);
         incoming = new IncomingMigrations(node);
-        runner = new SagaRunner(system, node);
+        runner = new SagaRunner(system, node, new MigrationSteps(node), MigrationQueue.CHANGED);
         Pools pools = node.store().pools();
         cleanup = new NodeCleanup(node);
         Rebalancer rebalancer = new Rebalancer(node, quiet);
@@ -79,7 +82,7 @@ public final class Migrations implements AutoCloseable {
     /** Moves the slot of a set that exists, or those of its partitions. If one is refused, the others are cancelled. */
     public CompletableFuture<List<Move>> move(SetKey set, OptionalInt partition, String to) {
         return later(() -> {
-            ShardKey head = SetCatalog.headOf(set);
+            ShardKey head = SetCatalog.headOf(tables.sets().resolve(set, _ -> {}));
             List<ShardKey> keys = tables.sets()
                     .find(head)
                     .filter(found -> !found.hasExpired())
@@ -96,7 +99,7 @@ public final class Migrations implements AutoCloseable {
                     moves.add(submit(key.slot(), to));
                 }
             } catch (Refusal refusal) {
-                moves.forEach(move -> tables.moves().cancel(move.id()));
+                moves.forEach(move -> tables.moves().log().cancel(move.id()));
                 throw refusal;
             }
             return moves;
@@ -119,9 +122,9 @@ public final class Migrations implements AutoCloseable {
     /** The migration aborts soon after. It is refused once the cutover has begun. */
     public CompletableFuture<Move> cancel(long id) {
         return later(() -> {
-            tables.moves().cancel(id);
+            tables.moves().log().cancel(id);
             Move move = existing(id);
-            if (!move.cancelled() && move.state() != Move.State.ABORTING && move.state() != Move.State.ABORTED) {
+            if (!move.cancelled() && move.state() != SagaState.ABORTING && move.state() != SagaState.ABORTED) {
                 throw new Refusal(
                         Refusal.Kind.STATE_CONFLICT,
                         "id",
@@ -204,7 +207,7 @@ public final class Migrations implements AutoCloseable {
 
     private Move submit(int slot, String to) {
         View.Node target = named(to, "to", node.membership().readView());
-        return queue.submit(slot, Move.Cause.OPERATOR, queue.ownerOf(slot), target);
+        return queue.submit(slot, Move.Cause.OPERATOR, node.ownerOf(slot), target);
     }
 
     private Move existing(long id) {

@@ -24,7 +24,7 @@ final class Rebalancer {
     private static final Logger LOG = LoggerFactory.getLogger(Rebalancer.class);
 
     /** More are planned once half of them have ended, since each plan reads a row for each set. */
-    private static final int MOST_MOVES = SagaRunner.MOST_RUNNING / 2;
+    private static final int MOST_MOVES = MigrationSteps.MOST_RUNNING / 2;
 
     private final StartedNode node;
     private final MigrationQueue queue;

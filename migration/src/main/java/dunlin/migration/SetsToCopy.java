@@ -1,5 +1,7 @@
 package dunlin.migration;
 
+import dunlin.migration.saga.Room;
+
 import dunlin.actors.StartedNode;
 import dunlin.actors.replication.MigrationTarget;
 import dunlin.diskann.memory.NoRoomException;
@@ -51,20 +53,11 @@ record SetsToCopy(List<Wire.SetState> sets, List<Wire.SetState> lacking) {
 
     /** @param promised the bytes of RAM that other migrations are about to take */
     void requireRoom(StartedNode node, long promised) {
-        long room = Math.max(0, node.migrationTarget().room() - promised);
-        if (memoryBytes() > room) {
-            throw new Refusal(
-                    Refusal.Kind.OUT_OF_MEMORY,
-                    "to",
-                    "the target has no room: the slot needs %d bytes of memory, and it can spare %d"
-                            .formatted(memoryBytes(), room));
-        }
         long files = lacking.stream().mapToLong(Wire.SetState::getFileBytes).sum();
         try {
-            node.store().folder().disk().require(files);
-        } catch (NoRoomException e) {
-            throw new Refusal(
-                    Refusal.Kind.DISK_FULL, "to", "the target has no room: its disk cannot spare " + files + " bytes");
+            Room.require(node, memoryBytes(), files, promised, "the target", "the slot");
+        } catch (Refusal refusal) {
+            throw new Refusal(refusal.kind(), "to", refusal.reason());
         }
     }
 }

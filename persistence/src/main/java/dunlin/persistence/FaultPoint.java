@@ -44,7 +44,11 @@ public enum FaultPoint {
     /** A read has its view of that copy. */
     AFTER_VIEW,
     /** A backup has described its set, and the owner has not looked for its copy yet. */
-    BEFORE_BACKUP;
+    BEFORE_BACKUP,
+    /** A rename or a job has sealed what it needs, and has not asked for the switch yet. */
+    BEFORE_SWITCH,
+    /** A switch is committed, and the shards that were sealed for it do not know yet. */
+    AFTER_SWITCH;
 
     /** That of a process ended by SIGKILL. */
     public static final int EXIT_STATUS = 137;

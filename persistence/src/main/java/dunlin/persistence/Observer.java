@@ -19,6 +19,9 @@ public interface Observer {
     /** A migration has brought pages to this node. */
     default void transferred(long bytes) {}
 
-    /** A saga on this node has ended. */
+    /** The saga of a migration has ended on this node. */
     default void migrated(boolean done) {}
+
+    /** That of a rebuild or a copy has. */
+    default void jobEnded(boolean done) {}
 }

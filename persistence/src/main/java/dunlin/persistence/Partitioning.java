@@ -9,7 +9,8 @@ import java.util.zip.CRC32C;
 /**
  * How a set is spread over partitions. Its own key then names a set with the settings and no elements, its head.
  *
- * @param family the epoch of the set's descriptor: drawn at its creation, so that no later set shares its partitions' keys
+ * @param family the epoch of the set's descriptor: drawn at its creation, so that no later set shares its partitions' keys.
+ *     A negative one was drawn by a rename, and its lowest bits are the slot of the first partition
  */
 public record Partitioning(int count, long family) {
     public static final Partitioning NONE = new Partitioning(1, 0);
@@ -22,8 +23,14 @@ public record Partitioning(int count, long family) {
         return count <= 1 ? NONE : new Partitioning(count, FAMILIES.nextLong(1, Long.MAX_VALUE));
     }
 
+    /** For a set that is renamed. Its shards get new keys and stay in their slots, so even a single one leaves its head. */
+    public static Partitioning anchoredAt(int slot, int count) {
+        return new Partitioning(count, ((FAMILIES.nextLong() | Long.MIN_VALUE) & -SetKey.SLOTS) | slot);
+    }
+
+    /** Whether the elements are apart from the head. */
     public boolean isSplit() {
-        return count > 1;
+        return family != 0;
     }
 
     /** The shards that hold a set's elements: its partitions, or else its head. */

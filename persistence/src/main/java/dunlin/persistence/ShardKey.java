@@ -19,9 +19,15 @@ public sealed interface ShardKey {
     /** A part of a set's elements. No other set, before or after, has partitions of the same epoch. */
     record Partition(SetKey set, long epoch, int index) implements ShardKey {
         private static final int PREFIX = Long.BYTES + Short.BYTES;
+
+        /** Partitions count on from the slot of their set's name, or from the one that a rename has left them in. */
+        @Override
+        public int slot() {
+            return ((epoch < 0 ? (int) epoch : set.hashSlot()) + index) & (SetKey.SLOTS - 1);
+        }
     }
 
-    /** Takes the place of a {@link Named} shard for a set that a restore is building out of sight. */
+    /** Takes the place of a {@link Named} shard for a set that a restore or a job is building out of sight. */
     record Staged(SetKey set, int restore) implements ShardKey {}
 
     /** The inverse of {@link #encoded}. */
@@ -70,9 +76,8 @@ public sealed interface ShardKey {
                         .encodeToString(encoded.name().array());
     }
 
-    /** That of its set's name. Partitions count on from there. */
     default int slot() {
-        return (set().hashSlot() + (this instanceof Partition partition ? partition.index() : 0)) % SetKey.SLOTS;
+        return set().hashSlot();
     }
 
     /** Readable, and safe in a log whatever the bytes of the name. */
@@ -80,7 +85,7 @@ public sealed interface ShardKey {
         String name = "'" + SetKey.percentEncoded(set().name()) + "' in db " + set().database();
         return switch (this) {
             case Named _ -> name;
-            case Staged _ -> name + ", being restored";
+            case Staged _ -> name + ", being built";
             case Partition partition -> name + ", partition " + partition.index();
         };
     }

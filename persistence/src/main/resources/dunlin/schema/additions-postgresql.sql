@@ -39,3 +39,87 @@ CREATE TABLE expected_node (
 ALTER TABLE cluster_identity REPLICA IDENTITY FULL;
 ALTER TABLE cluster_settings REPLICA IDENTITY FULL;
 ALTER TABLE cluster_format REPLICA IDENTITY FULL;
+
+-- addition: aliases-and-history
+ALTER TABLE vector_set ADD COLUMN alias_of BYTEA;
+ALTER TABLE vector_set ADD COLUMN history_seconds BIGINT NOT NULL DEFAULT 0;
+CREATE INDEX vector_set_aliases ON vector_set (db, name) WHERE alias_of IS NOT NULL AND NOT deleted;
+
+CREATE TABLE set_history (
+    set_id BIGINT NOT NULL,
+    began BIGINT NOT NULL,
+    ended BIGINT NOT NULL DEFAULT 0,
+    oldest BIGINT NOT NULL,
+    seconds BIGINT NOT NULL,
+    db INTEGER NOT NULL,
+    name BYTEA NOT NULL,
+    lineage BIGINT NOT NULL,
+    PRIMARY KEY (set_id, began)
+);
+CREATE INDEX set_history_by_name ON set_history (db, name);
+CREATE INDEX set_history_by_lineage ON set_history (lineage);
+
+-- addition: jobs
+CREATE TABLE job (
+    id BIGINT GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
+    kind TEXT NOT NULL,
+    db INTEGER NOT NULL,
+    name BYTEA NOT NULL,
+    source_id BIGINT NOT NULL,
+    target_db INTEGER NOT NULL,
+    target_name BYTEA NOT NULL,
+    stage INTEGER NOT NULL,
+    replaces BOOLEAN NOT NULL,
+    as_of BIGINT NOT NULL,
+    settings BYTEA NOT NULL,
+    head BIGINT NOT NULL DEFAULT 0,
+    state TEXT NOT NULL DEFAULT 'QUEUED',
+    reason TEXT NOT NULL DEFAULT '',
+    active BOOLEAN NOT NULL DEFAULT TRUE,
+    cancelled BOOLEAN NOT NULL DEFAULT FALSE,
+    switched BOOLEAN NOT NULL DEFAULT FALSE,
+    copied BIGINT NOT NULL DEFAULT 0,
+    total BIGINT NOT NULL,
+    lag BIGINT NOT NULL DEFAULT 0,
+    created_at BIGINT NOT NULL,
+    updated_at BIGINT NOT NULL
+);
+CREATE INDEX job_active ON job (id) WHERE active;
+CREATE UNIQUE INDEX job_rebuilding ON job (source_id) WHERE active AND kind = 'REBUILD';
+
+CREATE TABLE job_event (
+    job BIGINT NOT NULL,
+    seq BIGINT NOT NULL,
+    state TEXT NOT NULL,
+    reason TEXT NOT NULL,
+    PRIMARY KEY (job, seq)
+);
+
+CREATE TABLE job_shard (
+    job BIGINT NOT NULL,
+    set_id BIGINT NOT NULL,
+    held_after BIGINT NOT NULL,
+    scanned_to BYTEA,
+    generation INTEGER NOT NULL DEFAULT 0,
+    up_to BIGINT NOT NULL,
+    branch_id BIGINT NOT NULL DEFAULT 0,
+    PRIMARY KEY (job, set_id)
+);
+
+-- addition: access-keys
+CREATE TABLE access_key (
+    id TEXT PRIMARY KEY,
+    hash TEXT NOT NULL UNIQUE,
+    name TEXT NOT NULL,
+    access TEXT NOT NULL,
+    sets TEXT,
+    element_condition TEXT,
+    expires_at BIGINT NOT NULL,
+    created_at BIGINT NOT NULL
+);
+
+CREATE TABLE access_key_version (
+    id INTEGER PRIMARY KEY,
+    version BIGINT NOT NULL
+);
+INSERT INTO access_key_version (id, version) VALUES (1, 0);

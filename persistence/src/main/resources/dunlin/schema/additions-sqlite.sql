@@ -26,3 +26,87 @@ CREATE TABLE expected_node (
     folder TEXT NOT NULL,
     lost_at INTEGER NOT NULL DEFAULT 0
 );
+
+-- addition: aliases-and-history
+ALTER TABLE vector_set ADD COLUMN alias_of BLOB;
+ALTER TABLE vector_set ADD COLUMN history_seconds INTEGER NOT NULL DEFAULT 0;
+CREATE INDEX vector_set_aliases ON vector_set (db, name) WHERE alias_of IS NOT NULL AND NOT deleted;
+
+CREATE TABLE set_history (
+    set_id INTEGER NOT NULL,
+    began INTEGER NOT NULL,
+    ended INTEGER NOT NULL DEFAULT 0,
+    oldest INTEGER NOT NULL,
+    seconds INTEGER NOT NULL,
+    db INTEGER NOT NULL,
+    name BLOB NOT NULL,
+    lineage INTEGER NOT NULL,
+    PRIMARY KEY (set_id, began)
+);
+CREATE INDEX set_history_by_name ON set_history (db, name);
+CREATE INDEX set_history_by_lineage ON set_history (lineage);
+
+-- addition: jobs
+CREATE TABLE job (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    kind TEXT NOT NULL,
+    db INTEGER NOT NULL,
+    name BLOB NOT NULL,
+    source_id INTEGER NOT NULL,
+    target_db INTEGER NOT NULL,
+    target_name BLOB NOT NULL,
+    stage INTEGER NOT NULL,
+    replaces BOOLEAN NOT NULL,
+    as_of INTEGER NOT NULL,
+    settings BLOB NOT NULL,
+    head INTEGER NOT NULL DEFAULT 0,
+    state TEXT NOT NULL DEFAULT 'QUEUED',
+    reason TEXT NOT NULL DEFAULT '',
+    active BOOLEAN NOT NULL DEFAULT TRUE,
+    cancelled BOOLEAN NOT NULL DEFAULT FALSE,
+    switched BOOLEAN NOT NULL DEFAULT FALSE,
+    copied INTEGER NOT NULL DEFAULT 0,
+    total INTEGER NOT NULL,
+    lag INTEGER NOT NULL DEFAULT 0,
+    created_at INTEGER NOT NULL,
+    updated_at INTEGER NOT NULL
+);
+CREATE INDEX job_active ON job (id) WHERE active;
+CREATE UNIQUE INDEX job_rebuilding ON job (source_id) WHERE active AND kind = 'REBUILD';
+
+CREATE TABLE job_event (
+    job INTEGER NOT NULL,
+    seq INTEGER NOT NULL,
+    state TEXT NOT NULL,
+    reason TEXT NOT NULL,
+    PRIMARY KEY (job, seq)
+);
+
+CREATE TABLE job_shard (
+    job INTEGER NOT NULL,
+    set_id INTEGER NOT NULL,
+    held_after INTEGER NOT NULL,
+    scanned_to BLOB,
+    generation INTEGER NOT NULL DEFAULT 0,
+    up_to INTEGER NOT NULL,
+    branch_id INTEGER NOT NULL DEFAULT 0,
+    PRIMARY KEY (job, set_id)
+);
+
+-- addition: access-keys
+CREATE TABLE access_key (
+    id TEXT PRIMARY KEY,
+    hash TEXT NOT NULL UNIQUE,
+    name TEXT NOT NULL,
+    access TEXT NOT NULL,
+    sets TEXT,
+    element_condition TEXT,
+    expires_at INTEGER NOT NULL,
+    created_at INTEGER NOT NULL
+);
+
+CREATE TABLE access_key_version (
+    id INTEGER PRIMARY KEY,
+    version INTEGER NOT NULL
+);
+INSERT INTO access_key_version (id, version) VALUES (1, 0);

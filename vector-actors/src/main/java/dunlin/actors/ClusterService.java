@@ -6,6 +6,7 @@ import dunlin.actors.call.Call;
 import dunlin.actors.call.Refusals;
 import dunlin.actors.call.Request;
 import dunlin.actors.catalog.SetCatalog;
+import dunlin.actors.naming.Names;
 import dunlin.actors.query.SetReads;
 import dunlin.actors.query.WideSearches;
 import dunlin.actors.query.WriteQueue;
@@ -19,6 +20,7 @@ import dunlin.persistence.ShardKey;
 import dunlin.persistence.jdbc.Catalog;
 import dunlin.persistence.jdbc.ClusterTables;
 import dunlin.service.BackupService;
+import dunlin.service.Confinement;
 import dunlin.service.Futures;
 import dunlin.service.NodeInfo;
 import dunlin.service.Operation;
@@ -43,12 +45,18 @@ record ClusterService(
         Membership membership,
         Snapshots snapshots,
         Supplier<MemoryUse> memoryUse,
-        @Nullable RequestScope scope)
+        Names names,
+        @Nullable RequestScope scope,
+        Confinement confinement)
         implements ScopedService {
     @Override
     public ScopedService within(RequestScope request) {
-        return new ClusterService(
-                validator, reads, writes, capacity, searches, tables, membership, snapshots, memoryUse, request);
+        return forClient(request, confinement);
+    }
+
+    @Override
+    public ScopedService confinedTo(Confinement client) {
+        return forClient(scope, client);
     }
 
     @Override
@@ -66,7 +74,8 @@ record ClusterService(
         return CompletableFuture.allOf()
                 .thenRun(() -> validator.check(search))
                 .thenRun(() -> search.searches().forEach(each -> NewFeatures.check(each, membership.formatGate())))
-                .thenCompose(_ -> read(request -> searches.within(request).run(search)));
+                .thenCompose(_ ->
+                        read(request -> searches.within(request, confinement).run(search)));
     }
 
     @Override
@@ -78,7 +87,7 @@ record ClusterService(
             return results;
         }
         List<Call<?>> calls = operations.stream()
-                .<Call<?>>map(operation -> new Call<>(operation, scope))
+                .<Call<?>>map(operation -> new Call<>(operation, scope, confinement.elements()))
                 .toList();
         List<Call<?>> valid = calls.stream().filter(call -> isValid(key, call)).toList();
         if (!valid.isEmpty()) {
@@ -89,7 +98,7 @@ record ClusterService(
 
     @Override
     public CompletableFuture<List<Bytes>> keys(int database, @Nullable Bytes after, int limit) {
-        return query(() -> names(tables.sets().byName(database, after, limit)));
+        return query(() -> namesOf(tables.sets().byName(database, after, limit)));
     }
 
     @Override
@@ -100,7 +109,7 @@ record ClusterService(
             List<Catalog.Listed> page = cursor < 0 ? List.of() : sets.byId(database, cursor, limit);
             boolean more = page.size() == limit
                     && !sets.byId(database, page.getLast().id(), 1).isEmpty();
-            return new KeyPage(more ? page.getLast().id() : 0, names(page));
+            return new KeyPage(more ? page.getLast().id() : 0, namesOf(page));
         });
     }
 
@@ -116,7 +125,13 @@ record ClusterService(
 
     @Override
     public BackupService backups() {
-        return new ClusterBackups(this, membership, snapshots, reads.firstTry());
+        return new ClusterBackups(
+                confinedTo(new Confinement(confinement.names(), null)),
+                names,
+                confinement,
+                membership,
+                snapshots,
+                reads.firstTry());
     }
 
     @Override
@@ -129,15 +144,31 @@ record ClusterService(
         return memoryUse.get();
     }
 
+    private ClusterService forClient(@Nullable RequestScope request, Confinement client) {
+        return new ClusterService(
+                validator,
+                reads,
+                writes,
+                capacity,
+                searches,
+                tables,
+                membership,
+                snapshots,
+                memoryUse,
+                names,
+                request,
+                client);
+    }
+
     private <R> CompletableFuture<R> submit(ShardKey head, Operation<R> operation, boolean anyCopy) {
         if (head.isStaged()) {
             // Its partitions outlive the restore, so only the head can tell that it has ended.
             reads.catalog().forget(head);
         }
-        Call<R> call = new Call<>(operation);
+        Call<R> call = new Call<>(operation, null, confinement.elements());
         if (isValid(head.set(), call)) {
             if (operation instanceof Read<R> read) {
-                return read(request -> reads.within(request).read(head, read, anyCopy));
+                return read(request -> reads.within(request, confinement).read(head, read, anyCopy));
             }
             enqueue(head, List.of(call));
         }
@@ -169,7 +200,7 @@ record ClusterService(
         if (tables.database().isAway()) {
             request.fail(Refusals.databaseAway());
         } else if (request.reserve(capacity.heap())) {
-            writes.submit(head, request);
+            writes.submit(head, request, confinement);
         }
     }
 
@@ -177,7 +208,7 @@ record ClusterService(
         return read(_ -> Refusals.translating(tables.later(query)));
     }
 
-    private static List<Bytes> names(List<Catalog.Listed> sets) {
+    private static List<Bytes> namesOf(List<Catalog.Listed> sets) {
         return sets.stream().map(Catalog.Listed::name).toList();
     }
 }

@@ -28,7 +28,12 @@ final class NewFeatures {
         return switch (operation) {
             case Write.Create create -> usedBy(create.options().text());
             case Write.Put put -> usedBy(put.options().text());
-            case Write.Stage stage -> usedBy(stage.settings().index().text());
+            case Write.Stage stage ->
+                stage.settings().historySeconds() == 0
+                        ? usedBy(stage.settings().index().text())
+                        : Optional.of("a set's history");
+            case Write.Configure _ -> Optional.of("changing a set's settings");
+            case Write.Replay _, Read.Upkeep<?> _ -> Optional.of("changing a live set");
             case Write.Replace _ -> Optional.of("a batch that removes");
             case Write.Merge _ -> Optional.of("merging attributes");
             case Write.Remove remove -> usedBy(remove.filter());

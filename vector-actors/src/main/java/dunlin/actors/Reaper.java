@@ -20,6 +20,7 @@ import java.util.stream.Stream;
 
 /**
  * Has what expired removed, by events like any other. Reads do not depend on it: they leave such things out by the clock.
+ * It also ends the seals that have lapsed.
  */
 record Reaper(Catalog sets, Residents residents, Shards shards, PartitionWrites partitions, Set<ShardKey> underWay) {
     private static final int SETS_AT_ONCE = 1000;
@@ -29,7 +30,8 @@ record Reaper(Catalog sets, Residents residents, Shards shards, PartitionWrites 
         List<Resident> owned =
                 residents.all().stream().filter(Resident::isVouchedFor).toList();
         for (Resident resident : owned) {
-            if (hasExpiredElements(resident) && !isBeingRestored(resident)) {
+            if (Descriptor.hasLapsedSeal(resident.copy.settings(), System.currentTimeMillis())
+                    || (hasExpiredElements(resident) && !isBeingRestored(resident))) {
                 reap(resident.key, () -> dropIfEmptied(resident.key, resident.copy.settings()));
             }
         }

@@ -27,8 +27,8 @@ import java.util.Set;
 import java.util.function.Consumer;
 
 /** Refuses the operations that are wrong or too large whatever their set holds, on the caller's thread. */
-record Validator(Limits limits) {
-    void check(SetKey key, Operation<?> operation) {
+public record Validator(Limits limits) {
+    public void check(SetKey key, Operation<?> operation) {
         atMost("set", "a key's length", key.name().length(), limits.keyBytes());
         switch (operation) {
             case Write.Create create -> {
@@ -38,6 +38,15 @@ record Validator(Limits limits) {
                 check(create.lifetime());
             }
             case Write.Expire expire -> check(expire.lifetime());
+            case Write.Configure configure -> {
+                atMost(
+                        "replicas",
+                        "the number of replicas",
+                        configure.replicas().orElse(0),
+                        SetSettings.MAX_REPLICAS);
+                checkHistory(configure.historySeconds().orElse(0));
+                check(configure.lifetime());
+            }
             case Write.Put put -> check(put);
             case Write.Replace replace -> check(replace.put());
             case Write.Merge merge -> {
@@ -55,9 +64,9 @@ record Validator(Limits limits) {
             case Read.Statistics statistics -> checkQuery(statistics.text());
             case Read.Sample sample ->
                 atMost("count", "the count", sample.repeats() ? sample.count() : 0, limits.count());
-            case Write.Drop _, Write.Remove _, Write.Adopt _, Write.Upkeep<?> _ -> {}
+            case Write.Drop _, Write.Remove _, Write.Adopt _, Write.Replay _, Write.Upkeep<?> _ -> {}
             case Read.Deadline _, Read.Exists _, Read.Describe _, Read.Get _, Read.Links _, Read.Range _ -> {}
-            case Read.Count _, Read.Facets _ -> {}
+            case Read.Count _, Read.Facets _, Read.Upkeep<?> _ -> {}
         }
     }
 
@@ -98,6 +107,10 @@ record Validator(Limits limits) {
         }
         atMost("replicas", "the number of replicas", settings.replicas(), SetSettings.MAX_REPLICAS);
         check(Lifetime.until(settings.expiresAt()));
+        checkHistory(settings.historySeconds());
+        if (settings.isSealed() || settings.aliasOf() != null) {
+            throw invalid("body", "these are not the settings of a set");
+        }
         // The default holds under any limit.
         int effort = index.buildEffort() == IndexSettings.DEFAULT_BUILD_EFFORT ? 0 : index.buildEffort();
         int reduce = settings.isProjected() ? index.dimensions() : 0;
@@ -128,6 +141,12 @@ record Validator(Limits limits) {
         atMost("count", "COUNT", search.options().count(), limits.count());
         atMost("ef", "EF", search.options().effort(), limits.effort());
         atMost("filterEf", "FILTER-EF", search.options().filterEffort(), limits.effort());
+    }
+
+    private static void checkHistory(long seconds) {
+        if (seconds < 0 || seconds > SetSettings.MAX_HISTORY_SECONDS) {
+            throw invalid("historySeconds", "must be from 0 to " + SetSettings.MAX_HISTORY_SECONDS);
+        }
     }
 
     private static void checkQuery(String text) {

@@ -10,6 +10,7 @@ import dunlin.actors.call.Retry;
 import dunlin.actors.call.Shards;
 import dunlin.actors.catalog.PartitionNotifier;
 import dunlin.actors.catalog.SetCatalog;
+import dunlin.actors.naming.Names;
 import dunlin.actors.query.PartitionWrites;
 import dunlin.actors.query.SetReads;
 import dunlin.actors.query.WideSearches;
@@ -51,6 +52,7 @@ import dunlin.persistence.StartFailure;
 import dunlin.persistence.context.MemoryBudget;
 import dunlin.persistence.jdbc.ClusterTables;
 import dunlin.persistence.store.SetStore;
+import dunlin.service.Confinement;
 import dunlin.service.VectorService.MemoryUse;
 import dunlin.service.Write;
 import java.time.Duration;
@@ -77,6 +79,7 @@ public final class VectorStore implements AutoCloseable {
     private static final Duration DRAIN_TIMEOUT = Duration.ofSeconds(20);
 
     private static final long PROBE_SECONDS = 10;
+    private static final int RENAMES_AT_ONCE = 16;
 
     /** In a database that no client can select, so it never names a set. */
     private static final ShardKey PROBE_KEY = new ShardKey.Named(new SetKey(SetKey.DATABASES, Bytes.EMPTY));
@@ -195,10 +198,24 @@ public final class VectorStore implements AutoCloseable {
             awaitEntities(shards);
         }
         Validator validator = new Validator(options.limits());
+        Names names = new Names(
+                tables, shards, membership.formatGate(), options.limits(), firstTry, pools.atMost(RENAMES_AT_ONCE));
         var service = new ClusterService(
-                validator, reads, writes, capacity, searches, tables, membership, snapshots, memory, null);
+                validator,
+                reads,
+                writes,
+                capacity,
+                searches,
+                tables,
+                membership,
+                snapshots,
+                memory,
+                names,
+                null,
+                Confinement.NONE);
         var target = new MigrationTarget(tables, store.contexts(), loader, inbox, authority, replicator, followers);
-        return new StartedNode(name, service, store, membership, placement, ownership, target, residents, replicator);
+        return new StartedNode(
+                name, service, shards, names, store, membership, placement, ownership, target, residents, replicator);
     }
 
     /** Finishes the writes in flight, checkpoints, frees the slots and closes the database. It must precede the system's end. */

@@ -6,13 +6,13 @@ import java.util.concurrent.CompletionException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An operation came to the wrong entity, and changed nothing: to the head of a partitioned set, or to a partition whose
- * set is gone. The node that has the client sends it again, so no API ever sees this.
+ * An operation came to the wrong entity, and changed nothing: to an alias, to the head of a partitioned set, to a partition
+ * whose set is gone, or to a shard that is sealed for a switch. The node that has the client sends it again, so no API ever sees this.
  */
 public final class Misrouted extends RuntimeException {
     private final transient @Nullable SetSettings head;
 
-    /** @param head its settings, if it was a head that answered */
+    /** @param head its settings, if it was a head or an alias that answered */
     public Misrouted(@Nullable SetSettings head) {
         super(null, null, false, false);
         this.head = head;

@@ -40,7 +40,9 @@ public final class Refusal extends RuntimeException {
         /** The set's stored data cannot be read. */
         DAMAGED,
         /** A fault in the node, which it has logged. */
-        INTERNAL
+        INTERNAL,
+        /** The client's key does not allow it. */
+        FORBIDDEN
     }
 
     private static final Logger LOG = LoggerFactory.getLogger(Refusal.class);

@@ -6,6 +6,7 @@ import dunlin.diskann.Revision;
 import dunlin.diskann.Vector;
 import dunlin.diskann.filter.Filter;
 import dunlin.persistence.SetSettings;
+import dunlin.persistence.jdbc.Catalog;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
@@ -59,6 +60,9 @@ public sealed interface Write<R> extends Operation<R> {
             }
         }
     }
+
+    /** Changes those of the settings that need no rebuild, and tells whether the set exists. */
+    record Configure(OptionalInt replicas, OptionalLong historySeconds, Lifetime lifetime) implements Write<Boolean> {}
 
     /** Deletes the set, and tells whether there was one. */
     record Drop() implements Write<Boolean> {}
@@ -117,6 +121,9 @@ public sealed interface Write<R> extends Operation<R> {
     /** Stores elements in a staged set just as they are given. Doing it twice changes nothing. */
     record Fill(List<Change.Put> elements) implements Write<Boolean> {}
 
+    /** Applies another set's changes to a staged set. One that finds no element to revise or to remove is left out. */
+    record Replay(List<Change> changes) implements Write<Boolean> {}
+
     /**
      * Gives this key to the set that a restore has staged for it, and tells whether that replaced another.
      *
@@ -129,6 +136,40 @@ public sealed interface Write<R> extends Operation<R> {
 
     /** Deletes the set if it has expired, or else some of the elements that have, and tells whether there are more. */
     record Reap() implements Upkeep<Boolean> {}
+
+    /**
+     * Seals a head and its partitions, or ends that, and tells whether the head exists. A sealed shard answers no client. A
+     * seal ends by itself after a few seconds.
+     */
+    record Seal(boolean on) implements Upkeep<Boolean> {}
+
+    /** Makes this name an alias of a set, or with null deletes the alias, and tells whether it was one before. */
+    record Alias(@Nullable Bytes set) implements Upkeep<Boolean> {}
+
+    /**
+     * Gives this name to other shards in one commit, on condition that some sealed ones have not changed.
+     *
+     * @param replace whether a set that has the name is deleted
+     */
+    record Switch(Successor successor, List<Catalog.Mark> sealed, boolean replace) implements Upkeep<Switched> {}
+
+    /** The set that is to get a name. */
+    sealed interface Successor {}
+
+    /** The set that a job has staged under this number, if it is still at this sequence number. */
+    record Built(int stage, long sequence, long job) implements Successor {}
+
+    /** The set of another name. Its head, its partitions and its aliases must be sealed. */
+    record Renamed(Bytes from, SetSettings settings) implements Successor {}
+
+    /** What became of a {@link Switch}. */
+    enum Switched {
+        DONE,
+        /** The name has a set, which was not to be replaced. */
+        NAME_TAKEN,
+        /** Something has changed since it was sealed. */
+        STALE
+    }
 
     /** Gives a partition the settings that its head has now. */
     record Inherit(SetSettings settings) implements Upkeep<Boolean> {}

@@ -13,6 +13,7 @@ import dunlin.diskann.TextSettings;
 import dunlin.diskann.Vector;
 import dunlin.diskann.attributes.FieldPath;
 import dunlin.diskann.filter.Filter;
+import dunlin.persistence.format.Event;
 import dunlin.persistence.format.Parts;
 import dunlin.persistence.format.SettingsFormat;
 import dunlin.persistence.proto.Proto;
@@ -36,8 +37,10 @@ public final class Operations {
 
     private Operations() {}
 
-    public static Wire.Operation encode(Operation<?> operation) {
+    /** @param within the only elements that exist for its client, or null */
+    public static Wire.Operation encode(Operation<?> operation, @Nullable Filter within) {
         Wire.Operation.Builder out = Wire.Operation.newBuilder();
+        Values.encode(within).ifPresent(out::setWithin);
         switch (operation) {
             case Write.Create create -> {
                 var message = out.getCreateBuilder()
@@ -75,6 +78,18 @@ public final class Operations {
                         .setRestore(adopt.restore())
                         .setSeq(adopt.sequence())
                         .setReplace(adopt.replace()));
+            case Write.Configure configure -> {
+                var message = out.getConfigureBuilder().setLifetime(encode(configure.lifetime()));
+                configure.replicas().ifPresent(message::setReplicas);
+                configure.historySeconds().ifPresent(message::setHistorySeconds);
+            }
+            case Write.Replay replay ->
+                out.setReplay(Values.encode(Bytes.wrap(new Event(null, replay.changes()).encode())));
+            case Write.Seal seal -> out.setSeal(seal.on());
+            case Write.Alias alias -> out.setAlias(Values.encodeName(alias.set()));
+            case Write.Switch write -> out.setSwitchTo(Switches.encode(write));
+            case Read.Inspect _ -> out.setInspect(Values.NONE);
+            case Read.Scan scan -> out.setScan(Values.encodeName(scan.after()));
             case Read.Exists _ -> out.setExists(Values.NONE);
             case Read.Deadline _ -> out.setDeadline(Values.NONE);
             case Read.Describe _ -> out.setDescribe(Values.NONE);
@@ -127,6 +142,13 @@ public final class Operations {
                 Wire.Adopt adopt = in.getAdopt();
                 yield new Write.Adopt(adopt.getRestore(), adopt.getSeq(), adopt.getReplace());
             }
+            case CONFIGURE -> decode(in.getConfigure());
+            case REPLAY -> new Write.Replay(Event.decode(bytes(in.getReplay())).changes());
+            case SEAL -> new Write.Seal(in.getSeal());
+            case ALIAS -> new Write.Alias(Values.name(in.getAlias()));
+            case SWITCH_TO -> Switches.decode(in.getSwitchTo());
+            case INSPECT -> new Read.Inspect();
+            case SCAN -> new Read.Scan(Values.name(in.getScan()));
             case EXISTS -> new Read.Exists();
             case DESCRIBE -> new Read.Describe();
             case GET ->
@@ -208,6 +230,13 @@ public final class Operations {
     private static Write.Create decode(Wire.Create in) {
         OptionalInt replicas = in.hasReplicas() ? OptionalInt.of(in.getReplicas()) : OptionalInt.empty();
         return new Write.Create(in.getDimensions(), decode(in.getOptions()), replicas, decode(in.getLifetime()));
+    }
+
+    private static Write.Configure decode(Wire.Configure in) {
+        return new Write.Configure(
+                in.hasReplicas() ? OptionalInt.of(in.getReplicas()) : OptionalInt.empty(),
+                in.hasHistorySeconds() ? OptionalLong.of(in.getHistorySeconds()) : OptionalLong.empty(),
+                decode(in.getLifetime()));
     }
 
     private static Write.Put decode(Wire.Put in) {

@@ -56,6 +56,8 @@ public final class Results {
         Stream<Element> elements = in.getElementsList().stream().map(Results::decode);
         return switch (operation) {
             case Write.Create _, Write.Drop _, Write.Expire _, Read.Exists _ -> in.getNumber() != 0;
+            case Write.Switch _ -> Write.Switched.valueOf(in.getWord());
+            case Write.Configure _, Write.Replay _ -> in.getNumber() != 0;
             case Write.Stage _, Write.Fill _, Write.Adopt _, Write.Upkeep<?> _ -> in.getNumber() != 0;
             case Write.Remove _ -> (int) in.getNumber();
             case Write.Put _ -> stored(in);
@@ -64,10 +66,10 @@ public final class Results {
                 in.getMergedList().stream().map(Write.Merged::new).toList();
             case Write.SetAttributes _ -> Optional.of(decode(in.getStored(0)));
             case Read.Deadline _, Read.Count _ -> Optional.of(in.getNumber());
-            case Read.Describe _ -> Optional.of(decode(in.getInfo()));
+            case Read.Describe _, Read.Inspect _ -> Optional.of(decode(in.getInfo()));
             case Read.Get _ -> elements.findFirst();
             case Read.Sample _ -> elements.map(Element::name).toList();
-            case Read.Range _ -> Optional.of(elements.toList());
+            case Read.Range _, Read.Scan _ -> Optional.of(elements.toList());
             case Read.Search _, Read.Links _ -> Optional.of(hits(in));
             case Read.Candidates _ -> {
                 List<Hit> hits = hits(in);
@@ -107,6 +109,7 @@ public final class Results {
                 out.addStored(
                         Wire.Stored.newBuilder().setCreated(stored.created()).setVersion(stored.version()));
             case Write.Replaced replaced -> add(out.setNumber(replaced.removed()), replaced.stored());
+            case Write.Switched switched -> out.setWord(switched.name());
             case Write.Merged merged -> out.addMerged(merged.version());
             case Read.Rankings both ->
                 add(out.setNumber(both.byVector().size()), List.of(both.byVector(), both.byText()));

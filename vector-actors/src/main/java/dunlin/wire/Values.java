@@ -49,11 +49,19 @@ public final class Values {
         return Vector.fromLittleEndian(bytes.asReadOnlyByteBuffer());
     }
 
-    static Optional<ByteString> encode(@Nullable Filter filter) {
+    static Wire.Name.Builder encodeName(@Nullable Bytes name) {
+        return name == null ? Wire.Name.newBuilder() : Wire.Name.newBuilder().setName(encode(name));
+    }
+
+    static @Nullable Bytes name(Wire.Name in) {
+        return in.hasName() ? bytes(in.getName()) : null;
+    }
+
+    public static Optional<ByteString> encode(@Nullable Filter filter) {
         return Optional.ofNullable(filter).map(Filter::text).map(Values::encode);
     }
 
-    static @Nullable Filter filter(boolean present, ByteString text) {
+    public static @Nullable Filter filter(boolean present, ByteString text) {
         return present ? Filter.decode(bytes(text)) : null;
     }
 

@@ -45,7 +45,10 @@ class NewFeaturesTest {
     @Test
     void expressionTravelsAsTheFirstReleaseReadsIt() {
         NewFeatures.check(search(EXPRESSION), gate);
-        assertThat(Operations.encode(search(EXPRESSION)).getSearch().getFilter().toStringUtf8())
+        assertThat(Operations.encode(search(EXPRESSION), null)
+                        .getSearch()
+                        .getFilter()
+                        .toStringUtf8())
                 .isEqualTo(".n > 1");
     }
 

@@ -72,9 +72,9 @@ public final class TestNode implements AutoCloseable {
     /** Commits an empty set. */
     public Catalog.Entry create(ShardKey key) {
         tables.slots().claim(List.of(key.slot()), owner.node());
-        Commit.Append first =
-                new Commit.Append(new Event(Samples.PLAIN, List.of()).encode(), Samples.PLAIN, contexts.reserve());
-        journal.append(new Commit(key, Commit.NO_SET, null, first, null, List.of()), 1)
+        Commit.Append first = new Commit.Append(
+                new Event(Samples.PLAIN, List.of()).encode(), Samples.PLAIN, contexts.reserve(), null);
+        journal.append(new Commit(key, Commit.NO_SET, null, first, Commit.Conditions.NONE, List.of()), 1)
                 .join();
         return stored(key);
     }
@@ -86,7 +86,13 @@ public final class TestNode implements AutoCloseable {
         added.computeIfAbsent(key, _ -> new ArrayList<>()).add(put);
         byte[] event = new Event(null, List.of(put)).encode();
         journal.append(
-                        new Commit(key, set.id(), null, new Commit.Append(event, null, null), null, List.of()),
+                        new Commit(
+                                key,
+                                set.id(),
+                                null,
+                                new Commit.Append(event, null, null, null),
+                                Commit.Conditions.NONE,
+                                List.of()),
                         set.head() + 1)
                 .join();
         return event;

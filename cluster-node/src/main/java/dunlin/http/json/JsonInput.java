@@ -147,11 +147,16 @@ public final class JsonInput {
      * out, except where null removes something.
      */
     public boolean nextField(List<String> known) throws IOException {
+        return nextField(known, "");
+    }
+
+    /** The same, with one more field whose null means something here. */
+    public boolean nextField(List<String> known, String nullable) throws IOException {
         while (parser.nextToken() == JsonToken.FIELD_NAME) {
             if (!known.contains(field())) {
                 throw invalid("unknown field; the fields here are " + String.join(", ", known));
             }
-            if (parser.nextToken() != JsonToken.VALUE_NULL || NULLABLE.contains(field())) {
+            if (parser.nextToken() != JsonToken.VALUE_NULL || NULLABLE.contains(field()) || field().equals(nullable)) {
                 return true;
             }
         }

@@ -102,13 +102,22 @@ public final class ValueInput {
             throw in.invalid("give ttlSeconds or expiresAt, not both");
         }
         if (in.field().equals("expiresAt")) {
-            return Lifetime.until(time(in));
+            return Lifetime.until(time(in).toEpochMilli());
         }
         double millis = 1000 * in.number();
         if (millis <= 0 || millis > Lifetime.LATEST) {
             throw in.invalid(millis <= 0 ? "must be above 0, or null for no expiry" : "ends after the year 9999");
         }
         return Lifetime.fromNow(Math.max(1, Math.round(millis)));
+    }
+
+    /** The same, where a slip of the pen is not to end something at once. */
+    public static Lifetime lifetimeAhead(JsonInput in, Lifetime earlier) throws IOException {
+        Lifetime lifetime = lifetime(in, earlier);
+        if (lifetime.kind() == Lifetime.Kind.UNTIL && lifetime.millis() <= System.currentTimeMillis()) {
+            throw in.invalid("has passed");
+        }
+        return lifetime;
     }
 
     public static Filter filter(JsonInput in, Limits limits) throws IOException {
@@ -126,7 +135,11 @@ public final class ValueInput {
     }
 
     public static Filter condition(JsonInput in, Limits limits) throws IOException {
-        Bytes json = in.rawObject(limits.filterDepth());
+        return condition(in, in.rawObject(limits.filterDepth()), limits);
+    }
+
+    /** For the JSON that was just read from the value. */
+    public static Filter condition(JsonInput in, Bytes json, Limits limits) {
         in.reserve(Filter.heapBytes(Math.min(json.length(), limits.filterBytes())));
         try {
             return Filter.parseCondition(json, limits.filterBytes(), limits.filterDepth());
@@ -161,15 +174,15 @@ public final class ValueInput {
         return key.toString();
     }
 
-    private static long time(JsonInput in) throws IOException {
+    public static Instant time(JsonInput in) throws IOException {
         String expected = "must be a time from 1970 to 9999, such as 2030-01-31T09:30:00Z";
         try {
-            long millis = Instant.parse(in.string()).toEpochMilli();
+            Instant time = Instant.parse(in.string());
+            long millis = time.toEpochMilli();
             if (millis < 0 || millis > Lifetime.LATEST) {
                 throw in.invalid(expected);
             }
-            return millis;
-        } catch (DateTimeException | ArithmeticException _) {
+            return time; } catch (DateTimeException | ArithmeticException _) {
             throw in.invalid(expected);
         }
     }

@@ -1,5 +1,7 @@
 package dunlin.http.message;
 
+import dunlin.security.Guard;
+
 import dunlin.diskann.Bytes;
 import dunlin.load.RequestScope;
 import dunlin.persistence.SetKey;
@@ -18,11 +20,11 @@ public record Call(
         Caller caller,
         RequestScope scope) {
     /**
-     * What the sender of a request may do.
+     * The sender of a request, and all that it may reach.
      *
-     * @param keyed whether the node has keys, so that the access is a key's
+     * @param keyed whether the node has keys, so that the permit is a key's
      */
-    public record Caller(Access access, boolean keyed) {}
+    public record Caller(Guard guard, boolean keyed) {}
 
     public static Call of(
             Route route, RequestTarget target, ByteString body, String mediaType, Caller caller, RequestScope scope) {
@@ -30,6 +32,25 @@ public record Call(
             throw Problem.invalid("body", "this route takes none");
         }
         return new Call(route, target, target.parameters(route.parameters()), body, mediaType, caller, scope);
+    }
+
+    public Guard guard() {
+        return caller.guard();
+    }
+
+    /** A parameter that is false unless it is given. */
+    public boolean flag(String parameter) {
+        String value = parameters.getOrDefault(parameter, Bytes.utf8("false")).toString();
+        if (!value.matches("true|false")) {
+            throw Problem.invalid(parameter, "must be true or false");
+        }
+        return value.equals("true");
+    }
+
+    /** A segment that is the id of a migration or a job. None has the id 0, so what is not a number is not found either. */
+    public long serial(String name) {
+        String id = segment(name).toString();
+        return id.matches("[0-9]{1,18}") ? Long.parseLong(id) : 0;
     }
 
     public int database() {

@@ -50,6 +50,7 @@ public enum Fault {
             case OUTCOME_UNKNOWN -> OUTCOME_UNKNOWN;
             case DAMAGED -> DAMAGED;
             case INTERNAL -> INTERNAL;
+            case FORBIDDEN -> FORBIDDEN;
         };
     }
 

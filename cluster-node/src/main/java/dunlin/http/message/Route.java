@@ -9,14 +9,13 @@ import java.util.function.Function;
  * One method on one path.
  *
  * @param name the method and the path, for metrics
+ * @param guarded whether its handler reaches nothing but the caller's guard. Any other route refuses a confined key
  * @param template the segments of the path, with a name in braces for those that vary
  * @param parameters the query parameters that it takes
  */
 public record Route(
         String name,
-        Access needs,
-        String method,
-        List<String> template,
+        Access needs, boolean guarded, String method, List<String> template,
         List<String> parameters,
         Function<Call, CompletableFuture<Reply>> handler) {
 
@@ -27,7 +26,10 @@ public record Route(
             Function<Call, CompletableFuture<Reply>> handler,
             String... parameters) {
         return new Route(
-                method + " " + path, needs, method, List.of(path.split("/", -1)), List.of(parameters), handler);
+                method + " " + path, needs, false, method, List.of(path.split("/", -1)), List.of(parameters), handler); }
+
+    public Route asGuarded() {
+        return new Route(name, needs, true, method, template, parameters, handler);
     }
 
     public boolean hasPathOf(RequestTarget target) {
@@ -44,7 +46,7 @@ public record Route(
     }
 
     public boolean writes() {
-        return needs == Access.WRITE;
+        return needs.covers(Access.WRITE) && !method.equals("GET");
     }
 
     /** A DELETE of an element may carry its condition in a body. */

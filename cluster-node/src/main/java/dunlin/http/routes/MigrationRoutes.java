@@ -52,45 +52,20 @@ record MigrationRoutes(Migrations migrations) {
     }
 
     CompletableFuture<Reply> list(Call call) {
-        int limit = (int) call.limited("limit", Page.MAX_LIMIT).orElse(Page.DEFAULT_LIMIT);
-        String active =
-                call.parameters().getOrDefault("active", Bytes.utf8("false")).toString();
-        if (!active.matches("true|false")) {
-            throw Problem.invalid("active", "must be true or false");
-        }
-        long after = call.number("after", 0, Long.MAX_VALUE).orElse(Long.MAX_VALUE);
-        return migrations
-                .list(after, active.equals("true"), limit + 1)
-                .thenApply(moves -> new Reply.Sized("limit", out -> {
-                    out.writeArrayFieldStart("migrations");
-                    for (Move move : moves.subList(0, Math.min(limit, moves.size()))) {
-                        out.writeStartObject();
-                        write(out, move);
-                        out.writeEndObject();
-                    }
-                    out.writeEndArray();
-                    out.writeStringField(
-                            "next",
-                            moves.size() > limit
-                                    ? "/v1/cluster/migrations?after=%d&limit=%d&active=%s"
-                                            .formatted(moves.get(limit - 1).id(), limit, active)
-                                    : null);
-                }));
+        SagaPage page = SagaPage.of(call, "/v1/cluster/migrations");
+        return migrations.list(page.below(), page.activeOnly(), page.lookahead())
+                .thenApply(moves -> page.reply("migrations", moves, Move::id, MigrationRoutes::write));
     }
 
     CompletableFuture<Reply> describe(Call call) {
-        return migrations.find(idOf(call)).thenApply(move -> out -> write(out, move));
+        return migrations.find(call.serial("migration")).thenApply(move -> out -> write(out, move));
     }
 
     CompletableFuture<Reply> cancel(Call call) {
-        return migrations.cancel(idOf(call)).thenApply(move -> out -> write(out, move));
+        return migrations.cancel(call.serial("migration")).thenApply(move -> out -> write(out, move));
     }
 
-    /** No migration has the id 0, so what is not a number is not found either. */
-    private static long idOf(Call call) {
-        String id = call.segment("migration").toString();
-        return id.matches("[0-9]{1,18}") ? Long.parseLong(id) : 0;
-    }
+    
 
     private static Order readOrder(JsonInput in) throws IOException {
         Bytes set = null;
@@ -112,7 +87,7 @@ record MigrationRoutes(Migrations migrations) {
 
     private static void write(JsonGenerator out, Move move) throws IOException {
         out.writeNumberField("id", move.id());
-        out.writeStringField("state", SetRoutes.word(move.state()).replace('_', '-'));
+        out.writeStringField("state", SagaPage.word(move.state()));
         out.writeNumberField("slot", move.slot());
         out.writeStringField("from", move.source().name());
         out.writeStringField("to", move.target().name());

@@ -45,15 +45,21 @@ record Page(String path, int database, @Nullable Bytes after, int limit) {
     }
 
     <T> Reply reply(String field, List<T> found, Function<T, Bytes> nameOf, ItemWriter<T> writer) {
+        String next = found.size() > limit ? link(nameOf.apply(found.get(limit - 1))) : null;
+        return listing(field, found.subList(0, Math.min(limit, found.size())), next, writer);
+    }
+
+    /** @param next the link to the next page, if there is one */
+    static <T> Reply listing(String field, List<T> items, @Nullable String next, ItemWriter<T> writer) {
         return new Reply.Sized("limit", out -> {
             out.writeArrayFieldStart(field);
-            for (T item : found.subList(0, Math.min(limit, found.size()))) {
+            for (T item : items) {
                 out.writeStartObject();
                 writer.write(out, item);
                 out.writeEndObject();
             }
             out.writeEndArray();
-            out.writeStringField("next", found.size() > limit ? link(nameOf.apply(found.get(limit - 1))) : null);
+            out.writeStringField("next", next);
         });
     }
 

@@ -32,46 +32,8 @@ import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.concurrent.CompletableFuture;
 
-/** Lists, creates, describes and deletes sets. */
-final class SetRoutes {
-    static final List<String> FIELDS = List.of(
-            "dimensions",
-            "metric",
-            "quantization",
-            "index",
-            "m",
-            "ef",
-            "reduce",
-            "replicas",
-            "partitions",
-            "text",
-            "ttlSeconds",
-            "expiresAt");
-
-    // Beside the names that replies use are the ones that VADD takes and VINFO shows.
-    static final Map<String, Metric> METRICS = Map.of(
-            "cosine", Metric.COSINE,
-            "l2", Metric.L2,
-            "ip", Metric.IP,
-            "cosine_normalized", Metric.COSINE_NORMALIZED,
-            "xcosine_normalized", Metric.COSINE_NORMALIZED);
-    static final Map<String, Quantization> QUANTIZATIONS = Map.of(
-            "noquant", Quantization.NOQUANT,
-            "f32", Quantization.NOQUANT,
-            "q8", Quantization.Q8,
-            "int8", Quantization.Q8,
-            "bin", Quantization.BIN,
-            "xpreq8", Quantization.XPREQ8);
-    static final Map<String, IndexKind> INDEXES = Map.of(
-            "graph", IndexKind.GRAPH, "vamana", IndexKind.GRAPH, "diskann", IndexKind.GRAPH, "flat", IndexKind.FLAT);
-
-    private final VectorService service;
-    private final Limits limits;
-
-    SetRoutes(VectorService service, Limits limits) {
-        this.service = service;
-        this.limits = limits;
-    }
+/** Lists, creates, describes, configures and deletes sets. */
+record SetRoutes(VectorService service, Limits limits) {
 
     /** Gives only names, since to describe a set is to load it. */
     CompletableFuture<Reply> list(Call call) {
@@ -83,7 +45,13 @@ final class SetRoutes {
 
     CompletableFuture<Reply> create(Call call) {
         SetKey key = call.key();
-        Write.Create create = JsonInput.read(call.body(), this::readCreate);
+        SetFields fields = SetFields.read(call, SetFields.CREATE, limits);
+        Write.Create create = fields.toCreate();
+        if (fields.historySeconds().isPresent()) {
+            // Not in one transaction, where the second would run even if the first is refused.
+            var history = new Write.Configure(OptionalInt.empty(), fields.historySeconds(), Lifetime.KEEP);
+            return service.submit(key, create).thenCompose(created -> configure(key, history).thenApply(info -> created(created, key, info)));
+        }
         // One transaction, so that the reply describes this set even if another client deletes it at once.
         List<CompletableFuture<?>> results = service.transact(key, List.of(create, new Read.Describe()));
         return results.get(0)
@@ -92,10 +60,12 @@ final class SetRoutes {
                         // A failover can lose the description of a set that it did create.
                         .exceptionallyCompose(_ -> service.submit(key, new Read.Describe()))
                         .thenApply(described -> described.orElseThrow(Problem::noSuchSet))
-                        .thenApply(info -> out -> {
-                            out.writeBooleanField("created", (Boolean) created);
-                            write(out, key, info);
-                        }));
+                        .thenApply(info -> created((Boolean) created, key, info)));
+    }
+
+    CompletableFuture<Reply> patch(Call call) {
+        SetKey key = call.key();
+        return configure(key, SetFields.read(call, SetFields.PATCH, limits).toConfigure()).thenApply(info -> out -> write(out, key, info));
     }
 
     CompletableFuture<Reply> describe(Call call) {
@@ -114,49 +84,17 @@ final class SetRoutes {
         });
     }
 
-    private Write.Create readCreate(JsonInput in) throws IOException {
-        Integer dimensions = null;
-        Metric metric = null;
-        Quantization quantization = null;
-        IndexKind index = null;
-        int m = 0;
-        int effort = 0;
-        int reduce = 0;
-        int partitions = 0;
-        TextSettings text = null;
-        OptionalInt replicas = OptionalInt.empty();
-        Lifetime lifetime = Lifetime.KEEP;
-        in.beginObject();
-        while (in.nextField(FIELDS)) {
-            switch (in.field()) {
-                case "dimensions" -> dimensions = in.positive(limits.dimensions());
-                case "metric" -> metric = in.choice(METRICS);
-                case "quantization" -> quantization = in.choice(QUANTIZATIONS);
-                case "index" -> index = in.choice(INDEXES);
-                case "m" -> m = (int) in.whole(IndexSettings.MIN_M, IndexSettings.MAX_M);
-                case "ef" -> effort = in.positive(limits.effort());
-                case "reduce" -> reduce = in.positive(limits.dimensions());
-                case "replicas" -> replicas = OptionalInt.of((int) in.whole(0, SetSettings.MAX_REPLICAS));
-                case "partitions" -> partitions = in.positive(Partitioning.MAX_COUNT);
-                case "text" -> text = TextSetting.read(in, limits);
-                case "ttlSeconds", "expiresAt" -> lifetime = lifetime(in, lifetime);
-                default -> throw in.unread();
-            }
-        }
-        return new Write.Create(
-                in.required("dimensions", dimensions),
-                new SetOptions(metric, quantization, index, m, effort, reduce, partitions, text),
-                replicas,
-                lifetime);
+    private CompletableFuture<SetInfo> configure(SetKey key, Write.Configure change) {
+        return service.submit(key, change)
+                .thenCompose(_ -> service.submit(key, new Read.Describe()))
+                .thenApply(found -> found.orElseThrow(Problem::noSuchSet));
     }
 
-    /** This route is not to delete a set by a slip of the pen. */
-    private static Lifetime lifetime(JsonInput in, Lifetime earlier) throws IOException {
-        Lifetime lifetime = ValueInput.lifetime(in, earlier);
-        if (lifetime.kind() == Lifetime.Kind.UNTIL && lifetime.millis() <= System.currentTimeMillis()) {
-            throw in.invalid("has passed");
-        }
-        return lifetime;
+    private static Reply created(boolean isNew, SetKey key, SetInfo info) {
+        return out -> {
+            out.writeBooleanField("created", isNew);
+            write(out, key, info);
+        };
     }
 
     private static void write(JsonGenerator out, SetKey key, SetInfo info) throws IOException {
@@ -173,7 +111,8 @@ final class SetRoutes {
         TextSetting.write(out, index.text());
         out.writeBooleanField("keptWhenEmpty", settings.keptWhenEmpty());
         ValueOutput.expiry(out, settings.expiresAt());
-        out.writeNumberField("wantedReplicas", settings.replicas());
+        out.writeNumberField("historySeconds", settings.historySeconds());
+out.writeNumberField("wantedReplicas", settings.replicas());
         List<SetInfo> partitions = info.partitions().isEmpty() ? List.of(info) : info.partitions();
         writeState(out, info, partitions, 0);
         out.writeArrayFieldStart("partitions");

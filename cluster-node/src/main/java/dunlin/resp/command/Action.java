@@ -1,5 +1,7 @@
 package dunlin.resp.command;
 
+import dunlin.security.Guard;
+
 import dunlin.persistence.SetKey;
 import dunlin.resp.protocol.Reply;
 import dunlin.service.Futures;
@@ -50,6 +52,9 @@ public record Action(Access access, int mostResults, Function<Sets, CompletableF
 
         /** For what spans a database. */
         VectorService service();
+
+        /** For what renames or copies a set. */
+        Guard guard();
 
         /** Reserves heap for a result that the command puts together itself, or throws a refusal. */
         void keep(long bytes);

@@ -1,5 +1,7 @@
 package dunlin.resp.command;
 
+import java.util.List;
+
 import static dunlin.resp.command.Command.Kind.CONNECTION;
 
 import dunlin.diskann.Bytes;
@@ -87,7 +89,8 @@ final class ClientCommands {
     }
 
     private static Action list(Request request, Session session) {
-        return Action.answer(Reply.text(session.backend().clients().connected().stream()
+        List<Session> visible = session.guard().permit().isConfined() ? List.of(session) : session.backend().clients().connected();
+        return Action.answer(Reply.text(visible.stream()
                 .filter(selection(request))
                 .map(Session::describe)
                 .collect(Collectors.joining())));

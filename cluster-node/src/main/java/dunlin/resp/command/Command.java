@@ -79,7 +79,7 @@ record Command(String name, int arity, Kind kind, String usage, String summary, 
 
     /** The position of the last key; -1 if they go on to the end. */
     int lastKey() {
-        return usage.equals("key...") ? -1 : firstKey();
+        return usage.equals("key...") ? -1 : firstKey() + (usage.startsWith("key key") ? 1 : 0);
     }
 
     /** The heap that a request takes once it is parsed, and until it is answered. The service counts its own part. */

@@ -92,7 +92,7 @@ final class CommandCatalog {
     private static Reply keySpecification(Command command) {
         Reply first = new Reply.Fields().put("index", command.firstKey());
         Reply others = new Reply.Fields()
-                .put("lastkey", Math.min(0, command.lastKey()))
+                .put("lastkey", command.lastKey() < 0 ? -1 : command.lastKey() - command.firstKey())
                 .put("keystep", 1)
                 .put("limit", 0);
         return new Reply.Fields()

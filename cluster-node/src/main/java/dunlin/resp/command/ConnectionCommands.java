@@ -1,5 +1,8 @@
 package dunlin.resp.command;
 
+import dunlin.security.KeyHash;
+import dunlin.security.Permit;
+
 import static dunlin.resp.command.Command.Kind.CONNECTION;
 import static dunlin.resp.command.Command.Kind.GREETING;
 
@@ -57,26 +60,29 @@ final class ConnectionCommands {
     }
 
     private static Action select(Request request, Session session) {
-        long database = request.integer(1);
+        session.select(database(request, 1));
+        return Action.OK;
+    }
+
+    static int database(Request request, int word) {
+        long database = request.integer(word);
         if (database != (int) database) {
-            throw new CommandError(
-                    "value is out of range, value must between " + Integer.MIN_VALUE + " and " + Integer.MAX_VALUE);
+            throw new CommandError("value is out of range, value must between " + Integer.MIN_VALUE + " and " + Integer.MAX_VALUE);
         }
         if (database < 0 || database >= SetKey.DATABASES) {
             throw new CommandError("DB index is out of range");
         }
-        session.select((int) database);
-        return Action.OK;
+        return (int) database;
     }
 
     private static Action hello(Request request, Session session) {
         boolean resp3 = request.size() == 1 ? session.isResp3() : asksForResp3(request);
         String name = session.name();
-        Access access = session.access();
+        KeyHash key = session.shownKey();
         for (int word = 2; word < request.size(); ) {
             String option = request.keyword(word);
             if (option.equals("AUTH") && word + 2 < request.size()) {
-                access = accessOf(request.bytes(word + 1), request.bytes(word + 2), session);
+                key = checked(request.bytes(word + 1), request.bytes(word + 2), session);
                 word += 3;
             } else if (option.equals("SETNAME") && word + 1 < request.size()) {
                 name = ClientCommands.clientName(request, word + 1);
@@ -85,11 +91,11 @@ final class ConnectionCommands {
                 throw new CommandError("Syntax error in HELLO option " + request.quoted(word));
             }
         }
-        if (access == Access.NONE) {
+        if (session.backend().guards().permitOf(key).access() == Access.NONE) {
             throw new CommandError(
                     "NOAUTH", "HELLO needs a key: send AUTH first, or HELLO <protocol> AUTH default <key>");
         }
-        session.grant(access);
+        session.show(key);
         session.setName(name);
         session.useResp3(resp3);
         return Action.answer(new Reply.Fields()
@@ -113,23 +119,24 @@ final class ConnectionCommands {
 
     /** Without keys it answers as a Redis with no password does. A wrong key leaves the connection as it was. */
     private static Action auth(Request request, Session session) {
-        if (request.size() == 2 && !session.backend().keys().areSet()) {
+        if (request.size() == 2 && !session.backend().guards().isLocked()) {
             throw new CommandError("AUTH <password> called without any password configured for the default user."
                     + " Are you sure your configuration is correct?");
         }
         if (request.size() > 3) {
             throw CommandError.syntax();
         }
-        session.grant(
-                accessOf(request.size() == 2 ? USER : request.bytes(1), request.bytes(request.size() - 1), session));
+        session.show(checked(request.size() == 2 ? USER : request.bytes(1), request.bytes(request.size() - 1), session));
         return Action.OK;
     }
 
-    private static Access accessOf(Bytes user, Bytes key, Session session) {
-        Access access = session.backend().keys().accessOf(key.array());
-        if (access == Access.NONE || !user.equals(USER)) {
+    /** The user may be the key's name, for clients that need one. */
+    private static KeyHash checked(Bytes user, Bytes key, Session session) {
+        KeyHash hash = KeyHash.of(key.array());
+        Permit permit = session.backend().guards().permitOf(hash);
+        if (permit.access() == Access.NONE || !(user.equals(USER) || (user.length() > 0 && user.equals(Bytes.utf8(permit.name()))))) {
             throw new CommandError("WRONGPASS", "invalid username-password pair or user is disabled.");
         }
-        return access;
+        return hash;
     }
 }

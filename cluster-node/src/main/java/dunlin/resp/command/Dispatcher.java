@@ -96,7 +96,7 @@ public final class Dispatcher {
     }
 
     private void checkAccess(Command command) {
-        if (!session.access().covers(command.kind().needs())) {
+        if (!session.guard().permit().access().covers(command.kind().needs())) {
             throw session.isAuthenticated()
                     ? new CommandError("NOPERM", "the read-only key cannot run '" + command.name() + "'")
                     : noKey();

@@ -39,17 +39,17 @@ final class InfoCommand {
         InfoCommand info = new InfoCommand(
                 IntStream.range(1, request.size()).mapToObj(request::keyword).collect(Collectors.toSet()));
         if (!info.includes("Keyspace")) {
-            return Action.answer(info.render(session, Optional.empty()));
+            return Action.answer(info.render(session, session.guard().sets().memory(), Optional.empty()));
         }
-        return Action.alone(_ -> {
+        return Action.alone(sets -> {
             List<CompletableFuture<Catalog.Count>> counts = IntStream.range(0, SetKey.DATABASES)
-                    .mapToObj(session.service()::count)
+                    .mapToObj(sets.guard().sets()::count)
                     .toList();
             return Futures.results(counts)
                     .thenApply(Optional::of)
                     .exceptionally(_ -> Optional.empty())
                     .completeOnTimeout(Optional.empty(), COUNT_SECONDS, TimeUnit.SECONDS)
-                    .thenApplyAsync(sizes -> info.render(session, sizes), session.thread());
+                    .thenApplyAsync(sizes -> info.render(session, sets.service().memory(), sizes), session.thread());
         });
     }
 
@@ -59,11 +59,11 @@ final class InfoCommand {
                         .anyMatch(wanted::contains);
     }
 
-    private Reply render(Session session, Optional<List<Catalog.Count>> sizes) {
+    private Reply render(Session session, VectorService.MemoryUse memory, Optional<List<Catalog.Count>> sizes) {
         Backend backend = session.backend();
         Clients clients = backend.clients();
         Duration uptime = Duration.between(backend.started(), Instant.now());
-        VectorService.MemoryUse memory = session.service().memory();
+        
         section(
                 "Server",
                 "redis_version:" + ServerCommands.REDIS_VERSION,

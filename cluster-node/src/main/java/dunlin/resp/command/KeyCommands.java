@@ -1,5 +1,7 @@
 package dunlin.resp.command;
 
+import dunlin.security.Glob;
+
 import static dunlin.resp.command.Command.Kind.READS_KEYS;
 import static dunlin.resp.command.Command.Kind.WRITES_KEYS;
 
@@ -48,6 +50,7 @@ final class KeyCommands {
                 "Gives a key's type.",
                 ifExists(Reply.status(TYPE), Reply.status("none")));
         ExpiryCommands.addTo(table);
+        RenameCommands.addTo(table);
         table.add("keys", 2, READS_KEYS, "pattern", "Lists the keys that match.", KeyCommands::list);
         table.add(
                 "scan",
@@ -63,14 +66,14 @@ final class KeyCommands {
                 WRITES_KEYS,
                 "[ASYNC|SYNC]",
                 "Deletes the sets of this database.",
-                (request, session) -> flush(request, session, session.database(), session.database()));
+                (request, session) -> flush(request, session.database(), session.database()));
         table.add(
                 "flushall",
                 -1,
                 WRITES_KEYS,
                 "[ASYNC|SYNC]",
                 "Deletes the sets of every database.",
-                (request, session) -> flush(request, session, 0, SetKey.DATABASES - 1));
+                (request, _) -> flush(request, 0, SetKey.DATABASES - 1));
         table.addContainer("memory", Command.Kind.SERVER, "Reports on memory.");
         table.add(
                 "memory|usage",
@@ -81,7 +84,7 @@ final class KeyCommands {
                 KeyCommands::memoryUsage);
     }
 
-    /** Checks every key first, so that a DEL which is refused has deleted nothing. */
+    /** Checks every key first, so that a DEL which is refused for its names has deleted nothing. */
     private static List<SetKey> keys(Request request, Session session) {
         int limit = session.limits().keyBytes();
         List<SetKey> keys = new ArrayList<>();
@@ -90,6 +93,9 @@ final class KeyCommands {
                 throw new CommandError("key is too long: the limit is " + limit + " bytes");
             }
             keys.add(session.key(request, word));
+            if (!session.guard().permit().confinement().reaches(keys.getLast())) {
+                throw new CommandError("NOPERM", "this key may not use a set of that name");
+            }
         }
         return keys;
     }
@@ -166,11 +172,11 @@ final class KeyCommands {
         return Reply.array(Reply.string(Long.toUnsignedString(cursor)), Reply.strings(keys));
     }
 
-    private static Action flush(Request request, Session session, int first, int last) {
+    private static Action flush(Request request, int first, int last) {
         if (request.size() > (Set.of("ASYNC", "SYNC").contains(request.keyword(1)) ? 2 : 1)) {
             throw CommandError.syntax();
         }
-        return Action.alone(_ -> session.service().flush(first, last).thenApply(_ -> Reply.OK));
+        return Action.alone(sets -> sets.service().flush(first, last).thenApply(_ -> Reply.OK));
     }
 
     private static Action memoryUsage(Request request, Session session) {

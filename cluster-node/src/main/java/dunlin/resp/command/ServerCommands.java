@@ -1,5 +1,7 @@
 package dunlin.resp.command;
 
+import dunlin.security.Glob;
+
 import static dunlin.resp.command.Command.Kind.SERVER;
 
 import dunlin.diskann.Bytes;
@@ -71,7 +73,7 @@ final class ServerCommands {
         settings.put("cluster-enabled", "no");
         settings.put("databases", SetKey.DATABASES);
         settings.put("maxclients", session.limits().connections());
-        settings.put("maxmemory", session.service().memory().budget());
+        settings.put("maxmemory", session.guard().sets().memory().budget());
         settings.put("maxmemory-policy", "noeviction");
         settings.put("notify-keyspace-events", "");
         settings.put("port", session.port());

@@ -1,5 +1,7 @@
 package dunlin.resp.command;
 
+import dunlin.security.Guard;
+
 import dunlin.load.RequestScope;
 import dunlin.persistence.SetKey;
 import dunlin.resp.session.Session;
@@ -9,8 +11,8 @@ import dunlin.service.VectorService;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
-/** Sends the operations of one command to the service. */
-public record SessionSets(Session session, @Nullable RequestScope scope) implements Action.Sets {
+/** Sends the operations of one command to the service, under the key that the connection had when the command started. */
+public record SessionSets(Session session, Guard guard, @Nullable RequestScope scope) implements Action.Sets {
     @Override
     public <R> CompletableFuture<R> submit(SetKey key, Operation<R> operation) {
         return session.readsReplicas() && operation instanceof Read<R> read
@@ -20,7 +22,7 @@ public record SessionSets(Session session, @Nullable RequestScope scope) impleme
 
     @Override
     public VectorService service() {
-        return scope == null ? session.service() : session.service().within(scope);
+        return scope == null ? guard.sets() : guard.sets().within(scope);
     }
 
     @Override

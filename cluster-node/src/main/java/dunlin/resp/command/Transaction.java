@@ -1,5 +1,7 @@
 package dunlin.resp.command;
 
+import dunlin.security.Guard;
+
 import dunlin.load.Reservation;
 import dunlin.persistence.SetKey;
 import dunlin.resp.command.Action.Access;
@@ -138,6 +140,11 @@ final class Transaction {
         @Override
         public VectorService service() {
             return outside.service();
+        }
+
+        @Override
+        public Guard guard() {
+            return outside.guard();
         }
 
         @Override

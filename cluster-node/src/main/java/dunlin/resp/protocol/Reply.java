@@ -42,6 +42,7 @@ public interface Reply {
             case UNAVAILABLE -> "TRYAGAIN";
             case OUTCOME_UNKNOWN -> "UNCERTAIN";
             case DAMAGED -> "DAMAGED";
+            case FORBIDDEN -> "NOPERM";
         };
         return error(prefix + " " + refusal.reason());
     }

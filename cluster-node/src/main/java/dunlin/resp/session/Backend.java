@@ -1,5 +1,7 @@
 package dunlin.resp.session;
 
+import dunlin.security.Guards;
+
 import dunlin.load.Capacity;
 import dunlin.load.ScopedService;
 import dunlin.ops.metrics.ApiMeters;
@@ -14,18 +16,16 @@ import java.util.concurrent.Executor;
  * @param replies gives each long reply a thread that may block
  */
 public record Backend(
-        Keys keys,
+        Guards guards,
         ApiMeters meters,
         Limits limits,
         String version,
         Instant started,
         Clients clients,
         Executor replies) {
-    ScopedService service() {
-        return meters.service();
-    }
+    
 
     public Capacity capacity() {
-        return service().capacity();
+        return guards.capacity();
     }
 }

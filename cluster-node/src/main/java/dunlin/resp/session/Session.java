@@ -1,5 +1,10 @@
 package dunlin.resp.session;
 
+import dunlin.security.Guard;
+import dunlin.security.KeyHash;
+import org.jspecify.annotations.Nullable;
+import dunlin.security.Permit;
+
 import dunlin.load.ScopedService;
 import dunlin.persistence.SetKey;
 import dunlin.resp.protocol.Request;
@@ -34,7 +39,8 @@ public final class Session {
     private volatile String libraryName = "";
     private volatile String libraryVersion = "";
     private volatile boolean readsReplicas;
-    private Access access;
+    private @Nullable KeyHash key;
+    private Guard guard;
     private boolean quit;
 
     public Session(Backend backend, InetSocketAddress remote, InetSocketAddress local, Executor thread) {
@@ -44,15 +50,20 @@ public final class Session {
         this.remote = remote;
         this.local = local;
         this.thread = thread;
-        access = backend.keys().anonymous();
+        guard = backend.guards().guardOf(backend.guards().permitOf(null));
     }
 
     public Backend backend() {
         return backend;
     }
 
-    public ScopedService service() {
-        return backend.service();
+    /** It is looked up for each command, so a key that has ended stops working on an open connection. */
+    public Guard guard() {
+        Permit permit = backend.guards().permitOf(key);
+        if (!permit.equals(guard.permit())) {
+            guard = backend.guards().guardOf(permit);
+        }
+        return guard;
     }
 
     public Limits limits() {
@@ -129,19 +140,20 @@ public final class Session {
     }
 
     public boolean isAuthenticated() {
-        return access != Access.NONE;
+        return guard().permit().access() != Access.NONE;
     }
 
-    public Access access() {
-        return access;
+    /** Null until it has shown one. */
+    public @Nullable KeyHash shownKey() {
+        return key;
     }
 
-    public void grant(Access granted) {
-        access = granted;
+    public void show(@Nullable KeyHash newKey) {
+        key = newKey;
     }
 
     public void reset() {
-        access = backend.keys().anonymous();
+        key = null;
         database = 0;
         resp3 = false;
         readsReplicas = false;

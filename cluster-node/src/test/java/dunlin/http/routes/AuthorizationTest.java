@@ -68,7 +68,7 @@ class AuthorizationTest {
 
     @Test
     void everyRouteHasACase() {
-        assertThat(new Router(null, null, null, null, new WatchRoutes(null, null), Limits.DEFAULT, "").routes())
+        assertThat(new Router(null, null, null, new WatchRoutes(null, null), Limits.DEFAULT, "").routes())
                 .extracting(Route::name)
                 .containsExactlyInAnyOrderElementsOf(
                         Stream.of(OPEN, READS, WRITES).flatMap(List::stream).toList());

@@ -55,7 +55,7 @@ class OpenApiTest {
         });
 
         // Only the table is read, so no handler ever needs the service.
-        assertThat(new Router(null, null, null, null, new WatchRoutes(null, null), Limits.DEFAULT, "").routes())
+        assertThat(new Router(null, null, null, new WatchRoutes(null, null), Limits.DEFAULT, "").routes())
                 .map(route -> route.method() + " " + String.join("/", route.template()) + route.parameters()
                         + route.takesBody())
                 .containsExactlyInAnyOrderElementsOf(documented);
@@ -75,8 +75,15 @@ class OpenApiTest {
     @Test
     void requestSchemasHaveExactlyTheFieldsThatAreRead() {
         Map.ofEntries(
-                        Map.entry("SetSettings", SetRoutes.FIELDS),
-                        Map.entry("PutElement", ElementBodies.PUT_FIELDS),
+                        Map.entry("SetSettings", SetFields.CREATE),
+                        Map.entry("SetChange", SetFields.PATCH),
+Map.entry("RebuildOrder", SetFields.REBUILD),
+Map.entry("CopyOrder", JobRoutes.COPY_FIELDS),
+Map.entry("Rename", NameRoutes.RENAME_FIELDS),
+Map.entry("AliasTarget", NameRoutes.ALIAS_FIELDS),
+Map.entry("KeyOrder", KeyRoutes.FIELDS),
+Map.entry("SavedKey", KeyRoutes.RESTORE_FIELDS),
+Map.entry("PutElement", ElementBodies.PUT_FIELDS),
                         Map.entry("PatchElement", ElementBodies.PATCH_FIELDS),
                         Map.entry("Condition", ElementBodies.CONDITION_FIELDS),
                         Map.entry("Batch", ElementBodies.BATCH_FIELDS),
@@ -142,16 +149,16 @@ class OpenApiTest {
                 .containsExactlyElementsOf(
                         Stream.of(Fault.values()).map(Fault::code).toList());
         assertThat(wordsAt("SetSettings/properties/metric/enum"))
-                .map(SetRoutes.METRICS::get)
+                .map(SetFields.METRICS::get)
                 .containsExactlyInAnyOrder(Metric.values());
         assertThat(wordsAt("SetSettings/properties/quantization/enum"))
-                .map(SetRoutes.QUANTIZATIONS::get)
+                .map(SetFields.QUANTIZATIONS::get)
                 .containsExactlyInAnyOrder(Quantization.values());
         assertThat(wordsAt("TextSetting/properties/language/enum"))
                 .map(TextSetting.LANGUAGES::get)
                 .containsExactly(Language.values());
         assertThat(wordsAt("SetSettings/properties/index/enum"))
-                .map(SetRoutes.INDEXES::get)
+                .map(SetFields.INDEXES::get)
                 .containsExactlyInAnyOrder(IndexKind.values());
     }
 

@@ -241,6 +241,11 @@ public final class Elements implements AttributeSource {
         return Bits.has(live, ordinal) ? attributesOf(revisionBlob(ordinal)) : Bytes.EMPTY;
     }
 
+    public boolean hasAttributes(int ordinal) {
+        long blob = revisionBlob(ordinal);
+        return Memory.getInt(blob) > Layout.REVISION_LENGTH + (expires(blob) ? Long.BYTES : 0);
+    }
+
     @Override
     public long stamp() {
         return stamp;

@@ -1,5 +1,6 @@
 package dunlin.diskann.element;
 
+import dunlin.diskann.memory.Bits;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Random;
@@ -13,13 +14,13 @@ public final class Sampler {
 
     private final int size;
 
-    public Sampler(Elements elements) {
-        live = elements.live();
-        size = elements.size();
+    public Sampler(long[] live) {
+        this.live = live;
         before = new int[live.length];
         for (int word = 1; word < live.length; word++) {
             before[word] = before[word - 1] + Long.bitCount(live[word - 1]);
         }
+        size = Bits.count(live);
     }
 
     /** Up to {@code count} different ordinals, or with {@code repeats} exactly that many unless there are none. */

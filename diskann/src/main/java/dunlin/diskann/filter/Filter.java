@@ -116,6 +116,11 @@ public final class Filter {
                 new AttributeColumns(WordSource.of(language)).matches(this, new ListedAttributes(names, attributes)));
     }
 
+    /** Whether one element matches, in a set with this language. */
+    public boolean matches(Bytes name, Bytes attributes, Language language) {
+        return matches(List.of(name), List.of(attributes), language).get(0);
+    }
+
     Condition condition() {
         return condition;
     }

@@ -1,5 +1,7 @@
 package dunlin.ops.metrics;
 
+import dunlin.migration.job.SetJobs;
+
 import dunlin.actors.StartedNode;
 import dunlin.actors.replication.Replicator;
 import dunlin.migration.Migrations;
@@ -34,7 +36,7 @@ record Gauges(MeterRegistry registry) {
                 .register(registry);
     }
 
-    void watch(StartedNode node, Migrations migrations) {
+    void watch(StartedNode node, Migrations migrations, SetJobs jobs) {
         SetStore store = node.store();
         Replicator replicator = node.replicator();
         add("memory.used.bytes", "RAM that loaded sets hold.", store.budget()::used);
@@ -73,6 +75,7 @@ record Gauges(MeterRegistry registry) {
                 "The age of the oldest event that a replica of this node's sets lacks.",
                 () -> worst(replicator, SetInfo.Replica::lagMillis) / 1e3);
         add("migrations.running", "Migrations whose saga runs on this node.", migrations::running);
+        add("jobs.running", "Rebuilds and copies whose saga runs on this node.", jobs::running);
         for (NodeInfo.State state : NodeInfo.State.values()) {
             add(
                     "cluster.nodes",

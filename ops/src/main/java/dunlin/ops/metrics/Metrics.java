@@ -1,5 +1,7 @@
 package dunlin.ops.metrics;
 
+import dunlin.migration.job.SetJobs;
+
 import dunlin.actors.StartedNode;
 import dunlin.load.ScopedService;
 import dunlin.migration.Migrations;
@@ -30,10 +32,10 @@ public final class Metrics {
         gauges.watchProcess();
     }
 
-    public void watch(StartedNode node, Migrations migrations, TroubleWatch watch) {
+    public void watch(StartedNode node, Migrations migrations, SetJobs jobs, TroubleWatch watch) {
         troubles = Optional.of(new TroubleMeters(registry, watch::diagnose));
         node.store().reportTo(new StorageMeters(registry));
-        new Gauges(registry).watch(node, migrations);
+        new Gauges(registry).watch(node, migrations, jobs);
         CapacityMeters.register(registry, node.service().capacity());
     }
 

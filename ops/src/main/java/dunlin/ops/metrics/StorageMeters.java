@@ -9,7 +9,7 @@ import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.LongStream;
 
-/** Commits, checkpoints, loads and migrations. */
+/** Commits, checkpoints, loads, migrations and jobs. */
 final class StorageMeters implements Observer {
     private static final Duration[] LONG_BOUNDS = LongStream.of(10, 100, 1000, 10_000, 100_000)
             .mapToObj(Duration::ofMillis)
@@ -25,6 +25,8 @@ final class StorageMeters implements Observer {
     private final Counter transferBytes;
     private final Counter migrationsDone;
     private final Counter migrationsAborted;
+    private final Counter jobsDone;
+    private final Counter jobsAborted;
 
     StorageMeters(MeterRegistry registry) {
         commits = Timer.builder("dunlin.commit.duration")
@@ -50,6 +52,8 @@ final class StorageMeters implements Observer {
         migrationsDone = counter(registry, "migrations", "Migrations that ended on this node.", "outcome", "done");
         migrationsAborted =
                 counter(registry, "migrations", "Migrations that ended on this node.", "outcome", "aborted");
+        jobsDone = counter(registry, "jobs", "Rebuilds and copies that ended on this node.", "outcome", "done");
+        jobsAborted = counter(registry, "jobs", "Rebuilds and copies that ended on this node.", "outcome", "aborted");
     }
 
     static Counter counter(MeterRegistry registry, String name, String help, String... tags) {
@@ -91,5 +95,10 @@ final class StorageMeters implements Observer {
     @Override
     public void migrated(boolean done) {
         (done ? migrationsDone : migrationsAborted).increment();
+    }
+
+    @Override
+    public void jobEnded(boolean done) {
+        (done ? jobsDone : jobsAborted).increment();
     }
 }

@@ -1,5 +1,7 @@
 package dunlin.ops.metrics;
 
+import dunlin.service.Confinement;
+
 import dunlin.diskann.Bytes;
 import dunlin.load.Capacity;
 import dunlin.load.RequestScope;
@@ -25,6 +27,11 @@ record TimedService(String api, ScopedService service, Traffic traffic, SlowLog 
     @Override
     public ScopedService within(RequestScope scope) {
         return new TimedService(api, service.within(scope), traffic, slow);
+    }
+
+    @Override
+    public ScopedService confinedTo(Confinement confinement) {
+        return new TimedService(api, service.confinedTo(confinement), traffic, slow);
     }
 
     @Override

@@ -68,11 +68,11 @@ public final class CheckpointWriter {
 
     /**
      * Stores the pages as they were at the freeze, and then the manifest. If it fails, the next checkpoint has these
-     * pages too. The settings, watermark and digest must be those of the moment of the freeze.
+     * pages too. The settings, watermark, digest and time must be those of the moment of the freeze.
      *
      * @param cancelled is asked before each page, and makes this fail as fenced
      */
-    public Manifest write(SetSettings settings, long watermark, long digest, BooleanSupplier cancelled) {
+    public Manifest write(SetSettings settings, long watermark, long digest, long time, BooleanSupplier cancelled) {
         boolean written = false;
         try {
             store.requireRoom(Pages.offset(
@@ -82,7 +82,8 @@ public final class CheckpointWriter {
                 tables.put(namespace, writePages(namespace, cancelled));
             }
             flush();
-            Manifest manifest = new Manifest(generation.number(), settings, watermark, OptionalLong.of(digest), tables);
+            Manifest manifest =
+                    new Manifest(generation.number(), settings, watermark, OptionalLong.of(digest), time, tables);
             manifests.finish(generation, manifest.encode(), watermark);
             written = true;
             return manifest;

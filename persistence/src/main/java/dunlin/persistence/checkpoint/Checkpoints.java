@@ -2,14 +2,23 @@ package dunlin.persistence.checkpoint;
 
 import dunlin.persistence.StorageException;
 import dunlin.persistence.context.Namespaces;
+import dunlin.persistence.context.Pages;
 import dunlin.persistence.format.Manifest;
+import dunlin.persistence.format.PageTable;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Executor;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Finds, loads, begins and prunes the checkpoints of all sets. Any thread may call, and every method blocks. */
 public final class Checkpoints {
+    private static final int PAGES_AT_ONCE = 1024;
+
     private final ManifestStore manifests;
     private final PageStore pages;
     private final Runnable afterPruning;
@@ -33,14 +42,35 @@ public final class Checkpoints {
 
     /** The newest checkpoint of a set, unless it has none or that one's manifest is damaged. */
     public Optional<Manifest> newest(long setId) {
-        try {
-            return generations(setId).stream().findFirst().map(generation -> manifest(setId, generation));
-        } catch (StorageException e) {
-            if (e.kind() == StorageException.Kind.DAMAGED) {
-                return Optional.empty();
+        return generations(setId).stream().findFirst().flatMap(generation -> undamaged(setId, generation));
+    }
+
+    /** The newest checkpoint that is suitable, among those whose manifests are not damaged. */
+    public Optional<Manifest> newest(long setId, Predicate<Manifest> suitable) {
+        return generations(setId).stream()
+                .flatMap(generation -> undamaged(setId, generation).stream())
+                .filter(suitable)
+                .findFirst();
+    }
+
+    /** Gives another set the pages of a checkpoint. The transfer hears of each run of them. */
+    public void copyPages(long setId, Manifest manifest, Generation to, Transfer transfer) {
+        manifest.tables().forEach((namespace, table) -> {
+            for (int first = 0; first < table.pages(); first += PAGES_AT_ONCE) {
+                int end = Math.min(table.pages(), first + PAGES_AT_ONCE);
+                Map<Integer, List<Long>> byGeneration = new HashMap<>();
+                for (int page = first; page < end; page++) {
+                    byGeneration
+                            .computeIfAbsent(table.generation(page), _ -> new ArrayList<>())
+                            .add(PageTable.number(namespace, page));
+                }
+                byGeneration.remove(PageTable.ZEROS);
+                byGeneration.forEach(
+                        (generation, numbers) -> pages.copy(new Generation(setId, generation), numbers, to));
+                long bytes = Math.min(table.length(), Pages.offset(end)) - Pages.offset(first);
+                transfer.loaded(bytes, bytes);
             }
-            throw e;
-        }
+        });
     }
 
     /**
@@ -64,18 +94,43 @@ public final class Checkpoints {
     public CheckpointWriter begin(long setId, Namespaces namespaces, @Nullable Manifest last) {
         Generation generation = manifests.begin(setId);
         // Another owner may have pruned it since.
-        Manifest base = last != null && generations(setId).contains(last.generation()) ? last : null;
+        List<Integer> generations = generations(setId);
+        Manifest base = last != null && generations.contains(last.generation()) ? last : null;
         if (base != null) {
-            pruneAllBut(base, generation);
+            prune(base, generations, generation);
         }
         return new CheckpointWriter(manifests, pages, generation, namespaces, base);
     }
 
     /** Manifests go before their pages, so a crash in between leaves no manifest that lacks a page. */
-    private void pruneAllBut(Manifest kept, Generation current) {
-        manifests.keepOnly(current, kept.generation());
-        pages.prune(current, page -> kept.refersTo(page.generation(), page.number()));
-        manifests.pruneJournal(current, kept.watermark());
+    private void prune(Manifest last, List<Integer> generations, Generation current) {
+        Retention retention = manifests.retention(current.setId());
+        if (retention.holdsEverything()) {
+            return;
+        }
+        Stream<Manifest> older = generations.reversed().stream()
+                .filter(generation -> retention.hasHistory() && generation < last.generation())
+                .flatMap(generation -> undamaged(current.setId(), generation).stream());
+        Retention.Kept kept =
+                retention.select(Stream.concat(older, Stream.of(last)).toList());
+        manifests.keepOnly(
+                current, kept.checkpoints().stream().map(Manifest::generation).toList());
+        pages.prune(
+                current,
+                page -> kept.checkpoints().stream()
+                        .anyMatch(manifest -> manifest.refersTo(page.generation(), page.number())));
+        manifests.pruneJournal(current, kept.prunable());
         afterPruning.run();
+    }
+
+    private Optional<Manifest> undamaged(long setId, int generation) {
+        try {
+            return Optional.of(manifest(setId, generation));
+        } catch (StorageException e) {
+            if (e.kind() == StorageException.Kind.DAMAGED) {
+                return Optional.empty();
+            }
+            throw e;
+        }
     }
 }

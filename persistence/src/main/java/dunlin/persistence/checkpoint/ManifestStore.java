@@ -21,10 +21,13 @@ public interface ManifestStore {
 
     Generation begin(long setId);
 
-    /** Deletes every manifest of the set but one. */
-    void keepOnly(Generation current, int kept);
+    /** Whoever adds to this must also fence the generation that is under way, unless it only needs that one's base. */
+    Retention retention(long setId);
 
-    /** Deletes the events up to the watermark of the checkpoint that was kept. */
+    /** Deletes every manifest of the set but those of some generations. */
+    void keepOnly(Generation current, List<Integer> kept);
+
+    /** Deletes the events up to the watermark of a checkpoint that was kept. */
     void pruneJournal(Generation current, long watermark);
 
     /**

@@ -33,6 +33,12 @@ public interface PageStore {
     void add(Generation generation, List<Page> pages);
 
     /**
+     * Gives another set some of the pages that one generation wrote, under the same generation and numbers. Doing it twice
+     * changes nothing. It fails as fenced unless {@code to} is still the latest generation of that set.
+     */
+    void copy(Generation from, List<Long> numbers, Generation to);
+
+    /**
      * Deletes the set's pages that are not referenced, including those that unfinished checkpoints left. It must never
      * delete a page that a generation after the current one needs, and fails as fenced instead.
      */

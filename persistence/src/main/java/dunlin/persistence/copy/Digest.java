@@ -21,7 +21,7 @@ import java.util.stream.Collectors;
 public final class Digest {
     private Digest() {}
 
-    static long of(Snapshot set) {
+    public static long of(Snapshot set) {
         return set.elements(Detail.ALL).parallel().mapToLong(Digest::hash).sum();
     }
 

@@ -61,6 +61,9 @@ public final class SetCopy {
     /** Whether the local files hold the checkpoint. */
     private boolean saved;
 
+    /** The latest time among the events applied. Guarded by the monitor. */
+    private long time;
+
     SetCopy(
             Namespaces namespaces,
             SetSettings settings,
@@ -202,6 +205,7 @@ public final class SetCopy {
             pace.wrote((int) vectors, before, after);
             return new State(seq, digest, Objects.requireNonNullElse(event.settings(), settings()));
         });
+        time = Math.max(time, event.time());
         id = setId;
     }
 
@@ -309,7 +313,8 @@ public final class SetCopy {
         return freed;
     }
 
-    void loadedFrom(long setId, Manifest manifest, boolean fromLocalFiles) {
+    synchronized void loadedFrom(long setId, Manifest manifest, boolean fromLocalFiles) {
+        time = manifest.time();
         id = setId;
         publish(transaction -> new State(
                 manifest.watermark(),
@@ -378,9 +383,11 @@ public final class SetCopy {
     private void writeCheckpoint() {
         CheckpointWriter writer = checkpoints.begin(id, namespaces, checkpoint);
         State frozenState;
+        long frozenTime;
         long weight;
         synchronized (this) {
             frozenState = state();
+            frozenTime = time;
             weight = policy.restart(index.pending() + index.unrepaired());
             index.freeze(() -> {
                 writer.freeze();
@@ -390,7 +397,8 @@ public final class SetCopy {
         saved = false;
         frozen = true;
         try {
-            checkpoint = writer.write(frozenState.settings(), frozenState.head(), frozenState.digest(), () -> closed);
+            checkpoint = writer.write(
+                    frozenState.settings(), frozenState.head(), frozenState.digest(), frozenTime, () -> closed);
         } catch (RuntimeException e) {
             policy.weigh(weight);
             throw e;

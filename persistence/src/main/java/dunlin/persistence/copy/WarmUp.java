@@ -63,6 +63,7 @@ final class WarmUp {
                                 new SetSettings(SETTINGS, 0, 0, false, 0),
                                 1,
                                 OptionalLong.of(0),
+                                0,
                                 Map.of(Namespace.CODES, PageTable.EMPTY))
                         .encode()));
         for (int i = 0; i < ELEMENTS; i++) {

@@ -8,8 +8,11 @@ import java.sql.SQLException;
 import java.sql.Statement;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** Runs parameterised statements on one connection. */
 public final class Sql {
@@ -97,9 +100,18 @@ public final class Sql {
         return numbers.isEmpty() ? 0 : numbers.getFirst();
     }
 
+    /** Numbers in parentheses, for an {@code IN}. There must be at least one. */
+    public static String listOf(Collection<? extends Number> numbers) {
+        return numbers.stream().map(String::valueOf).collect(Collectors.joining(", ", "(", ")"));
+    }
+
     /** SQLite's driver may give null for an empty blob. */
     public static byte[] bytes(ResultSet row, int column) throws SQLException {
         return Objects.requireNonNullElse(row.getBytes(column), Bytes.EMPTY.array());
+    }
+
+    public static @Nullable Bytes bytesOrNull(ResultSet row, int column) throws SQLException {
+        return row.getObject(column) == null ? null : Bytes.wrap(bytes(row, column));
     }
 
     /** Runs statements that have no parameters and give no rows. */

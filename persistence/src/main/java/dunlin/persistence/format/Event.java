@@ -15,17 +15,23 @@ import org.jspecify.annotations.Nullable;
  * One commit to one set.
  *
  * @param settings present in a set's first event, and whenever they change
+ * @param time when it was planned, in {@link dunlin.persistence.Micros}, or 0 if that is not known
  */
-public record Event(@Nullable SetSettings settings, List<Change> changes) {
+public record Event(@Nullable SetSettings settings, List<Change> changes, long time) {
+    public Event(@Nullable SetSettings settings, List<Change> changes) {
+        this(settings, changes, 0);
+    }
+
     public static Event decode(Bytes bytes) {
         Proto.Event stored = Envelope.EVENT.open(bytes, Proto.Event.parser());
         return new Event(
                 stored.hasSettings() ? SettingsFormat.decode(stored.getSettings()) : null,
-                stored.getMutationsList().stream().map(Event::decode).toList());
+                stored.getMutationsList().stream().map(Event::decode).toList(),
+                stored.getTime());
     }
 
     public byte[] encode() {
-        Proto.Event.Builder stored = Proto.Event.newBuilder();
+        Proto.Event.Builder stored = Proto.Event.newBuilder().setTime(time);
         if (settings != null) {
             stored.setSettings(SettingsFormat.encode(settings));
         }
@@ -47,7 +53,7 @@ public record Event(@Nullable SetSettings settings, List<Change> changes) {
 
     /** The oldest that can hold it, so that older nodes go on reading the sets that use nothing new. */
     private static int formatOf(Proto.Event event) {
-        if (event.getSettings().hasText()) {
+        if (SettingsFormat.needsFormat3(event.getSettings())) {
             return 3;
         }
         return event.getSettings().getPartitions() != 0

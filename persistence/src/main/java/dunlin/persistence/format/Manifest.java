@@ -17,9 +17,15 @@ import java.util.OptionalLong;
  *
  * @param watermark the sequence number of the last event that its pages include
  * @param digest of the elements in them, if it was stored
+ * @param time the latest among the events that they include, as {@link Event#time} has it
  */
 public record Manifest(
-        int generation, SetSettings settings, long watermark, OptionalLong digest, Map<Namespace, PageTable> tables) {
+        int generation,
+        SetSettings settings,
+        long watermark,
+        OptionalLong digest,
+        long time,
+        Map<Namespace, PageTable> tables) {
     /** What it stores for each page: a generation and a checksum. */
     public static final int BYTES_PER_PAGE = Integer.BYTES + Long.BYTES;
 
@@ -42,6 +48,7 @@ public record Manifest(
                 SettingsFormat.decode(stored.getSettings()),
                 stored.getWatermark(),
                 stored.hasDigest() ? OptionalLong.of(stored.getDigest()) : OptionalLong.empty(),
+                stored.getTime(),
                 tables);
     }
 
@@ -49,6 +56,7 @@ public record Manifest(
         Proto.Manifest.Builder stored = Proto.Manifest.newBuilder()
                 .setSettings(SettingsFormat.encode(settings))
                 .setWatermark(watermark)
+                .setTime(time)
                 .setPageBytes(Pages.BYTES);
         digest.ifPresent(stored::setDigest);
         boolean hasText = settings.index().text() != null;
@@ -67,7 +75,7 @@ public record Manifest(
                     .setGenerations(UnsafeByteOperations.unsafeWrap(generations.array()))
                     .setChecksums(UnsafeByteOperations.unsafeWrap(checksums.array())));
         });
-        return Envelope.MANIFEST.seal(stored.build(), hasText ? 3 : 2);
+        return Envelope.MANIFEST.seal(stored.build(), SettingsFormat.needsFormat3(stored.getSettings()) ? 3 : 2);
     }
 
     public PageTable table(Namespace namespace) {

@@ -1,9 +1,14 @@
 package dunlin.persistence.format;
 
+import static java.util.Objects.requireNonNull;
+
 import dunlin.diskann.Bytes;
 import dunlin.diskann.Change;
+import dunlin.diskann.Element;
 import dunlin.persistence.SetSettings;
 import dunlin.persistence.StorageException;
+import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
 
 /** The parts in which a backup has a set. Each is an event: the first has only the settings, the others only elements. */
@@ -51,11 +56,32 @@ public final class Parts {
         return changes.stream().map(Change.Put.class::cast).toList();
     }
 
-    /** About what an element takes in a part. */
-    public static long bytesOf(Change.Put element) {
-        return (long) element.vector().dimensions() * Float.BYTES
-                + element.name().length()
-                + element.revision().attributes().length();
+    /** About what an element takes in a part, or a change in an event. */
+    public static long bytesOf(Change change) {
+        return change.name().length()
+                + switch (change) {
+                    case Change.Put put ->
+                        (long) put.vector().dimensions() * Float.BYTES
+                                + put.revision().attributes().length();
+                    case Change.Revise revise ->
+                        (long) revise.revision().attributes().length();
+                    case Change.Remove _ -> 0L;
+                };
+    }
+
+    /** Takes the elements of one part. They must have all their details. */
+    public static List<Change.Put> next(Iterator<Element> rest) {
+        List<Change.Put> part = new ArrayList<>();
+        for (long bytes = 0; bytes < BYTES && part.size() < MOST_ELEMENTS && rest.hasNext(); ) {
+            part.add(toPut(rest.next()));
+            bytes += bytesOf(part.getLast());
+        }
+        return part;
+    }
+
+    /** The change that stores an element just as it is. It must have all its details. */
+    public static Change.Put toPut(Element element) {
+        return new Change.Put(element.name(), requireNonNull(element.vector()), requireNonNull(element.revision()));
     }
 
     private static Event decode(Bytes part) {

@@ -1,5 +1,7 @@
 package dunlin.persistence.format;
 
+import com.google.protobuf.ByteString;
+import dunlin.diskann.Bytes;
 import dunlin.diskann.IndexKind;
 import dunlin.diskann.IndexSettings;
 import dunlin.diskann.Language;
@@ -35,7 +37,13 @@ public final class SettingsFormat {
                                 ? settings.partitioning().count()
                                 : 0)
                 .setFamily(settings.partitioning().family())
-                .setExpiresAt(settings.expiresAt());
+                .setExpiresAt(settings.expiresAt())
+                .setHistorySeconds(settings.historySeconds())
+                .setSealedAt(settings.sealedAt());
+        Bytes aliasOf = settings.aliasOf();
+        if (aliasOf != null) {
+            stored.setAliasOf(ByteString.copyFrom(aliasOf.array()));
+        }
         TextSettings text = index.text();
         return (text == null ? stored : stored.setText(encode(text))).build();
     }
@@ -73,6 +81,18 @@ public final class SettingsFormat {
                 stored.getPartitions() == 0
                         ? Partitioning.NONE
                         : new Partitioning(stored.getPartitions(), stored.getFamily()),
-                stored.getExpiresAt());
+                stored.getExpiresAt(),
+                stored.getHistorySeconds(),
+                stored.getSealedAt(),
+                stored.hasAliasOf() ? Bytes.wrap(stored.getAliasOf().toByteArray()) : null);
+    }
+
+    /** Whether a node that knows only format 2 of events and manifests would misread them. */
+    static boolean needsFormat3(Proto.Settings stored) {
+        return stored.hasText()
+                || stored.getHistorySeconds() != 0
+                || stored.getSealedAt() != 0
+                || stored.hasAliasOf()
+                || stored.getFamily() < 0;
     }
 }

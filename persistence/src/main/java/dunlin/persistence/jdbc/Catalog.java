@@ -12,15 +12,18 @@ import java.sql.SQLException;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Collectors;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the table of sets. A key that is deleted and created again is a new set, with another id. */
 public final class Catalog {
     /** Of the table of sets, as {@code v}. */
-    static final String ENTRY_COLUMNS = "v.db, v.name, v.id, v.first_seq, v.head, v.partitions, v.family, v.expires_at";
+    static final String ENTRY_COLUMNS =
+            "v.db, v.name, v.id, v.first_seq, v.head, v.partitions, v.family, v.expires_at, v.alias_of";
 
-    private static final String LIVE = " FROM vector_set WHERE NOT deleted AND db = ?";
+    private static final int MOST_ALIASES_IN_A_ROW = 8;
+
+    private static final String LIVE = " FROM vector_set WHERE NOT deleted AND alias_of IS NULL AND db = ?";
     private static final String UNEXPIRED = LIVE + " AND (expires_at = 0 OR expires_at > ?)";
 
     private final Database database;
@@ -30,12 +33,24 @@ public final class Catalog {
      *
      * @param first the sequence number of the event that created it
      * @param head that of its last event
+     * @param partitioning none for a partition
+     * @param aliasOf null unless it is an alias
      */
-    public record Entry(ShardKey key, long id, long first, long head, Partitioning partitioning, long expiresAt) {
+    public record Entry(
+            ShardKey key,
+            long id,
+            long first,
+            long head,
+            Partitioning partitioning,
+            long expiresAt,
+            @Nullable Bytes aliasOf) {
         public boolean hasExpired() {
             return Revision.isPast(expiresAt, System.currentTimeMillis());
         }
     }
+
+    /** A shard after one of its events. It holds for as long as the shard has this key, and no further event. */
+    public record Mark(ShardKey key, long id, long head) {}
 
     /** The sets of a database, those of them that will expire, and their mean time to live. */
     public record Count(long sets, long expiring, long meanMillisToLive) {}
@@ -56,6 +71,55 @@ public final class Catalog {
                 .findFirst();
     }
 
+    /** The row of a set, whatever its key is by now. */
+    public Optional<Entry> find(long setId) {
+        return entries("id = ?", setId).stream().findFirst();
+    }
+
+    /**
+     * The name that an alias stands for, and otherwise the name itself. An alias leads to another only if that has taken
+     * the name of its set.
+     *
+     * @param visitor is shown each name that an alias leads to
+     */
+    public SetKey resolve(SetKey name, Consumer<SetKey> visitor) {
+        SetKey current = name;
+        for (int hops = 0; hops < MOST_ALIASES_IN_A_ROW; hops++) {
+            Optional<Bytes> target = find(new ShardKey.Named(current)).map(Entry::aliasOf);
+            if (target.isEmpty()) {
+                break;
+            }
+            current = new SetKey(name.database(), target.get());
+            visitor.accept(current);
+        }
+        return current;
+    }
+
+    /** The shards with a set's elements, in order: its partitions, or else itself. There are none once it is deleted. */
+    public List<Entry> shardsOf(Entry head) {
+        return database.read(sql -> Families.shards(sql, head));
+    }
+
+    /** In name order, from after a name, or from the start for null. */
+    public List<Entry> aliases(int db, @Nullable Bytes after, int limit) {
+        String from = after == null ? "name >= ?" : "name > ?";
+        return entries(
+                "alias_of IS NOT NULL AND db = ? AND " + from + " ORDER BY name LIMIT ?",
+                db,
+                (after == null ? Bytes.EMPTY : after).array(),
+                limit);
+    }
+
+    public List<Entry> aliasesOf(SetKey set) {
+        return entries("alias_of = ? AND db = ?", set.name().array(), set.database());
+    }
+
+    public boolean holds(Mark mark) {
+        return find(mark.key())
+                .filter(set -> set.id() == mark.id() && set.head() == mark.head())
+                .isPresent();
+    }
+
     /** Some of the sets whose time has come, the longest ago first. */
     public List<Entry> expired(long now, int limit) {
         return entries("expires_at <> 0 AND expires_at <= ? ORDER BY expires_at LIMIT ?", now, limit);
@@ -63,9 +127,8 @@ public final class Catalog {
 
     /** Those of the sets that still exist. */
     public Set<Long> existing(List<Long> ids) {
-        String list = ids.stream().map(String::valueOf).collect(Collectors.joining(", "));
         return Set.copyOf(database.read(sql -> sql.list(
-                "SELECT id FROM vector_set WHERE NOT deleted AND id IN (" + list + ")", row -> row.getLong(1))));
+                "SELECT id FROM vector_set WHERE NOT deleted AND id IN " + Sql.listOf(ids), row -> row.getLong(1))));
     }
 
     /** The sum of the heads of a set's partitions, which rises with each commit to any of them. */
@@ -83,9 +146,12 @@ public final class Catalog {
         return entries("slot = ? ORDER BY id", slot);
     }
 
-    /** The sets that restores are building, or have left behind. */
+    /** The sets that restores are building, and those that a restore or a job has left behind. */
     public List<Entry> staged() {
-        return entries("db >= ?", SetKey.MIN_RESTORE * SetKey.DATABASES);
+        String ofJob =
+                "SELECT 1 FROM job j WHERE j.active AND j.stage * ? + j.target_db = v.db AND j.target_name = v.name";
+        return entries(
+                "db >= ? AND NOT EXISTS (" + ofJob + ")", SetKey.MIN_RESTORE * SetKey.DATABASES, SetKey.DATABASES);
     }
 
     public boolean exists(long setId) {
@@ -94,13 +160,15 @@ public final class Catalog {
 
     /** From a row that starts with {@link #ENTRY_COLUMNS}. */
     static Entry entry(ResultSet row) throws SQLException {
+        ShardKey key = ShardKey.decode(new SetKey(row.getInt(1), Bytes.wrap(Sql.bytes(row, 2))));
         return new Entry(
-                ShardKey.decode(new SetKey(row.getInt(1), Bytes.wrap(Sql.bytes(row, 2)))),
+                key,
                 row.getLong(3),
                 row.getLong(4),
                 row.getLong(5),
-                new Partitioning(row.getInt(6), row.getLong(7)),
-                row.getLong(8));
+                key.isPartition() ? Partitioning.NONE : new Partitioning(row.getInt(6), row.getLong(7)),
+                row.getLong(8),
+                Sql.bytesOrNull(row, 9));
     }
 
     /** Whether a set still exists, and has had no event since it was found. */
@@ -136,11 +204,15 @@ public final class Catalog {
         return list(" AND id > ? ORDER BY id", db, after, limit);
     }
 
-    private List<Entry> entries(String condition, Object... values) {
-        return database.read(sql -> sql.list(
+    static List<Entry> entries(Sql sql, String condition, Object... values) throws SQLException {
+        return sql.list(
                 "SELECT " + ENTRY_COLUMNS + " FROM vector_set v WHERE NOT deleted AND " + condition,
                 Catalog::entry,
-                values));
+                values);
+    }
+
+    private List<Entry> entries(String condition, Object... values) {
+        return database.read(sql -> entries(sql, condition, values));
     }
 
     private List<Listed> list(String order, int db, Object after, int limit) {

@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.mapping;
 import static java.util.stream.Collectors.toList;
 import static java.util.stream.Collectors.toMap;
 
+import dunlin.persistence.SetKey;
 import dunlin.persistence.context.Pages;
 import dunlin.persistence.database.Sql;
 import dunlin.persistence.format.Manifest;
@@ -15,8 +16,8 @@ import java.util.stream.Stream;
 
 /** Reads all that the tables say about where slots are and where they could go, in a few queries for the whole cluster. */
 final class Census {
-    /** A partition's row has its set's family, and unlike the head's row it has no partitions of its own. */
-    static final String PARTITIONS = " WHERE family <> 0 AND NOT deleted AND partitions = 1";
+    /** The rows of partitions, without those of their heads, which have the same family. */
+    static final String PARTITIONS = " WHERE family <> 0 AND NOT deleted AND db / " + SetKey.DATABASES + " = 1";
 
     /**
      * The sets, each with a size above 0. A manifest has an entry for each page, so its length tells the size of a set

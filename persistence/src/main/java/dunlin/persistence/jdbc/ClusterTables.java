@@ -22,7 +22,11 @@ public record ClusterTables(
         Flushes flushes,
         Moves moves,
         Controls controls,
-        Formats formats) {
+        Formats formats,
+        History history,
+        Jobs jobs,
+        Branches branches,
+        AccessKeys keys) {
     public ClusterTables(Database database, Executor queries) {
         this(
                 database,
@@ -35,7 +39,11 @@ public record ClusterTables(
                 new Flushes(database),
                 new Moves(database),
                 new Controls(database),
-                new Formats(database));
+                new Formats(database),
+                new History(database),
+                new Jobs(database),
+                new Branches(database),
+                new AccessKeys(database));
     }
 
     /** The id of this run of the node. */

@@ -1,6 +1,7 @@
 package dunlin.persistence.jdbc;
 
 import dunlin.persistence.Partitioning;
+import dunlin.persistence.SetKey;
 import dunlin.persistence.SetSettings;
 import dunlin.persistence.ShardKey;
 import dunlin.persistence.context.Context;
@@ -16,7 +17,7 @@ public final class Commit {
     final long setId;
     final @Nullable Partitioning dropped;
     final @Nullable Content content;
-    final @Nullable Unchanged condition;
+    final Conditions conditions;
     final List<Receipts.Receipt> receipts;
     volatile long resultingSetId;
 
@@ -28,18 +29,34 @@ public final class Commit {
      *
      * @param settings those that it has, if any
      * @param newContext of the copy of the set that it creates, if it does
+     * @param renamed the set whose shards the new one takes over, if any. They must be among the sealed ones
      */
     @SuppressWarnings("ArrayRecordComponent") // It is never compared, and too large to copy.
     public record Append(
             byte[] event,
             @Nullable SetSettings settings,
-            @Nullable Context newContext) implements Content {}
+            @Nullable Context newContext,
+            @Nullable SetKey renamed) implements Content {}
 
     /** A staged set, if that has had no further event. */
     public record Adoption(Catalog.Entry staged) implements Content {}
 
     /** Holds while a set's partitions have had just this many {@linkplain Catalog#partitionEvents events}. */
     public record Unchanged(Partitioning set, long events) {}
+
+    /**
+     * What the commit must find still true of other rows.
+     *
+     * @param sealed the shards that are held still for it
+     * @param job that must be cutting over, and whose switch this is; or {@link Job#NONE}
+     */
+    public record Conditions(@Nullable Unchanged partitions, List<Catalog.Mark> sealed, long job) {
+        public static final Conditions NONE = new Conditions(null, List.of(), Job.NONE);
+
+        public Conditions and(Unchanged unchanged) {
+            return new Conditions(unchanged, sealed, job);
+        }
+    }
 
     /**
      * @param setId the set that the key named when this was planned
@@ -51,13 +68,13 @@ public final class Commit {
             long setId,
             @Nullable Partitioning dropped,
             @Nullable Content content,
-            @Nullable Unchanged condition,
+            Conditions conditions,
             List<Receipts.Receipt> receipts) {
         this.key = key;
         this.setId = setId;
         this.dropped = dropped;
         this.content = content;
-        this.condition = condition;
+        this.conditions = conditions;
         this.receipts = receipts;
     }
 

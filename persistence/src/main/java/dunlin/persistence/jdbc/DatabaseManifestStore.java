@@ -5,6 +5,7 @@ import dunlin.persistence.FaultPoint;
 import dunlin.persistence.StorageException;
 import dunlin.persistence.checkpoint.Generation;
 import dunlin.persistence.checkpoint.ManifestStore;
+import dunlin.persistence.checkpoint.Retention;
 import dunlin.persistence.database.Database;
 import dunlin.persistence.database.Sql;
 import java.util.List;
@@ -47,9 +48,14 @@ public final class DatabaseManifestStore implements ManifestStore {
     }
 
     @Override
-    public void keepOnly(Generation current, int kept) {
-        String others = "DELETE FROM checkpoint WHERE set_id = ? AND generation <> ?";
-        database.write(fenced(current, sql -> sql.update(others, current.setId(), kept)));
+    public Retention retention(long setId) {
+        return database.read(sql -> History.retention(sql, setId, Jobs.heldAfter(sql, setId)));
+    }
+
+    @Override
+    public void keepOnly(Generation current, List<Integer> kept) {
+        String others = "DELETE FROM checkpoint WHERE set_id = ? AND generation NOT IN " + Sql.listOf(kept);
+        database.write(fenced(current, sql -> sql.update(others, current.setId())));
     }
 
     @Override

@@ -54,6 +54,15 @@ public final class DatabasePageStore implements PageStore {
     }
 
     @Override
+    public void copy(Generation from, List<Long> numbers, Generation to) {
+        String insert = "INSERT INTO checkpoint_page (set_id, generation, page, data)"
+                + " SELECT ?, generation, page, data FROM checkpoint_page WHERE set_id = ? AND generation = ? AND page IN "
+                + Sql.listOf(numbers) + " ON CONFLICT DO NOTHING";
+        database.requireRoom(0);
+        database.write(Branches.fenced(to, sql -> sql.update(insert, to.setId(), from.setId(), from.number())));
+    }
+
+    @Override
     public void prune(Generation current, Predicate<PageKey> isReferenced) {
         long setId = current.setId();
         String delete = "DELETE FROM checkpoint_page WHERE set_id = ? AND generation = ? AND page = ?";

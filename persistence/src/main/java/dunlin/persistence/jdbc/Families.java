@@ -17,13 +17,8 @@ final class Families {
     private Families() {}
 
     /** Each partition starts with an event that holds the settings. */
-    static void create(Sql sql, ShardKey head, long headId, SetSettings settings) throws SQLException {
+    static void create(Sql sql, ShardKey head, SetSettings settings) throws SQLException {
         Partitioning partitioning = settings.partitioning();
-        sql.update(
-                "UPDATE vector_set SET partitions = ?, family = ? WHERE id = ?",
-                partitioning.count(),
-                partitioning.family(),
-                headId);
         byte[] first = new Event(settings, List.of()).encode();
         for (ShardKey key : partitioning.shards(head)) {
             long id = sql.number(
@@ -34,6 +29,16 @@ final class Families {
                     partitioning.family());
             sql.update("INSERT INTO journal (set_id, seq, event) VALUES (?, 1, ?)", id, first);
         }
+    }
+
+    /** Ids rise with the partitions' numbers. */
+    static List<Catalog.Entry> shards(Sql sql, Catalog.Entry head) throws SQLException {
+        return head.partitioning().isSplit()
+                ? Catalog.entries(
+                        sql,
+                        "id IN (SELECT id FROM vector_set" + PARTITIONS + ") ORDER BY id",
+                        head.partitioning().family())
+                : Catalog.entries(sql, "id = ?", head.id());
     }
 
     static void delete(Sql sql, Partitioning set) throws SQLException {

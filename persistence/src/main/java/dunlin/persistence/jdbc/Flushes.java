@@ -25,6 +25,7 @@ public final class Flushes {
             sql.update(
                     "UPDATE vector_set SET deleted = TRUE WHERE NOT deleted AND db % ? BETWEEN ? AND ?",
                     SetKey.DATABASES, first, last);
+            History.endAll(sql, first, last);
             long upTo = sql.number("SELECT MAX(id) FROM vector_set");
             for (int db = first; db <= last; db++) {
                 sql.update(

@@ -1,13 +1,9 @@
 package dunlin.persistence.jdbc;
 
 import dunlin.diskann.Bytes;
-import dunlin.diskann.Revision;
 import dunlin.persistence.FaultPoint;
 import dunlin.persistence.Pools;
-import dunlin.persistence.SetSettings;
-import dunlin.persistence.ShardKey;
 import dunlin.persistence.StorageException;
-import dunlin.persistence.context.Context;
 import dunlin.persistence.database.Database;
 import dunlin.persistence.database.GroupCommit;
 import dunlin.persistence.database.Sql;
@@ -15,6 +11,7 @@ import java.sql.SQLException;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 
 /**
  * The events of all sets. A commit moves its set's head on from the sequence number before its own, in the same
@@ -22,8 +19,6 @@ import java.util.function.Consumer;
  * It also requires that this node owns the set's slot.
  */
 public final class Journal implements AutoCloseable {
-    /** The database is part of it, so that nothing reaches a restored set under the key that it was staged at. */
-    private static final String AT_HEAD = " WHERE id = ? AND db = ? AND head = ? AND NOT deleted";
 
     private static final long READ_BYTES = 8 << 20;
 
@@ -59,19 +54,31 @@ public final class Journal implements AutoCloseable {
      * @throws StorageException if one is missing
      */
     public void replay(long setId, long after, long upTo, Consumer<Row> consumer) {
-        for (long next = after + 1; next <= upTo; ) {
-            List<Row> rows = read(setId, next, upTo);
+        replayWhile(setId, after, upTo, row -> {
+            consumer.accept(row);
+            return true;
+        });
+    }
+
+    /** The same, until the consumer declines an event. It gives the sequence number of the last one that was taken. */
+    public long replayWhile(long setId, long after, long upTo, Predicate<Row> consumer) {
+        long last = after;
+        while (last < upTo) {
+            List<Row> rows = read(setId, last + 1, upTo);
             if (rows.isEmpty()) {
-                throw missing(next);
+                throw missing(last + 1);
             }
             for (Row row : rows) {
-                if (row.seq() != next) {
-                    throw missing(next);
+                if (row.seq() != last + 1) {
+                    throw missing(last + 1);
                 }
-                consumer.accept(row);
-                next++;
+                if (!consumer.test(row)) {
+                    return last;
+                }
+                last++;
             }
         }
+        return last;
     }
 
     @Override
@@ -85,96 +92,10 @@ public final class Journal implements AutoCloseable {
             throw StorageException.fenced();
         }
         try {
-            return advance(sql, commit, seq);
+            return new SetRows(sql, commit, seq).write(contexts);
         } catch (StorageException fenced) {
             Receipts.delete(sql, commit.receipts);
             throw fenced;
-        }
-    }
-
-    private long advance(Sql sql, Commit commit, long seq) throws SQLException {
-        long id = commit.setId;
-        Commit.Unchanged condition = commit.condition;
-        if (condition != null && Families.lockEvents(sql, condition.set()) != condition.events()) {
-            throw StorageException.fenced();
-        }
-        Catalog.Entry staged = commit.content instanceof Commit.Adoption adoption ? adoption.staged() : null;
-        if (staged != null) {
-            lockForAdoption(sql, staged, id);
-        }
-        if (id != Commit.NO_SET
-                && sql.update(
-                                "UPDATE vector_set SET head = ?, deleted = ?" + AT_HEAD,
-                                seq,
-                                commit.dropped != null,
-                                id,
-                                commit.key.encoded().database(),
-                                seq - 1)
-                        == 0) {
-            throw StorageException.fenced();
-        }
-        if (commit.dropped != null && commit.dropped.isSplit()) {
-            Families.delete(sql, commit.dropped);
-        }
-        if (staged != null) {
-            sql.update(
-                    "UPDATE vector_set SET db = ? WHERE id = ?",
-                    commit.key.encoded().database(),
-                    staged.id());
-            return staged.id();
-        }
-        if (!(commit.content instanceof Commit.Append append)) {
-            return Commit.NO_SET;
-        }
-        Context newContext = append.newContext();
-        if (newContext != null) {
-            id = sql.number(
-                    "INSERT INTO vector_set (db, name, slot, first_seq, head) VALUES (?, ?, ?, ?, ?)"
-                            + " ON CONFLICT DO NOTHING RETURNING id",
-                    commit.key.encoded().database(),
-                    commit.key.encoded().name().array(),
-                    commit.key.slot(),
-                    seq,
-                    seq);
-            if (id == Commit.NO_SET) {
-                throw StorageException.fenced();
-            }
-            contexts.record(sql, id, newContext);
-        }
-        sql.update("INSERT INTO journal (set_id, seq, event) VALUES (?, ?, ?)", id, seq, append.event());
-        SetSettings settings = append.settings();
-        if (settings != null && !commit.key.isPartition()) {
-            outline(sql, commit.key, id, settings, newContext != null);
-        }
-        return id;
-    }
-
-    /** Copies to the table of sets what must be known of a set that is not loaded. */
-    private static void outline(Sql sql, ShardKey key, long id, SetSettings settings, boolean isNew)
-            throws SQLException {
-        if (!isNew || settings.expiresAt() != Revision.NEVER) {
-            sql.update("UPDATE vector_set SET expires_at = ? WHERE id = ?", settings.expiresAt(), id);
-        }
-        if (isNew && settings.partitioning().isSplit()) {
-            Families.create(sql, key, id, settings);
-        }
-    }
-
-    /** Comes before the old set is deleted, since work that is fenced must have changed nothing. */
-    private static void lockForAdoption(Sql sql, Catalog.Entry staged, long replacedId) throws SQLException {
-        String lock = "UPDATE vector_set SET head = head" + AT_HEAD
-                + " AND NOT EXISTS (SELECT 1 FROM vector_set v WHERE NOT v.deleted AND v.db = ? AND v.name = ? AND v.id <> ?)";
-        ShardKey key = staged.key();
-        if (sql.update(
-                        lock,
-                        staged.id(),
-                        key.encoded().database(),
-                        staged.head(),
-                        key.set().database(),
-                        key.encoded().name().array(),
-                        replacedId)
-                == 0) {
-            throw StorageException.fenced();
         }
     }
 

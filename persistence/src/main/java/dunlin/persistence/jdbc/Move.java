@@ -12,7 +12,7 @@ public record Move(
         Cause cause,
         Party source,
         Party target,
-        State state,
+        SagaState state,
         String reason,
         boolean cancelled,
         Progress progress,
@@ -25,28 +25,6 @@ public record Move(
         DRAIN,
         STOP,
         REBALANCE
-    }
-
-    /** The step that is under way. The names are stored. */
-    public enum State {
-        QUEUED,
-        RESERVING,
-        COPYING,
-        CATCHING_UP,
-        VERIFYING,
-        CUTTING_OVER,
-        CLEANING_UP,
-        DONE,
-        ABORTING,
-        ABORTED;
-
-        public boolean canBeCancelled() {
-            return compareTo(CUTTING_OVER) < 0;
-        }
-
-        public boolean isFinal() {
-            return this == DONE || this == ABORTED;
-        }
     }
 
     /** One run of a node. Its folder outlives it, and may have files to clean up. */
@@ -63,7 +41,4 @@ public record Move(
      * @param lag the events that its copies have yet to apply
      */
     public record Progress(int sets, long copiedBytes, long totalBytes, long lag) {}
-
-    /** The one kind of event in a migration's journal. */
-    public record Entered(State state, String reason) {}
 }

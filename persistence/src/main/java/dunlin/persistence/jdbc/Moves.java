@@ -1,30 +1,21 @@
 package dunlin.persistence.jdbc;
 
-import dunlin.persistence.StorageException;
 import dunlin.persistence.database.Database;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
-/**
- * The migrations and their events. A row is the sum of its events, and changes in the same transaction as they do. So any
- * node can report on a migration, or cancel it, without finding its saga.
- */
+/** The table of migrations. Their events are in a {@link SagaLog}. */
 public final class Moves {
-    private static final int HISTORY = 2000;
-    private static final String CANCEL = "UPDATE migration SET cancelled = TRUE WHERE state IN "
-            + Stream.of(Move.State.values())
-                    .filter(Move.State::canBeCancelled)
-                    .map(state -> "'" + state + "'")
-                    .collect(Collectors.joining(", ", "(", ")"));
-
     private final Database database;
 
-    public Moves(Database database) {
+    Moves(Database database) {
         this.database = database;
+    }
+
+    public SagaLog log() {
+        return new SagaLog(database, SagaLog.Kind.MIGRATION);
     }
 
     /** Queues a migration, unless the slot has one that has not ended. */
@@ -66,13 +57,8 @@ public final class Moves {
         return select((activeOnly ? "active AND " : "") + "id < ? ORDER BY id DESC LIMIT ?", id, limit);
     }
 
-    /** Has no effect once the cutover has begun. Otherwise the cutover never will. */
-    public void cancel(long id) {
-        database.write(sql -> sql.update(CANCEL + " AND id = ?", id));
-    }
-
     public void cancelDrainOf(String folder) {
-        database.write(sql -> sql.update(CANCEL + " AND cause = 'DRAIN' AND source_folder = ?", folder));
+        log().cancel("cause = 'DRAIN' AND source_folder = ?", folder);
     }
 
     public void report(long id, Move.Progress progress) {
@@ -87,51 +73,6 @@ public final class Moves {
                 id));
     }
 
-    /** Fails as fenced if another saga got there first, or if a cancelled migration is to do anything but abort. */
-    public void append(long id, long seq, Move.Entered event) {
-        Move.State state = event.state();
-        boolean aborts = state == Move.State.ABORTING || state == Move.State.ABORTED;
-        database.write(sql -> {
-            if (sql.update(
-                            "UPDATE migration SET head = ?, state = ?, reason = ?, active = ?, updated_at = ?"
-                                    + " WHERE id = ? AND head = ?" + (aborts ? "" : " AND NOT cancelled"),
-                            seq,
-                            state.name(),
-                            event.reason(),
-                            !state.isFinal(),
-                            System.currentTimeMillis(),
-                            id,
-                            seq - 1)
-                    == 0) {
-                throw StorageException.fenced();
-            }
-            return sql.update(
-                    "INSERT INTO migration_event (migration, seq, state, reason) VALUES (?, ?, ?, ?)",
-                    id,
-                    seq,
-                    state.name(),
-                    event.reason());
-        });
-    }
-
-    /** In order, from sequence number 1. */
-    public List<Move.Entered> events(long id) {
-        return database.read(sql -> sql.list(
-                "SELECT state, reason FROM migration_event WHERE migration = ? ORDER BY seq",
-                row -> new Move.Entered(Move.State.valueOf(row.getString(1)), row.getString(2)),
-                id));
-    }
-
-    /** Forgets those that ended, and were asked for long before this one. */
-    public void pruneBehind(long id) {
-        String old = " FROM migration WHERE NOT active AND id <= ?";
-        if (id > HISTORY) {
-            database.write(sql ->
-                    sql.update("DELETE FROM migration_event WHERE migration IN (SELECT id" + old + ")", id - HISTORY)
-                            + sql.update("DELETE" + old, id - HISTORY));
-        }
-    }
-
     private List<Move> select(String condition, Object... parameters) {
         return database.read(sql -> sql.list("SELECT * FROM migration WHERE " + condition, Moves::move, parameters));
     }
@@ -143,7 +84,7 @@ public final class Moves {
                 Move.Cause.valueOf(row.getString("cause")),
                 party(row, "source"),
                 party(row, "target"),
-                Move.State.valueOf(row.getString("state")),
+                SagaState.valueOf(row.getString("state")),
                 row.getString("reason"),
                 row.getBoolean("cancelled"),
                 new Move.Progress(

@@ -53,6 +53,7 @@ final class Janitor {
         try {
             rounds++;
             if (database.takeDeletions() || rounds % ROUNDS_PER_SWEEP == 0) {
+                purge.releaseHistory();
                 contexts.cleanUp(folder::delete);
                 contexts.dropUnattendedMarks();
                 while (purge.step(folder::delete)) {

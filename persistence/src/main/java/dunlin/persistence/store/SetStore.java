@@ -113,6 +113,10 @@ public final class SetStore implements AutoCloseable {
         return checkpoints;
     }
 
+    public Journal journal() {
+        return journal;
+    }
+
     public Loader loader() {
         return loader;
     }

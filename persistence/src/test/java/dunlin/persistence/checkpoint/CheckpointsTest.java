@@ -99,7 +99,7 @@ class CheckpointsTest {
         CheckpointWriter writer = frozen(null);
         scribble(CODES, 0, 3);
 
-        Manifest first = writer.write(SETTINGS, 1, DIGEST, () -> false);
+        Manifest first = writer.write(SETTINGS, 1, DIGEST, 0, () -> false);
 
         assertThat(loadedCodes(first)).isEqualTo(atFreeze);
         assertThat(loadedCodes(checkpoint(first, 2))).isEqualTo(contents(source, CODES));
@@ -143,7 +143,7 @@ class CheckpointsTest {
 
         assertFails(
                 StorageException.Kind.FENCED,
-                () -> frozen(first).write(SETTINGS, 2, DIGEST, () -> asked.incrementAndGet() > 1));
+                () -> frozen(first).write(SETTINGS, 2, DIGEST, 0, () -> asked.incrementAndGet() > 1));
 
         assertThat(checkpoints.generations(SET)).containsExactly(1);
         assertThat(loadedCodes(checkpoint(first, 2))).isEqualTo(contents(source, CODES));
@@ -156,7 +156,7 @@ class CheckpointsTest {
         CheckpointWriter overtaken = frozen(first);
         manifests.begin(SET);
 
-        assertFails(StorageException.Kind.FENCED, () -> overtaken.write(SETTINGS, 2, DIGEST, () -> false));
+        assertFails(StorageException.Kind.FENCED, () -> overtaken.write(SETTINGS, 2, DIGEST, 0, () -> false));
         assertThat(store.keys()).contains(codesPage(2, 0));
 
         assertThat(loadedCodes(checkpoint(first, 2))).isEqualTo(contents(source, CODES));
@@ -229,7 +229,7 @@ class CheckpointsTest {
     }
 
     private Manifest checkpoint(@Nullable Manifest last, long watermark) {
-        return frozen(last).write(SETTINGS, watermark, DIGEST, () -> false);
+        return frozen(last).write(SETTINGS, watermark, DIGEST, 0, () -> false);
     }
 
     private CheckpointWriter frozen(@Nullable Manifest last) {

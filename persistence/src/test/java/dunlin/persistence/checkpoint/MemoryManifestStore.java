@@ -10,6 +10,7 @@ import java.util.TreeMap;
 final class MemoryManifestStore implements ManifestStore {
     final NavigableMap<Integer, Bytes> manifests = new TreeMap<>();
     long journalPrunedTo;
+    Retention retention = Retention.NONE;
     private int latest;
 
     @Override
@@ -29,9 +30,14 @@ final class MemoryManifestStore implements ManifestStore {
     }
 
     @Override
-    public void keepOnly(Generation current, int kept) {
+    public Retention retention(long setId) {
+        return retention;
+    }
+
+    @Override
+    public void keepOnly(Generation current, List<Integer> kept) {
         requireLatest(current);
-        manifests.keySet().retainAll(List.of(kept));
+        manifests.keySet().retainAll(kept);
     }
 
     @Override

@@ -38,6 +38,14 @@ final class MemoryPageStore implements PageStore {
     }
 
     @Override
+    public void copy(Generation from, List<Long> numbers, Generation to) {
+        for (long number : numbers) {
+            PageKey key = new PageKey(from.number(), number);
+            pages.put(new Address(to.setId(), key), pages.get(new Address(from.setId(), key)));
+        }
+    }
+
+    @Override
     public void prune(Generation current, Predicate<PageKey> isReferenced) {
         pages.keySet().removeIf(at -> at.setId() == current.setId() && !isReferenced.test(at.key()));
     }

@@ -75,7 +75,7 @@ class CheckpointTablesTest {
 
         assertFenced(() -> pages.add(stale, PAGES));
         assertFenced(() -> pages.prune(stale, _ -> false));
-        assertFenced(() -> manifests.keepOnly(stale, stale.number()));
+        assertFenced(() -> manifests.keepOnly(stale, List.of(stale.number())));
         assertFenced(() -> manifests.pruneJournal(stale, HEAD));
         assertFenced(() -> manifests.finish(stale, MANIFEST, HEAD));
 

@@ -7,6 +7,7 @@ import dunlin.actors.call.Refusals;
 import dunlin.actors.call.Retry;
 import dunlin.actors.catalog.Descriptor;
 import dunlin.actors.catalog.SetCatalog;
+import dunlin.actors.naming.Names;
 import dunlin.cluster.Membership;
 import dunlin.cluster.View;
 import dunlin.diskann.Bytes;
@@ -16,6 +17,7 @@ import dunlin.persistence.SetKey;
 import dunlin.persistence.SetSettings;
 import dunlin.persistence.ShardKey;
 import dunlin.service.BackupService;
+import dunlin.service.Confinement;
 import dunlin.service.Futures;
 import dunlin.service.Operation;
 import dunlin.service.Read;
@@ -36,13 +38,16 @@ import java.util.function.Supplier;
 /**
  * Takes the steps of a backup to the node that has the snapshot. Those of a restore are writes like any other, to a staged
  * shard: so they are checked, paced and checkpointed, and survive a failover.
+ *
+ * @param confinement of the client, whose snapshots have only its elements
  */
-public record ClusterBackups(VectorService sets, Membership membership, Snapshots own, Retry firstTry)
+public record ClusterBackups(
+        VectorService sets, Names names, Confinement confinement, Membership membership, Snapshots own, Retry firstTry)
         implements BackupService {
 
     @Override
     public CompletableFuture<Optional<Snapshot>> openSnapshot(SetKey key) {
-        return open(key, firstTry);
+        return names.resolve(key, confinement).thenCompose(set -> open(set, firstTry));
     }
 
     @Override
@@ -106,8 +111,8 @@ public record ClusterBackups(VectorService sets, Membership membership, Snapshot
             if (found.isEmpty()) {
                 return completedFuture(Optional.empty());
             }
-            Supplier<CompletableFuture<Optional<Snapshot>>> again =
-                    () -> retry.again(Refusals::noOwner).thenCompose(next -> open(key, next));
+            Supplier<CompletableFuture<Optional<Snapshot>>> again = () -> retry.again(Refusals::noOwner)
+                    .thenCompose(next -> names.resolve(key, confinement).thenCompose(set -> open(set, next)));
             return openAll(found.get(), SetCatalog.headOf(key))
                     .thenCompose(all -> all.isPresent() ? completedFuture(all) : again.get());
         });
@@ -115,11 +120,12 @@ public record ClusterBackups(VectorService sets, Membership membership, Snapshot
 
     /** The snapshots of a set's partitions become one on this node. */
     private CompletableFuture<Optional<Snapshot>> openAll(SetInfo set, ShardKey key) {
-        if (set.partitions().isEmpty()) {
-            return openAt(set.node(), key);
+        List<ShardKey> shards = Descriptor.of(key, set.settings()).shards();
+        if (shards.size() == 1) {
+            return openAt(set.node(), shards.getFirst());
         }
         List<CompletableFuture<Optional<Snapshot>>> each = new ArrayList<>();
-        for (ShardKey shard : Descriptor.of(key, set.settings()).shards()) {
+        for (ShardKey shard : shards) {
             each.add(openAt(set.partitions().get(each.size()).node(), shard));
         }
         return Futures.results(each).thenApply(opened -> join(set, opened)).whenComplete((joined, failure) -> {
@@ -139,7 +145,9 @@ public record ClusterBackups(VectorService sets, Membership membership, Snapshot
 
     /** The service takes the key of a staged shard in its encoded form. */
     private <R> CompletableFuture<R> onStaged(SetKey key, int restore, Operation<R> operation) {
-        return sets.submit(SetCatalog.stagedFor(key, restore).encoded(), operation);
+        return names.resolve(key, confinement)
+                .thenCompose(
+                        set -> sets.submit(SetCatalog.stagedFor(set, restore).encoded(), operation));
     }
 
     private CompletableFuture<Optional<Snapshot>> openAt(String owner, ShardKey key) {
@@ -147,7 +155,9 @@ public record ClusterBackups(VectorService sets, Membership membership, Snapshot
         if (node == null) {
             return completedFuture(Optional.empty());
         }
-        return ask(node, Wire.SnapshotStep.newBuilder().setOpen(Values.encode(key)))
+        Wire.SnapshotStep.Builder open = Wire.SnapshotStep.newBuilder().setOpen(Values.encode(key));
+        Values.encode(confinement.elements()).ifPresent(open::setWithin);
+        return ask(node, open)
                 .thenApply(answer -> answer.map(state -> {
                     SnapshotId id = new SnapshotId(node.id(), state.getSnapshot());
                     return new Snapshot(id, state.getSize(), state.getSeq(), state.getDigest());

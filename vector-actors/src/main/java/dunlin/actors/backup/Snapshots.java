@@ -1,28 +1,26 @@
 package dunlin.actors.backup;
 
-import static java.util.Objects.requireNonNull;
-
 import dunlin.actors.call.Refusals;
 import dunlin.actors.residency.Resident;
 import dunlin.actors.residency.Residents;
 import dunlin.cluster.Peers;
 import dunlin.diskann.Bytes;
-import dunlin.diskann.Change;
 import dunlin.diskann.Detail;
 import dunlin.diskann.Element;
+import dunlin.diskann.Snapshot;
+import dunlin.diskann.filter.Filter;
 import dunlin.persistence.FaultPoint;
 import dunlin.persistence.SetSettings;
 import dunlin.persistence.ShardKey;
 import dunlin.persistence.context.DataFolder;
+import dunlin.persistence.copy.Digest;
 import dunlin.persistence.copy.ReadView;
 import dunlin.persistence.format.Parts;
 import dunlin.service.BackupService;
-import dunlin.service.BackupService.Snapshot;
 import dunlin.wire.Results;
 import dunlin.wire.Values;
 import dunlin.wire.proto.Wire;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
@@ -31,6 +29,7 @@ import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The owner's part in a backup. While a snapshot is held its set can reuse no ordinal and free no memory, so each is read
@@ -62,7 +61,8 @@ public final class Snapshots {
     }
 
     /** Makes one snapshot of those of a set's partitions, and closes them once it has their parts. */
-    Snapshot join(long self, SetSettings settings, List<Snapshot> partitions, BackupService source) {
+    BackupService.Snapshot join(
+            long self, SetSettings settings, List<BackupService.Snapshot> partitions, BackupService source) {
         Spool spool = register(true);
         threads.execute(() -> fill(spool, () -> {
             try {
@@ -71,16 +71,16 @@ public final class Snapshots {
             } catch (CompletionException _) {
                 throw Refusals.noSuchSnapshot();
             } finally {
-                for (Snapshot partition : partitions) {
+                for (BackupService.Snapshot partition : partitions) {
                     var _ = source.closeSnapshot(partition.id());
                 }
             }
         }));
-        return new Snapshot(
+        return new BackupService.Snapshot(
                 new BackupService.SnapshotId(self, spool.number),
-                partitions.stream().mapToInt(Snapshot::size).reduce(0, Math::addExact),
-                partitions.stream().mapToLong(Snapshot::sequence).sum(),
-                partitions.stream().mapToLong(Snapshot::digest).sum());
+                partitions.stream().mapToInt(BackupService.Snapshot::size).reduce(0, Math::addExact),
+                partitions.stream().mapToLong(BackupService.Snapshot::sequence).sum(),
+                partitions.stream().mapToLong(BackupService.Snapshot::digest).sum());
     }
 
     void closeIdle(Duration limit) {
@@ -100,7 +100,7 @@ public final class Snapshots {
 
     private Wire.Reply run(Wire.SnapshotStep step) {
         if (step.hasOpen()) {
-            return open(Values.key(step.getOpen()));
+            return open(Values.key(step.getOpen()), Values.filter(step.hasWithin(), step.getWithin()));
         }
         Spool spool = step.hasClose() ? spools.remove(step.getSnapshot()) : spools.get(step.getSnapshot());
         if (spool == null) {
@@ -113,7 +113,7 @@ public final class Snapshots {
         return reply(Wire.SnapshotState.newBuilder().setPart(Values.encode(spool.read(step.getPart()))));
     }
 
-    private Wire.Reply open(ShardKey key) {
+    private Wire.Reply open(ShardKey key, @Nullable Filter within) {
         FaultPoint.BEFORE_BACKUP.reach(key);
         Resident resident = residents.find(key);
         ReadView view = resident == null || !resident.isVouchedFor() ? null : resident.copy.view();
@@ -122,17 +122,20 @@ public final class Snapshots {
         }
         boolean started = false;
         try {
-            // A partitioned set has taken the key since it was described, so the caller must describe it again.
-            if (view.settings().isHeadAt(key)) {
+            // The key has changed hands since the set was described, or is about to, so the caller must describe it
+            // again.
+            SetSettings settings = view.settings();
+            if (settings.isHeadAt(key) || settings.isSealed() || settings.aliasOf() != null) {
                 return Values.ELSEWHERE;
             }
-            Spool spool = register(!key.isPartition());
-            Wire.Reply opened = reply(Wire.SnapshotState.newBuilder()
-                    .setSnapshot(spool.number)
-                    .setSize(view.stored().size())
-                    .setSeq(view.sequence())
-                    .setDigest(view.digest()));
-            threads.execute(() -> copy(resident, view, spool));
+            Snapshot elements = view.stored().within(within);
+            Wire.SnapshotState.Builder state = Wire.SnapshotState.newBuilder()
+                    .setSize(elements.size())
+                    .setSeq(within == null ? view.sequence() : 0)
+                    .setDigest(within == null ? view.digest() : Digest.of(elements));
+            Spool spool = register(!key.isPartition() || settings.partitioning().count() == 1);
+            Wire.Reply opened = reply(state.setSnapshot(spool.number));
+            threads.execute(() -> copy(resident, view, elements, spool));
             started = true;
             return opened;
         } finally {
@@ -155,13 +158,13 @@ public final class Snapshots {
         return spool;
     }
 
-    private static void copy(Resident resident, ReadView view, Spool spool) {
+    private static void copy(Resident resident, ReadView view, Snapshot elements, Spool spool) {
         resident.backups.incrementAndGet();
         try (view) {
             fill(spool, () -> {
                 spool.add(Parts.ofSettings(view.settings()), resident.copy::isClosed);
-                for (Iterator<Element> rest = view.stored().elements(Detail.ALL).iterator(); rest.hasNext(); ) {
-                    spool.add(Parts.ofElements(nextPart(rest)), resident.copy::isClosed);
+                for (Iterator<Element> rest = elements.elements(Detail.ALL).iterator(); rest.hasNext(); ) {
+                    spool.add(Parts.ofElements(Parts.next(rest)), resident.copy::isClosed);
                 }
             });
         } finally {
@@ -170,8 +173,8 @@ public final class Snapshots {
     }
 
     /** A part from each in turn, so that none is left idle. */
-    private static void relay(List<Snapshot> partitions, BackupService source, Spool spool) {
-        int[] left = partitions.stream().mapToInt(Snapshot::size).toArray();
+    private static void relay(List<BackupService.Snapshot> partitions, BackupService source, Spool spool) {
+        int[] left = partitions.stream().mapToInt(BackupService.Snapshot::size).toArray();
         for (int number = 1; IntStream.of(left).anyMatch(elements -> elements > 0); number++) {
             for (int i = 0; i < left.length; i++) {
                 if (left[i] > 0) {
@@ -190,17 +193,6 @@ public final class Snapshots {
         } catch (RuntimeException | OutOfMemoryError e) {
             spool.end(Refusals.of(e));
         }
-    }
-
-    private static List<Change.Put> nextPart(Iterator<Element> rest) {
-        List<Change.Put> part = new ArrayList<>();
-        for (long bytes = 0; rest.hasNext() && bytes < Parts.BYTES && part.size() < Parts.MOST_ELEMENTS; ) {
-            Element element = rest.next();
-            var vector = requireNonNull(element.vector());
-            part.add(new Change.Put(element.name(), vector, requireNonNull(element.revision())));
-            bytes += Parts.bytesOf(part.getLast());
-        }
-        return part;
     }
 
     private static Wire.Reply reply(Wire.SnapshotState.Builder state) {

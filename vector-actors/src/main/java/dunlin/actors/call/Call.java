@@ -2,11 +2,14 @@ package dunlin.actors.call;
 
 import static java.util.Objects.requireNonNull;
 
+import dunlin.diskann.filter.Filter;
 import dunlin.load.RequestScope;
 import dunlin.service.Misrouted;
 import dunlin.service.Operation;
 import dunlin.service.Refusal;
+import dunlin.wire.Operations;
 import dunlin.wire.Results;
+import dunlin.wire.Values;
 import dunlin.wire.proto.Wire;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -17,17 +20,28 @@ import org.jspecify.annotations.Nullable;
  * An operation and the future of its result.
  *
  * @param scope of the request that it is for; null for the node's own small lookups, and for a write alone
+ * @param within the only elements that exist for its client, or null for all
  */
 public record Call<R>(
         Operation<R> operation,
         CompletableFuture<R> result,
-        @Nullable RequestScope scope) {
+        @Nullable RequestScope scope,
+        @Nullable Filter within) {
     public Call(Operation<R> operation) {
-        this(operation, null);
+        this(operation, null, null);
     }
 
-    public Call(Operation<R> operation, @Nullable RequestScope scope) {
-        this(operation, new CompletableFuture<>(), scope);
+    public Call(Operation<R> operation, @Nullable RequestScope scope, @Nullable Filter within) {
+        this(operation, new CompletableFuture<>(), scope, within);
+    }
+
+    /** Throws a {@link Refusal} for a kind of operation that only a newer version knows. */
+    public static Call<?> decode(Wire.Operation in, RequestScope scope) {
+        return new Call<>(Operations.decode(in), scope, Values.filter(in.hasWithin(), in.getWithin()));
+    }
+
+    public Wire.Operation encode() {
+        return Operations.encode(operation, within);
     }
 
     /** Ends a read whose scope has stopped. */

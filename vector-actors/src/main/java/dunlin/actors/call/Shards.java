@@ -1,7 +1,10 @@
 package dunlin.actors.call;
 
+import dunlin.load.Capacity;
+import dunlin.load.RequestScope;
 import dunlin.persistence.ShardKey;
 import dunlin.service.Misrouted;
+import dunlin.service.Read;
 import dunlin.service.Write;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -30,5 +33,20 @@ public interface Shards {
         Call<R> call = new Call<>(write);
         write(shard, Request.of(List.of(List.of(call))));
         return call.result();
+    }
+
+    /** For the node's own small lookups. */
+    default <R> CompletableFuture<R> read(ShardKey shard, Read<R> read) {
+        Call<R> call = new Call<>(read);
+        read(shard, call, false);
+        return call.result();
+    }
+
+    /** For a read of the node's own that may be slow or large, which takes its turn and its heap as a client's would. */
+    default <R> CompletableFuture<R> read(ShardKey shard, Read<R> read, Capacity capacity) {
+        RequestScope scope = capacity.open(capacity.newClient());
+        Call<R> call = new Call<>(read, scope, null);
+        read(shard, call, false);
+        return scope.bound(call.result()).whenComplete((_, _) -> scope.close());
     }
 }

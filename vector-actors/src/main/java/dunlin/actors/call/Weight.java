@@ -77,10 +77,11 @@ public record Weight(int elements, long bytes, boolean needsRoom, boolean drops)
             }
             case Write.Merge merge -> new Weight(merge.names().size(), OVERHEAD + lengthOf(merge.patch()), true, false);
             case Write.Fill fill -> storing(fill.elements(), Parts::bytesOf);
+            case Write.Replay replay -> storing(replay.changes(), Parts::bytesOf);
             case Write.SetAttributes set ->
                 new Weight(0, OVERHEAD + lengthOf(set.name()) + lengthOf(set.attributes()), true, false);
             case Write.Create _, Write.Stage _ -> new Weight(0, OVERHEAD, true, false);
-            case Write.Drop _, Write.Adopt _, Write.DropEmpty _ -> new Weight(0, OVERHEAD, false, true);
+            case Write.Drop _, Write.Adopt _, Write.Switch _, Write.DropEmpty _ -> new Weight(0, OVERHEAD, false, true);
             default -> NO_ROOM;
         };
     }

@@ -5,8 +5,10 @@ import dunlin.actors.call.Retry;
 import dunlin.actors.call.Shards;
 import dunlin.persistence.Partitioning;
 import dunlin.persistence.SetKey;
+import dunlin.persistence.SetSettings;
 import dunlin.persistence.ShardKey;
 import dunlin.persistence.jdbc.Catalog;
+import dunlin.service.Confinement;
 import dunlin.service.Misrouted;
 import dunlin.service.Write;
 import java.util.Map;
@@ -16,7 +18,8 @@ import java.util.concurrent.ConcurrentHashMap;
 
 /**
  * Resolves names to descriptors. No request waits for a lookup: a set is taken to be plain until its head says otherwise.
- * What is remembered may be out of date, since a shard refuses an old epoch before it applies anything. Any thread may call.
+ * What is remembered may be out of date, since a shard refuses an old epoch before it applies anything. An alias is never
+ * remembered, so every request asks it, and it switches for all nodes at once. Any thread may call.
  */
 public final class SetCatalog {
     private static final int MOST_REMEMBERED = 10_000;
@@ -33,8 +36,8 @@ public final class SetCatalog {
         return ShardKey.decode(name);
     }
 
-    /** The head of the set that a restore builds, until that takes over the name. */
-    public static ShardKey stagedFor(SetKey name, int restore) {
+    /** The head of the set that a restore or a job builds, until that takes over the name. */
+    public static ShardKey.Staged stagedFor(SetKey name, int restore) {
         return new ShardKey.Staged(name, restore);
     }
 
@@ -53,17 +56,28 @@ public final class SetCatalog {
         partitioned.remove(head);
     }
 
+    /** The head to which an operation is sent again: the same, unless that is an alias. It may throw a {@link Refusal}. */
+    public static ShardKey nextHead(ShardKey head, Misrouted answer, Confinement confinement) {
+        Optional<SetKey> set = answer.head()
+                .map(SetSettings::aliasOf)
+                .map(name -> new SetKey(head.set().database(), name));
+        set.ifPresent(confinement::follow);
+        return set.map(SetCatalog::headOf).orElse(head);
+    }
+
     /** Learns from an operation that was refused for its epoch. The result completes when it should be sent again. */
     public CompletableFuture<Retry> correct(ShardKey head, Misrouted answer, Retry retry) {
         if (partitioned.size() >= MOST_REMEMBERED) {
             partitioned.clear();
         }
-        Optional<Descriptor> told = answer.head().map(settings -> Descriptor.of(head, settings));
+        Optional<Descriptor> told =
+                answer.head().map(settings -> Descriptor.of(head, settings)).filter(Descriptor::isSplit);
         partitioned.compute(head, (_, _) -> told.orElse(null));
         if (!retry.failed().isPrompt()) {
             // A partition that missed a change of the expiry takes the set for gone. This has the head tell it again.
             var _ = shards.write(head, new Write.Reap());
         }
-        return retry.again(() -> Refusals.unavailable("the set's partitions disagree with its settings; try again"));
+        return retry.again(() -> Refusals.unavailable(
+                "the set keeps changing, or its partitions disagree with its settings; try again"));
     }
 }

@@ -9,17 +9,23 @@ import dunlin.diskann.Quantization;
 import dunlin.diskann.TextSettings;
 import dunlin.diskann.Vector;
 import dunlin.diskann.code.Rotation;
+import dunlin.diskann.filter.Filter;
 import dunlin.persistence.SetSettings;
+import dunlin.service.Confinement;
 import dunlin.service.Refusal;
 import dunlin.service.SetOptions;
 import dunlin.service.Write;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.Set;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Function;
 import java.util.function.LongSupplier;
 import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
@@ -103,6 +109,34 @@ public final class SetRules {
             }
         }
         return vectors;
+    }
+
+    /**
+     * Refuses a put that would leave an element outside the condition of its client's key.
+     *
+     * @param kept the attributes that an element has if it is given none, where those are known
+     */
+    public static void checkWithin(
+            SetSettings settings, Write.Put put, @Nullable Filter within, Function<Bytes, Optional<Bytes>> kept) {
+        if (within == null) {
+            return;
+        }
+        Set<Bytes> seen = new HashSet<>();
+        for (int i = 0; i < put.elements().size(); i++) {
+            Write.NewElement element = put.elements().get(i);
+            boolean isFirst = seen.add(element.name());
+            try {
+                Optional.ofNullable(element.attributes())
+                        .or(() -> isFirst ? kept.apply(element.name()) : Optional.empty())
+                        .ifPresent(attributes -> Confinement.requireWithin(
+                                within,
+                                element.name(),
+                                attributes,
+                                settings.index().language()));
+            } catch (Refusal refusal) {
+                throw refusal.at(i);
+            }
+        }
     }
 
     public static void checkVersion(OptionalLong expected, LongSupplier version) {

@@ -13,6 +13,7 @@ import dunlin.diskann.Bytes;
 import dunlin.diskann.Detail;
 import dunlin.diskann.Element;
 import dunlin.diskann.Revision;
+import dunlin.diskann.filter.Filter;
 import dunlin.persistence.SetSettings;
 import dunlin.service.Futures;
 import dunlin.service.Misrouted;
@@ -28,12 +29,13 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** What writing to a partitioned set takes beyond splitting: checks that span its partitions. Any thread may call. */
 public record PartitionWrites(SetReads reads, Shards shards) {
     /** Whether an operation needs an answer from the partitions before it can be sent to them. */
     static boolean mustPrepare(Descriptor set, Operation<?> operation) {
-        return set.isSplit()
+        return set.hasSeveralShards()
                 && (SetReads.mustPrepare(operation)
                         || !putOf(operation)
                                 .map(PartitionWrites::conditional)
@@ -45,8 +47,11 @@ public record PartitionWrites(SetReads reads, Shards shards) {
     CompletableFuture<Operation<?>> prepare(Descriptor set, Remainder<?> remainder) {
         return switch (remainder.operation()) {
             case Operation<?> ready when !mustPrepare(set, ready) -> completedFuture(ready);
-            case Read<?> read -> reads.prepare(set, read, false, remainder).thenApply(ready -> ready);
-            case Write<?> write -> checkVersions(set, write).thenApply(_ -> write);
+            case Read<?> read ->
+                reads.confinedTo(remainder.within())
+                        .prepare(set, read, false, remainder)
+                        .thenApply(ready -> ready);
+            case Write<?> write -> checkVersions(set, write, remainder.within()).thenApply(_ -> write);
         };
     }
 
@@ -120,8 +125,12 @@ public record PartitionWrites(SetReads reads, Shards shards) {
     private static CompletableFuture<?> start(Splitter splitter, Operation<?> operation, Remainder<?> remainder) {
         try {
             Optional<Write.Put> batch = putOf(operation);
-            if (batch.isPresent() && !mustPrepare(splitter.set, operation)) {
-                var _ = SetRules.check(requireNonNull(splitter.set.settings()), batch.get(), _ -> 0);
+            if (batch.isPresent() && splitter.set.hasSeveralShards()) {
+                SetSettings settings = requireNonNull(splitter.set.settings());
+                if (!mustPrepare(splitter.set, operation)) {
+                    var _ = SetRules.check(settings, batch.get(), _ -> 0);
+                }
+                SetRules.checkWithin(settings, batch.get(), splitter.within, _ -> Optional.empty());
             }
             return operation instanceof Read<?> read ? splitter.read(read, remainder) : splitter.write(remainder);
         } catch (Refusal refusal) {
@@ -133,7 +142,7 @@ public record PartitionWrites(SetReads reads, Shards shards) {
     }
 
     /** So that a condition which does not hold stops all of a batch, unless another write comes between. */
-    private CompletableFuture<?> checkVersions(Descriptor set, Write<?> write) {
+    private CompletableFuture<?> checkVersions(Descriptor set, Write<?> write, @Nullable Filter within) {
         Write.Put put = putOf(write).orElseThrow();
         SetSettings settings = requireNonNull(set.settings());
         Map<Bytes, Long> versions = new ConcurrentHashMap<>();
@@ -142,17 +151,17 @@ public record PartitionWrites(SetReads reads, Shards shards) {
             boolean removedFirst = write instanceof Write.Replace replace
                     && replace.filter()
                             .matches(
-                                    List.of(found.name()),
-                                    List.of(revision.attributes()),
-                                    settings.index().language())
-                            .get(0);
+                                    found.name(),
+                                    revision.attributes(),
+                                    settings.index().language());
             versions.put(found.name(), removedFirst ? 0 : revision.version());
         };
         Function<Splitter, CompletableFuture<Void>> lookUpAll = splitter -> Futures.all(conditional(put).stream()
                 .map(name -> splitter.read(new Read.Get(name, Detail.REVISION), null))
                 .map(lookup -> lookup.thenAccept(found -> found.ifPresent(note)))
                 .toList());
-        return reads.lookUp(set, false, lookUpAll)
+        return reads.confinedTo(within)
+                .lookUp(set, false, lookUpAll)
                 .thenRunAsync(() -> SetRules.check(settings, put, name -> versions.getOrDefault(name, 0L)));
     }
 

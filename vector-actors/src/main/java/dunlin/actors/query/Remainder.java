@@ -1,6 +1,7 @@
 package dunlin.actors.query;
 
 import dunlin.actors.call.Call;
+import dunlin.diskann.filter.Filter;
 import dunlin.load.RequestScope;
 import dunlin.persistence.ShardKey;
 import dunlin.service.Operation;
@@ -42,6 +43,11 @@ public final class Remainder<R> {
         return call.scope();
     }
 
+    @Nullable
+    Filter within() {
+        return call.within();
+    }
+
     /** @param outcome of {@link #operation}: its result, or why it failed */
     void finish(Object outcome) {
         call.end(outcome);
@@ -56,7 +62,7 @@ public final class Remainder<R> {
     void narrow(Write<R> rest, List<ShardKey> done, Function<Call<R>, R> whole) {
         committed = Stream.concat(committed.stream(), done.stream()).collect(Collectors.toSet());
         Call<R> before = call;
-        Call<R> next = new Call<>(rest, call.scope());
+        Call<R> next = new Call<>(rest, call.scope(), call.within());
         var _ = next.result()
                 .whenComplete((_, _) -> before.outcome(() -> whole.apply(next)).deliver());
         call = next;

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import dunlin.actors.call.Call;
 import dunlin.actors.call.Refusals;
 import dunlin.diskann.TextStatistics;
-import dunlin.load.RequestScope;
 import dunlin.persistence.SetSettings;
 import dunlin.persistence.ShardKey;
 import dunlin.service.Read;
@@ -23,7 +22,6 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeoutException;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** One shard of a {@link WideSearch}, and what it has been asked in one attempt. */
 final class SearchedShard {
@@ -36,7 +34,7 @@ final class SearchedShard {
 
     final ShardKey key;
 
-    private final @Nullable RequestScope scope;
+    private final SetReads reads;
     private final List<Call<?>> calls = new ArrayList<>();
     private final Call<Optional<SetInfo>> info;
 
@@ -44,10 +42,10 @@ final class SearchedShard {
     private final Map<Integer, Call<Optional<TextStatistics>>> statistics = new HashMap<>();
     private final List<Call<? extends Optional<?>>> searches = new ArrayList<>();
 
-    SearchedShard(int set, ShardKey key, @Nullable RequestScope scope) {
+    SearchedShard(int set, ShardKey key, SetReads reads) {
         this.set = set;
         this.key = key;
-        this.scope = scope;
+        this.reads = reads;
         info = ask(new Read.Describe());
     }
 
@@ -98,7 +96,7 @@ final class SearchedShard {
     }
 
     private <R> Call<R> ask(Read<R> read) {
-        Call<R> call = new Call<>(read, scope);
+        Call<R> call = new Call<>(read, reads.scope(), reads.confinement().elements());
         calls.add(call);
         return call;
     }

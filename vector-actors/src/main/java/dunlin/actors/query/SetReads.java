@@ -9,8 +9,10 @@ import dunlin.actors.catalog.SetCatalog;
 import dunlin.diskann.Bytes;
 import dunlin.diskann.Detail;
 import dunlin.diskann.Element;
+import dunlin.diskann.filter.Filter;
 import dunlin.load.RequestScope;
 import dunlin.persistence.ShardKey;
+import dunlin.service.Confinement;
 import dunlin.service.Futures;
 import dunlin.service.Misrouted;
 import dunlin.service.Operation;
@@ -28,14 +30,15 @@ public record SetReads(
         SetCatalog catalog,
         Shards shards,
         Retry firstTry,
-        @Nullable RequestScope scope) {
+        @Nullable RequestScope scope,
+        Confinement confinement) {
     /** For the node's own small lookups. */
     public SetReads(SetCatalog catalog, Shards shards, Retry firstTry) {
-        this(catalog, shards, firstTry, null);
+        this(catalog, shards, firstTry, null, Confinement.NONE);
     }
 
-    public SetReads within(RequestScope request) {
-        return new SetReads(catalog, shards, firstTry, request);
+    public SetReads within(RequestScope request, Confinement client) {
+        return new SetReads(catalog, shards, firstTry, request, client);
     }
 
     public <R> CompletableFuture<R> read(ShardKey head, Read<R> read, boolean anyCopy) {
@@ -44,9 +47,9 @@ public record SetReads(
 
     /** Reads under one descriptor, and so may fail as {@link Misrouted}. */
     <R> CompletableFuture<R> attempt(Descriptor set, Read<R> read, boolean anyCopy) {
-        if (set.leavesToHead(read)) {
-            Call<R> call = new Call<>(read, scope);
-            shards.read(set.head(), call, anyCopy);
+        if (set.leavesToHead(read) || !set.hasSeveralShards()) {
+            Call<R> call = new Call<>(read, scope, confinement.elements());
+            shards.read(set.leavesToHead(read) ? set.head() : set.shards().getFirst(), call, anyCopy);
             return call.result();
         }
         return prepare(set, read, anyCopy, null)
@@ -97,9 +100,14 @@ public record SetReads(
                 });
     }
 
+    /** For the lookups that prepare a client's operation, which must see no more than it does. */
+    SetReads confinedTo(@Nullable Filter elements) {
+        return new SetReads(catalog, shards, firstTry, scope, new Confinement(null, elements));
+    }
+
     /** Sends the shares of some reads together. */
     <R> CompletableFuture<R> lookUp(Descriptor set, boolean anyCopy, Function<Splitter, CompletableFuture<R>> reads) {
-        Splitter splitter = new Splitter(set, scope);
+        Splitter splitter = new Splitter(set, scope, confinement.elements());
         CompletableFuture<R> result = reads.apply(splitter);
         List<Shards.Lookup> lookups = new ArrayList<>();
         splitter.shares.forEach((shard, calls) -> calls.forEach(call -> lookups.add(new Shards.Lookup(shard, call))));
@@ -113,7 +121,8 @@ public record SetReads(
                 ? attempt
                 : attempt.exceptionallyCompose(failure -> Misrouted.behind(failure)
                         .map(answer -> catalog.correct(head, answer, retry)
-                                .thenCompose(next -> read(head, read, anyCopy, next)))
+                                .thenCompose(next ->
+                                        read(SetCatalog.nextHead(head, answer, confinement), read, anyCopy, next)))
                         .orElse(attempt));
     }
 }

@@ -4,6 +4,7 @@ import dunlin.actors.call.Call;
 import dunlin.actors.call.Refusals;
 import dunlin.diskann.Bytes;
 import dunlin.diskann.Change;
+import dunlin.diskann.filter.Filter;
 import dunlin.persistence.ShardKey;
 import dunlin.service.Futures;
 import dunlin.service.Refusal;
@@ -76,13 +77,27 @@ record SplitWrite<R>(Write<R> write, Remainder<R> remainder) {
                     .flatMap(share -> share.places.stream())
                     .sorted()
                     .toList();
-            remainder.narrow(select(places), stored.stream().map(Share::shard).toList(), rest -> {
-                List<Share<R>> all = new ArrayList<>(stored);
-                all.add(new Share<>(misrouted.getFirst().shard, places, rest));
-                return outcome(all, shares.size());
-            });
+            remainder.narrow(
+                    sparing(stored, select(places)),
+                    stored.stream().map(Share::shard).toList(),
+                    rest -> {
+                        List<Share<R>> all = new ArrayList<>(stored);
+                        all.add(new Share<>(misrouted.getFirst().shard, places, rest));
+                        return outcome(all, shares.size());
+                    });
         }
         throw misrouted.getFirst().call.misrouting().orElseThrow();
+    }
+
+    /** The rest of a batch may go to the partitions of a rebuilt set, where it must not remove what it has stored already. */
+    @SuppressWarnings("unchecked") // A replace stays a replace.
+    private Write<R> sparing(List<Share<R>> stored, Write<R> rest) {
+        List<Bytes> names = pick(
+                namesOf(write),
+                stored.stream().flatMap(share -> share.places.stream()).toList());
+        return rest instanceof Write.Replace(Filter filter, Write.Put put) && !names.isEmpty()
+                ? (Write<R>) new Write.Replace(filter.and(Filter.exceptIds(names)), put)
+                : rest;
     }
 
     /** A write that has failed only in some partitions must not say that nothing has changed. */
@@ -107,6 +122,8 @@ record SplitWrite<R>(Write<R> write, Remainder<R> remainder) {
                 put.elements().stream().map(Write.NewElement::name).toList();
             case Write.Fill fill ->
                 fill.elements().stream().map(Change.Put::name).toList();
+            case Write.Replay replay ->
+                replay.changes().stream().map(Change::name).toList();
             case Write.Remove remove -> remove.names();
             case Write.Replace replace -> namesOf(replace.put());
             case Write.Merge merge -> merge.names();
@@ -123,6 +140,7 @@ record SplitWrite<R>(Write<R> write, Remainder<R> remainder) {
             case Write.Replace old -> new Write.Replace(old.filter(), select(old.put(), places));
             case Write.Merge merge -> merge.withNames(pick(merge.names(), places));
             case Write.Fill fill -> new Write.Fill(pick(fill.elements(), places));
+            case Write.Replay replay -> new Write.Replay(pick(replay.changes(), places));
             case Write.Remove old -> new Write.Remove(pick(old.names(), places), old.ifVersion(), old.filter());
             default -> write;
         };

@@ -3,6 +3,7 @@ package dunlin.actors.query;
 import dunlin.actors.call.Call;
 import dunlin.actors.catalog.Descriptor;
 import dunlin.diskann.Facet;
+import dunlin.diskann.filter.Filter;
 import dunlin.load.RequestScope;
 import dunlin.persistence.ShardKey;
 import dunlin.service.Futures;
@@ -32,7 +33,10 @@ final class Splitter {
 
     private final @Nullable RequestScope scope;
 
-    Splitter(Descriptor set, @Nullable RequestScope scope) {
+    final @Nullable Filter within;
+
+    Splitter(Descriptor set, @Nullable RequestScope scope, @Nullable Filter within) {
+        this.within = within;
         this.scope = scope;
         this.set = set;
     }
@@ -48,6 +52,9 @@ final class Splitter {
      */
     @SuppressWarnings("unchecked") // Java cannot see that each kind of read gives its own R.
     <R> CompletableFuture<R> read(Read<R> read, @Nullable Remainder<?> remainder) {
+        if (!set.hasSeveralShards() && !set.leavesToHead(read)) {
+            return ask(set.shards().getFirst(), read, remainder);
+        }
         CompletableFuture<?> result = switch (read) {
             case Read.Get get -> ask(set.shardOf(get.name()), get, remainder);
             case Read.Links links -> ask(set.shardOf(links.name()), links, remainder);
@@ -81,13 +88,13 @@ final class Splitter {
                 var described = askAll(new Read.Describe(), remainder);
                 yield drawn.thenCombine(described, (names, parts) -> Merges.sample(names, present(parts), sample));
             }
-            case Read.Exists _, Read.Deadline _ -> ask(set.head(), read, remainder);
+            case Read.Exists _, Read.Deadline _, Read.Upkeep<?> _ -> ask(set.head(), read, remainder);
         };
         return (CompletableFuture<R>) result;
     }
 
     <R> Call<R> on(ShardKey shard, Operation<R> operation) {
-        Call<R> call = new Call<>(operation, scope);
+        Call<R> call = new Call<>(operation, scope, within);
         shares.computeIfAbsent(shard, _ -> new ArrayList<>()).add(call);
         return call;
     }

@@ -14,10 +14,11 @@ import dunlin.diskann.IndexSettings;
 import dunlin.diskann.TextSettings;
 import dunlin.diskann.TextStatistics;
 import dunlin.load.RequestScope;
+import dunlin.persistence.SetKey;
 import dunlin.persistence.SetSettings;
 import dunlin.persistence.ShardKey;
+import dunlin.service.Confinement;
 import dunlin.service.Futures;
-import dunlin.service.Misrouted;
 import dunlin.service.Read;
 import dunlin.service.Refusal;
 import dunlin.service.WideSearch;
@@ -26,10 +27,12 @@ import dunlin.service.WideSearch.Found;
 import dunlin.service.WideSearch.Missing;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
@@ -46,8 +49,8 @@ public record WideSearches(SetReads reads, Function<ShardKey, CompletableFuture<
     /** The heap that a read of one shard takes while it waits: its call, its futures and its place in line. */
     private static final long LOOKUP_BYTES = 512;
 
-    public WideSearches within(RequestScope scope) {
-        return new WideSearches(reads.within(scope), stored);
+    public WideSearches within(RequestScope scope, Confinement confinement) {
+        return new WideSearches(reads.within(scope, confinement), stored);
     }
 
     public CompletableFuture<Answer> run(WideSearch wide) {
@@ -90,7 +93,7 @@ public record WideSearches(SetReads reads, Function<ShardKey, CompletableFuture<
         List<SearchedShard> parts = new ArrayList<>();
         for (int set = 0; set < sets.size(); set++) {
             for (ShardKey shard : sets.get(set).shards()) {
-                parts.add(new SearchedShard(set, shard, scope));
+                parts.add(new SearchedShard(set, shard, reads));
             }
         }
         return withStatistics(wide, parts)
@@ -147,14 +150,19 @@ public record WideSearches(SetReads reads, Function<ShardKey, CompletableFuture<
     private CompletableFuture<Answer> conclude(
             WideSearch wide, List<Descriptor> sets, List<SearchedShard> parts, Retry retry) {
         List<CompletableFuture<?>> corrections = new ArrayList<>();
+        List<SetKey> names = new ArrayList<>(wide.sets());
         for (SearchedShard part : parts) {
-            Optional<Misrouted> misrouted =
-                    part.calls().flatMap(call -> call.misrouting().stream()).findFirst();
-            misrouted.ifPresent(answer ->
-                    corrections.add(reads.catalog().correct(sets.get(part.set).head(), answer, retry)));
+            ShardKey head = sets.get(part.set).head();
+            part.calls().flatMap(call -> call.misrouting().stream()).findFirst().ifPresent(answer -> {
+                corrections.add(reads.catalog().correct(head, answer, retry));
+                names.set(
+                        part.set,
+                        SetCatalog.nextHead(head, answer, reads.confinement()).encoded());
+            });
         }
         if (!corrections.isEmpty()) {
-            return Futures.all(corrections).thenCompose(_ -> attempt(wide, resolve(wide), retry.failed()));
+            WideSearch next = withSets(wide, names);
+            return Futures.all(corrections).thenCompose(_ -> attempt(next, resolve(next), retry.failed()));
         }
         // A set that does not answer may be a head, whose partitions would.
         List<CompletableFuture<Descriptor>> looked = new ArrayList<>();
@@ -169,6 +177,18 @@ public record WideSearches(SetReads reads, Function<ShardKey, CompletableFuture<
         return Futures.results(looked)
                 .thenComposeAsync(found ->
                         found.equals(sets) ? completedFuture(merge(wide, parts)) : attempt(wide, found, retry));
+    }
+
+    /** A set that is named twice would have each of its elements found twice. */
+    private static WideSearch withSets(WideSearch wide, List<SetKey> sets) {
+        Set<SetKey> seen = new HashSet<>();
+        for (SetKey set : sets) {
+            if (!seen.add(set) && !sets.equals(wide.sets())) {
+                throw Refusals.invalid("sets", "through an alias, this is the same set as an earlier one")
+                        .at(seen.size());
+            }
+        }
+        return new WideSearch(sets, wide.searches(), wide.anyCopy(), wide.patience());
     }
 
     private static Answer merge(WideSearch wide, List<SearchedShard> parts) {

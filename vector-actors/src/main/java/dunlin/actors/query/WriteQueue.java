@@ -14,6 +14,7 @@ import dunlin.actors.catalog.SetCatalog;
 import dunlin.persistence.FaultPoint;
 import dunlin.persistence.ShardKey;
 import dunlin.persistence.copy.Pace;
+import dunlin.service.Confinement;
 import dunlin.service.Futures;
 import dunlin.service.Misrouted;
 import dunlin.service.Operation;
@@ -36,6 +37,7 @@ public record WriteQueue(
     public record Job(
             List<Remainder<?>> calls,
             Weight weight,
+            Confinement confinement,
             Retry retry,
             @Nullable Misrouted misrouted) {
         void refuse(Refusal refusal) {
@@ -44,17 +46,21 @@ public record WriteQueue(
     }
 
     /** Queues a write or a transaction behind all that this node has queued for the set. */
-    public void submit(ShardKey head, Request request) {
+    public void submit(ShardKey head, Request request, Confinement confinement) {
         List<Remainder<?>> calls =
                 request.calls().stream().<Remainder<?>>map(Remainder::new).toList();
-        if (lanes.add(head, new Job(calls, request.weight(), firstTry, null))) {
-            sendNext(head);
-        }
+        add(head, new Job(calls, request.weight(), confinement, firstTry, null));
     }
 
     /** Refuses the writes to a set that have not been sent. */
     public void refuseWaiting(ShardKey head, Refusal refusal) {
         lanes.removeWaiting(head).forEach(job -> job.refuse(refusal));
+    }
+
+    private void add(ShardKey head, Job job) {
+        if (lanes.add(head, job)) {
+            sendNext(head);
+        }
     }
 
     /** It loops over batches that end at once, which would otherwise deepen the stack. */
@@ -91,12 +97,30 @@ public record WriteQueue(
         for (Job job : rest) {
             if (job.misrouted != null) {
                 return catalog.correct(set.head(), job.misrouted, job.retry)
-                        .thenApply(next -> rest.stream()
-                                .map(each -> new Job(each.calls, each.weight, next, null))
-                                .toList());
+                        .thenApply(next -> followAliases(set.head(), rest, next));
             }
         }
         return completedFuture(rest);
+    }
+
+    /** Moves the jobs that an alias has sent on to the lane of its set, in their order, and gives the others. */
+    private List<Job> followAliases(ShardKey head, List<Job> jobs, Retry retry) {
+        List<Job> staying = new ArrayList<>();
+        for (Job job : jobs) {
+            Job again = new Job(job.calls, job.weight, job.confinement, retry, null);
+            try {
+                ShardKey next =
+                        job.misrouted == null ? head : SetCatalog.nextHead(head, job.misrouted, job.confinement);
+                if (next.equals(head)) {
+                    staying.add(again);
+                } else {
+                    add(next, again);
+                }
+            } catch (Refusal forbidden) {
+                job.refuse(forbidden);
+            }
+        }
+        return staying;
     }
 
     /** Sends each shard its shares of the jobs in one request. */
@@ -104,7 +128,7 @@ public record WriteQueue(
         Map<ShardKey, List<List<Call<?>>>> shares = new HashMap<>();
         List<CompletableFuture<Job>> endings = new ArrayList<>();
         for (Job job : batch) {
-            Splitter splitter = new Splitter(set, job.calls.getFirst().scope());
+            Splitter splitter = new Splitter(set, job.calls.getFirst().scope(), job.confinement.elements());
             List<Remainder<?>> step = job.calls.subList(0, stepLength(set, job.calls));
             CompletableFuture<Operation<?>> ready =
                     endings.isEmpty() ? first : completedFuture(step.getFirst().operation());
@@ -138,7 +162,7 @@ public record WriteQueue(
             }
         }
         rest.addAll(job.calls.subList(results.size(), job.calls.size()));
-        return new Job(rest, job.weight, misrouted == null ? firstTry : job.retry, misrouted);
+        return new Job(rest, job.weight, job.confinement, misrouted == null ? firstTry : job.retry, misrouted);
     }
 
     /** Each partition gets about an equal share of a batch. */

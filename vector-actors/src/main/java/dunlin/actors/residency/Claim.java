@@ -3,8 +3,12 @@ package dunlin.actors.residency;
 import static java.util.Objects.requireNonNull;
 
 import dunlin.persistence.ShardKey;
+import dunlin.persistence.StorageException;
 import dunlin.persistence.copy.SetCopy;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -50,6 +54,55 @@ public final class Claim implements AutoCloseable {
         return resident;
     }
 
+    /**
+     * Gets the copy of a set under this key, which must have none: the one that is in memory under an earlier key of the set,
+     * or else a new one. That first one may be behind the journal.
+     *
+     * @param isCurrent whether the set still has this key. Only a later key waits for an earlier one, so none deadlocks
+     */
+    Resident acquire(long setId, BooleanSupplier isCurrent, Supplier<SetCopy> load) {
+        for (Optional<ShardKey> home; (home = residents.settle(setId, key)).isPresent(); ) {
+            if (!home.get().equals(key)) {
+                if (!isCurrent.getAsBoolean()) {
+                    throw StorageException.fenced();
+                }
+                if (takeFrom(home.get(), setId)) {
+                    return requireNonNull(resident);
+                }
+            }
+        }
+        try {
+            return publish(load.get());
+        } catch (RuntimeException | Error e) {
+            residents.vacate(setId, key);
+            throw e;
+        }
+    }
+
+    /** Moves the copy of a set here from an earlier key, and tells whether there was a sound one. */
+    boolean takeFrom(ShardKey earlier, long setId) {
+        try (Claim former = residents.claim(earlier)) {
+            Resident moved = former.holds(setId) ? former.keepOnly(setId) : null;
+            if (moved != null) {
+                publish(moved.copy);
+                former.resident = null;
+                residents.forget(moved);
+            }
+            return moved != null;
+        }
+    }
+
+    /** Runs work on the files of a set, unless a copy of it is in memory or on its way there. */
+    void ifNotLoaded(long setId, Runnable work) {
+        if (residents.settle(setId, key).isEmpty()) {
+            try {
+                work.run();
+            } finally {
+                residents.vacate(setId, key);
+            }
+        }
+    }
+
     /** Hides the copy from new readers, ahead of its {@link #discard}. */
     public void hide() {
         if (resident != null) {
@@ -74,14 +127,6 @@ public final class Claim implements AutoCloseable {
             residents.unload(resident);
             resident = null;
         }
-    }
-
-    /** Publishes the copy under another key, and no longer under this one. */
-    void moveTo(Claim target) {
-        Resident moved = requireNonNull(resident);
-        target.publish(moved.copy);
-        resident = null;
-        residents.forget(moved);
     }
 
     /** Closing it again does nothing. */

@@ -1,8 +1,8 @@
 package dunlin.actors.residency;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.supplyAsync;
 
-import dunlin.actors.catalog.SetCatalog;
 import dunlin.persistence.SetSettings;
 import dunlin.persistence.ShardKey;
 import dunlin.persistence.StorageException;
@@ -13,6 +13,7 @@ import dunlin.persistence.copy.SetCopy;
 import dunlin.persistence.format.Event;
 import dunlin.persistence.jdbc.Catalog;
 import dunlin.persistence.jdbc.ClusterTables;
+import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
@@ -35,6 +36,7 @@ public record CopyLoader(
         Eviction eviction,
         Executor loaders) {
     private static final Logger LOG = LoggerFactory.getLogger(CopyLoader.class);
+    private static final Duration WAIT_FOR_NEW_KEY = Duration.ofSeconds(5);
 
     /** Empty if the key names no set, or another. */
     public Optional<Catalog.Entry> findStored(ShardKey key, long setId) {
@@ -51,14 +53,22 @@ public record CopyLoader(
         Catalog.Entry set =
                 tables.later(() -> tables.sets().find(claim.key())).join().orElse(null);
         if (found != null && (set == null || !catchUp(found, set))) {
-            claim.discard(set == null || found.setId() != set.id()).join();
+            claim.discard((set == null || found.setId() != set.id()) && !exists(found.setId()))
+                    .join();
         }
-        if (set != null && claim.resident() == null && load.test(set)) {
-            residents.discardStaged(set);
-            Resident loaded =
-                    claim.publish(supplyAsync(() -> loader.load(set, eviction::trimFor, Transfer.AT_ONCE), loaders)
+        for (boolean isFirst = true; set != null && claim.resident() == null && load.test(set); isFirst = false) {
+            Resident loaded = claim.acquire(
+                    set.id(),
+                    () -> tables.later(() -> isCurrent(set)).join(),
+                    () -> supplyAsync(() -> loader.load(set, eviction::trimFor, Transfer.AT_ONCE), loaders)
                             .join());
-            if (found != null && found.isCorrupt()) {
+            if (!catchUp(loaded, set)) {
+                // A copy from under an earlier key may be too far behind. A new one is ahead only of an outdated row.
+                claim.discard(false).join();
+                if (!isFirst) {
+                    throw StorageException.fenced();
+                }
+            } else if (found != null && found.isCorrupt()) {
                 loaded.copy.recountDigest();
             }
         }
@@ -82,13 +92,9 @@ public record CopyLoader(
 
     /** For an entity: moves the copy of a staged set to the claimed key, if it is here and complete. */
     public void adopt(Claim claim, Catalog.Entry set) {
-        try (Claim staged = residents.claim(set.key())) {
-            Resident found = staged.keepOnly(set.id());
-            if (found != null && found.copy.head() == set.head()) {
-                staged.moveTo(claim);
-            } else {
-                var _ = staged.discard(false);
-            }
+        if (claim.takeFrom(set.key(), set.id())
+                && requireNonNull(claim.resident()).copy.head() != set.head()) {
+            var _ = claim.discard(false);
         }
     }
 
@@ -103,21 +109,41 @@ public record CopyLoader(
         copy.replay(copy.id(), seq, event);
     }
 
-    /** Drops this node's copy of a set, in memory and on disk. */
+    /** Drops this node's copy of a set, in memory and on disk. That of a renamed set first waits a while for its new key. */
     public void drop(Claim claim, long setId) {
-        ShardKey key = claim.key();
-        if (claim.holds(setId)) {
-            claim.discard(true).join();
+        boolean renamed = hasOtherKey(setId, claim.key());
+        Resident resident = claim.resident();
+        if (resident != null
+                && claim.holds(setId)
+                && (!renamed || resident.idleMillis() > WAIT_FOR_NEW_KEY.toMillis())) {
+            claim.discard(!renamed).join();
         }
         try {
-            // Once a staged set has its name, its files are those of the copy under that name.
-            if (!key.isStaged()
-                    || findStored(SetCatalog.headOf(key.set()), setId).isEmpty()) {
-                files.forget(setId);
+            if (!renamed) {
+                claim.ifNotLoaded(setId, () -> files.forget(setId));
             }
         } catch (StorageException e) {
             LOG.debug("The context of set {} stays on record", setId, e);
         }
+    }
+
+    private boolean hasOtherKey(long setId, ShardKey key) {
+        try {
+            return tables.sets()
+                    .find(setId)
+                    .filter(set -> !set.key().equals(key))
+                    .isPresent();
+        } catch (StorageException _) {
+            return false;
+        }
+    }
+
+    private boolean isCurrent(Catalog.Entry set) {
+        return findStored(set.key(), set.id()).isPresent();
+    }
+
+    private boolean exists(long setId) {
+        return tables.later(() -> tables.sets().exists(setId)).join();
     }
 
     /** Tells whether the copy has got as far as the row. If not, it must be loaded anew. */
@@ -141,8 +167,9 @@ public record CopyLoader(
     }
 
     private Resident load(Claim claim, Catalog.Entry set, LongConsumer makeRoom, Transfer transfer) {
-        residents.discardStaged(set);
-        makeRoom.accept(0);
-        return claim.publish(loader.load(set, makeRoom, transfer));
+        return claim.acquire(set.id(), () -> isCurrent(set), () -> {
+            makeRoom.accept(0);
+            return loader.load(set, makeRoom, transfer);
+        });
     }
 }

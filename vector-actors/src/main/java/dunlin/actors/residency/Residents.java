@@ -7,13 +7,12 @@ import dunlin.cluster.FlushMarks;
 import dunlin.persistence.ShardKey;
 import dunlin.persistence.copy.Pace;
 import dunlin.persistence.copy.SetCopy;
-import dunlin.persistence.jdbc.Catalog;
 import dunlin.service.Futures;
 import java.time.Duration;
 import java.util.Collection;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
@@ -33,7 +32,13 @@ public final class Residents {
     private final Authority authority;
     private final Clock clock;
     private final Map<ShardKey, Resident> residents = new ConcurrentHashMap<>();
-    private final Set<Resident> staged = ConcurrentHashMap.newKeySet();
+
+    /**
+     * For each set's id, the key under which its copy is in memory, or is being loaded or freed. A set gets another key when
+     * it is renamed or stops being staged, and two copies of it would share their files.
+     */
+    private final Map<Long, ShardKey> homes = new ConcurrentHashMap<>();
+
     private final Set<Resident> leaving = ConcurrentHashMap.newKeySet();
     private final AtomicLong departures = new AtomicLong();
     private final Executor disposer;
@@ -101,9 +106,7 @@ public final class Residents {
 
     Resident publish(ShardKey key, SetCopy copy) {
         Resident resident = new Resident(key, copy, authority, clock);
-        if (key.isStaged()) {
-            staged.add(resident);
-        }
+        homes.put(copy.id(), key);
         residents.put(key, resident);
         return resident;
     }
@@ -148,23 +151,17 @@ public final class Residents {
         all().stream().filter(this::isFlushed).forEach(this::tryUnload);
     }
 
-    /** A copy from the time when a set was staged has the same context, so it must be gone before the set is loaded. */
-    void discardStaged(Catalog.Entry set) {
-        if (!(set.key() instanceof ShardKey.Named)) {
-            return;
-        }
-        // In this order, since a copy that is being loaded is published before its claim is closed.
-        Set<ShardKey> keys = new HashSet<>(claimed.keySet());
-        staged.forEach(resident -> keys.add(resident.key));
-        keys.removeIf(key -> !key.isStaged() || !key.set().equals(set.key().set()));
-        for (ShardKey key : keys) {
-            try (Claim claim = claim(key)) {
-                if (claim.holds(set.id())) {
-                    var _ = claim.discard(false);
-                }
-            }
-        }
-        staged.stream().filter(resident -> resident.setId() == set.id()).forEach(resident -> resident.gone.join());
+    /** Makes a key the home of a set, unless the set has one. It then gives that, once no copy is being freed there. */
+    Optional<ShardKey> settle(long setId, ShardKey key) {
+        List.copyOf(leaving).stream()
+                .filter(resident -> resident.setId() == setId)
+                .forEach(resident -> resident.gone.join());
+        return Optional.ofNullable(homes.putIfAbsent(setId, key));
+    }
+
+    /** Undoes {@link #settle}, where no copy was published. */
+    void vacate(long setId, ShardKey key) {
+        homes.remove(setId, key);
     }
 
     /** How many copies have left memory so far. */
@@ -178,8 +175,8 @@ public final class Residents {
 
     void forget(Resident resident) {
         hide(resident);
+        vacate(resident.setId(), resident.key);
         leaving.remove(resident);
-        staged.remove(resident);
         resident.gone.complete(null);
     }
 

@@ -6,7 +6,6 @@ import dunlin.actors.residency.ReadMeter;
 import dunlin.actors.residency.Reader;
 import dunlin.load.RequestScope;
 import dunlin.persistence.copy.ReadView;
-import dunlin.service.Read;
 import java.util.function.Supplier;
 
 /**
@@ -19,15 +18,11 @@ record LocalRead(Call<?> call, ReadView view, Supplier<Object> reading) {
         RequestScope scope = call.scope();
         if (scope == null) {
             end(call.outcome(reading));
-        } else if (Reader.isCheap(read(), view.stored())) {
+        } else if (Reader.isCheap(call, view.stored())) {
             conclude(scope, attempt(scope, ReadMeter.Mode.BRIEF, 0));
         } else {
             runInTurn(scope, 0);
         }
-    }
-
-    private Read<?> read() {
-        return (Read<?>) call.operation();
     }
 
     private Call.Outcome attempt(RequestScope scope, ReadMeter.Mode mode, long reserved) {
@@ -41,7 +36,7 @@ record LocalRead(Call<?> call, ReadView view, Supplier<Object> reading) {
     }
 
     private void runInTurn(RequestScope scope, long bytes) {
-        long cost = Reader.cost(read(), view.stored());
+        long cost = Reader.cost(call, view.stored());
         var _ = scope.whenReserved(bytes)
                 .thenCompose(_ -> scope.inTurn(cost, () -> attempt(scope, ReadMeter.Mode.PATIENT, bytes)))
                 .whenComplete((outcome, failure) ->

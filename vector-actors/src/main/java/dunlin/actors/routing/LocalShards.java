@@ -131,8 +131,7 @@ public record LocalShards(
         }
         FaultPoint.AFTER_VIEW.reach(shard);
         resident.touch();
-        Read<?> read = (Read<?>) call.operation();
-        new LocalRead(call, view, () -> reader.read(shard, read, view, resident)).start();
+        new LocalRead(call, view, () -> reader.read(shard, call, view, resident)).start();
         return true;
     }
 
@@ -141,6 +140,7 @@ public record LocalShards(
         // Where there is a copy, the row may be a commit ahead of what other readers are told. And a delete that is
         // under way may have partitions left to tell.
         if (residents.find(shard) != null
+                || set.map(Catalog.Entry::aliasOf).isPresent()
                 || !authority.covers(shard.slot())
                 || (set.isEmpty() && inbox.busy().contains(shard))) {
             return false;

@@ -13,7 +13,6 @@ import dunlin.persistence.jdbc.Receipts;
 import dunlin.service.Futures;
 import dunlin.service.Limits;
 import dunlin.service.Refusal;
-import dunlin.wire.Operations;
 import dunlin.wire.Results;
 import dunlin.wire.Values;
 import dunlin.wire.proto.Wire;
@@ -164,7 +163,7 @@ public final class PeerRequests {
         }
         List<Call<?>> calls = new ArrayList<>();
         try {
-            operations.forEach(operation -> calls.add(new Call<>(Operations.decode(operation), scope)));
+            operations.forEach(operation -> calls.add(Call.decode(operation, scope)));
         } catch (Refusal unknown) {
             return CompletableFuture.completedFuture(Collections.nCopies(operations.size(), unknown));
         }

@@ -5,7 +5,6 @@ import dunlin.actors.call.Shards;
 import dunlin.cluster.Peer;
 import dunlin.load.RequestScope;
 import dunlin.service.Futures;
-import dunlin.wire.Operations;
 import dunlin.wire.Results;
 import dunlin.wire.Values;
 import dunlin.wire.proto.Wire;
@@ -40,7 +39,7 @@ record RemoteReads(
         for (Shards.Lookup lookup : lookups) {
             message.addLookupsBuilder()
                     .setKey(Values.encode(lookup.shard()))
-                    .setRead(Operations.encode(lookup.call().operation()))
+                    .setRead(lookup.call().encode())
                     .setReplicaWillDo(replicaWillDo);
         }
         RequestScope scope = lookups.getFirst().call().scope();

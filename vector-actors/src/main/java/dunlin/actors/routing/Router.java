@@ -9,7 +9,6 @@ import dunlin.cluster.Peer;
 import dunlin.cluster.placement.SlotLocator;
 import dunlin.load.RequestScope;
 import dunlin.persistence.ShardKey;
-import dunlin.wire.Operations;
 import dunlin.wire.Results;
 import dunlin.wire.Values;
 import dunlin.wire.proto.Wire;
@@ -198,7 +197,7 @@ public record Router(
                 .setKey(Values.encode(shard))
                 .setNumber(tickets.ticketOf(request).batch())
                 .setRetry(request.isDoubtful());
-        request.calls().forEach(call -> batch.addOperations(Operations.encode(call.operation())));
+        request.calls().forEach(call -> batch.addOperations(call.encode()));
         return Wire.Request.newBuilder().setBatch(batch).build();
     }
 }

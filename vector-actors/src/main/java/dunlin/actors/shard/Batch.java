@@ -11,6 +11,7 @@ import dunlin.actors.residency.Claim;
 import dunlin.actors.residency.Resident;
 import dunlin.actors.residency.Residents;
 import dunlin.persistence.FaultPoint;
+import dunlin.persistence.Micros;
 import dunlin.persistence.Partitioning;
 import dunlin.persistence.ShardKey;
 import dunlin.persistence.context.Context;
@@ -86,7 +87,7 @@ final class Batch implements AutoCloseable {
         FaultPoint.BEFORE_PLAN.reach(key);
         Resident resident = claim.resident();
         try (ReadView view = resident == null ? null : requireNonNull(resident.copy.view())) {
-            Planner planner = new Planner(key, tables, limits, System.currentTimeMillis());
+            Planner planner = new Planner(key, tables, limits, Micros.now());
             if (view != null) {
                 planner.startFrom(view);
             } else if (setId != Commit.NO_SET) {
@@ -106,15 +107,15 @@ final class Batch implements AutoCloseable {
         if (restored != null) {
             content = new Commit.Adoption(restored);
         } else if (survivor != null && (survivor.settingsChanged || !survivor.changes.isEmpty())) {
-            Event event = survivor.event();
+            Event event = survivor.event(plan.time);
             Context context =
                     survivor.isNew() ? requireNonNull(copies.get(survivor)).context() : null;
-            content = new Commit.Append(event.encode(), event.settings(), context);
+            content = new Commit.Append(event.encode(), event.settings(), context, plan.renamed);
         } else if (!plan.dropsStoredSet) {
             return null;
         }
         Partitioning dropped = plan.dropsStoredSet ? partitioning : null;
-        return new Commit(key, setId, dropped, content, plan.condition, receipts(plan.replies));
+        return new Commit(key, setId, dropped, content, plan.conditions, receipts(plan.replies));
     }
 
     /** Frees the copies of new sets that were not published, and closes the claim. */

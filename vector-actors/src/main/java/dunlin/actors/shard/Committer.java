@@ -151,7 +151,8 @@ public record Committer(
             return true;
         }
         boolean needed = !startsWithDrop(batch.requests.getFirst().calls());
-        Catalog.Entry set = loader.open(batch.claim, row -> needed && row.head() == seq && !row.hasExpired());
+        Catalog.Entry set = loader.open(
+                batch.claim, row -> (needed || row.aliasOf() != null) && row.head() == seq && !row.hasExpired());
         if (set != null) {
             batch.setId = set.id();
             batch.partitioning = set.partitioning();
@@ -241,7 +242,7 @@ public record Committer(
             if (draft.dropped || commit == null) {
                 copy.readWithoutEvent(draft.changes, reads);
             } else {
-                copy.apply(commit.resultingSetId(), seq, draft.event(), reads);
+                copy.apply(commit.resultingSetId(), seq, draft.event(plan.time), reads);
             }
         });
         FaultPoint.AFTER_APPLY.reach(batch.key);
@@ -269,8 +270,8 @@ public record Committer(
             Draft draft, ShardKey key, @Nullable Resident resident, List<Call.Outcome> replies) {
         List<InlineRead> reads = new ArrayList<>(draft.reads.size());
         for (Draft.PlannedRead read : draft.reads) {
-            Consumer<ReadView> answer = view -> replies.add(read.call()
-                    .outcome(() -> reader.readOnce(key, read.read(), read.call().scope(), view, resident)));
+            Consumer<ReadView> answer =
+                    view -> replies.add(read.call().outcome(() -> reader.readOnce(key, read.call(), view, resident)));
             reads.add(new InlineRead(read.after(), read.settings(), draft.now, answer));
         }
         return reads;
@@ -327,6 +328,6 @@ public record Committer(
     /** Whether it does not matter what the set holds. */
     private static boolean startsWithDrop(List<Call<?>> calls) {
         Operation<?> first = calls.getFirst().operation();
-        return first instanceof Write.Drop || first instanceof Write.Adopt;
+        return first instanceof Write.Drop || first instanceof Write.Adopt || first instanceof Write.Switch;
     }
 }

@@ -12,8 +12,8 @@ import dunlin.diskann.Vector;
 import dunlin.diskann.filter.Filter;
 import dunlin.persistence.SetSettings;
 import dunlin.persistence.format.Event;
+import dunlin.service.Confinement;
 import dunlin.service.Lifetime;
-import dunlin.service.Read;
 import dunlin.service.Write;
 import java.util.AbstractList;
 import java.util.ArrayList;
@@ -30,7 +30,7 @@ final class Draft {
     private record Known(Revision revision, Vector vector) {}
 
     /** A read that must see this many of the changes, and these settings. */
-    record PlannedRead(int after, SetSettings settings, Call<?> call, Read<?> read) {}
+    record PlannedRead(int after, SetSettings settings, Call<?> call) {}
 
     final List<Change> changes = new ArrayList<>();
     final List<PlannedRead> reads = new ArrayList<>();
@@ -43,14 +43,20 @@ final class Draft {
     /** Without the elements that have expired. Null for a set that the batch creates. */
     private final @Nullable Snapshot base;
 
-    /** The elements that were changed; empty for one that was removed, or stored with a time that has passed. */
+    private final @Nullable Snapshot stored;
+
+    /** The elements that were changed; empty for one that was removed. */
     private final Map<Bytes, Optional<Known>> changed = new HashMap<>();
 
     private int size;
 
+    /** The only elements that exist for the operation that is being planned, or null for all. */
+    private @Nullable Filter within;
+
     Draft(SetSettings settings, @Nullable Snapshot stored, long now) {
         this.settings = settings;
         this.now = now;
+        this.stored = stored;
         base = stored == null ? null : stored.at(now);
         settingsChanged = base == null;
         size = base == null ? 0 : base.size();
@@ -64,8 +70,26 @@ final class Draft {
         return size;
     }
 
-    Event event() {
-        return new Event(settingsChanged ? settings : null, changes);
+    /** @param time of the batch, in {@link dunlin.persistence.Micros} */
+    Event event(long time) {
+        return new Event(settingsChanged ? settings : null, changes, time);
+    }
+
+    /** From now on, the other elements are not found. */
+    void confineTo(@Nullable Filter elements) {
+        within = elements;
+    }
+
+    /** Whether there is an element of this name that is not found. */
+    boolean hides(Bytes name) {
+        return within != null
+                && find(name).isEmpty()
+                && findStored(name).filter(this::isUnexpired).isPresent();
+    }
+
+    /** Throws a {@link dunlin.service.Refusal} if an element with these attributes would not be found. */
+    void requireWithin(Bytes name, Bytes attributes) {
+        Confinement.requireWithin(within, name, attributes, settings.index().language());
     }
 
     void change(SetSettings newSettings) {
@@ -99,12 +123,11 @@ final class Draft {
 
     /** Up to this many of all the elements that match. */
     List<Bytes> matching(Filter filter, int most) {
-        Stream<Bytes> unchanged =
-                base == null ? Stream.empty() : base.names(filter).filter(name -> !changed.containsKey(name));
-        List<Bytes> written = changed.entrySet().stream()
-                .filter(entry -> entry.getValue().isPresent())
-                .map(Map.Entry::getKey)
-                .toList();
+        Stream<Bytes> unchanged = base == null
+                ? Stream.empty()
+                : base.within(within).names(filter).filter(name -> !changed.containsKey(name));
+        List<Bytes> written =
+                changed.keySet().stream().filter(name -> find(name).isPresent()).toList();
         return Stream.concat(unchanged, matching(written, filter).stream())
                 .limit(most)
                 .toList();
@@ -126,17 +149,21 @@ final class Draft {
                 lifetime.expiresAt(now, last.expiresAt()));
         boolean moved = before.isEmpty() || !before.get().vector().equals(vector);
         changes.add(moved ? new Change.Put(name, vector, revision) : new Change.Revise(name, revision));
-        record(name, before, new Known(revision, vector));
+        record(name, before, Optional.of(new Known(revision, vector)));
         return new Write.Stored(before.isEmpty(), revision.version());
     }
 
-    /** Stores an element with the version and times that it has, unless it is there already. */
-    void restore(Change.Put element) {
-        Optional<Known> before = find(element.name());
-        Known after = new Known(element.revision(), element.vector());
-        if (!before.equals(Optional.of(after))) {
-            changes.add(element);
-            record(element.name(), before, after);
+    /** Makes a change of another set, with the version and times that it has, unless it would change nothing. */
+    void replay(Change change) {
+        Optional<Known> before = findStored(change.name());
+        Optional<Known> after = switch (change) {
+            case Change.Put put -> Optional.of(new Known(put.revision(), put.vector()));
+            case Change.Revise revise -> before.map(known -> new Known(revise.revision(), known.vector()));
+            case Change.Remove _ -> Optional.empty();
+        };
+        if (!before.equals(after)) {
+            changes.add(change);
+            record(change.name(), before.filter(this::isUnexpired), after);
         }
     }
 
@@ -167,17 +194,32 @@ final class Draft {
     }
 
     private Optional<Known> find(Bytes name) {
+        Filter filter = within;
+        return findStored(name)
+                .filter(this::isUnexpired)
+                .filter(known -> filter == null
+                        || filter.matches(
+                                name,
+                                known.revision().attributes(),
+                                settings.index().language()));
+    }
+
+    /** The element may have expired. */
+    private Optional<Known> findStored(Bytes name) {
         Optional<Known> known = changed.getOrDefault(name, Optional.empty());
-        if (base == null || changed.containsKey(name)) {
+        if (stored == null || changed.containsKey(name)) {
             return known;
         }
-        return base.get(name, Detail.ALL)
+        return stored.get(name, Detail.ALL)
                 .map(element -> new Known(requireNonNull(element.revision()), requireNonNull(element.vector())));
     }
 
-    private void record(Bytes name, Optional<Known> before, Known after) {
-        boolean expired = Revision.isPast(after.revision().expiresAt(), now);
-        changed.put(name, expired ? Optional.empty() : Optional.of(after));
-        size += (expired ? 0 : 1) - (before.isEmpty() ? 0 : 1);
+    private boolean isUnexpired(Known element) {
+        return !Revision.isPast(element.revision().expiresAt(), now);
+    }
+
+    private void record(Bytes name, Optional<Known> before, Optional<Known> after) {
+        changed.put(name, after);
+        size += (after.filter(this::isUnexpired).isEmpty() ? 0 : 1) - (before.isEmpty() ? 0 : 1);
     }
 }

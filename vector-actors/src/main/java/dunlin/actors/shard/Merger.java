@@ -36,6 +36,7 @@ final class Merger {
             Optional<Bytes> before = chosen.remove(name) ? draft.attributes(name) : Optional.empty();
             if (before.isPresent()) {
                 Bytes after = apply(merge.patch(), name, before.get(), i);
+                draft.requireWithin(name, after);
                 merged.put(name, after);
                 bytes += after.length();
             }

@@ -5,19 +5,22 @@ import static java.util.Objects.requireNonNull;
 import dunlin.actors.call.Call;
 import dunlin.actors.call.Refusals;
 import dunlin.actors.catalog.Descriptor;
-import dunlin.actors.catalog.SetCatalog;
 import dunlin.actors.catalog.SetRules;
 import dunlin.actors.residency.Reader;
 import dunlin.diskann.Bytes;
+import dunlin.diskann.Change;
 import dunlin.diskann.Vector;
 import dunlin.diskann.filter.Filter;
+import dunlin.persistence.Micros;
 import dunlin.persistence.Partitioning;
+import dunlin.persistence.SetKey;
 import dunlin.persistence.SetSettings;
 import dunlin.persistence.ShardKey;
 import dunlin.persistence.copy.ReadView;
 import dunlin.persistence.jdbc.Catalog;
 import dunlin.persistence.jdbc.ClusterTables;
 import dunlin.persistence.jdbc.Commit;
+import dunlin.persistence.jdbc.Job;
 import dunlin.service.Limits;
 import dunlin.service.Misrouted;
 import dunlin.service.Operation;
@@ -31,7 +34,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -49,7 +51,10 @@ final class Planner {
     final List<Call.Outcome> replies = new ArrayList<>();
 
     private final ShardKey key;
-    private final ClusterTables tables;
+    /** In {@link Micros}. */
+    final long time;
+
+    private final Succession succession;
     private final long now;
     private final Merger merger;
     /** The set that the key names by now, and in the end after the batch. */
@@ -59,18 +64,25 @@ final class Planner {
     /** The staged set that takes the key. Nothing may follow that in a batch. */
     Catalog.@Nullable Entry restored;
 
-    /** What the commit must find still true of another set's partitions, or of this one's. */
-    Commit.@Nullable Unchanged condition;
+    /** The set whose shards a new head takes over. Nothing may follow that either. */
+    @Nullable
+    SetKey renamed;
+
+    Commit.Conditions conditions = Commit.Conditions.NONE;
 
     boolean dropsStoredSet;
     private @Nullable Misrouted misrouted;
     private boolean unloadedSet;
 
-    Planner(ShardKey key, ClusterTables tables, Limits limits, long now) {
+    /** The only elements that exist for the operation that is being planned, or null for all. */
+    private @Nullable Filter within;
+
+    Planner(ShardKey key, ClusterTables tables, Limits limits, long time) {
         merger = new Merger(limits.attributeBytes());
         this.key = key;
-        this.tables = tables;
-        this.now = now;
+        this.time = time;
+        succession = new Succession(key, tables);
+        now = time / Micros.PER_MILLISECOND;
     }
 
     /** For a key that names a set which is loaded. A partition leaves its expiry to its head. */
@@ -92,13 +104,17 @@ final class Planner {
     void plan(Call<?> call) {
         Draft draft = current;
         Operation<?> operation = call.operation();
+        within = call.within();
+        if (draft != null) {
+            draft.confineTo(within);
+        }
         Call.Outcome outcome = call.outcome(() -> {
             checkAddress(operation);
             return switch (operation) {
                 case Write<?> write -> plan(write);
                 case Read<?> read when draft == null -> Reader.absent(key, read);
-                case Read<?> read ->
-                    new Draft.PlannedRead(requireNonNull(draft).changes.size(), draft.settings, call, read);
+                case Read<?> _ ->
+                    new Draft.PlannedRead(requireNonNull(draft).changes.size(), draft.settings, call);
             };
         });
         if (outcome.value() instanceof Misrouted cause) {
@@ -113,7 +129,7 @@ final class Planner {
 
     /** Nothing of a client's may overtake an operation that has to be sent again. */
     private void checkAddress(Operation<?> operation) {
-        if (misrouted != null && !(operation instanceof Write.Upkeep)) {
+        if (misrouted != null && !(operation instanceof Write.Upkeep || operation instanceof Read.Upkeep)) {
             throw misrouted;
         }
         Descriptor.checkEpoch(
@@ -130,7 +146,12 @@ final class Planner {
             case Write.Remove remove -> remove(remove);
             case Write.SetAttributes set -> setAttributes(set);
             case Write.Stage stage -> stage(stage);
-            case Write.Fill fill -> fill(fill);
+            case Write.Fill fill -> replay(fill.elements());
+            case Write.Replay replay -> replay(replay.changes());
+            case Write.Configure configure -> configure(configure);
+            case Write.Seal seal -> seal(seal.on());
+            case Write.Alias alias -> alias(alias.set());
+            case Write.Switch next -> switchTo(next);
             case Write.Adopt adopt -> restore(adopt);
             case Write.Expire expire -> expire(expire);
             case Write.Reap _ -> reap();
@@ -148,30 +169,91 @@ final class Planner {
         return true;
     }
 
-    private boolean fill(Write.Fill fill) {
-        Draft draft = current;
-        if (draft == null) {
+    private boolean replay(List<? extends Change> changes) {
+        if (current == null) {
             throw Refusals.noSuchRestore();
         }
-        fill.elements().forEach(element -> SetRules.checkStored(draft.settings, element.vector()));
-        fill.elements().forEach(draft::restore);
+        ElementWrites.replay(current, changes);
         return true;
     }
 
     private boolean restore(Write.Adopt adopt) {
-        ShardKey staged = SetCatalog.stagedFor(key.set(), adopt.restore());
-        Catalog.Entry set = query(catalog -> catalog.find(staged)).orElseThrow(Refusals::noSuchRestore);
-        Partitioning partitioning = set.partitioning();
-        if ((partitioning.isSplit() ? query(catalog -> catalog.partitionEvents(partitioning)) : set.head())
-                != adopt.sequence()) {
+        Catalog.Entry set = succession.staged(adopt.restore()).orElseThrow(Refusals::noSuchRestore);
+        if (!succession.isAt(set, adopt.sequence())) {
             throw new Refusal(Refusal.Kind.STATE_CONFLICT, "restore", "a part arrived while the restore was verified");
         }
         if (!adopt.replace() && (current != null || unloadedSet)) {
             throw new Refusal(Refusal.Kind.STATE_CONFLICT, "replace", "the set exists, and is not to be replaced");
         }
-        restored = set;
-        condition = partitioning.isSplit() ? new Commit.Unchanged(partitioning, adopt.sequence()) : condition;
+        return adopt(set, adopt.sequence());
+    }
+
+    private Write.Switched switchTo(Write.Switch next) {
+        if ((current != null && current.settings.aliasOf() != null) || !succession.hold(next.sealed(), current)) {
+            return Write.Switched.STALE;
+        }
+        if (!next.replace() && (current != null || unloadedSet)) {
+            return Write.Switched.NAME_TAKEN;
+        }
+        switch (next.successor()) {
+            case Write.Built(int stage, long sequence, long job) -> {
+                Optional<Catalog.Entry> set =
+                        succession.staged(stage).filter(found -> succession.isAt(found, sequence));
+                if (set.isEmpty() || !succession.isCuttingOver(job)) {
+                    return Write.Switched.STALE;
+                }
+                conditions = new Commit.Conditions(null, next.sealed(), job);
+                adopt(set.get(), sequence);
+            }
+            case Write.Renamed(Bytes from, SetSettings settings) -> {
+                conditions = new Commit.Conditions(null, next.sealed(), Job.NONE);
+                renamed = new SetKey(key.set().database(), from);
+                drop();
+                begin(new Draft(settings, null, now));
+            }
+        }
+        return Write.Switched.DONE;
+    }
+
+    private boolean adopt(Catalog.Entry staged, long sequence) {
+        restored = staged;
+        if (staged.partitioning().isSplit()) {
+            conditions = conditions.and(new Commit.Unchanged(staged.partitioning(), sequence));
+        }
         return drop();
+    }
+
+    /** A shard that is sealed already stays as it is, so that two switches do not spoil each other's conditions. */
+    private boolean seal(boolean on) {
+        if (current != null && current.settings.isSealed() != on) {
+            current.change(on ? current.settings.sealed(now) : current.settings.unsealed());
+        }
+        return current != null;
+    }
+
+    private boolean alias(@Nullable Bytes set) {
+        Draft draft = current;
+        boolean isAlias = draft != null && draft.settings.aliasOf() != null;
+        if (set == null) {
+            return isAlias && drop();
+        }
+        if (draft == null) {
+            begin(new Draft(SetSettings.forAliasOf(set), null, now));
+        } else if (isAlias) {
+            draft.change(SetSettings.forAliasOf(set));
+        } else {
+            throw new Refusal(Refusal.Kind.STATE_CONFLICT, "alias", "a set has that name; rename or delete it first");
+        }
+        return isAlias;
+    }
+
+    private boolean configure(Write.Configure configure) {
+        if (current != null) {
+            SetSettings settings = current.settings;
+            current.change(settings.withReplicas(configure.replicas().orElse(settings.replicas()))
+                    .withHistory(configure.historySeconds().orElse(settings.historySeconds())));
+        }
+        return expire(new Write.Expire(configure.lifetime(), Set.of()));
     }
 
     private boolean create(Write.Create create) {
@@ -207,6 +289,10 @@ final class Planner {
         if (draft == null) {
             return false;
         }
+        if (draft.settings.isSealed()) {
+            seal(!Descriptor.hasLapsedSeal(draft.settings, now));
+            return false;
+        }
         boolean more = draft.reap(REAPED_AT_ONCE);
         return !dropIfEmptied(draft) && more;
     }
@@ -224,11 +310,10 @@ final class Planner {
             return false;
         }
         Partitioning partitioning = draft.settings.partitioning();
-        if (partitioning.family() != drop.family()
-                || query(catalog -> catalog.partitionEvents(partitioning)) != drop.sequence()) {
+        if (partitioning.family() != drop.family() || !succession.arePartitionsAt(partitioning, drop.sequence())) {
             return false;
         }
-        condition = new Commit.Unchanged(partitioning, drop.sequence());
+        conditions = conditions.and(new Commit.Unchanged(partitioning, drop.sequence()));
         return drop();
     }
 
@@ -266,7 +351,7 @@ final class Planner {
 
     private List<Write.Merged> merge(Write.Merge merge) {
         Draft draft = current;
-        checkVersions(merge.names(), merge.ifVersion());
+        ElementWrites.checkVersions(draft, merge.names(), merge.ifVersion());
         return draft == null
                 ? Collections.nCopies(merge.names().size(), Write.Merged.SKIPPED)
                 : merger.plan(merge, draft);
@@ -281,54 +366,34 @@ final class Planner {
         Draft draft = current != null
                 ? current
                 : new Draft(SetRules.newSettings(dimensions, put.options(), put.keepWhenEmpty()), null, now);
-        List<Vector> vectors =
-                SetRules.check(draft.settings, put, name -> removed.contains(name) ? 0 : draft.version(name));
+        List<Vector> vectors = ElementWrites.check(draft, put, removed, within);
         if (current == null) {
             begin(draft);
             Descriptor.checkEpoch(key, draft.settings, put);
         }
         removed.forEach(draft::remove);
-        List<Write.Stored> stored = new ArrayList<>(vectors.size());
-        for (int i = 0; i < vectors.size(); i++) {
-            Write.NewElement element = put.elements().get(i);
-            stored.add(draft.put(element.name(), vectors.get(i), element.attributes(), element.lifetime()));
-        }
-        return stored;
+        return ElementWrites.store(draft, put, vectors);
     }
 
     private int remove(Write.Remove remove) {
         Draft draft = current;
-        checkVersions(remove.names(), remove.ifVersion());
+        ElementWrites.checkVersions(draft, remove.names(), remove.ifVersion());
         if (draft == null) {
             return 0;
         }
-        int removed = 0;
-        Filter filter = remove.filter();
-        for (Bytes name : filter == null ? remove.names() : draft.matching(remove.names(), filter)) {
-            removed += draft.remove(name) ? 1 : 0;
-        }
+        int removed = ElementWrites.remove(draft, remove);
         dropIfEmptied(draft);
         return removed;
     }
 
     private Optional<Write.Stored> setAttributes(Write.SetAttributes set) {
-        Draft draft = current;
-        checkVersions(List.of(set.name()), set.ifVersion());
-        return draft == null ? Optional.empty() : draft.revise(set);
-    }
-
-    private void checkVersions(List<Bytes> names, OptionalLong expected) {
-        Draft draft = current;
-        names.forEach(name -> SetRules.checkVersion(expected, () -> draft == null ? 0 : draft.version(name)));
+        ElementWrites.checkVersions(current, List.of(set.name()), set.ifVersion());
+        return current == null ? Optional.empty() : ElementWrites.revise(current, set);
     }
 
     private Draft begin(Draft draft) {
         drafts.add(draft);
         current = draft;
         return draft;
-    }
-
-    private <T> T query(Function<Catalog, T> query) {
-        return tables.later(() -> query.apply(tables.sets())).join();
     }
 }

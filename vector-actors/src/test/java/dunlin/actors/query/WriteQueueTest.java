@@ -17,6 +17,7 @@ import dunlin.diskann.Bytes;
 import dunlin.diskann.filter.Filter;
 import dunlin.persistence.SetSettings;
 import dunlin.persistence.ShardKey;
+import dunlin.service.Confinement;
 import dunlin.service.Misrouted;
 import dunlin.service.Operation;
 import dunlin.service.Refusal;
@@ -233,7 +234,7 @@ class WriteQueueTest {
 
     private <R> CompletableFuture<R> submit(Write<R> write) {
         Call<R> call = new Call<>(write);
-        writes.submit(KEY, Samples.request(call));
+        writes.submit(KEY, Samples.request(call), Confinement.NONE);
         return call.result();
     }
 

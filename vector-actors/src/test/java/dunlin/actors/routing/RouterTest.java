@@ -92,7 +92,7 @@ class RouterTest {
     @Test
     void ownerHearsOfAReadsDeadlineAndOfItsClientLeaving() {
         RequestScope scope = capacity(Duration.ofHours(1)).open(7);
-        Call<Boolean> read = new Call<>(new Read.Exists(), scope);
+        Call<Boolean> read = new Call<>(new Read.Exists(), scope, null);
         router.read(KEY, read, false);
         FakeCluster.Question lookup = cluster.asked.remove();
         Wire.Scope told = lookup.request().getLookups().getScope();
@@ -114,7 +114,7 @@ class RouterTest {
     void readThatNoOwnerAnswersEndsAtItsDeadline() {
         Capacity capacity = capacity(Duration.ZERO);
         RequestScope scope = capacity.open(1);
-        Call<Boolean> read = new Call<>(new Read.Exists(), scope);
+        Call<Boolean> read = new Call<>(new Read.Exists(), scope, null);
         router.read(KEY, read, false);
 
         var bounded = scope.bound(read.result());
@@ -129,7 +129,7 @@ class RouterTest {
     @Test
     void ownerHearsNoMoreOfAReadThatItHasAnswered() {
         RequestScope scope = capacity(Duration.ofHours(1)).open(1);
-        Call<Boolean> read = new Call<>(new Read.Exists(), scope);
+        Call<Boolean> read = new Call<>(new Read.Exists(), scope, null);
         var closed = read.result().thenRun(scope::close);
         router.read(KEY, read, false);
         cluster.asked.remove().answer(true);
@@ -143,7 +143,7 @@ class RouterTest {
         Capacity capacity = capacity(Duration.ofHours(1));
         RequestScope other = capacity.open(1);
         other.memory().add(40 << 20);
-        Call<Boolean> read = new Call<>(new Read.Exists(), capacity.open(2));
+        Call<Boolean> read = new Call<>(new Read.Exists(), capacity.open(2), null);
         router.read(KEY, read, false);
         var tooLarge =
                 Wire.Results.newBuilder().addResults(Wire.Result.newBuilder().setRoomNeeded(30 << 20));

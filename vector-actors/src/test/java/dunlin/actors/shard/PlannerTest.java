@@ -9,6 +9,7 @@ import dunlin.actors.Samples;
 import dunlin.actors.call.Call;
 import dunlin.diskann.Bytes;
 import dunlin.diskann.Change;
+import dunlin.persistence.Micros;
 import dunlin.persistence.store.SetStore;
 import dunlin.service.Lifetime;
 import dunlin.service.Limits;
@@ -31,7 +32,7 @@ class PlannerTest {
 
     private static SetStore store;
 
-    private final Planner planner = new Planner(KEY, store.tables(), Limits.DEFAULT, NOW);
+    private final Planner planner = new Planner(KEY, store.tables(), Limits.DEFAULT, NOW * Micros.PER_MILLISECOND);
 
     @BeforeAll
     static void openStore(@TempDir Path folder) {

@@ -301,7 +301,7 @@ public final class GraphIndex implements NeighbourIndex {
         List<float[]> sample = new ArrayList<>(incoming);
         Collections.shuffle(sample, random);
         sample.subList(fromIncoming, sample.size()).clear();
-        for (int ordinal : new Sampler(latest).draw(Centre.SAMPLE - fromIncoming, false, random)) {
+        for (int ordinal : new Sampler(latest.live()).draw(Centre.SAMPLE - fromIncoming, false, random)) {
             sample.add(store.vectors().get(ordinal));
         }
         return sample;

@@ -1,11 +1,25 @@
 package dunlin.migration;
 
+import java.util.function.LongPredicate;
+
+import java.util.ArrayList;
+import java.util.stream.Collectors;
+import dunlin.persistence.jdbc.Controls;
+import java.util.List;
+import java.util.function.Predicate;
+import dunlin.persistence.jdbc.SagaLog;
+
+import static dunlin.migration.saga.Steps.enter;
+import static dunlin.migration.saga.Steps.abort;
+import dunlin.migration.saga.Steps;
+import dunlin.persistence.jdbc.SagaEvent;
+
 import dunlin.actors.StartedNode;
 import dunlin.cluster.View;
 import dunlin.persistence.StorageException;
 import dunlin.persistence.jdbc.ClusterTables;
 import dunlin.persistence.jdbc.Move;
-import dunlin.persistence.jdbc.Move.State;
+import dunlin.persistence.jdbc.SagaState;
 import dunlin.wire.Values;
 import dunlin.wire.proto.Wire;
 import dunlin.wire.proto.Wire.MoveStep.Step;
@@ -18,29 +32,48 @@ import org.slf4j.LoggerFactory;
 import org.slf4j.event.Level;
 
 /**
- * What each step of a saga does. Every attempt may be repeated, also by two sagas at once. Before the cutover a lost
- * party aborts the migration. From then on only a lost target does.
+ * What each step of a migration does. Before the cutover a lost party aborts it. From then on only a lost target does.
  */
-final class Steps {
-    private static final Logger LOG = LoggerFactory.getLogger(Steps.class);
+final class MigrationSteps implements Steps {
+    /** Those that copy nothing are not counted as transfers, but still cost a hand-off and a few commits each. */
+    static final int MOST_RUNNING = 2 * Controls.Settings.MOST_TRANSFERS;
+
+    private static final Logger LOG = LoggerFactory.getLogger(MigrationSteps.class);
     private static final Duration MOST_WAIT = Duration.ofSeconds(2);
-    private static final Optional<Move.Entered> AGAIN = Optional.empty();
+    
 
     private final StartedNode node;
     private final ClusterTables tables;
 
-    Steps(StartedNode node) {
+    MigrationSteps(StartedNode node) {
         this.node = node;
         tables = node.store().tables();
     }
 
-    /** Gives the next step if this one is over. */
-    CompletableFuture<Optional<Move.Entered>> attemptLater(long id, Move.Entered current) {
-        return CompletableFuture.supplyAsync(
-                () -> attempt(id, current), node.store().pools().background());
+    @Override
+    public SagaLog log() {
+        return tables.moves().log();
     }
 
-    private Optional<Move.Entered> attempt(long id, Move.Entered current) {
+    @Override
+    public List<Long> due(LongPredicate isRunning) {
+        List<Move> active = tables.moves().active();
+        Predicate<Move> hasBegun = move -> move.state() != SagaState.QUEUED || move.cancelled() || isRunning.test(move.id());
+        List<Move> running = active.stream().filter(hasBegun).collect(Collectors.toCollection(ArrayList::new));
+        if (running.size() < active.size()) {
+            int mostTransfers = tables.controls().settings().maxTransfers();
+            for (Move move : active.stream().filter(hasBegun.negate()).toList()) {
+                long transfers = running.stream().filter(MigrationSteps::isTransfer).count();
+                if (running.size() < MOST_RUNNING && (!isTransfer(move) || transfers < mostTransfers)) {
+                    running.add(move);
+                }
+            }
+        }
+        return running.stream().map(Move::id).toList();
+    }
+
+    @Override
+    public Optional<SagaEvent> attempt(long id, SagaEvent current) {
         Move move = tables.moves().find(id).orElseThrow(StorageException::fenced);
         if (move.state() != current.state()) {
             // Another saga is ahead. The journal refuses this event, and this saga then recovers.
@@ -52,11 +85,11 @@ final class Steps {
             return abort(obstacle.get());
         }
         return switch (move.state()) {
-            case QUEUED -> enter(move.source().equals(move.target()) ? State.CLEANING_UP : State.RESERVING);
-            case RESERVING -> atTarget(move, view, Step.RESERVE, State.COPYING);
-            case COPYING -> atTarget(move, view, Step.COPY, State.CATCHING_UP);
-            case CATCHING_UP -> atTarget(move, view, Step.CATCH_UP, State.VERIFYING);
-            case VERIFYING -> atTarget(move, view, Step.VERIFY, State.CUTTING_OVER);
+            case QUEUED -> enter(move.source().equals(move.target()) ? SagaState.CLEANING_UP : SagaState.RESERVING);
+            case RESERVING -> atTarget(move, view, Step.RESERVE, SagaState.COPYING);
+            case COPYING -> atTarget(move, view, Step.COPY, SagaState.CATCHING_UP);
+            case CATCHING_UP -> atTarget(move, view, Step.CATCH_UP, SagaState.VERIFYING);
+            case VERIFYING -> atTarget(move, view, Step.VERIFY, SagaState.CUTTING_OVER);
             case CUTTING_OVER -> cutOver(move, view);
             case CLEANING_UP -> cleanUp(move, view);
             case ABORTING -> release(move, view);
@@ -64,10 +97,10 @@ final class Steps {
         };
     }
 
-    /** For the one saga whose event the journal took. */
-    void entered(State state) {
+    @Override
+    public void entered(SagaState state) {
         if (state.isFinal()) {
-            node.store().observer().migrated(state == State.DONE);
+            node.store().observer().migrated(state == SagaState.DONE);
         }
     }
 
@@ -85,7 +118,7 @@ final class Steps {
         return Optional.empty();
     }
 
-    private Optional<Move.Entered> atTarget(Move move, View view, Step step, State next) {
+    private Optional<SagaEvent> atTarget(Move move, View view, Step step, SagaState next) {
         Wire.MoveStep.Builder request = request(move, step)
                 .setSource(running(move.source(), view).orElseThrow().peer().encode())
                 .setLoadedOnly(move.cause() == Move.Cause.STOP)
@@ -101,12 +134,12 @@ final class Steps {
         if (!SetsToCopy.progressOf(progress).equals(move.progress())) {
             tables.moves().report(move.id(), SetsToCopy.progressOf(progress));
         }
-        return progress.getComplete() ? enter(progress.getSets() == 0 ? State.CUTTING_OVER : next) : AGAIN;
+        return progress.getComplete() ? enter(progress.getSets() == 0 ? SagaState.CUTTING_OVER : next) : AGAIN;
     }
 
-    private Optional<Move.Entered> cutOver(Move move, View view) {
+    private Optional<SagaEvent> cutOver(Move move, View view) {
         if (owns(move.target(), move)) {
-            return enter(State.CLEANING_UP);
+            return enter(SagaState.CLEANING_UP);
         }
         Optional<View.Node> target = running(move.target(), view);
         if (target.isEmpty()) {
@@ -117,7 +150,7 @@ final class Steps {
     }
 
     /** A node that stops keeps its files, which its next start can use. */
-    private Optional<Move.Entered> cleanUp(Move move, View view) {
+    private Optional<SagaEvent> cleanUp(Move move, View view) {
         if (!settle(move, move.target(), view, true)
                 || (move.cause() != Move.Cause.STOP && !settle(move, move.source(), view, false))) {
             return AGAIN;
@@ -132,10 +165,10 @@ final class Steps {
                         move.slot(),
                         move.source().name(),
                         move.target().name());
-        return enter(State.DONE);
+        return enter(SagaState.DONE);
     }
 
-    private Optional<Move.Entered> release(Move move, View view) {
+    private Optional<SagaEvent> release(Move move, View view) {
         if (!settle(move, move.target(), view, false)) {
             return AGAIN;
         }
@@ -145,7 +178,7 @@ final class Steps {
                 move.slot(),
                 move.target().name(),
                 move.reason());
-        return Optional.of(new Move.Entered(State.ABORTED, move.reason()));
+        return Optional.of(new SagaEvent(SagaState.ABORTED, move.reason()));
     }
 
     /** Has whichever node runs in a party's folder now drop what it does not need, and tells whether that is done.
@@ -185,11 +218,7 @@ final class Steps {
         return view.node(party.id()).filter(found -> !found.row().deposed());
     }
 
-    private static Optional<Move.Entered> enter(State state) {
-        return Optional.of(new Move.Entered(state, ""));
-    }
-
-    private static Optional<Move.Entered> abort(String reason) {
-        return Optional.of(new Move.Entered(State.ABORTING, reason));
+    private static boolean isTransfer(Move move) {
+        return move.progress().totalBytes() > 0 && move.state().canBeCancelled();
     }
 }

@@ -1,4 +1,4 @@
-package dunlin.resp.command;
+package dunlin.security;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

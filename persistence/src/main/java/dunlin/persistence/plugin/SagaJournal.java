@@ -1,7 +1,7 @@
 package dunlin.persistence.plugin;
 
-import dunlin.persistence.jdbc.Move;
-import dunlin.persistence.jdbc.Moves;
+import dunlin.persistence.jdbc.SagaEvent;
+import dunlin.persistence.jdbc.SagaLog;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -17,11 +17,14 @@ import org.apache.pekko.persistence.journal.japi.AsyncWriteJournal;
 import scala.concurrent.Future;
 import scala.jdk.javaapi.FutureConverters;
 
-/** The Pekko journal of migration sagas. A persistence id is a migration's id. */
-public final class MoveJournal extends AsyncWriteJournal {
+/** The Pekko journal of the sagas of migrations and jobs. */
+public final class SagaJournal extends AsyncWriteJournal {
     private final JournalPlugin.Binding binding =
             JournalPlugin.binding(context().system());
-    private final Moves moves = new Moves(binding.database());
+
+    public static String persistenceId(SagaLog.Kind kind, long id) {
+        return kind.name() + ":" + id;
+    }
 
     @Override
     public Future<Iterable<Optional<Exception>>> doAsyncWriteMessages(Iterable<AtomicWrite> writes) {
@@ -32,7 +35,8 @@ public final class MoveJournal extends AsyncWriteJournal {
                     throw new IllegalArgumentException("a saga commits one event at a time");
                 }
                 PersistentRepr event = write.payload().head();
-                moves.append(Long.parseLong(event.persistenceId()), event.sequenceNr(), (Move.Entered) event.payload());
+                logOf(event.persistenceId())
+                        .append(idOf(event.persistenceId()), event.sequenceNr(), (SagaEvent) event.payload());
                 rejections.add(Optional.empty());
             }
             return rejections;
@@ -56,11 +60,20 @@ public final class MoveJournal extends AsyncWriteJournal {
 
     @Override
     public Future<Void> doAsyncDeleteMessagesTo(String id, long upTo) {
-        throw new UnsupportedOperationException("events go with their migration's row");
+        throw new UnsupportedOperationException("events go with their saga's row");
     }
 
-    private CompletableFuture<List<Move.Entered>> events(String id) {
-        return CompletableFuture.supplyAsync(() -> moves.events(Long.parseLong(id)), binding.queries());
+    private CompletableFuture<List<SagaEvent>> events(String id) {
+        return CompletableFuture.supplyAsync(() -> logOf(id).events(idOf(id)), binding.queries());
+    }
+
+    private SagaLog logOf(String persistenceId) {
+        return new SagaLog(
+                binding.database(), SagaLog.Kind.valueOf(persistenceId.substring(0, persistenceId.indexOf(':'))));
+    }
+
+    private static long idOf(String persistenceId) {
+        return Long.parseLong(persistenceId.substring(persistenceId.indexOf(':') + 1));
     }
 
     private <T> Future<T> later(Supplier<T> work) {

@@ -1,4 +1,11 @@
-package dunlin.migration;
+package dunlin.migration.saga;
+
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import dunlin.persistence.plugin.SagaJournal;
+
+import dunlin.persistence.jdbc.SagaEvent;
+import dunlin.persistence.jdbc.SagaState;
 
 import dunlin.actors.call.Refusals;
 import dunlin.persistence.StorageException;
@@ -23,10 +30,10 @@ import org.slf4j.LoggerFactory;
 import org.slf4j.event.Level;
 
 /**
- * One migration, from step to step. Its state is the step that it has entered. It attempts that step until the step
+ * One migration or job, from step to step. Its state is the step that it has entered. It attempts that step until the step
  * names the next, so a saga that recovers, on any node, only has to attempt it again.
  */
-final class Saga extends EventSourcedBehavior<Saga.Command, Move.Entered, Move.Entered> {
+final class Saga extends EventSourcedBehavior<Saga.Command, SagaEvent, SagaEvent> {
     private static final Logger LOG = LoggerFactory.getLogger(Saga.class);
     private static final Duration NEXT_ATTEMPT = Duration.ofMillis(20);
     private static final Duration AFTER_FAILURE = Duration.ofMillis(250);
@@ -35,7 +42,8 @@ final class Saga extends EventSourcedBehavior<Saga.Command, Move.Entered, Move.E
     private final TimerScheduler<Command> timers;
     private final long id;
     private final Steps steps;
-    private final Runnable onStop;
+    private final Executor threads;
+private final Runnable onStop;
 
     sealed interface Command {}
 
@@ -45,36 +53,37 @@ final class Saga extends EventSourcedBehavior<Saga.Command, Move.Entered, Move.E
     private record Attempt() implements Command {}
 
     /** How an attempt at a step ended. Without a next step, it is to be made again. */
-    private record Attempted(Move.State step, Optional<Move.Entered> next, Duration pause) implements Command {}
+    private record Attempted(SagaState step, Optional<SagaEvent> next, Duration pause) implements Command {}
 
-    private Saga(ActorContext<Command> context, TimerScheduler<Command> timers, long id, Steps steps, Runnable onStop) {
+    private Saga(ActorContext<Command> context, TimerScheduler<Command> timers, long id, Steps steps, Executor threads, Runnable onStop) {
         super(
-                PersistenceId.ofUniqueId(Long.toString(id)),
+                PersistenceId.ofUniqueId(SagaJournal.persistenceId(steps.log().kind(), id)),
                 SupervisorStrategy.restartWithBackoff(NEXT_ATTEMPT, AFTER_FAILURE, 0.2)
                         .withLoggingEnabled(false));
         this.context = context;
         this.timers = timers;
         this.id = id;
         this.steps = steps;
-        this.onStop = onStop;
+        this.threads = threads;
+this.onStop = onStop;
     }
 
-    static Behavior<Command> create(long id, Steps steps, Runnable onStop) {
-        return Behaviors.setup(context -> Behaviors.withTimers(timers -> new Saga(context, timers, id, steps, onStop)));
+    static Behavior<Command> create(long id, Steps steps, Executor threads, Runnable onStop) {
+        return Behaviors.setup(context -> Behaviors.withTimers(timers -> new Saga(context, timers, id, steps, threads, onStop)));
     }
 
     @Override
     public String journalPluginId() {
-        return "dunlin.migration-journal";
+        return "dunlin.saga-journal";
     }
 
     @Override
-    public Move.Entered emptyState() {
-        return new Move.Entered(Move.State.QUEUED, "");
+    public SagaEvent emptyState() {
+        return new SagaEvent(SagaState.QUEUED, "");
     }
 
     @Override
-    public CommandHandler<Command, Move.Entered, Move.Entered> commandHandler() {
+    public CommandHandler<Command, SagaEvent, SagaEvent> commandHandler() {
         return (state, command) -> switch (command) {
             case Stop _ -> Effect().stop();
             case Attempt _ -> onAttempt(state);
@@ -83,35 +92,35 @@ final class Saga extends EventSourcedBehavior<Saga.Command, Move.Entered, Move.E
     }
 
     @Override
-    public EventHandler<Move.Entered, Move.Entered> eventHandler() {
+    public EventHandler<SagaEvent, SagaEvent> eventHandler() {
         return (_, event) -> event;
     }
 
     @Override
-    public SignalHandler<Move.Entered> signalHandler() {
+    public SignalHandler<SagaEvent> signalHandler() {
         return newSignalHandlerBuilder()
                 .onSignal(RecoveryCompleted.instance(), _ -> context.getSelf().tell(new Attempt()))
                 .onSignal(PostStop.instance(), _ -> onStop.run())
                 .build();
     }
 
-    private Effect<Move.Entered, Move.Entered> onAttempt(Move.Entered state) {
+    private Effect<SagaEvent, SagaEvent> onAttempt(SagaEvent state) {
         if (state.state().isFinal()) {
             return Effect().stop();
         }
-        context.pipeToSelf(steps.attemptLater(id, state), (next, failure) -> {
+        context.pipeToSelf(CompletableFuture.supplyAsync(() -> steps.attempt(id, state), threads), (next, failure) -> {
             if (failure == null) {
                 return new Attempted(state.state(), next, NEXT_ATTEMPT);
             }
             LOG.atLevel(Refusals.unwrap(failure) instanceof StorageException ? Level.DEBUG : Level.ERROR)
                     .setCause(failure)
-                    .log("A step of migration {} failed, and will be tried again", id);
+                    .log("A step of {} {} failed, and will be tried again", steps.log().kind(), id);
             return new Attempted(state.state(), Optional.empty(), AFTER_FAILURE);
         });
         return Effect().none();
     }
 
-    private Effect<Move.Entered, Move.Entered> onAttempted(Move.Entered state, Attempted attempted) {
+    private Effect<SagaEvent, SagaEvent> onAttempted(SagaEvent state, Attempted attempted) {
         if (attempted.step() != state.state()) {
             return Effect().none();
         }
@@ -119,7 +128,7 @@ final class Saga extends EventSourcedBehavior<Saga.Command, Move.Entered, Move.E
             timers.startSingleTimer(new Attempt(), attempted.pause());
             return Effect().none();
         }
-        return Effect().persist(attempted.next().get()).thenRun((Move.Entered entered) -> {
+        return Effect().persist(attempted.next().get()).thenRun((SagaEvent entered) -> {
             steps.entered(entered.state());
             context.getSelf().tell(new Attempt());
         });

@@ -1,4 +1,4 @@
-package dunlin.resp.command;
+package dunlin.security;
 
 import dunlin.diskann.Bytes;
 import java.nio.ByteBuffer;
@@ -7,11 +7,11 @@ import java.util.BitSet;
 import java.util.List;
 
 /**
- * A pattern of KEYS, SCAN or CONFIG GET: {@code *}, {@code ?}, {@code [a-c]}, {@code [^a]}, and a backslash to take the
+ * A pattern of names, as Redis has them: {@code *}, {@code ?}, {@code [a-c]}, {@code [^a]}, and a backslash to take the
  * next byte as it is. A match takes at most the square of the text's length in steps, whatever the pattern.
  */
-final class Glob {
-    static final Glob ANYTHING = new Glob(Bytes.utf8("*"), 0);
+public final class Glob {
+    public static final Glob ANYTHING = new Glob(Bytes.utf8("*"), 0);
 
     private static final int BYTE_VALUES = 256;
 
@@ -20,7 +20,7 @@ final class Glob {
     private final BitSet stars = new BitSet();
 
     /** {@code longestText} bounds the memory: a pattern with more places than that matches nothing anyway. */
-    Glob(Bytes pattern, int longestText) {
+    public Glob(Bytes pattern, int longestText) {
         ByteBuffer rest = ByteBuffer.wrap(pattern.array());
         while (rest.hasRemaining() && places.size() <= longestText) {
             int next = take(rest);
@@ -67,7 +67,7 @@ final class Glob {
         return Byte.toUnsignedInt(rest.get());
     }
 
-    boolean matches(Bytes candidate) {
+    public boolean matches(Bytes candidate) {
         byte[] text = candidate.array();
         int place = 0;
         int at = 0;

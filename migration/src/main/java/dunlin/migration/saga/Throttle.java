@@ -1,11 +1,11 @@
-package dunlin.migration;
+package dunlin.migration.saga;
 
 import java.time.Duration;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 
 /** Holds all the transfers to one node to a rate. Any thread may call. */
-final class Throttle {
+public final class Throttle {
     private static final long SLICE = Duration.ofMillis(20).toNanos();
 
     /** The time that a transfer spends on its own work counts towards its wait, up to this much. */
@@ -16,14 +16,14 @@ final class Throttle {
     private long paidAt = System.nanoTime();
 
     /** It applies at once, to a transfer that is waiting too. */
-    synchronized void setRate(long newBytesPerSecond) {
+    public synchronized void setRate(long newBytesPerSecond) {
         owe(0);
         bytesPerSecond = newBytesPerSecond;
         owe(0);
     }
 
     /** Waits until bytes that were just taken in are paid for, or there is no point. */
-    void pay(long bytes, BooleanSupplier giveUp) {
+    public void pay(long bytes, BooleanSupplier giveUp) {
         for (long left = owe(bytes); left > 0 && !giveUp.getAsBoolean(); left = owe(0)) {
             LockSupport.parkNanos(Math.min(SLICE, left));
         }

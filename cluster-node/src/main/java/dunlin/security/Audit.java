@@ -1,0 +1,63 @@
+package dunlin.security;
+
+import java.util.concurrent.CompletableFuture;
+import dunlin.service.Lifetime;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import dunlin.service.Operation;
+import java.util.function.Predicate;
+import dunlin.service.Refusal;
+import dunlin.actors.call.Refusals;
+import dunlin.persistence.SetKey;
+import java.util.function.Supplier;
+import dunlin.service.Write;
+
+/** Logs what a key destroys or changes for good. A node without keys has nobody to name, and logs none of it. */
+record Audit(Permit permit) {
+    private static final Logger LOG = LoggerFactory.getLogger(Audit.class);
+
+    /**
+     * Logs an action once it has ended, unless it is known to have changed nothing.
+     *
+     * @param action gives what the key did, such as "deleted 'docs' in db 0". A client's bytes in it must be encoded
+     */
+    <R> CompletableFuture<R> of(CompletableFuture<R> result, Predicate<R> tookEffect, Supplier<String> action) {
+        if (permit.name().isEmpty()) {
+            return result;
+        }
+        return result.whenComplete((value, failure) -> {
+            if (failure == null && tookEffect.test(value)) {
+                LOG.info("Key '{}' has {}", permit.name(), action.get());
+            } else if (failure != null && Refusals.unwrap(failure) instanceof Refusal refusal && refusal.kind() == Refusal.Kind.OUTCOME_UNKNOWN) {
+                LOG.info("Key '{}' may have {}", permit.name(), action.get());
+            }
+        });
+    }
+
+    <R> CompletableFuture<R> of(CompletableFuture<R> result, Supplier<String> action) {
+        return of(result, _ -> true, action);
+    }
+
+    /** The same for an operation on a set. Writes of the elements that a client names are too many to log. */
+    <R> CompletableFuture<R> of(SetKey set, Operation<?> operation, CompletableFuture<R> result) {
+        String action = switch (operation) {
+            case Write.Drop _ -> "deleted";
+            case Write.Expire _ -> "changed the expiry of";
+            case Write.Create create when !create.lifetime().equals(Lifetime.KEEP) -> "declared, with an expiry,";
+            case Write.Configure _ -> "changed the settings of";
+            case Write.Remove remove when remove.filter() != null -> "removed elements by a filter from";
+            case Write.Replace _ -> "replaced elements by a filter in";
+            default -> null;
+        };
+        return action == null ? result : of(result, value -> operation instanceof Write.Create || tookEffect(value), () -> action + " " + set.label());
+    }
+
+    private static boolean tookEffect(Object result) {
+        return switch (result) {
+            case Boolean done -> done;
+            case Integer removed -> removed > 0;
+            case Write.Replaced replaced -> replaced.removed() > 0;
+            default -> true;
+        };
+    }
+}

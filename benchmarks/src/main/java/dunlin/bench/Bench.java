@@ -9,6 +9,7 @@ import dunlin.bench.capacity.SetsBenchmark;
 import dunlin.bench.cluster.FailoverBenchmark;
 import dunlin.bench.cluster.MoveBenchmark;
 import dunlin.bench.cluster.PartitionsBenchmark;
+import dunlin.bench.cluster.RebuildBenchmark;
 import dunlin.bench.cluster.ReplicationBenchmark;
 import dunlin.bench.corpus.ChunksMaker;
 import dunlin.bench.corpus.EmbedCommand;
@@ -52,6 +53,7 @@ import picocli.CommandLine.ScopeType;
             FailoverBenchmark.class,
             ReplicationBenchmark.class,
             MoveBenchmark.class,
+            RebuildBenchmark.class,
             PartitionsBenchmark.class,
             ImportBenchmark.class
         })

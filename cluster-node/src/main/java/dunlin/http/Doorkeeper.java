@@ -1,17 +1,15 @@
 package dunlin.http;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import dunlin.http.message.Call;
+import dunlin.http.message.Fault;
+import dunlin.http.message.Problem;
+import dunlin.http.message.Route;
+import dunlin.security.Access;
 import dunlin.security.Guards;
 import dunlin.security.KeyHash;
 import dunlin.security.Permit;
-import dunlin.http.message.Route;
-
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
-import dunlin.http.message.Fault;
-import dunlin.http.message.Problem;
-import dunlin.security.Access;
-import dunlin.security.Keys;
 import java.net.InetSocketAddress;
 import java.util.Optional;
 import java.util.regex.Matcher;
@@ -53,7 +51,10 @@ record Doorkeeper(Guards guards, InetSocketAddress address) {
             throw new Problem(Fault.UNAUTHORIZED, "Authorization", "must be Bearer and one of the node's keys");
         }
         if (!granted.covers(needed)) {
-            throw new Problem(Fault.FORBIDDEN, "Authorization", granted == Access.READ ? "this key may only read" : "this needs an admin key");
+            throw new Problem(
+                    Fault.FORBIDDEN,
+                    "Authorization",
+                    granted == Access.READ ? "this key may only read" : "this needs an admin key");
         }
     }
 

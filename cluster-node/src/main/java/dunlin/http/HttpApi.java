@@ -1,8 +1,5 @@
 package dunlin.http;
 
-import dunlin.security.Guards;
-import org.jspecify.annotations.Nullable;
-
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigFactory;
 import dunlin.http.message.Fault;
@@ -15,7 +12,7 @@ import dunlin.ops.management.ManagementServer;
 import dunlin.ops.metrics.ApiMeters;
 import dunlin.ops.metrics.ClusterTraffic;
 import dunlin.ops.trouble.TroubleWatch;
-import dunlin.security.Gate;
+import dunlin.security.Guards;
 import dunlin.security.Tls;
 import dunlin.service.FormatInfo;
 import dunlin.service.Limits;
@@ -46,6 +43,7 @@ import org.apache.pekko.japi.Pair;
 import org.apache.pekko.stream.Materializer;
 import org.apache.pekko.stream.OverflowStrategy;
 import org.apache.pekko.stream.javadsl.Flow;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -66,7 +64,8 @@ public final class HttpApi implements AutoCloseable {
      * @param workers parse large bodies
      * @param replies gives each long reply a thread that may block
      */
-    public record Sources(Guards guards,
+    public record Sources(
+            Guards guards,
             ApiMeters meters,
             Migrations migrations,
             TroubleWatch troubles,
@@ -86,7 +85,12 @@ public final class HttpApi implements AutoCloseable {
      * @throws BindException if the address is taken, or is not this machine's
      */
     public static HttpApi start(
-            ActorSystem<?> system, InetSocketAddress address, @Nullable Tls tls, Sources sources, Limits limits, String version)
+            ActorSystem<?> system,
+            InetSocketAddress address,
+            @Nullable Tls tls,
+            Sources sources,
+            Limits limits,
+            String version)
             throws IOException {
         Config config = config(system, limits);
 
@@ -112,7 +116,7 @@ public final class HttpApi implements AutoCloseable {
         ServerBuilder server = Http.get(system)
                 .newServerAt(address.getHostString(), address.getPort())
                 .withSettings(ServerSettings.create(config));
-        
+
         try {
             return new HttpApi((tls == null ? server : server.enableHttps(ConnectionContext.httpsServer(tls::server)))
                     .bindFlow(connection(exchange, sources.guards().capacity(), limits.connections()))

@@ -1,11 +1,5 @@
 package dunlin.node;
 
-import dunlin.ops.metrics.ApiMeters;
-import java.util.function.Function;
-import dunlin.security.Guards;
-import dunlin.security.KeyRing;
-import dunlin.migration.job.SetJobs;
-
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigFactory;
 import dunlin.actors.StartedNode;
@@ -15,6 +9,7 @@ import dunlin.cluster.Timings;
 import dunlin.http.HttpApi;
 import dunlin.load.ScopedService;
 import dunlin.migration.Migrations;
+import dunlin.migration.job.SetJobs;
 import dunlin.node.log.LogText;
 import dunlin.node.log.Logging;
 import dunlin.node.settings.Addresses;
@@ -23,12 +18,15 @@ import dunlin.node.settings.NodeSettings;
 import dunlin.ops.management.ManagementServer;
 import dunlin.ops.management.PodDiscovery;
 import dunlin.ops.management.Readiness;
+import dunlin.ops.metrics.ApiMeters;
 import dunlin.ops.metrics.ClusterTraffic;
 import dunlin.ops.metrics.Metrics;
 import dunlin.ops.trouble.TroubleWatch;
 import dunlin.persistence.Pools;
 import dunlin.resp.RespServer;
 import dunlin.security.ClusterTls;
+import dunlin.security.Guards;
+import dunlin.security.KeyRing;
 import dunlin.service.Limits;
 import java.io.IOException;
 import java.io.PrintStream;
@@ -37,6 +35,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import org.apache.pekko.actor.setup.Setup;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -135,14 +134,17 @@ final class Node implements AutoCloseable {
                 at.resp(),
                 address -> RespServer.start(
                         address,
-                        settings.gate().tls(), guards.apply(respMeters), respMeters,
+                        settings.gate().tls(),
+                        guards.apply(respMeters),
+                        respMeters,
                         limits,
                         Version.NUMBER,
                         pools.replies()));
         parts.addFirst(new Part("The RESP server", resp));
         failure = failure.applyToEither(resp.failure(), reason -> reason);
         var sources = new HttpApi.Sources(
-                guards.apply(httpMeters), httpMeters,
+                guards.apply(httpMeters),
+                httpMeters,
                 migrations,
                 troubles,
                 management,
@@ -152,7 +154,8 @@ final class Node implements AutoCloseable {
                 pools.replies());
         var http = listen(
                 at.http(),
-                address -> HttpApi.start(member.system(), address, settings.gate().tls(), sources, limits, Version.NUMBER));
+                address -> HttpApi.start(
+                        member.system(), address, settings.gate().tls(), sources, limits, Version.NUMBER));
         parts.addFirst(new Part("The HTTP server", http));
         parts.addFirst(new Part("The hand-over", () -> migrations.handOver(settings.handoff())));
         ports = new Ports(

@@ -102,8 +102,12 @@ final class Pipeline {
         if (scope != null && hungUp) {
             scope.hangUp();
         }
-        InFlight started =
-                new InFlight(action.start(new SessionSets(session, session.guard(), scope)), scope, weight, action.mostResults(), resp3);
+        InFlight started = new InFlight(
+                action.start(new SessionSets(session, session.guard(), scope)),
+                scope,
+                weight,
+                action.mostResults(),
+                resp3);
         inFlight.add(started);
         access = access.and(action.access());
         count(started, 1);

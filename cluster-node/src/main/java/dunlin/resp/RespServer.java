@@ -1,13 +1,10 @@
 package dunlin.resp;
 
-import dunlin.security.Guards;
-import org.jspecify.annotations.Nullable;
-
 import dunlin.ops.metrics.ApiMeters;
 import dunlin.resp.command.CommandTable;
 import dunlin.resp.session.Backend;
 import dunlin.resp.session.Clients;
-import dunlin.security.Gate;
+import dunlin.security.Guards;
 import dunlin.security.Tls;
 import dunlin.service.Limits;
 import dunlin.service.VectorService;
@@ -35,6 +32,7 @@ import java.time.Instant;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 
 /** Serves a {@link VectorService} to Redis clients. */
 public final class RespServer implements AutoCloseable {
@@ -61,10 +59,15 @@ public final class RespServer implements AutoCloseable {
      * @throws BindException if the address is taken, or is not this machine's
      */
     public static RespServer start(
-            InetSocketAddress address, @Nullable Tls tls, Guards guards, ApiMeters meters, Limits limits, String version, Executor replies)
+            InetSocketAddress address,
+            @Nullable Tls tls,
+            Guards guards,
+            ApiMeters meters,
+            Limits limits,
+            String version,
+            Executor replies)
             throws IOException {
-        Backend backend =
-                new Backend(guards, meters, limits, version, Instant.now(), new Clients(limits), replies);
+        Backend backend = new Backend(guards, meters, limits, version, Instant.now(), new Clients(limits), replies);
         CommandTable commands = new CommandTable();
         boolean epoll = Epoll.isAvailable();
         // Searches run on these threads, so there is one for each core.
@@ -83,7 +86,7 @@ public final class RespServer implements AutoCloseable {
                 .childHandler(new ChannelInitializer<SocketChannel>() {
                     @Override
                     protected void initChannel(SocketChannel channel) {
-                        
+
                         if (tls != null) {
                             channel.pipeline().addLast(new SslHandler(tls.server()));
                         }

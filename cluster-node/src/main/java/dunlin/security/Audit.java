@@ -1,16 +1,16 @@
 package dunlin.security;
 
-import java.util.concurrent.CompletableFuture;
-import dunlin.service.Lifetime;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-import dunlin.service.Operation;
-import java.util.function.Predicate;
-import dunlin.service.Refusal;
 import dunlin.actors.call.Refusals;
 import dunlin.persistence.SetKey;
-import java.util.function.Supplier;
+import dunlin.service.Lifetime;
+import dunlin.service.Operation;
+import dunlin.service.Refusal;
 import dunlin.service.Write;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Logs what a key destroys or changes for good. A node without keys has nobody to name, and logs none of it. */
 record Audit(Permit permit) {
@@ -28,7 +28,9 @@ record Audit(Permit permit) {
         return result.whenComplete((value, failure) -> {
             if (failure == null && tookEffect.test(value)) {
                 LOG.info("Key '{}' has {}", permit.name(), action.get());
-            } else if (failure != null && Refusals.unwrap(failure) instanceof Refusal refusal && refusal.kind() == Refusal.Kind.OUTCOME_UNKNOWN) {
+            } else if (failure != null
+                    && Refusals.unwrap(failure) instanceof Refusal refusal
+                    && refusal.kind() == Refusal.Kind.OUTCOME_UNKNOWN) {
                 LOG.info("Key '{}' may have {}", permit.name(), action.get());
             }
         });
@@ -49,7 +51,12 @@ record Audit(Permit permit) {
             case Write.Replace _ -> "replaced elements by a filter in";
             default -> null;
         };
-        return action == null ? result : of(result, value -> operation instanceof Write.Create || tookEffect(value), () -> action + " " + set.label());
+        return action == null
+                ? result
+                : of(
+                        result,
+                        value -> operation instanceof Write.Create || tookEffect(value),
+                        () -> action + " " + set.label());
     }
 
     private static boolean tookEffect(Object result) {

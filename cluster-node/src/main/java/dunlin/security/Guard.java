@@ -1,8 +1,8 @@
 package dunlin.security;
 
-import java.util.concurrent.CompletableFuture;
-import dunlin.service.Refusal;
 import dunlin.load.ScopedService;
+import dunlin.service.Refusal;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 
 /**

@@ -1,13 +1,13 @@
 package dunlin.security;
 
-import dunlin.service.BackupService;
 import dunlin.diskann.Bytes;
 import dunlin.diskann.Change;
-import java.util.concurrent.CompletableFuture;
-import java.util.List;
-import java.util.Optional;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.SetSettings;
+import dunlin.service.BackupService;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 
 /** Backups as one key may use them. The id of a snapshot cannot be guessed, so whoever has it may read it. */
@@ -42,7 +42,10 @@ record GuardedBackups(BackupService backups, Permit permit) implements BackupSer
 
     @Override
     public CompletableFuture<Boolean> commitRestore(SetKey key, int restore, int size, long digest, boolean replace) {
-        return new Audit(permit).of(restoring(key, () -> backups.commitRestore(key, restore, size, digest, replace)), () -> "restored " + key.label());
+        return new Audit(permit)
+                .of(
+                        restoring(key, () -> backups.commitRestore(key, restore, size, digest, replace)),
+                        () -> "restored " + key.label());
     }
 
     @Override

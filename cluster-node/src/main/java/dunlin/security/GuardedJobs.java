@@ -1,14 +1,14 @@
 package dunlin.security;
 
-import java.util.concurrent.CompletableFuture;
-import dunlin.service.Confinement;
-import java.time.Instant;
-import dunlin.persistence.jdbc.Job;
-import java.util.List;
-import java.util.Optional;
 import dunlin.migration.job.Reshaping;
 import dunlin.migration.job.SetJobs;
 import dunlin.persistence.SetKey;
+import dunlin.persistence.jdbc.Job;
+import dunlin.service.Confinement;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 
 /** Rebuilds and copies as one key may use them. It sees the jobs on those sets that it reaches as a whole. */
 public final class GuardedJobs {
@@ -25,7 +25,8 @@ public final class GuardedJobs {
     public CompletableFuture<Job> rebuild(SetKey set, Reshaping change) {
         return Guard.attempt(() -> {
             permit.requireWhole(set);
-            return new Audit(permit).of(jobs.rebuild(set, change, permit.confinement()), () -> "started to rebuild " + set.label());
+            return new Audit(permit)
+                    .of(jobs.rebuild(set, change, permit.confinement()), () -> "started to rebuild " + set.label());
         });
     }
 
@@ -34,7 +35,10 @@ public final class GuardedJobs {
         return Guard.attempt(() -> {
             permit.requireWhole(from);
             permit.requireWhole(to);
-            return new Audit(permit).of(jobs.copy(from, to, replace, asOf, permit.confinement()), () -> "started to copy " + from.label() + (replace ? " over " : " to ") + to.label());
+            return new Audit(permit)
+                    .of(
+                            jobs.copy(from, to, replace, asOf, permit.confinement()),
+                            () -> "started to copy " + from.label() + (replace ? " over " : " to ") + to.label());
         });
     }
 
@@ -49,7 +53,12 @@ public final class GuardedJobs {
 
     /** Newest first, from below an id. */
     public CompletableFuture<List<Job>> list(long below, boolean activeOnly, int limit) {
-        return Pages.matching(below, limit, from -> jobs.list(from, activeOnly, Math.min(JOBS_AT_ONCE, permit.isConfined() ? JOBS_AT_ONCE : limit)), Job::id, this::sees);
+        return Pages.matching(
+                below,
+                limit,
+                from -> jobs.list(from, activeOnly, Math.min(JOBS_AT_ONCE, permit.isConfined() ? JOBS_AT_ONCE : limit)),
+                Job::id,
+                this::sees);
     }
 
     public CompletableFuture<Job> cancel(long id) {

@@ -1,10 +1,10 @@
 package dunlin.security;
 
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Future;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Future;
 import java.util.function.Supplier;
 
 /** The stored keys, as an admin key manages them. */
@@ -23,14 +23,24 @@ public final class GuardedKeys {
     }
 
     public CompletableFuture<?> add(StoredKey key) {
-        return new Audit(permit).of(managing(() -> ring.add(key)), () -> "added the key '%s' (%s), with %s access".formatted(key.name(), key.id(), key.access().name().toLowerCase(Locale.ROOT)));
+        return new Audit(permit)
+                .of(
+                        managing(() -> ring.add(key)),
+                        () -> "added the key '%s' (%s), with %s access"
+                                .formatted(
+                                        key.name(),
+                                        key.id(),
+                                        key.access().name().toLowerCase(Locale.ROOT)));
     }
 
     /** Tells whether there was such a key. */
     public CompletableFuture<Boolean> remove(String id) {
         CompletableFuture<Optional<String>> removed = managing(() -> ring.remove(id));
-        Supplier<String> name = () -> removed.state() == Future.State.SUCCESS ? "'" + removed.join().orElse("") + "' " : "";
-        return new Audit(permit).of(removed, Optional::isPresent, () -> "deleted the key " + name.get() + "(" + id + ")").thenApply(Optional::isPresent);
+        Supplier<String> name = () ->
+                removed.state() == Future.State.SUCCESS ? "'" + removed.join().orElse("") + "' " : "";
+        return new Audit(permit)
+                .of(removed, Optional::isPresent, () -> "deleted the key " + name.get() + "(" + id + ")")
+                .thenApply(Optional::isPresent);
     }
 
     private <T> CompletableFuture<T> managing(Supplier<CompletableFuture<T>> work) {

@@ -1,13 +1,13 @@
 package dunlin.security;
 
-import dunlin.service.Alias;
-import dunlin.diskann.Bytes;
-import java.util.concurrent.CompletableFuture;
-import java.util.List;
 import dunlin.actors.naming.Names;
-import org.jspecify.annotations.Nullable;
-import java.util.function.Predicate;
+import dunlin.diskann.Bytes;
 import dunlin.persistence.SetKey;
+import dunlin.service.Alias;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /** Renames and aliases as one key may use them. It must be allowed every name that is involved. */
 public final class GuardedNames {
@@ -27,7 +27,11 @@ public final class GuardedNames {
         return Guard.attempt(() -> {
             permit.requireWhole(from);
             permit.requireWhole(target);
-            return new Audit(permit).of(names.rename(from, to, replace, permit.confinement()), done -> done, () -> "renamed " + from.label() + " to " + target.label());
+            return new Audit(permit)
+                    .of(
+                            names.rename(from, to, replace, permit.confinement()),
+                            done -> done,
+                            () -> "renamed " + from.label() + " to " + target.label());
         });
     }
 
@@ -37,7 +41,10 @@ public final class GuardedNames {
         return Guard.attempt(() -> {
             permit.requireWhole(alias);
             permit.requireWhole(target);
-            return new Audit(permit).of(names.alias(alias, set, permit.confinement()), () -> "pointed the alias " + alias.label() + " at " + target.label());
+            return new Audit(permit)
+                    .of(
+                            names.alias(alias, set, permit.confinement()),
+                            () -> "pointed the alias " + alias.label() + " at " + target.label());
         });
     }
 
@@ -45,7 +52,11 @@ public final class GuardedNames {
     public CompletableFuture<Boolean> unalias(SetKey alias) {
         return Guard.attempt(() -> {
             permit.requireWhole(alias);
-            return new Audit(permit).of(names.unalias(alias, permit.confinement()), done -> done, () -> "deleted the alias " + alias.label());
+            return new Audit(permit)
+                    .of(
+                            names.unalias(alias, permit.confinement()),
+                            done -> done,
+                            () -> "deleted the alias " + alias.label());
         });
     }
 
@@ -63,7 +74,12 @@ public final class GuardedNames {
         Predicate<Bytes> reaches = name -> permit.confinement().reaches(new SetKey(database, name));
         return Guard.attempt(() -> {
             permit.require(Access.READ);
-            return Pages.matching(after, limit, from -> names.aliases(database, from, ALIASES_AT_ONCE), Alias::name, alias -> reaches.test(alias.name()) && reaches.test(alias.set()));
+            return Pages.matching(
+                    after,
+                    limit,
+                    from -> names.aliases(database, from, ALIASES_AT_ONCE),
+                    Alias::name,
+                    alias -> reaches.test(alias.name()) && reaches.test(alias.set()));
         });
     }
 }

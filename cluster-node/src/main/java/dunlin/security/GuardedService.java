@@ -1,29 +1,30 @@
 package dunlin.security;
 
-import java.util.ArrayList;
-import dunlin.service.BackupService;
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
 import dunlin.diskann.Bytes;
 import dunlin.load.Capacity;
-import dunlin.persistence.jdbc.Catalog;
-import java.util.concurrent.CompletableFuture;
-import dunlin.service.Confinement;
-import java.util.stream.IntStream;
-import java.util.Iterator;
-import java.util.List;
-import dunlin.service.VectorService.MemoryUse;
-import dunlin.service.NodeInfo;
-import org.jspecify.annotations.Nullable;
-import dunlin.service.Operation;
-import java.util.Optional;
-import dunlin.service.Read;
-import dunlin.service.Refusal;
 import dunlin.load.RequestScope;
 import dunlin.load.ScopedService;
 import dunlin.persistence.SetKey;
-import java.util.function.Supplier;
+import dunlin.persistence.jdbc.Catalog;
+import dunlin.service.BackupService;
+import dunlin.service.Confinement;
+import dunlin.service.NodeInfo;
+import dunlin.service.Operation;
+import dunlin.service.Read;
+import dunlin.service.Refusal;
+import dunlin.service.VectorService.MemoryUse;
 import dunlin.service.WideSearch;
 import dunlin.service.Write;
-import static java.util.concurrent.CompletableFuture.failedFuture;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The service as one key may use it. It decides which sets and which kinds of operation the key reaches. The service behind
@@ -69,13 +70,20 @@ record GuardedService(ScopedService service, Permit permit) implements ScopedSer
 
     @Override
     public List<CompletableFuture<?>> transact(SetKey key, List<? extends Operation<?>> operations) {
-        List<Optional<Refusal>> refusals = operations.stream().map(operation -> refusalOf(key, operation)).toList();
-        List<? extends Operation<?>> allowed = IntStream.range(0, operations.size()).filter(i -> refusals.get(i).isEmpty()).mapToObj(operations::get).toList();
+        List<Optional<Refusal>> refusals =
+                operations.stream().map(operation -> refusalOf(key, operation)).toList();
+        List<? extends Operation<?>> allowed = IntStream.range(0, operations.size())
+                .filter(i -> refusals.get(i).isEmpty())
+                .mapToObj(operations::get)
+                .toList();
         Iterator<CompletableFuture<?>> outcomes = service.transact(key, allowed).iterator();
         List<CompletableFuture<?>> results = new ArrayList<>(operations.size());
         for (Operation<?> operation : operations) {
             Optional<Refusal> refusal = refusals.get(results.size());
-            results.add(refusal.isPresent() ? failedFuture(refusal.get()) : new Audit(permit).of(key, operation, outcomes.next()));
+            results.add(
+                    refusal.isPresent()
+                            ? failedFuture(refusal.get())
+                            : new Audit(permit).of(key, operation, outcomes.next()));
         }
         return results;
     }
@@ -83,9 +91,11 @@ record GuardedService(ScopedService service, Permit permit) implements ScopedSer
     @Override
     public CompletableFuture<WideSearch.Answer> search(WideSearch search) {
         for (int i = 0; i < search.sets().size(); i++) {
-            Optional<Refusal> refusal = refusalOf(search.sets().get(i), search.searches().getFirst());
+            Optional<Refusal> refusal =
+                    refusalOf(search.sets().get(i), search.searches().getFirst());
             if (refusal.isPresent()) {
-                return failedFuture(new Refusal(refusal.get().kind(), "sets", refusal.get().reason()).at(i));
+                return failedFuture(
+                        new Refusal(refusal.get().kind(), "sets", refusal.get().reason()).at(i));
             }
         }
         return service.search(search);
@@ -96,13 +106,22 @@ record GuardedService(ScopedService service, Permit permit) implements ScopedSer
         if (permit.confinement().names() == null) {
             return reading(() -> service.keys(database, after, limit));
         }
-        return reading(() -> Pages.matching(after, limit, from -> service.keys(database, from, NAMES_AT_ONCE), name -> name, name -> reaches(database, name)));
+        return reading(() -> Pages.matching(
+                after,
+                limit,
+                from -> service.keys(database, from, NAMES_AT_ONCE),
+                name -> name,
+                name -> reaches(database, name)));
     }
 
     @Override
     public CompletableFuture<KeyPage> scan(int database, long cursor, int limit) {
         return reading(() -> service.scan(database, cursor, limit))
-                .thenApplyAsync(page -> new KeyPage(page.cursor(), page.keys().stream().filter(name -> reaches(database, name)).toList()));
+                .thenApplyAsync(page -> new KeyPage(
+                        page.cursor(),
+                        page.keys().stream()
+                                .filter(name -> reaches(database, name))
+                                .toList()));
     }
 
     @Override
@@ -119,7 +138,10 @@ record GuardedService(ScopedService service, Permit permit) implements ScopedSer
             if (permit.isConfined()) {
                 throw Permit.forbidden("this key is confined, and may not flush a database");
             }
-            return new Audit(permit).of(service.flush(first, last), () -> first == last ? "flushed db " + first : "flushed every database");
+            return new Audit(permit)
+                    .of(
+                            service.flush(first, last),
+                            () -> first == last ? "flushed db " + first : "flushed every database");
         });
     }
 
@@ -141,11 +163,20 @@ record GuardedService(ScopedService service, Permit permit) implements ScopedSer
     /** The switch has no default, so a new kind of operation does not compile until it is decided here. */
     private void check(SetKey key, Operation<?> operation) {
         switch (operation) {
-            case Read.Upkeep<?> _, Write.Upkeep<?> _, Write.Stage _, Write.Fill _, Write.Replay _, Write.Adopt _ -> throw Permit.forbidden("no client may do this");
+            case Read.Upkeep<?> _, Write.Upkeep<?> _, Write.Stage _, Write.Fill _, Write.Replay _, Write.Adopt _ ->
+                throw Permit.forbidden("no client may do this");
             case Write.Create _, Write.Configure _, Write.Expire _, Write.Drop _ -> permit.requireWhole(key);
-            case Write.Put _, Write.Remove _, Write.SetAttributes _, Write.Replace _, Write.Merge _ -> permit.require(Access.WRITE);
-            case Read.Exists _, Read.Deadline _, Read.Describe _, Read.Get _, Read.Links _, Read.Sample _, Read.Range _ -> permit.require(Access.READ);
-            case Read.Search _, Read.Candidates _, Read.Statistics _, Read.Count _, Read.Facets _ -> permit.require(Access.READ);
+            case Write.Put _, Write.Remove _, Write.SetAttributes _, Write.Replace _, Write.Merge _ ->
+                permit.require(Access.WRITE);
+            case Read.Exists _,
+                    Read.Deadline _,
+                    Read.Describe _,
+                    Read.Get _,
+                    Read.Links _,
+                    Read.Sample _,
+                    Read.Range _ -> permit.require(Access.READ);
+            case Read.Search _, Read.Candidates _, Read.Statistics _, Read.Count _, Read.Facets _ ->
+                permit.require(Access.READ);
         }
         permit.confinement().require(key);
     }

@@ -1,10 +1,10 @@
 package dunlin.security;
 
-import dunlin.load.Capacity;
 import dunlin.actors.naming.Names;
-import org.jspecify.annotations.Nullable;
+import dunlin.load.Capacity;
 import dunlin.load.ScopedService;
 import dunlin.migration.job.SetJobs;
+import org.jspecify.annotations.Nullable;
 
 /** Gives each client of one API its {@link Guard}. Any thread may call. */
 public final class Guards {
@@ -31,7 +31,12 @@ public final class Guards {
     }
 
     public Guard guardOf(Permit permit) {
-        return new Guard(permit, GuardedService.of(service, permit), new GuardedNames(names, permit), new GuardedJobs(jobs, permit), new GuardedKeys(ring, permit));
+        return new Guard(
+                permit,
+                GuardedService.of(service, permit),
+                new GuardedNames(names, permit),
+                new GuardedJobs(jobs, permit),
+                new GuardedKeys(ring, permit));
     }
 
     public Capacity capacity() {

@@ -1,30 +1,31 @@
 package dunlin.security;
 
-import dunlin.persistence.jdbc.AccessKeys;
-import dunlin.persistence.Chore;
-import dunlin.persistence.ClusterFormat;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
-import java.time.Duration;
-import dunlin.service.Futures;
-import java.util.HashMap;
-import java.util.List;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import java.util.Optional;
-import dunlin.service.Refusal;
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import dunlin.actors.StartedNode;
 import dunlin.actors.call.Refusals;
 import dunlin.diskann.Revision;
-import java.util.Set;
-import dunlin.actors.StartedNode;
-import java.util.function.Supplier;
-import java.util.concurrent.TimeUnit;
+import dunlin.persistence.Chore;
+import dunlin.persistence.ClusterFormat;
+import dunlin.persistence.jdbc.AccessKeys;
+import dunlin.service.Futures;
+import dunlin.service.Refusal;
 import dunlin.wire.Values;
 import dunlin.wire.proto.Wire;
-import static java.util.concurrent.CompletableFuture.completedFuture;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Every key that a node knows: those of its environment, and those in the database. It reads the table again whenever that
@@ -81,8 +82,11 @@ public final class KeyRing implements AutoCloseable {
             return Permit.STRANGER;
         }
         Known known = stored.get(shown);
-        boolean holds = known != null && !ended.contains(known.row.id()) && !Revision.isPast(known.row.expiresAt(), System.currentTimeMillis());
-        return Objects.requireNonNullElse(environment.permitOf(shown), known != null && holds ? known.permit : Permit.STRANGER);
+        boolean holds = known != null
+                && !ended.contains(known.row.id())
+                && !Revision.isPast(known.row.expiresAt(), System.currentTimeMillis());
+        return Objects.requireNonNullElse(
+                environment.permitOf(shown), known != null && holds ? known.permit : Permit.STRANGER);
     }
 
     CompletableFuture<List<StoredKey>> list() {
@@ -94,21 +98,26 @@ public final class KeyRing implements AutoCloseable {
         return later(() -> {
                     node.membership().formatGate().require(ClusterFormat.V2, "a stored key");
                     if (!isLocked()) {
-                        String reason = "this node asks nobody for a key, so one would confine nobody; start the nodes with ";
+                        String reason =
+                                "this node asks nobody for a key, so one would confine nobody; start the nodes with ";
                         throw new Refusal(Refusal.Kind.STATE_CONFLICT, null, reason + Keys.API_KEY);
                     }
                     return table.add(key.toRow(), MAX_KEYS);
                 })
                 .thenCompose(added -> switch (added) {
                     case YES -> announce("");
-                    case ID_OR_HASH_IS_TAKEN -> throw new Refusal(Refusal.Kind.STATE_CONFLICT, "id", "a key has that id or that hash");
-                    case TOO_MANY -> throw Refusals.tooLarge("name", "the cluster is at its limit of " + MAX_KEYS + " keys");
+                    case ID_OR_HASH_IS_TAKEN ->
+                        throw new Refusal(Refusal.Kind.STATE_CONFLICT, "id", "a key has that id or that hash");
+                    case TOO_MANY ->
+                        throw Refusals.tooLarge("name", "the cluster is at its limit of " + MAX_KEYS + " keys");
                 });
     }
 
     /** Gives the key's name, if there was one, once it has ended on every node that answers. */
     CompletableFuture<Optional<String>> remove(String id) {
-        return later(() -> table.remove(id)).thenCompose(name -> name.isEmpty() ? completedFuture(name) : announce(id).thenApply(_ -> name));
+        return later(() -> table.remove(id))
+                .thenCompose(name ->
+                        name.isEmpty() ? completedFuture(name) : announce(id).thenApply(_ -> name));
     }
 
     @Override
@@ -118,7 +127,9 @@ public final class KeyRing implements AutoCloseable {
 
     private CompletableFuture<Void> announce(String endedId) {
         Wire.Request news = Wire.Request.newBuilder().setKeysChanged(endedId).build();
-        return Futures.all(node.membership().view().nodes().stream().map(other -> node.membership().peers().ask(other.peer(), news)).toList())
+        return Futures.all(node.membership().view().nodes().stream()
+                        .map(other -> node.membership().peers().ask(other.peer(), news))
+                        .toList())
                 .exceptionally(_ -> null)
                 .completeOnTimeout(null, MOST_WAIT_FOR_NODES.toMillis(), TimeUnit.MILLISECONDS);
     }

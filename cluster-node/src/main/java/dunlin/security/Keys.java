@@ -1,13 +1,10 @@
 package dunlin.security;
 
-import dunlin.service.Confinement;
-import java.util.HashMap;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dunlin.persistence.StartFailure;
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
+import dunlin.service.Confinement;
+import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -63,6 +60,4 @@ public final class Keys {
         }
         return value.strip();
     }
-
-    
 }

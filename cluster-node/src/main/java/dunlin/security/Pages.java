@@ -1,11 +1,11 @@
 package dunlin.security;
 
 import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /** Fills a page of a listing from which a key sees only some items. */
 final class Pages {
@@ -17,13 +17,22 @@ final class Pages {
      * @param next gives some items from after a position, and none at the end
      */
     static <P extends @Nullable Object, T> CompletableFuture<List<T>> matching(
-            P after, int limit, Function<P, CompletableFuture<List<T>>> next, Function<T, P> positionOf, Predicate<T> wanted) {
+            P after,
+            int limit,
+            Function<P, CompletableFuture<List<T>>> next,
+            Function<T, P> positionOf,
+            Predicate<T> wanted) {
         List<T> found = new ArrayList<>();
         return fill(found, after, limit, next, positionOf, wanted).thenApply(_ -> found);
     }
 
     private static <P extends @Nullable Object, T> CompletableFuture<Void> fill(
-            List<T> found, P after, int limit, Function<P, CompletableFuture<List<T>>> next, Function<T, P> positionOf, Predicate<T> wanted) {
+            List<T> found,
+            P after,
+            int limit,
+            Function<P, CompletableFuture<List<T>>> next,
+            Function<T, P> positionOf,
+            Predicate<T> wanted) {
         // Matching many names takes too long for a thread of the service's.
         return next.apply(after).thenComposeAsync(items -> {
             items.stream().filter(wanted).limit((long) limit - found.size()).forEach(found::add);

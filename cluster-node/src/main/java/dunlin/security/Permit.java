@@ -1,8 +1,8 @@
 package dunlin.security;
 
+import dunlin.persistence.SetKey;
 import dunlin.service.Confinement;
 import dunlin.service.Refusal;
-import dunlin.persistence.SetKey;
 
 /**
  * What a client may do.

@@ -160,6 +160,8 @@ final class Tab implements AfterEachCallback {
                 .filter(event -> event.contains("\"Network.requestWillBeSent\""))
                 .map(event ->
                         Client.parse(event).at("/message/params/request/url").asText())
+                // The browser's own icons, such as that of a time input.
+                .filter(url -> !url.startsWith("data:"))
                 .toList();
         assertThat(complaints).allMatch(line -> line.matches(FAILED_CALL));
         String node = origin + "/";

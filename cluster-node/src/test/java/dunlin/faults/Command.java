@@ -25,7 +25,7 @@ record Command(Verb verb, Element element, int value) {
     }
 
     static List<String> add(String key, String name, int value, String attributes) {
-        return add(key, name, value, attributes, Keys.partitionsOf(key));
+        return add(key, name, value, attributes, key.startsWith(Keys.FLEETING) ? Keys.partitionsOf(key) : 0);
     }
 
     /** @param partitions 0 leaves their number to the set */

@@ -43,6 +43,10 @@ enum Fault {
     MOVE_KILL_SOURCE(Harm.THE_CLUSTER, scene -> SagaKills.kill(scene, SagaKills.Party.SOURCE), PEERS),
     MOVE_KILL_TARGET(Harm.THE_CLUSTER, scene -> SagaKills.kill(scene, SagaKills.Party.TARGET), PEERS),
     MOVE_KILL_SAGA(Harm.THE_CLUSTER, scene -> SagaKills.kill(scene, SagaKills.Party.SAGA), PEERS),
+    REBUILD(Harm.THE_CLUSTER, JobKills::rebuildUnharmed, THIS_BUILD),
+    REBUILD_KILL(Harm.THE_CLUSTER, scene -> JobKills.kill(scene, JobKills.Kind.REBUILD), PEERS, THIS_BUILD),
+    COPY_KILL(Harm.THE_CLUSTER, scene -> JobKills.kill(scene, JobKills.Kind.COPY), PEERS, THIS_BUILD),
+    RENAME_KILL(Harm.THE_CLUSTER, RenameKills::kill, PEERS, THIS_BUILD),
     /** Tests the harness: no database survives this, so the run must fail. It comes up only if it is asked for. */
     PLANT_LOST_WRITE(Harm.THE_CLUSTER, Kills::plantLostWrite);
 
@@ -57,7 +61,7 @@ enum Fault {
         PEERS,
         NAMESPACES,
         PGBOUNCER,
-        /** On every node, because the release is known not to stand the fault. */
+        /** On every node, because the release is known not to stand the fault, or lacks the feature. */
         THIS_BUILD,
         /** Shorter timings put out a node that is only busy, as they are meant to. */
         FULL_FAILOVER

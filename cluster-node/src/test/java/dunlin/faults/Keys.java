@@ -14,6 +14,8 @@ record Keys(int round, String target, boolean allNodesNew) {
     /** These are made by PUT, and last through the run. */
     static final List<String> LASTING = List.of("knot", "stint", "curlew", "ruff");
 
+    static final String FLEETING = "fleeting-";
+
     private static final AtomicInteger VALUES = new AtomicInteger();
 
     /** One lasting set and one fleeting set of each round are partitioned. A fault is aimed at the first partition. */
@@ -28,9 +30,14 @@ record Keys(int round, String target, boolean allNodesNew) {
     /** These come with a VADD, and go with a DEL or their last element. A late DEL cannot reach another round's. */
     List<String> fleeting() {
         return Stream.of("a", "b")
-                .map(suffix -> "fleeting-" + round + suffix)
+                .map(suffix -> FLEETING + round + suffix)
                 .filter(key -> allNodesNew || partitionsOf(key) == 1)
                 .toList();
+    }
+
+    /** The set in which documents are replaced. That is atomic only in a set without partitions. */
+    String withDocuments() {
+        return partitionsOf(target) == 1 ? target : LASTING.getFirst();
     }
 
     List<String> all() {

@@ -5,6 +5,9 @@ import java.util.Set;
 
 /** A migration that the harness has asked for, as the database has it. */
 record Migration(Cluster cluster, long id, String key, Member source, Member target) {
+    private static final String CONTEXTS =
+            "SELECT context FROM set_context c JOIN cluster_node n ON n.folder = c.folder WHERE n.name = '%s'";
+
     static Migration start(Scene scene, Member target) {
         Member source = scene.owner();
         String key = scene.keys().target();
@@ -50,21 +53,25 @@ record Migration(Cluster cluster, long id, String key, Member source, Member tar
         Wait.require(
                 database.number("SELECT COUNT(*) FROM set_context WHERE state = 'MIGRATING'") == 0,
                 "contexts are still reserved");
-        String contexts =
-                "SELECT context FROM set_context c JOIN cluster_node n ON n.folder = c.folder WHERE n.name = '%s'";
-        for (Member member : cluster.members()) {
-            Set<Long> orphans = new HashSet<>(member.contextsOnDisk());
-            database.run(contexts.formatted(member)).forEach(context -> orphans.remove(Long.valueOf(context)));
-            Wait.require(orphans.isEmpty(), member + " has orphan files of the contexts " + orphans);
-        }
+        requireNoOrphanFiles(cluster);
         Member loser = state().equals("DONE") ? source : target;
         Wait.require(
                 database.run(
-                                contexts.formatted(loser) + " AND set_id = (SELECT id FROM vector_set v WHERE "
+                                CONTEXTS.formatted(loser) + " AND set_id = (SELECT id FROM vector_set v WHERE "
                                         + Postgres.rowOf(key)
                                         + " AND NOT EXISTS (SELECT 1 FROM slot_owner s WHERE s.slot = v.slot AND s.node = n.id)"
                                         + " AND NOT EXISTS (SELECT 1 FROM set_replica r WHERE r.set_id = v.id AND r.node = n.id))")
                         .isEmpty(),
                 loser + " still has a copy of " + key);
+    }
+
+    static void requireNoOrphanFiles(Cluster cluster) {
+        for (Member member : cluster.members()) {
+            Set<Long> orphans = new HashSet<>(member.contextsOnDisk());
+            cluster.database()
+                    .run(CONTEXTS.formatted(member))
+                    .forEach(context -> orphans.remove(Long.valueOf(context)));
+            Wait.require(orphans.isEmpty(), member + " has orphan files of the contexts " + orphans);
+        }
     }
 }

@@ -4,19 +4,18 @@ import java.time.Duration;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.IntStream;
 
 /**
  * The faults that send SIGKILL to a party of a migration. Source, target and saga are on three nodes. A trigger in the
  * database bars the saga from the next step, so the kill falls in the chosen one. Each party takes the steps in turn, from COPYING on.
  */
 final class SagaKills {
-    private static final List<String> STEPS = List.of(
+    static final List<String> STEPS = List.of(
             "QUEUED", "RESERVING", "COPYING", "CATCHING_UP", "VERIFYING", "CUTTING_OVER", "CLEANING_UP", "ABORTING");
     private static final Map<Party, Integer> TURNS = new EnumMap<>(Party.class);
     private static final String BAR = """
             CREATE FUNCTION bar() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RETURN NULL; END';
-            CREATE TRIGGER bar BEFORE UPDATE ON migration FOR EACH ROW WHEN (NEW.state IN (%s)) EXECUTE FUNCTION bar()
+            CREATE TRIGGER bar BEFORE UPDATE ON %s FOR EACH ROW WHEN (NEW.state IN (%s)) EXECUTE FUNCTION bar()
             """;
 
     enum Party {
@@ -38,13 +37,7 @@ final class SagaKills {
                 "PATCH",
                 "/settings",
                 "{'transferBytesPerSecond': %d}".formatted(step.equals("COPYING") ? 1 << 16 : 1 << 27));
-        cluster.database()
-                .run(BAR.formatted(
-                        switch (step) {
-                            case "ABORTING" -> "'VERIFYING', 'ABORTED'";
-                            case "CLEANING_UP" -> "'DONE'";
-                            default -> "'" + STEPS.get(STEPS.indexOf(step) + 1) + "'";
-                        }));
+        holdIn(step, "migration", cluster.database());
         Migration move = Migration.start(scene, target);
         if (step.equals("ABORTING")) {
             awaitStep(move, "CATCHING_UP");
@@ -100,10 +93,17 @@ final class SagaKills {
                 .toList());
     }
 
-    /** Without a pause, since the work of most steps takes milliseconds. */
+    /** Keeps the sagas of a table from leaving a step. One that is to abort is first held in CATCHING_UP. */
+    static void holdIn(String step, String table, Postgres database) {
+        String barred = switch (step) {
+            case "ABORTING" -> "'VERIFYING', 'ABORTED'";
+            case "CLEANING_UP" -> "'DONE'";
+            default -> "'" + STEPS.get(STEPS.indexOf(step) + 1) + "'";
+        };
+        database.run(BAR.formatted(table, barred));
+    }
+
     private static void awaitStep(Migration move, String step) {
-        Wait.until(
-                "the step " + step,
-                () -> IntStream.range(0, 50).anyMatch(_ -> move.state().equals(step)));
+        Wait.closely("the step " + step, () -> move.state().equals(step));
     }
 }

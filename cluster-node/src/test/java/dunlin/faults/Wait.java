@@ -4,6 +4,7 @@ import java.time.Duration;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 
 /** Polls conditions on the calling thread. */
 final class Wait {
@@ -54,6 +55,11 @@ final class Wait {
 
     static void until(String goal, BooleanSupplier condition) {
         forSuccess(goal, () -> require(condition.getAsBoolean(), "it did not happen"));
+    }
+
+    /** Mostly without a pause, for what lasts milliseconds. */
+    static void closely(String goal, BooleanSupplier condition) {
+        until(goal, () -> IntStream.range(0, 50).anyMatch(_ -> condition.getAsBoolean()));
     }
 
     /** For a condition that need not come true. */

@@ -49,6 +49,9 @@ final class Workload implements AutoCloseable {
     private volatile Emphasis emphasis = Emphasis.NONE;
     private volatile boolean eased;
 
+    /** The set that gets the most commands. */
+    private volatile String focus;
+
     enum Emphasis {
         NONE,
         /** Elements and keys are removed as fast as they are added. */
@@ -59,11 +62,12 @@ final class Workload implements AutoCloseable {
 
     Workload(List<Member> members, Keys keys, History history, Random seeds) {
         this.keys = keys;
+        focus = keys.target();
         crowding = Math.max(1, members.size() / (double) USUAL_NODES);
         for (Member member : members) {
             start(new Client("writer1", member, false, history), 60, seeds, this::writes);
             start(new Client("writer2", member, false, history), 60, seeds, this::writes);
-            start(new Client("reader", member, false, history), 40, seeds, random -> one(READS, keys.target(), random));
+            start(new Client("reader", member, false, history), 40, seeds, random -> one(READS, focus, random));
             if (members.size() > 1) {
                 start(
                         new Client("readonly", member, true, history),
@@ -100,13 +104,18 @@ final class Workload implements AutoCloseable {
 
     private void replaceAndRead(List<Member> members, History history, Random seeds) {
         Replacements replacements = new Replacements(history);
-        String key = Keys.partitionsOf(keys.target()) == 1 ? keys.target() : Keys.LASTING.getFirst();
+        String key = keys.withDocuments();
         takeTurns(200, seeds, random -> replacements.replace(new Api(pick(members, random)), key));
         takeTurns(100, seeds, random -> replacements.read(new Api(pick(members, random)), key, random));
     }
 
     void emphasize(Emphasis next) {
         emphasis = next;
+    }
+
+    /** Gives another set the commands that the target would get. */
+    void focusOn(String key) {
+        focus = key;
     }
 
     /** Has the clients pause much longer, or as usual again. */
@@ -159,7 +168,7 @@ final class Workload implements AutoCloseable {
     }
 
     private String key(Random random) {
-        return random.nextInt(3) == 0 ? keys.target() : pick(keys.all(), random);
+        return random.nextInt(3) == 0 ? focus : pick(keys.all(), random);
     }
 
     /** Overwrites a few large elements, which brings on checkpoints without growing the set. */

@@ -10,10 +10,12 @@ import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import dunlin.ops.metrics.ApiMeters;
 import dunlin.persistence.Pools;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.ShardKey;
 import dunlin.persistence.database.Sql;
+import dunlin.security.KeyRing;
 import java.util.List;
 import java.util.concurrent.Executors;
 import java.util.stream.Collectors;
@@ -202,6 +204,19 @@ class ArchitectureTest {
     @Test
     void serversReachTheSetsOnlyThroughTheService() {
         forbid(new String[] {"dunlin.resp..", "dunlin.http.."}, "dunlin.actors..", "dunlin.cluster..", "java.sql..");
+    }
+
+    @Test
+    void serversReachTheSetsOnlyThroughAGuard() {
+        noClasses()
+                .that()
+                .resideInAnyPackage("dunlin.resp..", "dunlin.http..")
+                .should()
+                .callMethod(ApiMeters.class, "service")
+                .orShould()
+                .dependOnClassesThat()
+                .belongToAnyOf(KeyRing.class)
+                .check(PRODUCT);
     }
 
     private static void forbid(String[] origins, String... targets) {

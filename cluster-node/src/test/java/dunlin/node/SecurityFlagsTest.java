@@ -1,12 +1,11 @@
 package dunlin.node;
 
-import dunlin.security.KeyHash;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dunlin.persistence.StartFailure;
 import dunlin.security.Access;
+import dunlin.security.KeyHash;
 import dunlin.security.Keys;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -22,11 +21,13 @@ class SecurityFlagsTest {
         assertThat(FlagsTest.settings(Map.of(Keys.API_KEY, "k"), host)
                         .gate()
                         .keys()
-                        .areSet()).isTrue();
+                        .areSet())
+                .isTrue();
         assertThat(FlagsTest.settings(Map.of(), host + " --allow-unauthenticated")
                         .gate()
                         .keys()
-                        .areSet()).isFalse();
+                        .areSet())
+                .isFalse();
     }
 
     @Test

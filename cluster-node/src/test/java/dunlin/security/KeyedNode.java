@@ -1,5 +1,7 @@
 package dunlin.security;
 
+import dunlin.http.Answer;
+import dunlin.http.Api;
 import dunlin.node.NodeProcess;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -19,5 +21,18 @@ public final class KeyedNode {
             node = NodeProcess.startUntilExit(VARIABLES);
         }
         return node;
+    }
+
+    /** Sends a request with the key of the environment. */
+    public static Answer asAdmin(String method, String target, String body) {
+        return new Api(get().httpPort()).send(method, target, body, "Authorization", "Bearer " + WRITE_KEY);
+    }
+
+    /** Stores a key with these fields besides its name, and gives its secret. */
+    public static String newKey(String fields) {
+        return asAdmin("POST", "/v1/keys", "{'name': 'test', " + fields + "}")
+                .ok()
+                .get("key")
+                .asText();
     }
 }

@@ -10,6 +10,7 @@ import dunlin.diskann.IndexSettings;
 import dunlin.diskann.Revision;
 import dunlin.node.NodeProcess;
 import dunlin.ops.backup.BackupWriter;
+import dunlin.ops.backup.Extras;
 import dunlin.ops.command.client.CommandFailure;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.SetSettings;
@@ -127,8 +128,8 @@ class BackupFolderTest {
         Files.write(
                 index, lines.stream().filter(line -> !line.contains("000003")).toList());
         assertFails(() -> operator.restore(backup), "fails its checksum");
-        Files.writeString(index, "{\"format\":2}\nanything");
-        assertFails(() -> operator.restore(backup), "has format 2, which is newer");
+        Files.writeString(index, "{\"format\":3}\nanything");
+        assertFails(() -> operator.restore(backup), "has format 3, which is newer");
         assertFails(() -> operator.restore(folder), "is not a backup");
         assertFails(() -> operator.restore(folder.resolve("typo")), "does not exist");
     }
@@ -140,7 +141,7 @@ class BackupFolderTest {
         assertFails(() -> operator.backup(index), "a file is in the way");
 
         Path again = folder.resolve("again");
-        try (BackupWriter _ = BackupWriter.start(again)) {
+        try (BackupWriter _ = BackupWriter.start(again, new Extras(List.of(), List.of()))) {
             Files.writeString(again.resolve("sets/000007.set"), "half");
             assertFails(() -> operator.backup(again), "another backup is being written");
         }

@@ -1,20 +1,20 @@
 package dunlin.storage;
 
-import dunlin.diskann.Bytes;
-import dunlin.persistence.jdbc.Controls;
-import dunlin.diskann.Element;
-import dunlin.diskann.Hit;
-import dunlin.persistence.jdbc.Job;
-import java.util.List;
-import java.util.Optional;
-import dunlin.service.Read;
-import dunlin.service.Refusal;
-import dunlin.persistence.jdbc.SagaState;
-import dunlin.migration.job.SetJobs;
-import org.junit.jupiter.api.Test;
+import static dunlin.storage.LocalNode.result;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import static dunlin.storage.LocalNode.result;
+import dunlin.diskann.Bytes;
+import dunlin.diskann.Element;
+import dunlin.diskann.Hit;
+import dunlin.migration.job.SetJobs;
+import dunlin.persistence.jdbc.Controls;
+import dunlin.persistence.jdbc.Job;
+import dunlin.persistence.jdbc.SagaState;
+import dunlin.service.Read;
+import dunlin.service.Refusal;
+import java.util.List;
+import java.util.Optional;
+import org.junit.jupiter.api.Test;
 
 class CopyTest extends LiveSetSuite {
     @Test

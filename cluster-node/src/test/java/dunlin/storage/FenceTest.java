@@ -1,10 +1,8 @@
 package dunlin.storage;
 
-import dunlin.service.SetOptions;
-import dunlin.actors.catalog.SetRules;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dunlin.actors.catalog.SetRules;
 import dunlin.diskann.Bytes;
 import dunlin.persistence.Pools;
 import dunlin.persistence.SetKey;
@@ -18,6 +16,7 @@ import dunlin.persistence.jdbc.Contexts;
 import dunlin.persistence.jdbc.Journal;
 import dunlin.persistence.jdbc.Receipts;
 import dunlin.persistence.jdbc.Roster;
+import dunlin.service.SetOptions;
 import java.util.List;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -58,7 +57,12 @@ class FenceTest extends StorageSuite {
                     new ShardKey.Named(KEY),
                     seq == 1 ? Commit.NO_SET : 1,
                     null,
-                    new Commit.Append(new byte[1], seq == 1 ? SetRules.newSettings(1, SetOptions.NONE, true) : null, seq == 1 ? new Context(8) : null, null), Commit.Conditions.NONE,
+                    new Commit.Append(
+                            new byte[1],
+                            seq == 1 ? SetRules.newSettings(1, SetOptions.NONE, true) : null,
+                            seq == 1 ? new Context(8) : null,
+                            null),
+                    Commit.Conditions.NONE,
                     receipts);
             return journal.append(commit, seq)
                     .handle((_, failure) -> {

@@ -1,18 +1,18 @@
 package dunlin.storage;
 
+import static dunlin.storage.LocalNode.result;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dunlin.diskann.Element;
+import dunlin.persistence.jdbc.SagaState;
+import dunlin.service.Refusal;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
-import dunlin.diskann.Element;
-import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.Random;
-import dunlin.service.Refusal;
-import dunlin.persistence.jdbc.SagaState;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-
-import static dunlin.storage.LocalNode.result;
 
 /** Compares copies of a set's past with what the set was read to hold at those moments. */
 class HistoryTest extends LiveSetSuite {
@@ -56,7 +56,9 @@ class HistoryTest extends LiveSetSuite {
         assertThat(tables.count("checkpoint")).isLessThan(tables.number("SELECT SUM(generation) FROM vector_set"));
         Collections.shuffle(moments, random);
         for (Moment moment : moments.subList(0, Backends.THOROUGH ? moments.size() : 25)) {
-            assertThat(copyOf(moment.set, moment.time)).as("seed %d, %s at %s", seed, moment.set.key.label(), moment.time).isEqualTo(moment.elements);
+            assertThat(copyOf(moment.set, moment.time))
+                    .as("seed %d, %s at %s", seed, moment.set.key.label(), moment.time)
+                    .isEqualTo(moment.elements);
         }
     }
 
@@ -74,8 +76,10 @@ class HistoryTest extends LiveSetSuite {
         overwriteUntilPruned(node, created(node, "other", DIMENSIONS, 1, SIZE), SIZE);
         set.put(node, 0, SIZE);
 
-        assertRefused(Refusal.Kind.INVALID, () -> copyOf(set, early)).hasMessageContaining("is before the set's history");
-        assertRefused(Refusal.Kind.INVALID, () -> copyOf(set, Instant.now().plusSeconds(HOUR))).hasMessageContaining("future");
+        assertRefused(Refusal.Kind.INVALID, () -> copyOf(set, early))
+                .hasMessageContaining("is before the set's history");
+        assertRefused(Refusal.Kind.INVALID, () -> copyOf(set, Instant.now().plusSeconds(HOUR)))
+                .hasMessageContaining("future");
         assertThat(copyOf(set, moments.getFirst().time)).isEqualTo(moments.getFirst().elements);
         keepHistory(node, set, 1);
         result(node.service.flush(0, 0));

@@ -35,7 +35,10 @@ final class Ledger {
     }
 
     Ledger(int database, String name, int dimensions) {
-        this(new SetKey(database, Bytes.utf8(name)), dimensions, Bytes.utf8(name).hashCode());
+        this(
+                new SetKey(database, Bytes.utf8(name)),
+                dimensions,
+                Bytes.utf8(name).hashCode());
     }
 
     private Ledger(SetKey key, int dimensions, int salt) {

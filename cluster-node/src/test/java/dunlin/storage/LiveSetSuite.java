@@ -1,25 +1,25 @@
 package dunlin.storage;
 
+import static dunlin.storage.LocalNode.result;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dunlin.cluster.Applicant;
 import dunlin.diskann.Bytes;
-import java.util.concurrent.CompletableFuture;
-import dunlin.service.Confinement;
-import java.time.Instant;
+import dunlin.diskann.Quantization;
+import dunlin.migration.job.Reshaping;
 import dunlin.persistence.jdbc.Job;
+import dunlin.persistence.jdbc.SagaState;
+import dunlin.service.Confinement;
 import dunlin.service.Lifetime;
-import org.jspecify.annotations.Nullable;
+import dunlin.service.SetOptions;
+import dunlin.service.Write;
+import java.nio.file.Path;
+import java.time.Instant;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
-import java.nio.file.Path;
-import dunlin.diskann.Quantization;
-import dunlin.migration.job.Reshaping;
-import dunlin.persistence.jdbc.SagaState;
-import dunlin.service.SetOptions;
-import dunlin.service.Write;
-import static org.assertj.core.api.Assertions.assertThat;
-
-import static dunlin.storage.LocalNode.result;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
 /** For tests that rename, rebuild and copy sets. */
 abstract class LiveSetSuite extends MigrationSuite {
@@ -74,7 +74,8 @@ abstract class LiveSetSuite extends MigrationSuite {
     }
 
     static Job awaitEnd(LocalNode node, Job job, SagaState expected) {
-        eventually(() -> assertThat(now(node, job)).matches(found -> found.state().isFinal()));
+        eventually(
+                () -> assertThat(now(node, job)).matches(found -> found.state().isFinal()));
         Job ended = now(node, job);
         assertThat(ended.state()).as(ended.reason()).isEqualTo(expected);
         return ended;

@@ -1,10 +1,5 @@
 package dunlin.storage;
 
-import dunlin.security.Guards;
-import dunlin.security.KeyRing;
-import dunlin.actors.naming.Names;
-import dunlin.migration.job.SetJobs;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.typesafe.config.Config;
@@ -12,6 +7,7 @@ import com.typesafe.config.ConfigFactory;
 import dunlin.actors.StartedNode;
 import dunlin.actors.StoreOptions;
 import dunlin.actors.VectorStore;
+import dunlin.actors.naming.Names;
 import dunlin.cluster.Applicant;
 import dunlin.cluster.FormatGate;
 import dunlin.diskann.Detail;
@@ -23,11 +19,13 @@ import dunlin.diskann.Vector;
 import dunlin.http.HttpApi;
 import dunlin.load.ScopedService;
 import dunlin.migration.Migrations;
+import dunlin.migration.job.SetJobs;
 import dunlin.ops.metrics.Metrics;
 import dunlin.ops.trouble.TroubleWatch;
 import dunlin.persistence.Pools;
 import dunlin.persistence.SetKey;
-import dunlin.security.Gate;
+import dunlin.security.Guards;
+import dunlin.security.KeyRing;
 import dunlin.security.Keys;
 import dunlin.service.Limits;
 import dunlin.service.Operation;
@@ -67,7 +65,7 @@ final class LocalNode implements AutoCloseable {
     private final StartedNode started;
     private @Nullable Migrations migrations;
     private @Nullable SetJobs jobs;
-private @Nullable HttpApi http;
+    private @Nullable HttpApi http;
     private @Nullable TroubleWatch troubles;
     private boolean closed;
 
@@ -139,7 +137,8 @@ private @Nullable HttpApi http;
                 var metrics = new Metrics("1", Duration.ZERO);
                 troubles = new TroubleWatch(started, migrations());
                 var sources = new HttpApi.Sources(
-                        new Guards(new KeyRing(Keys.from(Map.of()), started), service, names(), jobs()), metrics.of("http", service),
+                        new Guards(new KeyRing(Keys.from(Map.of()), started), service, names(), jobs()),
+                        metrics.of("http", service),
                         migrations(),
                         troubles,
                         null,
@@ -147,7 +146,7 @@ private @Nullable HttpApi http;
                         formatGate()::info,
                         started.store().pools().atMost(Pools.CORES),
                         started.store().pools().replies());
-                
+
                 http = HttpApi.start(system, new InetSocketAddress("127.0.0.1", 0), null, sources, limits, "1");
             }
             return "http://127.0.0.1:" + http.address().getPort();
@@ -209,7 +208,7 @@ private @Nullable HttpApi http;
         Optional.ofNullable(http).ifPresent(HttpApi::close);
         Optional.ofNullable(troubles).ifPresent(TroubleWatch::close);
         Optional.ofNullable(jobs).ifPresent(SetJobs::close);
-Optional.ofNullable(migrations).ifPresent(Migrations::close);
+        Optional.ofNullable(migrations).ifPresent(Migrations::close);
         store.close();
     }
 }

@@ -1,13 +1,12 @@
 package dunlin.storage;
 
-import dunlin.persistence.jdbc.SagaState;
-
 import static dunlin.storage.LocalNode.result;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dunlin.cluster.Applicant;
 import dunlin.persistence.jdbc.Controls;
 import dunlin.persistence.jdbc.Move;
+import dunlin.persistence.jdbc.SagaState;
 import dunlin.service.NodeInfo;
 import dunlin.service.SetOptions;
 import dunlin.service.Write;

@@ -1,13 +1,12 @@
 package dunlin.storage;
 
-import dunlin.persistence.jdbc.SagaState;
-
 import static dunlin.storage.LocalNode.result;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dunlin.diskann.Bytes;
 import dunlin.persistence.jdbc.Controls;
 import dunlin.persistence.jdbc.Move;
+import dunlin.persistence.jdbc.SagaState;
 import dunlin.service.Read;
 import dunlin.service.Refusal;
 import java.io.IOException;

@@ -1,7 +1,5 @@
 package dunlin.storage;
 
-import dunlin.persistence.jdbc.SagaState;
-
 import static dunlin.storage.StorageSuite.assertRefused;
 import static dunlin.storage.StorageSuite.eventually;
 import static dunlin.storage.StorageSuite.eventuallyAccepted;
@@ -10,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dunlin.cluster.Applicant;
 import dunlin.persistence.jdbc.Controls;
 import dunlin.persistence.jdbc.Move;
+import dunlin.persistence.jdbc.SagaState;
 import dunlin.service.Read;
 import dunlin.service.Refusal;
 import dunlin.service.Write;

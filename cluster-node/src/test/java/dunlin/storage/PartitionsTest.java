@@ -1,7 +1,5 @@
 package dunlin.storage;
 
-import dunlin.persistence.jdbc.SagaState;
-
 import static dunlin.storage.LocalNode.result;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -13,7 +11,7 @@ import dunlin.persistence.SetKey;
 import dunlin.persistence.SetSettings;
 import dunlin.persistence.format.Event;
 import dunlin.persistence.jdbc.Controls;
-import dunlin.persistence.jdbc.Move;
+import dunlin.persistence.jdbc.SagaState;
 import dunlin.service.Lifetime;
 import dunlin.service.Read;
 import dunlin.service.Refusal;

@@ -1,12 +1,10 @@
 package dunlin.storage;
 
-import dunlin.persistence.jdbc.SagaState;
-
 import static dunlin.storage.LocalNode.result;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dunlin.persistence.jdbc.Controls;
-import dunlin.persistence.jdbc.Move;
+import dunlin.persistence.jdbc.SagaState;
 import dunlin.service.Refusal;
 import java.time.Duration;
 import java.util.List;

@@ -1,23 +1,23 @@
 package dunlin.storage;
 
+import static dunlin.storage.LocalNode.result;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dunlin.diskann.Bytes;
-import dunlin.persistence.jdbc.Controls;
 import dunlin.diskann.Element;
+import dunlin.diskann.Quantization;
+import dunlin.persistence.SetSettings;
+import dunlin.persistence.jdbc.Controls;
 import dunlin.persistence.jdbc.Job;
+import dunlin.persistence.jdbc.SagaState;
 import dunlin.service.Lifetime;
+import dunlin.service.Refusal;
+import dunlin.service.Write;
 import java.util.List;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
-import dunlin.diskann.Quantization;
 import java.util.Random;
-import dunlin.service.Refusal;
-import dunlin.persistence.jdbc.SagaState;
-import dunlin.persistence.SetSettings;
 import org.junit.jupiter.api.Test;
-import dunlin.service.Write;
-import static org.assertj.core.api.Assertions.assertThat;
-
-import static dunlin.storage.LocalNode.result;
 
 class RebuildTest extends LiveSetSuite {
     @Test
@@ -36,7 +36,8 @@ class RebuildTest extends LiveSetSuite {
                 set.remove(through, from / 2, from / 2 + 2);
             }
             awaitEnd(first, job, SagaState.DONE);
-            assertThat(second.describe(set.key).settings().partitioning().count()).isEqualTo(partitions);
+            assertThat(second.describe(set.key).settings().partitioning().count())
+                    .isEqualTo(partitions);
             set.check(second);
         }
 
@@ -56,7 +57,9 @@ class RebuildTest extends LiveSetSuite {
         Lifetime far = Lifetime.until(Lifetime.LATEST);
         for (int number = 0; number < 300; number += 7) {
             Lifetime lifetime = number % 2 == 0 ? far : Lifetime.fromNow(1);
-            node.run(set.key, new Write.SetAttributes(Bytes.utf8(Ledger.name(number)), null, OptionalLong.empty(), lifetime));
+            node.run(
+                    set.key,
+                    new Write.SetAttributes(Bytes.utf8(Ledger.name(number)), null, OptionalLong.empty(), lifetime));
         }
         node.run(set.key, new Write.Configure(OptionalInt.of(2), OptionalLong.of(60), far));
         List<Element> before = node.elements(set.key);
@@ -66,7 +69,11 @@ class RebuildTest extends LiveSetSuite {
 
         assertThat(node.elements(set.key)).isEqualTo(before);
         assertThat(node.describe(set.key).settings())
-                .extracting(SetSettings::replicas, SetSettings::historySeconds, SetSettings::expiresAt, SetSettings::isSealed)
+                .extracting(
+                        SetSettings::replicas,
+                        SetSettings::historySeconds,
+                        SetSettings::expiresAt,
+                        SetSettings::isSealed)
                 .containsExactly(2, 60L, Lifetime.LATEST, false);
     }
 
@@ -127,7 +134,8 @@ class RebuildTest extends LiveSetSuite {
         LocalNode node = start(data, tables.url(), 8 << 20);
         Ledger set = created(node, "large", 2048, 1, 1000);
 
-        assertRefused(Refusal.Kind.OUT_OF_MEMORY, () -> rebuild(node, set, 0, Quantization.NOQUANT)).hasMessageContaining("has no room");
+        assertRefused(Refusal.Kind.OUT_OF_MEMORY, () -> rebuild(node, set, 0, Quantization.NOQUANT))
+                .hasMessageContaining("has no room");
         assertThat(tables.count("job")).isZero();
     }
 

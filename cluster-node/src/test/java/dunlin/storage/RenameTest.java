@@ -1,27 +1,28 @@
 package dunlin.storage;
 
-import dunlin.service.Alias;
-import java.util.concurrent.CompletableFuture;
-import dunlin.service.Confinement;
+import static dunlin.storage.LocalNode.result;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dunlin.diskann.Bytes;
 import dunlin.diskann.Element;
+import dunlin.diskann.SearchOptions;
 import dunlin.persistence.FaultPoint;
+import dunlin.service.Alias;
+import dunlin.service.Confinement;
 import dunlin.service.Futures;
-import java.util.stream.IntStream;
 import dunlin.service.Lifetime;
+import dunlin.service.Read;
+import dunlin.service.Refusal;
+import dunlin.service.SetInfo;
+import dunlin.service.WideSearch;
+import dunlin.service.Write;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import dunlin.service.Read;
-import dunlin.service.Refusal;
-import dunlin.diskann.SearchOptions;
 import java.util.Set;
-import dunlin.service.SetInfo;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
-import dunlin.service.WideSearch;
-import dunlin.service.Write;
-import static org.assertj.core.api.Assertions.assertThat;
-
-import static dunlin.storage.LocalNode.result;
 
 /** Renames and aliases, seen from nodes that do and do not own the set. */
 class RenameTest extends LiveSetSuite {
@@ -40,7 +41,8 @@ class RenameTest extends LiveSetSuite {
             assertThat(second.elements(renamed.key)).isEqualTo(elements);
             assertThat(first.describe(renamed.key).node()).isEqualTo(before.node());
             // Only the head is new.
-            assertThat(tables.count("vector_set WHERE NOT deleted AND id > " + lastId)).isOne();
+            assertThat(tables.count("vector_set WHERE NOT deleted AND id > " + lastId))
+                    .isOne();
             assertThat(second.elements(set.key)).isEmpty();
             set.seeds.clear();
             set.put(second, 0, 5);
@@ -139,9 +141,16 @@ class RenameTest extends LiveSetSuite {
 
         live.as("green").check(first);
         assertThat(result(first.service.keys(0, null, 10))).containsExactly(blue.key.name(), green.key.name());
-        assertThat(result(second.service.backups().openSnapshot(live.key)).orElseThrow().size()).isEqualTo(30);
+        assertThat(result(second.service.backups().openSnapshot(live.key))
+                        .orElseThrow()
+                        .size())
+                .isEqualTo(30);
         var search = new Read.Search(new Read.ByVector(live.vector(1)), SearchOptions.top(50));
-        assertThat(result(first.service.search(new WideSearch(List.of(live.key), List.of(search), false, Optional.empty()))).results().getFirst()).hasSize(30);
+        assertThat(result(first.service.search(
+                                new WideSearch(List.of(live.key), List.of(search), false, Optional.empty())))
+                        .results()
+                        .getFirst())
+                .hasSize(30);
         assertRefused(Refusal.Kind.STATE_CONFLICT, () -> alias(first, "blue", green));
         assertRefused(Refusal.Kind.NOT_FOUND, () -> alias(first, "dangling", new Ledger("absent", 4)));
     }
@@ -156,8 +165,42 @@ class RenameTest extends LiveSetSuite {
                 .mapToObj(seed -> second.service.submit(live.key, live.putOf(Map.of("e", seed))))
                 .toList();
 
-        assertThat(result(Futures.results(writes))).extracting(stored -> stored.getFirst().version()).isSorted();
+        assertThat(result(Futures.results(writes)))
+                .extracting(stored -> stored.getFirst().version())
+                .isSorted();
         assertThat(live.read(first)).containsExactly(Map.entry("e", 3000));
+    }
+
+    @Test
+    void clientsOfAnAliasDoNotNoticeItsSetBeingRenamed() {
+        LocalNode first = startFirst();
+        LocalNode second = joinOther(first, AMPLE, "1");
+        Ledger set = created(first, "name-0", 4, 1, 1);
+        Ledger live = alias(first, "live", set);
+        var search = new WideSearch(
+                List.of(live.key),
+                List.of(new Read.Search(new Read.ByVector(live.vector(1)), SearchOptions.top(1))),
+                false,
+                Optional.empty());
+
+        CompletableFuture<?> renames = onNewThread(() -> IntStream.range(0, 20)
+                .mapToObj(number -> rename(first, set.as("name-" + number), "name-" + (number + 1)))
+                .toList());
+        CompletableFuture<?> readers = inParallel(2, _ -> {
+            while (!renames.isDone()) {
+                assertThat(second.run(live.key, new Read.Exists())).isTrue();
+                assertThat(result(second.service.search(search)).results().getFirst())
+                        .hasSize(1);
+            }
+        });
+        for (int number = 1; !renames.isDone(); number++) {
+            live.put(second, number, number + 1);
+        }
+        result(renames);
+        result(readers);
+
+        live.check(first);
+        assertThat(result(first.service.keys(0, null, 10))).containsExactly(Bytes.utf8("name-20"));
     }
 
     @Test
@@ -168,7 +211,8 @@ class RenameTest extends LiveSetSuite {
 
         Ledger renamed = rename(node, set, "v2");
         live.check(node);
-        assertThat(result(node.names().aliases(0, null, 10))).containsExactly(new Alias(live.key.name(), renamed.key.name()));
+        assertThat(result(node.names().aliases(0, null, 10)))
+                .containsExactly(new Alias(live.key.name(), renamed.key.name()));
         node.close();
 
         LocalNode next = start();

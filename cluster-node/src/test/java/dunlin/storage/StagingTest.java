@@ -1,14 +1,12 @@
 package dunlin.storage;
 
-import dunlin.persistence.jdbc.SagaState;
-
 import static dunlin.storage.LocalNode.result;
 import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dunlin.diskann.Change;
 import dunlin.persistence.SetKey;
-import dunlin.persistence.jdbc.Move;
+import dunlin.persistence.jdbc.SagaState;
 import dunlin.service.BackupService;
 import dunlin.service.Read;
 import dunlin.service.Refusal;

@@ -83,7 +83,8 @@ record Tables(String url) {
 
     /** The rows of sets that no longer exist. */
     long leftovers() {
-        return count("vector_set WHERE deleted") + count("job_shard")
+        return count("vector_set WHERE deleted")
+                + count("job_shard")
                 + Stream.of("journal", "checkpoint", "checkpoint_page", "set_context", "set_replica")
                         .mapToLong(table ->
                                 count(table + " WHERE set_id NOT IN (SELECT id FROM vector_set WHERE NOT deleted)"))

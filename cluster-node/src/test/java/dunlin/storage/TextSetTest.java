@@ -1,7 +1,5 @@
 package dunlin.storage;
 
-import dunlin.persistence.jdbc.SagaState;
-
 import static dunlin.storage.LocalNode.result;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -13,7 +11,7 @@ import dunlin.http.Api;
 import dunlin.node.Commands;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.format.PageTable;
-import dunlin.persistence.jdbc.Move;
+import dunlin.persistence.jdbc.SagaState;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;

@@ -1,10 +1,9 @@
 package dunlin.migration;
 
-import dunlin.persistence.jdbc.SagaState;
-
 import static java.util.Objects.requireNonNull;
 
 import dunlin.persistence.jdbc.Move;
+import dunlin.persistence.jdbc.SagaState;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.HashMap;

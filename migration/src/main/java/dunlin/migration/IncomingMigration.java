@@ -1,10 +1,9 @@
 package dunlin.migration;
 
-import dunlin.migration.saga.Throttle;
-
 import dunlin.actors.StartedNode;
 import dunlin.actors.call.Refusals;
 import dunlin.actors.replication.MigrationTarget;
+import dunlin.migration.saga.Throttle;
 import dunlin.persistence.StorageException;
 import dunlin.persistence.copy.Pace;
 import dunlin.persistence.copy.SetCopy;

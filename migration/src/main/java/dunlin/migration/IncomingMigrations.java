@@ -1,9 +1,8 @@
 package dunlin.migration;
 
-import dunlin.migration.saga.Throttle;
-
 import dunlin.actors.StartedNode;
 import dunlin.actors.call.Refusals;
+import dunlin.migration.saga.Throttle;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.StorageException;
 import dunlin.service.Refusal;

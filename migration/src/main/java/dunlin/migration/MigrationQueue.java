@@ -1,8 +1,8 @@
 package dunlin.migration;
 
-import dunlin.migration.saga.SagaRunner;
 import dunlin.actors.StartedNode;
 import dunlin.cluster.View;
+import dunlin.migration.saga.SagaRunner;
 import dunlin.persistence.jdbc.Move;
 import dunlin.persistence.jdbc.Moves;
 import dunlin.service.Refusal;
@@ -20,8 +20,6 @@ record MigrationQueue(StartedNode node) {
             Wire.Request.newBuilder().setMovesChanged(Values.NONE).build();
     private static final Duration MOST_WAIT = Duration.ofSeconds(10);
     private static final Duration LOOK_AGAIN = Duration.ofMillis(250);
-
-    
 
     Move submit(int slot, Move.Cause cause, View.Node source, View.Node target) {
         if (!target.takesSets()) {

@@ -1,32 +1,29 @@
 package dunlin.migration;
 
-import java.util.function.LongPredicate;
-
-import java.util.ArrayList;
-import java.util.stream.Collectors;
-import dunlin.persistence.jdbc.Controls;
-import java.util.List;
-import java.util.function.Predicate;
-import dunlin.persistence.jdbc.SagaLog;
-
-import static dunlin.migration.saga.Steps.enter;
 import static dunlin.migration.saga.Steps.abort;
-import dunlin.migration.saga.Steps;
-import dunlin.persistence.jdbc.SagaEvent;
+import static dunlin.migration.saga.Steps.enter;
 
 import dunlin.actors.StartedNode;
 import dunlin.cluster.View;
+import dunlin.migration.saga.Steps;
 import dunlin.persistence.StorageException;
 import dunlin.persistence.jdbc.ClusterTables;
+import dunlin.persistence.jdbc.Controls;
 import dunlin.persistence.jdbc.Move;
+import dunlin.persistence.jdbc.SagaEvent;
+import dunlin.persistence.jdbc.SagaLog;
 import dunlin.persistence.jdbc.SagaState;
 import dunlin.wire.Values;
 import dunlin.wire.proto.Wire;
 import dunlin.wire.proto.Wire.MoveStep.Step;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.function.LongPredicate;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.slf4j.event.Level;
@@ -40,7 +37,6 @@ final class MigrationSteps implements Steps {
 
     private static final Logger LOG = LoggerFactory.getLogger(MigrationSteps.class);
     private static final Duration MOST_WAIT = Duration.ofSeconds(2);
-    
 
     private final StartedNode node;
     private final ClusterTables tables;
@@ -58,12 +54,14 @@ final class MigrationSteps implements Steps {
     @Override
     public List<Long> due(LongPredicate isRunning) {
         List<Move> active = tables.moves().active();
-        Predicate<Move> hasBegun = move -> move.state() != SagaState.QUEUED || move.cancelled() || isRunning.test(move.id());
+        Predicate<Move> hasBegun =
+                move -> move.state() != SagaState.QUEUED || move.cancelled() || isRunning.test(move.id());
         List<Move> running = active.stream().filter(hasBegun).collect(Collectors.toCollection(ArrayList::new));
         if (running.size() < active.size()) {
             int mostTransfers = tables.controls().settings().maxTransfers();
             for (Move move : active.stream().filter(hasBegun.negate()).toList()) {
-                long transfers = running.stream().filter(MigrationSteps::isTransfer).count();
+                long transfers =
+                        running.stream().filter(MigrationSteps::isTransfer).count();
                 if (running.size() < MOST_RUNNING && (!isTransfer(move) || transfers < mostTransfers)) {
                     running.add(move);
                 }

@@ -1,14 +1,12 @@
 package dunlin.migration;
 
-import dunlin.migration.saga.SagaRunner;
-import dunlin.persistence.jdbc.SagaState;
-
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigFactory;
 import dunlin.actors.StartedNode;
 import dunlin.actors.call.Refusals;
 import dunlin.actors.catalog.SetCatalog;
 import dunlin.cluster.View;
+import dunlin.migration.saga.SagaRunner;
 import dunlin.persistence.Chore;
 import dunlin.persistence.Pools;
 import dunlin.persistence.SetKey;
@@ -17,6 +15,7 @@ import dunlin.persistence.StorageException;
 import dunlin.persistence.jdbc.ClusterTables;
 import dunlin.persistence.jdbc.Controls;
 import dunlin.persistence.jdbc.Move;
+import dunlin.persistence.jdbc.SagaState;
 import dunlin.service.Refusal;
 import java.time.Duration;
 import java.util.ArrayList;

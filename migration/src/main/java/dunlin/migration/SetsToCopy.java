@@ -1,10 +1,8 @@
 package dunlin.migration;
 
-import dunlin.migration.saga.Room;
-
 import dunlin.actors.StartedNode;
 import dunlin.actors.replication.MigrationTarget;
-import dunlin.diskann.memory.NoRoomException;
+import dunlin.migration.saga.Room;
 import dunlin.persistence.jdbc.Move;
 import dunlin.service.Refusal;
 import dunlin.wire.proto.Wire;

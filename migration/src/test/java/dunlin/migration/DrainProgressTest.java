@@ -1,10 +1,9 @@
 package dunlin.migration;
 
-import dunlin.persistence.jdbc.SagaState;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dunlin.persistence.jdbc.Move;
+import dunlin.persistence.jdbc.SagaState;
 import java.util.List;
 import java.util.Optional;
 import org.junit.jupiter.api.Test;

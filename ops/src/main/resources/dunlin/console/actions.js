@@ -1,22 +1,16 @@
 // The buttons that change the cluster, each with its question.
 
+import { writeButton } from './access.js';
 import * as api from './api.js';
 import { confirmChange } from './dialog.js';
 import { h } from './dom.js';
 import { plural } from './format.js';
 import { field, filterField, textInput } from './forms.js';
 import { nameText } from './names.js';
-import { button, name } from './widgets.js';
-
-const BEFORE_CUTOVER = ['queued', 'reserving', 'copying', 'catching-up', 'verifying'];
+import { canBeCancelled } from './saga.js';
+import { name } from './widgets.js';
 
 const takesSets = (node) => node.state === 'up' && !node.draining;
-
-/** @param obstacle why the change is not possible now, if so */
-function writeButton({ access }, label, obstacle, properties) {
-  const reason = access.access === 'write' ? obstacle : 'Your key is read-only';
-  return button(label, { class: 'small', disabled: Boolean(reason), title: reason, ...properties });
-}
 
 /** @param set as the API describes it. Without one, the dialog asks for a name */
 export function moveButton(context, set, properties) {
@@ -45,7 +39,7 @@ export function moveButton(context, set, properties) {
       },
     });
   const obstacle = (nodes.length < 2 || targets.length === 0) && 'No other node takes sets';
-  return writeButton(context, set ? 'Move' : 'Move a set', obstacle, {
+  return writeButton(context, 'cluster', set ? 'Move' : 'Move a set', obstacle, {
     'aria-label': set && `Move ${nameText(set.name)}`,
     onclick: ask,
     ...properties,
@@ -66,7 +60,7 @@ export function deleteMatchesButton(context, routes, done) {
         return `${plural(removed, 'element')} deleted.`;
       },
     });
-  return writeButton(context, 'Delete by filter', null, { class: null, onclick: ask });
+  return writeButton(context, 'elements', 'Delete by filter', null, { class: null, onclick: ask });
 }
 
 export function drainButton(context, node) {
@@ -87,7 +81,7 @@ export function drainButton(context, node) {
         act: () => api.drain(node.name).then(() => `${node.name} is draining.`),
       };
   const alone = !context.cluster.nodes.some((other) => other.name !== node.name && takesSets(other));
-  return writeButton(context, change.verb, !node.draining && alone && 'No other node takes sets', {
+  return writeButton(context, 'cluster', change.verb, !node.draining && alone && 'No other node takes sets', {
     'aria-label': `${change.verb} ${node.name}`,
     onclick: () => confirmChange({ title: `${change.verb} ${node.name}?`, ...change }),
   });
@@ -102,11 +96,12 @@ export function forgetButton(context, node) {
       danger: true,
       act: () => api.forget(node.name).then(() => `${node.name} is forgotten.`),
     });
-  return writeButton(context, 'Forget', null, { 'aria-label': `Forget ${node.name}`, onclick: ask });
+  return writeButton(context, 'cluster', 'Forget', null, { 'aria-label': `Forget ${node.name}`, onclick: ask });
 }
 
 /** Nothing for a migration that is past cancelling. */
-export function cancelButton(context, { id, state, cancelled, slot, from, to }) {
+export function cancelButton(context, migration) {
+  const { id, slot, from, to } = migration;
   const ask = () =>
     confirmChange({
       title: `Cancel migration ${id}?`,
@@ -116,6 +111,6 @@ export function cancelButton(context, { id, state, cancelled, slot, from, to }) 
       danger: true,
       act: () => api.cancel(id).then(() => `Migration ${id} is cancelled.`),
     });
-  const possible = BEFORE_CUTOVER.includes(state) && !cancelled;
-  return possible && writeButton(context, 'Cancel', null, { 'aria-label': `Cancel migration ${id}`, onclick: ask });
+  const properties = { 'aria-label': `Cancel migration ${id}`, onclick: ask };
+  return canBeCancelled(migration) && writeButton(context, 'cluster', 'Cancel', null, properties);
 }

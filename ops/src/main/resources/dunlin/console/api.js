@@ -20,6 +20,17 @@ export const migrations = (page) => request('GET', `cluster/migrations${query(pa
 export const move = (db, order) => request('POST', `cluster/migrations${query({ db })}`, { body: order });
 export const cancel = (id) => request('DELETE', `cluster/migrations/${id}`);
 
+export const jobs = (page) => request('GET', `jobs${query(page)}`);
+export const cancelJob = (id) => request('DELETE', `jobs/${id}`);
+
+export const aliases = (db, page) => request('GET', `aliases${query({ db, ...page })}`);
+export const putAlias = async (db, alias, set) => request('PUT', `aliases/${segment(alias)}${query({ db })}`, { body: { set } });
+export const deleteAlias = async (db, alias) => request('DELETE', `aliases/${segment(alias)}${query({ db })}`);
+
+export const keys = () => request('GET', 'keys');
+export const createKey = (order) => request('POST', 'keys', { body: order });
+export const deleteKey = (id) => request('DELETE', `keys/${id}`);
+
 export const sets = (db, page) => request('GET', `sets${query({ db, ...page })}`);
 
 /** The routes of one set. Each of them loads it into its owner's memory. */
@@ -36,6 +47,10 @@ export function set(db, name) {
       others.length === 0
         ? request('POST', path('/search'), { body })
         : request('POST', `search${query({ db })}`, { body: { sets: [name, ...others], ...body } }),
+    configure: async (body) => request('PATCH', path(''), { body }),
+    rename: async (body) => request('POST', path('/rename'), { body }),
+    copy: async (body) => request('POST', path('/copy'), { body }),
+    rebuild: async (body) => request('POST', path('/rebuild'), { body }),
     deleteMatches: async (filter) => request('POST', path('/delete'), { body: { filter } }),
   };
 }

@@ -16,7 +16,11 @@ export class Cluster {
 
   #changes = new EventTarget();
 
-  constructor(signal) {
+  /** @param visible false for a key that is confined, and may not ask */
+  constructor(signal, visible) {
+    if (!visible) {
+      return;
+    }
     const watch = (load, keep) => {
       const show = (value, error) => {
         keep(value, error);

@@ -12,6 +12,14 @@ export function textInput(name, properties) {
 
 export const numberInput = (name, properties) => h('input', { type: 'number', name, min: 1, ...properties });
 
+export const timeInput = (name, properties) => h('input', { type: 'datetime-local', name, step: 1, ...properties });
+
+/** The moment that a time input holds in the user's time zone, as the API takes it. Undefined if it is blank. */
+export const timeOf = (control) => (control.value === '' ? undefined : new Date(control.value).toISOString());
+
+export const choice = (name, values, chosen) =>
+  h('select', { name }, values.map((value) => h('option', { value, selected: value === chosen }, value)));
+
 export const filterField = () =>
   field('Filter', textInput('filter', { class: 'code', placeholder: '.year >= 2000 and "space" in .tags' }), 'wide');
 
@@ -37,7 +45,7 @@ export function form(properties, submit, ...content) {
 /** Marks and focuses the control that a problem names. Without a problem, it clears the marks. */
 export function blame(controls, problem) {
   for (const control of controls) {
-    const atFault = Boolean(control.name) && control.name === problem?.field?.replace(/\[.*/, '');
+    const atFault = Boolean(control.name) && control.name === problem?.field?.replace(/[.[].*/, '');
     control.ariaInvalid = atFault ? 'true' : null;
     if (atFault) {
       control.closest('details')?.setAttribute('open', '');

@@ -46,7 +46,7 @@ export async function request(method, path, { body, patience = PATIENCE_MILLIS, 
 }
 
 /** Null for what is not JSON, such as a proxy's error page. */
-function parse(text) {
+export function parse(text) {
   try {
     return JSON.parse(text, JSON.rawJSON && /[^.\d]\d{16}/.test(text) ? keepLongIntegers : undefined);
   } catch {

@@ -3,11 +3,15 @@
 // A page is a function from a context to elements. The context has the database `db`, what the key allows as `access`,
 // the `cluster`, and a `signal` that aborts when the page is left, which ends its polls.
 
+import { isConfined } from './access.js';
+import { aliasesPage } from './aliases-page.js';
 import * as api from './api.js';
 import { Cluster } from './cluster.js';
 import { h } from './dom.js';
 import { authentication, key } from './http.js';
-import { clearMasthead, showConnection, showMasthead, showTrouble } from './masthead.js';
+import { jobsPage } from './jobs-page.js';
+import { keysPage } from './keys-page.js';
+import { clearMasthead, pagesFor, showConnection, showMasthead, showTrouble } from './masthead.js';
 import { migrationsPage } from './migrations-page.js';
 import { overviewPage } from './overview-page.js';
 import { currentRoute, href } from './route.js';
@@ -30,6 +34,12 @@ function pageFor(context, route) {
       return overviewPage(context);
     case 'sets':
       return route.set === undefined ? setsPage(context) : setPage(context, route);
+    case 'aliases':
+      return aliasesPage(context);
+    case 'jobs':
+      return jobsPage(context);
+    case 'keys':
+      return keysPage(context);
     case 'migrations':
       return migrationsPage(context);
     default:
@@ -41,11 +51,14 @@ function enter(access) {
   session.abort();
   session = new AbortController();
   const { signal } = session;
-  const cluster = new Cluster(signal);
+  const cluster = new Cluster(signal, !isConfined(access));
   let visit = new AbortController();
 
   function navigate() {
     const route = currentRoute();
+    if (route.page === 'overview') {
+      [route.page] = Object.keys(pagesFor(access));
+    }
     visit.abort();
     visit = new AbortController();
     showMasthead(route, access, () => signOut());

@@ -1,8 +1,15 @@
+import { isAdmin, isConfined } from './access.js';
 import { h, patch } from './dom.js';
 import { DATABASES, href } from './route.js';
 import { badge, button } from './widgets.js';
 
-const PAGES = { overview: 'Overview', sets: 'Sets', migrations: 'Migrations' };
+/** The titles of the pages that a key can use. The first is where it starts. */
+export function pagesFor(access) {
+  const onSets = { sets: 'Sets', aliases: 'Aliases', jobs: 'Jobs' };
+  return isConfined(access)
+    ? onSets
+    : { overview: 'Overview', ...onSets, migrations: 'Migrations', ...(access.keyed && isAdmin(access) && { keys: 'Keys' }) };
+}
 
 const part = (id) => document.getElementById(id);
 
@@ -10,10 +17,11 @@ export function showMasthead({ page, db }, access, signOut) {
   const link = ([to, title]) => h('a', { href: href({ page: to, db }), 'aria-current': to === page ? 'page' : null }, title);
   const onchange = ({ currentTarget }) => (location.hash = href({ page, db: Number(currentTarget.value) }));
   const options = Array.from({ length: DATABASES }, (_, number) => h('option', { value: number }, number));
-  patch(part('pages'), Object.entries(PAGES).map(link));
+  patch(part('pages'), Object.entries(pagesFor(access)).map(link));
   patch(
     part('tools'),
     access.access === 'read' && badge('Read-only', 'warn'),
+    isConfined(access) && badge('Confined', 'warn'),
     h('label.inline', 'Database', h('select', { id: 'database', onchange }, options)),
     access.keyed && button('Sign out', { onclick: signOut }),
   );

@@ -2,9 +2,10 @@ import { moveButton } from './actions.js';
 import * as api from './api.js';
 import { h, patch } from './dom.js';
 import { bytes } from './format.js';
-import { MIGRATION_POLL_MILLIS, activeMigrations, migrationTable } from './migration-table.js';
+import { activeMigrations, migrationTable } from './migration-table.js';
 import { Pager } from './pager.js';
 import { poll } from './poll.js';
+import { SAGA_POLL_MILLIS } from './saga.js';
 import { card, empty, outcome, pageHead, region } from './widgets.js';
 
 const PAGE_SIZE = 20;
@@ -44,7 +45,7 @@ function history(context) {
   };
   const reload = poll({
     signal: context.signal,
-    millis: MIGRATION_POLL_MILLIS,
+    millis: SAGA_POLL_MILLIS,
     load: () => api.migrations({ after: pager.after, limit: PAGE_SIZE }),
     show: (page, error) => patch(body, outcome(page, error, view)),
   });

@@ -1,7 +1,7 @@
 // What the description of a set says, as figures and cards.
 
 import { h } from './dom.js';
-import { bytes, moment, plural, whole } from './format.js';
+import { bytes, duration, moment, plural, whole } from './format.js';
 import { lagBadge, ownersOf } from './replicas.js';
 import { card, facts, table, tile } from './widgets.js';
 
@@ -27,6 +27,7 @@ function settings(set) {
     ['Replicas wanted', whole(set.wantedReplicas)],
     ['Partitions', whole(set.partitions.length)],
     ['When empty', set.keptWhenEmpty ? 'Kept' : 'Deleted'],
+    ['History', set.historySeconds > 0 ? duration(set.historySeconds) : 'None'],
     ['Expires', set.expiresAt ? moment(set.expiresAt) : 'Never'],
   ]);
 }

@@ -8,6 +8,7 @@ import { poll } from './poll.js';
 import { recallPanel } from './recall-panel.js';
 import { currentRoute, href, remember } from './route.js';
 import { searchPanel } from './search-panel.js';
+import { setButtons } from './set-actions.js';
 import { setCards, setTiles } from './set-facts.js';
 import { tabs } from './tabs.js';
 import { button, empty, failure, loading, name, pageHead, region } from './widgets.js';
@@ -16,14 +17,21 @@ export function setPage(context, route) {
   const { cluster, db, signal } = context;
   const routes = api.set(db, route.set);
   const allSets = () => h('a', { href: href({ page: 'sets', db }) }, `Sets of database ${db}`);
-  const action = h('div.inline');
+  const action = h('div.actions');
   const top = region(loading());
   const middle = h('div.columns.workbench');
   const bottom = h('div.columns');
   let described;
 
   function drawAction() {
-    patch(action, described && [deleteMatchesButton(context, routes, startAgain), moveButton(context, described, { class: null })]);
+    patch(
+      action,
+      described && [
+        deleteMatchesButton(context, routes, startAgain),
+        setButtons(context, described),
+        moveButton(context, described, { class: null }),
+      ],
+    );
   }
 
   /** The next description builds the lists anew. */

@@ -31,7 +31,7 @@ export function signInPage(notice, onSignedIn) {
     { class: 'card sign-in' },
     submit,
     h('h1', 'Sign in'),
-    h('p.muted', 'Enter this cluster’s ', h('code', 'DUNLIN_API_KEY'), ', or its ', h('code', 'DUNLIN_READ_KEY'), ' to look without changing anything.'),
+    h('p.muted', 'Enter this cluster’s ', h('code', 'DUNLIN_API_KEY'), ', its ', h('code', 'DUNLIN_READ_KEY'), ', or a key that you were given.'),
     field('Key', h('input', { type: 'password', name: 'key', required: true, autocomplete: 'off' })),
     refusal,
     button('Sign in', { type: 'submit', class: 'primary' }),

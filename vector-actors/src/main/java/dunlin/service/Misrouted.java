@@ -12,10 +12,26 @@ import org.jspecify.annotations.Nullable;
 public final class Misrouted extends RuntimeException {
     private final transient @Nullable SetSettings head;
 
+    private final boolean absence;
+
     /** @param head its settings, if it was a head or an alias that answered */
     public Misrouted(@Nullable SetSettings head) {
+        this(head, false);
+    }
+
+    private Misrouted(@Nullable SetSettings head, boolean absence) {
         super(null, null, false, false);
         this.head = head;
+        this.absence = absence;
+    }
+
+    /** For the writes behind a {@link Write.Require} that has found no set. */
+    public static Misrouted byAbsence() {
+        return new Misrouted(null, true);
+    }
+
+    public boolean isAbsence() {
+        return absence;
     }
 
     /** The one behind a failed future, if that is what it is. */

@@ -143,6 +143,9 @@ public sealed interface Write<R> extends Operation<R> {
      */
     record Seal(boolean on) implements Upkeep<Boolean> {}
 
+    /** Sends back the rest of its batch if there is no set, so that a write which an alias has sent here creates none. */
+    record Require() implements Upkeep<Boolean> {}
+
     /** Makes this name an alias of a set, or with null deletes the alias, and tells whether it was one before. */
     record Alias(@Nullable Bytes set) implements Upkeep<Boolean> {}
 

@@ -85,6 +85,7 @@ public final class Operations {
             }
             case Write.Replay replay ->
                 out.setReplay(Values.encode(Bytes.wrap(new Event(null, replay.changes()).encode())));
+            case Write.Require _ -> out.setRequire(Values.NONE);
             case Write.Seal seal -> out.setSeal(seal.on());
             case Write.Alias alias -> out.setAlias(Values.encodeName(alias.set()));
             case Write.Switch write -> out.setSwitchTo(Switches.encode(write));
@@ -144,6 +145,7 @@ public final class Operations {
             }
             case CONFIGURE -> decode(in.getConfigure());
             case REPLAY -> new Write.Replay(Event.decode(bytes(in.getReplay())).changes());
+            case REQUIRE -> new Write.Require();
             case SEAL -> new Write.Seal(in.getSeal());
             case ALIAS -> new Write.Alias(Values.name(in.getAlias()));
             case SWITCH_TO -> Switches.decode(in.getSwitchTo());

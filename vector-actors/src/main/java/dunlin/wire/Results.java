@@ -48,7 +48,9 @@ public final class Results {
             throw decode(in.getRefusal());
         }
         if (in.hasMisrouted()) {
-            throw new Misrouted(in.getMisrouted().isEmpty() ? null : settings(in.getMisrouted()));
+            throw in.getAbsent()
+                    ? Misrouted.byAbsence()
+                    : new Misrouted(in.getMisrouted().isEmpty() ? null : settings(in.getMisrouted()));
         }
         if (in.getAbsent()) {
             return Optional.empty();
@@ -99,7 +101,9 @@ public final class Results {
         switch (value) {
             case Refusal refusal -> out.setRefusal(encodeRefusal(refusal));
             case Misrouted misrouted ->
-                out.setMisrouted(misrouted.head().map(Results::encodeSettings).orElse(ByteString.EMPTY));
+                out.setAbsent(misrouted.isAbsence())
+                        .setMisrouted(
+                                misrouted.head().map(Results::encodeSettings).orElse(ByteString.EMPTY));
             case Optional<?> optional ->
                 optional.ifPresentOrElse(present -> add(out, present), () -> out.setAbsent(true));
             case List<?> list -> list.forEach(item -> add(out, item));

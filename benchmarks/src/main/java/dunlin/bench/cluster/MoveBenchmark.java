@@ -6,7 +6,6 @@ import dunlin.bench.data.Truth;
 import dunlin.bench.data.Vectors;
 import dunlin.bench.driver.Clients;
 import dunlin.bench.driver.HttpApi;
-import dunlin.bench.driver.RespClient;
 import dunlin.bench.measure.BenchFailure;
 import dunlin.bench.measure.Report;
 import dunlin.bench.measure.Stopwatch;
@@ -59,12 +58,10 @@ public final class MoveBenchmark extends ClusterBenchmark {
         double recallBefore = clients.recall(key, truth, EFFORT);
         report.line("Loaded %,d vectors in %.1f s", size, load);
 
-        List<Churn> churns = new ArrayList<>();
-        List<Caller> writers = new ArrayList<>();
+        Churners writers = Churners.start(cluster, key, rows, PAUSE);
         List<Caller> searchers = new ArrayList<>();
         for (String name : Cluster.NAMES) {
-            churns.add(new Churn(key, rows, churns.size(), Cluster.NAMES.size()));
-            writers.add(Caller.start(cluster.node(name), PAUSE, churns.getLast()));
+
             searchers.add(Caller.start(cluster.node(name), PAUSE, (client, index) -> {
                 if (client.search(key, queries.row(index % queries.size()), EFFORT).length < Truth.COUNT) {
                     throw new BenchFailure("a search found too few elements");
@@ -76,7 +73,7 @@ public final class MoveBenchmark extends ClusterBenchmark {
         for (int i = 0; i < moves; i++) {
             times[i] = move(api, key, i % 2 == 0 ? away : home);
         }
-        Caller.Score writes = Caller.stop(writers);
+        Caller.Score writes = writers.stop();
         Caller.Score searches = Caller.stop(searchers);
         Arrays.sort(times);
         report.line(
@@ -89,12 +86,11 @@ public final class MoveBenchmark extends ClusterBenchmark {
                 searches.describeErrors(),
                 searches.longestGap());
 
-        clients.awaitLinked(
-                key, size + (int) churns.stream().mapToLong(Churn::growth).sum());
+        long wrong = writers.wrong(clients);
         double recallAfter = clients.recall(key, truth, EFFORT);
         report.line("Recall at EF %d: %.4f before, %.4f after", EFFORT, recallBefore, recallAfter);
         report.atMost("client errors", writes.and(searches).errors(), 0);
-        report.atMost("elements that are not as they were written", (double) wrong(churns, clients), 0);
+        report.atMost("elements that are not as they were written", (double) wrong, 0);
         report.atMost("fall in recall", recallBefore - recallAfter, 0.005);
         report.below("longest write pause, in seconds", writes.longestGap(), 1);
         report.atMost("slowest move over the load time", times[moves - 1] / load, 0.2);
@@ -110,15 +106,5 @@ public final class MoveBenchmark extends ClusterBenchmark {
         }
         report.line("  %.0f MiB to %s in %.2f s", move.required("copiedBytes").asDouble() / Report.MIB, to, seconds);
         return seconds;
-    }
-
-    private static long wrong(List<Churn> churns, Clients clients) throws IOException {
-        try (RespClient client = clients.connect()) {
-            long wrong = 0;
-            for (Churn churn : churns) {
-                wrong += churn.wrong(client);
-            }
-            return wrong;
-        }
     }
 }

@@ -2,6 +2,7 @@ package dunlin.bench.driver;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import dunlin.bench.measure.Stopwatch;
 import dunlin.bench.measure.Wait;
 import java.io.IOException;
 import java.net.URI;
@@ -50,10 +51,24 @@ public record HttpApi(URI base) {
 
     /** Gives the migration once it has ended. */
     public JsonNode move(String key, String node) throws IOException, InterruptedException {
-        JsonNode move = send("POST", "/v1/cluster/migrations", Map.of("set", key, "to", node));
-        String path = "/v1/cluster/migrations/" + move.required("id").asLong();
+        return untilEnded(
+                "/v1/cluster/migrations", send("POST", "/v1/cluster/migrations", Map.of("set", key, "to", node)));
+    }
+
+    /** Starts a rebuild or a copy, and gives the seconds until it is done. */
+    public double runJob(String path, Map<String, ?> order) throws IOException, InterruptedException {
+        Stopwatch watch = Stopwatch.start();
+        JsonNode job = untilEnded("/v1/jobs", send("POST", path, order));
+        if (!job.required("state").asText().equals("done")) {
+            throw new IOException("a job was aborted: " + job.path("reason").asText());
+        }
+        return watch.seconds();
+    }
+
+    private JsonNode untilEnded(String listing, JsonNode saga) throws IOException, InterruptedException {
+        String path = listing + "/" + saga.required("id").asLong();
         Wait.until(
-                "the migration has ended",
+                path + " has ended",
                 () -> send(request(path)).required("state").asText().matches("done|aborted"));
         return send(request(path));
     }

@@ -182,7 +182,8 @@ public final class ValueInput {
             if (millis < 0 || millis > Lifetime.LATEST) {
                 throw in.invalid(expected);
             }
-            return time; } catch (DateTimeException | ArithmeticException _) {
+            return time;
+        } catch (DateTimeException | ArithmeticException _) {
             throw in.invalid(expected);
         }
     }

@@ -1,11 +1,9 @@
 package dunlin.http.message;
 
-import dunlin.security.Guard;
-
 import dunlin.diskann.Bytes;
 import dunlin.load.RequestScope;
 import dunlin.persistence.SetKey;
-import dunlin.security.Access;
+import dunlin.security.Guard;
 import java.util.Map;
 import java.util.OptionalLong;
 import org.apache.pekko.util.ByteString;

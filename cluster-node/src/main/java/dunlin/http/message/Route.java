@@ -15,7 +15,10 @@ import java.util.function.Function;
  */
 public record Route(
         String name,
-        Access needs, boolean guarded, String method, List<String> template,
+        Access needs,
+        boolean guarded,
+        String method,
+        List<String> template,
         List<String> parameters,
         Function<Call, CompletableFuture<Reply>> handler) {
 
@@ -26,7 +29,8 @@ public record Route(
             Function<Call, CompletableFuture<Reply>> handler,
             String... parameters) {
         return new Route(
-                method + " " + path, needs, false, method, List.of(path.split("/", -1)), List.of(parameters), handler); }
+                method + " " + path, needs, false, method, List.of(path.split("/", -1)), List.of(parameters), handler);
+    }
 
     public Route asGuarded() {
         return new Route(name, needs, true, method, template, parameters, handler);

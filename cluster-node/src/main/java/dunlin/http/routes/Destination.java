@@ -1,12 +1,12 @@
 package dunlin.http.routes;
 
 import dunlin.diskann.Bytes;
+import dunlin.http.json.JsonInput;
+import dunlin.http.json.ValueInput;
 import dunlin.http.message.Call;
 import java.time.Instant;
-import dunlin.http.json.JsonInput;
 import java.util.List;
 import java.util.Optional;
-import dunlin.http.json.ValueInput;
 
 /** The body of a rename or a copy: the name that the set is to get. */
 record Destination(Bytes name, boolean replace, Optional<Instant> asOf) {

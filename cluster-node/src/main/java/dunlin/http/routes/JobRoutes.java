@@ -1,17 +1,17 @@
 package dunlin.http.routes;
 
-import dunlin.http.message.Call;
-import java.util.concurrent.CompletableFuture;
-import java.io.IOException;
-import dunlin.persistence.jdbc.Job;
 import com.fasterxml.jackson.core.JsonGenerator;
-import dunlin.service.Limits;
-import java.util.List;
-import dunlin.persistence.Micros;
+import dunlin.http.json.ValueOutput;
+import dunlin.http.message.Call;
 import dunlin.http.message.Reply;
 import dunlin.migration.job.Reshaping;
+import dunlin.persistence.Micros;
 import dunlin.persistence.SetKey;
-import dunlin.http.json.ValueOutput;
+import dunlin.persistence.jdbc.Job;
+import dunlin.service.Limits;
+import java.io.IOException;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
 
 /** Starts, lists, describes and cancels rebuilds and copies. */
 record JobRoutes(Limits limits) {
@@ -24,13 +24,17 @@ record JobRoutes(Limits limits) {
 
     CompletableFuture<Reply> copy(Call call) {
         Destination to = Destination.read(call, COPY_FIELDS);
-        return call.guard().jobs().copy(call.key(), new SetKey(call.database(), to.name()), to.replace(), to.asOf())
+        return call.guard()
+                .jobs()
+                .copy(call.key(), new SetKey(call.database(), to.name()), to.replace(), to.asOf())
                 .thenApply(job -> new Reply.Accepted(reply(job)));
     }
 
     CompletableFuture<Reply> list(Call call) {
         SagaPage page = SagaPage.of(call, "/v1/jobs");
-        return call.guard().jobs().list(page.below(), page.activeOnly(), page.lookahead())
+        return call.guard()
+                .jobs()
+                .list(page.below(), page.activeOnly(), page.lookahead())
                 .thenApply(jobs -> page.reply("jobs", jobs, Job::id, JobRoutes::write));
     }
 
@@ -55,7 +59,9 @@ record JobRoutes(Limits limits) {
         out.writeNumberField("db", order.source().database());
         ValueOutput.name(out, "to", order.stage().set().name());
         out.writeNumberField("toDb", order.stage().set().database());
-        out.writeStringField("asOf", order.asOf() == Job.NOW ? null : Micros.toInstant(order.asOf()).toString());
+        out.writeStringField(
+                "asOf",
+                order.asOf() == Job.NOW ? null : Micros.toInstant(order.asOf()).toString());
         out.writeBooleanField("cancelled", job.cancelled());
         out.writeStringField("reason", job.reason().isEmpty() ? null : job.reason());
         out.writeNumberField("copied", job.progress().copied());

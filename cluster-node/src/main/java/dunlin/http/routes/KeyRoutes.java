@@ -1,34 +1,35 @@
 package dunlin.http.routes;
 
-import dunlin.security.Access;
-import dunlin.diskann.Bytes;
-import dunlin.http.message.Call;
-import java.util.concurrent.CompletableFuture;
-import dunlin.http.message.Fault;
-import java.util.HexFormat;
-import java.io.IOException;
 import com.fasterxml.jackson.core.JsonGenerator;
-import dunlin.http.json.JsonInput;
-import dunlin.security.KeyHash;
-import dunlin.security.Keys;
-import dunlin.service.Lifetime;
-import dunlin.service.Limits;
-import java.util.List;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import dunlin.http.message.Problem;
-import dunlin.http.message.Reply;
+import dunlin.diskann.Bytes;
 import dunlin.diskann.Revision;
-import java.security.SecureRandom;
-import dunlin.security.StoredKey;
+import dunlin.http.json.JsonInput;
 import dunlin.http.json.ValueInput;
 import dunlin.http.json.ValueOutput;
+import dunlin.http.message.Call;
+import dunlin.http.message.Fault;
+import dunlin.http.message.Problem;
+import dunlin.http.message.Reply;
+import dunlin.security.Access;
+import dunlin.security.KeyHash;
+import dunlin.security.Keys;
+import dunlin.security.StoredKey;
+import dunlin.service.Lifetime;
+import dunlin.service.Limits;
+import java.io.IOException;
+import java.security.SecureRandom;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
 /** Makes, lists and ends the keys that are stored in the database. */
 record KeyRoutes(Limits limits) {
     static final List<String> FIELDS = List.of("name", "access", "sets", "where", "expiresAt");
-    static final List<String> RESTORE_FIELDS = List.of("name", "access", "sets", "where", "expiresAt", "hash", "createdAt");
+    static final List<String> RESTORE_FIELDS =
+            List.of("name", "access", "sets", "where", "expiresAt", "hash", "createdAt");
     static final Map<String, Access> ACCESS = Map.of("read", Access.READ, "write", Access.WRITE, "admin", Access.ADMIN);
 
     private static final int MAX_PATTERNS = 64;
@@ -48,7 +49,9 @@ record KeyRoutes(Limits limits) {
         RANDOM.nextBytes(random);
         String secret = PREFIX + HexFormat.of().formatHex(random);
         String id = HexFormat.of().toHexDigits(RANDOM.nextLong());
-        StoredKey key = JsonInput.read(call.body(), in -> read(in, FIELDS, id, KeyHash.of(Bytes.utf8(secret).array())));
+        StoredKey key = JsonInput.read(
+                call.body(),
+                in -> read(in, FIELDS, id, KeyHash.of(Bytes.utf8(secret).array())));
         if (Revision.isPast(key.expiresAt(), System.currentTimeMillis())) {
             throw Problem.invalid("expiresAt", "has passed");
         }
@@ -70,12 +73,15 @@ record KeyRoutes(Limits limits) {
 
     CompletableFuture<Reply> list(Call call) {
         boolean withHashes = call.flag("hashes");
-        return call.guard().keys().list().thenApply(keys -> Page.listing("keys", keys, null, (out, key) -> {
-            write(out, key);
-            if (withHashes) {
-                out.writeStringField("hash", key.hash().hex());
-            }
-        }));
+        return call.guard()
+                .keys()
+                .list()
+                .thenApply(keys -> Page.listing("keys", keys, null, (out, key) -> {
+                    write(out, key);
+                    if (withHashes) {
+                        out.writeStringField("hash", key.hash().hex());
+                    }
+                }));
     }
 
     CompletableFuture<Reply> delete(Call call) {
@@ -88,7 +94,6 @@ record KeyRoutes(Limits limits) {
         });
     }
 
-    
     private StoredKey read(JsonInput in, List<String> known, String id, @Nullable KeyHash drawn) throws IOException {
         KeyHash hash = drawn;
         String name = null;
@@ -107,16 +112,26 @@ record KeyRoutes(Limits limits) {
                     where = in.rawObject(limits.filterDepth());
                     var _ = ValueInput.condition(in, where, limits);
                 }
-                case "expiresAt" -> expiresAt = ValueInput.lifetime(in, Lifetime.KEEP).expiresAt(createdAt, Revision.NEVER);
+                case "expiresAt" ->
+                    expiresAt = ValueInput.lifetime(in, Lifetime.KEEP).expiresAt(createdAt, Revision.NEVER);
                 case "createdAt" -> createdAt = ValueInput.time(in).toEpochMilli();
                 case "hash" -> hash = hash(in);
                 default -> throw in.unread();
             }
         }
         if (access == Access.ADMIN && (sets != null || where != null)) {
-            throw Problem.invalid(sets != null ? "sets" : "where", "an admin key cannot be confined, since it can make other keys");
+            throw Problem.invalid(
+                    sets != null ? "sets" : "where", "an admin key cannot be confined, since it can make other keys");
         }
-        return new StoredKey(id, in.required("hash", hash), in.required("name", name), in.required("access", access), sets, where, expiresAt, createdAt);
+        return new StoredKey(
+                id,
+                in.required("hash", hash),
+                in.required("name", name),
+                in.required("access", access),
+                sets,
+                where,
+                expiresAt,
+                createdAt);
     }
 
     private static String name(JsonInput in) throws IOException {

@@ -53,7 +53,8 @@ record MigrationRoutes(Migrations migrations) {
 
     CompletableFuture<Reply> list(Call call) {
         SagaPage page = SagaPage.of(call, "/v1/cluster/migrations");
-        return migrations.list(page.below(), page.activeOnly(), page.lookahead())
+        return migrations
+                .list(page.below(), page.activeOnly(), page.lookahead())
                 .thenApply(moves -> page.reply("migrations", moves, Move::id, MigrationRoutes::write));
     }
 
@@ -64,8 +65,6 @@ record MigrationRoutes(Migrations migrations) {
     CompletableFuture<Reply> cancel(Call call) {
         return migrations.cancel(call.serial("migration")).thenApply(move -> out -> write(out, move));
     }
-
-    
 
     private static Order readOrder(JsonInput in) throws IOException {
         Bytes set = null;

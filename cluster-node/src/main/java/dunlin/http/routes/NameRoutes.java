@@ -1,20 +1,20 @@
 package dunlin.http.routes;
 
-import dunlin.service.Alias;
-import dunlin.diskann.Bytes;
-import dunlin.http.message.Call;
-import java.util.concurrent.CompletableFuture;
-import dunlin.http.message.Fault;
-import java.io.IOException;
 import com.fasterxml.jackson.core.JsonGenerator;
+import dunlin.diskann.Bytes;
 import dunlin.http.json.JsonInput;
-import dunlin.service.Limits;
-import java.util.List;
+import dunlin.http.json.ValueInput;
+import dunlin.http.json.ValueOutput;
+import dunlin.http.message.Call;
+import dunlin.http.message.Fault;
 import dunlin.http.message.Problem;
 import dunlin.http.message.Reply;
 import dunlin.persistence.SetKey;
-import dunlin.http.json.ValueInput;
-import dunlin.http.json.ValueOutput;
+import dunlin.service.Alias;
+import dunlin.service.Limits;
+import java.io.IOException;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
 
 /** Renames sets, and keeps their aliases. */
 record NameRoutes(Limits limits) {
@@ -36,13 +36,18 @@ record NameRoutes(Limits limits) {
 
     CompletableFuture<Reply> list(Call call) {
         Page page = Page.of(call, "/v1/aliases", limits);
-        return call.guard().names().aliases(page.database(), page.after(), page.lookahead())
+        return call.guard()
+                .names()
+                .aliases(page.database(), page.after(), page.lookahead())
                 .thenApply(aliases -> page.reply("aliases", aliases, Alias::name, NameRoutes::write));
     }
 
     CompletableFuture<Reply> put(Call call) {
         SetKey alias = aliasOf(call);
-        return call.guard().names().alias(alias, JsonInput.read(call.body(), NameRoutes::readSet)).thenApply(set -> out -> write(out, new Alias(alias.name(), set)));
+        return call.guard()
+                .names()
+                .alias(alias, JsonInput.read(call.body(), NameRoutes::readSet))
+                .thenApply(set -> out -> write(out, new Alias(alias.name(), set)));
     }
 
     CompletableFuture<Reply> describe(Call call) {

@@ -1,29 +1,29 @@
 package dunlin.http.routes;
 
-import java.util.function.BiFunction;
+import static dunlin.security.Access.ADMIN;
+import static dunlin.security.Access.NONE;
+import static dunlin.security.Access.READ;
+import static dunlin.security.Access.WRITE;
+
 import dunlin.http.message.Call;
-import java.util.concurrent.CompletableFuture;
 import dunlin.http.message.Fault;
-import dunlin.service.FormatInfo;
-import java.util.function.Function;
-import dunlin.service.Limits;
-import java.util.List;
-import dunlin.migration.Migrations;
-import java.util.Optional;
-import dunlin.security.Permit;
 import dunlin.http.message.Problem;
 import dunlin.http.message.Reply;
 import dunlin.http.message.RequestTarget;
 import dunlin.http.message.Route;
 import dunlin.load.ScopedService;
-import java.util.stream.Stream;
-import java.util.function.Supplier;
+import dunlin.migration.Migrations;
 import dunlin.ops.trouble.TroubleWatch;
-
-import static dunlin.security.Access.ADMIN;
-import static dunlin.security.Access.NONE;
-import static dunlin.security.Access.READ;
-import static dunlin.security.Access.WRITE;
+import dunlin.security.Permit;
+import dunlin.service.FormatInfo;
+import dunlin.service.Limits;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /** The table of routes. A test holds {@code openapi.json} to it. */
 public final class Router {
@@ -48,9 +48,19 @@ public final class Router {
         }
     }
 
-    public Router(Migrations migrations, TroubleWatch troubles, Supplier<FormatInfo> format, WatchRoutes watch, Limits limits, String version) {
-        Stream<Route> guarded = Stream.of(onSets(limits), onNamesAndJobs(limits), onAccess(limits, new OpenApi(version))).flatMap(List::stream).map(Route::asGuarded);
-        List<Route> cluster = onCluster(new ClusterRoutes(troubles, migrations, format), new MigrationRoutes(migrations), watch);
+    public Router(
+            Migrations migrations,
+            TroubleWatch troubles,
+            Supplier<FormatInfo> format,
+            WatchRoutes watch,
+            Limits limits,
+            String version) {
+        Stream<Route> guarded = Stream.of(
+                        onSets(limits), onNamesAndJobs(limits), onAccess(limits, new OpenApi(version)))
+                .flatMap(List::stream)
+                .map(Route::asGuarded);
+        List<Route> cluster =
+                onCluster(new ClusterRoutes(troubles, migrations, format), new MigrationRoutes(migrations), watch);
         routes = Stream.concat(guarded, cluster.stream()).toList();
     }
 
@@ -168,6 +178,7 @@ public final class Router {
     }
 
     public static Problem noRoute() {
-        return new Problem(Fault.NO_SUCH_ROUTE, "path", "no such route; /openapi.json lists them, and a slash in a name is %2F");
+        return new Problem(
+                Fault.NO_SUCH_ROUTE, "path", "no such route; /openapi.json lists them, and a slash in a name is %2F");
     }
 }

@@ -1,9 +1,9 @@
 package dunlin.http.routes;
 
 import dunlin.http.message.Call;
-import java.util.List;
 import dunlin.http.message.Reply;
 import dunlin.persistence.jdbc.SagaState;
+import java.util.List;
 import java.util.function.ToLongFunction;
 
 /**
@@ -14,7 +14,8 @@ import java.util.function.ToLongFunction;
 record SagaPage(String path, long below, boolean activeOnly, int limit) {
     static SagaPage of(Call call, String path) {
         int limit = (int) call.limited("limit", Page.MAX_LIMIT).orElse(Page.DEFAULT_LIMIT);
-        return new SagaPage(path, call.number("after", 0, Long.MAX_VALUE).orElse(Long.MAX_VALUE), call.flag("active"), limit);
+        return new SagaPage(
+                path, call.number("after", 0, Long.MAX_VALUE).orElse(Long.MAX_VALUE), call.flag("active"), limit);
     }
 
     static String word(SagaState state) {
@@ -28,7 +29,8 @@ record SagaPage(String path, long below, boolean activeOnly, int limit) {
 
     <T> Reply reply(String field, List<T> found, ToLongFunction<T> idOf, Page.ItemWriter<T> writer) {
         String next = found.size() > limit
-                ? "%s?after=%d&limit=%d&active=%s".formatted(path, idOf.applyAsLong(found.get(limit - 1)), limit, activeOnly)
+                ? "%s?after=%d&limit=%d&active=%s"
+                        .formatted(path, idOf.applyAsLong(found.get(limit - 1)), limit, activeOnly)
                 : null;
         return Page.listing(field, found.subList(0, Math.min(limit, found.size())), next, writer);
     }

@@ -1,32 +1,45 @@
 package dunlin.http.routes;
 
-import dunlin.http.message.Call;
-import java.io.IOException;
+import com.fasterxml.jackson.core.JsonToken;
 import dunlin.diskann.IndexKind;
 import dunlin.diskann.IndexSettings;
+import dunlin.diskann.Metric;
+import dunlin.diskann.Quantization;
+import dunlin.diskann.TextSettings;
 import dunlin.http.json.JsonInput;
-import com.fasterxml.jackson.core.JsonToken;
+import dunlin.http.json.ValueInput;
+import dunlin.http.message.Call;
+import dunlin.http.message.Problem;
+import dunlin.migration.job.Reshaping;
+import dunlin.persistence.Partitioning;
+import dunlin.persistence.SetSettings;
 import dunlin.service.Lifetime;
 import dunlin.service.Limits;
+import dunlin.service.SetOptions;
+import dunlin.service.Write;
+import java.io.IOException;
 import java.util.List;
 import java.util.Map;
-import dunlin.diskann.Metric;
-import org.jspecify.annotations.Nullable;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
-import dunlin.persistence.Partitioning;
-import dunlin.http.message.Problem;
-import dunlin.diskann.Quantization;
-import dunlin.migration.job.Reshaping;
-import dunlin.service.SetOptions;
-import dunlin.persistence.SetSettings;
-import dunlin.diskann.TextSettings;
-import dunlin.http.json.ValueInput;
-import dunlin.service.Write;
+import org.jspecify.annotations.Nullable;
 
 /** The settings in a request about a set, as its fields are read. Each route takes some of them. */
 final class SetFields {
-    static final List<String> CREATE = List.of("dimensions", "metric", "quantization", "index", "m", "ef", "reduce", "replicas", "partitions", "text", "historySeconds", "ttlSeconds", "expiresAt");
+    static final List<String> CREATE = List.of(
+            "dimensions",
+            "metric",
+            "quantization",
+            "index",
+            "m",
+            "ef",
+            "reduce",
+            "replicas",
+            "partitions",
+            "text",
+            "historySeconds",
+            "ttlSeconds",
+            "expiresAt");
     static final List<String> PATCH = List.of("replicas", "historySeconds", "ttlSeconds", "expiresAt");
     static final List<String> REBUILD = List.of("partitions", "index", "quantization", "metric", "m", "ef", "text");
 
@@ -44,7 +57,8 @@ final class SetFields {
             "int8", Quantization.Q8,
             "bin", Quantization.BIN,
             "xpreq8", Quantization.XPREQ8);
-    static final Map<String, IndexKind> INDEXES = Map.of("graph", IndexKind.GRAPH, "vamana", IndexKind.GRAPH, "diskann", IndexKind.GRAPH, "flat", IndexKind.FLAT);
+    static final Map<String, IndexKind> INDEXES = Map.of(
+            "graph", IndexKind.GRAPH, "vamana", IndexKind.GRAPH, "diskann", IndexKind.GRAPH, "flat", IndexKind.FLAT);
 
     private @Nullable Integer dimensions;
     private @Nullable Metric metric;
@@ -112,7 +126,8 @@ final class SetFields {
                 removesText = isNull;
                 text = isNull ? null : TextSetting.read(in, limits);
             }
-            case "historySeconds" -> historySeconds = OptionalLong.of(isNull ? 0 : in.whole(0, SetSettings.MAX_HISTORY_SECONDS));
+            case "historySeconds" ->
+                historySeconds = OptionalLong.of(isNull ? 0 : in.whole(0, SetSettings.MAX_HISTORY_SECONDS));
             case "ttlSeconds", "expiresAt" -> lifetime = ValueInput.lifetimeAhead(in, lifetime);
             default -> throw in.unread();
         }

@@ -1,18 +1,11 @@
 package dunlin.http.routes;
 
 import com.fasterxml.jackson.core.JsonGenerator;
-import dunlin.diskann.IndexKind;
 import dunlin.diskann.IndexSettings;
-import dunlin.diskann.Metric;
-import dunlin.diskann.Quantization;
-import dunlin.diskann.TextSettings;
-import dunlin.http.json.JsonInput;
-import dunlin.http.json.ValueInput;
 import dunlin.http.json.ValueOutput;
 import dunlin.http.message.Call;
 import dunlin.http.message.Problem;
 import dunlin.http.message.Reply;
-import dunlin.persistence.Partitioning;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.SetSettings;
 import dunlin.persistence.ShardKey;
@@ -20,14 +13,12 @@ import dunlin.service.Lifetime;
 import dunlin.service.Limits;
 import dunlin.service.Read;
 import dunlin.service.SetInfo;
-import dunlin.service.SetOptions;
 import dunlin.service.VectorService;
 import dunlin.service.Write;
 import java.io.IOException;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.concurrent.CompletableFuture;
@@ -50,7 +41,8 @@ record SetRoutes(VectorService service, Limits limits) {
         if (fields.historySeconds().isPresent()) {
             // Not in one transaction, where the second would run even if the first is refused.
             var history = new Write.Configure(OptionalInt.empty(), fields.historySeconds(), Lifetime.KEEP);
-            return service.submit(key, create).thenCompose(created -> configure(key, history).thenApply(info -> created(created, key, info)));
+            return service.submit(key, create)
+                    .thenCompose(created -> configure(key, history).thenApply(info -> created(created, key, info)));
         }
         // One transaction, so that the reply describes this set even if another client deletes it at once.
         List<CompletableFuture<?>> results = service.transact(key, List.of(create, new Read.Describe()));
@@ -65,7 +57,8 @@ record SetRoutes(VectorService service, Limits limits) {
 
     CompletableFuture<Reply> patch(Call call) {
         SetKey key = call.key();
-        return configure(key, SetFields.read(call, SetFields.PATCH, limits).toConfigure()).thenApply(info -> out -> write(out, key, info));
+        return configure(key, SetFields.read(call, SetFields.PATCH, limits).toConfigure())
+                .thenApply(info -> out -> write(out, key, info));
     }
 
     CompletableFuture<Reply> describe(Call call) {
@@ -112,7 +105,7 @@ record SetRoutes(VectorService service, Limits limits) {
         out.writeBooleanField("keptWhenEmpty", settings.keptWhenEmpty());
         ValueOutput.expiry(out, settings.expiresAt());
         out.writeNumberField("historySeconds", settings.historySeconds());
-out.writeNumberField("wantedReplicas", settings.replicas());
+        out.writeNumberField("wantedReplicas", settings.replicas());
         List<SetInfo> partitions = info.partitions().isEmpty() ? List.of(info) : info.partitions();
         writeState(out, info, partitions, 0);
         out.writeArrayFieldStart("partitions");

@@ -1,9 +1,8 @@
 package dunlin.resp.command;
 
-import dunlin.security.Guard;
-
 import dunlin.persistence.SetKey;
 import dunlin.resp.protocol.Reply;
+import dunlin.security.Guard;
 import dunlin.service.Futures;
 import dunlin.service.Operation;
 import dunlin.service.Read;

@@ -1,7 +1,5 @@
 package dunlin.resp.command;
 
-import java.util.List;
-
 import static dunlin.resp.command.Command.Kind.CONNECTION;
 
 import dunlin.diskann.Bytes;
@@ -9,6 +7,7 @@ import dunlin.resp.protocol.CommandError;
 import dunlin.resp.protocol.Reply;
 import dunlin.resp.protocol.Request;
 import dunlin.resp.session.Session;
+import java.util.List;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
@@ -89,7 +88,9 @@ final class ClientCommands {
     }
 
     private static Action list(Request request, Session session) {
-        List<Session> visible = session.guard().permit().isConfined() ? List.of(session) : session.backend().clients().connected();
+        List<Session> visible = session.guard().permit().isConfined()
+                ? List.of(session)
+                : session.backend().clients().connected();
         return Action.answer(Reply.text(visible.stream()
                 .filter(selection(request))
                 .map(Session::describe)

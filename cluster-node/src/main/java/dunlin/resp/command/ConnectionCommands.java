@@ -1,8 +1,5 @@
 package dunlin.resp.command;
 
-import dunlin.security.KeyHash;
-import dunlin.security.Permit;
-
 import static dunlin.resp.command.Command.Kind.CONNECTION;
 import static dunlin.resp.command.Command.Kind.GREETING;
 
@@ -13,6 +10,8 @@ import dunlin.resp.protocol.Reply;
 import dunlin.resp.protocol.Request;
 import dunlin.resp.session.Session;
 import dunlin.security.Access;
+import dunlin.security.KeyHash;
+import dunlin.security.Permit;
 
 /** The commands that open, test and end a connection. */
 final class ConnectionCommands {
@@ -67,7 +66,8 @@ final class ConnectionCommands {
     static int database(Request request, int word) {
         long database = request.integer(word);
         if (database != (int) database) {
-            throw new CommandError("value is out of range, value must between " + Integer.MIN_VALUE + " and " + Integer.MAX_VALUE);
+            throw new CommandError(
+                    "value is out of range, value must between " + Integer.MIN_VALUE + " and " + Integer.MAX_VALUE);
         }
         if (database < 0 || database >= SetKey.DATABASES) {
             throw new CommandError("DB index is out of range");
@@ -126,7 +126,8 @@ final class ConnectionCommands {
         if (request.size() > 3) {
             throw CommandError.syntax();
         }
-        session.show(checked(request.size() == 2 ? USER : request.bytes(1), request.bytes(request.size() - 1), session));
+        session.show(
+                checked(request.size() == 2 ? USER : request.bytes(1), request.bytes(request.size() - 1), session));
         return Action.OK;
     }
 
@@ -134,7 +135,8 @@ final class ConnectionCommands {
     private static KeyHash checked(Bytes user, Bytes key, Session session) {
         KeyHash hash = KeyHash.of(key.array());
         Permit permit = session.backend().guards().permitOf(hash);
-        if (permit.access() == Access.NONE || !(user.equals(USER) || (user.length() > 0 && user.equals(Bytes.utf8(permit.name()))))) {
+        if (permit.access() == Access.NONE
+                || !(user.equals(USER) || (user.length() > 0 && user.equals(Bytes.utf8(permit.name()))))) {
             throw new CommandError("WRONGPASS", "invalid username-password pair or user is disabled.");
         }
         return hash;

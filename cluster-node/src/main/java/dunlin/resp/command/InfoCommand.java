@@ -63,7 +63,7 @@ final class InfoCommand {
         Backend backend = session.backend();
         Clients clients = backend.clients();
         Duration uptime = Duration.between(backend.started(), Instant.now());
-        
+
         section(
                 "Server",
                 "redis_version:" + ServerCommands.REDIS_VERSION,

@@ -1,7 +1,5 @@
 package dunlin.resp.command;
 
-import dunlin.security.Glob;
-
 import static dunlin.resp.command.Command.Kind.READS_KEYS;
 import static dunlin.resp.command.Command.Kind.WRITES_KEYS;
 
@@ -11,6 +9,7 @@ import dunlin.resp.protocol.CommandError;
 import dunlin.resp.protocol.Reply;
 import dunlin.resp.protocol.Request;
 import dunlin.resp.session.Session;
+import dunlin.security.Glob;
 import dunlin.service.Read;
 import dunlin.service.Write;
 import java.util.ArrayList;

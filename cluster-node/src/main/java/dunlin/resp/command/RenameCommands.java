@@ -1,18 +1,18 @@
 package dunlin.resp.command;
 
+import static dunlin.resp.command.Command.Kind.WRITES_KEYS;
+
 import dunlin.diskann.Bytes;
+import dunlin.migration.job.SetJobs;
+import dunlin.persistence.SetKey;
 import dunlin.resp.protocol.CommandError;
-import java.util.function.Function;
-import dunlin.security.GuardedJobs;
-import java.util.Optional;
-import dunlin.service.Refusal;
 import dunlin.resp.protocol.Reply;
 import dunlin.resp.protocol.Request;
 import dunlin.resp.session.Session;
-import dunlin.migration.job.SetJobs;
-import dunlin.persistence.SetKey;
-
-import static dunlin.resp.command.Command.Kind.WRITES_KEYS;
+import dunlin.security.GuardedJobs;
+import dunlin.service.Refusal;
+import java.util.Optional;
+import java.util.function.Function;
 
 /** The commands that give a set another name, or copy it to one. Each concerns two keys, and so runs alone. */
 final class RenameCommands {
@@ -20,7 +20,13 @@ final class RenameCommands {
 
     static void addTo(CommandTable table) {
         table.add("rename", 3, WRITES_KEYS, "key key", "Renames a set.", rename(true, _ -> Reply.OK));
-        table.add("renamenx", 3, WRITES_KEYS, "key key", "Renames a set, unless the new name is taken.", rename(false, done -> Reply.integer(done ? 1 : 0)));
+        table.add(
+                "renamenx",
+                3,
+                WRITES_KEYS,
+                "key key",
+                "Renames a set, unless the new name is taken.",
+                rename(false, done -> Reply.integer(done ? 1 : 0)));
         table.add("copy", -3, WRITES_KEYS, "key key [DB index] [REPLACE]", "Copies a set.", RenameCommands::copy);
     }
 
@@ -28,10 +34,16 @@ final class RenameCommands {
         return (request, session) -> {
             SetKey from = session.key(request, 1);
             Bytes to = request.bytes(2);
-            return Action.alone(sets -> sets.guard().names().rename(from, to, replace).thenApply(reply).exceptionally(failure -> {
-                Refusal refusal = Refusal.of(failure);
-                return refusal.kind() == Refusal.Kind.NOT_FOUND ? Reply.error("ERR no such key") : Reply.failure(refusal);
-            }));
+            return Action.alone(sets -> sets.guard()
+                    .names()
+                    .rename(from, to, replace)
+                    .thenApply(reply)
+                    .exceptionally(failure -> {
+                        Refusal refusal = Refusal.of(failure);
+                        return refusal.kind() == Refusal.Kind.NOT_FOUND
+                                ? Reply.error("ERR no such key")
+                                : Reply.failure(refusal);
+                    }));
         };
     }
 
@@ -61,15 +73,20 @@ final class RenameCommands {
     private static Action copy(SetKey from, SetKey to, boolean replace) {
         return Action.alone(sets -> {
             GuardedJobs jobs = sets.guard().jobs();
-            return jobs.copy(from, to, replace, Optional.empty()).thenCompose(jobs::whenDecided).handle((job, failure) -> {
-                if (failure == null) {
-                    return job.switched() || job.reason().equals(SetJobs.NAME_TAKEN)
-                            ? Reply.integer(job.switched() ? 1 : 0)
-                            : Reply.error("ERR the copy was aborted: " + job.reason());
-                }
-                Refusal refusal = Refusal.of(failure);
-                return refusal.kind() == Refusal.Kind.NOT_FOUND || refusal.reason().equals(SetJobs.NAME_TAKEN) ? Reply.integer(0) : Reply.failure(refusal);
-            });
+            return jobs.copy(from, to, replace, Optional.empty())
+                    .thenCompose(jobs::whenDecided)
+                    .handle((job, failure) -> {
+                        if (failure == null) {
+                            return job.switched() || job.reason().equals(SetJobs.NAME_TAKEN)
+                                    ? Reply.integer(job.switched() ? 1 : 0)
+                                    : Reply.error("ERR the copy was aborted: " + job.reason());
+                        }
+                        Refusal refusal = Refusal.of(failure);
+                        return refusal.kind() == Refusal.Kind.NOT_FOUND
+                                        || refusal.reason().equals(SetJobs.NAME_TAKEN)
+                                ? Reply.integer(0)
+                                : Reply.failure(refusal);
+                    });
         });
     }
 }

@@ -1,7 +1,5 @@
 package dunlin.resp.command;
 
-import dunlin.security.Glob;
-
 import static dunlin.resp.command.Command.Kind.SERVER;
 
 import dunlin.diskann.Bytes;
@@ -9,6 +7,7 @@ import dunlin.persistence.SetKey;
 import dunlin.resp.protocol.Reply;
 import dunlin.resp.protocol.Request;
 import dunlin.resp.session.Session;
+import dunlin.security.Glob;
 import java.time.Instant;
 import java.util.Locale;
 import java.util.Map;

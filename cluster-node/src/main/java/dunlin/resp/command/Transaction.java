@@ -1,7 +1,5 @@
 package dunlin.resp.command;
 
-import dunlin.security.Guard;
-
 import dunlin.load.Reservation;
 import dunlin.persistence.SetKey;
 import dunlin.resp.command.Action.Access;
@@ -9,6 +7,7 @@ import dunlin.resp.protocol.CommandError;
 import dunlin.resp.protocol.Reply;
 import dunlin.resp.protocol.Request;
 import dunlin.resp.session.Session;
+import dunlin.security.Guard;
 import dunlin.service.Futures;
 import dunlin.service.Operation;
 import dunlin.service.VectorService;

@@ -1,11 +1,8 @@
 package dunlin.resp.session;
 
-import dunlin.security.Guards;
-
 import dunlin.load.Capacity;
-import dunlin.load.ScopedService;
 import dunlin.ops.metrics.ApiMeters;
-import dunlin.security.Keys;
+import dunlin.security.Guards;
 import dunlin.service.Limits;
 import java.time.Instant;
 import java.util.concurrent.Executor;
@@ -23,7 +20,6 @@ public record Backend(
         Instant started,
         Clients clients,
         Executor replies) {
-    
 
     public Capacity capacity() {
         return guards.capacity();

@@ -1,19 +1,17 @@
 package dunlin.resp.session;
 
-import dunlin.security.Guard;
-import dunlin.security.KeyHash;
-import org.jspecify.annotations.Nullable;
-import dunlin.security.Permit;
-
-import dunlin.load.ScopedService;
 import dunlin.persistence.SetKey;
 import dunlin.resp.protocol.Request;
 import dunlin.security.Access;
+import dunlin.security.Guard;
+import dunlin.security.KeyHash;
+import dunlin.security.Permit;
 import dunlin.service.Limits;
 import io.netty.util.NetUtil;
 import java.net.InetSocketAddress;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a client has set for its connection. A command changes it when it is parsed, so the commands behind it in a

@@ -37,6 +37,10 @@ class AuthorizationTest {
             "POST /v1/sets/{set}/snapshots",
             "GET /v1/snapshots/{snapshot}/parts/{part}",
             "DELETE /v1/snapshots/{snapshot}",
+            "GET /v1/aliases",
+            "GET /v1/aliases/{alias}",
+            "GET /v1/jobs",
+            "GET /v1/jobs/{job}",
             "GET /v1/cluster",
             "GET /v1/cluster/members",
             "GET /v1/cluster/stats",
@@ -57,6 +61,18 @@ class AuthorizationTest {
             "POST /v1/sets/{set}/restores/{restore}/parts",
             "POST /v1/sets/{set}/restores/{restore}/commit",
             "DELETE /v1/sets/{set}/restores/{restore}",
+            "PATCH /v1/sets/{set}",
+            "POST /v1/sets/{set}/rename",
+            "POST /v1/sets/{set}/copy",
+            "POST /v1/sets/{set}/rebuild",
+            "PUT /v1/aliases/{alias}",
+            "DELETE /v1/aliases/{alias}",
+            "DELETE /v1/jobs/{job}");
+    private static final List<String> ADMINS = List.of(
+            "POST /v1/keys",
+            "GET /v1/keys",
+            "PUT /v1/keys/{key}",
+            "DELETE /v1/keys/{key}",
             "PATCH /v1/cluster/settings",
             "DELETE /v1/cluster/nodes/{node}",
             "POST /v1/cluster/nodes/{node}/drain",
@@ -70,8 +86,9 @@ class AuthorizationTest {
     void everyRouteHasACase() {
         assertThat(new Router(null, null, null, new WatchRoutes(null, null), Limits.DEFAULT, "").routes())
                 .extracting(Route::name)
-                .containsExactlyInAnyOrderElementsOf(
-                        Stream.of(OPEN, READS, WRITES).flatMap(List::stream).toList());
+                .containsExactlyInAnyOrderElementsOf(Stream.of(OPEN, READS, WRITES, ADMINS)
+                        .flatMap(List::stream)
+                        .toList());
     }
 
     @Test
@@ -92,9 +109,20 @@ class AuthorizationTest {
 
     @ParameterizedTest
     @FieldSource("WRITES")
-    void writeNeedsTheFullKey(String route) {
+    void writeNeedsAKeyThatWrites(String route) {
         assertNeedsAKey(route);
         call(route, READ_KEY).isProblem(403, "forbidden", "Authorization");
+        assertThat(call(route, KeyedNode.newKey("'access': 'write'")).status()).isIn(200, 400, 404);
+        assertThat(call(route, WRITE_KEY).status()).isIn(200, 400, 404);
+    }
+
+    @ParameterizedTest
+    @FieldSource("ADMINS")
+    void managingKeysOrTheClusterNeedsAnAdminKey(String route) {
+        assertNeedsAKey(route);
+        call(route, READ_KEY).isProblem(403, "forbidden", "Authorization");
+        call(route, KeyedNode.newKey("'access': 'write'")).isProblem(403, "forbidden", "Authorization");
+        assertThat(call(route, KeyedNode.newKey("'access': 'admin'")).status()).isIn(200, 400, 404);
         assertThat(call(route, WRITE_KEY).status()).isIn(200, 400, 404);
     }
 
@@ -126,10 +154,14 @@ class AuthorizationTest {
 
     @Test
     void accessNamesWhatTheKeyAllows() {
-        api.send("GET", "/v1/access", "", bearer(READ_KEY)).is("{'access':'read','keyed':true}");
+        String unconfined = ", 'confinedToSets': false, 'confinedToElements': false}";
+        api.send("GET", "/v1/access", "", bearer(READ_KEY))
+                .is("{'access': 'read', 'keyed': true, 'admin': false, 'name': 'DUNLIN_READ_KEY'" + unconfined);
         api.send("GET", "/v1/access", "", "Authorization", "bearer  " + WRITE_KEY)
-                .is("{'access':'write','keyed':true}");
-        Api.shared().get("/v1/access").is("{'access':'write','keyed':false}");
+                .is("{'access': 'write', 'keyed': true, 'admin': true, 'name': 'DUNLIN_API_KEY'" + unconfined);
+        Api.shared()
+                .get("/v1/access")
+                .is("{'access': 'write', 'keyed': false, 'admin': true, 'name': null" + unconfined);
     }
 
     @ParameterizedTest

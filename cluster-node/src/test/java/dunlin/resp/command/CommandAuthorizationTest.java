@@ -45,7 +45,10 @@ class CommandAuthorizationTest {
             "pexpire",
             "expireat",
             "pexpireat",
-            "persist");
+            "persist",
+            "rename",
+            "renamenx",
+            "copy");
 
     private final CommandTable table = new CommandTable();
     private Wire wire;

@@ -1,28 +1,28 @@
 package dunlin.migration.job;
 
-import java.util.ArrayList;
-import java.util.concurrent.atomic.AtomicLong;
-import dunlin.persistence.jdbc.Branches;
-import dunlin.persistence.checkpoint.Checkpoints;
-import dunlin.persistence.jdbc.ClusterTables;
-import dunlin.persistence.jdbc.Commit;
-import dunlin.persistence.format.Event;
-import dunlin.persistence.jdbc.Job;
-import dunlin.persistence.jdbc.Journal;
-import java.util.List;
-import dunlin.persistence.format.Manifest;
-import java.util.Optional;
-import dunlin.service.Refusal;
-import dunlin.diskann.Revision;
+import dunlin.actors.StartedNode;
 import dunlin.actors.naming.Seals;
-import dunlin.service.SetInfo;
+import dunlin.diskann.Revision;
+import dunlin.migration.saga.Throttle;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.SetSettings;
-import dunlin.actors.StartedNode;
 import dunlin.persistence.StorageException;
-import dunlin.migration.saga.Throttle;
+import dunlin.persistence.checkpoint.Checkpoints;
 import dunlin.persistence.checkpoint.Transfer;
+import dunlin.persistence.format.Event;
+import dunlin.persistence.format.Manifest;
+import dunlin.persistence.jdbc.Branches;
+import dunlin.persistence.jdbc.ClusterTables;
+import dunlin.persistence.jdbc.Commit;
+import dunlin.persistence.jdbc.Job;
+import dunlin.persistence.jdbc.Journal;
+import dunlin.service.Refusal;
+import dunlin.service.SetInfo;
 import dunlin.service.Write;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
 
 /**
  * Copies a set as it was at one moment. Each shard gets the pages of a checkpoint from before then, graph and all, and the
@@ -36,11 +36,26 @@ record Copy(StartedNode node, Job job, Throttle throttle) implements Builder {
         long asOf = job.order().asOf();
         for (Job.Shard shard : tables().jobs().shards(job.id())) {
             if (shard.branchId() == Commit.NO_SET) {
-                Optional<Manifest> start = checkpoints().newest(shard.setId(), manifest -> asOf == Job.NOW ? manifest.watermark() <= shard.upTo() : manifest.time() <= asOf);
+                Optional<Manifest> start = checkpoints()
+                        .newest(
+                                shard.setId(),
+                                manifest -> asOf == Job.NOW
+                                        ? manifest.watermark() <= shard.upTo()
+                                        : manifest.time() <= asOf);
                 long upTo = asOf == Job.NOW
                         ? shard.upTo()
-                        : journal().replayWhile(shard.setId(), watermark(shard, start), shard.upTo(), row -> Event.decode(row.event()).time() <= asOf);
-                tables().branches().reserve(job, shard.setId(), start.map(Manifest::generation).orElse(NO_CHECKPOINT), upTo);
+                        : journal()
+                                .replayWhile(
+                                        shard.setId(),
+                                        watermark(shard, start),
+                                        shard.upTo(),
+                                        row -> Event.decode(row.event()).time() <= asOf);
+                tables().branches()
+                        .reserve(
+                                job,
+                                shard.setId(),
+                                start.map(Manifest::generation).orElse(NO_CHECKPOINT),
+                                upTo);
             }
         }
     }
@@ -52,11 +67,16 @@ record Copy(StartedNode node, Job job, Throttle throttle) implements Builder {
         }
         List<Job.Shard> shards = tables().jobs().shards(job.id());
         List<Optional<Manifest>> starts = shards.stream().map(this::startOf).toList();
-        long total = starts.stream().flatMap(Optional::stream).mapToLong(Manifest::bytes).sum();
+        long total = starts.stream()
+                .flatMap(Optional::stream)
+                .mapToLong(Manifest::bytes)
+                .sum();
         Transfer transfer = pacing(total);
         for (int i = 0; i < shards.size(); i++) {
             Job.Shard shard = shards.get(i);
-            starts.get(i).ifPresent(manifest -> checkpoints().copyPages(shard.setId(), manifest, Branches.generationOf(shard), transfer));
+            starts.get(i)
+                    .ifPresent(manifest ->
+                            checkpoints().copyPages(shard.setId(), manifest, Branches.generationOf(shard), transfer));
             tables().branches().copyEvents(shard, watermark(shard, starts.get(i)), transfer);
         }
         if (shards.isEmpty()) {
@@ -64,7 +84,8 @@ record Copy(StartedNode node, Job job, Throttle throttle) implements Builder {
             throw StorageException.fenced();
         }
         tables().jobs().report(job.id(), new Job.Progress(total, total, 0));
-        if (!tables().branches().publish(job, settings(shards.getFirst(), starts.getFirst()).withPartitions(shards.size()))) {
+        if (!tables().branches()
+                .publish(job, settings(shards.getFirst(), starts.getFirst()).withPartitions(shards.size()))) {
             throw Stage.gone();
         }
         return true;
@@ -93,14 +114,22 @@ record Copy(StartedNode node, Job job, Throttle throttle) implements Builder {
             if (job.order().replaces()) {
                 seals.sealReplaced(name);
             }
-            return seals.switchTo(name, stage().successor(built, job), job.order().replaces());
+            return seals.switchTo(
+                    name, stage().successor(built, job), job.order().replaces());
         }
     }
 
     /** Those of the source at the moment that is copied. A copy of the past does not expire with the set that it is of. */
     private SetSettings settings(Job.Shard shard, Optional<Manifest> start) {
-        List<SetSettings> seen = new ArrayList<>(start.map(Manifest::settings).stream().toList());
-        journal().replay(shard.setId(), watermark(shard, start), shard.upTo(), row -> Optional.ofNullable(Event.decode(row.event()).settings()).ifPresent(seen::add));
+        List<SetSettings> seen =
+                new ArrayList<>(start.map(Manifest::settings).stream().toList());
+        journal()
+                .replay(
+                        shard.setId(),
+                        watermark(shard, start),
+                        shard.upTo(),
+                        row -> Optional.ofNullable(Event.decode(row.event()).settings())
+                                .ifPresent(seen::add));
         if (seen.isEmpty()) {
             throw new Refusal(Refusal.Kind.NOT_FOUND, "asOf", "the set did not exist yet at that time");
         }
@@ -124,12 +153,15 @@ record Copy(StartedNode node, Job job, Throttle throttle) implements Builder {
     }
 
     private Optional<Manifest> startOf(Job.Shard shard) {
-        return shard.generation() == NO_CHECKPOINT ? Optional.empty() : Optional.of(checkpoints().manifest(shard.setId(), shard.generation()));
+        return shard.generation() == NO_CHECKPOINT
+                ? Optional.empty()
+                : Optional.of(checkpoints().manifest(shard.setId(), shard.generation()));
     }
 
     /** The last event that need not be copied. */
     private long watermark(Job.Shard shard, Optional<Manifest> start) {
-        return start.map(Manifest::watermark).orElseGet(() -> tables().branches().firstSequence(shard.setId()) - 1);
+        return start.map(Manifest::watermark)
+                .orElseGet(() -> tables().branches().firstSequence(shard.setId()) - 1);
     }
 
     private Stage stage() {

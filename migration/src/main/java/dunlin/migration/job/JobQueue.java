@@ -1,36 +1,37 @@
 package dunlin.migration.job;
 
-import dunlin.persistence.jdbc.Catalog;
-import dunlin.persistence.jdbc.ClusterTables;
-import dunlin.persistence.jdbc.Commit;
-import java.util.concurrent.CompletableFuture;
-import java.time.Duration;
-import dunlin.service.Futures;
-import dunlin.persistence.jdbc.History;
-import dunlin.persistence.jdbc.Job;
-import java.util.List;
-import dunlin.persistence.Micros;
-import dunlin.service.Read;
-import dunlin.service.Refusal;
+import dunlin.actors.StartedNode;
+import dunlin.actors.Validator;
 import dunlin.actors.call.Refusals;
-import dunlin.migration.saga.SagaRunner;
 import dunlin.actors.catalog.SetCatalog;
-import dunlin.service.SetInfo;
+import dunlin.migration.saga.SagaRunner;
+import dunlin.persistence.Micros;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.SetSettings;
 import dunlin.persistence.ShardKey;
-import dunlin.actors.StartedNode;
 import dunlin.persistence.StorageException;
-import java.util.concurrent.ThreadLocalRandom;
-import java.util.concurrent.TimeUnit;
-import dunlin.actors.Validator;
+import dunlin.persistence.jdbc.Catalog;
+import dunlin.persistence.jdbc.ClusterTables;
+import dunlin.persistence.jdbc.Commit;
+import dunlin.persistence.jdbc.History;
+import dunlin.persistence.jdbc.Job;
+import dunlin.service.Futures;
+import dunlin.service.Read;
+import dunlin.service.Refusal;
+import dunlin.service.SetInfo;
+import dunlin.service.Write;
 import dunlin.wire.Values;
 import dunlin.wire.proto.Wire;
-import dunlin.service.Write;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.TimeUnit;
 
 /** Queues jobs that stand a chance, from any node. Its methods block, and throw a {@link Refusal} that says why not. */
 record JobQueue(StartedNode node, RoomCheck room) {
-    static final Wire.Request CHANGED = Wire.Request.newBuilder().setJobsChanged(Values.NONE).build();
+    static final Wire.Request CHANGED =
+            Wire.Request.newBuilder().setJobsChanged(Values.NONE).build();
 
     private static final int MOST_ACTIVE = 1000;
 
@@ -66,9 +67,13 @@ record JobQueue(StartedNode node, RoomCheck room) {
             throw Refusals.invalid("asOf", "is in the future");
         }
         List<History.Tenure> tenures = tables().history().of(from);
-        History.Tenure tenure = tenures.stream().filter(each -> each.covers(asOf)).findFirst().orElseThrow(() -> outsideOf(tenures, from, asOf));
+        History.Tenure tenure = tenures.stream()
+                .filter(each -> each.covers(asOf))
+                .findFirst()
+                .orElseThrow(() -> outsideOf(tenures, from, asOf));
         requireFree(to, replace);
-        return copy(new Job.Order(Job.Kind.COPY, from, Commit.NO_SET, stageFor(to), replace, asOf, null), tenure.shards());
+        return copy(
+                new Job.Order(Job.Kind.COPY, from, Commit.NO_SET, stageFor(to), replace, asOf, null), tenure.shards());
     }
 
     private Job copy(Job.Order order, List<Long> shards) {
@@ -87,16 +92,25 @@ record JobQueue(StartedNode node, RoomCheck room) {
         if (tables().jobs().active().size() >= MOST_ACTIVE) {
             throw Refusals.unavailable("the cluster is at its limit of " + MOST_ACTIVE + " unfinished jobs; try again");
         }
-        Job job = tables().jobs().add(order, shards, total).orElseThrow(() ->
-                new Refusal(Refusal.Kind.STATE_CONFLICT, "set", "the set is being rebuilt already; wait for that job, or cancel it"));
+        Job job = tables().jobs()
+                .add(order, shards, total)
+                .orElseThrow(() -> new Refusal(
+                        Refusal.Kind.STATE_CONFLICT,
+                        "set",
+                        "the set is being rebuilt already; wait for that job, or cancel it"));
         SagaRunner.wake(node, CHANGED);
         return job;
     }
 
     /** Has the owner of a shard bring its checkpoint up to date, so that the copy has little to link. */
     private CompletableFuture<?> checkpoint(Catalog.Entry shard) {
-        Wire.Request request = Wire.Request.newBuilder().setCheckpoint(Values.encode(shard.key())).build();
-        return node.membership().peers().ask(node.ownerOf(shard.key().slot()).peer(), request).exceptionally(_ -> Values.ELSEWHERE);
+        Wire.Request request = Wire.Request.newBuilder()
+                .setCheckpoint(Values.encode(shard.key()))
+                .build();
+        return node.membership()
+                .peers()
+                .ask(node.ownerOf(shard.key().slot()).peer(), request)
+                .exceptionally(_ -> Values.ELSEWHERE);
     }
 
     private Refusal outsideOf(List<History.Tenure> tenures, SetKey name, long asOf) {
@@ -105,9 +119,11 @@ record JobQueue(StartedNode node, RoomCheck room) {
             return Refusals.invalid("asOf", "the set keeps no history; historySeconds turns that on");
         }
         long oldest = tenures.stream().mapToLong(History.Tenure::oldest).min().orElseThrow();
-        return Refusals.invalid("asOf", asOf < oldest
-                ? "is before the set's history, which starts at " + Micros.toInstant(oldest)
-                : "no set with a history had this name at that time");
+        return Refusals.invalid(
+                "asOf",
+                asOf < oldest
+                        ? "is before the set's history, which starts at " + Micros.toInstant(oldest)
+                        : "no set with a history had this name at that time");
     }
 
     private void requireFree(SetKey name, boolean replace) {

@@ -1,34 +1,34 @@
 package dunlin.migration.job;
 
-import java.util.function.LongPredicate;
+import static dunlin.migration.saga.Steps.abort;
+import static dunlin.migration.saga.Steps.enter;
 
-import java.util.ArrayList;
-import dunlin.persistence.jdbc.ClusterTables;
-import java.util.stream.Collectors;
-import java.util.concurrent.CompletionException;
-import dunlin.persistence.jdbc.Controls;
-import java.util.EnumSet;
-import dunlin.persistence.jdbc.Job;
-import java.util.List;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-import dunlin.diskann.memory.NoRoomException;
-import java.util.Optional;
-import java.util.function.Predicate;
-import dunlin.service.Refusal;
+import dunlin.actors.StartedNode;
 import dunlin.actors.call.Refusals;
+import dunlin.diskann.memory.NoRoomException;
+import dunlin.migration.saga.Steps;
+import dunlin.migration.saga.Throttle;
+import dunlin.persistence.StorageException;
+import dunlin.persistence.jdbc.ClusterTables;
+import dunlin.persistence.jdbc.Controls;
+import dunlin.persistence.jdbc.Job;
 import dunlin.persistence.jdbc.SagaEvent;
 import dunlin.persistence.jdbc.SagaLog;
 import dunlin.persistence.jdbc.SagaState;
-import java.util.Set;
-import dunlin.actors.StartedNode;
-import dunlin.migration.saga.Steps;
-import dunlin.persistence.StorageException;
-import dunlin.migration.saga.Throttle;
+import dunlin.service.Refusal;
 import dunlin.service.Write;
+import java.util.ArrayList;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletionException;
+import java.util.function.LongPredicate;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
-import static dunlin.migration.saga.Steps.enter;
-import static dunlin.migration.saga.Steps.abort;
 /** Takes a job through the steps of its {@link Builder}. The loss of a node only delays it, since all its state is in the database. */
 final class JobSteps implements Steps {
     private static final Logger LOG = LoggerFactory.getLogger(JobSteps.class);
@@ -48,7 +48,12 @@ final class JobSteps implements Steps {
     /** Whether a long attempt should end, because the job is cancelled or is no longer this node's to run. */
     static boolean isCalledOff(StartedNode node, Job job) {
         return !node.membership().isCoordinator()
-                || node.store().tables().jobs().find(job.id()).filter(now -> !now.cancelled() && now.state() == job.state()).isEmpty();
+                || node.store()
+                        .tables()
+                        .jobs()
+                        .find(job.id())
+                        .filter(now -> !now.cancelled() && now.state() == job.state())
+                        .isEmpty();
     }
 
     @Override
@@ -68,7 +73,10 @@ final class JobSteps implements Steps {
         Predicate<Job> hasBegun = job -> job.state() != SagaState.QUEUED || job.cancelled() || isRunning.test(job.id());
         List<Job> running = active.stream().filter(hasBegun).collect(Collectors.toCollection(ArrayList::new));
         for (Job job : active.stream().filter(hasBegun.negate()).toList()) {
-            if (running.stream().filter(other -> other.order().kind() == job.order().kind()).count() < settings.maxTransfers()) {
+            if (running.stream()
+                            .filter(other -> other.order().kind() == job.order().kind())
+                            .count()
+                    < settings.maxTransfers()) {
                 running.add(job);
             }
         }
@@ -117,12 +125,13 @@ final class JobSteps implements Steps {
             case COPYING -> builder(job).copy() ? enter(SagaState.CATCHING_UP) : AGAIN;
             case CATCHING_UP -> builder(job).catchUp() ? enter(SagaState.VERIFYING) : AGAIN;
             case VERIFYING -> enter(builder(job).verify() ? SagaState.CUTTING_OVER : SagaState.CATCHING_UP);
-            case CUTTING_OVER -> switch (builder(job).cutOver()) {
-                case DONE -> enter(SagaState.CLEANING_UP);
-                case NAME_TAKEN -> abort(SetJobs.NAME_TAKEN);
-                // It can be cancelled again from there.
-                case STALE -> enter(SagaState.CATCHING_UP);
-            };
+            case CUTTING_OVER ->
+                switch (builder(job).cutOver()) {
+                    case DONE -> enter(SagaState.CLEANING_UP);
+                    case NAME_TAKEN -> abort(SetJobs.NAME_TAKEN);
+                    // It can be cancelled again from there.
+                    case STALE -> enter(SagaState.CATCHING_UP);
+                };
             case CLEANING_UP -> finish(job);
             case ABORTING -> release(job);
             case DONE, ABORTED -> AGAIN;
@@ -139,10 +148,15 @@ final class JobSteps implements Steps {
     /** The shards that the switch has deleted are purged like those of any deleted set. */
     private Optional<SagaEvent> finish(Job job) {
         tables.jobs().release(job.id());
-        LOG.info("Job {} has {}", job.id(), switch (job.order().kind()) {
-            case REBUILD -> "rebuilt " + job.order().source().label();
-            case COPY -> "copied " + job.order().source().label() + " to " + job.order().stage().set().label();
-        });
+        LOG.info(
+                "Job {} has {}",
+                job.id(),
+                switch (job.order().kind()) {
+                    case REBUILD -> "rebuilt " + job.order().source().label();
+                    case COPY ->
+                        "copied " + job.order().source().label() + " to "
+                                + job.order().stage().set().label();
+                });
         return enter(SagaState.DONE);
     }
 

@@ -1,29 +1,30 @@
 package dunlin.migration.job;
 
-import dunlin.diskann.Bytes;
-import dunlin.persistence.jdbc.Catalog;
-import dunlin.diskann.Change;
-import dunlin.persistence.jdbc.ClusterTables;
+import static java.util.Objects.requireNonNull;
+
+import dunlin.actors.StartedNode;
 import dunlin.actors.catalog.Descriptor;
-import java.time.Duration;
-import dunlin.persistence.jdbc.Job;
-import java.util.List;
-import java.util.concurrent.locks.LockSupport;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
+import dunlin.actors.catalog.SetCatalog;
+import dunlin.actors.naming.Seals;
+import dunlin.diskann.Bytes;
+import dunlin.diskann.Change;
+import dunlin.diskann.Revision;
+import dunlin.migration.saga.Throttle;
+import dunlin.persistence.SetSettings;
+import dunlin.persistence.StorageException;
 import dunlin.persistence.format.Parts;
+import dunlin.persistence.jdbc.Catalog;
+import dunlin.persistence.jdbc.ClusterTables;
+import dunlin.persistence.jdbc.Job;
 import dunlin.service.Read;
 import dunlin.service.Refusal;
-import dunlin.diskann.Revision;
-import dunlin.actors.naming.Seals;
-import dunlin.actors.catalog.SetCatalog;
 import dunlin.service.SetInfo;
-import dunlin.persistence.SetSettings;
-import dunlin.actors.StartedNode;
-import dunlin.persistence.StorageException;
-import dunlin.migration.saga.Throttle;
 import dunlin.service.Write;
-import static java.util.Objects.requireNonNull;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Builds a set again under other settings. It reads the source's elements in name order while they go on changing, and then
@@ -56,7 +57,8 @@ final class Rebuild implements Builder {
         this.throttle = throttle;
         tables = node.store().tables();
         stage = new Stage(node, job.order().stage());
-        head = tables.sets().find(SetCatalog.headOf(job.order().source()))
+        head = tables.sets()
+                .find(SetCatalog.headOf(job.order().source()))
                 .filter(found -> found.id() == job.order().sourceId())
                 .orElseThrow(Rebuild::sourceGone);
         shards = tables.sets().shardsOf(head);
@@ -93,7 +95,12 @@ final class Rebuild implements Builder {
                     stage.run(new Write.Replay(part));
                     after = part.getLast().name();
                     copied += part.size();
-                    tables.jobs().scanned(job.id(), shards.get(i).id(), after, new Job.Progress(copied, Math.max(size, copied), lag(cursors)));
+                    tables.jobs()
+                            .scanned(
+                                    job.id(),
+                                    shards.get(i).id(),
+                                    after,
+                                    new Job.Progress(copied, Math.max(size, copied), lag(cursors)));
                     throttle.pay(bytes, () -> JobSteps.isCalledOff(node, job));
                 }
                 if (more && isOver(TURN)) {
@@ -106,7 +113,10 @@ final class Rebuild implements Builder {
 
     @Override
     public boolean catchUp() {
-        tables.jobs().report(job.id(), new Job.Progress(job.progress().copied(), job.progress().copied(), lag(cursors())));
+        tables.jobs()
+                .report(
+                        job.id(),
+                        new Job.Progress(job.progress().copied(), job.progress().copied(), lag(cursors())));
         return replayUpTo(shards.stream().map(Catalog.Entry::head).toList(), TURN) && !isOver(CLOSE_ENOUGH);
     }
 
@@ -118,7 +128,8 @@ final class Rebuild implements Builder {
     @Override
     public Write.Switched cutOver() {
         inherit(inspect(head).settings(), stage.describe());
-        replayUpTo(tables.sets().shardsOf(head).stream().map(Catalog.Entry::head).toList(), TURN);
+        replayUpTo(
+                tables.sets().shardsOf(head).stream().map(Catalog.Entry::head).toList(), TURN);
         long sealedAt = System.nanoTime();
         Write.Switched outcome = Write.Switched.STALE;
         try (Seals seals = node.names().newSeals()) {
@@ -128,7 +139,8 @@ final class Rebuild implements Builder {
                     .orElse(Write.Switched.STALE);
         } finally {
             if (outcome != Write.Switched.DONE) {
-                LockSupport.parkNanos(REST_PER_PAUSE * Math.min(System.nanoTime() - sealedAt, Descriptor.SEAL_LIMIT.toNanos()));
+                LockSupport.parkNanos(
+                        REST_PER_PAUSE * Math.min(System.nanoTime() - sealedAt, Descriptor.SEAL_LIMIT.toNanos()));
             }
         }
         return outcome;
@@ -149,7 +161,8 @@ final class Rebuild implements Builder {
 
     /** Gives the new set those of the source's settings that may have changed meanwhile, and describes it again. */
     private SetInfo inherit(SetSettings source, SetInfo built) {
-        SetSettings wanted = source.unsealed().withShape(built.settings().index(), built.settings().partitioning());
+        SetSettings wanted = source.unsealed()
+                .withShape(built.settings().index(), built.settings().partitioning());
         if (wanted.equals(built.settings())) {
             return built;
         }
@@ -165,13 +178,15 @@ final class Rebuild implements Builder {
         boolean level = sequences.size() == cursors.size();
         for (int i = 0; i < sequences.size(); i++) {
             long setId = cursors.get(i).setId();
-            long reached = node.store().journal().replayWhile(setId, cursors.get(i).heldAfter(), sequences.get(i), row -> {
-                boolean inTime = System.nanoTime() - deadline < 0 || replayer.isFresh();
-                if (inTime) {
-                    replayer.add(setId, row);
-                }
-                return inTime;
-            });
+            long reached = node.store()
+                    .journal()
+                    .replayWhile(setId, cursors.get(i).heldAfter(), sequences.get(i), row -> {
+                        boolean inTime = System.nanoTime() - deadline < 0 || replayer.isFresh();
+                        if (inTime) {
+                            replayer.add(setId, row);
+                        }
+                        return inTime;
+                    });
             level &= reached == sequences.get(i);
         }
         replayer.flush();
@@ -193,9 +208,14 @@ final class Rebuild implements Builder {
     }
 
     private List<Change> scan(Catalog.Entry shard, @Nullable Bytes after) {
-        return node.shards().read(shard.key(), new Read.Scan(after), node.service().capacity()).join()
+        return node
+                .shards()
+                .read(shard.key(), new Read.Scan(after), node.service().capacity())
+                .join()
                 .orElseThrow(Rebuild::sourceGone)
-                .stream().<Change>map(Parts::toPut).toList();
+                .stream()
+                .<Change>map(Parts::toPut)
+                .toList();
     }
 
     private List<SetInfo> inspect() {

@@ -1,15 +1,15 @@
 package dunlin.migration.job;
 
-import java.util.ArrayList;
-import java.util.function.BiConsumer;
 import dunlin.diskann.Change;
 import dunlin.persistence.format.Event;
-import java.util.HashMap;
+import dunlin.persistence.format.Parts;
 import dunlin.persistence.jdbc.Journal;
+import dunlin.service.Write;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import dunlin.persistence.format.Parts;
-import dunlin.service.Write;
+import java.util.function.BiConsumer;
 
 /** Applies the events of a rebuild's source to the new set, about a megabyte at a time. For one thread. */
 final class Replayer {

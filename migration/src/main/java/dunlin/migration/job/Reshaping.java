@@ -1,11 +1,11 @@
 package dunlin.migration.job;
 
 import dunlin.diskann.IndexSettings;
-import java.util.Objects;
-import dunlin.persistence.Partitioning;
-import dunlin.service.SetOptions;
-import dunlin.persistence.SetSettings;
 import dunlin.diskann.TextSettings;
+import dunlin.persistence.Partitioning;
+import dunlin.persistence.SetSettings;
+import dunlin.service.SetOptions;
+import java.util.Objects;
 
 /**
  * What a rebuild is to change.

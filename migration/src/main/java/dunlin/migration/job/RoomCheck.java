@@ -1,26 +1,26 @@
 package dunlin.migration.job;
 
-import java.util.concurrent.CompletableFuture;
-import java.time.Duration;
-import java.util.HashMap;
-import dunlin.diskann.IndexKind;
-import dunlin.diskann.IndexSettings;
-import dunlin.persistence.format.Manifest;
-import java.util.Map;
-import dunlin.persistence.Partitioning;
+import dunlin.actors.StartedNode;
+import dunlin.actors.catalog.SetCatalog;
 import dunlin.cluster.Peer;
 import dunlin.cluster.Peers;
-import dunlin.service.Refusal;
-import dunlin.wire.Results;
+import dunlin.diskann.IndexKind;
+import dunlin.diskann.IndexSettings;
 import dunlin.migration.saga.Room;
-import dunlin.actors.catalog.SetCatalog;
-import dunlin.service.SetInfo;
+import dunlin.persistence.Partitioning;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.ShardKey;
-import dunlin.actors.StartedNode;
-import java.util.concurrent.TimeUnit;
+import dunlin.persistence.format.Manifest;
+import dunlin.service.Refusal;
+import dunlin.service.SetInfo;
+import dunlin.wire.Results;
 import dunlin.wire.Values;
 import dunlin.wire.proto.Wire;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 
 /** Refuses a job whose new set would not fit beside the others, by an estimate. Its methods block. */
 record RoomCheck(StartedNode node) {
@@ -34,7 +34,8 @@ record RoomCheck(StartedNode node) {
 
         /** Of a set's elements under another index. */
         static Size of(SetInfo set, IndexSettings index) {
-            long change = bytesPerElement(index) - bytesPerElement(set.settings().index());
+            long change =
+                    bytesPerElement(index) - bytesPerElement(set.settings().index());
             return new Size(Math.max(0, set.memoryBytes() + change * set.size()), set.fileBytes());
         }
 
@@ -48,12 +49,17 @@ record RoomCheck(StartedNode node) {
                 case Q8, XPREQ8 -> Byte.SIZE;
                 case BIN -> 1;
             };
-            return index.kind() == IndexKind.FLAT ? 0 : (long) index.dimensions() * bits / Byte.SIZE + 2L * index.m() * Integer.BYTES;
+            return index.kind() == IndexKind.FLAT
+                    ? 0
+                    : (long) index.dimensions() * bits / Byte.SIZE + 2L * index.m() * Integer.BYTES;
         }
     }
 
     void serveOn(Peers peers) {
-        peers.serve(Wire.Request.KindCase.ROOM, (_, request) -> CompletableFuture.supplyAsync(() -> answer(request.getRoom()), node.store().pools().background()));
+        peers.serve(
+                Wire.Request.KindCase.ROOM,
+                (_, request) -> CompletableFuture.supplyAsync(
+                        () -> answer(request.getRoom()), node.store().pools().background()));
     }
 
     /** Asks the database, and each node that will own some of the shards. It throws a {@link Refusal}. */
@@ -64,9 +70,13 @@ record RoomCheck(StartedNode node) {
             shares.merge(node.ownerOf(shard.slot()).peer(), 1, Integer::sum);
         }
         shares.forEach((owner, shards) -> {
-            var share = Wire.SetState.newBuilder().setMemoryBytes(size.memory / partitions * shards).setFileBytes(size.files / partitions * shards);
+            var share = Wire.SetState.newBuilder()
+                    .setMemoryBytes(size.memory / partitions * shards)
+                    .setFileBytes(size.files / partitions * shards);
             // A node that does not answer will lose its slots. The job aborts later if the next one lacks the room.
-            Wire.Reply reply = node.membership().peers().ask(owner, Wire.Request.newBuilder().setRoom(share).build())
+            Wire.Reply reply = node.membership()
+                    .peers()
+                    .ask(owner, Wire.Request.newBuilder().setRoom(share).build())
                     .exceptionally(_ -> Values.ELSEWHERE)
                     .completeOnTimeout(Values.ELSEWHERE, MOST_WAIT.toMillis(), TimeUnit.MILLISECONDS)
                     .join();
@@ -78,10 +88,18 @@ record RoomCheck(StartedNode node) {
 
     private Wire.Reply answer(Wire.SetState share) {
         try {
-            Room.require(node, share.getMemoryBytes(), share.getFileBytes(), 0, "node " + node.name(), "its part of the new set");
+            Room.require(
+                    node,
+                    share.getMemoryBytes(),
+                    share.getFileBytes(),
+                    0,
+                    "node " + node.name(),
+                    "its part of the new set");
             return Values.DONE;
         } catch (Refusal refusal) {
-            return Wire.Reply.newBuilder().setMoveProgress(Wire.MoveProgress.newBuilder().setRefusal(Results.encodeRefusal(refusal))).build();
+            return Wire.Reply.newBuilder()
+                    .setMoveProgress(Wire.MoveProgress.newBuilder().setRefusal(Results.encodeRefusal(refusal)))
+                    .build();
         }
     }
 }

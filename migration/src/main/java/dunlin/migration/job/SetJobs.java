@@ -1,24 +1,24 @@
 package dunlin.migration.job;
 
-import org.apache.pekko.actor.typed.ActorSystem;
+import dunlin.actors.StartedNode;
 import dunlin.actors.call.Clock;
-import dunlin.persistence.ClusterFormat;
-import dunlin.persistence.jdbc.ClusterTables;
-import java.util.concurrent.CompletableFuture;
-import dunlin.service.Confinement;
-import java.time.Duration;
-import java.util.concurrent.Executor;
-import java.time.Instant;
-import dunlin.persistence.jdbc.Job;
-import java.util.List;
-import dunlin.persistence.Micros;
-import java.util.Optional;
-import dunlin.service.Refusal;
 import dunlin.actors.call.Refusals;
 import dunlin.migration.saga.SagaRunner;
+import dunlin.persistence.ClusterFormat;
+import dunlin.persistence.Micros;
 import dunlin.persistence.SetKey;
-import dunlin.actors.StartedNode;
+import dunlin.persistence.jdbc.ClusterTables;
+import dunlin.persistence.jdbc.Job;
+import dunlin.service.Confinement;
+import dunlin.service.Refusal;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.function.Supplier;
+import org.apache.pekko.actor.typed.ActorSystem;
 
 /**
  * A node's part in rebuilding and copying sets. Any thread may call, on any node, and a future fails with a {@link Refusal}.
@@ -53,7 +53,8 @@ public final class SetJobs implements AutoCloseable {
     }
 
     /** @param asOf empty for the set as it is, with every write that was acknowledged before this call */
-    public CompletableFuture<Job> copy(SetKey from, SetKey to, boolean replace, Optional<Instant> asOf, Confinement confinement) {
+    public CompletableFuture<Job> copy(
+            SetKey from, SetKey to, boolean replace, Optional<Instant> asOf, Confinement confinement) {
         return submit("copying a set", () -> {
             SetKey source = resolve(from, confinement);
             SetKey target = resolve(node.names().checked("to", to), confinement);
@@ -108,7 +109,8 @@ public final class SetJobs implements AutoCloseable {
     private void watch(long id, CompletableFuture<Job> decided) {
         var _ = Clock.SYSTEM.after(LOOK_INTERVAL).thenCompose(_ -> find(id)).whenComplete((found, failure) -> {
             if (failure != null || found.isEmpty()) {
-                decided.completeExceptionally(Refusals.outcomeUnknown("job " + id + " may still finish, but this node cannot follow it"));
+                decided.completeExceptionally(
+                        Refusals.outcomeUnknown("job " + id + " may still finish, but this node cannot follow it"));
             } else if (found.get().switched() || found.get().state().aborts()) {
                 decided.complete(found.get());
             } else {

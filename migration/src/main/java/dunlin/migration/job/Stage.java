@@ -1,12 +1,12 @@
 package dunlin.migration.job;
 
+import dunlin.actors.StartedNode;
+import dunlin.persistence.ShardKey;
 import dunlin.persistence.jdbc.Job;
 import dunlin.service.Operation;
 import dunlin.service.Read;
 import dunlin.service.Refusal;
 import dunlin.service.SetInfo;
-import dunlin.persistence.ShardKey;
-import dunlin.actors.StartedNode;
 import dunlin.service.Write;
 
 /** The set that a job builds out of sight. Its methods block. */

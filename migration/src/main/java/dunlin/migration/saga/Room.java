@@ -1,8 +1,8 @@
 package dunlin.migration.saga;
 
+import dunlin.actors.StartedNode;
 import dunlin.diskann.memory.NoRoomException;
 import dunlin.service.Refusal;
-import dunlin.actors.StartedNode;
 
 /** Whether this node could take more sets. */
 public final class Room {
@@ -23,7 +23,8 @@ public final class Room {
         try {
             node.store().folder().disk().require(files);
         } catch (NoRoomException _) {
-            throw new Refusal(Refusal.Kind.DISK_FULL, null, who + " has no room: its disk cannot spare " + files + " bytes");
+            throw new Refusal(
+                    Refusal.Kind.DISK_FULL, null, who + " has no room: its disk cannot spare " + files + " bytes");
         }
     }
 }

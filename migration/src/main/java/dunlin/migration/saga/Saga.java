@@ -1,17 +1,14 @@
 package dunlin.migration.saga;
 
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Executor;
-import dunlin.persistence.plugin.SagaJournal;
-
-import dunlin.persistence.jdbc.SagaEvent;
-import dunlin.persistence.jdbc.SagaState;
-
 import dunlin.actors.call.Refusals;
 import dunlin.persistence.StorageException;
-import dunlin.persistence.jdbc.Move;
+import dunlin.persistence.jdbc.SagaEvent;
+import dunlin.persistence.jdbc.SagaState;
+import dunlin.persistence.plugin.SagaJournal;
 import java.time.Duration;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import org.apache.pekko.actor.typed.Behavior;
 import org.apache.pekko.actor.typed.PostStop;
 import org.apache.pekko.actor.typed.SupervisorStrategy;
@@ -43,7 +40,7 @@ final class Saga extends EventSourcedBehavior<Saga.Command, SagaEvent, SagaEvent
     private final long id;
     private final Steps steps;
     private final Executor threads;
-private final Runnable onStop;
+    private final Runnable onStop;
 
     sealed interface Command {}
 
@@ -55,7 +52,13 @@ private final Runnable onStop;
     /** How an attempt at a step ended. Without a next step, it is to be made again. */
     private record Attempted(SagaState step, Optional<SagaEvent> next, Duration pause) implements Command {}
 
-    private Saga(ActorContext<Command> context, TimerScheduler<Command> timers, long id, Steps steps, Executor threads, Runnable onStop) {
+    private Saga(
+            ActorContext<Command> context,
+            TimerScheduler<Command> timers,
+            long id,
+            Steps steps,
+            Executor threads,
+            Runnable onStop) {
         super(
                 PersistenceId.ofUniqueId(SagaJournal.persistenceId(steps.log().kind(), id)),
                 SupervisorStrategy.restartWithBackoff(NEXT_ATTEMPT, AFTER_FAILURE, 0.2)
@@ -65,11 +68,12 @@ private final Runnable onStop;
         this.id = id;
         this.steps = steps;
         this.threads = threads;
-this.onStop = onStop;
+        this.onStop = onStop;
     }
 
     static Behavior<Command> create(long id, Steps steps, Executor threads, Runnable onStop) {
-        return Behaviors.setup(context -> Behaviors.withTimers(timers -> new Saga(context, timers, id, steps, threads, onStop)));
+        return Behaviors.setup(
+                context -> Behaviors.withTimers(timers -> new Saga(context, timers, id, steps, threads, onStop)));
     }
 
     @Override
@@ -114,7 +118,10 @@ this.onStop = onStop;
             }
             LOG.atLevel(Refusals.unwrap(failure) instanceof StorageException ? Level.DEBUG : Level.ERROR)
                     .setCause(failure)
-                    .log("A step of {} {} failed, and will be tried again", steps.log().kind(), id);
+                    .log(
+                            "A step of {} {} failed, and will be tried again",
+                            steps.log().kind(),
+                            id);
             return new Attempted(state.state(), Optional.empty(), AFTER_FAILURE);
         });
         return Effect().none();

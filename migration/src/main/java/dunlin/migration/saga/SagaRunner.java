@@ -1,18 +1,18 @@
 package dunlin.migration.saga;
 
-import org.apache.pekko.actor.typed.ActorRef;
-import org.apache.pekko.actor.typed.ActorSystem;
+import dunlin.actors.StartedNode;
+import dunlin.cluster.View;
 import dunlin.persistence.Chore;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
+import dunlin.wire.Values;
+import dunlin.wire.proto.Wire;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import org.apache.pekko.actor.typed.ActorRef;
+import org.apache.pekko.actor.typed.ActorSystem;
 import org.apache.pekko.actor.typed.Props;
-import dunlin.actors.StartedNode;
-import dunlin.wire.Values;
-import dunlin.cluster.View;
-import dunlin.wire.proto.Wire;
 
 /**
  * Runs the sagas of one kind, while this node is the coordinator's. Two runners at once, as in a partition, do no harm: the
@@ -24,7 +24,7 @@ public final class SagaRunner {
     private final ActorSystem<?> system;
     private final StartedNode node;
     private final Steps steps;
-    
+
     private final Map<Long, ActorRef<Saga.Command>> sagas = new ConcurrentHashMap<>();
     private final Chore rounds;
     private long spawned;
@@ -34,7 +34,7 @@ public final class SagaRunner {
         this.system = system;
         this.node = node;
         this.steps = steps;
-        
+
         rounds = node.store().pools().every(TICK, this::direct);
         node.membership().peers().serve(changed.getKindCase(), (_, _) -> {
             rounds.hurry();
@@ -43,7 +43,6 @@ public final class SagaRunner {
     }
 
     /** Spares the runner on the coordinator's node the wait for its next look at the table. */
-
     public static void wake(StartedNode node, Wire.Request changed) {
         node.membership().view().nodes().stream()
                 .filter(View.Node::coordinator)

@@ -1,12 +1,11 @@
 package dunlin.migration.saga;
 
-import java.util.function.LongPredicate;
-
-import java.util.List;
-import java.util.Optional;
 import dunlin.persistence.jdbc.SagaEvent;
 import dunlin.persistence.jdbc.SagaLog;
 import dunlin.persistence.jdbc.SagaState;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.LongPredicate;
 
 /** What the sagas of one kind do. Every attempt may be repeated, also by two sagas at once. Its methods may block. */
 public interface Steps {

@@ -13,21 +13,24 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.DigestOutputStream;
 import java.security.MessageDigest;
+import java.util.ArrayList;
+import java.util.Optional;
 import java.util.function.Consumer;
 
-/** A finished backup whose index is intact. It keeps nothing in memory, and any thread may read it. */
+/** A finished backup whose index is intact. It keeps no set in memory, and any thread may read it. */
 public final class Backup {
-    /** Well above that of a set with the longest key. */
-    private static final int LONGEST_LINE = 16 << 10;
+    /** Well above that of a key with the longest condition. */
+    private static final int LONGEST_LINE = 16 << 20;
 
     private final Path folder;
     private final Path index;
     private final String startedAt;
+    private final Extras extras = new Extras(new ArrayList<>(), new ArrayList<>());
 
     private Backup(Path folder) {
         this.folder = folder;
         index = folder.resolve(Index.FILE);
-        startedAt = readIndex(_ -> {});
+        startedAt = readIndex(_ -> {}, extras);
     }
 
     public static Backup open(Path folder) {
@@ -49,8 +52,12 @@ public final class Backup {
         return startedAt;
     }
 
+    public Extras extras() {
+        return extras;
+    }
+
     public void forEach(Consumer<SavedSet> action) {
-        readIndex(action);
+        readIndex(action, new Extras(new ArrayList<>(), new ArrayList<>()));
     }
 
     /** Reads a set's file through. */
@@ -84,7 +91,7 @@ public final class Backup {
     }
 
     /** Gives the time in the header. The format is checked first, since a newer one may have another checksum. */
-    private String readIndex(Consumer<SavedSet> action) {
+    private String readIndex(Consumer<SavedSet> action, Extras found) {
         try (InputStream in = new BufferedInputStream(Files.newInputStream(index))) {
             String line = nextLine(in);
             JsonNode header = Index.parse(line);
@@ -94,8 +101,11 @@ public final class Backup {
             line = nextLine(in);
             for (String next = nextLine(in); !next.isEmpty(); line = next, next = nextLine(in)) {
                 checksum.update(line.getBytes(ISO_8859_1));
-                action.accept(Index.set(line)
-                        .orElseThrow(() -> BackupFailure.damaged(index, "has a line that names no set")));
+                Optional<SavedSet> set = Index.set(line);
+                if (set.isEmpty() && !Index.addExtra(line, found)) {
+                    throw BackupFailure.damaged(index, "has a line that names no set");
+                }
+                set.ifPresent(action);
             }
             if (!line.equals(Index.trailer(checksum))) {
                 throw BackupFailure.damaged(index, "is cut short, or fails its checksum");

@@ -34,7 +34,7 @@ public final class BackupWriter implements AutoCloseable {
     }
 
     /** The folder must be new or empty, or hold a backup that was never finished, which this one replaces. */
-    public static BackupWriter start(Path folder) {
+    public static BackupWriter start(Path folder, Extras extras) {
         try {
             Files.createDirectories(folder);
             requireUnused(folder);
@@ -48,7 +48,7 @@ public final class BackupWriter implements AutoCloseable {
                 requireUnused(folder);
                 clearSets(folder);
                 Output index = new Output(path, channel.truncate(0));
-                index.write(Index.header(Instant.now()).getBytes(ISO_8859_1));
+                index.write(Index.header(Instant.now(), extras).getBytes(ISO_8859_1));
                 return new BackupWriter(folder, index);
             } catch (IOException | RuntimeException e) {
                 channel.close();

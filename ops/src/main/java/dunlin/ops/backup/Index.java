@@ -3,10 +3,13 @@ package dunlin.ops.backup;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.json.JsonWriteFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dunlin.diskann.Bytes;
 import dunlin.persistence.SetKey;
+import java.io.UncheckedIOException;
 import java.net.URLDecoder;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
@@ -14,10 +17,14 @@ import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.HexFormat;
 import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
-/** The lines of a backup's index: a header, one for each set, and a checksum of all before it. They are ASCII. */
+/** The lines of a backup's index: a header, one for each alias, key and set, and a checksum of all before it. They are ASCII. */
 final class Index {
-    static final int FORMAT = 1;
+    /** Format 1 has no aliases and no keys. */
+    static final int FORMAT = 2;
+
     static final String FILE = "backup.jsonl";
 
     /** Its name until everything else is on the disk. */
@@ -30,13 +37,36 @@ final class Index {
 
     private Index() {}
 
-    static String header(Instant startedAt) {
-        return JSON.createObjectNode()
-                        .put("format", FORMAT)
-                        .put(
-                                "startedAt",
-                                startedAt.truncatedTo(ChronoUnit.SECONDS).toString())
-                + "\n";
+    /** All that comes before the sets, in the oldest format that can hold it. */
+    static String header(Instant startedAt, Extras extras) {
+        ObjectNode first = JSON.createObjectNode()
+                .put("format", extras.isEmpty() ? 1 : FORMAT)
+                .put("startedAt", startedAt.truncatedTo(ChronoUnit.SECONDS).toString());
+        Stream<JsonNode> aliases = extras.aliases().stream()
+                .map(each -> JSON.createObjectNode()
+                        .put("db", each.alias().database())
+                        .put("alias", SetKey.percentEncoded(each.alias().name()))
+                        .put("set", SetKey.percentEncoded(each.set())));
+        Stream<JsonNode> keys =
+                extras.keys().stream().map(key -> JSON.createObjectNode().set("accessKey", key));
+        return Stream.of(Stream.<JsonNode>of(first), aliases, keys)
+                .flatMap(lines -> lines)
+                .map(Index::ascii)
+                .collect(Collectors.joining());
+    }
+
+    /** Tells whether a line is that of an alias or a key, which it has then added. */
+    static boolean addExtra(String line, Extras into) {
+        JsonNode fields = parse(line);
+        if (fields.path("accessKey").isObject()) {
+            return into.keys().add(fields.path("accessKey"));
+        }
+        Optional<Bytes> alias = name(fields.path("alias")).filter(_ -> fields.has("alias"));
+        Optional<Bytes> set = name(fields.path("set"));
+        return alias.isPresent()
+                && set.isPresent()
+                && into.aliases()
+                        .add(new Extras.SavedAlias(new SetKey(fields.path("db").asInt(), alias.get()), set.get()));
     }
 
     static String line(SavedSet set) {
@@ -67,11 +97,8 @@ final class Index {
     /** Empty unless every field is as {@link #line} writes it. */
     static Optional<SavedSet> set(String line) {
         JsonNode fields = parse(line);
-        Bytes name;
-        try {
-            name = Bytes.wrap(
-                    URLDecoder.decode(fields.path("key").asText(), ISO_8859_1).getBytes(ISO_8859_1));
-        } catch (IllegalArgumentException _) {
+        Bytes name = name(fields.path("key")).orElse(null);
+        if (name == null) {
             return Optional.empty();
         }
         SavedSet set = new SavedSet(
@@ -98,5 +125,22 @@ final class Index {
 
     static String hex(MessageDigest checksum) {
         return HexFormat.of().formatHex(checksum.digest());
+    }
+
+    private static Optional<Bytes> name(JsonNode encoded) {
+        try {
+            return Optional.of(
+                    Bytes.wrap(URLDecoder.decode(encoded.asText(), ISO_8859_1).getBytes(ISO_8859_1)));
+        } catch (IllegalArgumentException _) {
+            return Optional.empty();
+        }
+    }
+
+    private static String ascii(JsonNode line) {
+        try {
+            return JSON.writer().with(JsonWriteFeature.ESCAPE_NON_ASCII).writeValueAsString(line) + "\n";
+        } catch (JsonProcessingException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 }

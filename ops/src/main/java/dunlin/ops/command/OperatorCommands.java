@@ -8,6 +8,12 @@ import dunlin.ops.command.cluster.DrainCommand;
 import dunlin.ops.command.cluster.ForgetCommand;
 import dunlin.ops.command.cluster.MoveCommand;
 import dunlin.ops.command.cluster.StatusCommand;
+import dunlin.ops.command.set.AliasCommand;
+import dunlin.ops.command.set.ConfigureCommand;
+import dunlin.ops.command.set.CopyCommand;
+import dunlin.ops.command.set.KeyCommand;
+import dunlin.ops.command.set.RebuildCommand;
+import dunlin.ops.command.set.RenameCommand;
 import dunlin.ops.command.transfer.ExportCommand;
 import dunlin.ops.command.transfer.ImportCommand;
 import java.util.List;
@@ -24,6 +30,12 @@ public final class OperatorCommands {
                 new ExportCommand(),
                 new BackupCommand(),
                 new RestoreCommand(),
+                new RenameCommand(),
+                new CopyCommand(),
+                new RebuildCommand(),
+                new ConfigureCommand(),
+                new AliasCommand(),
+                new KeyCommand(),
                 new StatusCommand(),
                 new MoveCommand(),
                 new CancelCommand(),

@@ -1,10 +1,9 @@
 package dunlin.ops.metrics;
 
-import dunlin.migration.job.SetJobs;
-
 import dunlin.actors.StartedNode;
 import dunlin.actors.replication.Replicator;
 import dunlin.migration.Migrations;
+import dunlin.migration.job.SetJobs;
 import dunlin.persistence.store.SetStore;
 import dunlin.service.NodeInfo;
 import dunlin.service.SetInfo;

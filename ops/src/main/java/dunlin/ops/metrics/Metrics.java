@@ -1,10 +1,9 @@
 package dunlin.ops.metrics;
 
-import dunlin.migration.job.SetJobs;
-
 import dunlin.actors.StartedNode;
 import dunlin.load.ScopedService;
 import dunlin.migration.Migrations;
+import dunlin.migration.job.SetJobs;
 import dunlin.ops.trouble.TroubleWatch;
 import dunlin.wire.proto.Wire;
 import io.micrometer.prometheusmetrics.PrometheusConfig;

@@ -1,7 +1,5 @@
 package dunlin.ops.metrics;
 
-import dunlin.service.Confinement;
-
 import dunlin.diskann.Bytes;
 import dunlin.load.Capacity;
 import dunlin.load.RequestScope;
@@ -9,6 +7,7 @@ import dunlin.load.ScopedService;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.jdbc.Catalog;
 import dunlin.service.BackupService;
+import dunlin.service.Confinement;
 import dunlin.service.NodeInfo;
 import dunlin.service.Operation;
 import dunlin.service.Read;

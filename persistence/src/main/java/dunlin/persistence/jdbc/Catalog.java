@@ -17,11 +17,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads the table of sets. A key that is deleted and created again is a new set, with another id. */
 public final class Catalog {
+    public static final int MOST_ALIASES_IN_A_ROW = 8;
+
     /** Of the table of sets, as {@code v}. */
     static final String ENTRY_COLUMNS =
             "v.db, v.name, v.id, v.first_seq, v.head, v.partitions, v.family, v.expires_at, v.alias_of";
-
-    private static final int MOST_ALIASES_IN_A_ROW = 8;
 
     private static final String LIVE = " FROM vector_set WHERE NOT deleted AND alias_of IS NULL AND db = ?";
     private static final String UNEXPIRED = LIVE + " AND (expires_at = 0 OR expires_at > ?)";

@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
@@ -32,6 +33,18 @@ public final class Lanes<T> {
             lane.waiting.add(item);
             return lane;
         }));
+    }
+
+    /** The first item that waits, if any. Another thread may remove it. */
+    public Optional<T> peek(ShardKey key) {
+        List<T> first = new ArrayList<>(1);
+        lanes.computeIfPresent(key, (_, lane) -> {
+            if (!lane.waiting.isEmpty()) {
+                first.add(lane.waiting.element());
+            }
+            return lane;
+        });
+        return first.isEmpty() ? Optional.empty() : Optional.of(first.getFirst());
     }
 
     /** The next batch, which must be {@link #done}. It is empty if there is no work, or a batch is under way. */

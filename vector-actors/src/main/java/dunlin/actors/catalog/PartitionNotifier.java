@@ -42,7 +42,9 @@ public record PartitionNotifier(Shards shards) {
     /** Also a write that changed nothing, since it may be the repeat of one that was not told. */
     private static boolean isNews(Call.Outcome reply) {
         return reply.call().operation() instanceof Write<?> write
-                && !(write instanceof Write.DropEmpty || write instanceof Write.Switch)
+                && !(write instanceof Write.DropEmpty
+                        || write instanceof Write.Switch
+                        || write instanceof Write.Require)
                 && !(reply.value() instanceof Throwable);
     }
 

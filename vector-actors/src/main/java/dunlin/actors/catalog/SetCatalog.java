@@ -8,7 +8,6 @@ import dunlin.persistence.SetKey;
 import dunlin.persistence.SetSettings;
 import dunlin.persistence.ShardKey;
 import dunlin.persistence.jdbc.Catalog;
-import dunlin.service.Confinement;
 import dunlin.service.Misrouted;
 import dunlin.service.Write;
 import java.util.Map;
@@ -56,15 +55,6 @@ public final class SetCatalog {
         partitioned.remove(head);
     }
 
-    /** The head to which an operation is sent again: the same, unless that is an alias. It may throw a {@link Refusal}. */
-    public static ShardKey nextHead(ShardKey head, Misrouted answer, Confinement confinement) {
-        Optional<SetKey> set = answer.head()
-                .map(SetSettings::aliasOf)
-                .map(name -> new SetKey(head.set().database(), name));
-        set.ifPresent(confinement::follow);
-        return set.map(SetCatalog::headOf).orElse(head);
-    }
-
     /** Learns from an operation that was refused for its epoch. The result completes when it should be sent again. */
     public CompletableFuture<Retry> correct(ShardKey head, Misrouted answer, Retry retry) {
         if (partitioned.size() >= MOST_REMEMBERED) {
@@ -73,6 +63,9 @@ public final class SetCatalog {
         Optional<Descriptor> told =
                 answer.head().map(settings -> Descriptor.of(head, settings)).filter(Descriptor::isSplit);
         partitioned.compute(head, (_, _) -> told.orElse(null));
+        if (answer.head().map(SetSettings::aliasOf).isPresent()) {
+            return CompletableFuture.completedFuture(retry);
+        }
         if (!retry.failed().isPrompt()) {
             // A partition that missed a change of the expiry takes the set for gone. This has the head tell it again.
             var _ = shards.write(head, new Write.Reap());

@@ -1,31 +1,32 @@
 package dunlin.actors.naming;
 
-import dunlin.service.Alias;
-import dunlin.diskann.Bytes;
-import dunlin.persistence.jdbc.Catalog;
-import dunlin.persistence.ClusterFormat;
-import dunlin.persistence.jdbc.ClusterTables;
-import java.util.concurrent.CompletableFuture;
-import dunlin.service.Confinement;
-import java.util.concurrent.Executor;
-import dunlin.cluster.FormatGate;
-import dunlin.service.Futures;
-import dunlin.service.Limits;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import dunlin.persistence.Partitioning;
-import dunlin.service.Read;
-import dunlin.service.Refusal;
+import static java.util.Objects.requireNonNull;
+
 import dunlin.actors.call.Refusals;
 import dunlin.actors.call.Retry;
+import dunlin.actors.call.Shards;
 import dunlin.actors.catalog.SetCatalog;
+import dunlin.cluster.FormatGate;
+import dunlin.diskann.Bytes;
+import dunlin.persistence.ClusterFormat;
+import dunlin.persistence.Partitioning;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.SetSettings;
 import dunlin.persistence.ShardKey;
-import dunlin.actors.call.Shards;
-import java.util.function.Supplier;
+import dunlin.persistence.jdbc.Catalog;
+import dunlin.persistence.jdbc.ClusterTables;
+import dunlin.service.Alias;
+import dunlin.service.Confinement;
+import dunlin.service.Futures;
+import dunlin.service.Limits;
+import dunlin.service.Read;
+import dunlin.service.Refusal;
 import dunlin.service.Write;
-import static java.util.Objects.requireNonNull;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Renames sets, and keeps their aliases. Any thread may call, and a future fails with a {@link Refusal}. The caller checks
@@ -33,11 +34,10 @@ import static java.util.Objects.requireNonNull;
  *
  * @param threads may block
  */
-public record Names(ClusterTables tables, Shards shards, FormatGate gate, Limits limits, Retry firstTry, Executor threads) {
+public record Names(
+        ClusterTables tables, Shards shards, FormatGate gate, Limits limits, Retry firstTry, Executor threads) {
     /** Each is sealed, and gets an event, when its set is renamed. */
     public static final int MAX_ALIASES = 100;
-
-    
 
     /** The name that an alias stands for, and otherwise the name itself. */
     public CompletableFuture<SetKey> resolve(SetKey name, Confinement confinement) {
@@ -48,8 +48,14 @@ public record Names(ClusterTables tables, Shards shards, FormatGate gate, Limits
     public CompletableFuture<Boolean> rename(SetKey from, Bytes to, boolean replace, Confinement confinement) {
         return later("renaming a set", () -> {
             SetKey target = checked("to", new SetKey(from.database(), to));
-            for (Retry retry = firstTry; ; retry = retry.again(() -> Refusals.unavailable("the set keeps changing; try again")).join()) {
-                Write.Switched outcome = tryToRename(tables.sets().resolve(from, confinement::follow), tables.sets().resolve(target, confinement::follow), replace);
+            for (Retry retry = firstTry;
+                    ;
+                    retry = retry.again(() -> Refusals.unavailable("the set keeps changing; try again"))
+                            .join()) {
+                Write.Switched outcome = tryToRename(
+                        tables.sets().resolve(from, confinement::follow),
+                        tables.sets().resolve(target, confinement::follow),
+                        replace);
                 if (outcome != Write.Switched.STALE) {
                     return outcome == Write.Switched.DONE;
                 }
@@ -61,11 +67,15 @@ public record Names(ClusterTables tables, Shards shards, FormatGate gate, Limits
     public CompletableFuture<Bytes> alias(SetKey alias, Bytes set, Confinement confinement) {
         return later("an alias", () -> {
             ShardKey head = SetCatalog.headOf(checked("alias", alias));
-            SetKey target = tables.sets().resolve(checked("set", new SetKey(alias.database(), set)), confinement::follow);
+            SetKey target =
+                    tables.sets().resolve(checked("set", new SetKey(alias.database(), set)), confinement::follow);
             existing(target);
             // Whoever may not use an alias may not take it from those who do.
             var _ = tables.sets().resolve(alias, confinement::follow);
-            if (tables.sets().aliasesOf(target).stream().filter(other -> !other.key().equals(head)).count() >= MAX_ALIASES) {
+            if (tables.sets().aliasesOf(target).stream()
+                            .filter(other -> !other.key().equals(head))
+                            .count()
+                    >= MAX_ALIASES) {
                 throw Refusals.tooLarge("set", "the set is at the limit of " + MAX_ALIASES + " aliases");
             }
             if (target.equals(alias)) {
@@ -78,8 +88,11 @@ public record Names(ClusterTables tables, Shards shards, FormatGate gate, Limits
 
     /** Deletes an alias and leaves its set, and tells whether there was one. */
     public CompletableFuture<Boolean> unalias(SetKey alias, Confinement confinement) {
-        return later("an alias", () -> !tables.sets().resolve(alias, confinement::follow).equals(alias)
-                && shards.write(SetCatalog.headOf(alias), new Write.Alias(null)).join());
+        return later(
+                "an alias",
+                () -> !tables.sets().resolve(alias, confinement::follow).equals(alias)
+                        && shards.write(SetCatalog.headOf(alias), new Write.Alias(null))
+                                .join());
     }
 
     /** Up to {@code limit} aliases in byte order, from after the given one, or from the start for null. */
@@ -96,20 +109,25 @@ public record Names(ClusterTables tables, Shards shards, FormatGate gate, Limits
 
     /** The head of the set under a name that is no alias. It blocks, and throws a {@link Refusal} if there is none. */
     public Catalog.Entry existing(SetKey name) {
-        return tables.sets().find(SetCatalog.headOf(name))
+        return tables.sets()
+                .find(SetCatalog.headOf(name))
                 .filter(head -> !head.hasExpired() && head.aliasOf() == null)
                 .orElseThrow(() -> new Refusal(Refusal.Kind.NOT_FOUND, "set", "there is no such set"));
     }
 
     /** Whether a name has a set. It blocks. */
     public boolean isTaken(SetKey name) {
-        return tables.sets().find(SetCatalog.headOf(name)).filter(head -> !head.hasExpired()).isPresent();
+        return tables.sets()
+                .find(SetCatalog.headOf(name))
+                .filter(head -> !head.hasExpired())
+                .isPresent();
     }
 
     /** Throws a {@link Refusal} for a name that no set may have. */
     public SetKey checked(String field, SetKey name) {
         if (name.name().length() > limits.keyBytes()) {
-            throw Refusals.tooLarge(field, "a key's length is " + name.name().length() + ", over the limit of " + limits.keyBytes());
+            throw Refusals.tooLarge(
+                    field, "a key's length is " + name.name().length() + ", over the limit of " + limits.keyBytes());
         }
         return name;
     }
@@ -125,11 +143,15 @@ public record Names(ClusterTables tables, Shards shards, FormatGate gate, Limits
                 seals.sealReplaced(to);
             }
             for (Catalog.Entry alias : tables.sets().aliasesOf(from)) {
-                if (seals.seal(alias).filter(sealed -> from.name().equals(sealed.settings().aliasOf())).isEmpty()) {
+                if (seals.seal(alias)
+                        .filter(held -> from.name().equals(held.settings().aliasOf()))
+                        .isEmpty()) {
                     return Write.Switched.STALE;
                 }
             }
-            return seals.seal(head).map(set -> handOver(seals, head, set.settings(), to, replace)).orElse(Write.Switched.STALE);
+            return seals.seal(head)
+                    .map(set -> handOver(seals, head, set.settings(), to, replace))
+                    .orElse(Write.Switched.STALE);
         }
     }
 
@@ -140,7 +162,9 @@ public record Names(ClusterTables tables, Shards shards, FormatGate gate, Limits
         Write.Switched outcome = seals.switchTo(to, successor, replace);
         if (outcome == Write.Switched.DONE) {
             // The new keys take the copies over before the old ones hear of it, which would unload them.
-            Futures.all(after.shards(SetCatalog.headOf(to)).stream().map(shard -> shards.read(shard, new Read.Inspect())).toList())
+            Futures.all(after.shards(SetCatalog.headOf(to)).stream()
+                            .map(shard -> shards.read(shard, new Read.Inspect()))
+                            .toList())
                     .exceptionally(_ -> null)
                     .join();
         }

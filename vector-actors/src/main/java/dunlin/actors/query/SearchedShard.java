@@ -65,6 +65,12 @@ final class SearchedShard {
         return calls().anyMatch(call -> call.result().isCompletedExceptionally());
     }
 
+    /** Whether one of its calls has found no set. */
+    boolean isMissing() {
+        return calls().map(Call::result)
+                .anyMatch(result -> !result.isCompletedExceptionally() && SetReads.looksAbsent(Call.valueOf(result)));
+    }
+
     /** Why it may be left out of a partial result. */
     Optional<Refusal> absence() {
         return calls().map(Call::result)

@@ -6,6 +6,7 @@ import dunlin.actors.call.Retry;
 import dunlin.actors.call.Shards;
 import dunlin.actors.catalog.Descriptor;
 import dunlin.actors.catalog.SetCatalog;
+import dunlin.actors.catalog.Trail;
 import dunlin.diskann.Bytes;
 import dunlin.diskann.Detail;
 import dunlin.diskann.Element;
@@ -42,7 +43,7 @@ public record SetReads(
     }
 
     public <R> CompletableFuture<R> read(ShardKey head, Read<R> read, boolean anyCopy) {
-        return read(head, read, anyCopy, firstTry);
+        return read(Trail.from(head), read, anyCopy, firstTry);
     }
 
     /** Reads under one descriptor, and so may fail as {@link Misrouted}. */
@@ -115,14 +116,21 @@ public record SetReads(
         return result;
     }
 
-    private <R> CompletableFuture<R> read(ShardKey head, Read<R> read, boolean anyCopy, Retry retry) {
-        CompletableFuture<R> attempt = attempt(catalog.resolve(head), read, anyCopy);
+    /** Whether it is what a read gives where there is no set. It may have other reasons. */
+    static boolean looksAbsent(Object result) {
+        return result.equals(Optional.empty()) || result.equals(false) || result.equals(List.of());
+    }
+
+    private <R> CompletableFuture<R> read(Trail trail, Read<R> read, boolean anyCopy, Retry retry) {
+        CompletableFuture<R> sent = attempt(catalog.resolve(trail.head()), read, anyCopy);
+        CompletableFuture<R> attempt = trail.expectsSet()
+                ? sent.thenCompose(result -> looksAbsent(result) ? read(trail.afterMiss(), read, anyCopy, retry) : sent)
+                : sent;
         return attempt.state() == Future.State.SUCCESS
                 ? attempt
                 : attempt.exceptionallyCompose(failure -> Misrouted.behind(failure)
-                        .map(answer -> catalog.correct(head, answer, retry)
-                                .thenCompose(next ->
-                                        read(SetCatalog.nextHead(head, answer, confinement), read, anyCopy, next)))
+                        .map(answer -> catalog.correct(trail.head(), answer, retry)
+                                .thenCompose(next -> read(trail.after(answer, confinement), read, anyCopy, next)))
                         .orElse(attempt));
     }
 }

@@ -7,6 +7,7 @@ import dunlin.actors.call.Retry;
 import dunlin.actors.call.Shards;
 import dunlin.actors.catalog.Descriptor;
 import dunlin.actors.catalog.SetCatalog;
+import dunlin.actors.catalog.Trail;
 import dunlin.diskann.Bytes;
 import dunlin.diskann.Detail;
 import dunlin.diskann.Element;
@@ -19,6 +20,7 @@ import dunlin.persistence.SetSettings;
 import dunlin.persistence.ShardKey;
 import dunlin.service.Confinement;
 import dunlin.service.Futures;
+import dunlin.service.Misrouted;
 import dunlin.service.Read;
 import dunlin.service.Refusal;
 import dunlin.service.WideSearch;
@@ -26,13 +28,13 @@ import dunlin.service.WideSearch.Answer;
 import dunlin.service.WideSearch.Found;
 import dunlin.service.WideSearch.Missing;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
@@ -54,18 +56,17 @@ public record WideSearches(SetReads reads, Function<ShardKey, CompletableFuture<
     }
 
     public CompletableFuture<Answer> run(WideSearch wide) {
+        List<Trail> trails =
+                wide.sets().stream().map(SetCatalog::headOf).map(Trail::from).toList();
         List<CompletableFuture<Read.Search>> searches = new ArrayList<>();
         wide.searches().forEach(search -> searches.add(withVector(wide, search, searches.size())));
         return Futures.results(searches)
                 .thenApply(ready -> new WideSearch(wide.sets(), ready, wide.anyCopy(), wide.patience()))
-                .thenCompose(ready -> attempt(ready, resolve(wide), reads.firstTry()));
+                .thenCompose(ready -> attempt(ready, trails, resolve(trails), reads.firstTry()));
     }
 
-    private List<Descriptor> resolve(WideSearch wide) {
-        return wide.sets().stream()
-                .map(SetCatalog::headOf)
-                .map(reads.catalog()::resolve)
-                .toList();
+    private List<Descriptor> resolve(List<Trail> trails) {
+        return trails.stream().map(Trail::head).map(reads.catalog()::resolve).toList();
     }
 
     private CompletableFuture<Read.Search> withVector(WideSearch wide, Read.Search search, int position) {
@@ -75,16 +76,17 @@ public record WideSearches(SetReads reads, Function<ShardKey, CompletableFuture<
         }
         Read.Get get = new Read.Get(name.get(), new Detail(false, true));
         CompletableFuture<Optional<Element>> first = completedFuture(Optional.empty());
-        for (Descriptor set : resolve(wide)) {
-            first = first.thenCompose(
-                    found -> found.isPresent() ? completedFuture(found) : reads.read(set.head(), get, wide.anyCopy()));
+        for (SetKey set : wide.sets()) {
+            first = first.thenCompose(found -> found.isPresent()
+                    ? completedFuture(found)
+                    : reads.read(SetCatalog.headOf(set), get, wide.anyCopy()));
         }
         Supplier<Refusal> missing = () -> Refusals.noSuchElement().at(position);
         return first.thenApply(found -> found.map(Element::vector).orElseThrow(missing))
                 .thenApply(vector -> search.with(new Read.ByStored(vector)));
     }
 
-    private CompletableFuture<Answer> attempt(WideSearch wide, List<Descriptor> sets, Retry retry) {
+    private CompletableFuture<Answer> attempt(WideSearch wide, List<Trail> trails, List<Descriptor> sets, Retry retry) {
         RequestScope scope = reads.scope();
         if (scope != null) {
             long shards = sets.stream().mapToLong(set -> set.shards().size()).sum();
@@ -101,7 +103,7 @@ public record WideSearches(SetReads reads, Function<ShardKey, CompletableFuture<
                     parts.stream().filter(part -> !part.hasFailed()).forEach(part -> searches.forEach(part::askFor));
                     return send(wide, parts);
                 })
-                .thenComposeAsync(_ -> conclude(wide, sets, parts, retry));
+                .thenComposeAsync(_ -> conclude(wide, trails, sets, parts, retry));
     }
 
     /** Gives the searches by keyword the statistics of all the shards that answer. One shard alone has them itself. */
@@ -116,8 +118,9 @@ public record WideSearches(SetReads reads, Function<ShardKey, CompletableFuture<
         }
         parts.forEach(part -> texts.forEach(part::askForStatistics));
         return send(wide, parts).thenApplyAsync(_ -> {
-            List<SearchedShard> sound =
-                    parts.stream().filter(part -> !part.hasFailed()).toList();
+            List<SearchedShard> sound = parts.stream()
+                    .filter(part -> !part.hasFailed() && !part.isMissing())
+                    .toList();
             List<Read.Search> searches = new ArrayList<>(wide.searches());
             if (!sound.isEmpty()) {
                 checkAlike(wide, sound);
@@ -148,22 +151,27 @@ public record WideSearches(SetReads reads, Function<ShardKey, CompletableFuture<
     }
 
     private CompletableFuture<Answer> conclude(
-            WideSearch wide, List<Descriptor> sets, List<SearchedShard> parts, Retry retry) {
-        List<CompletableFuture<?>> corrections = new ArrayList<>();
-        List<SetKey> names = new ArrayList<>(wide.sets());
+            WideSearch wide, List<Trail> trails, List<Descriptor> sets, List<SearchedShard> parts, Retry retry) {
+        List<CompletableFuture<Retry>> corrections = new ArrayList<>();
+        List<Trail> next = new ArrayList<>(trails);
         for (SearchedShard part : parts) {
-            ShardKey head = sets.get(part.set).head();
-            part.calls().flatMap(call -> call.misrouting().stream()).findFirst().ifPresent(answer -> {
-                corrections.add(reads.catalog().correct(head, answer, retry));
-                names.set(
-                        part.set,
-                        SetCatalog.nextHead(head, answer, reads.confinement()).encoded());
-            });
+            Trail trail = trails.get(part.set);
+            Optional<Misrouted> misrouted =
+                    part.calls().flatMap(call -> call.misrouting().stream()).findFirst();
+            if (misrouted.isPresent()) {
+                corrections.add(reads.catalog().correct(trail.head(), misrouted.get(), retry));
+                next.set(part.set, trail.after(misrouted.get(), reads.confinement()));
+            } else if (trail.expectsSet() && part.isMissing()) {
+                corrections.add(completedFuture(retry));
+                next.set(part.set, trail.afterMiss());
+            }
         }
         if (!corrections.isEmpty()) {
-            WideSearch next = withSets(wide, names);
-            return Futures.all(corrections).thenCompose(_ -> attempt(next, resolve(next), retry.failed()));
+            return Futures.results(corrections)
+                    .thenCompose(due -> attempt(
+                            wide, next, resolve(next), Collections.max(due, Comparator.comparingInt(Retry::failures))));
         }
+        checkDistinct(trails);
         // A set that does not answer may be a head, whose partitions would.
         List<CompletableFuture<Descriptor>> looked = new ArrayList<>();
         sets.forEach(set -> looked.add(completedFuture(set)));
@@ -176,19 +184,19 @@ public record WideSearches(SetReads reads, Function<ShardKey, CompletableFuture<
         }
         return Futures.results(looked)
                 .thenComposeAsync(found ->
-                        found.equals(sets) ? completedFuture(merge(wide, parts)) : attempt(wide, found, retry));
+                        found.equals(sets) ? completedFuture(merge(wide, parts)) : attempt(wide, trails, found, retry));
     }
 
     /** A set that is named twice would have each of its elements found twice. */
-    private static WideSearch withSets(WideSearch wide, List<SetKey> sets) {
-        Set<SetKey> seen = new HashSet<>();
-        for (SetKey set : sets) {
-            if (!seen.add(set) && !sets.equals(wide.sets())) {
+    private static void checkDistinct(List<Trail> trails) {
+        Map<ShardKey, ShardKey> origins = new HashMap<>();
+        for (int i = 0; i < trails.size(); i++) {
+            Trail trail = trails.get(i);
+            if (!origins.computeIfAbsent(trail.head(), _ -> trail.origin()).equals(trail.origin())) {
                 throw Refusals.invalid("sets", "through an alias, this is the same set as an earlier one")
-                        .at(seen.size());
+                        .at(i);
             }
         }
-        return new WideSearch(sets, wide.searches(), wide.anyCopy(), wide.patience());
     }
 
     private static Answer merge(WideSearch wide, List<SearchedShard> parts) {

@@ -11,6 +11,7 @@ import dunlin.actors.call.Shards;
 import dunlin.actors.call.Weight;
 import dunlin.actors.catalog.Descriptor;
 import dunlin.actors.catalog.SetCatalog;
+import dunlin.actors.catalog.Trail;
 import dunlin.persistence.FaultPoint;
 import dunlin.persistence.ShardKey;
 import dunlin.persistence.copy.Pace;
@@ -19,6 +20,7 @@ import dunlin.service.Futures;
 import dunlin.service.Misrouted;
 import dunlin.service.Operation;
 import dunlin.service.Refusal;
+import dunlin.service.Write;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -29,7 +31,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * The one place that keeps a node's writes in order. Those to a set gather here, across connections, while the batch before
  * is under way, so nothing further on can reorder them. What comes back under an old epoch goes first in the next batch.
- * Any thread may call.
+ * An alias has a lane of its own, and its writes stay in it on their way to its set. Any thread may call.
  */
 public record WriteQueue(
         SetCatalog catalog, PartitionWrites partitions, Shards shards, Retry firstTry, Lanes<Job> lanes) {
@@ -38,6 +40,7 @@ public record WriteQueue(
             List<Remainder<?>> calls,
             Weight weight,
             Confinement confinement,
+            Trail trail,
             Retry retry,
             @Nullable Misrouted misrouted) {
         void refuse(Refusal refusal) {
@@ -49,7 +52,9 @@ public record WriteQueue(
     public void submit(ShardKey head, Request request, Confinement confinement) {
         List<Remainder<?>> calls =
                 request.calls().stream().<Remainder<?>>map(Remainder::new).toList();
-        add(head, new Job(calls, request.weight(), confinement, firstTry, null));
+        if (lanes.add(head, new Job(calls, request.weight(), confinement, Trail.from(head), firstTry, null))) {
+            sendNext(head);
+        }
     }
 
     /** Refuses the writes to a set that have not been sent. */
@@ -57,21 +62,21 @@ public record WriteQueue(
         lanes.removeWaiting(head).forEach(job -> job.refuse(refusal));
     }
 
-    private void add(ShardKey head, Job job) {
-        if (lanes.add(head, job)) {
-            sendNext(head);
-        }
-    }
-
     /** It loops over batches that end at once, which would otherwise deepen the stack. */
     private void sendNext(ShardKey head) {
         CompletableFuture<Boolean> more;
         do {
-            Descriptor set = catalog.resolve(head);
-            List<Job> batch = lanes.take(head, pace(set), Job::weight, job -> goesAlone(set, job));
+            Trail trail = lanes.peek(head).map(Job::trail).orElseGet(() -> Trail.from(head));
+            Descriptor expected = catalog.resolve(trail.head());
+            List<Job> batch = lanes.take(
+                    head, pace(expected), Job::weight, job -> !job.trail.equals(trail) || goesAlone(expected, job));
             if (batch.isEmpty()) {
                 return;
             }
+            // The job that was first may have been refused since.
+            Descriptor set = batch.getFirst().trail.equals(trail)
+                    ? expected
+                    : catalog.resolve(batch.getFirst().trail.head());
             FaultPoint.BEFORE_SEND.reach(head);
             var first = completedFuture(batch.getFirst().calls.getFirst())
                     .thenCompose(call -> partitions.prepare(set, call));
@@ -96,31 +101,24 @@ public record WriteQueue(
         List<Job> rest = jobs.stream().filter(job -> !job.calls.isEmpty()).toList();
         for (Job job : rest) {
             if (job.misrouted != null) {
-                return catalog.correct(set.head(), job.misrouted, job.retry)
-                        .thenApply(next -> followAliases(set.head(), rest, next));
+                return catalog.correct(set.head(), job.misrouted, job.retry).thenApply(next -> onward(rest, next));
             }
         }
         return completedFuture(rest);
     }
 
-    /** Moves the jobs that an alias has sent on to the lane of its set, in their order, and gives the others. */
-    private List<Job> followAliases(ShardKey head, List<Job> jobs, Retry retry) {
-        List<Job> staying = new ArrayList<>();
+    /** Refuses the jobs that an alias has sent where their keys may not go, and gives the others. */
+    private static List<Job> onward(List<Job> jobs, Retry retry) {
+        List<Job> onward = new ArrayList<>();
         for (Job job : jobs) {
-            Job again = new Job(job.calls, job.weight, job.confinement, retry, null);
             try {
-                ShardKey next =
-                        job.misrouted == null ? head : SetCatalog.nextHead(head, job.misrouted, job.confinement);
-                if (next.equals(head)) {
-                    staying.add(again);
-                } else {
-                    add(next, again);
-                }
-            } catch (Refusal forbidden) {
-                job.refuse(forbidden);
+                Trail trail = job.misrouted == null ? job.trail : job.trail.after(job.misrouted, job.confinement);
+                onward.add(new Job(job.calls, job.weight, job.confinement, trail, retry, null));
+            } catch (Refusal refusal) {
+                job.refuse(refusal);
             }
         }
-        return staying;
+        return onward;
     }
 
     /** Sends each shard its shares of the jobs in one request. */
@@ -137,10 +135,14 @@ public record WriteQueue(
                     shares.computeIfAbsent(shard, _ -> new ArrayList<>()).add(calls));
             endings.add(Futures.all(results).handle((_, _) -> finish(job, results)));
         }
+        Trail trail = batch.getFirst().trail;
+        if (trail.expectsSet() && shares.containsKey(set.head())) {
+            shares.get(set.head()).addFirst(List.of(new Call<>(new Write.Require())));
+        }
         shares.forEach((shard, transactions) -> {
             Request request = Request.of(transactions);
             var _ = request.ended.exceptionally(unreachable -> {
-                refuseWaiting(set.head(), Refusals.of(unreachable));
+                refuseWaiting(trail.origin(), Refusals.of(unreachable));
                 return null;
             });
             shards.write(shard, request);
@@ -162,7 +164,8 @@ public record WriteQueue(
             }
         }
         rest.addAll(job.calls.subList(results.size(), job.calls.size()));
-        return new Job(rest, job.weight, job.confinement, misrouted == null ? firstTry : job.retry, misrouted);
+        return new Job(
+                rest, job.weight, job.confinement, job.trail, misrouted == null ? firstTry : job.retry, misrouted);
     }
 
     /** Each partition gets about an equal share of a batch. */

@@ -149,6 +149,7 @@ final class Planner {
             case Write.Fill fill -> replay(fill.elements());
             case Write.Replay replay -> replay(replay.changes());
             case Write.Configure configure -> configure(configure);
+            case Write.Require _ -> require();
             case Write.Seal seal -> seal(seal.on());
             case Write.Alias alias -> alias(alias.set());
             case Write.Switch next -> switchTo(next);
@@ -229,6 +230,13 @@ final class Planner {
             current.change(on ? current.settings.sealed(now) : current.settings.unsealed());
         }
         return current != null;
+    }
+
+    private boolean require() {
+        if (current == null) {
+            throw Misrouted.byAbsence();
+        }
+        return true;
     }
 
     private boolean alias(@Nullable Bytes set) {

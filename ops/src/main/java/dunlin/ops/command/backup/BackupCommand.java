@@ -1,15 +1,13 @@
 package dunlin.ops.command.backup;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import dunlin.diskann.Bytes;
 import dunlin.ops.backup.BackupFailure;
 import dunlin.ops.backup.BackupWriter;
+import dunlin.ops.backup.Extras;
 import dunlin.ops.command.client.Api;
 import dunlin.ops.command.client.ClientCommand;
 import dunlin.ops.command.client.CommandFailure;
 import dunlin.ops.command.client.Report;
 import dunlin.persistence.SetKey;
-import java.util.Base64;
 import java.util.function.Consumer;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -17,8 +15,8 @@ import picocli.CommandLine.Mixin;
 @Command(
         name = "backup",
         description = {
-            "Copies sets into a new folder, while the cluster serves.",
-            "Each set is saved as it was at one moment. The read-only key will do."
+            "Copies sets and their aliases into a new folder, while the cluster serves.",
+            "Each set is saved as it was at one moment. The read-only key will do, but only an admin key also saves the stored keys."
         })
 public final class BackupCommand extends ClientCommand {
     @Mixin
@@ -29,10 +27,11 @@ public final class BackupCommand extends ClientCommand {
         SetChoice.Filter filter = choice.filter();
         SetProgress progress = new SetProgress(out);
         PatientApi api = new PatientApi(node, progress);
+        Extras extras = new ExtrasTransfer(api, out).read(filter);
         // Listing twice finds a mistyped key before anything is written, and holds no list in memory.
         list(api, filter, _ -> progress.expect());
         filter.requireAllSeen("the cluster");
-        try (BackupWriter backup = BackupWriter.start(choice.folder);
+        try (BackupWriter backup = BackupWriter.start(choice.folder, extras);
                 SetCrew crew = new SetCrew(choice.parallel)) {
             SetBackup sets = new SetBackup(api, backup, progress);
             list(api, filter, key -> crew.start(key, () -> sets.save(key)));
@@ -46,22 +45,12 @@ public final class BackupCommand extends ClientCommand {
 
     private static void list(PatientApi api, SetChoice.Filter filter, Consumer<SetKey> action) {
         for (int database : filter.databases) {
-            for (String path = "/v1/sets?db=" + database; path != null; ) {
-                JsonNode page = api.read(api.get(path));
-                for (JsonNode set : page.path("sets")) {
-                    SetKey key = new SetKey(database, nameOf(set.path("name")));
-                    if (filter.takes(key)) {
-                        action.accept(key);
-                    }
+            api.forEach("/v1/sets?db=" + database, "sets", set -> {
+                SetKey key = new SetKey(database, Api.nameOf(set.path("name")));
+                if (filter.takes(key)) {
+                    action.accept(key);
                 }
-                path = page.path("next").textValue();
-            }
+            });
         }
-    }
-
-    private static Bytes nameOf(JsonNode name) {
-        return name.isTextual()
-                ? Bytes.utf8(name.asText())
-                : Bytes.wrap(Base64.getDecoder().decode(name.path("base64").asText()));
     }
 }

@@ -10,6 +10,7 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.time.Duration;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Consumer;
 
 /** Sends requests that are safe to repeat, and rides out a failover or a node's restart. Any thread may call. */
 final class PatientApi {
@@ -28,12 +29,12 @@ final class PatientApi {
     PatientApi(Api api, SetProgress progress) {
         this.api = api;
         this.progress = progress;
-        var _ = api.get("/v1/cluster");
+        var _ = api.get("/v1/access");
     }
 
     /** The path of a set, or of something under it. */
     static String path(SetKey key, String rest) {
-        return "/v1/sets/" + SetKey.percentEncoded(key.name()).replace(".", "%2E") + rest + "?db=" + key.database();
+        return "/v1/sets/" + Api.segment(key.name()) + rest + "?db=" + key.database();
     }
 
     HttpResponse<byte[]> get(String path) {
@@ -47,9 +48,20 @@ final class PatientApi {
     }
 
     HttpResponse<byte[]> post(String path, JsonNode body) {
-        return insist(api.request(path)
-                .header("Content-Type", "application/json")
-                .POST(HttpRequest.BodyPublishers.ofString(body.toString())));
+        return send("POST", path, body);
+    }
+
+    HttpResponse<byte[]> put(String path, JsonNode body) {
+        return send("PUT", path, body);
+    }
+
+    /** Hands over each item of a listing, by way of its links. */
+    void forEach(String firstPage, String field, Consumer<JsonNode> action) {
+        for (String path = firstPage; path != null; ) {
+            JsonNode page = read(get(path));
+            page.path(field).forEach(action);
+            path = page.path("next").textValue();
+        }
     }
 
     /** The object in a good response. A refusal is thrown. */
@@ -59,8 +71,13 @@ final class PatientApi {
 
     /** Whether the node says that there is no such thing. Another 404, as from a proxy, must not pass for that. */
     boolean lacks(HttpResponse<byte[]> response, String what) {
+        return isAbout(response, 404, what);
+    }
+
+    /** Whether it is a refusal with this status that blames this field. */
+    boolean isAbout(HttpResponse<byte[]> response, int status, String what) {
         try {
-            return response.statusCode() == 404
+            return response.statusCode() == status
                     && Api.JSON.readTree(response.body()).path("field").asText().equals(what);
         } catch (IOException _) {
             return false;
@@ -79,6 +96,12 @@ final class PatientApi {
                 Thread.currentThread().interrupt();
             }
         }
+    }
+
+    private HttpResponse<byte[]> send(String method, String path, JsonNode body) {
+        return insist(api.request(path)
+                .header("Content-Type", "application/json")
+                .method(method, HttpRequest.BodyPublishers.ofString(body.toString())));
     }
 
     private HttpResponse<byte[]> insist(HttpRequest.Builder request) {

@@ -1,15 +1,19 @@
 package dunlin.ops.command.backup;
 
+import dunlin.diskann.Bytes;
 import dunlin.ops.backup.Backup;
 import dunlin.ops.backup.BackupFailure;
+import dunlin.ops.backup.Extras;
 import dunlin.ops.backup.SavedSet;
 import dunlin.ops.command.client.Api;
 import dunlin.ops.command.client.ClientCommand;
 import dunlin.ops.command.client.CommandFailure;
 import dunlin.ops.command.client.Report;
 import java.util.BitSet;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.ObjIntConsumer;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -17,7 +21,7 @@ import picocli.CommandLine.Option;
 @Command(
         name = "restore",
         description = {
-            "Brings sets back from a backup, while the cluster serves.",
+            "Brings sets and their aliases back from a backup, while the cluster serves.",
             "It verifies the backup first. Each set appears whole, and if it is interrupted it can be run again."
         })
 public final class RestoreCommand extends ClientCommand {
@@ -29,14 +33,31 @@ public final class RestoreCommand extends ClientCommand {
             description = "Replaces sets that exist. Without it, one that differs is an error.")
     boolean replace;
 
+    @Option(
+            names = "--as",
+            paramLabel = "NEW",
+            description = "Restores the one SET under this key, and none of its aliases.")
+    @Nullable
+    String as;
+
+    @Option(
+            names = "--with-keys",
+            description = "Also restores the stored keys, even those that have been deleted since.")
+    boolean withKeys;
+
     @Option(names = "--verify-only", description = "Checks the backup's files, and asks no node.")
     boolean verifyOnly;
 
     @Override
     protected void run(Api node, Report out) {
         SetChoice.Filter filter = choice.filter();
+        if (as != null && choice.keys.size() != 1) {
+            throw new CommandFailure("--as needs exactly one SET");
+        }
         try (SetCrew crew = new SetCrew(choice.parallel)) {
-            Chosen sets = new Chosen(Backup.open(choice.folder), filter, crew);
+            Chosen sets = new Chosen(
+                    Backup.open(choice.folder), filter, Optional.ofNullable(as).map(choice::name), crew);
+            filter.follow(sets.backup.extras().aliases());
             sets.list((_, _) -> {});
             filter.requireAllSeen("the backup");
             if (verifyOnly) {
@@ -47,6 +68,7 @@ public final class RestoreCommand extends ClientCommand {
             SetRestore cluster = new SetRestore(new PatientApi(node, progress), sets.backup, progress, replace);
             verify(sets, out);
             restore(sets, cluster, out);
+            restoreExtras(sets, new ExtrasTransfer(cluster.api(), out), out);
         } catch (BackupFailure e) {
             throw new CommandFailure(String.valueOf(e.getMessage()));
         }
@@ -81,6 +103,23 @@ public final class RestoreCommand extends ClientCommand {
                 + (present.isEmpty() ? "" : "; already there: " + SetProgress.count(present.cardinality(), "set")));
     }
 
+    private void restoreExtras(Chosen sets, ExtrasTransfer cluster, Report out) {
+        Extras extras = sets.backup.extras();
+        if (as == null) {
+            cluster.restoreAliases(
+                    extras.aliases().stream()
+                            .filter(alias -> sets.filter.wants(alias.target()))
+                            .toList(),
+                    replace);
+        }
+        if (withKeys) {
+            cluster.restoreKeys(extras.keys());
+        } else if (sets.filter.takesAll() && !extras.keys().isEmpty()) {
+            out.line("The backup also has " + SetProgress.count(extras.keys().size(), "key")
+                    + ", which --with-keys restores");
+        }
+    }
+
     /** The positions of the sets that the cluster has just as the backup does, as after an interrupted restore. */
     private static BitSet findPresent(Chosen sets, SetRestore cluster) {
         BitSet present = new BitSet();
@@ -98,12 +137,12 @@ public final class RestoreCommand extends ClientCommand {
     }
 
     /** The chosen sets of a backup, each with its position among them. They are read from its index each time. */
-    private record Chosen(Backup backup, SetChoice.Filter filter, SetCrew crew) {
+    private record Chosen(Backup backup, SetChoice.Filter filter, Optional<Bytes> newName, SetCrew crew) {
         void list(ObjIntConsumer<SavedSet> action) {
             AtomicInteger positions = new AtomicInteger();
             backup.forEach(set -> {
                 if (filter.takes(set.key())) {
-                    action.accept(set, positions.getAndIncrement());
+                    action.accept(newName.map(set::named).orElse(set), positions.getAndIncrement());
                 }
             });
         }

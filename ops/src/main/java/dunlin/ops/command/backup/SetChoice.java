@@ -3,14 +3,17 @@ package dunlin.ops.command.backup;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dunlin.diskann.Bytes;
+import dunlin.ops.backup.Extras;
 import dunlin.ops.command.client.CommandFailure;
 import dunlin.persistence.SetKey;
 import java.net.URLDecoder;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -62,10 +65,12 @@ final class SetChoice {
                 names(exceptions));
     }
 
+    Bytes name(String argument) {
+        return encoded ? decode(argument) : Bytes.utf8(argument);
+    }
+
     private Set<Bytes> names(List<String> arguments) {
-        Set<Bytes> names = new LinkedHashSet<>();
-        arguments.forEach(argument -> names.add(encoded ? decode(argument) : Bytes.utf8(argument)));
-        return names;
+        return arguments.stream().map(this::name).collect(Collectors.toCollection(LinkedHashSet::new));
     }
 
     private static Bytes decode(String argument) {
@@ -85,6 +90,11 @@ final class SetChoice {
         private final Set<Bytes> excepted;
         private final Set<Bytes> unseen;
 
+        /** The sets of the aliases among those names. */
+        private final Set<SetKey> namedByAlias = new HashSet<>();
+
+        private final Set<SetKey> exceptedByAlias = new HashSet<>();
+
         private Filter(List<Integer> databases, Set<Bytes> named, Set<Bytes> excepted) {
             this.databases = databases;
             this.named = named;
@@ -92,12 +102,39 @@ final class SetChoice {
             unseen = new LinkedHashSet<>(named);
         }
 
-        boolean takes(SetKey key) {
-            if (!databases.contains(key.database())) {
-                return false;
+        /** Lets these aliases stand for their sets among the names that were given. */
+        void follow(List<Extras.SavedAlias> aliases) {
+            for (Extras.SavedAlias each : aliases) {
+                Bytes name = each.alias().name();
+                if (named.contains(name) && databases.contains(each.alias().database())) {
+                    namedByAlias.add(each.target());
+                    unseen.remove(name);
+                    unseen.add(each.set());
+                }
+                if (excepted.contains(name)) {
+                    exceptedByAlias.add(each.target());
+                }
             }
-            unseen.remove(key.name());
-            return (named.isEmpty() || named.contains(key.name())) && !excepted.contains(key.name());
+        }
+
+        boolean takes(SetKey key) {
+            if (databases.contains(key.database())) {
+                unseen.remove(key.name());
+            }
+            return wants(key);
+        }
+
+        /** The same, without counting the set as met. */
+        boolean wants(SetKey key) {
+            return databases.contains(key.database())
+                    && (named.isEmpty() || named.contains(key.name()) || namedByAlias.contains(key))
+                    && !excepted.contains(key.name())
+                    && !exceptedByAlias.contains(key);
+        }
+
+        /** Whether it is about the whole cluster, but perhaps for some exceptions. */
+        boolean takesAll() {
+            return named.isEmpty() && databases.size() == SetKey.DATABASES;
         }
 
         /** To follow a whole listing. */

@@ -111,6 +111,7 @@ record SetRestore(PatientApi api, Backup backup, SetProgress progress, boolean r
                                 ? Instant.parse(live.path("expiresAt").asText()).toEpochMilli()
                                 : Revision.NEVER)
                         == settings.expiresAt()
+                && live.path("historySeconds").asLong() == settings.historySeconds()
                 && live.path("wantedReplicas").asInt() == settings.replicas();
     }
 }

@@ -4,7 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import dunlin.diskann.Bytes;
 import dunlin.ops.Certificates;
+import dunlin.persistence.SetKey;
 import java.io.IOException;
 import java.net.URI;
 import java.net.URLEncoder;
@@ -15,6 +17,7 @@ import java.nio.file.Path;
 import java.security.GeneralSecurityException;
 import java.security.cert.CertificateException;
 import java.time.Duration;
+import java.util.Base64;
 import java.util.concurrent.locks.LockSupport;
 import java.util.regex.Pattern;
 import javax.net.ssl.SSLContext;
@@ -55,6 +58,17 @@ public final class Api implements AutoCloseable {
 
     public static String segment(String name) {
         return URLEncoder.encode(name, UTF_8).replace("+", "%20").replace(".", "%2E");
+    }
+
+    public static String segment(Bytes name) {
+        return SetKey.percentEncoded(name).replace(".", "%2E");
+    }
+
+    /** The bytes of a name in a reply. */
+    public static Bytes nameOf(JsonNode name) {
+        return name.isTextual()
+                ? Bytes.utf8(name.asText())
+                : Bytes.wrap(Base64.getDecoder().decode(name.path("base64").asText()));
     }
 
     public JsonNode get(String path) {
@@ -115,10 +129,10 @@ public final class Api implements AutoCloseable {
         if (response.statusCode() / 100 == 2 && body.isObject()) {
             return body;
         }
-        if (response.statusCode() == 401 || body.path("code").asText().equals("forbidden")) {
+        String detail = body.path("detail").asText("");
+        if (response.statusCode() == 401 || detail.endsWith(": this key may only read")) {
             throw new CommandFailure(authority() + " " + keyFault(response.statusCode()) + "; set DUNLIN_API_KEY");
         }
-        String detail = body.path("detail").asText("");
         throw new CommandFailure(
                 detail.isEmpty()
                         ? authority() + " answered with status " + response.statusCode()

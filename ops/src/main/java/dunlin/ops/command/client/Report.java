@@ -1,12 +1,15 @@
 package dunlin.ops.command.client;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dunlin.persistence.SetKey;
 import java.io.PrintWriter;
 import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** A command's output. */
 public final class Report {
@@ -28,13 +31,9 @@ public final class Report {
                 : String.format(Locale.ROOT, "%.1f GiB", mebibytes / 1024);
     }
 
-    public static String progressOf(JsonNode move) {
-        return "%s: %s of %s, lag %d"
-                .formatted(
-                        move.path("state").asText(),
-                        size(move.path("copiedBytes")),
-                        size(move.path("totalBytes")),
-                        move.path("lag").asLong());
+    /** A name in a reply: its text, or else its bytes as a URL has them. */
+    public static String name(JsonNode name) {
+        return name.isTextual() ? name.asText() : SetKey.percentEncoded(Api.nameOf(name));
     }
 
     /** Control characters from a server do not reach the terminal. */
@@ -51,6 +50,10 @@ public final class Report {
             printedAt = System.nanoTime();
             line(text);
         }
+    }
+
+    public void table(List<String> header, Stream<JsonNode> items, Function<JsonNode, List<String>> row) {
+        table(Stream.concat(Stream.of(header), items.map(row)).toList());
     }
 
     /** The first row is the header. */

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dunlin.ops.command.client.Api;
 import dunlin.ops.command.client.CommandFailure;
 import dunlin.ops.command.client.Report;
+import dunlin.ops.command.client.SagaWatch;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
@@ -46,7 +47,8 @@ final class DrainWatch {
             if (!moves.isEmpty()) {
                 busyAt = System.nanoTime();
                 left += "; slot %d is %s"
-                        .formatted(moves.getLast().path("slot").asInt(), Report.progressOf(moves.getLast()));
+                        .formatted(
+                                moves.getLast().path("slot").asInt(), SagaWatch.MIGRATIONS.progressOf(moves.getLast()));
             } else if (System.nanoTime() - busyAt > STUCK.toNanos()) {
                 // A node of format 1 reports no obstacle.
                 String unknown = "no node takes the last %d slots, and the log of %s says why".formatted(slots, node);
@@ -82,7 +84,7 @@ final class DrainWatch {
 
     private void readMoves() {
         List<JsonNode> before = moves;
-        moves = api.poll(MigrationWatch.MIGRATIONS + "?active=true&limit=1024")
+        moves = api.poll(SagaWatch.MIGRATIONS.path + "?active=true&limit=1024")
                 .path("migrations")
                 .valueStream()
                 .filter(move -> move.path("from").asText().equals(node))
@@ -91,7 +93,7 @@ final class DrainWatch {
         before.stream()
                 .map(move -> move.path("id"))
                 .filter(id -> !ids.contains(id))
-                .forEach(id -> noteEnd(api.poll(MigrationWatch.MIGRATIONS + "/" + id.asLong(), Duration.ZERO)));
+                .forEach(id -> noteEnd(api.poll(SagaWatch.MIGRATIONS.path + "/" + id.asLong(), Duration.ZERO)));
     }
 
     private void noteEnd(JsonNode move) {

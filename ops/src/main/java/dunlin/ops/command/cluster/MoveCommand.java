@@ -3,8 +3,8 @@ package dunlin.ops.command.cluster;
 import com.fasterxml.jackson.databind.JsonNode;
 import dunlin.ops.command.client.Api;
 import dunlin.ops.command.client.ClientCommand;
-import dunlin.ops.command.client.CommandFailure;
 import dunlin.ops.command.client.Report;
+import dunlin.ops.command.client.SagaWatch;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -39,7 +39,7 @@ public final class MoveCommand extends ClientCommand {
     protected void run(Api api, Report out) {
         JsonNode first = api.send(
                 "POST",
-                MigrationWatch.MIGRATIONS + "?db=" + database,
+                SagaWatch.MIGRATIONS.path + "?db=" + database,
                 Api.JSON
                         .createObjectNode()
                         .put("set", set)
@@ -47,7 +47,7 @@ public final class MoveCommand extends ClientCommand {
                         .put("to", node)
                         .toString());
         List<JsonNode> moves = new ArrayList<>(List.of(first));
-        first.path("others").forEach(id -> moves.add(api.poll(MigrationWatch.MIGRATIONS + "/" + id.asLong())));
+        first.path("others").forEach(id -> moves.add(api.poll(SagaWatch.MIGRATIONS.pathOf(id.asLong()))));
         for (JsonNode move : moves) {
             out.line("Migration %d moves slot %d from %s to %s"
                     .formatted(
@@ -59,13 +59,7 @@ public final class MoveCommand extends ClientCommand {
         if (noWait) {
             return;
         }
-        for (JsonNode move : moves) {
-            JsonNode ended = MigrationWatch.untilEnded(move, api, out);
-            if (ended.path("state").asText().equals("aborted")) {
-                throw new CommandFailure(
-                        "the migration was aborted: " + ended.path("reason").asText());
-            }
-        }
+        moves.forEach(move -> SagaWatch.MIGRATIONS.untilDone(move, api, out));
         out.line("Done: the " + (partition == null ? "set" : "partition") + " is on "
                 + first.path("to").asText());
     }

@@ -4,22 +4,21 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dunlin.ops.command.client.Api;
 import dunlin.ops.command.client.ClientCommand;
 import dunlin.ops.command.client.Report;
+import dunlin.ops.command.client.SagaWatch;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
-import java.util.function.Function;
 import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 
-@Command(name = "status", description = "Lists the nodes, any trouble, and the migrations that are under way.")
+@Command(name = "status", description = "Lists the nodes, any trouble, and the migrations and jobs that are under way.")
 public final class StatusCommand extends ClientCommand {
     @Override
     protected void run(Api api, Report out) {
         JsonNode cluster = api.get("/v1/cluster");
-        List<List<String>> nodes = new ArrayList<>(rows(
-                List.of("NODE", "STATE", "VERSION", "ADDRESS", "SLOTS", "LOADED", "MEMORY"),
-                cluster.path("nodes"),
-                StatusCommand::node));
+        List<List<String>> nodes = new ArrayList<>();
+        nodes.add(List.of("NODE", "STATE", "VERSION", "ADDRESS", "SLOTS", "LOADED", "MEMORY"));
+        cluster.path("nodes").forEach(node -> nodes.add(node(node)));
         cluster.path("lost").forEach(node -> nodes.add(lostNode(node)));
         out.table(nodes);
         out.line("");
@@ -34,6 +33,9 @@ public final class StatusCommand extends ClientCommand {
             out.line("Rebalancing and migrations are not shown, because they are kept in the database");
         } else {
             printMoves(api, out);
+            if (cluster.has("format")) {
+                printJobs(api, out);
+            }
         }
     }
 
@@ -59,13 +61,31 @@ public final class StatusCommand extends ClientCommand {
                                         + settings.path("rebalancePaused").asText()
                                 : "on"));
         JsonNode moves =
-                api.get(MigrationWatch.MIGRATIONS + "?active=true&limit=1024").path("migrations");
+                api.get(SagaWatch.MIGRATIONS.path + "?active=true&limit=1024").path("migrations");
         if (moves.isEmpty()) {
             out.line("No migration is under way");
         } else {
             out.line("");
             out.table(
-                    rows(List.of("MIGRATION", "SLOT", "FROM", "TO", "CAUSE", "PROGRESS"), moves, StatusCommand::move));
+                    List.of("MIGRATION", "SLOT", "FROM", "TO", "CAUSE", "PROGRESS"),
+                    moves.valueStream(),
+                    StatusCommand::move);
+        }
+    }
+
+    private static void printJobs(Api api, Report out) {
+        JsonNode jobs = api.get(SagaWatch.JOBS.path + "?active=true&limit=1024").path("jobs");
+        if (!jobs.isEmpty()) {
+            out.line("");
+            out.table(
+                    List.of("JOB", "KIND", "SET", "TO", "PROGRESS"),
+                    jobs.valueStream(),
+                    job -> List.of(
+                            job.path("id").asText(),
+                            job.path("kind").asText(),
+                            Report.name(job.path("set")),
+                            Report.name(job.path("to")),
+                            SagaWatch.JOBS.progressOf(job)));
         }
     }
 
@@ -77,10 +97,6 @@ public final class StatusCommand extends ClientCommand {
                 ? line
                 : "%s, and waits for %s before it rises to %s"
                         .formatted(line, String.join(", ", awaited), format.path("newest"));
-    }
-
-    private static List<List<String>> rows(List<String> header, JsonNode items, Function<JsonNode, List<String>> row) {
-        return Stream.concat(Stream.of(header), items.valueStream().map(row)).toList();
     }
 
     private static List<String> node(JsonNode node) {
@@ -106,7 +122,7 @@ public final class StatusCommand extends ClientCommand {
         return Stream.concat(
                         Stream.of("id", "slot", "from", "to", "cause")
                                 .map(field -> move.path(field).asText()),
-                        Stream.of(Report.progressOf(move)))
+                        Stream.of(SagaWatch.MIGRATIONS.progressOf(move)))
                 .toList();
     }
 }

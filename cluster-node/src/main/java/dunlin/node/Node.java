@@ -91,17 +91,7 @@ final class Node implements AutoCloseable {
         Optional<PodDiscovery> pods = Optional.of(settings.podSelector())
                 .filter(selector -> !selector.isEmpty())
                 .map(PodDiscovery::new);
-        Config config = pods.map(discovery ->
-                        discovery.pekkoConfig(at.cluster().address().getAddress()))
-                .orElseGet(ConfigFactory::empty)
-                .withFallback(settings.clusterTls().map(ClusterTls::pekkoConfig).orElseGet(ConfigFactory::empty))
-                .withFallback(ManagementServer.pekkoConfig(at.management().address()))
-                .withFallback(Migrations.pekkoConfig())
-                .withFallback(store.pekkoConfig());
-        List<Setup> setups = new ArrayList<>(List.of(readiness.setup()));
-        pods.ifPresent(setups::add);
-        settings.clusterTls().map(ClusterTls::setup).ifPresent(setups::add);
-        Member member = Member.start(at.cluster(), config, setups);
+        Member member = startMember(store, pods);
         parts.addLast(new Part("The actor system", member));
 
         Metrics metrics = new Metrics(settings.applicant().version(), settings.slowQuery());
@@ -163,6 +153,21 @@ final class Node implements AutoCloseable {
                 http.address().getPort(),
                 management.address().getPort(),
                 member.port());
+    }
+
+    private Member startMember(VectorStore store, Optional<PodDiscovery> pods) {
+        Addresses at = settings.addresses();
+        Config config = pods.map(discovery ->
+                        discovery.pekkoConfig(at.cluster().address().getAddress()))
+                .orElseGet(ConfigFactory::empty)
+                .withFallback(settings.clusterTls().map(ClusterTls::pekkoConfig).orElseGet(ConfigFactory::empty))
+                .withFallback(ManagementServer.pekkoConfig(at.management().address()))
+                .withFallback(Migrations.pekkoConfig())
+                .withFallback(store.pekkoConfig());
+        List<Setup> setups = new ArrayList<>(List.of(readiness.setup()));
+        pods.ifPresent(setups::add);
+        settings.clusterTls().map(ClusterTls::setup).ifPresent(setups::add);
+        return Member.start(at.cluster(), config, setups);
     }
 
     private static <S> S listen(Endpoint endpoint, Server<S> server) {

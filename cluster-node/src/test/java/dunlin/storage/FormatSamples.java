@@ -187,7 +187,7 @@ final class FormatSamples {
                         OptionalLong.empty()));
     }
 
-    private static void add(ZipOutputStream zip, String name, Path file) throws IOException {
+    static void add(ZipOutputStream zip, String name, Path file) throws IOException {
         zip.putNextEntry(new ZipEntry(name));
         Files.copy(file, zip);
     }

@@ -39,7 +39,7 @@ class FormatSamplesTest {
 
     @ParameterizedTest
     @CsvSource({"1, true", "1, false", "2, true", "2, false", "3, true", "3, false"})
-    void everySetIsWholeSearchableAndWritable(int format, boolean withLocalFiles) throws IOException {
+    void everySetIsWholeSearchableAndWritable(String format, boolean withLocalFiles) throws IOException {
         unpack(format, withLocalFiles);
         Tables tables = new Tables("jdbc:sqlite:" + data.resolve("dunlin.db"));
         try (LocalNode node = new LocalNode(data, null, StorageSuite.AMPLE)) {
@@ -65,7 +65,7 @@ class FormatSamplesTest {
 
     @Test
     void aSetThatWasCodedAgainAtItsLoadIsStoredThatWay() throws IOException {
-        unpack(1, true);
+        unpack("1", true);
         FormatSamples.Sample sample = FormatSamples.SAMPLES.getFirst();
         try (LocalNode node = new LocalNode(data, null, StorageSuite.AMPLE)) {
             checkElements(node, sample);
@@ -82,7 +82,7 @@ class FormatSamplesTest {
 
     @Test
     void partitionsAndExpiryAreAsTheyWereStored() throws IOException {
-        unpack(2, false);
+        unpack("2", false);
         SetKey key = FormatSamples.SPLIT.key();
         assertThat(new Tables("jdbc:sqlite:" + data.resolve("dunlin.db"))
                         .count("vector_set WHERE family <> 0 AND id IN (SELECT set_id FROM checkpoint)"))
@@ -106,7 +106,7 @@ class FormatSamplesTest {
 
     @Test
     void textIndexIsAsItWasStoredAndTakesMore() throws IOException {
-        unpack(3, false);
+        unpack("3", false);
         SetKey key = FormatSamples.TEXTS.key();
         new Tables("jdbc:sqlite:" + data.resolve("dunlin.db"))
                 .execute("DELETE FROM journal WHERE seq = 1 AND " + Tables.of(key));
@@ -122,6 +122,22 @@ class FormatSamplesTest {
                             .extracting(hit -> hit.element().name())
                             .containsExactly(FormatSamples.element(i));
                 }
+            }
+        }
+    }
+
+    @Test
+    void renamedSetsAndTheirAliasesAreAsTheyWereStored() throws IOException {
+        unpack("3-names", false);
+        try (LocalNode node = new LocalNode(data, null, StorageSuite.AMPLE)) {
+            for (int partitions : NameSamples.PARTITIONS) {
+                Ledger alias = NameSamples.expected("alias-", partitions);
+                alias.check(node);
+                assertThat(node.describe(alias.key).settings().historySeconds()).isEqualTo(NameSamples.HISTORY_SECONDS);
+                alias.put(node, 0, 2 * NameSamples.SIZE);
+                alias.as("after-" + partitions).check(node);
+                assertThat(node.run(NameSamples.expected("before-", partitions).key, new Read.Exists()))
+                        .isFalse();
             }
         }
     }
@@ -182,7 +198,7 @@ class FormatSamplesTest {
                 .containsExactlyInAnyOrder("e1", "e2", "e4", "e5");
     }
 
-    private void unpack(int format, boolean withLocalFiles) throws IOException {
+    private void unpack(String format, boolean withLocalFiles) throws IOException {
         Files.createDirectory(data.resolve("namespaces"));
         try (var zip =
                 new ZipInputStream(requireNonNull(getClass().getResourceAsStream("format-" + format + ".zip")))) {

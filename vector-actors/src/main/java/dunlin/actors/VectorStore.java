@@ -176,7 +176,7 @@ public final class VectorStore implements AutoCloseable {
         PartitionWrites partitions = new PartitionWrites(reads, shards);
         WriteQueue writes = new WriteQueue(reads.catalog(), partitions, shards, firstTry, new Lanes<>());
         Capacity capacity = Capacity.of(pools, options.readTimeout());
-        var searches = new WideSearches(reads, head -> tables.later(() -> SetCatalog.stored(tables.sets(), head)));
+
         new PeerRequests(local, capacity, options.limits()).serveOn(peers);
         new MigrationSource(tables, store.checkpoints(), residents, authority, auditor).serveOn(peers);
         followers.serveOn(peers);
@@ -197,11 +197,27 @@ public final class VectorStore implements AutoCloseable {
         if (membership.view().nodes().size() == 1) {
             awaitEntities(shards);
         }
-        Validator validator = new Validator(options.limits());
+
         Names names = new Names(
                 tables, shards, membership.formatGate(), options.limits(), firstTry, pools.atMost(RENAMES_AT_ONCE));
-        var service = new ClusterService(
-                validator,
+        ClusterService service = serviceOf(reads, writes, capacity, membership, snapshots, memory, names);
+        var target = new MigrationTarget(tables, store.contexts(), loader, inbox, authority, replicator, followers);
+        return new StartedNode(
+                name, service, shards, names, store, membership, placement, ownership, target, residents, replicator);
+    }
+
+    private ClusterService serviceOf(
+            SetReads reads,
+            WriteQueue writes,
+            Capacity capacity,
+            Membership membership,
+            Snapshots snapshots,
+            Supplier<MemoryUse> memory,
+            Names names) {
+        ClusterTables tables = store.tables();
+        var searches = new WideSearches(reads, head -> tables.later(() -> SetCatalog.stored(tables.sets(), head)));
+        return new ClusterService(
+                new Validator(options.limits()),
                 reads,
                 writes,
                 capacity,
@@ -213,15 +229,11 @@ public final class VectorStore implements AutoCloseable {
                 names,
                 null,
                 Confinement.NONE);
-        var target = new MigrationTarget(tables, store.contexts(), loader, inbox, authority, replicator, followers);
-        return new StartedNode(
-                name, service, shards, names, store, membership, placement, ownership, target, residents, replicator);
     }
 
     /** Finishes the writes in flight, checkpoints, frees the slots and closes the database. It must precede the system's end. */
     @Override
     public void close() {
-
         stops.forEach(Runnable::run);
         leave.run();
         store.close();

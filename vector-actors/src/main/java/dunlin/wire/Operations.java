@@ -37,7 +37,7 @@ public final class Operations {
 
     private Operations() {}
 
-    /** @param within the only elements that exist for its client, or null */
+    /** Encodes an operation together with the filter of the only elements that exist for its client, if there is one. */
     public static Wire.Operation encode(Operation<?> operation, @Nullable Filter within) {
         Wire.Operation.Builder out = Wire.Operation.newBuilder();
         Values.encode(within).ifPresent(out::setWithin);

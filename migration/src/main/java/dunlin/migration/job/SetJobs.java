@@ -52,7 +52,7 @@ public final class SetJobs implements AutoCloseable {
         return submit("rebuilding a set", () -> queue.rebuild(resolve(set, confinement), change));
     }
 
-    /** @param asOf empty for the set as it is, with every write that was acknowledged before this call */
+    /** Without {@code asOf}, the copy has every write that was acknowledged before this call. */
     public CompletableFuture<Job> copy(
             SetKey from, SetKey to, boolean replace, Optional<Instant> asOf, Confinement confinement) {
         return submit("copying a set", () -> {

@@ -61,7 +61,9 @@ public final class Claim implements AutoCloseable {
      * @param isCurrent whether the set still has this key. Only a later key waits for an earlier one, so none deadlocks
      */
     Resident acquire(long setId, BooleanSupplier isCurrent, Supplier<SetCopy> load) {
-        for (Optional<ShardKey> home; (home = residents.settle(setId, key)).isPresent(); ) {
+        for (Optional<ShardKey> home = residents.settle(setId, key);
+                home.isPresent();
+                home = residents.settle(setId, key)) {
             if (!home.get().equals(key)) {
                 if (!isCurrent.getAsBoolean()) {
                     throw StorageException.fenced();

@@ -1,6 +1,10 @@
 package dunlin.security;
 
+import dunlin.service.Confinement;
+import java.util.function.Consumer;
+
 import dunlin.actors.call.Refusals;
+import dunlin.actors.naming.Names;
 import dunlin.persistence.SetKey;
 import dunlin.service.Lifetime;
 import dunlin.service.Operation;
@@ -22,18 +26,7 @@ record Audit(Permit permit) {
      * @param action gives what the key did, such as "deleted 'docs' in db 0". A client's bytes in it must be encoded
      */
     <R> CompletableFuture<R> of(CompletableFuture<R> result, Predicate<R> tookEffect, Supplier<String> action) {
-        if (permit.name().isEmpty()) {
-            return result;
-        }
-        return result.whenComplete((value, failure) -> {
-            if (failure == null && tookEffect.test(value)) {
-                LOG.info("Key '{}' has {}", permit.name(), action.get());
-            } else if (failure != null
-                    && Refusals.unwrap(failure) instanceof Refusal refusal
-                    && refusal.kind() == Refusal.Kind.OUTCOME_UNKNOWN) {
-                LOG.info("Key '{}' may have {}", permit.name(), action.get());
-            }
-        });
+        return whenDone(result, tookEffect, verb -> LOG.info("Key '{}' {} {}", permit.name(), verb, action.get()));
     }
 
     <R> CompletableFuture<R> of(CompletableFuture<R> result, Supplier<String> action) {
@@ -41,7 +34,7 @@ record Audit(Permit permit) {
     }
 
     /** The same for an operation on a set. Writes of the elements that a client names are too many to log. */
-    <R> CompletableFuture<R> of(SetKey set, Operation<?> operation, CompletableFuture<R> result) {
+    <R> CompletableFuture<R> of(SetKey set, Operation<?> operation, CompletableFuture<R> result, Names names) {
         String action = switch (operation) {
             case Write.Drop _ -> "deleted";
             case Write.Expire _ -> "changed the expiry of";
@@ -53,10 +46,33 @@ record Audit(Permit permit) {
         };
         return action == null
                 ? result
-                : of(
-                        result,
-                        value -> operation instanceof Write.Create || tookEffect(value),
-                        () -> action + " " + set.label());
+                : whenDone(result, value -> operation instanceof Write.Create || tookEffect(value), verb -> {
+                    var _ = names.resolve(set, Confinement.NONE)
+                            .exceptionally(_ -> set)
+                            .thenAccept(real -> LOG.info(
+                                    "Key '{}' {} {} {}{}",
+                                    permit.name(),
+                                    verb,
+                                    action,
+                                    real.label(),
+                                    real.equals(set) ? "" : ", through the alias " + set.label()));
+                });
+    }
+
+    private <R> CompletableFuture<R> whenDone(
+            CompletableFuture<R> result, Predicate<R> tookEffect, Consumer<String> log) {
+        if (permit.name().isEmpty()) {
+            return result;
+        }
+        return result.whenComplete((value, failure) -> {
+            if (failure == null && tookEffect.test(value)) {
+                log.accept("has");
+            } else if (failure != null
+                    && Refusals.unwrap(failure) instanceof Refusal refusal
+                    && refusal.kind() == Refusal.Kind.OUTCOME_UNKNOWN) {
+                log.accept("may have");
+            }
+        });
     }
 
     private static boolean tookEffect(Object result) {

@@ -10,7 +10,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 
-/** Backups as one key may use them. The id of a snapshot cannot be guessed, so whoever has it may read it. */
+/** Backups as one key may use them. The node that has a snapshot keeps it from other confined keys. */
 record GuardedBackups(BackupService backups, Permit permit) implements BackupService {
     @Override
     public CompletableFuture<Optional<BackupService.Snapshot>> openSnapshot(SetKey key) {

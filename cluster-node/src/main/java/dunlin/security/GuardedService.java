@@ -2,6 +2,7 @@ package dunlin.security;
 
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
+import dunlin.actors.naming.Names;
 import dunlin.diskann.Bytes;
 import dunlin.load.Capacity;
 import dunlin.load.RequestScope;
@@ -30,11 +31,12 @@ import org.jspecify.annotations.Nullable;
  * The service as one key may use it. It decides which sets and which kinds of operation the key reaches. The service behind
  * it then runs each operation as if a set had only the key's elements.
  */
-record GuardedService(ScopedService service, Permit permit) implements ScopedService {
+record GuardedService(ScopedService service, Names names, Permit permit) implements ScopedService {
     private static final int NAMES_AT_ONCE = 10_000;
 
-    static GuardedService of(ScopedService service, Permit permit) {
-        return new GuardedService(permit.isConfined() ? service.confinedTo(permit.confinement()) : service, permit);
+    static GuardedService of(ScopedService service, Names names, Permit permit) {
+        return new GuardedService(
+                permit.isConfined() ? service.confinedTo(permit.confinement()) : service, names, permit);
     }
 
     @Override
@@ -44,7 +46,7 @@ record GuardedService(ScopedService service, Permit permit) implements ScopedSer
 
     @Override
     public ScopedService within(RequestScope scope) {
-        return new GuardedService(service.within(scope), permit);
+        return new GuardedService(service.within(scope), names, permit);
     }
 
     @Override
@@ -56,7 +58,7 @@ record GuardedService(ScopedService service, Permit permit) implements ScopedSer
     public <R> CompletableFuture<R> submit(SetKey key, Operation<R> operation) {
         return Guard.attempt(() -> {
             check(key, operation);
-            return new Audit(permit).of(key, operation, service.submit(key, operation));
+            return new Audit(permit).of(key, operation, service.submit(key, operation), names);
         });
     }
 
@@ -83,7 +85,7 @@ record GuardedService(ScopedService service, Permit permit) implements ScopedSer
             results.add(
                     refusal.isPresent()
                             ? failedFuture(refusal.get())
-                            : new Audit(permit).of(key, operation, outcomes.next()));
+                            : new Audit(permit).of(key, operation, outcomes.next(), names));
         }
         return results;
     }
@@ -128,7 +130,7 @@ record GuardedService(ScopedService service, Permit permit) implements ScopedSer
     public CompletableFuture<Catalog.Count> count(int database) {
         return permit.confinement().names() == null
                 ? reading(() -> service.count(database))
-                : keys(database, null, Integer.MAX_VALUE).thenApply(names -> new Catalog.Count(names.size(), 0, 0));
+                : keys(database, null, Integer.MAX_VALUE).thenApply(all -> new Catalog.Count(all.size(), 0, 0));
     }
 
     @Override

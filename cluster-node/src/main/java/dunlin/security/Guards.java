@@ -33,7 +33,7 @@ public final class Guards {
     public Guard guardOf(Permit permit) {
         return new Guard(
                 permit,
-                GuardedService.of(service, permit),
+                GuardedService.of(service, names, permit),
                 new GuardedNames(names, permit),
                 new GuardedJobs(jobs, permit),
                 new GuardedKeys(ring, permit));

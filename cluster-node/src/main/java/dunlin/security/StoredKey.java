@@ -63,7 +63,8 @@ public record StoredKey(
     /** The condition was within the limits of the node that took it, which may be wider than this one's. */
     Permit toPermit() {
         Filter elements = where == null ? null : Filter.parseCondition(where, Integer.MAX_VALUE, Integer.MAX_VALUE);
-        return new Permit(name, access, new Confinement(sets == null ? null : matcherOf(sets), elements));
+        Confinement confinement = new Confinement(sets == null ? null : matcherOf(sets), elements, id);
+        return new Permit(name, access, confinement.isNone() ? Confinement.NONE : confinement);
     }
 
     private static Predicate<Bytes> matcherOf(List<String> patterns) {

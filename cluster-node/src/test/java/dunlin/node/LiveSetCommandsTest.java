@@ -88,7 +88,8 @@ class LiveSetCommandsTest {
         assertThat(admin.run("restore", whole, "cli-saved", "--replace-sets", "--with-keys"))
                 .contains("Restored 1 alias");
         assertThat(asAdmin("GET", "/v1/sets/cli-front/elements", "").ids()).containsExactly("x", "y");
-        assertThat(tenant.run("backup", folder.resolve("own").toString())).contains("Backed up 1 set (1 element");
+        assertThatThrownBy(() -> tenant.run("backup", folder.resolve("own").toString()))
+                .hasMessageContaining("this key sees only some elements");
     }
 
     private String idOf(String name) {

@@ -44,10 +44,14 @@ class StoredKeysTest {
                 assertThat(old.callAll("VREM s" + set + " other", "VCARD s" + set))
                         .containsOnly(":0");
             }
+            assertThat(old.callAll("MULTI", "VADD s0 VALUES 1 1 late")).containsExactly("+OK", "+QUEUED");
             api.send("DELETE", "/v1/keys/" + key.get("id").asText(), "", admin).ok();
+            assertThat(old.call("EXEC")).isEqualTo(NO_KEY);
 
             assertThat(old.call("VCARD s0")).isEqualTo(NO_KEY);
             assertThat(rotated.call("VCARD s0")).isEqualTo(":0");
+            assertThat(old.callAll("AUTH " + next.get("key").asText(), "VCARD s0"))
+                    .containsExactly("+OK", ":0");
             assertThat(first.log())
                     .contains(
                             "Key 'DUNLIN_API_KEY' has added the key 'shop'",
@@ -100,7 +104,12 @@ class StoredKeysTest {
                 .ok()
                 .get("key")
                 .asText();
+        asAdmin("PUT", "/v1/sets/real?db=13", "{'dimensions': 1}").ok();
+        asAdmin("PUT", "/v1/aliases/nick?db=13", "{'set': 'real'}").ok();
         try (Wire wire = new Wire(KeyedNode.get().respPort())) {
+            wire.callAll("AUTH " + key, "SELECT 13", "DEL nick");
+            await().until(() ->
+                    KeyedNode.get().log().contains("has deleted 'real' in db 13, through the alias 'nick' in db 13"));
             wire.callAll(
                     "AUTH " + key,
                     "SELECT 13",

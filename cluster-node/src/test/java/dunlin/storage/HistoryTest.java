@@ -88,6 +88,23 @@ class HistoryTest extends LiveSetSuite {
     }
 
     @Test
+    void pastOfADeletedSetCanBeErasedThroughItsName() {
+        node = startFirst();
+        Ledger set = created(node, "regret", 4, 2, 10);
+        keepHistory(node, set, HOUR);
+        remember(set);
+        set.drop(node);
+        assertRefused(Refusal.Kind.INVALID, () -> copyOf(set, Instant.now())).hasMessageContaining("lost it at");
+
+        node.run(set.key, set.creation(1));
+        keepHistory(node, set, 1);
+        keepHistory(node, set, 0);
+
+        assertRefused(Refusal.Kind.INVALID, () -> copyOf(set, moments.getFirst().time));
+        assertOnly(1);
+    }
+
+    @Test
     void renamedSetBringsItsPastAlongAndLeavesThatOfTheSetItReplaced() {
         node = startFirst();
         Ledger good = created(node, "live", 4, 2, 10);

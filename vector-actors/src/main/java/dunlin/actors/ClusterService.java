@@ -126,7 +126,7 @@ record ClusterService(
     @Override
     public BackupService backups() {
         return new ClusterBackups(
-                confinedTo(new Confinement(confinement.names(), null)),
+                confinedTo(confinement.withElements(null)),
                 names,
                 confinement,
                 membership,

@@ -12,10 +12,15 @@ import org.jspecify.annotations.Nullable;
  *
  * @param names those of the sets and aliases that it may use, in any database. Null for all
  * @param elements the only ones that exist for it. Null for all
+ * @param holder tells it from other confined clients, whose snapshots it may not read. Empty if it is not confined
  */
 public record Confinement(
-        @Nullable Predicate<Bytes> names, @Nullable Filter elements) {
-    public static final Confinement NONE = new Confinement(null, null);
+        @Nullable Predicate<Bytes> names, @Nullable Filter elements, String holder) {
+    public static final Confinement NONE = new Confinement(null, null, "");
+
+    public Confinement withElements(@Nullable Filter others) {
+        return new Confinement(names, others, holder);
+    }
 
     public boolean isNone() {
         return names == null && elements == null;
@@ -37,6 +42,11 @@ public record Confinement(
         if (!reaches(name)) {
             throw new Refusal(Refusal.Kind.FORBIDDEN, "set", "this key may not use the set that the alias stands for");
         }
+    }
+
+    /** For a write to an element that exists, but not for the client. */
+    public static Refusal idIsTaken() {
+        return new Refusal(Refusal.Kind.FORBIDDEN, "id", "the id is taken by an element that this key may not use");
     }
 
     /** For an element that the client wants to store. It throws a {@link Refusal}. */

@@ -88,7 +88,7 @@ record KeyRoutes(Limits limits) {
         String id = call.segment("key").toString();
         return call.guard().keys().remove(id.matches(ID) ? id : "").thenApply(existed -> {
             if (!existed) {
-                throw new Problem(Fault.NOT_FOUND, "id", "there is no such key");
+                throw new Problem(Fault.NOT_FOUND, "id", "there is no key with that id");
             }
             return out -> out.writeBooleanField("deleted", true);
         });

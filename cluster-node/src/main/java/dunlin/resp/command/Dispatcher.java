@@ -97,6 +97,10 @@ public final class Dispatcher {
 
     private void checkAccess(Command command) {
         if (!session.guard().permit().access().covers(command.kind().needs())) {
+            if (command.name().equals("exec") || command.name().equals("discard")) {
+                // The key has ended inside a transaction, where a new AUTH would only be queued.
+                discardTransaction();
+            }
             throw session.isAuthenticated()
                     ? new CommandError("NOPERM", "the read-only key cannot run '" + command.name() + "'")
                     : noKey();

@@ -1,5 +1,7 @@
 package dunlin.migration.job;
 
+import dunlin.service.Confinement;
+
 import dunlin.actors.StartedNode;
 import dunlin.actors.Validator;
 import dunlin.actors.call.Refusals;
@@ -62,11 +64,13 @@ record JobQueue(StartedNode node, RoomCheck room) {
     }
 
     /** @param asOf in {@link Micros} */
-    Job copyPast(SetKey from, SetKey to, boolean replace, long asOf) {
+    Job copyPast(SetKey from, SetKey to, boolean replace, long asOf, Confinement confinement) {
         if (asOf > Micros.now()) {
             throw Refusals.invalid("asOf", "is in the future");
         }
-        List<History.Tenure> tenures = tables().history().of(from);
+        List<History.Tenure> tenures = tables().history().of(from).stream()
+                .filter(each -> confinement.reaches(each.name()))
+                .toList();
         History.Tenure tenure = tenures.stream()
                 .filter(each -> each.covers(asOf))
                 .findFirst()
@@ -119,11 +123,16 @@ record JobQueue(StartedNode node, RoomCheck room) {
             return Refusals.invalid("asOf", "the set keeps no history; historySeconds turns that on");
         }
         long oldest = tenures.stream().mapToLong(History.Tenure::oldest).min().orElseThrow();
+        if (asOf < oldest) {
+            return Refusals.invalid("asOf", "is before the set's history, which starts at " + Micros.toInstant(oldest));
+        }
+        long ended = tenures.stream()
+                .mapToLong(History.Tenure::ended)
+                .filter(end -> end <= asOf)
+                .max()
+                .orElseThrow();
         return Refusals.invalid(
-                "asOf",
-                asOf < oldest
-                        ? "is before the set's history, which starts at " + Micros.toInstant(oldest)
-                        : "no set with a history had this name at that time");
+                "asOf", "is too late: the set that had this name lost it at " + Micros.toInstant(ended));
     }
 
     private void requireFree(SetKey name, boolean replace) {

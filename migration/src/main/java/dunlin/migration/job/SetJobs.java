@@ -58,7 +58,7 @@ public final class SetJobs implements AutoCloseable {
         return submit("copying a set", () -> {
             SetKey source = resolve(from, confinement);
             SetKey target = resolve(node.names().checked("to", to), confinement);
-            return asOf.map(time -> queue.copyPast(source, target, replace, Math.max(1, Micros.of(time))))
+            return asOf.map(time -> queue.copyPast(source, target, replace, Math.max(1, Micros.of(time)), confinement))
                     .orElseGet(() -> queue.copy(source, target, replace));
         });
     }

@@ -1,5 +1,7 @@
 package dunlin.persistence.jdbc;
 
+import dunlin.diskann.Bytes;
+
 import dunlin.persistence.Micros;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.checkpoint.Retention;
@@ -34,13 +36,13 @@ public final class History {
      * @param ended 0 while it lasts
      * @param shards their ids, in the order of the partitions
      */
-    public record Tenure(long oldest, long ended, List<Long> shards) {
+    public record Tenure(SetKey name, long oldest, long ended, List<Long> shards) {
         public boolean covers(long time) {
             return oldest <= time && (ended == 0 || time < ended);
         }
     }
 
-    private record Row(long setId, long began, long oldest, long ended) {}
+    private record Row(SetKey name, long setId, long began, long oldest, long ended) {}
 
     History(Database database) {
         this.database = database;
@@ -113,6 +115,12 @@ public final class History {
             begin(sql, headId, NO_LINEAGE);
         } else if (seconds == 0) {
             sql.update("DELETE FROM set_history WHERE lineage = ?", lineage);
+            // It is also the only way to erase the past of a set that had this name, and is gone.
+            sql.update(
+                    "DELETE FROM set_history WHERE lineage IN (SELECT lineage FROM set_history WHERE db = ? AND name = ?)"
+                            + " AND lineage NOT IN (SELECT lineage FROM set_history WHERE ended = 0)",
+                    name.database(),
+                    name.name().array());
         } else {
             long now = Micros.now();
             sql.update(
@@ -143,16 +151,21 @@ public final class History {
     private static List<Tenure> tenures(Sql sql, String condition, Object... values) throws SQLException {
         long now = Micros.now();
         List<Row> rows = sql.list(
-                "SELECT set_id, began, oldest, ended, " + SPAN + " FROM set_history WHERE " + condition
+                "SELECT set_id, began, oldest, ended, " + SPAN + ", db, name FROM set_history WHERE " + condition
                         + " ORDER BY began DESC, set_id",
                 row -> new Row(
-                        row.getLong(1), row.getLong(2), Math.max(row.getLong(3), now - row.getLong(5)), row.getLong(4)),
+                        new SetKey(row.getInt(6), Bytes.wrap(row.getBytes(7))),
+                        row.getLong(1),
+                        row.getLong(2),
+                        Math.max(row.getLong(3), now - row.getLong(5)),
+                        row.getLong(4)),
                 values);
         return rows.stream()
                 .collect(Collectors.groupingBy(Row::began, LinkedHashMap::new, Collectors.toList()))
                 .values()
                 .stream()
                 .map(shards -> new Tenure(
+                        shards.getFirst().name(),
                         shards.getFirst().oldest(),
                         shards.getFirst().ended(),
                         shards.stream().map(Row::setId).toList()))

@@ -140,7 +140,9 @@ public record ClusterBackups(
     private Optional<Snapshot> join(SetInfo set, List<Optional<Snapshot>> opened) {
         List<Snapshot> all = opened.stream().flatMap(Optional::stream).toList();
         long self = membership.peers().self().id();
-        return all.size() < opened.size() ? Optional.empty() : Optional.of(own.join(self, set.settings(), all, this));
+        return all.size() < opened.size()
+                ? Optional.empty()
+                : Optional.of(own.join(self, set.settings(), all, this, confinement.holder()));
     }
 
     /** The service takes the key of a staged shard in its encoded form. */
@@ -175,7 +177,9 @@ public record ClusterBackups(
 
     /** Empty if the node does not answer, or is not the one to ask. */
     private CompletableFuture<Optional<Wire.SnapshotState>> ask(View.Node node, Wire.SnapshotStep.Builder step) {
-        Wire.Request request = Wire.Request.newBuilder().setSnapshotStep(step).build();
+        Wire.Request request = Wire.Request.newBuilder()
+                .setSnapshotStep(step.setHolder(confinement.holder()))
+                .build();
         return membership.peers().ask(node.peer(), request).handle((reply, lost) -> {
             if (lost == null && reply.getSnapshotState().hasRefusal()) {
                 throw Results.decode(reply.getSnapshotState().getRefusal());

@@ -62,8 +62,12 @@ public final class Snapshots {
 
     /** Makes one snapshot of those of a set's partitions, and closes them once it has their parts. */
     BackupService.Snapshot join(
-            long self, SetSettings settings, List<BackupService.Snapshot> partitions, BackupService source) {
-        Spool spool = register(true);
+            long self,
+            SetSettings settings,
+            List<BackupService.Snapshot> partitions,
+            BackupService source,
+            String holder) {
+        Spool spool = register(true, holder);
         threads.execute(() -> fill(spool, () -> {
             try {
                 spool.add(Parts.ofSettings(settings), () -> false);
@@ -100,20 +104,22 @@ public final class Snapshots {
 
     private Wire.Reply run(Wire.SnapshotStep step) {
         if (step.hasOpen()) {
-            return open(Values.key(step.getOpen()), Values.filter(step.hasWithin(), step.getWithin()));
+            return open(
+                    Values.key(step.getOpen()), Values.filter(step.hasWithin(), step.getWithin()), step.getHolder());
         }
-        Spool spool = step.hasClose() ? spools.remove(step.getSnapshot()) : spools.get(step.getSnapshot());
-        if (spool == null) {
+        Spool spool = spools.get(step.getSnapshot());
+        if (spool == null || !(step.getHolder().isEmpty() || step.getHolder().equals(spool.holder))) {
             throw Refusals.noSuchSnapshot();
         }
         if (step.hasClose()) {
+            spools.remove(step.getSnapshot());
             spool.close();
             return reply(Wire.SnapshotState.newBuilder());
         }
         return reply(Wire.SnapshotState.newBuilder().setPart(Values.encode(spool.read(step.getPart()))));
     }
 
-    private Wire.Reply open(ShardKey key, @Nullable Filter within) {
+    private Wire.Reply open(ShardKey key, @Nullable Filter within, String holder) {
         FaultPoint.BEFORE_BACKUP.reach(key);
         Resident resident = residents.find(key);
         ReadView view = resident == null || !resident.isVouchedFor() ? null : resident.copy.view();
@@ -133,7 +139,7 @@ public final class Snapshots {
                     .setSize(elements.size())
                     .setSeq(within == null ? view.sequence() : 0)
                     .setDigest(within == null ? view.digest() : Digest.of(elements));
-            Spool spool = register(!key.isPartition() || settings.partitioning().count() == 1);
+            Spool spool = register(!key.isPartition() || settings.partitioning().count() == 1, holder);
             Wire.Reply opened = reply(state.setSnapshot(spool.number));
             threads.execute(() -> copy(resident, view, elements, spool));
             started = true;
@@ -146,14 +152,14 @@ public final class Snapshots {
     }
 
     /** The snapshots of partitions do not count towards the limit. That of the whole set does. */
-    private synchronized Spool register(boolean counted) {
+    private synchronized Spool register(boolean counted, String holder) {
         if (stopped) {
             throw Refusals.stopping();
         }
         if (counted && spools.values().stream().filter(spool -> spool.counted).count() >= MOST_OPEN) {
             throw Refusals.unavailable("the set's node has " + MOST_OPEN + " snapshots open; try again");
         }
-        Spool spool = new Spool(folder, counted);
+        Spool spool = new Spool(folder, counted, holder);
         spools.put(spool.number, spool);
         return spool;
     }

@@ -25,6 +25,10 @@ final class Spool {
 
     final long number = new SecureRandom().nextLong();
     final boolean counted;
+
+    /** The confined client that has opened it, or empty. */
+    final String holder;
+
     private final DataFolder folder;
     private final Map<Integer, Bytes> held = new HashMap<>();
     private int first;
@@ -36,7 +40,8 @@ final class Spool {
 
     private volatile long readAt = System.nanoTime();
 
-    Spool(DataFolder folder, boolean counted) {
+    Spool(DataFolder folder, boolean counted, String holder) {
+        this.holder = holder;
         this.folder = folder;
         this.counted = counted;
     }

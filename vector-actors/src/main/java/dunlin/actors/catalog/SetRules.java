@@ -1,5 +1,7 @@
 package dunlin.actors.catalog;
 
+import java.util.function.Predicate;
+
 import dunlin.actors.call.Refusals;
 import dunlin.diskann.Bytes;
 import dunlin.diskann.IndexKind;
@@ -112,12 +114,16 @@ public final class SetRules {
     }
 
     /**
-     * Refuses a put that would leave an element outside the condition of its client's key.
+     * Refuses a put that would leave an element outside the condition of its client's key, or overwrite one that is.
      *
-     * @param kept the attributes that an element has if it is given none, where those are known
+     * @param kept the attributes that an element has if it is given none
      */
     public static void checkWithin(
-            SetSettings settings, Write.Put put, @Nullable Filter within, Function<Bytes, Optional<Bytes>> kept) {
+            SetSettings settings,
+            Write.Put put,
+            @Nullable Filter within,
+            Function<Bytes, Bytes> kept,
+            Predicate<Bytes> isHidden) {
         if (within == null) {
             return;
         }
@@ -127,12 +133,15 @@ public final class SetRules {
             boolean isFirst = seen.add(element.name());
             try {
                 Optional.ofNullable(element.attributes())
-                        .or(() -> isFirst ? kept.apply(element.name()) : Optional.empty())
+                        .or(() -> isFirst ? Optional.of(kept.apply(element.name())) : Optional.empty())
                         .ifPresent(attributes -> Confinement.requireWithin(
                                 within,
                                 element.name(),
                                 attributes,
                                 settings.index().language()));
+                if (isHidden.test(element.name())) {
+                    throw Confinement.idIsTaken();
+                }
             } catch (Refusal refusal) {
                 throw refusal.at(i);
             }

@@ -1,5 +1,8 @@
 package dunlin.actors.query;
 
+import dunlin.diskann.Language;
+import java.util.Set;
+
 import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
@@ -34,24 +37,24 @@ import org.jspecify.annotations.Nullable;
 /** What writing to a partitioned set takes beyond splitting: checks that span its partitions. Any thread may call. */
 public record PartitionWrites(SetReads reads, Shards shards) {
     /** Whether an operation needs an answer from the partitions before it can be sent to them. */
-    static boolean mustPrepare(Descriptor set, Operation<?> operation) {
+    static boolean mustPrepare(Descriptor set, Operation<?> operation, @Nullable Filter within) {
         return set.hasSeveralShards()
                 && (SetReads.mustPrepare(operation)
-                        || !putOf(operation)
-                                .map(PartitionWrites::conditional)
-                                .orElse(List.of())
-                                .isEmpty());
+                        || putOf(operation)
+                                .filter(put -> !toLookUp(put, within).isEmpty())
+                                .isPresent());
     }
 
     /** Gets those answers, and gives the operation to send. */
     CompletableFuture<Operation<?>> prepare(Descriptor set, Remainder<?> remainder) {
         return switch (remainder.operation()) {
-            case Operation<?> ready when !mustPrepare(set, ready) -> completedFuture(ready);
+            case Operation<?> ready when !mustPrepare(set, ready, remainder.within()) -> completedFuture(ready);
             case Read<?> read ->
                 reads.confinedTo(remainder.within())
                         .prepare(set, read, false, remainder)
                         .thenApply(ready -> ready);
-            case Write<?> write -> checkVersions(set, write, remainder.within()).thenApply(_ -> write);
+            case Write<?> write ->
+                checkAgainstStored(set, write, remainder.within()).thenApply(_ -> write);
         };
     }
 
@@ -125,12 +128,10 @@ public record PartitionWrites(SetReads reads, Shards shards) {
     private static CompletableFuture<?> start(Splitter splitter, Operation<?> operation, Remainder<?> remainder) {
         try {
             Optional<Write.Put> batch = putOf(operation);
-            if (batch.isPresent() && splitter.set.hasSeveralShards()) {
-                SetSettings settings = requireNonNull(splitter.set.settings());
-                if (!mustPrepare(splitter.set, operation)) {
-                    var _ = SetRules.check(settings, batch.get(), _ -> 0);
-                }
-                SetRules.checkWithin(settings, batch.get(), splitter.within, _ -> Optional.empty());
+            if (batch.isPresent()
+                    && splitter.set.hasSeveralShards()
+                    && !mustPrepare(splitter.set, operation, splitter.within)) {
+                var _ = SetRules.check(requireNonNull(splitter.set.settings()), batch.get(), _ -> 0);
             }
             return operation instanceof Read<?> read ? splitter.read(read, remainder) : splitter.write(remainder);
         } catch (Refusal refusal) {
@@ -141,28 +142,33 @@ public record PartitionWrites(SetReads reads, Shards shards) {
         }
     }
 
-    /** So that a condition which does not hold stops all of a batch, unless another write comes between. */
-    private CompletableFuture<?> checkVersions(Descriptor set, Write<?> write, @Nullable Filter within) {
+    /** So that a version or an element that is not the client's stops all of a batch, unless another write comes between. */
+    private CompletableFuture<?> checkAgainstStored(Descriptor set, Write<?> write, @Nullable Filter within) {
         Write.Put put = putOf(write).orElseThrow();
         SetSettings settings = requireNonNull(set.settings());
-        Map<Bytes, Long> versions = new ConcurrentHashMap<>();
+        Language language = settings.index().language();
+        Map<Bytes, Revision> kept = new ConcurrentHashMap<>();
+        Set<Bytes> hidden = ConcurrentHashMap.newKeySet();
         Consumer<Element> note = found -> {
             Revision revision = requireNonNull(found.revision());
-            boolean removedFirst = write instanceof Write.Replace replace
-                    && replace.filter()
-                            .matches(
-                                    found.name(),
-                                    revision.attributes(),
-                                    settings.index().language());
-            versions.put(found.name(), removedFirst ? 0 : revision.version());
+            if (within != null && !within.matches(found.name(), revision.attributes(), language)) {
+                hidden.add(found.name());
+            } else if (!(write instanceof Write.Replace replace
+                    && replace.filter().matches(found.name(), revision.attributes(), language))) {
+                kept.put(found.name(), revision);
+            }
         };
-        Function<Splitter, CompletableFuture<Void>> lookUpAll = splitter -> Futures.all(conditional(put).stream()
+        Function<Splitter, CompletableFuture<Void>> lookUpAll = splitter -> Futures.all(toLookUp(put, within).stream()
                 .map(name -> splitter.read(new Read.Get(name, Detail.REVISION), null))
                 .map(lookup -> lookup.thenAccept(found -> found.ifPresent(note)))
                 .toList());
-        return reads.confinedTo(within)
-                .lookUp(set, false, lookUpAll)
-                .thenRunAsync(() -> SetRules.check(settings, put, name -> versions.getOrDefault(name, 0L)));
+        Revision none = new Revision(0, 0, 0, Bytes.EMPTY);
+        return reads.lookUp(set, false, lookUpAll).thenRunAsync(() -> {
+            var _ = SetRules.check(
+                    settings, put, name -> kept.getOrDefault(name, none).version());
+            SetRules.checkWithin(
+                    settings, put, within, name -> kept.getOrDefault(name, none).attributes(), hidden::contains);
+        });
     }
 
     /** The elements that an operation stores, if it has to be checked as a whole. A put of one is its partition's affair. */
@@ -174,9 +180,9 @@ public record PartitionWrites(SetReads reads, Shards shards) {
         };
     }
 
-    private static List<Bytes> conditional(Write.Put put) {
+    private static List<Bytes> toLookUp(Write.Put put, @Nullable Filter within) {
         return put.elements().stream()
-                .filter(element -> element.ifVersion().isPresent())
+                .filter(element -> within != null || element.ifVersion().isPresent())
                 .map(Write.NewElement::name)
                 .distinct()
                 .toList();

@@ -103,7 +103,7 @@ public record SetReads(
 
     /** For the lookups that prepare a client's operation, which must see no more than it does. */
     SetReads confinedTo(@Nullable Filter elements) {
-        return new SetReads(catalog, shards, firstTry, scope, new Confinement(null, elements));
+        return new SetReads(catalog, shards, firstTry, scope, Confinement.NONE.withElements(elements));
     }
 
     /** Sends the shares of some reads together. */

@@ -178,7 +178,10 @@ public record WriteQueue(
         Operation<?> first = job.calls.getFirst().operation();
         return job.weight.drops()
                 || stepLength(set, job.calls) < job.calls.size()
-                || (set.isSplit() && (set.leavesToHead(first) || PartitionWrites.mustPrepare(set, first)));
+                || (set.isSplit()
+                        && (set.leavesToHead(first)
+                                || PartitionWrites.mustPrepare(
+                                        set, first, job.calls.getFirst().within())));
     }
 
     /** How many of a transaction's calls can be sent together. For a plain set that is all of them. */
@@ -187,7 +190,8 @@ public record WriteQueue(
         int length = 1;
         while (length < calls.size()
                 && set.leavesToHead(calls.get(length).operation()) == toHead
-                && !PartitionWrites.mustPrepare(set, calls.get(length).operation())) {
+                && !PartitionWrites.mustPrepare(
+                        set, calls.get(length).operation(), calls.get(length).within())) {
             length++;
         }
         return length;

@@ -5,7 +5,6 @@ import dunlin.diskann.Bytes;
 import dunlin.diskann.Change;
 import dunlin.diskann.Vector;
 import dunlin.diskann.filter.Filter;
-import dunlin.service.Refusal;
 import dunlin.service.Write;
 import java.util.ArrayList;
 import java.util.List;
@@ -30,16 +29,10 @@ final class ElementWrites {
                 draft.settings,
                 put,
                 within,
-                name -> Optional.of(draft.attributes(name)
+                name -> draft.attributes(name)
                         .filter(_ -> !removed.contains(name))
-                        .orElse(Bytes.EMPTY)));
-        for (int i = 0; i < vectors.size(); i++) {
-            if (draft.hides(put.elements().get(i).name())) {
-                throw new Refusal(
-                                Refusal.Kind.FORBIDDEN, "id", "the id is taken by an element that this key may not use")
-                        .at(i);
-            }
-        }
+                        .orElse(Bytes.EMPTY),
+                draft::hides);
         return vectors;
     }
 

@@ -175,7 +175,8 @@ class WriteQueueTest {
         shards.answer(KEY, new Misrouted(split));
 
         assertThat(shards.waitingAt(set.shards().get(1))).isEmpty();
-        assertThat(shards.waitingAt(set.shards().get(0))).containsExactly(new Write.Replace(old, put()));
+        Filter sparingTheNew = old.and(Filter.exceptIds(List.of(Bytes.utf8(nameIn(1, 0)))));
+        assertThat(shards.waitingAt(set.shards().get(0))).containsExactly(new Write.Replace(sparingTheNew, put()));
         shards.answer(set.shards().get(0), new Write.Replaced(1, List.of()));
         assertThat(batch).isCompletedWithValue(new Write.Replaced(2, List.of(NEW)));
     }

@@ -1,5 +1,9 @@
 package dunlin.ops.command.backup;
 
+import dunlin.diskann.Bytes;
+import dunlin.ops.command.client.CommandFailure;
+import java.util.Optional;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dunlin.ops.backup.Extras;
@@ -17,6 +21,10 @@ record ExtrasTransfer(PatientApi api, Report out) {
     /** A node of release 0.1.0 has neither, nor routes for them. */
     Extras read(SetChoice.Filter filter) {
         JsonNode access = api.read(api.get("/v1/access"));
+        if (access.path("confinedToElements").asBoolean()) {
+            throw new CommandFailure(
+                    "this key sees only some elements, and restoring its backup would delete the others; use export");
+        }
         List<Extras.SavedAlias> aliases = new ArrayList<>();
         if (access.has("admin")) {
             for (int database : filter.databases) {
@@ -45,9 +53,12 @@ record ExtrasTransfer(PatientApi api, Report out) {
             String path = "/v1/aliases/" + Api.segment(saved.alias().name()) + "?db="
                     + saved.alias().database();
             HttpResponse<byte[]> live = api.get(path);
-            if (!replace
-                    && !api.lacks(live, "alias")
-                    && !Api.nameOf(api.read(live).path("set")).equals(saved.set())) {
+            Optional<Bytes> now = api.lacks(live, "alias")
+                    ? Optional.empty()
+                    : Optional.of(Api.nameOf(api.read(live).path("set")));
+            if (now.equals(Optional.of(saved.set()))) {
+                continue;
+            } else if (now.isPresent() && !replace) {
                 out.line("Passing over the alias " + saved.alias().label() + ", which stands for another set by now");
                 continue;
             }
@@ -60,6 +71,8 @@ record ExtrasTransfer(PatientApi api, Report out) {
             } else {
                 var _ = api.read(response);
                 restored++;
+                now.ifPresent(_ -> out.line("Switched the alias "
+                        + saved.alias().label() + " back to " + saved.target().label()));
             }
         }
         if (restored > 0) {
@@ -69,14 +82,20 @@ record ExtrasTransfer(PatientApi api, Report out) {
 
     /** A key that the cluster has already stays as it is. */
     void restoreKeys(List<JsonNode> keys) {
+        int restored = 0;
         for (JsonNode key : keys) {
             ObjectNode order = ((ObjectNode) key.deepCopy()).without("id");
             HttpResponse<byte[]> response =
                     api.put("/v1/keys/" + Api.segment(key.path("id").asText()), order);
             if (!api.isAbout(response, CONFLICT, "id")) {
                 var _ = api.read(response);
+                restored++;
             }
         }
-        out.line("Restored " + SetProgress.count(keys.size(), "key"));
+        out.line(
+                keys.isEmpty()
+                        ? "The backup has no stored keys"
+                        : "Restored " + SetProgress.count(restored, "key")
+                                + (restored == keys.size() ? "" : "; the others were already there"));
     }
 }

@@ -150,6 +150,10 @@ public final class Api implements AutoCloseable {
     /** The user of a command wrote no request, so its field is named only where the reason has no subject. */
     private static String reason(String detail, String field) {
         String reason = detail.replaceFirst("^" + Pattern.quote(field + ": "), "");
+        if (field.startsWith("where.")) {
+            // The user has written this part.
+            return detail;
+        }
         return PREDICATE.matcher(reason).lookingAt()
                 ? field.substring(field.lastIndexOf('.') + 1) + " " + reason
                 : reason;

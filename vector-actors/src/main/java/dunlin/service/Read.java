@@ -88,7 +88,7 @@ public sealed interface Read<R> extends Operation<R> {
     /** What the cluster reads of one shard for its own ends, even while that is sealed. Both are empty if there is none. */
     sealed interface Upkeep<R> extends Read<R> {}
 
-    /** Describes a shard, which may be a head or an alias. */
+    /** Describes a shard, which may be a head or an alias, as it was just after one event. */
     record Inspect() implements Upkeep<Optional<SetInfo>> {}
 
     /** About a megabyte of a shard's elements in name order, from after a name or from the start, with those that have expired. */

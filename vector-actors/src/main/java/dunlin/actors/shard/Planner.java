@@ -113,7 +113,9 @@ final class Planner {
             return switch (operation) {
                 case Write<?> write -> plan(write);
                 case Read<?> read when draft == null -> Reader.absent(key, read);
-                case Read<?> _ ->
+                // Its digest must be that of its sequence number, which is the one from before the batch.
+                case Read.Inspect _ -> new Draft.PlannedRead(0, requireNonNull(draft).settings, call);
+case Read<?> _ ->
                     new Draft.PlannedRead(requireNonNull(draft).changes.size(), draft.settings, call);
             };
         });
@@ -121,7 +123,8 @@ final class Planner {
             misrouted = cause;
         }
         if (outcome.value() instanceof Draft.PlannedRead read) {
-            requireNonNull(draft).reads.add(read);
+            List<Draft.PlannedRead> reads = requireNonNull(draft).reads;
+            reads.add(read.call().operation() instanceof Read.Inspect ? 0 : reads.size(), read);
         } else {
             replies.add(outcome);
         }

@@ -1,5 +1,7 @@
 package dunlin.actors.shard;
 
+import dunlin.service.Read;
+
 import static dunlin.actors.Samples.KEY;
 import static dunlin.actors.Samples.NEW;
 import static dunlin.actors.Samples.put;
@@ -54,6 +56,15 @@ class PlannerTest {
     }
 
     @Test
+    void inspectionThatSharesABatchSeesNoneOfItsChanges() {
+        plan(put("a"));
+        planner.plan(new Call<>(new Read.Describe()));
+        planner.plan(new Call<>(new Read.Inspect()));
+
+        assertThat(planner.current.reads).map(Draft.PlannedRead::after).containsExactly(0, 1);
+    }
+
+@Test
     void refusedPutLeavesNoTrace() {
         plan(put("a"));
         Write.NewElement stale = new Write.NewElement(Bytes.utf8("a"), Samples.VECTOR, null, OptionalLong.of(7));

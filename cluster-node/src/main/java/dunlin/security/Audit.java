@@ -1,16 +1,15 @@
 package dunlin.security;
 
-import dunlin.service.Confinement;
-import java.util.function.Consumer;
-
 import dunlin.actors.call.Refusals;
 import dunlin.actors.naming.Names;
 import dunlin.persistence.SetKey;
+import dunlin.service.Confinement;
 import dunlin.service.Lifetime;
 import dunlin.service.Operation;
 import dunlin.service.Refusal;
 import dunlin.service.Write;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.slf4j.Logger;

@@ -1,17 +1,17 @@
 package dunlin.security;
 
-import dunlin.http.Answer;
-import dunlin.http.Api;
-import java.util.stream.Collectors;
-import java.time.Instant;
-import java.util.stream.IntStream;
-import java.util.List;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.provider.ValueSource;
-
 import static dunlin.security.KeyedNode.asAdmin;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import dunlin.http.Answer;
+import dunlin.http.Api;
+import java.time.Instant;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The ways round a key's confinement that take several requests. */
 class TenantsTest {

@@ -15,6 +15,9 @@ import java.util.Map;
 
 /** What a node tells over HTTP and not over RESP. A refusal is thrown as an {@link IOException}. */
 public record HttpApi(URI base) {
+    /** A rebuild links a whole set, beside the clients. */
+    private static final int SAGA_SECONDS = 900;
+
     private static final Duration PATIENCE = Duration.ofSeconds(60);
     public static final ObjectMapper JSON = new ObjectMapper();
     private static final HttpClient HTTP = HttpClient.newBuilder()
@@ -69,6 +72,7 @@ public record HttpApi(URI base) {
         String path = listing + "/" + saga.required("id").asLong();
         Wait.until(
                 path + " has ended",
+                SAGA_SECONDS,
                 () -> send(request(path)).required("state").asText().matches("done|aborted"));
         return send(request(path));
     }

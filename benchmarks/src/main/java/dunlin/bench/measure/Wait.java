@@ -15,9 +15,13 @@ public final class Wait {
 
     /** A question that fails is asked again, since a cluster that is settling may refuse it. */
     public static void until(String what, Condition condition) throws InterruptedException {
+        until(what, PATIENCE_SECONDS, condition);
+    }
+
+    public static void until(String what, int seconds, Condition condition) throws InterruptedException {
         Stopwatch watch = Stopwatch.start();
         String lastFailure = "";
-        while (watch.seconds() < PATIENCE_SECONDS) {
+        while (watch.seconds() < seconds) {
             try {
                 if (condition.holds()) {
                     return;
@@ -27,6 +31,6 @@ public final class Wait {
             }
             Thread.sleep(INTERVAL_MILLIS);
         }
-        throw new BenchFailure("waited " + PATIENCE_SECONDS + " s in vain until " + what + lastFailure);
+        throw new BenchFailure("waited " + seconds + " s in vain until " + what + lastFailure);
     }
 }

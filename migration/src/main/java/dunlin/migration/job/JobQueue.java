@@ -1,7 +1,5 @@
 package dunlin.migration.job;
 
-import dunlin.service.Confinement;
-
 import dunlin.actors.StartedNode;
 import dunlin.actors.Validator;
 import dunlin.actors.call.Refusals;
@@ -17,6 +15,7 @@ import dunlin.persistence.jdbc.ClusterTables;
 import dunlin.persistence.jdbc.Commit;
 import dunlin.persistence.jdbc.History;
 import dunlin.persistence.jdbc.Job;
+import dunlin.service.Confinement;
 import dunlin.service.Futures;
 import dunlin.service.Read;
 import dunlin.service.Refusal;

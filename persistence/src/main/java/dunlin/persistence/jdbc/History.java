@@ -1,7 +1,6 @@
 package dunlin.persistence.jdbc;
 
 import dunlin.diskann.Bytes;
-
 import dunlin.persistence.Micros;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.checkpoint.Retention;

@@ -59,7 +59,8 @@ public final class Purge {
         String rowId = database.isSqlite() ? "rowid" : key;
         String some = "DELETE FROM %s WHERE (%s) IN (SELECT %s FROM %s WHERE set_id IN %s LIMIT %s)"
                 .formatted(table, rowId, rowId, table, Sql.listOf(setIds), atOnce);
-        // A statement also deletes nothing if another node took the same few rows, and that node may die before the rest.
+        // A statement also deletes nothing if another node took the same few rows, and that node may die before the
+        // rest.
         String left = "SELECT 1 FROM %s WHERE set_id IN %s LIMIT 1".formatted(table, Sql.listOf(setIds));
         for (boolean more = true; more; FaultPoint.CLEANUP_ROWS.reach()) {
             more = database.write(sql -> sql.deleteForATurn(some) || sql.number(left) > 0);

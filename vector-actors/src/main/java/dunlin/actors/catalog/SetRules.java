@@ -1,7 +1,5 @@
 package dunlin.actors.catalog;
 
-import java.util.function.Predicate;
-
 import dunlin.actors.call.Refusals;
 import dunlin.diskann.Bytes;
 import dunlin.diskann.IndexKind;
@@ -29,6 +27,7 @@ import java.util.Set;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Function;
 import java.util.function.LongSupplier;
+import java.util.function.Predicate;
 import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 

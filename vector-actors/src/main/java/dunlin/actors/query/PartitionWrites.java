@@ -1,8 +1,5 @@
 package dunlin.actors.query;
 
-import dunlin.diskann.Language;
-import java.util.Set;
-
 import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
@@ -15,6 +12,7 @@ import dunlin.actors.catalog.SetRules;
 import dunlin.diskann.Bytes;
 import dunlin.diskann.Detail;
 import dunlin.diskann.Element;
+import dunlin.diskann.Language;
 import dunlin.diskann.Revision;
 import dunlin.diskann.filter.Filter;
 import dunlin.persistence.SetSettings;
@@ -28,6 +26,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;

@@ -115,7 +115,7 @@ final class Planner {
                 case Read<?> read when draft == null -> Reader.absent(key, read);
                 // Its digest must be that of its sequence number, which is the one from before the batch.
                 case Read.Inspect _ -> new Draft.PlannedRead(0, requireNonNull(draft).settings, call);
-case Read<?> _ ->
+                case Read<?> _ ->
                     new Draft.PlannedRead(requireNonNull(draft).changes.size(), draft.settings, call);
             };
         });

@@ -1,7 +1,5 @@
 package dunlin.actors.shard;
 
-import dunlin.service.Read;
-
 import static dunlin.actors.Samples.KEY;
 import static dunlin.actors.Samples.NEW;
 import static dunlin.actors.Samples.put;
@@ -16,6 +14,7 @@ import dunlin.persistence.store.SetStore;
 import dunlin.service.Lifetime;
 import dunlin.service.Limits;
 import dunlin.service.Misrouted;
+import dunlin.service.Read;
 import dunlin.service.Refusal;
 import dunlin.service.SetOptions;
 import dunlin.service.Write;
@@ -64,7 +63,7 @@ class PlannerTest {
         assertThat(planner.current.reads).map(Draft.PlannedRead::after).containsExactly(0, 1);
     }
 
-@Test
+    @Test
     void refusedPutLeavesNoTrace() {
         plan(put("a"));
         Write.NewElement stale = new Write.NewElement(Bytes.utf8("a"), Samples.VECTOR, null, OptionalLong.of(7));

@@ -1,18 +1,17 @@
 package dunlin.ops.command.backup;
 
-import dunlin.diskann.Bytes;
-import dunlin.ops.command.client.CommandFailure;
-import java.util.Optional;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dunlin.diskann.Bytes;
 import dunlin.ops.backup.Extras;
 import dunlin.ops.command.client.Api;
+import dunlin.ops.command.client.CommandFailure;
 import dunlin.ops.command.client.Report;
 import dunlin.persistence.SetKey;
 import java.net.http.HttpResponse;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 
 /** Reads a cluster's aliases and stored keys for a backup, and brings them back. */
 record ExtrasTransfer(PatientApi api, Report out) {

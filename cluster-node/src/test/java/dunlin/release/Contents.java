@@ -69,7 +69,10 @@ record Contents(ObjectNode sets) {
                         .until(
                                 () -> http.get(path + query),
                                 description -> description.get("pending").asInt() == 0));
-        // The release has no such setting, which is the same as having none set.
+        // The release has no such settings, which is the same as having them off.
+        if (set.get("description").path("historySeconds").asLong() == 0) {
+            set.withObjectProperty("description").remove("historySeconds");
+        }
         if (set.get("description").path("text").isNull()) {
             set.withObjectProperty("description").remove("text");
         }

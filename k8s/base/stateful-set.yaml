@@ -87,6 +87,22 @@ spec:
                   name: dunlin-keys
                   key: read-key
                   optional: true
+            # Without this Secret, checkpoints stay in the database.
+            - name: DUNLIN_OBJECT_STORE
+              valueFrom:
+                secretKeyRef: {name: dunlin-object-store, key: url, optional: true}
+            - name: AWS_REGION
+              valueFrom:
+                secretKeyRef: {name: dunlin-object-store, key: region, optional: true}
+            - name: AWS_ENDPOINT_URL_S3
+              valueFrom:
+                secretKeyRef: {name: dunlin-object-store, key: endpoint, optional: true}
+            - name: AWS_ACCESS_KEY_ID
+              valueFrom:
+                secretKeyRef: {name: dunlin-object-store, key: access-key-id, optional: true}
+            - name: AWS_SECRET_ACCESS_KEY
+              valueFrom:
+                secretKeyRef: {name: dunlin-object-store, key: secret-access-key, optional: true}
             - name: DUNLIN_HANDOFF_SECONDS
               value: "60"
             - name: DUNLIN_MEMORY

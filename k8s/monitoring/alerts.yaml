@@ -88,6 +88,16 @@ spec:
             description: >-
               {{ range query (printf "count by (detail) (dunlin_trouble_detail{kind='stuck-drain', namespace='%s'})" $labels.namespace)
               | sortByLabel "detail" }}{{ .Labels.detail }}. {{ end }}
+        - alert: DunlinObjectStoreUnusable
+          expr: max by (namespace) (dunlin_troubles{kind="unusable-object-store"}) > 0
+          for: 2m
+          labels:
+            severity: critical
+          annotations:
+            summary: "The object store cannot be used, so the journal grows and some sets may not load."
+            description: >-
+              {{ range query (printf "count by (detail) (dunlin_trouble_detail{kind='unusable-object-store', namespace='%s'})" $labels.namespace)
+              | sortByLabel "detail" }}{{ .Labels.detail }}. {{ end }}
         - alert: DunlinNodeUnreachable
           expr: max by (namespace) (dunlin_troubles{kind="unreachable-node"}) > 0
           for: 1m

@@ -16,3 +16,7 @@ secretGenerator:
   - name: dunlin-keys
     files:
       - api-key
+  # For an object store, write its URL and the other settings into object-store.env, and uncomment these three lines.
+  # - name: dunlin-object-store
+  #   envs:
+  #     - object-store.env

@@ -1,5 +1,9 @@
 package dunlin.bench;
 
+import dunlin.bench.engine.KindsBenchmark;
+import dunlin.bench.capacity.LargeBenchmark;
+import dunlin.bench.capacity.StoreBenchmark;
+
 import dunlin.bench.capacity.CappedBenchmark;
 import dunlin.bench.capacity.DiskBenchmark;
 import dunlin.bench.capacity.MemoryBenchmark;
@@ -36,7 +40,7 @@ import picocli.CommandLine.ScopeType;
         footer = {"", "Exit status: 0 if every goal is met, 1 on a failure, 2 on bad usage, 3 if a goal is missed."},
         subcommands = {
             EnginesBenchmark.class,
-            WireBenchmark.class,
+            KindsBenchmark.class, WireBenchmark.class,
             RecallBenchmark.class,
             KernelsBenchmark.class,
             TextBenchmark.class,
@@ -49,7 +53,7 @@ import picocli.CommandLine.ScopeType;
             MemoryBenchmark.class,
             CappedBenchmark.class,
             SetsBenchmark.class,
-            DiskBenchmark.class,
+            DiskBenchmark.class, StoreBenchmark.class, LargeBenchmark.class,
             FailoverBenchmark.class,
             ReplicationBenchmark.class,
             MoveBenchmark.class,

@@ -1,5 +1,7 @@
 package dunlin.node;
 
+import dunlin.node.settings.ObjectStoreFlags;
+
 import dunlin.node.log.StandardStreams;
 import dunlin.node.settings.Addresses;
 import dunlin.node.settings.Endpoint;
@@ -54,6 +56,9 @@ final class ClusterCommand implements Callable<Integer> {
             paramLabel = "URL",
             description = "jdbc:sqlite:FILE or jdbc:postgresql://... Default: SQLite in DIR/dunlin.db.")
     String jdbcUrl = "";
+
+    @Mixin
+    ObjectStoreFlags objectStore = new ObjectStoreFlags();
 
     @Option(
             names = "--memory",
@@ -125,6 +130,7 @@ final class ClusterCommand implements Callable<Integer> {
                     "--memory=" + budget));
             flags.addAll(log.asArguments());
             flags.addAll(security.asFlags());
+            flags.addAll(objectStore.asFlags());
             for (Endpoint endpoint : PortRanges.endpoints(at)) {
                 flags.add(endpoint.flag() + "=" + endpoint.address().getPort());
             }

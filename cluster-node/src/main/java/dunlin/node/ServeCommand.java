@@ -1,5 +1,7 @@
 package dunlin.node;
 
+import dunlin.node.settings.ObjectStoreFlags;
+
 import dunlin.cluster.Applicant;
 import dunlin.load.Capacity;
 import dunlin.node.log.Logging;
@@ -73,6 +75,9 @@ final class ServeCommand implements Callable<Integer> {
             paramLabel = "URL",
             description = "jdbc:sqlite:FILE or jdbc:postgresql://... Default: SQLite in the folder.")
     String jdbcUrl = "";
+
+    @Mixin
+    ObjectStoreFlags objectStore = new ObjectStoreFlags();
 
     @Option(
             names = "--memory",
@@ -180,6 +185,6 @@ final class ServeCommand implements Callable<Integer> {
                 Duration.ofMillis(slowQueryMillis),
                 Duration.ofMillis(readTimeoutMillis),
                 security.gate(environment, addresses),
-                security.betweenNodes());
+                security.betweenNodes(), objectStore.settings(environment));
     }
 }

@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
 final class Cluster implements AutoCloseable {
     private final @Nullable Namespaces namespaces;
     private final @Nullable Postgres database;
+    private final @Nullable S3Server store;
     private final List<Member> members;
     private volatile boolean closed;
 
@@ -22,6 +23,10 @@ final class Cluster implements AutoCloseable {
         namespaces = Isolation.hasNamespaces() ? new Namespaces(folder.timeline()) : null;
         members = newMembers(options, folder);
         database = new Postgres(List.of(newHost(), newHost()), options.pgbouncer, folder);
+        store = options.objectStore ? new S3Server(newHost(), folder.data("seaweedfs"), folder.log("seaweedfs")) : null;
+        if (store != null) {
+            members.forEach(member -> member.set(store.variables(StoreFaults.PREFIX)));
+        }
         if (options.mixed) {
             startMixed(options, database.url());
         } else {
@@ -36,6 +41,7 @@ final class Cluster implements AutoCloseable {
     Cluster(Options options, Folder folder, String jdbcUrl, Path launcher) {
         namespaces = null;
         database = null;
+        store = null;
         members = newMembers(options, folder);
         members.forEach(member -> member.use(launcher));
         start(jdbcUrl);
@@ -105,6 +111,10 @@ final class Cluster implements AutoCloseable {
         return requireNonNull(database, "The database is not the harness's");
     }
 
+    S3Server store() {
+        return requireNonNull(store, "There is no object store");
+    }
+
     /** In the order of the seeds. */
     List<Member> members() {
         return members;
@@ -129,6 +139,9 @@ final class Cluster implements AutoCloseable {
     public void close() {
         closed = true;
         members.forEach(Member::kill);
+        if (store != null) {
+            store.close();
+        }
         if (database != null) {
             database.close();
         }

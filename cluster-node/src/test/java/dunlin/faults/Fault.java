@@ -1,5 +1,6 @@
 package dunlin.faults;
 
+import static dunlin.faults.Fault.Need.OBJECT_STORE;
 import static dunlin.faults.Fault.Need.FULL_FAILOVER;
 import static dunlin.faults.Fault.Need.NAMESPACES;
 import static dunlin.faults.Fault.Need.PEERS;
@@ -36,6 +37,8 @@ enum Fault {
     PROMOTE_STANDBY(Harm.THE_DATABASE, Outages::promoteStandby),
     RESTART_PGBOUNCER(Harm.THE_DATABASE, Outages::restartPgBouncer, PGBOUNCER),
     LOCK_JOURNAL(Harm.THE_DATABASE, Outages::lockJournal, THIS_BUILD),
+    STORE_OUTAGE(Harm.THE_STORE, StoreFaults::outage, OBJECT_STORE),
+    STORE_KILL(Harm.THE_CLUSTER, StoreFaults::kill, OBJECT_STORE),
     OVERLOAD(Harm.THE_CLUSTER, Flood::overload, THIS_BUILD, FULL_FAILOVER),
     MOVE(Harm.THE_CLUSTER, Chores::move, PEERS),
     DRAIN(Harm.THE_CLUSTER, Chores::drain, PEERS),
@@ -53,15 +56,14 @@ enum Fault {
     /** What a fault must have to itself. One whose checks no other fault may disturb has the whole cluster. */
     private enum Harm {
         A_NODE,
-        THE_DATABASE,
-        THE_CLUSTER
+        THE_DATABASE, THE_STORE, THE_CLUSTER
     }
 
     enum Need {
         PEERS,
         NAMESPACES,
-        PGBOUNCER,
-        /** On every node, because the release is known not to stand the fault, or lacks the feature. */
+        PGBOUNCER, OBJECT_STORE,
+ /** On every node, because the release is known not to stand the fault, or lacks the feature. */
         THIS_BUILD,
         /** Shorter timings put out a node that is only busy, as they are meant to. */
         FULL_FAILOVER
@@ -89,7 +91,8 @@ enum Fault {
                     case PEERS -> options.nodes > 1;
                     case NAMESPACES -> hasNamespaces;
                     case PGBOUNCER -> options.pgbouncer;
-                    case THIS_BUILD -> !options.mixed;
+                    case OBJECT_STORE -> options.objectStore;
+ case THIS_BUILD -> !options.mixed;
                     case FULL_FAILOVER -> options.failover().compareTo(Options.DEFAULT_FAILOVER) >= 0;
                 });
     }

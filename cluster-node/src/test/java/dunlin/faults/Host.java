@@ -9,7 +9,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 
 /** Where a server runs: its address, and the words that put a command there. */
 public record Host(String address, List<String> wrapper) {
-    static final Host LOOPBACK = new Host("127.0.0.1", List.of());
+    public static final Host LOOPBACK = new Host("127.0.0.1", List.of());
 
     /** Below the ports that outgoing connections take, so that none is taken while its server is down. */
     private static final AtomicInteger NEXT_PORT =

@@ -1,5 +1,7 @@
 package dunlin.faults;
 
+import java.util.HashMap;
+
 import static java.util.Objects.requireNonNull;
 
 import dunlin.node.NodeProcess;
@@ -38,6 +40,7 @@ final class Member {
     private final Options options;
     private final Folder folder;
     private final List<String> flags = new ArrayList<>();
+    private final Map<String, String> variables = new HashMap<>();
     private final List<Finding> findings = new ArrayList<>();
     private @Nullable NodeProcess process;
 
@@ -90,6 +93,10 @@ final class Member {
         flags.addAll(List.of("--jdbc-url=" + jdbcUrl, "--log-level=" + options.logLevel));
     }
 
+    synchronized void set(Map<String, String> more) {
+        variables.putAll(more);
+    }
+
     synchronized void use(Path buildLauncher) {
         launcher = buildLauncher;
     }
@@ -112,7 +119,7 @@ final class Member {
         }
         if (process == null && supervised) {
             note(launcher == null ? "starting" : "starting " + launcher);
-            var variables = Map.of("DUNLIN_JAVA_OPTS", options.nodeJavaOptions(launcher));
+            variables.put("DUNLIN_JAVA_OPTS", options.nodeJavaOptions(launcher));
             Path log = folder.log(name);
             process = launcher == null
                     ? NodeProcess.launch(

@@ -44,6 +44,9 @@ final class Options {
     @Option(names = "--pgbouncer", description = "Puts PgBouncer in transaction mode before the database.")
     boolean pgbouncer;
 
+    @Option(names = "--object-store", description = "Keeps checkpoints in SeaweedFS, through its S3 port.")
+    boolean objectStore;
+
     @Option(names = "--mixed", description = "Runs the release on some of the nodes. It needs a full git clone.")
     boolean mixed;
 

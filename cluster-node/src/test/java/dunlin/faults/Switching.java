@@ -20,6 +20,7 @@ final class Switching {
                 AND NOT EXISTS (SELECT 1 FROM vector_set h WHERE h.db < 16 AND h.family = p.family AND NOT h.deleted)
             UNION SELECT 'a deleted set' FROM vector_set WHERE deleted AND id <= %d
             UNION SELECT 'pages of no set' FROM checkpoint_page WHERE set_id NOT IN (SELECT id FROM vector_set)
+            UNION SELECT 'objects of no set' FROM page_pack WHERE set_id NOT IN (SELECT id FROM vector_set)
             UNION SELECT 'events of no set' FROM journal WHERE set_id NOT IN (SELECT id FROM vector_set)
             """;
 

@@ -12,12 +12,12 @@ import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 
 /** A server's process, which can be ended and started again, and ends with this JVM. Any thread may call. */
-final class Daemon {
+public final class Daemon {
     private final List<String> command = new ArrayList<>();
     private final Path log;
     private @Nullable Process process;
 
-    Daemon(Place place, Path log, String... words) {
+    public Daemon(Place place, Path log, String... words) {
         this.log = log;
         command.addAll(place.wrapper());
         if (System.getProperty("user.name").equals("root")) {
@@ -28,7 +28,7 @@ final class Daemon {
         Runtime.getRuntime().addShutdownHook(new Thread(() -> end("QUIT")));
     }
 
-    synchronized void start() {
+    public synchronized void start() {
         try {
             process = new ProcessBuilder(command)
                     .redirectErrorStream(true)
@@ -40,19 +40,25 @@ final class Daemon {
     }
 
     /** Sends a signal and waits for the end, unless it has ended already. */
-    synchronized void end(String signal) {
-        if (process != null && process.isAlive()) {
-            try {
-                new ProcessBuilder("sh", "-c", "kill -s " + signal + " " + process.pid()).start();
-            } catch (IOException e) {
-                throw new UncheckedIOException(e);
-            }
+    public synchronized void end(String signal) {
+        signal(signal);
+        if (process != null) {
             process.onExit().join();
         }
     }
 
+    public synchronized void signal(String signal) {
+        if (process != null && process.isAlive()) {
+            try {
+                new ProcessBuilder("sh", "-c", "kill -s " + signal + " " + process.pid()).start().onExit().join();
+            } catch (IOException e) {
+                throw new UncheckedIOException(e);
+            }
+        }
+    }
+
     /** A condition that throws has not come true yet. */
-    static void awaitThat(String goal, Callable<Boolean> condition) {
+    public static void awaitThat(String goal, Callable<Boolean> condition) {
         await(goal)
                 .atMost(Duration.ofMinutes(2))
                 .pollDelay(Duration.ZERO)

@@ -5,7 +5,7 @@ import static org.awaitility.Awaitility.await;
 
 import dunlin.persistence.database.Database;
 import dunlin.persistence.jdbc.Contexts;
-import dunlin.persistence.jdbc.DatabasePageStore;
+import dunlin.persistence.jdbc.pages.DatabasePageStore;
 import dunlin.persistence.jdbc.Purge;
 import java.sql.Connection;
 import java.sql.SQLException;

@@ -20,6 +20,8 @@ final class RandomCommands {
     private static final List<String> QUANTIZERS = List.of("NOQUANT", "Q8", "BIN", "XPREQ8");
     private static final List<String> METRICS = List.of("COSINE", "L2", "IP", "XCOSINE_NORMALIZED");
 
+    private static final List<String> INDEXES = List.of("GRAPH", "FLAT", "HNSW", "IVF-PQ", "scann");
+
     private final Random random;
     private final Model model;
     private @Nullable String emptied;
@@ -103,7 +105,7 @@ final class RandomCommands {
         String command = "VADD " + key + " " + spell(vector) + " " + name
                 + (namesSettings
                         ? " " + settings.quantizer() + " XDISTANCE_METRIC " + settings.metric() + " XPARTITIONS "
-                                + settings.partitions()
+                                + settings.partitions() + (model.dimensions(key).isEmpty() ? " XINDEX " + pick(INDEXES) : "")
                         : "")
                 + (entry.n() == null ? "" : " SETATTR " + entry.attributes());
         return new Step(command, model.add(key, name, entry, settings));

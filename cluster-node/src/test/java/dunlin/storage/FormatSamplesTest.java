@@ -1,5 +1,7 @@
 package dunlin.storage;
 
+import dunlin.diskann.IndexKind;
+
 import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
@@ -142,6 +144,24 @@ class FormatSamplesTest {
         }
     }
 
+    @Test
+    void newerKindsOfIndexAreAsTheyWereStoredInObjects() throws IOException {
+        unpack("3-kinds", false);
+        try (LocalNode node = KindSamples.start(data)) {
+            for (IndexKind kind : KindSamples.KINDS) {
+                Ledger set = KindSamples.expected(kind);
+                assertThat(node.describe(set.key)).extracting(SetInfo::pending, SetInfo::topLayer).containsExactly(0, kind == IndexKind.HNSW ? 3 : 0);
+                set.check(node);
+                set.put(node, KindSamples.SIZE, KindSamples.SIZE + 50);
+                node.awaitLinked(set.key);
+                assertThat(set.seeds.entrySet())
+                        .filteredOn(element -> !node.search(set.key, set.vector(element.getValue()), SearchOptions.top(1).withEffort(10)).getFirst().element().name().toString().equals(element.getKey()))
+                        .as("elements that %s misses", kind)
+                        .hasSizeLessThan(KindSamples.SIZE / 20);
+            }
+        }
+    }
+
     private static void checkSettings(SetInfo info, FormatSamples.Sample sample) {
         int dimensions = sample.reduce() == 0 ? FormatSamples.DIMENSIONS : sample.reduce();
         assertThat(info.settings().index())
@@ -204,6 +224,7 @@ class FormatSamplesTest {
                 new ZipInputStream(requireNonNull(getClass().getResourceAsStream("format-" + format + ".zip")))) {
             for (ZipEntry entry; (entry = zip.getNextEntry()) != null; ) {
                 if (withLocalFiles || !entry.getName().startsWith("namespaces/")) {
+                    Files.createDirectories(data.resolve(entry.getName()).getParent());
                     Files.copy(zip, data.resolve(entry.getName()));
                 }
             }

@@ -74,13 +74,17 @@ final class LocalNode implements AutoCloseable {
     }
 
     LocalNode(Path data, @Nullable String url, long budget, Applicant applicant) {
-        store = VectorStore.open(new StoreOptions(data, url, applicant, Limits.DEFAULT, budget));
+        this(new StoreOptions(data, url, applicant, Limits.DEFAULT, budget));
+    }
+
+    LocalNode(StoreOptions options) {
+        store = VectorStore.open(options);
         system = ActorSystem.create(
                 Behaviors.empty(),
                 "dunlin",
                 ConfigFactory.load(
                         CLUSTER.withFallback(Migrations.pekkoConfig()).withFallback(store.pekkoConfig())));
-        this.data = data;
+        data = options.data();
         try {
             started = store.start(system, Optional.empty());
             service = started.service();

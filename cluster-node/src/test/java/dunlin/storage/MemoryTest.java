@@ -1,5 +1,7 @@
 package dunlin.storage;
 
+import java.nio.file.Files;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dunlin.service.Refusal;
@@ -41,15 +43,17 @@ class MemoryTest extends StorageSuite {
     }
 
     @Test
-    void memoryOfRemovedElementsComesBackAndStaysAwayThroughCheckpoints() {
+    void memoryAndFilesOfRemovedElementsComeBackAndStayAwayThroughCheckpoints() {
         LocalNode node = start();
-        Ledger set = new Ledger("set", 128);
+        Ledger set = new Ledger("set", 256);
         set.put(node, 0, 4500);
         node.close();
         LocalNode again = start();
         long full = again.describe(set.key).memoryBytes();
         set.remove(again, 0, 4400);
         eventually(() -> assertThat(again.describe(set.key).memoryBytes()).isLessThan(full * 2 / 3));
+        eventually(() -> assertThat(Files.size(namespaceFiles().getFirst())).isEqualTo(1 << 20));
+        set.check(again);
         set.put(again, 0, 1200);
         again.close();
         LocalNode elsewhere = startElsewhere();

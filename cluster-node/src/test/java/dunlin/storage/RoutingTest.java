@@ -170,7 +170,7 @@ class RoutingTest extends StorageSuite {
                 new Read.Search(vector, ten.withEpsilon(0.1)),
                 new Read.Search(new Read.ByElement(name("")), SearchOptions.top(1)),
                 new Read.Search(new Read.ByElement(name("missing")), ten),
-                new Read.Links(name("a")),
+                new Read.Links(name("a")), new Read.Layers(name("a")),
                 new Read.Sample(0, false),
                 new Read.Range(NameRange.ALL, 10, Detail.REVISION),
                 new Read.Range(NameRange.after(name("")), 10, Detail.NAME),

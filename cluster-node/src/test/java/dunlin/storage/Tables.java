@@ -85,7 +85,7 @@ record Tables(String url) {
     long leftovers() {
         return count("vector_set WHERE deleted")
                 + count("job_shard")
-                + Stream.of("journal", "checkpoint", "checkpoint_page", "set_context", "set_replica")
+                + Stream.of("journal", "checkpoint", "checkpoint_page", "page_pack", "set_context", "set_replica")
                         .mapToLong(table ->
                                 count(table + " WHERE set_id NOT IN (SELECT id FROM vector_set WHERE NOT deleted)"))
                         .sum();

@@ -179,6 +179,18 @@ tests:
               summary: "A drain gets no further. Add a node or memory, or undo it."
               description: "dunlin-0 cannot finish its drain: no other node takes sets. "
 
+  - name: an object store that stays away fires
+    interval: 1m
+    input_series:
+      - {series: 'up{job="dunlin", namespace="a", pod="dunlin-0"}', values: 1x90}
+      - {series: 'dunlin_troubles{kind="unusable-object-store", namespace="a", pod="dunlin-0"}', values: 1x20}
+    promql_expr_test:
+      - {expr: *firing, eval_time: 1m, exp_samples: []}
+      - expr: *firing
+        eval_time: 3m
+        exp_samples:
+          - {labels: '{alertname="DunlinObjectStoreUnusable"}', value: 1}
+
   - name: a stall fires though some scrapes miss it, and a single slow statement does not
     interval: 15s
     input_series:

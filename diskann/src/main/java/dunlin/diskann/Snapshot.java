@@ -198,20 +198,24 @@ public final class Snapshot implements AutoCloseable {
      * waits to be linked, they are the M closest elements.
      */
     public Optional<List<Hit>> links(Bytes name) {
+        return layers(name).map(List::getFirst);
+    }
+
+    /** The {@link #links}, and then the element's neighbours in each upper layer that it is in. */
+    public Optional<List<List<Hit>>> layers(Bytes name) {
         int ordinal = find(name);
         if (ordinal == Elements.NONE) {
             return Optional.empty();
         }
         Vector vector = Vector.of(elements.vectors().get(ordinal));
-        OrdinalList links = liveNeighbours(ordinal);
-        if (links.size() > 0) {
-            return Optional.of(searcher().rank(vector, links));
-        }
-        int m = shared.settings().m();
-        return Optional.of(search(vector, SearchOptions.top(m + 1)).stream()
-                .filter(hit -> !hit.element().name().equals(name))
-                .limit(m)
-                .toList());
+        List<List<Hit>> layers = shared.index().neighbours(ordinal).stream().map(all -> rankVisible(vector, all)).toList();
+        List<Hit> bottom = layers.isEmpty() || layers.getFirst().isEmpty() ? closestOthers(name, vector) : layers.getFirst();
+        return Optional.of(Stream.concat(Stream.of(bottom), layers.stream().skip(1)).toList());
+    }
+
+    /** The highest layer of the graph that has a node. It is 0 for every kind but {@link IndexKind#HNSW}. */
+    public int topLayer() {
+        return shared.index().topLayer();
     }
 
     /** Random names: up to {@code count} different ones, or with {@code repeats} exactly that many. */
@@ -243,11 +247,12 @@ public final class Snapshot implements AutoCloseable {
 
     private int find(Bytes name) {
         int ordinal = elements.find(name);
-        boolean hidden = ordinal != Elements.NONE
-                && within != null
-                && !within.matches(
-                        name, elements.attributes(ordinal), shared.settings().language());
-        return hidden ? Elements.NONE : ordinal;
+        return ordinal != Elements.NONE && isVisible(ordinal) ? ordinal : Elements.NONE;
+    }
+
+    private boolean isVisible(int ordinal) {
+        return Bits.has(elements.live(), ordinal)
+                && (within == null || within.matches(elements.name(ordinal), elements.attributes(ordinal), shared.settings().language()));
     }
 
     private List<Hit> search(SearchOptions options, GroupedSearch.Ungrouped searcher) {
@@ -276,17 +281,15 @@ public final class Snapshot implements AutoCloseable {
         return unexpired;
     }
 
-    private OrdinalList liveNeighbours(int ordinal) {
-        OrdinalList all = new OrdinalList();
-        shared.index().neighbours(ordinal, all);
-        OrdinalList live = new OrdinalList();
-        long[] visible = matches(null);
-        for (int i = 0; i < all.size(); i++) {
-            if (Bits.has(visible, all.get(i)) && !live.contains(all.get(i))) {
-                live.add(all.get(i));
-            }
-        }
-        return live;
+    private List<Hit> rankVisible(Vector vector, OrdinalList all) {
+        OrdinalList visible = new OrdinalList();
+        Arrays.stream(all.toArray()).distinct().filter(this::isVisible).forEach(visible::add);
+        return visible.size() == 0 ? List.of() : searcher().rank(vector, visible);
+    }
+
+    private List<Hit> closestOthers(Bytes name, Vector vector) {
+        int m = shared.settings().m();
+        return search(vector, SearchOptions.top(m + 1)).stream().filter(hit -> !hit.element().name().equals(name)).limit(m).toList();
     }
 
     private Searcher searcher() {

@@ -16,6 +16,7 @@ import dunlin.diskann.index.NeighbourIndex;
 import dunlin.diskann.index.StepLock;
 import dunlin.diskann.index.Upkeep;
 import dunlin.diskann.index.graph.GraphIndex;
+import dunlin.diskann.index.ivf.IvfIndex;
 import dunlin.diskann.index.text.TextIndex;
 import dunlin.diskann.memory.Growth;
 import dunlin.diskann.memory.Namespace;
@@ -78,7 +79,9 @@ public final class VectorIndex {
         epochs = new Epochs(this::requestTidy);
         Index.Kind<NeighbourIndex> kind = switch (settings.kind()) {
             case GRAPH -> GraphIndex.KIND;
-            case FLAT -> FlatIndex.KIND;
+            case HNSW -> GraphIndex.LAYERED;
+ case FLAT -> FlatIndex.KIND;
+            case IVF_PQ, SCANN -> IvfIndex.KIND;
         };
         index = kind.open(settings, storage, store, epochs, steps);
         KeywordIndex keywords =
@@ -302,8 +305,7 @@ public final class VectorIndex {
             indexes.tidy();
             try {
                 compacting = !reserved
-                        && indexes.gainsFromCompaction()
-                        && Compaction.isDue(store.view())
+                        && Compaction.isDue(store)
                         && (!indexes.isSettled() || compact());
             } catch (NoRoomException | LimitException _) {
                 compacting = false;
@@ -322,7 +324,13 @@ public final class VectorIndex {
             indexes.releaseSoon();
         } else {
             store.trim();
-            resize(indexes::shrink);
+            // Otherwise a reader still holds the ordinals at the end, and a later tidy finds them free.
+            if (!Compaction.isSparse(store.view())) {
+                resize(growth -> {
+                    indexes.shrink(growth);
+                    store.shrink(growth);
+                });
+            }
             return false;
         }
         requestTidy();

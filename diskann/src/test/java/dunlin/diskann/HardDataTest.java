@@ -8,18 +8,27 @@ import java.util.Collections;
 import java.util.List;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Data that makes graph indexes lose elements. Efforts are low, so that the graph is walked and not scanned. */
+/** Data that makes indexes lose elements. Efforts are low, so that they do not fall back on a scan of everything. */
+@ParameterizedClass
+@EnumSource(value = IndexKind.class, names = "FLAT", mode = EnumSource.Mode.EXCLUDE)
 class HardDataTest {
     private static final int DIMENSIONS = 48;
     private static final SearchOptions WALK = SearchOptions.top(10).withEffort(64);
 
     private final Embeddings data = new Embeddings(DIMENSIONS, 2);
-    private final TestIndex set = new TestIndex(DIMENSIONS, Metric.COSINE, Quantization.Q8);
+    private final IndexKind kind;
+    private final TestIndex set;
+
+    HardDataTest(IndexKind kind) {
+        this.kind = kind;
+        set = new TestIndex(kind, DIMENSIONS, Metric.COSINE, Quantization.Q8);
+    }
 
     @ParameterizedTest
     @ValueSource(doubles = {0, 1e-6, 1e-3, 0.02, 0.05, 0.1})
@@ -55,7 +64,7 @@ class HardDataTest {
 
     @Test
     void outliersAreFound() {
-        TestIndex far = new TestIndex(DIMENSIONS, Metric.L2, Quantization.Q8);
+        TestIndex far = new TestIndex(kind, DIMENSIONS, Metric.L2, Quantization.Q8);
         for (int i = 0; i < 8000; i++) {
             double distance = 1 + i % 7;
             far.put("e" + i, i % 200 == 0 ? Embeddings.map(data.gaussian(DIMENSIONS), x -> x * distance) : data.get());
@@ -110,7 +119,7 @@ class HardDataTest {
 
     @Test
     void removingTheOldestAndTheMostCentralKeepsRecall() {
-        TestIndex euclidean = new TestIndex(DIMENSIONS, Metric.L2, Quantization.Q8);
+        TestIndex euclidean = new TestIndex(kind, DIMENSIONS, Metric.L2, Quantization.Q8);
         euclidean.putAll("first", 1000, data);
         euclidean.putAll("e", 7000, data);
         euclidean.settle();
@@ -135,7 +144,7 @@ class HardDataTest {
             set.settle();
             early = round == 10 ? set.storage.bytes() : early;
         }
-        TestIndex fresh = new TestIndex(DIMENSIONS, Metric.COSINE, Quantization.Q8);
+        TestIndex fresh = new TestIndex(kind, DIMENSIONS, Metric.COSINE, Quantization.Q8);
         set.oracle.vectors.forEach(fresh::put);
         fresh.settle();
         List<float[]> queries = Embeddings.take(500, data);
@@ -194,7 +203,7 @@ class HardDataTest {
     })
     void extremeComponentsScoreRight(Quantization quantization, Metric metric) {
         double[] scales = {1e38, 1, 1e-25};
-        TestIndex extreme = new TestIndex(DIMENSIONS, metric, quantization);
+        TestIndex extreme = new TestIndex(kind, DIMENSIONS, metric, quantization);
         for (int i = 0; i < 4000; i++) {
             double scale = scales[i % 20 < 2 ? i % 20 * 2 : 1];
             extreme.put("e" + i, Embeddings.map(data.get(), x -> x * scale));
@@ -221,7 +230,7 @@ class HardDataTest {
         "3, BIN, COSINE"
     })
     void fewDimensionsWork(int dimensions, Quantization quantization, Metric metric) {
-        TestIndex low = new TestIndex(dimensions, metric, quantization);
+        TestIndex low = new TestIndex(kind, dimensions, metric, quantization);
         low.putAll("e", 8000, () -> data.gaussian(dimensions));
         low.settle();
 
@@ -232,7 +241,7 @@ class HardDataTest {
     @ParameterizedTest
     @EnumSource(Quantization.class)
     void theMostDimensionsWork(Quantization quantization) {
-        TestIndex wide = new TestIndex(65_536, Metric.COSINE, quantization);
+        TestIndex wide = new TestIndex(kind, 65_536, Metric.COSINE, quantization);
         wide.putAll("e", 20, () -> Embeddings.map(data.gaussian(65_536), x -> x > -1 ? 255 : 0));
         wide.settle();
 

@@ -57,6 +57,14 @@ final class HeapStorage implements Storage {
         }
 
         @Override
+        public Runnable shrink(long length) {
+            MemorySegment old = segment;
+            Runnable release = moveTo(Arena.ofAuto().allocate(length, Memory.CACHE_LINE).copyFrom(old.asSlice(0, length)));
+            old.asSlice(length).fill((byte) 0);
+            return release;
+        }
+
+        @Override
         public Runnable replace(long length) {
             return moveTo(Arena.ofAuto().allocate(length, Memory.CACHE_LINE));
         }

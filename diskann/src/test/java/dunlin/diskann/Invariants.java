@@ -19,34 +19,35 @@ final class Invariants {
             return;
         }
         try (Snapshot snapshot = index.snapshot()) {
-            Elements elements = snapshot.elements();
-            Rows rows = graph.graph().rows();
-            BitSet nodes = new BitSet();
-            BitSet reached = new BitSet();
-            for (int node = Graph.ENTRY; node >= 0 && !nodes.get(node); node = rows.chain(node)) {
-                nodes.set(node);
-                reached.set(node);
-                for (int twin = rows.twin(node); twin != 0; twin = rows.twin(twin)) {
-                    assertThat(reached.get(twin) || rows.isNode(twin))
-                            .as("twin %d is in one list only", twin)
-                            .isFalse();
-                    reached.set(twin);
-                    if (node != Graph.ENTRY) {
-                        assertThat(Math.sqrt(elements.vectors().between(node, twin)))
-                                .isLessThanOrEqualTo(rows.radius(rows.twin(node)));
-                    }
+            BitSet below = checkLayer(index, snapshot.elements(), graph.graph().rows(), snapshot.elements().live());
+            for (Rows rows = graph.graph().rows().occupiedAbove(); rows != null; rows = rows.occupiedAbove()) {
+                BitSet nodes = checkLayer(index, snapshot.elements(), rows, new long[0]);
+                assertThat(nodes.stream().allMatch(below::get)).as("a node is one in the layer below too").isTrue();
+                below = nodes;
+            }
+        }
+    }
+
+    /** Gives the layer's nodes. */
+    private static BitSet checkLayer(VectorIndex index, Elements elements, Rows rows, long[] expected) {
+        BitSet nodes = new BitSet();
+        BitSet reached = new BitSet();
+        for (int node = Graph.ENTRY; node >= 0 && !nodes.get(node); node = rows.chain(node)) {
+            nodes.set(node);
+            reached.set(node);
+            for (int twin = rows.twin(node); twin != 0; twin = rows.twin(twin)) {
+                assertThat(reached.get(twin) || rows.isNode(twin)).as("twin %d is in one list only", twin).isFalse();
+                reached.set(twin);
+                if (node != Graph.ENTRY) {
+                    assertThat(Math.sqrt(elements.vectors().between(node, twin))).isLessThanOrEqualTo(rows.radius(rows.twin(node)));
                 }
             }
-            BitSet unreachable = BitSet.valueOf(elements.live());
-            unreachable.andNot(reached);
-            assertThat(unreachable.stream().toArray())
-                    .as("elements that cannot be reached")
-                    .isEmpty();
-            nodes.stream()
-                    .skip(1)
-                    .forEach(
-                            node -> checkRow(rows, node, nodes, index.settings().m()));
         }
+        BitSet unreachable = BitSet.valueOf(expected);
+        unreachable.andNot(reached);
+        assertThat(unreachable.stream().toArray()).as("elements that cannot be reached").isEmpty();
+        nodes.stream().skip(1).forEach(node -> checkRow(rows, node, nodes, index.settings().m()));
+        return nodes;
     }
 
     private static void checkRow(Rows rows, int node, BitSet nodes, int m) {

@@ -11,12 +11,20 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.provider.EnumSource;
 
+@ParameterizedClass
+@EnumSource(names = {"GRAPH", "IVF_PQ"})
 class SnapshotTest {
     private static final int DIMENSIONS = 16;
 
     private final Embeddings data = new Embeddings(DIMENSIONS, 3);
-    private final TestIndex set = new TestIndex(DIMENSIONS, Metric.L2, Quantization.Q8);
+    private final TestIndex set;
+
+    SnapshotTest(IndexKind kind) {
+        set = new TestIndex(kind, DIMENSIONS, Metric.L2, Quantization.Q8);
+    }
 
     @Test
     void snapshotKeepsItsMomentThroughUpdatesRemovalsAndGrowth() {

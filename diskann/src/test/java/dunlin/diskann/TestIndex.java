@@ -29,17 +29,21 @@ final class TestIndex {
         this(graph(dimensions, metric, quantization), WORKERS);
     }
 
-    TestIndex(IndexSettings settings, Workers workers) {
+    TestIndex(IndexKind kind, int dimensions, Metric metric, Quantization quantization) {
+        this(settings(kind, dimensions, metric, quantization), WORKERS);
+    }
+
+TestIndex(IndexSettings settings, Workers workers) {
         oracle = new Oracle(settings.metric());
         index = new VectorIndex(settings, storage, workers);
     }
 
     static IndexSettings graph(int dimensions, Metric metric, Quantization quantization) {
-        return new IndexSettings(
-                dimensions,
-                metric,
-                quantization,
-                IndexKind.GRAPH,
+        return settings(IndexKind.GRAPH, dimensions, metric, quantization);
+    }
+
+    static IndexSettings settings(IndexKind kind, int dimensions, Metric metric, Quantization quantization) {
+        return new IndexSettings(dimensions, metric, quantization, kind,
                 IndexSettings.DEFAULT_M,
                 IndexSettings.DEFAULT_BUILD_EFFORT);
     }

@@ -38,7 +38,7 @@ export function inspector({ routes, set }, action) {
   }
 
   async function load(id, isWanted) {
-    const [found, links] = await Promise.all([routes.element(id), set.index === 'flat' ? [] : routes.links(id)]);
+    const [found, links] = await Promise.all([routes.element(id), hasGraph(set) ? routes.links(id) : []]);
     const closest = links.toSorted((a, b) => b.score - a.score).slice(0, MOST_DRAWN);
     const neighbours = await mapInParallel(closest, async (link) => ({
       ...link,
@@ -51,9 +51,9 @@ export function inspector({ routes, set }, action) {
   function details({ found, neighbours, total }) {
     const attributes = attributesText(found, 2);
     const noGraph =
-      set.index === 'flat'
-        ? empty('This set has no graph', 'Its index is flat.')
-        : empty('No links', 'The element is alone in its set, or waits to be linked.');
+      hasGraph(set)
+        ? empty('No links', 'The element is alone in its set, or waits to be linked.')
+        : empty('This set has no graph', `Its index is ${set.index}.`);
     return [
       total > 0 ? neighbourhood(found.id, neighbours, total, open) : noGraph,
       h(
@@ -89,4 +89,8 @@ export function inspector({ routes, set }, action) {
     key: () => key,
     onChange: (listener) => listeners.push(listener),
   };
+}
+
+function hasGraph(set) {
+  return set.index === 'graph' || set.index === 'hnsw';
 }

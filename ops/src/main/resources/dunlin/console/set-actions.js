@@ -97,7 +97,7 @@ function rebuild(set, routes) {
     content: [
       h('p', 'Clients go on using it meanwhile. Until the switch, it takes room twice.'),
       field('Partitions', numberInput('partitions', { value: set.partitions.length })),
-      field('Index', choice('index', ['graph', 'flat'], set.index)),
+      field('Index', choice('index', ['graph', 'hnsw', 'ivf-pq', 'scann', 'flat'], set.index)),
       field('Quantization', choice('quantization', ['q8', 'noquant', 'bin', 'xpreq8'], set.quantization)),
       field('Metric', choice('metric', ['cosine', 'l2', 'ip', 'cosine_normalized'], set.metric)),
       field('M', numberInput('m', { value: set.m })),

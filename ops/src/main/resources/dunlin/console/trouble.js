@@ -9,6 +9,7 @@ const KINDS = {
   'ownerless-slots': ['bad', 'Commands on the sets there wait, and are refused after 30 seconds.'],
   'unreachable-node': ['bad', 'Unless it answers soon, it is put out and other nodes take its sets. That needs the database.'],
   'lost-node': ['bad', 'Start it again, or forget it below if it is gone for good.'],
+  'unusable-object-store': ['bad', 'Writes go on and the journal grows. A set that no node has in memory may not load.'],
   'missing-replicas': ['warn', 'No data is at risk, but a failover would be slower. Replicas need nodes with memory to spare.'],
   'stuck-drain': ['warn', 'It keeps trying. Add a node or memory, or undrain it.'],
 };

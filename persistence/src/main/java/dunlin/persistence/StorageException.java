@@ -31,6 +31,10 @@ public final class StorageException extends RuntimeException {
         return new StorageException(Kind.DAMAGED, "the stored data of this set is damaged: " + what);
     }
 
+    public static StorageException objectStoreAway(String reason, @Nullable Throwable cause) {
+        return new StorageException(Kind.UNAVAILABLE, "the object store cannot be used: " + reason, cause);
+    }
+
     public static StorageException fenced() {
         return new StorageException(Kind.FENCED, "the set was deleted or changed elsewhere; try again");
     }

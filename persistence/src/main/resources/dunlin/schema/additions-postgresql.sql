@@ -123,3 +123,44 @@ CREATE TABLE access_key_version (
     version BIGINT NOT NULL
 );
 INSERT INTO access_key_version (id, version) VALUES (1, 0);
+
+-- addition: checkpoint-loads
+CREATE TABLE checkpoint_load (
+    set_id BIGINT NOT NULL,
+    node BIGINT NOT NULL,
+    expires_at BIGINT NOT NULL,
+    PRIMARY KEY (set_id, node)
+);
+
+-- addition: object-store
+CREATE TABLE object_store (
+    id INTEGER PRIMARY KEY,
+    location TEXT NOT NULL,
+    active BOOLEAN NOT NULL,
+    counter BIGINT NOT NULL,
+    additions BIGINT NOT NULL
+);
+INSERT INTO object_store (id, location, active, counter, additions) VALUES (1, '', FALSE, 0, 0);
+
+CREATE TABLE object_store_user (
+    folder TEXT PRIMARY KEY,
+    node BIGINT NOT NULL
+);
+
+CREATE TABLE stored_object (
+    name TEXT PRIMARY KEY,
+    users INTEGER NOT NULL,
+    writer BIGINT NOT NULL,
+    changed_at BIGINT NOT NULL
+);
+CREATE INDEX stored_object_without_users ON stored_object (changed_at) WHERE users <= 0;
+
+CREATE TABLE page_pack (
+    set_id BIGINT NOT NULL,
+    object TEXT NOT NULL,
+    first_page BIGINT NOT NULL,
+    last_page BIGINT NOT NULL,
+    directory BYTEA NOT NULL,
+    PRIMARY KEY (set_id, object)
+);
+CREATE INDEX page_pack_in_order ON page_pack (set_id, first_page, object);

@@ -110,3 +110,44 @@ CREATE TABLE access_key_version (
     version INTEGER NOT NULL
 );
 INSERT INTO access_key_version (id, version) VALUES (1, 0);
+
+-- addition: checkpoint-loads
+CREATE TABLE checkpoint_load (
+    set_id INTEGER NOT NULL,
+    node INTEGER NOT NULL,
+    expires_at INTEGER NOT NULL,
+    PRIMARY KEY (set_id, node)
+);
+
+-- addition: object-store
+CREATE TABLE object_store (
+    id INTEGER PRIMARY KEY,
+    location TEXT NOT NULL,
+    active BOOLEAN NOT NULL,
+    counter INTEGER NOT NULL,
+    additions INTEGER NOT NULL
+);
+INSERT INTO object_store (id, location, active, counter, additions) VALUES (1, '', FALSE, 0, 0);
+
+CREATE TABLE object_store_user (
+    folder TEXT PRIMARY KEY,
+    node INTEGER NOT NULL
+);
+
+CREATE TABLE stored_object (
+    name TEXT PRIMARY KEY,
+    users INTEGER NOT NULL,
+    writer INTEGER NOT NULL,
+    changed_at INTEGER NOT NULL
+);
+CREATE INDEX stored_object_without_users ON stored_object (changed_at) WHERE users <= 0;
+
+CREATE TABLE page_pack (
+    set_id INTEGER NOT NULL,
+    object TEXT NOT NULL,
+    first_page INTEGER NOT NULL,
+    last_page INTEGER NOT NULL,
+    directory BLOB NOT NULL,
+    PRIMARY KEY (set_id, object)
+);
+CREATE INDEX page_pack_in_order ON page_pack (set_id, first_page, object);

@@ -10,6 +10,7 @@ import dunlin.persistence.database.Database;
 /** Looks after the copies in memory, and the requests that are stuck. */
 record Housekeeper(Database database, Residents residents, WriteQueue writes, Inbox inbox) {
     private static final long IDLE_MILLIS = 2000;
+    private static final long LONG_IDLE_MILLIS = 8000;
 
     void round() {
         if (database.isAway()) {
@@ -24,6 +25,9 @@ record Housekeeper(Database database, Residents residents, WriteQueue writes, In
                 var _ = inbox.verify(resident.key);
             } else if (resident.isVouchedFor()) {
                 resident.copy.checkpointIfDue(resident.millisSinceWrite() > IDLE_MILLIS);
+                if (resident.millisSinceWrite() > LONG_IDLE_MILLIS) {
+                    resident.copy.trimJournalIfDue();
+                }
             }
         }
     }

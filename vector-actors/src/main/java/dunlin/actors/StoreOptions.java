@@ -1,5 +1,8 @@
 package dunlin.actors;
 
+import dunlin.persistence.bucket.ObjectStoreSettings;
+import java.util.Optional;
+
 import dunlin.cluster.Applicant;
 import dunlin.load.Capacity;
 import dunlin.service.Limits;
@@ -19,8 +22,8 @@ public record StoreOptions(
         Applicant applicant,
         Limits limits,
         long memoryBudget,
-        Duration readTimeout) {
+        Duration readTimeout, Optional<ObjectStoreSettings> objectStore) {
     public StoreOptions(Path data, @Nullable String jdbcUrl, Applicant applicant, Limits limits, long memoryBudget) {
-        this(data, jdbcUrl, applicant, limits, memoryBudget, Capacity.DEFAULT_READ_TIMEOUT);
+        this(data, jdbcUrl, applicant, limits, memoryBudget, Capacity.DEFAULT_READ_TIMEOUT, Optional.empty());
     }
 }

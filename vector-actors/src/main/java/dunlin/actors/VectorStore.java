@@ -107,7 +107,7 @@ public final class VectorStore implements AutoCloseable {
             throw new StartFailure("--max-key-bytes can be at most " + SetKey.MAX_BYTES);
         }
         long budget = options.memoryBudget() > 0 ? options.memoryBudget() : MemoryBudget.defaultLimit();
-        SetStore store = SetStore.open(options.data(), options.jdbcUrl(), budget);
+        SetStore store = SetStore.open(options.data(), options.jdbcUrl(), budget, options.objectStore());
         LOG.info("Distance kernels: {}. Memory budget: {} MiB", Kernels.BEST.description(), budget >> 20);
         store.loader().warmUp();
         return new VectorStore(options, store);

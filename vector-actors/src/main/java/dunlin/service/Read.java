@@ -74,6 +74,12 @@ public sealed interface Read<R> extends Operation<R> {
     /** An element's neighbours in the graph, best first. Empty if there is no such set or element. */
     record Links(Bytes name) implements Read<Optional<List<Hit>>> {}
 
+    /** The same for each layer of the graph that the element is in. */
+    record Layers(Bytes name) implements Read<Optional<Neighbours>> {}
+
+    /** A list for each layer, from the bottom. There is at least one. */
+    record Neighbours(List<List<Hit>> layers) {}
+
     /** Random names: up to {@code count} different ones, or with {@code repeats} exactly that many. */
     record Sample(int count, boolean repeats) implements Read<List<Bytes>> {}
 

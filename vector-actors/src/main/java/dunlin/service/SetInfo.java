@@ -17,6 +17,7 @@ import java.util.function.ToLongFunction;
  * @param replicas known to the owner alone
  * @param expired elements that count in the digest and not in the size, since they have yet to be removed
  * @param partitions empty unless the set is partitioned. Then the numbers are their sums, and the node is that of the first
+ * @param topLayer the highest layer of its graph that has a node, where the bottom is 0
  */
 public record SetInfo(
         SetSettings settings,
@@ -30,7 +31,12 @@ public record SetInfo(
         long digest,
         List<Replica> replicas,
         int expired,
-        List<SetInfo> partitions) {
+        List<SetInfo> partitions, int topLayer) {
+    /** Of a set whose graph has one layer. */
+    public SetInfo(SetSettings settings, int size, int pending, int withAttributes, long memoryBytes, long fileBytes, String node, long sequence, long digest, List<Replica> replicas, int expired, List<SetInfo> partitions) {
+        this(settings, size, pending, withAttributes, memoryBytes, fileBytes, node, sequence, digest, replicas, expired, partitions, 0);
+    }
+
     /** The whole of a partitioned set. */
     public static SetInfo of(List<SetInfo> partitions) {
         return new SetInfo(
@@ -44,8 +50,7 @@ public record SetInfo(
                 sum(partitions, SetInfo::sequence),
                 sum(partitions, SetInfo::digest),
                 List.of(),
-                count(partitions, SetInfo::expired),
-                partitions);
+                count(partitions, SetInfo::expired), partitions, partitions.stream().mapToInt(SetInfo::topLayer).max().orElse(0));
     }
 
     private static long sum(List<SetInfo> partitions, ToLongFunction<SetInfo> figure) {

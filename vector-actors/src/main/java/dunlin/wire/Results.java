@@ -1,5 +1,7 @@
 package dunlin.wire;
 
+import java.util.ArrayList;
+
 import static dunlin.wire.Values.bytes;
 
 import com.google.protobuf.ByteString;
@@ -73,6 +75,7 @@ public final class Results {
             case Read.Sample _ -> elements.map(Element::name).toList();
             case Read.Range _, Read.Scan _ -> Optional.of(elements.toList());
             case Read.Search _, Read.Links _ -> Optional.of(hits(in));
+            case Read.Layers _ -> Optional.of(neighbours(in));
             case Read.Candidates _ -> {
                 List<Hit> hits = hits(in);
                 int split = (int) in.getNumber();
@@ -97,6 +100,18 @@ public final class Results {
                 .toList();
     }
 
+    private static Read.Neighbours neighbours(Wire.Result in) {
+        List<Hit> hits = hits(in);
+        List<List<Hit>> layers = new ArrayList<>();
+        int from = 0;
+        for (int start : in.getLayerStartsList()) {
+            layers.add(hits.subList(from, start));
+            from = start;
+        }
+        layers.add(hits.subList(from, hits.size()));
+        return new Read.Neighbours(layers);
+    }
+
     private static void add(Wire.Result.Builder out, Object value) {
         switch (value) {
             case Refusal refusal -> out.setRefusal(encodeRefusal(refusal));
@@ -117,6 +132,10 @@ public final class Results {
             case Write.Merged merged -> out.addMerged(merged.version());
             case Read.Rankings both ->
                 add(out.setNumber(both.byVector().size()), List.of(both.byVector(), both.byText()));
+            case Read.Neighbours(List<List<Hit>> layers) -> {
+                add(out, layers.getFirst());
+                layers.stream().skip(1).forEach(layer -> add(out.addLayerStarts(out.getElementsCount()), layer));
+            }
             case TextStatistics statistics -> out.setStatistics(Searches.encode(statistics));
             case Facet facet ->
                 out.addFacets(Wire.Facet.newBuilder()
@@ -165,7 +184,7 @@ public final class Results {
                 .setNode(info.node())
                 .setSequence(info.sequence())
                 .setDigest(info.digest())
-                .setExpired(info.expired());
+                .setExpired(info.expired()).setTopLayer(info.topLayer());
         for (SetInfo.Replica replica : info.replicas()) {
             out.addReplicas(Wire.Replica.newBuilder()
                     .setNode(replica.node())
@@ -217,8 +236,7 @@ public final class Results {
                 in.getSequence(),
                 in.getDigest(),
                 in.getReplicasList().stream().map(Results::decode).toList(),
-                in.getExpired(),
-                List.of());
+                in.getExpired(), List.of(), in.getTopLayer());
     }
 
     public static Bytes toReceipt(Stream<Object> results) {

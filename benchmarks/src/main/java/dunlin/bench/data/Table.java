@@ -1,5 +1,9 @@
 package dunlin.bench.data;
 
+import dunlin.bench.measure.BenchFailure;
+import dunlin.diskann.code.Rotation;
+
+import dunlin.diskann.Vector;
 import java.util.List;
 
 /** Vectors that are held in memory. */
@@ -21,5 +25,15 @@ public record Table(List<float[]> rows) implements Vectors {
 
     public Vectors atMost(int size) {
         return slice(0, Math.min(size, size()));
+    }
+
+    /** The same random projection of each row, at length 1 again. */
+    public Table projected(int dimensions) {
+        if (dimensions > dimensions()) {
+            throw new BenchFailure("the vectors have only " + dimensions() + " dimensions, not " + dimensions);
+        }
+        List<float[]> projected = rows.stream().map(row -> Rotation.project(Vector.of(row), dimensions, 7).array()).toList();
+        projected.forEach(Geometry::normalize);
+        return new Table(projected);
     }
 }

@@ -1,5 +1,9 @@
 package dunlin.bench.engine;
 
+import dunlin.diskann.IndexKind;
+import java.util.Locale;
+import dunlin.diskann.Metric;
+
 import dunlin.diskann.Bytes;
 import dunlin.diskann.SearchOptions;
 import dunlin.diskann.Vector;
@@ -9,16 +13,19 @@ import java.nio.file.Path;
 import java.util.List;
 import org.openjdk.jmh.annotations.Mode;
 
-/** Dunlin's graph, in this process. */
+/** One of Dunlin's kinds of index, in this process. An effort of 0 is its default. */
 final class DunlinEngine implements Engine {
     private final List<float[]> base;
     private final List<float[]> queries;
     private final LocalSet set;
 
-    DunlinEngine(List<float[]> base, List<float[]> queries, Path folder) {
+    private final IndexKind kind;
+
+    DunlinEngine(IndexKind kind, Metric metric, List<float[]> base, List<float[]> queries, Path folder) {
+        this.kind = kind;
         this.base = base;
         this.queries = queries;
-        set = new LocalSet(folder);
+        set = new LocalSet(kind, metric, folder);
     }
 
     @Override
@@ -33,7 +40,16 @@ final class DunlinEngine implements Engine {
 
     @Override
     public List<Mode> modes() {
-        return List.of(new Mode("Dunlin " + Kernels.BEST.description(), this::search));
+        return List.of(new Mode("Dunlin " + (kind == IndexKind.GRAPH ? Kernels.BEST.description() : name()), this::search));
+    }
+
+    String name() {
+        return kind.name().toLowerCase(Locale.ROOT).replace('_', '-');
+    }
+
+    /** The RAM of the index that was built last, on and off the heap. It must be built again afterwards. */
+    long freeAndCountBytes() {
+        return set.freeAndCountBytes();
     }
 
     @Override

@@ -1,5 +1,7 @@
 package dunlin.bench.engine;
 
+import dunlin.bench.harness.Curve;
+
 import dunlin.bench.data.Truth;
 import java.io.Closeable;
 import java.io.IOException;
@@ -17,7 +19,25 @@ interface Engine extends Closeable {
     record Answers(List<int[]> rows, double seconds) {}
 
     /** One way to search the index, with a label that gives its settings. */
-    record Mode(String label, Search search) {}
+    record Mode(String label, Search search) {
+        /** The least time for one sample of a rate. The queries are repeated to fill it. */
+        private static final double SAMPLE_SECONDS = 0.5;
+
+        double rate(int effort) throws IOException {
+            double seconds = 0;
+            int answered = 0;
+            while (seconds < SAMPLE_SECONDS) {
+                Answers answers = search.run(effort);
+                seconds += answers.seconds();
+                answered += answers.rows().size();
+            }
+            return answered / seconds;
+        }
+
+        Curve.Contender against(Truth truth) {
+            return new Curve.Contender(label, effort -> truth.recall(search.run(effort).rows()), this::rate);
+        }
+    }
 
     /** Answers all the queries in turn, on the calling thread. */
     interface Search {

@@ -1,5 +1,8 @@
 package dunlin.bench.engine;
 
+import dunlin.diskann.IndexKind;
+import dunlin.diskann.Metric;
+
 import dunlin.bench.data.Table;
 import dunlin.bench.data.Truth;
 import dunlin.bench.harness.Comparison;
@@ -20,8 +23,7 @@ import picocli.CommandLine.Option;
                     + " those five counts at each recall. They are built once, and Dunlin and hnswlib in every round."
         })
 public final class EnginesBenchmark extends Comparison {
-    /** The least time for one sample of a rate. The queries are repeated to fill it. */
-    private static final double SAMPLE_SECONDS = 0.5;
+    
 
     private static final int SCALING_EFFORT = 56;
 
@@ -40,11 +42,11 @@ public final class EnginesBenchmark extends Comparison {
     protected void run(Scratch scratch, Table all, Table queries) throws IOException, InterruptedException {
         List<float[]> base = all.rows().subList(0, Math.min(size, all.size()));
         var truth = new Truth(new Table(base), queries);
-        var dunlin = new DunlinEngine(base, queries.rows(), scratch.path("dunlin"));
+        var dunlin = new DunlinEngine(IndexKind.GRAPH, Metric.COSINE, base, queries.rows(), scratch.path("dunlin"));
         scratch.own(dunlin);
         List<Engine> natives = python == null
                 ? List.of()
-                : List.of(new HnswlibEngine(base, queries.rows(), scratch.path("hnswlib"), python));
+                : List.of(new PythonEngine(PythonEngine.Peer.hnswlib(), base, queries.rows(), scratch.path("hnswlib"), python));
         List<Engine> javas = List.of(
                 new JvectorEngine(base, queries.rows()),
                 new LuceneEngine(base, queries.rows(), scratch.path("lucene-4"), 4),
@@ -61,10 +63,7 @@ public final class EnginesBenchmark extends Comparison {
                 Stream.of(List.<Engine>of(dunlin), natives, javas)
                         .flatMap(List::stream)
                         .flatMap(engine -> engine.modes().stream())
-                        .map(mode -> new Curve.Contender(
-                                mode.label(),
-                                effort -> truth.recall(mode.search().run(effort).rows()),
-                                effort -> rate(mode, effort)))
+                        .map(mode -> mode.against(truth))
                         .toList(),
                 rounds);
         show("Queries a second, in process on one thread", curves);
@@ -94,7 +93,7 @@ public final class EnginesBenchmark extends Comparison {
             }
             alone[round] = rows / dunlin.build(1);
             ours[round] = rows / dunlin.build();
-            scaling.sample(() -> rate(dunlin.modes().getFirst(), SCALING_EFFORT));
+            scaling.sample(() -> dunlin.modes().getFirst().rate(SCALING_EFFORT));
         }
         double rate = median("Dunlin", "adds/s", ours);
         report.line("Two linkers over one: %.2f", rate / median("Dunlin with one linker", "adds/s", alone));
@@ -105,14 +104,5 @@ public final class EnginesBenchmark extends Comparison {
         report.atLeast("queries/s on two threads, over one", scaling.ofWork(), 1.8);
     }
 
-    private static double rate(Engine.Mode mode, int effort) throws IOException {
-        double seconds = 0;
-        int answered = 0;
-        while (seconds < SAMPLE_SECONDS) {
-            Engine.Answers answers = mode.search().run(effort);
-            seconds += answers.seconds();
-            answered += answers.rows().size();
-        }
-        return answered / seconds;
-    }
+    
 }

@@ -1,5 +1,9 @@
 package dunlin.bench.engine;
 
+import java.util.concurrent.locks.LockSupport;
+
+import java.lang.management.MemoryType;
+import java.lang.management.ManagementFactory;
 import static java.util.Objects.requireNonNull;
 
 import dunlin.diskann.Bytes;
@@ -38,7 +42,12 @@ public final class LocalSet implements AutoCloseable {
     private @Nullable Namespaces storage;
     private long builds;
 
-    public LocalSet(Path folder) {
+    private final IndexKind kind;
+    private final Metric metric;
+
+    public LocalSet(IndexKind kind, Metric metric, Path folder) {
+        this.kind = kind;
+        this.metric = metric;
         this.folder = DataFolder.open(folder);
     }
 
@@ -50,9 +59,7 @@ public final class LocalSet implements AutoCloseable {
         storage.loaded();
         var settings = new IndexSettings(
                 rows.getFirst().length,
-                Metric.COSINE,
-                Quantization.Q8,
-                IndexKind.GRAPH,
+                metric, Quantization.Q8, kind,
                 IndexSettings.DEFAULT_M,
                 IndexSettings.DEFAULT_BUILD_EFFORT,
                 text);
@@ -70,6 +77,9 @@ public final class LocalSet implements AutoCloseable {
             built.write(transaction -> transaction.apply(batch));
         }
         built.whenPendingAtMost(0).join();
+        while (!built.isSettled()) {
+            LockSupport.parkNanos(1_000_000);
+        }
         return Timing.secondsSince(start);
     }
 
@@ -78,6 +88,13 @@ public final class LocalSet implements AutoCloseable {
         try (Snapshot snapshot = requireNonNull(requireNonNull(index).snapshot())) {
             return search.apply(snapshot);
         }
+    }
+
+    /** What its namespaces hold in RAM, and what the live heap loses with it. */
+    long freeAndCountBytes() {
+        long bytes = requireNonNull(storage).memoryBytes() + liveHeap();
+        free();
+        return bytes - liveHeap();
     }
 
     @Override
@@ -96,5 +113,14 @@ public final class LocalSet implements AutoCloseable {
             });
         }
         index = null;
+        storage = null;
+    }
+
+    private static long liveHeap() {
+        ManagementFactory.getMemoryMXBean().gc();
+        return ManagementFactory.getMemoryPoolMXBeans().stream()
+                .filter(pool -> pool.getType() == MemoryType.HEAP)
+                .mapToLong(pool -> pool.getCollectionUsage().getUsed())
+                .sum();
     }
 }

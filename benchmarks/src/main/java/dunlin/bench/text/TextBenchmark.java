@@ -1,5 +1,8 @@
 package dunlin.bench.text;
 
+import dunlin.diskann.IndexKind;
+import dunlin.diskann.Metric;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import dunlin.bench.data.Table;
 import dunlin.bench.driver.HttpApi;
@@ -69,7 +72,7 @@ public final class TextBenchmark extends Benchmark {
         var lucene = new LuceneTexts(texts, scratch.path("lucene"));
         scratch.own(lucene);
         report.line("Lucene's index: %.0f bytes for each text", (double) lucene.bytes() / texts.size());
-        try (var set = new LocalSet(scratch.path("dunlin"))) {
+        try (var set = new LocalSet(IndexKind.GRAPH, Metric.COSINE,scratch.path("dunlin"))) {
             var settings = new TextSettings(List.of(new FieldPath(List.of("text"))), Language.STANDARD);
             List<Bytes> attributes = texts.stream()
                     .map(text -> Bytes.utf8(

@@ -1,4 +1,4 @@
-"""Drives hnswlib for HnswlibEngine: a command on each line of the input, and a reply on each line of the output."""
+"""Drives hnswlib for PythonEngine: a command on each line of the input, and a reply on each line of the output."""
 
 import sys
 import time

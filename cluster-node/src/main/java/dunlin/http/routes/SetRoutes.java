@@ -97,7 +97,7 @@ record SetRoutes(VectorService service, Limits limits) {
         out.writeNumberField("dimensions", settings.acceptedDimensions());
         out.writeStringField("metric", word(index.metric()));
         out.writeStringField("quantization", word(index.quantization()));
-        out.writeStringField("index", word(index.kind()));
+        out.writeStringField("index", word(index.kind()).replace('_', '-'));
         out.writeNumberField("m", index.m());
         out.writeNumberField("ef", index.buildEffort());
         out.writeObjectField("reduce", settings.isProjected() ? index.dimensions() : null);

@@ -1,5 +1,7 @@
 package dunlin.node.settings;
 
+import dunlin.persistence.bucket.ObjectStoreSettings;
+
 import dunlin.cluster.Applicant;
 import dunlin.security.ClusterTls;
 import dunlin.security.Gate;
@@ -30,4 +32,4 @@ public record NodeSettings(
         Duration slowQuery,
         Duration readTimeout,
         Gate gate,
-        Optional<ClusterTls> clusterTls) {}
+        Optional<ClusterTls> clusterTls, Optional<ObjectStoreSettings> objectStore) {}

@@ -1,5 +1,8 @@
 package dunlin.resp.command;
 
+import java.util.Arrays;
+import dunlin.diskann.IndexKind;
+
 import dunlin.diskann.Bytes;
 import dunlin.diskann.IndexSettings;
 import dunlin.diskann.Metric;
@@ -20,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 final class AddCommand {
     static final String USAGE = "key [REDUCE dimensions] (FP32 blob|XB8 bytes|VALUES count value...) element [CAS]"
             + " [NOQUANT|Q8|BIN|XPREQ8] [EF effort] [SETATTR attributes] [M links]"
-            + " [XDISTANCE_METRIC (COSINE|L2|IP|XCOSINE_NORMALIZED)] [XPARTITIONS count]";
+            + " [XDISTANCE_METRIC (COSINE|L2|IP|XCOSINE_NORMALIZED)] [XPARTITIONS count] [XINDEX (GRAPH|FLAT|HNSW|IVF-PQ|SCANN)]";
 
     private static final String INVALID_OPTION = "invalid option after element";
     private static final String INVALID_M =
@@ -32,7 +35,8 @@ final class AddCommand {
     private final Request request;
     private @Nullable Metric metric;
     private @Nullable Quantization quantization;
-    private @Nullable Bytes attributes;
+    private @Nullable IndexKind index;
+private @Nullable Bytes attributes;
     private int m;
     private int effort;
     private int partitions;
@@ -62,7 +66,7 @@ final class AddCommand {
         Write.NewElement element =
                 new Write.NewElement(request.bytes(given.end()), given.vector(), add.attributes, OptionalLong.empty());
         SetOptions options =
-                new SetOptions(add.metric, add.quantization, null, add.m, add.effort, reduce, add.partitions);
+                new SetOptions(add.metric, add.quantization, add.index, add.m, add.effort, reduce, add.partitions);
         return Action.on(
                 session.key(request, 1),
                 new Write.Put(List.of(element), options, false),
@@ -79,13 +83,19 @@ final class AddCommand {
             case "EF" -> effort = request.limited(words.value(), "EF", limits.effort());
             case "M" -> m = (int) request.integer(words.value(), IndexSettings.MIN_M, IndexSettings.MAX_M, INVALID_M);
             case "XDISTANCE_METRIC" -> metric = metric(request.keyword(words.value()));
-            case "XPARTITIONS" ->
+            case "XINDEX" -> index = index(request.keyword(words.value()));
+case "XPARTITIONS" ->
                 partitions = (int) request.integer(words.value(), 1, Partitioning.MAX_COUNT, INVALID_PARTITIONS);
             default -> throw words.unknown();
         }
     }
 
-    private static Metric metric(String name) {
+    private static IndexKind index(String name) {
+        return Arrays.stream(IndexKind.values()).filter(kind -> kind.name().replace('_', '-').equals(name)).findFirst()
+                .orElseThrow(() -> new CommandError("invalid XINDEX: use GRAPH, FLAT, HNSW, IVF-PQ or SCANN"));
+    }
+
+private static Metric metric(String name) {
         return switch (name) {
             case "COSINE" -> Metric.COSINE;
             case "L2" -> Metric.L2;

@@ -1,5 +1,7 @@
 package dunlin.resp.command;
 
+import dunlin.diskann.IndexKind;
+
 import static dunlin.resp.command.Command.Kind.READS_VECTORS;
 import static dunlin.resp.command.Command.Kind.WRITES_VECTORS;
 import static java.util.Objects.requireNonNull;
@@ -98,12 +100,16 @@ final class VectorCommands {
 
     private static Reply fields(SetInfo info) {
         IndexSettings index = info.settings().index();
-        return new Reply.Fields(Reply::status)
+        Reply.Fields fields = new Reply.Fields(Reply::status)
                 .put("quant-type", Reply.status(Embedding.nameOf(index.quantization())))
                 .put("hnsw-m", index.m())
                 .put("vector-dim", index.dimensions())
                 .put("projection-input-dim", info.settings().inputDimensions())
-                .put("size", info.size())
+                .put("size", info.size());
+        if (index.kind() == IndexKind.HNSW) {
+            fields.put("max-level", info.topLayer());
+        }
+        return fields
                 .put("attributes-count", info.withAttributes())
                 .put("distance-metric", Reply.status(index.metric().name().toLowerCase(Locale.ROOT)))
                 .put("build-exploration-factor", index.buildEffort())
@@ -158,11 +164,10 @@ final class VectorCommands {
             throw CommandError.arity("VLINKS");
         }
         HitFormat format = new HitFormat(withScores, false);
-        // Redis answers with a list for each layer of its graph. This graph has one.
         return Action.on(
                 session.key(request, 1),
-                new Read.Links(request.bytes(2)),
-                links -> links.map(layer -> Reply.array(format.reply(layer))).orElse(Reply.NULL));
+                new Read.Layers(request.bytes(2)),
+                found -> found.map(neighbours -> Reply.array(neighbours.layers().reversed().stream().map(format::reply).toArray(Reply[]::new))).orElse(Reply.NULL));
     }
 
     private static Action sample(Request request, Session session) {

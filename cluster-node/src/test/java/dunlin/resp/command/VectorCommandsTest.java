@@ -1,5 +1,14 @@
 package dunlin.resp.command;
 
+import java.util.UUID;
+import java.util.stream.IntStream;
+import java.util.List;
+import dunlin.node.NodeProcess;
+import static org.awaitility.Awaitility.await;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import redis.clients.jedis.Jedis;
+import redis.clients.jedis.Protocol;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dunlin.resp.SharedNodeTest;
@@ -154,6 +163,27 @@ class VectorCommandsTest extends SharedNodeTest {
                 VRANGE KEY - x => -ERR invalid end range format: use [name, (name, - or +
                 VRANGE KEY x + x => -ERR invalid COUNT value: it must be a whole number
                 """);
+    }
+
+    @Test
+    void hnswSetHasLayersAsRedisShowsThem() throws IOException {
+        expect("""
+                VADD KEY VALUES 2 1 0 first XINDEX btree => -ERR invalid XINDEX: use GRAPH, FLAT, HNSW, IVF-PQ or SCANN
+                VADD KEY VALUES 2 1 0 first XINDEX hnsw M 4 XDISTANCE_METRIC L2 => :1
+                VADD KEY VALUES 2 1 0 first XINDEX ivf-pq => -ERR asked index kind mismatch with existing vector set
+                """);
+        try (Jedis jedis = NodeProcess.shared().jedis()) {
+            String key = "layers-" + UUID.randomUUID();
+            jedis.sendCommand(Protocol.Command.VADD, key, "VALUES", "2", "0", "0", "e0", "XINDEX", "HNSW", "M", "4", "XDISTANCE_METRIC", "L2");
+            IntStream.range(1, 47).forEach(i -> jedis.vadd(key, new float[] {i % 7, i / 7}, "e" + i));
+            await().until(() -> ((List<?>) jedis.sendCommand(Protocol.Command.VINFO, key)).reversed().get(2).equals(0L));
+            List<?> info = (List<?>) jedis.sendCommand(Protocol.Command.VINFO, key);
+            assertThat(new String((byte[]) info.get(10), UTF_8) + " " + info.get(11)).isEqualTo("max-level 2");
+            // The two nodes of the top layer have only each other there.
+            assertThat(IntStream.range(0, 47).mapToObj(i -> jedis.vlinks(key, "e" + i)).filter(layers -> layers.size() == 3))
+                    .hasSize(2)
+                    .allMatch(layers -> layers.getFirst().size() == 1 && layers.getLast().size() > 1);
+        }
     }
 
     @Test

@@ -48,7 +48,7 @@ public final class Centre {
     }
 
     /** What to multiply a vector by: 1, or under cosine what gives it length 1, and 0 if nothing does. */
-    static double gain(float[] vector, int dimensions, boolean cosine) {
+    public static double gain(float[] vector, int dimensions, boolean cosine) {
         if (!cosine) {
             return 1;
         }

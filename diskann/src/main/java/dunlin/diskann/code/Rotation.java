@@ -65,14 +65,26 @@ public final class Rotation {
     }
 
     private static void hadamard(double[] values, int from, int count) {
-        for (int span = 1; span < count; span *= 2) {
-            for (int pair = 0; pair < count / 2; pair++) {
-                int i = from + ((pair & -span) << 1) + (pair & (span - 1));
-                double a = values[i];
-                double b = values[i + span];
-                values[i] = a + b;
-                values[i + span] = a - b;
+        int span = 1;
+        // Two levels at a time, which halves the loads and stores and changes no sum.
+        for (; 4 * span <= count; span *= 4) {
+            for (int four = 0; four < count / 4; four++) {
+                int i = from + ((four & -span) << 2) + (four & (span - 1));
+                double a = values[i] + values[i + span];
+                double b = values[i] - values[i + span];
+                double c = values[i + 2 * span] + values[i + 3 * span];
+                double d = values[i + 2 * span] - values[i + 3 * span];
+                values[i] = a + c;
+                values[i + span] = b + d;
+                values[i + 2 * span] = a - c;
+                values[i + 3 * span] = b - d;
             }
+        }
+        for (int i = from; span < count && i < from + span; i++) {
+            double a = values[i];
+            double b = values[i + span];
+            values[i] = a + b;
+            values[i + span] = a - b;
         }
         double gain = 1 / Math.sqrt(count);
         for (int i = from; i < from + count; i++) {

@@ -17,8 +17,12 @@ final class Blobs {
 
     private final Region region;
 
+    /** Readers of earlier moments read this too. It stays as it is once the blobs have been {@linkplain #successor repacked}. */
+    private volatile long address;
+
     Blobs(Region region) {
         this.region = region;
+        address = region.address();
     }
 
     /** The room that a blob of this length takes. */
@@ -30,6 +34,29 @@ final class Blobs {
 
     void reserve(long room, Growth growth) {
         growth.ensure(region, HEADER + (region.length() == 0 ? 0 : get(0)) + room);
+        address = region.address();
+    }
+
+    /** Starts the region again, with this much room. The blobs here can still be read, until their memory is retired. */
+    Blobs successor(long room, Growth growth) {
+        growth.replace(region, HEADER + room);
+        return new Blobs(region);
+    }
+
+    /** Gives the offset of a copy of another heap's blob. */
+    long copyOf(Blobs other, long offset) {
+        int length = other.lengthOf(offset);
+        long copy = allocate(length);
+        Memory.copy(other.address + offset, address + copy, (long) Integer.BYTES + length);
+        return copy;
+    }
+
+    int lengthOf(long offset) {
+        return Memory.getInt(address + offset);
+    }
+
+    long length() {
+        return region.length();
     }
 
     /** The offset of a new blob, whose length is set and whose bytes the caller may write. */
@@ -48,13 +75,13 @@ final class Blobs {
     }
 
     void free(long offset) {
-        long list = freeList(room(Memory.getInt(region.address() + offset)));
+        long list = freeList(room(lengthOf(offset)));
         put(offset, get(list));
         put(list, offset);
     }
 
     long address() {
-        return region.address();
+        return address;
     }
 
     long get(long offset) {

@@ -7,13 +7,15 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * How a set that has lost most of its elements gives back its index's memory, which is nearly all of its RAM. The elements
+ * How a set that has lost most of its elements gives back its memory and its files. The elements
  * in high ordinals are written again, unchanged, and so go to the lowest free ones. Once the old ordinals are swept, the end
  * is cut off. No read can tell, so each copy of a set does it by itself.
  */
 public final class Compaction {
-    /** With fewer there is too little to gain. */
+    /** Below both of these there is too little to gain. */
     private static final int LEAST_ORDINALS = 4096;
+
+    private static final long LEAST_BYTES = 16 << 20;
 
     /** Ordinals for each element at which it starts. It leaves half as many, so a set must halve before it starts again. */
     private static final int SPARSE = 3;
@@ -22,8 +24,13 @@ public final class Compaction {
 
     private Compaction() {}
 
-    public static boolean isDue(Elements elements) {
-        return elements.ordinals() > LEAST_ORDINALS && elements.ordinals() > (long) SPARSE * elements.size();
+    public static boolean isDue(ElementStore store) {
+        Elements elements = store.view();
+        return isSparse(elements) && (elements.ordinals() > LEAST_ORDINALS || store.pageableBytes() > LEAST_BYTES);
+    }
+
+    public static boolean isSparse(Elements elements) {
+        return elements.ordinals() > (long) SPARSE * elements.size() + 1;
     }
 
     /** Some of the elements that are in the way. */

@@ -1,5 +1,7 @@
 package dunlin.diskann.element;
 
+import java.util.stream.IntStream;
+
 import dunlin.diskann.Bytes;
 import dunlin.diskann.Change;
 import dunlin.diskann.IndexSettings;
@@ -24,9 +26,9 @@ public final class ElementStore {
 
     // What an Elements copies.
     final long seed;
-    final Blobs names;
-    final Blobs revisions;
     final NameTable table;
+    Blobs names;
+    Blobs revisions;
     long stamp;
     long[] live;
     int size;
@@ -35,8 +37,7 @@ public final class ElementStore {
 
     // What an Elements also reads later, from other threads.
     volatile int ordinals;
-    volatile long ordinalsAddress;
-    volatile long revisionsAddress;
+    volatile Records records;
     volatile long[] blocksChanged;
 
     private final IndexSettings settings;
@@ -48,6 +49,9 @@ public final class ElementStore {
     private int freeCount;
     private int deadCount;
 
+    /** Where the records of the ordinals are, and how many there is room for. */
+    record Records(long address, long count) {}
+
     /** Opens the first {@code ordinals} ordinals as they were at a stamp; a new store has 1, which is no element. */
     public ElementStore(IndexSettings settings, Storage storage, long seed, int ordinals, long stamp) {
         this.settings = settings;
@@ -58,9 +62,7 @@ public final class ElementStore {
         vectorRegion = storage.region(Namespace.VECTORS);
         names = new Blobs(storage.region(Namespace.NAMES));
         revisions = new Blobs(storage.region(Namespace.ATTRIBUTES));
-        ordinalsAddress = ordinalRegion.address();
-        revisionsAddress = revisions.address();
-        vectors = new FullVectors(settings, vectorRegion);
+        followMoves();
         table = new NameTable(storage.region(Namespace.NAME_TABLE), ordinal -> getInt(ordinal, Layout.HASH));
         live = new long[Bits.wordsFor(ordinals)];
         long[] blocks = new long[ordinals / AttributeSource.BLOCK + 1];
@@ -136,9 +138,7 @@ public final class ElementStore {
             revisions.reserve(revisionRoom, growth);
             table.reserve(puts, ordinals - freeCount, growth);
         } finally {
-            ordinalsAddress = ordinalRegion.address();
-            revisionsAddress = revisions.address();
-            vectors = new FullVectors(settings, vectorRegion);
+            followMoves();
         }
     }
 
@@ -265,7 +265,30 @@ public final class ElementStore {
         return free.previousSetBit(ordinal - 1) >= 0;
     }
 
-    /** Gives up the free ordinals at the end. Their records stay, since a reader of an earlier moment may look at them. */
+    /** The bytes of the vectors and the attributes, which are what a set keeps in files. */
+    long pageableBytes() {
+        return vectorRegion.length() + revisions.length();
+    }
+
+    /** Gives back the room of the ordinals that were {@linkplain #trim trimmed}, and closes the gaps between names and revisions. */
+    public void shrink(Growth growth) {
+        try {
+            growth.shrink(vectorRegion, (long) ordinals * vectors.stride());
+            table.rebuild((long) ordinals - freeCount, growth);
+            // Readers must keep the offsets that go with their heaps.
+            growth.detach(ordinalRegion, (long) ordinals * Layout.ORDINAL_BYTES);
+            names = repack(names, Layout.NAME, growth);
+            revisions = repack(revisions, Layout.REVISION, growth);
+            ordinalsInUse().forEach(ordinal -> {
+                revisions.put(getLong(ordinal, Layout.REVISION) + Layout.PREVIOUS, 0);
+                putState(ordinal, getInt(ordinal, Layout.STATE) & ~Layout.HAS_HISTORY);
+            });
+        } finally {
+            followMoves();
+        }
+    }
+
+    /** Gives up the free ordinals at the end. */
     public void trim() {
         int kept = free.previousClearBit(ordinals - 1) + 1;
         free.clear(kept, ordinals);
@@ -275,6 +298,22 @@ public final class ElementStore {
 
     public boolean isFree(int ordinal) {
         return free.get(ordinal);
+    }
+
+    private Blobs repack(Blobs old, int field, Growth growth) {
+        long room = ordinalsInUse().mapToLong(ordinal -> Blobs.room(old.lengthOf(getLong(ordinal, field)))).sum();
+        Blobs packed = old.successor(room, growth);
+        ordinalsInUse().forEach(ordinal -> Memory.putLong(ordinalRegion.address() + Layout.field(ordinal, field), packed.copyOf(old, getLong(ordinal, field))));
+        return packed;
+    }
+
+    private IntStream ordinalsInUse() {
+        return IntStream.range(1, ordinals).filter(ordinal -> !free.get(ordinal));
+    }
+
+    private void followMoves() {
+        records = new Records(ordinalRegion.address(), ordinalRegion.length() / Layout.ORDINAL_BYTES);
+        vectors = new FullVectors(settings, vectorRegion);
     }
 
     private void freeRevisions(long newest) {

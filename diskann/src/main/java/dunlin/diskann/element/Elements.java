@@ -34,6 +34,7 @@ public final class Elements implements AttributeSource {
     private final FullVectors vectors;
     private final long ordinalsAddress;
     private final long namesAddress;
+    private final Blobs revisions;
     private final long revisionsAddress;
     private final long tableAddress;
     private final long tableMask;
@@ -57,7 +58,8 @@ public final class Elements implements AttributeSource {
         size = store.size;
         withAttributes = store.withAttributes;
         vectors = store.vectors();
-        ordinalsAddress = store.ordinalsAddress;
+        ordinalsAddress = store.records.address();
+        revisions = store.revisions;
         namesAddress = store.names.address();
         revisionsAddress = store.revisions.address();
         tableAddress = store.table.address();
@@ -75,6 +77,7 @@ public final class Elements implements AttributeSource {
         vectors = all.vectors;
         ordinalsAddress = all.ordinalsAddress;
         namesAddress = all.namesAddress;
+        revisions = all.revisions;
         revisionsAddress = all.revisionsAddress;
         tableAddress = all.tableAddress;
         tableMask = all.tableMask;
@@ -265,8 +268,8 @@ public final class Elements implements AttributeSource {
     /** Reads the store's newest memory, since a copy that it has moved away from misses later changes. */
     @Override
     public long ordinalChanged(int ordinal) {
-        return ordinal < store.ordinals
-                ? Memory.getLong(store.ordinalsAddress + Layout.field(ordinal, Layout.CHANGED))
+        ElementStore.Records newest = store.records;
+        return ordinal < Math.min(store.ordinals, newest.count()) ? Memory.getLong(newest.address() + Layout.field(ordinal, Layout.CHANGED))
                 : 0;
     }
 
@@ -278,7 +281,7 @@ public final class Elements implements AttributeSource {
         long offset = Memory.getLong(ordinalsAddress + Layout.field(ordinal, Layout.REVISION));
         VarHandle.acquireFence();
         // A later revision may lie beyond the memory that this moment knows, so read the newest.
-        long base = store.revisionsAddress;
+        long base = revisions.address();
         while (Memory.getLong(base + offset + Layout.STAMP) > stamp) {
             offset = Memory.getLong(base + offset + Layout.PREVIOUS);
         }

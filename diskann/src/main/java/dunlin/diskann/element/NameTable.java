@@ -50,12 +50,16 @@ final class NameTable {
 
     /** Makes room for more entries, beside the ordinals that are {@code inUse}. */
     void reserve(int more, int inUse, Growth growth) {
-        if ((occupied + more) * 4 < (mask() + 1) * 3) {
-            return;
+        if ((occupied + more) * 4 >= (mask() + 1) * 3) {
+            rebuild((long) inUse + more, growth);
         }
+    }
+
+    /** Makes it the right size for this many entries. */
+    void rebuild(long entries, Growth growth) {
         long oldAddress = address();
         long oldMask = mask();
-        growth.replace(region, Long.highestOneBit(((long) inUse + more + 4) * 3) * Integer.BYTES);
+        growth.replace(region, Long.highestOneBit((entries + 4) * 3) * Integer.BYTES);
         occupied = 0;
         for (long i = 0; i <= oldMask; i++) {
             if (entry(oldAddress, i) > 0) {

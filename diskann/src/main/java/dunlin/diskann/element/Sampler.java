@@ -20,7 +20,7 @@ public final class Sampler {
         for (int word = 1; word < live.length; word++) {
             before[word] = before[word - 1] + Long.bitCount(live[word - 1]);
         }
-        size = Bits.count(live);
+        size = live.length == 0 ? 0 : before[live.length - 1] + Long.bitCount(live[live.length - 1]);
     }
 
     /** Up to {@code count} different ordinals, or with {@code repeats} exactly that many unless there are none. */

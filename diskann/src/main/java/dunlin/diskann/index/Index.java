@@ -64,10 +64,7 @@ public interface Index {
     /** Writes what it holds only on the heap to its namespaces. No step is running. */
     default void save() {}
 
-    /** Whether it holds so much memory for each ordinal that a set with few of them in use should be compacted. */
-    default boolean gainsFromCompaction() {
-        return false;
-    }
+    
 
     /** Lets go of the ordinals of removed elements without waiting for more of them. */
     default void releaseSoon() {}

@@ -48,10 +48,7 @@ public record Indexes(List<Index> all) implements Index {
         all.forEach(Index::save);
     }
 
-    @Override
-    public boolean gainsFromCompaction() {
-        return all.stream().anyMatch(Index::gainsFromCompaction);
-    }
+    
 
     @Override
     public void releaseSoon() {

@@ -1,5 +1,7 @@
 package dunlin.diskann.index;
 
+import java.util.List;
+
 import dunlin.diskann.SearchOptions;
 import dunlin.diskann.memory.OrdinalList;
 import dunlin.diskann.search.Searcher;
@@ -14,6 +16,13 @@ public interface NeighbourIndex extends Index, Searcher.Finder {
         return size;
     }
 
-    /** Adds the ordinals that it links an element to, of which some may be removed or repeated. */
-    default void neighbours(int ordinal, OrdinalList into) {}
+    /** The ordinals that it links an element to in each of the element's layers, from the bottom. Some may be removed or repeated. */
+    default List<OrdinalList> neighbours(int ordinal) {
+        return List.of();
+    }
+
+    /** The highest layer of its graph that has a node, where the bottom is 0. */
+    default int topLayer() {
+        return 0;
+    }
 }

@@ -20,6 +20,8 @@ public final class KernelWarmUp {
             long out = arena.allocate(3L * Kernels.SPREAD * Kernels.BLOCK).address();
             long[] codes = {a, a};
             int[] dots = new int[codes.length];
+            short[] sums = new short[codes.length * Kernels.LANES];
+            float[] distances = new float[codes.length];
             List<Runnable> calls = List.of(
                     () -> kernels.dotNibbles(out, codes, codes.length, 3 * Kernels.BLOCK, dots),
                     () -> kernels.spread(a, a, out, 2 * Kernels.BLOCK),
@@ -28,6 +30,8 @@ public final class KernelWarmUp {
                     () -> kernels.dot(a, a, FLOATS),
                     () -> kernels.weightedHamming(a, a, 2),
                     () -> kernels.dotFloats(a, a, 2 * Kernels.BLOCK / Float.BYTES),
+                    () -> kernels.sumLookUps(a, codes, codes.length, Kernels.BLOCK, sums),
+                    () -> kernels.squaredDistances(a, codes, codes.length, 2 * Kernels.BLOCK / Float.BYTES, distances),
                     () -> kernels.widen(a, out, FLOATS));
             for (Runnable call : calls) {
                 for (int i = 0; i < CALLS; i++) {

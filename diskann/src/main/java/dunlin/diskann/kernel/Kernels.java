@@ -14,6 +14,12 @@ public interface Kernels {
     /** The bit planes of a query against one-bit codes. */
     int PLANES = 4;
 
+    /** The product codes in a block, and the entries of a table. */
+    int LANES = 16;
+
+    /** The highest entry of a table, so that four of them add up within a byte. */
+    int TOP_ENTRY = 63;
+
     /** SIMD where the JVM and the processor have it, otherwise scalar. */
     Kernels BEST = choose();
 
@@ -38,6 +44,23 @@ public interface Kernels {
 
     /** The dot products of {@link #spread} levels with the digits at each of the first {@code count} addresses. */
     void dotNibbles(long levels, long[] nibbles, int count, int length, int[] into);
+
+    /**
+     * For each code in the first {@code count} blocks, the unsigned sum of the table entries that its nibbles choose. A block
+     * has rows of {@link #LANES} bytes, with one byte of each code: see {@link #byteOfLane}. The low nibbles of row i choose
+     * from table 2i, and the high ones from the next.
+     *
+     * @param length of a block in bytes, an even number of rows
+     */
+    void sumLookUps(long tables, long[] blocks, int count, int length, short[] into);
+
+    /** Where in a row the code lies whose sum comes at this place. */
+    static int byteOfLane(int lane) {
+        return 2 * lane % LANES + 2 * lane / LANES;
+    }
+
+    /** The squared distance to each of the first {@code count} addresses, in single precision and in whole blocks. */
+    void squaredDistances(long from, long[] others, int count, int floats, float[] into);
 
     /** The dot product of floats in single precision, in whole blocks. */
     float dotFloats(long a, long b, int count);

@@ -1,5 +1,6 @@
 package dunlin.diskann.kernel;
 
+import static dunlin.diskann.kernel.SimdKernels.ADDRESS_BITS;
 import static dunlin.diskann.memory.Memory.ALL;
 import static jdk.incubator.vector.ShortVector.fromMemorySegment;
 import static jdk.incubator.vector.VectorOperators.ADD;
@@ -28,9 +29,6 @@ final class NibbleKernels {
 
     /** Eight vectors give a lane 32 products, each at most 119 times 8. */
     private static final int RUN = 8 * WIDTH;
-
-    /** It changes no address, but shows the compiler that a small offset cannot overflow, so the bounds checks go. */
-    private static final long ADDRESS_BITS = Long.MAX_VALUE >>> 1;
 
     /** Not a constant, or the compiler would unroll a loop of a few rounds, and setting that up costs a quarter more. */
     private final int step = SHORTS.vectorByteSize();

@@ -45,6 +45,27 @@ final class ScalarKernels implements Kernels {
     }
 
     @Override
+    public void sumLookUps(long tables, long[] blocks, int count, int length, short[] into) {
+        for (int i = 0; i < count * LANES; i++) {
+            long code = blocks[i / LANES] + Kernels.byteOfLane(i % LANES);
+            int sum = 0;
+            for (long row = 0; row < length; row += LANES) {
+                int pair = Memory.getByte(code + row);
+                sum += Memory.getByte(tables + 2 * row + (pair & 15))
+                        + Memory.getByte(tables + 2 * row + LANES + (pair >>> 4 & 15));
+            }
+            into[i] = (short) sum;
+        }
+    }
+
+    @Override
+    public void squaredDistances(long from, long[] others, int count, int floats, float[] into) {
+        for (int i = 0; i < count; i++) {
+            into[i] = (float) squaredDistance(from, others[i], floats);
+        }
+    }
+
+    @Override
     public float dotFloats(long a, long b, int count) {
         return (float) dot(a, b, count);
     }

@@ -21,6 +21,10 @@ import jdk.incubator.vector.VectorSpecies;
 final class SimdKernels implements Kernels {
     private static final int BITS = Math.clamp(VectorShape.preferredShape().vectorBitSize(), 128, BLOCK * Byte.SIZE);
     static final VectorShape SHAPE = VectorShape.forBitSize(Integer.highestOneBit(BITS));
+
+    /** It changes no address, but shows the compiler that a small offset cannot overflow, so the bounds checks go. */
+    static final long ADDRESS_BITS = Long.MAX_VALUE >>> 1;
+
     private static final VectorSpecies<Integer> INTS = SHAPE.withLanes(int.class);
     private static final VectorSpecies<Float> FLOATS = SHAPE.withLanes(float.class);
     private static final VectorSpecies<Double> DOUBLES = SHAPE.withLanes(double.class);
@@ -52,6 +56,44 @@ final class SimdKernels implements Kernels {
     @Override
     public void dotNibbles(long levels, long[] digits, int count, int length, int[] into) {
         nibbles.dot(levels, digits, count, length, into);
+    }
+
+    @Override
+    public void sumLookUps(long tables, long[] blocks, int count, int length, short[] into) {
+        LookUpKernel.sum(tables, blocks, count, length, into);
+    }
+
+    /** Four at a time, since one sum would wait for its own additions. The last is repeated to fill a four. */
+    @Override
+    public void squaredDistances(long from, long[] others, int count, int floats, float[] into) {
+        for (int first = 0; first < count; first += 4) {
+            int second = Math.min(first + 1, count - 1);
+            int third = Math.min(first + 2, count - 1);
+            int fourth = Math.min(first + 3, count - 1);
+            FloatVector a = FloatVector.zero(FLOATS);
+            FloatVector b = a;
+            FloatVector c = a;
+            FloatVector d = a;
+            for (long i = 0; i < (long) floats * Float.BYTES; i += FLOATS.vectorByteSize()) {
+                FloatVector x = FloatVector.fromMemorySegment(FLOATS, Memory.ALL, (from + i) & ADDRESS_BITS, ORDER);
+                FloatVector toA = x.sub(
+                        FloatVector.fromMemorySegment(FLOATS, Memory.ALL, (others[first] + i) & ADDRESS_BITS, ORDER));
+                FloatVector toB = x.sub(
+                        FloatVector.fromMemorySegment(FLOATS, Memory.ALL, (others[second] + i) & ADDRESS_BITS, ORDER));
+                FloatVector toC = x.sub(
+                        FloatVector.fromMemorySegment(FLOATS, Memory.ALL, (others[third] + i) & ADDRESS_BITS, ORDER));
+                FloatVector toD = x.sub(
+                        FloatVector.fromMemorySegment(FLOATS, Memory.ALL, (others[fourth] + i) & ADDRESS_BITS, ORDER));
+                a = a.add(toA.mul(toA));
+                b = b.add(toB.mul(toB));
+                c = c.add(toC.mul(toC));
+                d = d.add(toD.mul(toD));
+            }
+            into[first] = a.reduceLanes(ADD);
+            into[second] = b.reduceLanes(ADD);
+            into[third] = c.reduceLanes(ADD);
+            into[fourth] = d.reduceLanes(ADD);
+        }
     }
 
     @Override

@@ -34,9 +34,15 @@ public final class Growth {
     /** Keeps only the start of a region, and gives the rest back. */
     public void shrink(Region region, long length) {
         if (length < region.length()) {
-            long old = region.address();
-            replace(region, length);
-            Memory.copy(old, region.address(), length);
+            stopOtherWriters.run();
+            retire.accept(region.shrink(length));
         }
+    }
+
+    /** Moves the start of a region to new memory. Readers keep the old, and miss all that is written from now on. */
+    public void detach(Region region, long length) {
+        long old = region.address();
+        replace(region, length);
+        Memory.copy(old, region.address(), length);
     }
 }

@@ -12,7 +12,9 @@ public enum Namespace {
     NAMES(6),
     METADATA(7),
     /** Empty unless the set has a text index. */
-    TEXT(8);
+    TEXT(8),
+    /** The upper layers of a graph. Empty unless it has any. */
+    LAYERS(9);
 
     private final int offset;
 

@@ -14,7 +14,10 @@ public interface Region {
     /** Lengthens the region and keeps its contents. */
     Runnable grow(long length);
 
-    /** Starts again with zeros, at a new address. */
+    /** Keeps only its start, or somewhat more. What lies beyond may be gone at once, so no reader may be there. */
+    Runnable shrink(long length);
+
+    /** Starts again with zeros, at a new address, and at least this long. */
     Runnable replace(long length);
 
     /** Must precede every write. Several threads may call it at once. */

@@ -72,6 +72,33 @@ class KernelsTest {
     }
 
     @ParameterizedTest
+    @ValueSource(ints = {2, 4, 48, 520})
+    void lookUpsSumTheChosenEntriesUpToTheHighestSum(int rows) {
+        int length = rows * Kernels.LANES;
+        long[] blocks = {bytes(length, random::nextInt), bytes(length, random::nextInt)};
+        for (IntSupplier entries : List.<IntSupplier>of(() -> random.nextInt(Kernels.TOP_ENTRY + 1), () -> Kernels.TOP_ENTRY)) {
+            long tables = bytes(2 * length, entries);
+            short[] simd = new short[blocks.length * Kernels.LANES];
+            short[] scalar = new short[simd.length];
+            SIMD.sumLookUps(tables, blocks, blocks.length, length, simd);
+            SCALAR.sumLookUps(tables, blocks, blocks.length, length, scalar);
+            assertThat(simd).isEqualTo(scalar);
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {1, 3, 4, 9})
+    void distancesToSeveralPointsMatchThoseToEach(int count) {
+        long from = floats(48, 1);
+        long[] others = IntStream.range(0, count).mapToLong(_ -> floats(48, 1)).toArray();
+        float[] distances = new float[count];
+        SIMD.squaredDistances(from, others, count, 48, distances);
+        for (int i = 0; i < count; i++) {
+            assertThat((double) distances[i]).isCloseTo(SCALAR.squaredDistance(from, others[i], 48), within(1e-3));
+        }
+    }
+
+@ParameterizedTest
     @ValueSource(doubles = {1, 1e37, 1e-25})
     void exactSumsMatchAtEveryLengthAndScale(double scale) {
         for (int count : LENGTHS) {

@@ -49,9 +49,12 @@ record RoomCheck(StartedNode node) {
                 case Q8, XPREQ8 -> Byte.SIZE;
                 case BIN -> 1;
             };
-            return index.kind() == IndexKind.FLAT
-                    ? 0
-                    : (long) index.dimensions() * bits / Byte.SIZE + 2L * index.m() * Integer.BYTES;
+            return switch (index.kind()) {
+                case FLAT -> 0;
+                case GRAPH, HNSW -> (long) index.dimensions() * bits / Byte.SIZE + 2L * index.m() * Integer.BYTES;
+                // A bit for each component of a long vector, more for those of a short one, and three ints.
+                case IVF_PQ, SCANN -> Math.max(index.dimensions() / Byte.SIZE, Math.min(48, index.dimensions() / 2)) + 16;
+            };
         }
     }
 

@@ -70,6 +70,9 @@ public record Diagnosis(List<NodeInfo> nodes, List<LostNode> lost, List<Trouble>
         if (symptoms.getDatabase() != Wire.Symptoms.DatabaseState.ANSWERING) {
             troubles.add(on(node, Kind.STALLED_DATABASE, 1, describe(symptoms.getDatabase())));
         }
+        if (!symptoms.getObjectStore().isEmpty()) {
+            troubles.add(on(node, Kind.UNUSABLE_OBJECT_STORE, 1, "finds that " + symptoms.getObjectStore()));
+        }
         int sets = symptoms.getSetsLackingReplicas();
         if (sets > 0) {
             String which = sets == 1 ? "1 set that lacks" : sets + " sets that lack";

@@ -17,6 +17,7 @@ public record Trouble(Kind kind, Optional<String> node, int count, String detail
         OWNERLESS_SLOTS,
         UNREACHABLE_NODE,
         LOST_NODE,
+        UNUSABLE_OBJECT_STORE,
         MISSING_REPLICAS,
         STUCK_DRAIN;
 

@@ -1,5 +1,8 @@
 package dunlin.persistence.checkpoint;
 
+import java.util.LinkedHashMap;
+import dunlin.persistence.format.PageKey;
+
 import static java.util.Objects.requireNonNull;
 
 import dunlin.diskann.Bytes;
@@ -24,10 +27,12 @@ import org.jspecify.annotations.Nullable;
 /** Writes one checkpoint of one copy, while reads and writes go on. */
 public final class CheckpointWriter {
     private static final int PAGES_AT_ONCE = 256;
+    private static final int PAGES_AT_ONCE_APART = 4096;
 
     /** Those that are written to at random go first, so that fewer of their pages have to be copied. */
     private static final List<Namespace> ORDER = List.of(
             Namespace.ADJACENCY,
+            Namespace.LAYERS,
             Namespace.NAME_TABLE,
             Namespace.TEXT,
             Namespace.SLOTS,
@@ -43,7 +48,7 @@ public final class CheckpointWriter {
     private final Namespaces namespaces;
     private final @Nullable Manifest base;
     private final Map<Namespace, BitSet> changed = new EnumMap<>(Namespace.class);
-    private final List<PageStore.Page> unwritten = new ArrayList<>();
+    private final Map<PageKey, Bytes> unwritten = new LinkedHashMap<>();
 
     /** @param base the checkpoint whose unchanged pages this one shares */
     CheckpointWriter(
@@ -106,9 +111,9 @@ public final class CheckpointWriter {
             long checksum = Pages.checksum(ByteBuffer.wrap(bytes));
             if (table.generation(page) == PageTable.ZEROS || table.checksum(page) != checksum) {
                 table.set(page, generation.number(), checksum);
-                unwritten.add(new PageStore.Page(PageTable.number(namespace, page), Bytes.wrap(bytes)));
+                unwritten.put(new PageKey(generation.number(), PageTable.number(namespace, page)), Bytes.wrap(bytes));
             }
-            if (unwritten.size() == PAGES_AT_ONCE) {
+            if (unwritten.size() >= (store.isApart() ? PAGES_AT_ONCE_APART : PAGES_AT_ONCE)) {
                 flush();
             }
         }

@@ -1,5 +1,8 @@
 package dunlin.persistence.checkpoint;
 
+import java.util.stream.IntStream;
+import dunlin.persistence.format.PageKey;
+
 import dunlin.persistence.StorageException;
 import dunlin.persistence.context.Namespaces;
 import dunlin.persistence.context.Pages;
@@ -30,6 +33,16 @@ public final class Checkpoints {
         this.afterPruning = afterPruning;
     }
 
+    /** See {@link PageStore#isApart}. */
+    public boolean arePagesApart() {
+        return pages.isApart();
+    }
+
+    /** For a load to keep what it needs from being pruned. It holds nothing yet. */
+    public LoadHold newHold(long setId) {
+        return new LoadHold(manifests, setId);
+    }
+
     /** The generations of a set's finished checkpoints, newest first. */
     public List<Integer> generations(long setId) {
         return manifests.generations(setId);
@@ -58,17 +71,13 @@ public final class Checkpoints {
         manifest.tables().forEach((namespace, table) -> {
             for (int first = 0; first < table.pages(); first += PAGES_AT_ONCE) {
                 int end = Math.min(table.pages(), first + PAGES_AT_ONCE);
-                Map<Integer, List<Long>> byGeneration = new HashMap<>();
-                for (int page = first; page < end; page++) {
-                    byGeneration
-                            .computeIfAbsent(table.generation(page), _ -> new ArrayList<>())
-                            .add(PageTable.number(namespace, page));
-                }
-                byGeneration.remove(PageTable.ZEROS);
-                byGeneration.forEach(
-                        (generation, numbers) -> pages.copy(new Generation(setId, generation), numbers, to));
+                List<PageKey> keys = IntStream.range(first, end)
+                        .filter(page -> table.generation(page) != PageTable.ZEROS)
+                        .mapToObj(page -> new PageKey(table.generation(page), PageTable.number(namespace, page)))
+                        .toList();
+                boolean copied = !keys.isEmpty() && pages.copy(setId, keys, to);
                 long bytes = Math.min(table.length(), Pages.offset(end)) - Pages.offset(first);
-                transfer.loaded(bytes, bytes);
+                transfer.loaded(bytes, copied ? bytes : 0);
             }
         });
     }
@@ -97,16 +106,23 @@ public final class Checkpoints {
         List<Integer> generations = generations(setId);
         Manifest base = last != null && generations.contains(last.generation()) ? last : null;
         if (base != null) {
-            prune(base, generations, generation);
+            var _ = prune(base, generations, generation);
         }
         return new CheckpointWriter(manifests, pages, generation, namespaces, base);
     }
 
+    /** Prunes all that the last checkpoint has made redundant, and writes none. Tells whether nothing was holding that. */
+    public boolean pruneBefore(long setId, Manifest last) {
+        Generation generation = manifests.begin(setId);
+        List<Integer> generations = generations(setId);
+        return generations.contains(last.generation()) && prune(last, generations, generation);
+    }
+
     /** Manifests go before their pages, so a crash in between leaves no manifest that lacks a page. */
-    private void prune(Manifest last, List<Integer> generations, Generation current) {
+    private boolean prune(Manifest last, List<Integer> generations, Generation current) {
         Retention retention = manifests.retention(current.setId());
         if (retention.holdsEverything()) {
-            return;
+            return false;
         }
         Stream<Manifest> older = generations.reversed().stream()
                 .filter(generation -> retention.hasHistory() && generation < last.generation())
@@ -118,9 +134,10 @@ public final class Checkpoints {
         pages.prune(
                 current,
                 page -> kept.checkpoints().stream()
-                        .anyMatch(manifest -> manifest.refersTo(page.generation(), page.number())));
+                        .anyMatch(manifest -> manifest.refersTo(page)));
         manifests.pruneJournal(current, kept.prunable());
         afterPruning.run();
+        return true;
     }
 
     private Optional<Manifest> undamaged(long setId, int generation) {

@@ -1,5 +1,7 @@
 package dunlin.persistence.checkpoint;
 
+import java.time.Duration;
+
 import dunlin.diskann.Bytes;
 import dunlin.persistence.StorageException;
 import java.util.List;
@@ -23,6 +25,9 @@ public interface ManifestStore {
 
     /** Whoever adds to this must also fence the generation that is under way, unless it only needs that one's base. */
     Retention retention(long setId);
+
+    /** Has the {@link #retention} hold everything for this long from now, unless this node goes first. Zero ends that. */
+    void hold(long setId, Duration term);
 
     /** Deletes every manifest of the set but those of some generations. */
     void keepOnly(Generation current, List<Integer> kept);

@@ -1,5 +1,9 @@
 package dunlin.persistence.checkpoint;
 
+import java.util.ArrayList;
+import dunlin.diskann.Bytes;
+import dunlin.persistence.format.PageKey;
+
 import dunlin.diskann.memory.Namespace;
 import dunlin.persistence.StorageException;
 import dunlin.persistence.context.NamespaceRegion;
@@ -24,6 +28,10 @@ import java.util.stream.Stream;
  */
 final class PageLoader {
     private static final int PAGES_AT_ONCE = 512;
+
+    /** A store may give a bad answer once, or be compacted between a look-up and its read. */
+    private static final int ATTEMPTS = 3;
+
     private static final ByteBuffer ZEROS = ByteBuffer.allocate(Pages.BYTES).asReadOnlyBuffer();
 
     private final PageStore store;
@@ -40,23 +48,19 @@ final class PageLoader {
     }
 
     /**
-     * Returns how many pages came from the page store. Helpers start on the vectors, which are usually the larger part, and
-     * this thread joins them once it has the rest.
+     * Returns how many pages came from the page store. Helpers start on the vectors, which are usually the larger part, and this
+     * thread on the rest.
      */
     int load(Namespaces namespaces, Executor helpers, int helperCount) {
-        Part vectors = new Part(namespaces, Namespace.VECTORS);
-        int wanted = Math.clamp(vectors.table.pages() / PAGES_AT_ONCE, 0, helperCount);
-        List<CompletableFuture<Void>> help = Stream.generate(() -> CompletableFuture.runAsync(vectors::load, helpers))
+        List<Part> parts = Stream.of(Namespace.values()).map(namespace -> new Part(namespaces, namespace)).toList();
+        int wanted = Math.clamp(manifest.bytes() / Pages.offset(PAGES_AT_ONCE), 0, helperCount);
+        List<CompletableFuture<Void>> help = Stream.generate(() -> CompletableFuture.runAsync(() -> loadAll(parts), helpers))
                 .limit(wanted)
                 .toList();
         try {
-            for (Namespace namespace : EnumSet.complementOf(EnumSet.of(Namespace.VECTORS))) {
-                new Part(namespaces, namespace).load();
-            }
-            vectors.load();
+            loadAll(parts.reversed());
         } finally {
-            // The namespaces may be freed as soon as this fails.
-            vectors.stop();
+            // The namespaces may be freed as soon as this returns.
             help.forEach(helper -> helper.exceptionally(_ -> null).join());
         }
         for (CompletableFuture<Void> helper : help) {
@@ -66,6 +70,15 @@ final class PageLoader {
             helper.join();
         }
         return fetched.get();
+    }
+
+    /** It leaves no run for another thread to start, even if it fails. */
+    private static void loadAll(List<Part> parts) {
+        try {
+            parts.forEach(Part::load);
+        } finally {
+            parts.forEach(Part::stop);
+        }
     }
 
     /** One namespace. Several threads may load it together, a run of pages each at a time. */
@@ -88,15 +101,12 @@ final class PageLoader {
                 long offset = Pages.offset(first);
                 ByteBuffer memory =
                         region.buffer(offset, Math.min(table.length() - offset, Pages.offset(PAGES_AT_ONCE)));
-                Map<Integer, BitSet> missing = findMissing(first, memory);
-                int lacking =
-                        missing.values().stream().mapToInt(BitSet::cardinality).sum();
+                List<PageKey> missing = findMissing(first, memory);
+                int lacking = missing.size();
                 if (lacking > 0) {
                     staged = staged.capacity() < memory.capacity() ? ByteBuffer.allocate(memory.capacity()) : staged;
                     staged.clear().put(0, memory, 0, memory.capacity()).limit(memory.capacity());
-                    for (Map.Entry<Integer, BitSet> wanted : missing.entrySet()) {
-                        fetch(namespace, wanted.getKey(), first, wanted.getValue(), staged);
-                    }
+                    fetch(missing, first, staged);
                     region.fill(offset, staged);
                 }
                 transfer.loaded(memory.capacity(), Math.min(memory.capacity(), Pages.offset(lacking)));
@@ -118,9 +128,9 @@ final class PageLoader {
             return first;
         }
 
-        /** For each generation, the pages wanted from it, counted from the first. Pages of zeros are made here. */
-        private Map<Integer, BitSet> findMissing(int first, ByteBuffer memory) {
-            Map<Integer, BitSet> missing = new HashMap<>();
+        /** Pages of zeros are made here. */
+        private List<PageKey> findMissing(int first, ByteBuffer memory) {
+            List<PageKey> missing = new ArrayList<>();
             for (int page = first; page < Math.min(table.pages(), first + PAGES_AT_ONCE); page++) {
                 ByteBuffer local = memory.slice((page - first) * Pages.BYTES, Pages.length(page, table.length()));
                 if (table.generation(page) == PageTable.ZEROS) {
@@ -129,33 +139,30 @@ final class PageLoader {
                         local.put(zeros);
                     }
                 } else if (Pages.checksum(local) != table.checksum(page)) {
-                    missing.computeIfAbsent(table.generation(page), _ -> new BitSet())
-                            .set(page - first);
+                    missing.add(new PageKey(table.generation(page), PageTable.number(namespace, page)));
                 }
             }
             return missing;
         }
-    }
 
-    private void fetch(Namespace namespace, int generation, int first, BitSet wanted, ByteBuffer memory) {
-        PageTable table = manifest.table(namespace);
-        long base = PageTable.number(namespace, first);
-        for (PageStore.Page page : store.read(
-                new Generation(setId, generation), base + wanted.nextSetBit(0), base + wanted.length() - 1)) {
-            int index = (int) (page.number() - base);
-            byte[] bytes = page.data().array();
-            if (wanted.get(index)
-                    && bytes.length == Pages.length(first + index, table.length())
-                    && Pages.checksum(ByteBuffer.wrap(bytes)) == table.checksum(first + index)) {
-                memory.put(index * Pages.BYTES, bytes);
-                wanted.clear(index);
-                fetched.incrementAndGet();
+        private void fetch(List<PageKey> missing, int first, ByteBuffer memory) {
+            fetched.addAndGet(missing.size());
+            for (int attempt = 0; attempt < ATTEMPTS && !missing.isEmpty(); attempt++) {
+                Map<PageKey, Bytes> found = store.read(setId, missing);
+                missing.removeIf(key -> copyIfRight(found.getOrDefault(key, Bytes.EMPTY).array(), (int) key.number(), first, memory));
+            }
+            if (!missing.isEmpty()) {
+                throw StorageException.damaged("page " + (int) missing.getFirst().number() + " of namespace "
+                        + namespace.offset() + " in checkpoint " + manifest.generation() + " is missing or fails its checksum");
             }
         }
-        if (!wanted.isEmpty()) {
-            throw StorageException.damaged("page " + (first + wanted.nextSetBit(0)) + " of namespace "
-                    + namespace.offset() + " in checkpoint " + manifest.generation()
-                    + " is missing or fails its checksum");
+
+        private boolean copyIfRight(byte[] bytes, int page, int first, ByteBuffer memory) {
+            boolean right = bytes.length == Pages.length(page, table.length()) && Pages.checksum(ByteBuffer.wrap(bytes)) == table.checksum(page);
+            if (right) {
+                memory.put((page - first) * Pages.BYTES, bytes);
+            }
+            return right;
         }
     }
 }

@@ -9,7 +9,7 @@ import java.util.List;
  *
  * @param since the oldest moment that its history must be able to give, in {@link dunlin.persistence.Micros}
  * @param span the length of that history, in the same unit
- * @param heldAfter a job has yet to read the events after this one. With 0, it needs every checkpoint too
+ * @param heldAfter a job has yet to read the events after this one. With 0, it or a load needs every checkpoint too
  */
 public record Retention(long since, long span, long heldAfter) {
     public static final Retention NONE = new Retention(Long.MAX_VALUE, 0, Long.MAX_VALUE);

@@ -70,10 +70,38 @@ public final class NamespaceRegion implements Region {
         return grown.equals(old) ? () -> {} : old::free;
     }
 
+    /** A file is cut where it is. Memory moves, since it cannot be given back in part. */
     @Override
-    public Runnable replace(long newLength) {
+    public Runnable shrink(long newLength) {
         Block old = block;
-        Block fresh = inMemory(newLength, Block.NONE);
+        long kept = old.isFile() ? Math.max(newLength, Block.MAPPED) : newLength;
+        Block smaller = old.isFile() ? old : inMemory(kept, Block.NONE);
+        synchronized (pages) {
+            if (!old.isFile()) {
+                Memory.copy(old.address(), smaller.address(), kept);
+            }
+            pages.willWrite(kept, length - kept);
+            adopt(smaller, kept);
+        }
+        if (!old.isFile()) {
+            return old::free;
+        }
+        try (FileChannel channel = FileChannel.open(file, StandardOpenOption.WRITE)) {
+            channel.truncate(kept);
+        } catch (IOException e) {
+            LOG.warn("Could not shorten {}: {}", file, DataFolder.describe(e));
+        }
+        return () -> {};
+    }
+
+    @Override
+    public Runnable replace(long wanted) {
+        Block old = block;
+        long newLength = old.isFile() ? Math.max(wanted, Block.MAPPED) : wanted;
+        if (old.isFile()) {
+            unlink(newLength);
+        }
+        Block fresh = old.isFile() ? inFile(newLength, old, 0) : inMemory(newLength, Block.NONE);
         synchronized (pages) {
             pages.willWrite(0, length);
             adopt(fresh, newLength);
@@ -172,6 +200,20 @@ public final class NamespaceRegion implements Region {
         block = Block.NONE;
     }
 
+    /** Makes way for a new file of some length. The mapping keeps the old one's contents. */
+    private void unlink(long newLength) {
+        owner.disk().require(newLength);
+        try {
+            Files.deleteIfExists(file);
+        } catch (IOException e) {
+            throw cannotWrite(e);
+        }
+    }
+
+    private static NoRoomException cannotWrite(IOException failure) {
+        return new NoRoomException(NoRoomException.Kind.DISK, "the node cannot write to its disk: " + DataFolder.describe(failure));
+    }
+
     private void adopt(Block newBlock, long newLength) {
         block = newBlock;
         length = newLength;
@@ -227,8 +269,7 @@ public final class NamespaceRegion implements Region {
                 size += channel.write(ZEROS.slice(0, (int) Math.min(IO_BYTES, newLength - size)), size);
             }
         } catch (IOException e) {
-            throw new NoRoomException(
-                    NoRoomException.Kind.DISK, "the node cannot write to its disk: " + DataFolder.describe(e));
+            throw cannotWrite(e);
         }
         // A purge or an operator may have deleted the file under its mapping, which then did not grow.
         boolean same = current.isFile() && Objects.equals(identity, mappedFile);
@@ -237,7 +278,7 @@ public final class NamespaceRegion implements Region {
         if (!current.isFile()) {
             owner.charge(-length);
         } else if (!same) {
-            Memory.copy(current.address(), mapped.address(), length);
+            Memory.copy(current.address(), mapped.address(), Math.min(kept, length));
         }
         return mapped;
     }

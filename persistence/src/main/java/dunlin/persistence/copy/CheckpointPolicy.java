@@ -1,5 +1,6 @@
 package dunlin.persistence.copy;
 
+import java.util.function.BooleanSupplier;
 import dunlin.diskann.Change;
 import dunlin.diskann.IndexSettings;
 import dunlin.persistence.format.Manifest;
@@ -22,11 +23,18 @@ final class CheckpointPolicy {
     /** From this size on, a set's history is what fills the disk, and it is worth more frequent checkpoints. */
     private static final long LARGE = 4 << 20;
 
+    /** Where pages are cheap, the journal is what fills the database, so a large set gets less of it than half its size. */
+    private static final long MOST_APART = 256 << 20;
+
+    private static final int LEAST_SHARE_APART = 32;
+
     private final int elementBytes;
+    private final BooleanSupplier pagesApart;
     private volatile long weight;
     private volatile long setBytes;
 
-    CheckpointPolicy(IndexSettings settings) {
+    CheckpointPolicy(IndexSettings settings, BooleanSupplier pagesApart) {
+        this.pagesApart = pagesApart;
         elementBytes = settings.dimensions() * Float.BYTES + PER_CHANGE;
     }
 
@@ -64,12 +72,12 @@ final class CheckpointPolicy {
     }
 
     boolean isDue() {
-        return weight > Math.max(LEAST, setBytes / 2);
+        return weight > Math.max(LEAST, interval());
     }
 
     /** Whether writers should wait for a checkpoint that has not even frozen the set yet. */
     boolean isOverdue() {
-        return weight > Math.max(LEAST, setBytes);
+        return weight > Math.max(LEAST, 2 * interval());
     }
 
     boolean isDueWhenIdle() {
@@ -78,5 +86,9 @@ final class CheckpointPolicy {
 
     boolean isWorthwhile() {
         return weight > LEAST;
+    }
+
+    private long interval() {
+        return Math.min(setBytes / 2, pagesApart.getAsBoolean() ? Math.max(MOST_APART, setBytes / LEAST_SHARE_APART) : Long.MAX_VALUE);
     }
 }

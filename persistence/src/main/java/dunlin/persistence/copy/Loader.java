@@ -1,5 +1,7 @@
 package dunlin.persistence.copy;
 
+import dunlin.persistence.checkpoint.LoadHold;
+
 import static java.util.Objects.requireNonNull;
 
 import dunlin.diskann.Change;
@@ -35,6 +37,9 @@ import org.slf4j.event.Level;
 public final class Loader {
     private static final Logger LOG = LoggerFactory.getLogger(Loader.class);
     private static final int NO_CHECKPOINT = 0;
+
+    /** They mostly wait for the object store. */
+    private static final int HELPERS_APART = 7;
 
     private final Catalog catalog;
     private final Journal journal;
@@ -153,20 +158,19 @@ public final class Loader {
 
         SetCopy load(LongConsumer makeRoom, Transfer transfer) {
             long started = System.nanoTime();
-            try {
-                int fetched = generation == NO_CHECKPOINT ? 0 : loadPages(makeRoom, transfer);
+            try (LoadHold hold = checkpoints.newHold(set.id())) {
+                int fetched = generation == NO_CHECKPOINT ? 0 : loadPages(makeRoom, transfer, hold);
                 long from = copy == null ? set.first() - 1 : copy.head();
                 journal.replay(set.id(), from, set.head(), this::apply);
                 namespaces.loaded();
                 LOG.atLevel(generation == NO_CHECKPOINT ? Level.DEBUG : Level.INFO)
                         .log(
-                                "Loaded set {} ({}) in {} ms: checkpoint {}, {} pages from the database, {} events",
+                                "Loaded set {} ({}) in {} ms: checkpoint {}, {} pages from the {}, {} events",
                                 set.id(),
                                 set.key().label(),
                                 Duration.ofNanos(System.nanoTime() - started).toMillis(),
                                 generation,
-                                fetched,
-                                Math.max(0, set.head() - from));
+                                fetched, checkpoints.arePagesApart() ? "object store" : "database", Math.max(0, set.head() - from));
                 if (requireNonNull(copy).unrepaired() > Searcher.SMALL_SET) {
                     LOG.info("An earlier version linked set {}, so its graph is repaired in the background", set.id());
                 }
@@ -181,11 +185,16 @@ public final class Loader {
             }
         }
 
-        private int loadPages(LongConsumer makeRoom, Transfer transfer) {
+        private int loadPages(LongConsumer makeRoom, Transfer transfer, LoadHold hold) {
             Manifest manifest = checkpoints.manifest(set.id(), generation);
+            hold.keep(manifest);
             makeRoom.accept(manifest.memoryBytes());
-            int helperCount = transfer.equals(Transfer.AT_ONCE) ? 1 : 2;
-            int fetched = checkpoints.load(set.id(), manifest, namespaces, transfer, helpers, helperCount);
+            int helperCount = checkpoints.arePagesApart() ? HELPERS_APART : transfer.equals(Transfer.AT_ONCE) ? 1 : 2;
+            Transfer holding = (bytes, fetchedBytes) -> {
+                hold.keep(manifest);
+                transfer.loaded(bytes, fetchedBytes);
+            };
+            int fetched = checkpoints.load(set.id(), manifest, namespaces, holding, helpers, helperCount);
             copy = copies.copyIn(namespaces, manifest.settings());
             copy.loadedFrom(set.id(), manifest, fetched == 0);
             return fetched;

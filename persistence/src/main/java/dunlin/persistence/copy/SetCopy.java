@@ -58,6 +58,9 @@ public final class SetCopy {
     private volatile boolean diverged;
     private volatile @Nullable Manifest checkpoint;
 
+    /** Whether the journal may still have events that the checkpoint includes. */
+    private volatile boolean untrimmed;
+
     /** Whether the local files hold the checkpoint. */
     private boolean saved;
 
@@ -77,7 +80,7 @@ public final class SetCopy {
         this.observer = observer;
         state = new State(0, 0, settings);
         index = new VectorIndex(settings.index(), namespaces, workers);
-        policy = new CheckpointPolicy(settings.index());
+        policy = new CheckpointPolicy(settings.index(), checkpoints::arePagesApart);
     }
 
     /** The set's id in the database; {@code Commit.NO_SET} until its first event. */
@@ -230,6 +233,14 @@ public final class SetCopy {
         checkpointIf(policy.isDue() || (idle && policy.isDueWhenIdle() && index.isSettled()));
     }
 
+    /**
+     * For a set that has been idle for long enough for its replicas to catch up. If its pages are apart, this empties its journal
+     * in the background, which would otherwise hold up to half the set until the next write.
+     */
+    public void trimJournalIfDue() {
+        runIf(untrimmed && checkpoints.arePagesApart() && index.isSettled(), this::trimJournal);
+    }
+
     /** Completes once a new copy would have little to replay and link, or a checkpoint to that end has failed. */
     public CompletableFuture<Void> checkpointForCopying() {
         return background.get().thenCompose(_ -> {
@@ -249,11 +260,19 @@ public final class SetCopy {
     }
 
     private void checkpointIf(boolean due) {
+        runIf(due, () -> {
+            long started = System.nanoTime();
+            writeCheckpoint();
+            observer.get().checkpointed(System.nanoTime() - started);
+        });
+    }
+
+    private void runIf(boolean due, Runnable work) {
         CompletableFuture<Void> previous = background.get();
         if (due && !diverged && !hasFailed() && previous.isDone() && System.nanoTime() - retryAt >= 0) {
             CompletableFuture<Void> next = new CompletableFuture<>();
             if (background.compareAndSet(previous, next)) {
-                checkpointers.execute(() -> checkpoint(next));
+                checkpointers.execute(() -> run(work, next));
             }
         }
     }
@@ -322,6 +341,7 @@ public final class SetCopy {
                 manifest.settings()));
         checkpoint = manifest;
         saved = fromLocalFiles;
+        untrimmed = true;
         policy.stored(manifest);
         policy.restart(index.pending() + index.unrepaired());
     }
@@ -360,13 +380,21 @@ public final class SetCopy {
         return digest + Digest.apply(transaction, changes.subList(applied, changes.size()));
     }
 
-    private void checkpoint(CompletableFuture<Void> done) {
+    private void trimJournal() {
+        if (isAheadOfCheckpoint()) {
+            writeCheckpoint();
+        }
+        untrimmed = !checkpoints.pruneBefore(id, Objects.requireNonNull(checkpoint));
+        if (untrimmed) {
+            retryAt = System.nanoTime() + RETRY_DELAY.toNanos();
+        }
+    }
+
+    private void run(Runnable work, CompletableFuture<Void> done) {
         checkpointing.lock();
         try {
             if (!closed) {
-                long started = System.nanoTime();
-                writeCheckpoint();
-                observer.get().checkpointed(System.nanoTime() - started);
+                work.run();
             }
         } catch (StorageException | NoRoomException e) {
             retryAt = System.nanoTime() + RETRY_DELAY.toNanos();
@@ -406,5 +434,6 @@ public final class SetCopy {
             frozen = false;
         }
         policy.stored(checkpoint);
+        untrimmed = true;
     }
 }

@@ -13,11 +13,15 @@ import java.util.zip.CRC32C;
 /** What surrounds a stored message: magic, a checksum of all that follows it, and the format version. */
 enum Envelope {
     EVENT("DNEV", "an event", 3),
-    MANIFEST("DNCP", "a checkpoint's manifest", 3);
+    MANIFEST("DNCP", "a checkpoint's manifest", 3),
+    PACK("DNPK", "the directory of an object", 1),
+    OBJECT("DNOB", "an object", 1);
+
+    static final int HEADER = 12;
 
     private static final int CHECKSUM = 4;
     private static final int VERSION = 8;
-    private static final int HEADER = 12;
+    
 
     private final int magic;
     private final String what;
@@ -38,12 +42,16 @@ enum Envelope {
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
+        return stamp(bytes, version);
+    }
+
+    /** Fills in the header, for which the bytes have room at their start. */
+    byte[] stamp(byte[] bytes, int version) {
         ByteBuffer.wrap(bytes).putInt(0, magic).putInt(VERSION, version).putInt(CHECKSUM, checksum(bytes));
         return bytes;
     }
 
-    <T> T open(Bytes stored, com.google.protobuf.Parser<T> parser) {
-        byte[] bytes = stored.array();
+    void check(byte[] bytes) {
         ByteBuffer header = ByteBuffer.wrap(bytes);
         if (bytes.length < HEADER || header.getInt(0) != magic || header.getInt(CHECKSUM) != checksum(bytes)) {
             throw StorageException.damaged(what + " fails its checksum");
@@ -54,6 +62,11 @@ enum Envelope {
                     "this set has " + what + " in format " + header.getInt(VERSION)
                             + ", which is newer than this version of Dunlin knows");
         }
+        }
+
+    <T> T open(Bytes stored, com.google.protobuf.Parser<T> parser) {
+        byte[] bytes = stored.array();
+        check(bytes);
         try {
             return parser.parseFrom(bytes, HEADER, bytes.length - HEADER);
         } catch (InvalidProtocolBufferException e) {

@@ -1,5 +1,6 @@
 package dunlin.persistence.format;
 
+import dunlin.persistence.context.Context;
 import com.google.protobuf.UnsafeByteOperations;
 import dunlin.diskann.Bytes;
 import dunlin.diskann.memory.Namespace;
@@ -59,9 +60,9 @@ public record Manifest(
                 .setTime(time)
                 .setPageBytes(Pages.BYTES);
         digest.ifPresent(stored::setDigest);
-        boolean hasText = settings.index().text() != null;
+        
         tables.forEach((namespace, table) -> {
-            if (namespace == Namespace.TEXT && !hasText) {
+            if (namespace.offset() >= Context.NAMESPACES && table.length() == 0) {
                 // Without it, nodes that know only format 2 can read the rest.
                 return;
             }
@@ -82,10 +83,10 @@ public record Manifest(
         return tables.getOrDefault(namespace, PageTable.EMPTY);
     }
 
-    /** Whether it uses the page of this number that a generation wrote. */
-    public boolean refersTo(int pageGeneration, long number) {
-        PageTable table = table(Namespace.atOffset((int) (number >>> Integer.SIZE)));
-        return (int) number < table.pages() && table.generation((int) number) == pageGeneration;
+    public boolean refersTo(PageKey page) {
+        PageTable table = table(Namespace.atOffset((int) (page.number() >>> Integer.SIZE)));
+        int index = (int) page.number();
+        return index < table.pages() && table.generation(index) == page.generation();
     }
 
     public long bytes() {

@@ -118,7 +118,7 @@ public final class Branches {
     }
 
     /** Makes work fail as fenced once the branch is published, or its job has let go of it. */
-    static <T> Sql.Work<T> fenced(Generation branch, Sql.Work<T> work) {
+    public static <T> Sql.Work<T> fenced(Generation branch, Sql.Work<T> work) {
         String check = "UPDATE vector_set SET generation = generation WHERE id = ? AND generation = ? AND deleted";
         return sql -> {
             if (sql.update(check, branch.setId(), branch.number()) == 0) {

@@ -1,5 +1,7 @@
 package dunlin.persistence.jdbc;
 
+import java.time.Duration;
+
 import dunlin.diskann.Bytes;
 import dunlin.persistence.FaultPoint;
 import dunlin.persistence.StorageException;
@@ -12,6 +14,8 @@ import java.util.List;
 
 /** Keeps manifests in the table {@code checkpoint}. The fence is the generation in the set's own row. */
 public final class DatabaseManifestStore implements ManifestStore {
+    private static final String ENDED = "(expires_at < ? OR node NOT IN (SELECT id FROM cluster_node))";
+
     private final Database database;
 
     public DatabaseManifestStore(Database database) {
@@ -49,7 +53,19 @@ public final class DatabaseManifestStore implements ManifestStore {
 
     @Override
     public Retention retention(long setId) {
-        return database.read(sql -> History.retention(sql, setId, Jobs.heldAfter(sql, setId)));
+        String loads = "SELECT COUNT(*) FROM checkpoint_load WHERE set_id = ? AND NOT " + ENDED;
+        return database.read(sql -> History.retention(
+                sql, setId, sql.number(loads, setId, System.currentTimeMillis()) > 0 ? 0 : Jobs.heldAfter(sql, setId)));
+    }
+
+    @Override
+    public void hold(long setId, Duration term) {
+        long now = System.currentTimeMillis();
+        String insert = "INSERT INTO checkpoint_load (set_id, node, expires_at) VALUES (?, ?, ?)"
+                + " ON CONFLICT (set_id, node) DO UPDATE SET expires_at = excluded.expires_at";
+        database.write(sql -> term.isZero()
+                ? sql.update("DELETE FROM checkpoint_load WHERE (set_id = ? AND node = ?) OR " + ENDED, setId, database.node(), now)
+                : sql.update(insert, setId, database.node(), now + term.toMillis()));
     }
 
     @Override
@@ -87,7 +103,7 @@ public final class DatabaseManifestStore implements ManifestStore {
      * Makes work fail as fenced unless the generation is still the set's latest. The check comes last, because it locks
      * the row that the set's commits need.
      */
-    static <T> Sql.Work<T> fenced(Generation current, Sql.Work<T> work) {
+    public static <T> Sql.Work<T> fenced(Generation current, Sql.Work<T> work) {
         String check = "UPDATE vector_set SET generation = generation WHERE id = ? AND generation = ? AND NOT deleted";
         return sql -> {
             T result = work.run(sql);

@@ -55,7 +55,7 @@ public final class Purge {
     }
 
     /** Deletes the rows of some sets in short transactions, so that commits are not held up. */
-    static void deleteRows(Database database, String table, String key, List<Long> setIds, int atOnce) {
+    public static void deleteRows(Database database, String table, String key, List<Long> setIds, int atOnce) {
         String rowId = database.isSqlite() ? "rowid" : key;
         String some = "DELETE FROM %s WHERE (%s) IN (SELECT %s FROM %s WHERE set_id IN %s LIMIT %s)"
                 .formatted(table, rowId, rowId, table, Sql.listOf(setIds), atOnce);

@@ -1,5 +1,7 @@
 package dunlin.persistence.jdbc;
 
+import dunlin.persistence.StartFailure;
+
 import dunlin.persistence.database.Database;
 import dunlin.persistence.database.Sql;
 import java.sql.ResultSet;
@@ -148,6 +150,7 @@ public final class Roster {
             if (!allowed.run(sql) || sql.number("SELECT COUNT(*) FROM cluster_node WHERE name = ?", node.name()) > 0) {
                 return false;
             }
+            requireObjectStore(sql, node);
             Formats.declare(sql, node);
             sql.update(
                     "INSERT INTO cluster_node (id, member, name, address, seeds, folder, folder_lock, version)"
@@ -165,8 +168,18 @@ public final class Roster {
     }
 
     /** The one row of this table serves as the lock for changes of membership and of the format. */
-    static void takeTurn(Sql sql) throws SQLException {
+    public static void takeTurn(Sql sql) throws SQLException {
         sql.update("UPDATE cluster_identity SET id = id");
+    }
+
+    /** A node that was started without the cluster's object store could not load a set. */
+    private static void requireObjectStore(Sql sql, Identity node) throws SQLException {
+        List<String> missed = sql.list(
+                "SELECT location FROM object_store WHERE active AND NOT EXISTS (SELECT 1 FROM object_store_user WHERE node = ?)",
+                row -> row.getString(1), node.id());
+        if (!missed.isEmpty()) {
+            throw new StartFailure("the cluster keeps its checkpoints in an object store; start with --object-store " + missed.getFirst());
+        }
     }
 
     private static Entry entry(ResultSet row) throws SQLException {

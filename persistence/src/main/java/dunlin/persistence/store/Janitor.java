@@ -23,7 +23,7 @@ final class Janitor {
     private final Purge purge;
     private final DataFolder folder;
 
-    private final AtomicBoolean pruned = new AtomicBoolean();
+    private final AtomicBoolean pruned;
 
     /** Whether pruned rows may have left free space, which is returned once checkpoints stop reusing it. */
     private boolean slack = true;
@@ -34,16 +34,16 @@ final class Janitor {
     /** PostgreSQL keeps rows that an open snapshot might see, and gives up if a table is busy, so once is not enough. */
     private int reclaimsOwed;
 
-    Janitor(Database database, Contexts contexts, PageStore pages, DataFolder folder) {
+    /** @param pruned is set by whoever deletes rows of pages or events */
+    Janitor(Database database, Contexts contexts, PageStore pages, DataFolder folder, AtomicBoolean pruned) {
+        this.pruned = pruned;
         this.database = database;
         this.contexts = contexts;
         this.purge = new Purge(database, contexts, pages);
         this.folder = folder;
     }
 
-    void pruned() {
-        pruned.set(true);
-    }
+    
 
     /** To be run once a second. */
     void round() {

@@ -1,5 +1,12 @@
 package dunlin.persistence.store;
 
+import java.util.ArrayList;
+import dunlin.diskann.memory.NoRoomException;
+import dunlin.persistence.objects.ObjectStore;
+import dunlin.persistence.bucket.ObjectStoreSettings;
+import java.util.Optional;
+
+import java.util.concurrent.atomic.AtomicBoolean;
 import dunlin.persistence.Chore;
 import dunlin.persistence.Observer;
 import dunlin.persistence.Pools;
@@ -16,7 +23,7 @@ import dunlin.persistence.database.Database;
 import dunlin.persistence.jdbc.ClusterTables;
 import dunlin.persistence.jdbc.Contexts;
 import dunlin.persistence.jdbc.DatabaseManifestStore;
-import dunlin.persistence.jdbc.DatabasePageStore;
+import dunlin.persistence.jdbc.pages.DatabasePageStore;
 import dunlin.persistence.jdbc.Journal;
 import dunlin.persistence.plugin.JournalPlugin;
 import java.nio.file.Path;
@@ -40,16 +47,17 @@ public final class SetStore implements AutoCloseable {
     private final Contexts contexts;
     private final ContextFiles files;
     private final Journal journal;
-    private final Chore janitor;
-    private final Chore probe;
+    private final List<Chore> chores = new ArrayList<>();
+    private final Optional<ObjectStore> objects;
     private final Checkpoints checkpoints;
 
     private final Loader loader;
-    private final Pools pools = new Pools();
+    private final Pools pools;
 
     private volatile Observer observer = Observer.NONE;
 
-    private SetStore(DataFolder folder, Database database, long memoryBudget) {
+    private SetStore(DataFolder folder, Database database, Pools pools, long memoryBudget, Optional<ObjectStoreSettings> objectStore) {
+        this.pools = pools;
         this.folder = folder;
         this.database = database;
         budget = new MemoryBudget(memoryBudget);
@@ -57,29 +65,41 @@ public final class SetStore implements AutoCloseable {
         folder.useWith(tables.roster().databaseId(), tables.sets().isEmpty());
         contexts = new Contexts(database, folder.id());
         files = ContextFiles.recover(contexts, folder);
+        AtomicBoolean pruned = new AtomicBoolean();
+        objects = objectStore.map(settings -> new ObjectStore(settings.open(), settings, tables, folder.id(), pools, () -> pruned.set(true)));
         journal = new Journal(database, contexts, pools);
-        PageStore pages = new DatabasePageStore(database);
-        Janitor cleaning = new Janitor(database, contexts, pages, folder);
-        checkpoints = new Checkpoints(new DatabaseManifestStore(database), pages, cleaning::pruned);
+        PageStore pages = objects.map(ObjectStore::pages).orElseGet(() -> new DatabasePageStore(database));
+        checkpoints = new Checkpoints(new DatabaseManifestStore(database), pages, () -> pruned.set(true));
         CopyFactory copies = new CopyFactory(files, budget, checkpoints, this::observer, pools);
         loader = new Loader(tables.sets(), journal, checkpoints, files, copies, this::observer, pools.background());
-        janitor = pools.every(Duration.ofSeconds(1), cleaning::round);
-        probe = pools.every(Database.PROBE_INTERVAL, database::probe);
+        chores.add(pools.every(Duration.ofSeconds(1), new Janitor(database, contexts, pages, folder, pruned)::round));
+        chores.add(pools.every(Database.PROBE_INTERVAL, database::probe));
+        objects.ifPresent(store -> {
+            chores.add(pools.every(Duration.ofSeconds(2), store::probe));
+            chores.add(pools.every(Duration.ofMillis(500), store::round));
+        });
+    }
+
+    /** With the pages of checkpoints in the database. */
+    public static SetStore open(Path data, @Nullable String jdbcUrl, long memoryBudget) {
+        return open(data, jdbcUrl, memoryBudget, Optional.empty());
     }
 
     /**
      * Locks the folder, and opens and migrates the database.
      *
      * @param jdbcUrl null for SQLite in the data folder
-     * @throws StartFailure if either cannot be used
+     * @throws StartFailure if either cannot be used, or the object store
      */
-    public static SetStore open(Path data, @Nullable String jdbcUrl, long memoryBudget) {
+    public static SetStore open(Path data, @Nullable String jdbcUrl, long memoryBudget, Optional<ObjectStoreSettings> objectStore) {
         DataFolder folder = DataFolder.open(data);
+        Pools pools = new Pools();
         Database database = null;
         try {
             database = Database.open(jdbcUrl == null ? "jdbc:sqlite:" + folder.defaultDatabase() : jdbcUrl);
-            return new SetStore(folder, database, memoryBudget);
-        } catch (StartFailure | StorageException e) {
+            return new SetStore(folder, database, pools, memoryBudget, objectStore);
+        } catch (StartFailure | StorageException | NoRoomException e) {
+            pools.close();
             if (database != null) {
                 database.close();
             }
@@ -113,6 +133,11 @@ public final class SetStore implements AutoCloseable {
         return checkpoints;
     }
 
+    /** Why the object store cannot be used just now, if the node has one. */
+    public Optional<String> objectStoreTrouble() {
+        return objects.flatMap(ObjectStore::trouble);
+    }
+
     public Journal journal() {
         return journal;
     }
@@ -141,11 +166,12 @@ public final class SetStore implements AutoCloseable {
     @Override
     public void close() {
         journal.close();
-        probe.stop();
+        chores.forEach(Chore::stop);
 
         // A round that is under way ends sooner once the database is closed, and the next start goes on with it.
         database.close();
-        Chore.stopAll(List.of(janitor, probe));
+        Chore.stopAll(chores);
+        objects.ifPresent(ObjectStore::close);
         pools.close();
         folder.close();
     }

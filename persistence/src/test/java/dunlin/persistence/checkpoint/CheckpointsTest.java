@@ -1,5 +1,7 @@
 package dunlin.persistence.checkpoint;
 
+import dunlin.persistence.format.PageKey;
+
 import static dunlin.diskann.memory.Namespace.CODES;
 import static dunlin.diskann.memory.Namespace.VECTORS;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -14,7 +16,6 @@ import dunlin.diskann.memory.Namespace;
 import dunlin.diskann.memory.NoRoomException;
 import dunlin.persistence.SetSettings;
 import dunlin.persistence.StorageException;
-import dunlin.persistence.checkpoint.PageStore.PageKey;
 import dunlin.persistence.context.Context;
 import dunlin.persistence.context.DataFolder;
 import dunlin.persistence.context.MemoryBudget;

@@ -1,5 +1,7 @@
 package dunlin.persistence.checkpoint;
 
+import java.time.Duration;
+
 import dunlin.diskann.Bytes;
 import dunlin.persistence.StorageException;
 import java.util.List;
@@ -32,6 +34,11 @@ final class MemoryManifestStore implements ManifestStore {
     @Override
     public Retention retention(long setId) {
         return retention;
+    }
+
+    @Override
+    public void hold(long setId, Duration term) {
+        retention = term.isZero() ? Retention.NONE : new Retention(Long.MAX_VALUE, 0, 0);
     }
 
     @Override

@@ -1,5 +1,8 @@
 package dunlin.persistence.checkpoint;
 
+import dunlin.persistence.format.PageKey;
+import java.util.stream.Collectors;
+
 import dunlin.diskann.Bytes;
 import dunlin.diskann.memory.NoRoomException;
 import java.util.List;
@@ -15,12 +18,13 @@ final class MemoryPageStore implements PageStore {
     volatile long room = Long.MAX_VALUE;
 
     @Override
-    public List<Page> read(Generation generation, long first, long last) {
-        return pages.keySet().stream()
-                .filter(at -> at.setId() == generation.setId() && at.key().generation() == generation.number())
-                .filter(at -> first <= at.key().number() && at.key().number() <= last)
-                .map(at -> new Page(at.key().number(), pages.get(at)))
-                .toList();
+    public boolean isApart() {
+        return false;
+    }
+
+    @Override
+    public Map<PageKey, Bytes> read(long setId, List<PageKey> keys) {
+        return keys.stream().filter(key -> pages.containsKey(new Address(setId, key))).collect(Collectors.toMap(key -> key, key -> pages.get(new Address(setId, key))));
     }
 
     @Override
@@ -31,18 +35,14 @@ final class MemoryPageStore implements PageStore {
     }
 
     @Override
-    public void add(Generation generation, List<Page> added) {
-        for (Page page : added) {
-            pages.put(new Address(generation.setId(), new PageKey(generation.number(), page.number())), page.data());
-        }
+    public void add(Generation generation, Map<PageKey, Bytes> added) {
+        added.forEach((key, data) -> pages.put(new Address(generation.setId(), key), data));
     }
 
     @Override
-    public void copy(Generation from, List<Long> numbers, Generation to) {
-        for (long number : numbers) {
-            PageKey key = new PageKey(from.number(), number);
-            pages.put(new Address(to.setId(), key), pages.get(new Address(from.setId(), key)));
-        }
+    public boolean copy(long setId, List<PageKey> keys, Generation to) {
+        add(to, read(setId, keys));
+        return true;
     }
 
     @Override

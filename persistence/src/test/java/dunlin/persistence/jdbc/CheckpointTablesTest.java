@@ -1,5 +1,9 @@
 package dunlin.persistence.jdbc;
 
+import dunlin.persistence.jdbc.pages.DatabasePageStore;
+import java.util.Map;
+import dunlin.persistence.format.PageKey;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -8,7 +12,6 @@ import dunlin.persistence.StorageException;
 import dunlin.persistence.checkpoint.Generation;
 import dunlin.persistence.checkpoint.ManifestStore;
 import dunlin.persistence.checkpoint.PageStore;
-import dunlin.persistence.checkpoint.PageStore.Page;
 import dunlin.persistence.database.Database;
 import java.nio.file.Path;
 import java.util.List;
@@ -21,8 +24,7 @@ import org.junit.jupiter.api.io.TempDir;
 class CheckpointTablesTest {
     private static final long HEAD = 5;
     private static final byte[] MANIFEST = {1, 2, 3};
-    private static final List<Page> PAGES =
-            List.of(new Page(1, Bytes.utf8("a")), new Page(2, Bytes.utf8("b")), new Page(3, Bytes.utf8("c")));
+    
 
     private Database database;
     private ManifestStore manifests;
@@ -51,7 +53,7 @@ class CheckpointTablesTest {
         withPages(1);
         withPages(2);
 
-        assertThat(pages.read(first, 2, 3)).containsExactlyInAnyOrder(PAGES.get(1), PAGES.get(2));
+        assertThat(pages.read(1, List.of(key(first, 2), key(first, 3)))).containsOnlyKeys(key(first, 2), key(first, 3));
     }
 
     @Test
@@ -60,11 +62,11 @@ class CheckpointTablesTest {
         Generation other = withPages(2);
 
         pages.prune(manifests.begin(1), key -> key.number() == 2);
-        assertThat(allPages(first)).containsExactly(PAGES.get(1));
+        assertThat(allPages(first)).containsOnlyKeys(key(first, 2));
 
         pages.deleteAll(List.of(1L));
         assertThat(allPages(first)).isEmpty();
-        assertThat(allPages(other)).containsExactlyInAnyOrderElementsOf(PAGES);
+        assertThat(allPages(other)).isEqualTo(pagesOf(other));
     }
 
     @Test
@@ -73,14 +75,14 @@ class CheckpointTablesTest {
         Generation latest = withPages(1);
         manifests.finish(latest, MANIFEST, HEAD);
 
-        assertFenced(() -> pages.add(stale, PAGES));
+        assertFenced(() -> pages.add(stale, pagesOf(stale)));
         assertFenced(() -> pages.prune(stale, _ -> false));
         assertFenced(() -> manifests.keepOnly(stale, List.of(stale.number())));
         assertFenced(() -> manifests.pruneJournal(stale, HEAD));
         assertFenced(() -> manifests.finish(stale, MANIFEST, HEAD));
 
         assertThat(allPages(stale)).isEmpty();
-        assertThat(allPages(latest)).containsExactlyInAnyOrderElementsOf(PAGES);
+        assertThat(allPages(latest)).isEqualTo(pagesOf(latest));
         assertThat(manifests.generations(1)).containsExactly(latest.number());
         assertThat(manifests.read(latest)).isEqualTo(Bytes.wrap(MANIFEST));
     }
@@ -111,12 +113,20 @@ class CheckpointTablesTest {
 
     private Generation withPages(long setId) {
         Generation generation = manifests.begin(setId);
-        pages.add(generation, PAGES);
+        pages.add(generation, pagesOf(generation));
         return generation;
     }
 
-    private List<Page> allPages(Generation generation) {
-        return pages.read(generation, 0, Long.MAX_VALUE);
+    private Map<PageKey, Bytes> allPages(Generation generation) {
+        return pages.read(generation.setId(), pagesOf(generation).keySet().stream().sorted().toList());
+    }
+
+    private static Map<PageKey, Bytes> pagesOf(Generation generation) {
+        return Map.of(key(generation, 1), Bytes.utf8("a"), key(generation, 2), Bytes.utf8("b"), key(generation, 3), Bytes.utf8("c"));
+    }
+
+    private static PageKey key(Generation generation, long number) {
+        return new PageKey(generation.number(), number);
     }
 
     private static void assertFenced(Runnable work) {

@@ -41,7 +41,7 @@ public record Reader(String node, Limits limits, BiFunction<Resident, Long, List
             case Read.Sample _ -> List.of();
             case Read.Candidates _, Read.Statistics _, Read.Count _, Read.Facets _, Read.Upkeep<?> _ ->
                 Optional.empty();
-            case Read.Deadline _, Read.Describe _, Read.Get _, Read.Search _, Read.Links _, Read.Range _ ->
+            case Read.Deadline _, Read.Describe _, Read.Get _, Read.Search _, Read.Links _, Read.Layers _, Read.Range _ ->
                 Optional.empty();
         };
     }
@@ -49,7 +49,7 @@ public record Reader(String node, Limits limits, BiFunction<Resident, Long, List
     /** Whether a read is {@linkplain #isCheap cheap} in a set of any size, or nearly so. */
     public static boolean isLookup(Read<?> read) {
         return switch (read) {
-            case Read.Exists _, Read.Deadline _, Read.Describe _, Read.Get _, Read.Links _, Read.Statistics _ -> true;
+            case Read.Exists _, Read.Deadline _, Read.Describe _, Read.Get _, Read.Links _, Read.Layers _, Read.Statistics _ -> true;
             case Read.Inspect _ -> true;
             case Read.Search _, Read.Candidates _, Read.Range _, Read.Sample _, Read.Count _, Read.Facets _ -> false;
             case Read.Scan _ -> false;
@@ -79,7 +79,7 @@ public record Reader(String node, Limits limits, BiFunction<Resident, Long, List
             case Read.Inspect _ -> true;
             case Read.Exists _, Read.Deadline _, Read.Describe _, Read.Get _, Read.Statistics _ -> true;
             case Read.Search _, Read.Candidates _, Read.Count _ -> cost(read, snapshot) <= CHEAP;
-            case Read.Links _ -> snapshot.searchCost(SearchOptions.top(1)) <= CHEAP;
+            case Read.Links _, Read.Layers _ -> snapshot.searchCost(SearchOptions.top(1)) <= CHEAP;
             case Read.Sample sample -> sample.count() <= FEW_ELEMENTS;
             case Read.Range _, Read.Facets _, Read.Scan _ -> snapshot.size() <= FEW_ELEMENTS;
         };
@@ -95,7 +95,7 @@ public record Reader(String node, Limits limits, BiFunction<Resident, Long, List
             case Read.Range range ->
                 PER_ELEMENT * Math.min(snapshot.size(), range.filter() == null ? range.limit() : snapshot.size());
             case Read.Sample sample -> PER_ELEMENT * sample.count();
-            case Read.Exists _, Read.Deadline _, Read.Describe _, Read.Get _, Read.Links _, Read.Statistics _ -> CHEAP;
+            case Read.Exists _, Read.Deadline _, Read.Describe _, Read.Get _, Read.Links _, Read.Layers _, Read.Statistics _ -> CHEAP;
         };
     }
 
@@ -136,6 +136,7 @@ public record Reader(String node, Limits limits, BiFunction<Resident, Long, List
             case Read.Count count -> Optional.of((long) snapshot.count(count.filter()));
             case Read.Facets facets -> Optional.of(snapshot.facets(facets.field(), facets.filter(), facets.limit()));
             case Read.Links(Bytes name) -> snapshot.links(name);
+            case Read.Layers(Bytes name) -> snapshot.layers(name).map(Read.Neighbours::new);
             case Read.Sample sample -> snapshot.sample(sample.count(), sample.repeats());
             case Read.Range range -> {
                 checkReplySize(range.limit(), range.detail(), settings, snapshot);
@@ -157,8 +158,7 @@ public record Reader(String node, Limits limits, BiFunction<Resident, Long, List
                 view.sequence(),
                 view.digest(),
                 resident == null ? List.of() : replicas.apply(resident, view.sequence()),
-                snapshot.expired(),
-                List.of());
+                snapshot.expired(), List.of(), snapshot.topLayer());
     }
 
     /** It leaves out every figure that other elements count in. */

@@ -1,12 +1,14 @@
 package dunlin.diskann.index.graph;
 
+import org.jspecify.annotations.Nullable;
+
 import dunlin.diskann.code.Codes;
 import dunlin.diskann.element.Elements;
 import dunlin.diskann.element.FullVectors;
 import dunlin.diskann.memory.Bits;
 import dunlin.diskann.memory.OrdinalList;
 
-/** The parts of a graph that belong together. It is replaced whenever one of them moves or changes. */
+/** The parts of a graph, or of one of its layers, that belong together. It is replaced whenever one of them moves or changes. */
 public final class Graph {
     /** The row where the chain starts. */
     public static final int ENTRY = 0;
@@ -19,6 +21,9 @@ public final class Graph {
     final FullVectors vectors;
     final int[] landmarks;
 
+    /** The next layer up, if there are layers. A node there is one here too. */
+    final @Nullable Graph above;
+
     /** The ordinals that a sweep is taking out. Their rows do not change, and no new edge may lead to them. */
     final long[] doomed;
 
@@ -28,6 +33,7 @@ public final class Graph {
         this.vectors = vectors;
         this.landmarks = landmarks;
         this.doomed = doomed;
+        above = rows.above == null ? null : new Graph(rows.above, codes, vectors, new int[0], doomed);
     }
 
     public Graph(Rows rows, Codes codes, FullVectors vectors) {
@@ -50,8 +56,11 @@ public final class Graph {
         return new Graph(rows, codes, vectors, landmarks, ordinals);
     }
 
-    /** Chooses live nodes, evenly spread over the ordinals, to start walks from. */
+    /** Chooses live nodes, evenly spread over the ordinals, to start walks from. Upper layers take their place, except under the inner product. */
     public Graph withLandmarks(Elements elements) {
+        if (above != null && !codes.isInverted()) {
+            return this;
+        }
         int wanted = Math.clamp((long) Math.sqrt(elements.size()) / 4, MIN_LANDMARKS, MAX_LANDMARKS);
         OrdinalList chosen = new OrdinalList();
         for (long i = 0; i < wanted; i++) {

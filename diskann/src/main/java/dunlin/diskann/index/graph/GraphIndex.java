@@ -1,5 +1,8 @@
 package dunlin.diskann.index.graph;
 
+import dunlin.diskann.IndexKind;
+
+import java.util.function.ObjLongConsumer;
 import dunlin.diskann.Change;
 import dunlin.diskann.IndexSettings;
 import dunlin.diskann.SearchOptions;
@@ -41,6 +44,10 @@ public final class GraphIndex implements NeighbourIndex {
     public static final Kind<NeighbourIndex> KIND =
             new Kind<>(Set.of(Namespace.ADJACENCY, Namespace.CODES, Namespace.METADATA), GraphIndex::new);
 
+    /** The same with HNSW's upper layers. */
+    public static final Kind<NeighbourIndex> LAYERED =
+            new Kind<>(Set.of(Namespace.ADJACENCY, Namespace.LAYERS, Namespace.CODES, Namespace.METADATA), GraphIndex::new);
+
     /** A sweep reads every row, so it waits for this share of the set to be dead. */
     private static final int SWEEP_SHARE = 16;
 
@@ -58,6 +65,7 @@ public final class GraphIndex implements NeighbourIndex {
     private final ElementStore store;
     private final GraphMetadata metadata;
     private final Region rowRegion;
+    private final @Nullable Region layerRegion;
     private final Region codeRegion;
     private final AtomicInteger linkedSinceLandmarks = new AtomicInteger();
     private volatile Graph graph;
@@ -76,6 +84,7 @@ public final class GraphIndex implements NeighbourIndex {
         this.steps = steps;
         metadata = new GraphMetadata(settings.dimensions(), storage.region(Namespace.METADATA));
         rowRegion = storage.region(Namespace.ADJACENCY);
+        layerRegion = settings.kind() == IndexKind.HNSW ? storage.region(Namespace.LAYERS) : null;
         codeRegion = storage.region(Namespace.CODES);
         latest = store.view();
         if (codeRegion.length() > 0 && metadata.savedOlderCodes()) {
@@ -122,11 +131,22 @@ public final class GraphIndex implements NeighbourIndex {
     }
 
     @Override
-    public void neighbours(int ordinal, OrdinalList into) {
-        Rows rows = graph.rows;
-        if (rows.isNode(ordinal)) {
-            rows.neighbours(ordinal, into);
+    public List<OrdinalList> neighbours(int ordinal) {
+        List<OrdinalList> layers = new ArrayList<>();
+        for (Rows rows = graph.rows; rows != null && rows.isNode(ordinal); rows = rows.above) {
+            layers.add(new OrdinalList());
+            rows.neighbours(ordinal, layers.getLast());
         }
+        return layers;
+    }
+
+    @Override
+    public int topLayer() {
+        int top = 0;
+        for (Rows rows = graph.rows.occupiedAbove(); rows != null; rows = rows.occupiedAbove()) {
+            top++;
+        }
+        return top;
     }
 
     @Override
@@ -139,10 +159,7 @@ public final class GraphIndex implements NeighbourIndex {
         return repair.left();
     }
 
-    @Override
-    public boolean gainsFromCompaction() {
-        return true;
-    }
+    
 
     @Override
     public void reserve(List<Change> changes, int ordinals, Growth growth) {
@@ -150,8 +167,7 @@ public final class GraphIndex implements NeighbourIndex {
         if (vectors.isEmpty()) {
             return;
         }
-        growth.ensure(rowRegion, (long) ordinals * graph.rows().stride());
-        growth.ensure(codeRegion, graph.codes().bytesFor(ordinals));
+        resize(ordinals, growth::ensure);
         metadata.calibrationDue -= vectors.size();
         if (metadata.calibrationDue <= 0) {
             long size = (long) latest.size() + vectors.size();
@@ -164,8 +180,7 @@ public final class GraphIndex implements NeighbourIndex {
     @Override
     public void shrink(Growth growth) {
         latest = store.view();
-        growth.shrink(rowRegion, (long) latest.ordinals() * graph.rows().stride());
-        growth.shrink(codeRegion, graph.codes().bytesFor(latest.ordinals()));
+        resize(latest.ordinals(), growth::shrink);
     }
 
     /** The sweep starts in a later {@link #tidy}. */
@@ -254,6 +269,15 @@ public final class GraphIndex implements NeighbourIndex {
         return backlog.size() == 0 && sweepDue == NOT_DUE && sweep == null && repair.left() == 0;
     }
 
+    private void resize(int ordinals, ObjLongConsumer<Region> action) {
+        long stride = graph.rows().stride();
+        action.accept(rowRegion, ordinals * stride);
+        if (layerRegion != null) {
+            action.accept(layerRegion, Layers.of(settings.m()).rowsBelow(ordinals) * stride);
+        }
+        action.accept(codeRegion, graph.codes().bytesFor(ordinals));
+    }
+
     private boolean needsLandmarks() {
         return linkedSinceLandmarks.get() > Math.max(64, latest.size() / 8);
     }
@@ -262,16 +286,20 @@ public final class GraphIndex implements NeighbourIndex {
         long[] doomed = store.takeDead(deadSince);
         steps.exclusive(() -> {
             Graph doomedGraph = graph.withDoomed(doomed);
-            Sweep.promoteTwins(doomedGraph);
+            for (Graph layer = doomedGraph; layer != null; layer = layer.above) {
+                Sweep.promoteTwins(layer);
+            }
             graph = doomedGraph.withLandmarks(store.view());
         });
         sweep = new SweepRun(BitSet.valueOf(doomed), latest.ordinals(), new AtomicInteger(), new AtomicInteger());
     }
 
     private void sweep(int from, int to) {
-        Sweep pass = new Sweep(graph, LINKERS.get(), settings.buildEffort());
-        for (int ordinal = from; ordinal < to; ordinal++) {
-            pass.repair(ordinal);
+        for (Graph layer = graph; layer != null; layer = layer.above) {
+            Sweep pass = new Sweep(layer, LINKERS.get(), settings.buildEffort());
+            for (int ordinal = from; ordinal < to; ordinal++) {
+                pass.repair(ordinal);
+            }
         }
     }
 
@@ -332,7 +360,7 @@ public final class GraphIndex implements NeighbourIndex {
     }
 
     private Rows rows() {
-        return new Rows(rowRegion, settings.m());
+        return new Rows(rowRegion, layerRegion, settings.m());
     }
 
     private Codes codes() {

@@ -30,7 +30,7 @@ final class Linker {
     private final OrdinalList edges = new OrdinalList();
 
     /**
-     * Links an ordinal that is not in the graph.
+     * Links an ordinal that is not in the graph, in each of its layers from this one up.
      *
      * @param live the elements that have not been removed; only they take on twins
      */
@@ -52,6 +52,9 @@ final class Linker {
         }
         addBackEdges(graph, ordinal);
         addShortcuts(graph, ordinal, effort, live);
+        if (graph.above != null && graph.above.rows.admits(ordinal)) {
+            link(graph.above, ordinal, effort, live);
+        }
     }
 
     /** Gives a live node the edges that it would get if it were linked now, beside those that it has. */

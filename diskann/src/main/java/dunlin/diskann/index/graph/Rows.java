@@ -1,5 +1,7 @@
 package dunlin.diskann.index.graph;
 
+import org.jspecify.annotations.Nullable;
+
 import dunlin.diskann.memory.Memory;
 import dunlin.diskann.memory.OrdinalList;
 import dunlin.diskann.memory.Region;
@@ -7,7 +9,7 @@ import java.lang.invoke.VarHandle;
 import java.util.stream.Stream;
 
 /**
- * The adjacency lists, at one address. A row is ints: the chain, the first or next twin, then edges up to the first 0.
+ * The adjacency lists of one layer, at one address. A row is ints: the chain, the first or next twin, then edges up to the first 0.
  *
  * <p>Writers hold the row's {@link #lock}. Readers take none, and may see a mix of a row's old and new edges, all of
  * which are valid ordinals. The twins of ordinal 0 are the vectors that have no direction.
@@ -31,7 +33,21 @@ public final class Rows {
     private final int stride;
     private final int degree;
 
-    public Rows(Region region, int m) {
+    /** The next layer up, if the graph has layers. */
+    final @Nullable Rows above;
+
+    private final Layers layers;
+    private final int layer;
+
+    /** The bottom layer. The region of the upper ones is null, or still empty, if there are none. */
+    Rows(Region region, @Nullable Region upper, int m) {
+        this(region, upper, m, 0);
+    }
+
+    private Rows(Region region, @Nullable Region upper, int m, int layer) {
+        this.layer = layer;
+        layers = Layers.of(m);
+        above = upper == null || upper.length() == 0 || layer == layers.top() ? null : new Rows(upper, upper, m, layer + 1);
         this.region = region;
         this.address = region.address();
         this.stride = Memory.roundUp(2 * m * Integer.BYTES, Memory.CACHE_LINE);
@@ -43,11 +59,21 @@ public final class Rows {
     }
 
     public boolean isLinked(int ordinal) {
-        return chain(ordinal) != UNLINKED;
+        return admits(ordinal) && chain(ordinal) != UNLINKED;
+    }
+
+    /** Whether the ordinal has a row here. Only this and the two tests beside it may be given one that has none. */
+    boolean admits(int ordinal) {
+        return layers.has(layer, ordinal);
+    }
+
+    /** The next layer up, if it has a node. */
+    public @Nullable Rows occupiedAbove() {
+        return above != null && above.chain(Graph.ENTRY) > 0 ? above : null;
     }
 
     public boolean isNode(int ordinal) {
-        int chain = chain(ordinal);
+        int chain = admits(ordinal) ? chain(ordinal) : UNLINKED;
         return chain != UNLINKED && chain != TWIN;
     }
 
@@ -75,9 +101,12 @@ public final class Rows {
         }
     }
 
+    /** Clears its rows in this layer and all above. */
     public void clear(int ordinal) {
-        willWrite(ordinal);
-        Memory.clear(row(ordinal), stride);
+        for (Rows rows = this; rows != null && rows.admits(ordinal); rows = rows.above) {
+            rows.willWrite(ordinal);
+            Memory.clear(rows.row(ordinal), stride);
+        }
     }
 
     /** The most edges of a node, beside its chain. */
@@ -114,7 +143,7 @@ public final class Rows {
     }
 
     int touch(OrdinalList ordinals) {
-        return Memory.touch(address, stride, ordinals, 0, ordinals.size());
+        return layer == 0 ? Memory.touch(address, stride, ordinals, 0, ordinals.size()) : 0;
     }
 
     void setChain(int ordinal, int next) {
@@ -155,10 +184,10 @@ public final class Rows {
     }
 
     private void willWrite(int ordinal) {
-        region.willWrite((long) ordinal * stride, stride);
+        region.willWrite(row(ordinal) - address, stride);
     }
 
     private long row(int ordinal) {
-        return address + (long) ordinal * stride;
+        return address + (long) (layer == 0 ? ordinal : layers.rowOf(layer, ordinal)) * stride;
     }
 }

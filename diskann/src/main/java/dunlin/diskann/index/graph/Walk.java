@@ -16,6 +16,11 @@ public final class Walk {
     /** After them this many nodes are expanded together, so that more cache misses overlap. */
     private static final int AT_ONCE = 2;
 
+    /** The beam in an upper layer. HNSW's single node would too often end in the wrong cluster. */
+    private static final int UPPER_WIDTH = 3;
+
+    private static final int UPPER_BUDGET = 200;
+
     private final Beam beam = new Beam();
     private final Visited visited = new Visited();
     private final OrdinalList fresh = new OrdinalList();
@@ -49,6 +54,15 @@ public final class Walk {
      * @return false if the budget ran out
      */
     public boolean run(Graph graph, Probe probe, int width, int budget, IntPredicate counts) {
+        int entries = 0;
+        if (graph.above != null && graph.rows.occupiedAbove() != null) {
+            run(graph.above, probe, UPPER_WIDTH, UPPER_BUDGET, _ -> true);
+            entries = beam.size();
+        }
+        fresh.clear();
+        for (int i = 0; i < entries; i++) {
+            fresh.add(beam.ordinal(i));
+        }
         begin(width, budget);
         meet(graph.rows.chain(Graph.ENTRY));
         for (int landmark : graph.landmarks) {
@@ -84,8 +98,9 @@ public final class Walk {
 
     /** Steps from a node to its closest neighbour for as long as that is closer, and returns where it ends. */
     int descend(Graph graph, Probe probe, int start, int budget) {
+        fresh.clear();
+        fresh.add(start);
         begin(1, budget);
-        meet(start);
         proceed(graph, probe, budget, _ -> true);
         return beam.ordinal(0);
     }
@@ -103,13 +118,16 @@ public final class Walk {
         return path[index];
     }
 
+    /** Starts from the nodes in {@link #fresh}. */
     private void begin(int width, int budget) {
         beam.reset(width, budget + width);
         visited.clear();
         visited.add(Graph.ENTRY);
         pathLength = 0;
         metCount = 0;
-        fresh.clear();
+        for (int i = 0; i < fresh.size(); i++) {
+            visited.add(fresh.get(i));
+        }
     }
 
     private boolean proceed(Graph graph, Probe probe, int budget, IntPredicate counts) {

@@ -8,7 +8,7 @@
  *       a search scans exactly when the node is close enough. So duplicates cannot fill a beam or a row.
  *   <li>Greedy walks are tried as the graph grows, and {@link Shortcuts} lead on from where they get stuck. So the order
  *       in which elements arrive does not matter.
- *   <li>A walk starts from a spread of landmarks, not from one medoid.
+ *   <li>A walk starts from a spread of landmarks, not from one medoid. Under the kind {@code hnsw} it comes down through upper {@link Layers} instead, each of which is such a graph.
  * </ul>
  *
  * <p>Removed elements stay in the graph until a {@link Sweep} repairs it around many of them at once.

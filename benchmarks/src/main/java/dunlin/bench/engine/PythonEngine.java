@@ -1,5 +1,9 @@
 package dunlin.bench.engine;
 
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.stream.Stream;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
@@ -17,26 +21,43 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.openjdk.jmh.annotations.Mode;
 
-/** hnswlib, in a Python process that times its own calls. */
-final class HnswlibEngine implements Engine {
+/** A peer in a Python process that times its own calls. */
+final class PythonEngine implements Engine {
     private static final int M = 16;
     private static final int BUILD_EFFORT = 200;
 
+    /** A script among the resources, and what it takes besides the data. Each mode has the further arguments of its searches. */
+    record Peer(String module, List<Integer> settings, Map<String, String> modes) {
+        static Peer hnswlib() {
+            return new Peer("hnswlib", List.of(M, BUILD_EFFORT), Map.of("hnswlib M " + M + ", ef " + BUILD_EFFORT, ""));
+        }
+
+        /** Each refinement is a multiple of the results, which get their exact scores. A call has so many queries. */
+        static Peer faiss(int dimensionsPerNibble, List<Integer> refinements, int batch) {
+            Map<String, String> modes = new LinkedHashMap<>();
+            refinements.forEach(factor -> modes.put(
+                    "Faiss, a nibble for %d dimensions, refining %d".formatted(dimensionsPerNibble, factor * COUNT), " " + factor + " " + batch));
+            return new Peer("faiss", List.of(dimensionsPerNibble), modes);
+        }
+    }
+
+    private final Peer peer;
     private final String python;
     private final Process process;
     private final BufferedReader replies;
     private final BufferedWriter commands;
 
-    /** Takes an interpreter that can import hnswlib and NumPy. */
-    HnswlibEngine(List<float[]> base, List<float[]> queries, Path folder, String python) throws IOException {
+    /** Takes an interpreter that can import the peer and NumPy. */
+    PythonEngine(Peer peer, List<float[]> base, List<float[]> queries, Path folder, String python) throws IOException {
+        this.peer = peer;
         this.python = python;
-        Path script = Files.createDirectories(folder).resolve("drive_hnswlib.py");
-        try (InputStream source = requireNonNull(getClass().getResourceAsStream("drive_hnswlib.py"))) {
+        String name = "drive_" + peer.module() + ".py";
+        Path script = Files.createDirectories(folder).resolve(name);
+        try (InputStream source = requireNonNull(getClass().getResourceAsStream(name))) {
             Files.copy(source, script);
         }
         List<String> command = new ArrayList<>(List.of(python, script.toString()));
-        IntStream.of(base.getFirst().length, COUNT, BUILD_THREADS, M, BUILD_EFFORT)
-                .forEach(number -> command.add(Integer.toString(number)));
+        Stream.concat(Stream.of(base.getFirst().length, COUNT, BUILD_THREADS), peer.settings().stream()).forEach(number -> command.add(number.toString()));
         command.add(write(base, folder.resolve("base")));
         command.add(write(queries, folder.resolve("queries")));
         process = new ProcessBuilder(command)
@@ -53,7 +74,7 @@ final class HnswlibEngine implements Engine {
 
     @Override
     public List<Mode> modes() {
-        return List.of(new Mode("hnswlib M " + M + ", ef " + BUILD_EFFORT, this::search));
+        return peer.modes().entrySet().stream().map(mode -> new Mode(mode.getKey(), effort -> search(effort + mode.getValue()))).toList();
     }
 
     @Override
@@ -61,8 +82,8 @@ final class HnswlibEngine implements Engine {
         process.destroyForcibly();
     }
 
-    private Answers search(int effort) throws IOException {
-        List<String> reply = ask("search " + effort);
+    private Answers search(String arguments) throws IOException {
+        List<String> reply = ask("search " + arguments);
         int[][] rows = new int[(reply.size() - 1) / COUNT][COUNT];
         for (int i = 1; i < reply.size(); i++) {
             rows[(i - 1) / COUNT][(i - 1) % COUNT] = Integer.parseInt(reply.get(i));
@@ -71,7 +92,7 @@ final class HnswlibEngine implements Engine {
     }
 
     private List<String> ask(String command) throws IOException {
-        String ended = python + " ended without an answer; it must be able to import hnswlib and numpy";
+        String ended = python + " ended without an answer; it must be able to import numpy and " + peer.module();
         try {
             commands.write(command + "\n");
             commands.flush();

@@ -1,0 +1,24 @@
+package dunlin.diskann.index.ivf;
+
+/** The part of space that one inverted list covers. Its centroid never changes: a cell that must move is replaced. */
+final class Cell {
+    final Codebook codebook;
+
+    // The rest belongs to the writer.
+
+    /** Of its centroid, once it is stored. */
+    int slot = -1;
+
+    /** How many elements may still come or go before its centroid is worked out again. */
+    int patience;
+
+    /** Whether a task has taken its list. */
+    boolean claimed;
+
+    /** Whether its list may hold an ordinal that is being swept out. */
+    boolean unswept;
+
+    Cell(Codebook codebook) {
+        this.codebook = codebook;
+    }
+}

@@ -1,15 +1,13 @@
 package dunlin.bench;
 
-import dunlin.bench.engine.KindsBenchmark;
-import dunlin.bench.capacity.LargeBenchmark;
-import dunlin.bench.capacity.StoreBenchmark;
-
 import dunlin.bench.capacity.CappedBenchmark;
 import dunlin.bench.capacity.DiskBenchmark;
+import dunlin.bench.capacity.LargeBenchmark;
 import dunlin.bench.capacity.MemoryBenchmark;
 import dunlin.bench.capacity.RecoveryBenchmark;
 import dunlin.bench.capacity.ScaleBenchmark;
 import dunlin.bench.capacity.SetsBenchmark;
+import dunlin.bench.capacity.StoreBenchmark;
 import dunlin.bench.cluster.FailoverBenchmark;
 import dunlin.bench.cluster.MoveBenchmark;
 import dunlin.bench.cluster.PartitionsBenchmark;
@@ -19,6 +17,7 @@ import dunlin.bench.corpus.ChunksMaker;
 import dunlin.bench.corpus.EmbedCommand;
 import dunlin.bench.corpus.WordNetMaker;
 import dunlin.bench.engine.EnginesBenchmark;
+import dunlin.bench.engine.KindsBenchmark;
 import dunlin.bench.kernel.KernelsBenchmark;
 import dunlin.bench.measure.BenchFailure;
 import dunlin.bench.text.RelevanceBenchmark;
@@ -40,7 +39,8 @@ import picocli.CommandLine.ScopeType;
         footer = {"", "Exit status: 0 if every goal is met, 1 on a failure, 2 on bad usage, 3 if a goal is missed."},
         subcommands = {
             EnginesBenchmark.class,
-            KindsBenchmark.class, WireBenchmark.class,
+            KindsBenchmark.class,
+            WireBenchmark.class,
             RecallBenchmark.class,
             KernelsBenchmark.class,
             TextBenchmark.class,
@@ -53,7 +53,9 @@ import picocli.CommandLine.ScopeType;
             MemoryBenchmark.class,
             CappedBenchmark.class,
             SetsBenchmark.class,
-            DiskBenchmark.class, StoreBenchmark.class, LargeBenchmark.class,
+            DiskBenchmark.class,
+            StoreBenchmark.class,
+            LargeBenchmark.class,
             FailoverBenchmark.class,
             ReplicationBenchmark.class,
             MoveBenchmark.class,

@@ -1,12 +1,11 @@
 package dunlin.node;
 
-import dunlin.node.settings.ObjectStoreFlags;
-
 import dunlin.node.log.StandardStreams;
 import dunlin.node.settings.Addresses;
 import dunlin.node.settings.Endpoint;
 import dunlin.node.settings.ListenFlags;
 import dunlin.node.settings.LogFlags;
+import dunlin.node.settings.ObjectStoreFlags;
 import dunlin.node.settings.SecurityFlags;
 import dunlin.node.settings.Size;
 import dunlin.persistence.StartFailure;

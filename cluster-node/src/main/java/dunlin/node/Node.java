@@ -84,7 +84,8 @@ final class Node implements AutoCloseable {
                 settings.applicant(),
                 limits,
                 settings.memoryBudget(),
-                settings.readTimeout(), settings.objectStore()));
+                settings.readTimeout(),
+                settings.objectStore()));
         parts.addFirst(new Part("The store", store));
 
         // The store's last writes need the actors, and probes should be answered for as long as it checkpoints.

@@ -1,7 +1,5 @@
 package dunlin.node;
 
-import dunlin.node.settings.ObjectStoreFlags;
-
 import dunlin.cluster.Applicant;
 import dunlin.load.Capacity;
 import dunlin.node.log.Logging;
@@ -11,6 +9,7 @@ import dunlin.node.settings.LimitFlags;
 import dunlin.node.settings.ListenFlags;
 import dunlin.node.settings.LogFlags;
 import dunlin.node.settings.NodeSettings;
+import dunlin.node.settings.ObjectStoreFlags;
 import dunlin.node.settings.SecurityFlags;
 import dunlin.node.settings.Seeds;
 import dunlin.node.settings.Size;
@@ -185,6 +184,7 @@ final class ServeCommand implements Callable<Integer> {
                 Duration.ofMillis(slowQueryMillis),
                 Duration.ofMillis(readTimeoutMillis),
                 security.gate(environment, addresses),
-                security.betweenNodes(), objectStore.settings(environment));
+                security.betweenNodes(),
+                objectStore.settings(environment));
     }
 }

@@ -174,7 +174,8 @@ record GuardedService(ScopedService service, Names names, Permit permit) impleme
                     Read.Deadline _,
                     Read.Describe _,
                     Read.Get _,
-                    Read.Links _, Read.Layers _,
+                    Read.Links _,
+                    Read.Layers _,
                     Read.Sample _,
                     Read.Range _ -> permit.require(Access.READ);
             case Read.Search _, Read.Candidates _, Read.Statistics _, Read.Count _, Read.Facets _ ->

@@ -1,8 +1,8 @@
 package dunlin.faults;
 
-import static dunlin.faults.Fault.Need.OBJECT_STORE;
 import static dunlin.faults.Fault.Need.FULL_FAILOVER;
 import static dunlin.faults.Fault.Need.NAMESPACES;
+import static dunlin.faults.Fault.Need.OBJECT_STORE;
 import static dunlin.faults.Fault.Need.PEERS;
 import static dunlin.faults.Fault.Need.PGBOUNCER;
 import static dunlin.faults.Fault.Need.THIS_BUILD;
@@ -56,14 +56,17 @@ enum Fault {
     /** What a fault must have to itself. One whose checks no other fault may disturb has the whole cluster. */
     private enum Harm {
         A_NODE,
-        THE_DATABASE, THE_STORE, THE_CLUSTER
+        THE_DATABASE,
+        THE_STORE,
+        THE_CLUSTER
     }
 
     enum Need {
         PEERS,
         NAMESPACES,
-        PGBOUNCER, OBJECT_STORE,
- /** On every node, because the release is known not to stand the fault, or lacks the feature. */
+        PGBOUNCER,
+        OBJECT_STORE,
+        /** On every node, because the release is known not to stand the fault, or lacks the feature. */
         THIS_BUILD,
         /** Shorter timings put out a node that is only busy, as they are meant to. */
         FULL_FAILOVER
@@ -92,7 +95,7 @@ enum Fault {
                     case NAMESPACES -> hasNamespaces;
                     case PGBOUNCER -> options.pgbouncer;
                     case OBJECT_STORE -> options.objectStore;
- case THIS_BUILD -> !options.mixed;
+                    case THIS_BUILD -> !options.mixed;
                     case FULL_FAILOVER -> options.failover().compareTo(Options.DEFAULT_FAILOVER) >= 0;
                 });
     }

@@ -60,7 +60,9 @@ public final class Faults implements Callable<Integer> {
                         || !command.commandLine().getParseResult().hasMatchedOption("--failover-millis"),
                 "--default-timings excludes --failover-millis");
         require(!options.objectStore || !options.mixed, "--mixed excludes --object-store: the release has none");
-        require(!options.objectStore || S3Server.program().isPresent(), "--object-store needs SeaweedFS's weed on the PATH");
+        require(
+                !options.objectStore || S3Server.program().isPresent(),
+                "--object-store needs SeaweedFS's weed on the PATH");
         if (!Isolation.isInside()) {
             return Isolation.run(
                     Faults.class, command.commandLine().getParseResult().originalArgs(), System.out);

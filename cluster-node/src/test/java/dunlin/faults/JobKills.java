@@ -158,7 +158,10 @@ final class JobKills {
         String codes = scene.pick(List.of("q8", "bin", "noquant"));
         String index = scene.pick(List.of("graph", "hnsw", "ivf-pq", "scann"));
         return Job.start(
-                scene, key, "/rebuild", "{'partitions': %d, 'quantization': '%s', 'index': '%s'}".formatted(partitions, codes, index));
+                scene,
+                key,
+                "/rebuild",
+                "{'partitions': %d, 'quantization': '%s', 'index': '%s'}".formatted(partitions, codes, index));
     }
 
     /** Focuses the clients on a set that may have partitions, unlike the one whose documents they replace. */

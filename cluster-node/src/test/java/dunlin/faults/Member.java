@@ -1,7 +1,5 @@
 package dunlin.faults;
 
-import java.util.HashMap;
-
 import static java.util.Objects.requireNonNull;
 
 import dunlin.node.NodeProcess;
@@ -13,6 +11,7 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;

@@ -1,18 +1,17 @@
 package dunlin.faults;
 
-import java.net.URI;
-import java.util.ArrayList;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.List;
-import java.util.Map;
-import java.util.Optional;
-import java.nio.file.Path;
-import java.util.stream.Stream;
-
 import dunlin.postgres.Daemon;
 import dunlin.postgres.Place;
 import java.io.File;
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
 import software.amazon.awssdk.auth.credentials.AwsBasicCredentials;
 import software.amazon.awssdk.auth.credentials.StaticCredentialsProvider;
 import software.amazon.awssdk.awscore.retry.AwsRetryStrategy;
@@ -20,8 +19,6 @@ import software.amazon.awssdk.core.checksums.RequestChecksumCalculation;
 import software.amazon.awssdk.core.sync.RequestBody;
 import software.amazon.awssdk.regions.Region;
 import software.amazon.awssdk.services.s3.S3Client;
-import software.amazon.awssdk.services.s3.model.BucketAlreadyExistsException;
-import software.amazon.awssdk.services.s3.model.BucketAlreadyOwnedByYouException;
 
 /** SeaweedFS with one bucket. Its address and its made-up keys are always given, so that no client looks for any. */
 public final class S3Server implements AutoCloseable {
@@ -39,12 +36,27 @@ public final class S3Server implements AutoCloseable {
 
     public S3Server(Host host, Path folder, Path log) throws IOException {
         Place place = new Place(host.address(), Host.freePort(), host.wrapper());
-        Path identities = Files.writeString(Files.createDirectories(folder).resolve("s3.json"), IDENTITIES.formatted(KEY, SECRET));
-        List<String> words = new ArrayList<>(List.of(program().orElseThrow().toString(), "server", "-s3", "-dir=" + folder));
-        words.addAll(List.of("-ip=" + host.address(), "-ip.bind=" + host.address(), "-s3.config=" + identities, "-s3.port=" + place.port()));
-        words.addAll(List.of("-master.telemetry=false", "-s3.port.iceberg=0", "-master.volumeSizeLimitMB=256", "-volume.max=100"));
-        words.addAll(List.of("-master.raftHashicorp", "-master.electionTimeout=500ms", "-master.heartbeatInterval=100ms"));
-        Stream.of("master.port", "volume.port", "filer.port", "master.port.grpc", "volume.port.grpc", "filer.port.grpc", "s3.port.grpc")
+        Path identities = Files.writeString(
+                Files.createDirectories(folder).resolve("s3.json"), IDENTITIES.formatted(KEY, SECRET));
+        List<String> words =
+                new ArrayList<>(List.of(program().orElseThrow().toString(), "server", "-s3", "-dir=" + folder));
+        words.addAll(List.of(
+                "-ip=" + host.address(),
+                "-ip.bind=" + host.address(),
+                "-s3.config=" + identities,
+                "-s3.port=" + place.port()));
+        words.addAll(List.of(
+                "-master.telemetry=false", "-s3.port.iceberg=0", "-master.volumeSizeLimitMB=256", "-volume.max=100"));
+        words.addAll(
+                List.of("-master.raftHashicorp", "-master.electionTimeout=500ms", "-master.heartbeatInterval=100ms"));
+        Stream.of(
+                        "master.port",
+                        "volume.port",
+                        "filer.port",
+                        "master.port.grpc",
+                        "volume.port.grpc",
+                        "filer.port.grpc",
+                        "s3.port.grpc")
                 .forEach(port -> words.add("-" + port + "=" + Host.freePort()));
         daemon = new Daemon(place, log, words.toArray(String[]::new));
         endpoint = "http://" + host.address() + ":" + place.port();
@@ -61,21 +73,33 @@ public final class S3Server implements AutoCloseable {
 
     /** Empty if it is not installed. */
     public static Optional<Path> program() {
-        return Stream.of(System.getenv("PATH").split(File.pathSeparator)).map(folder -> Path.of(folder, "weed")).filter(Files::isExecutable).findFirst();
+        return Stream.of(System.getenv("PATH").split(File.pathSeparator))
+                .map(folder -> Path.of(folder, "weed"))
+                .filter(Files::isExecutable)
+                .findFirst();
     }
 
     /** Those with which a node keeps its checkpoints under a prefix, and deletes unused objects at once. */
     public Map<String, String> variables(String prefix) {
         return Map.of(
-                "DUNLIN_OBJECT_STORE", "s3://" + BUCKET + "/" + prefix,
-                "DUNLIN_OBJECT_RETENTION_SECONDS", "0",
-                "AWS_ENDPOINT_URL", endpoint,
-                "AWS_ENDPOINT_URL_S3", endpoint,
-                "AWS_REGION", Region.US_EAST_1.id(),
-                "AWS_ACCESS_KEY_ID", KEY,
-                "AWS_SECRET_ACCESS_KEY", SECRET,
-                "AWS_SESSION_TOKEN", "",
-                "AWS_EC2_METADATA_DISABLED", "true");
+                "DUNLIN_OBJECT_STORE",
+                "s3://" + BUCKET + "/" + prefix,
+                "DUNLIN_OBJECT_RETENTION_SECONDS",
+                "0",
+                "AWS_ENDPOINT_URL",
+                endpoint,
+                "AWS_ENDPOINT_URL_S3",
+                endpoint,
+                "AWS_REGION",
+                Region.US_EAST_1.id(),
+                "AWS_ACCESS_KEY_ID",
+                KEY,
+                "AWS_SECRET_ACCESS_KEY",
+                SECRET,
+                "AWS_SESSION_TOKEN",
+                "",
+                "AWS_EC2_METADATA_DISABLED",
+                "true");
     }
 
     /** The names of the objects that hold pages. */
@@ -94,7 +118,10 @@ public final class S3Server implements AutoCloseable {
             if (client.listBuckets().buckets().isEmpty()) {
                 client.createBucket(request -> request.bucket(BUCKET));
             }
-            return client.putObject(request -> request.bucket(BUCKET).key("probe"), RequestBody.fromBytes(new byte[5000])).sdkHttpResponse().isSuccessful();
+            return client.putObject(
+                            request -> request.bucket(BUCKET).key("probe"), RequestBody.fromBytes(new byte[5000]))
+                    .sdkHttpResponse()
+                    .isSuccessful();
         });
     }
 

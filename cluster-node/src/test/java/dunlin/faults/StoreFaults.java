@@ -4,7 +4,6 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-
 import java.util.concurrent.atomic.AtomicInteger;
 
 /** The faults of the object store, and SIGKILL of a node in each step of writing and collecting objects. */
@@ -73,7 +72,9 @@ final class StoreFaults {
         victim.wipe();
         scene.workload().emphasize(Workload.Emphasis.NONE);
         victim.start();
-        Wait.forSuccess("the trigger to go", () -> database.run("DROP FUNCTION IF EXISTS bar CASCADE; DROP SEQUENCE IF EXISTS bar_turns"));
+        Wait.forSuccess(
+                "the trigger to go",
+                () -> database.run("DROP FUNCTION IF EXISTS bar CASCADE; DROP SEQUENCE IF EXISTS bar_turns"));
         scene.awaitWhole();
         awaitNoOrphan(scene);
         return "%s %s %s".formatted(victim, commits ? "after" : "in", step);
@@ -88,7 +89,7 @@ final class StoreFaults {
         Wait.forSuccess("the orphans to go", () -> {
             Set<String> present = new HashSet<>(store.objects(PREFIX));
             List<String> used = database.run("SELECT object FROM page_pack");
-            
+
             suspects.removeIf(name -> used.contains(name) && present.contains(name));
             present.addAll(database.run("SELECT name FROM stored_object"));
             suspects.retainAll(present);

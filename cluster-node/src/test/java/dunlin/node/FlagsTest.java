@@ -43,7 +43,9 @@ class FlagsTest {
                         Duration.ofMinutes(1),
                         Duration.ofMillis(250),
                         Duration.ofSeconds(45),
-                        new Gate(Keys.from(Map.of()), null), Optional.empty(), Optional.empty()));
+                        new Gate(Keys.from(Map.of()), null),
+                        Optional.empty(),
+                        Optional.empty()));
     }
 
     @Test
@@ -73,7 +75,9 @@ class FlagsTest {
                         Duration.ofSeconds(13),
                         Duration.ofMillis(14),
                         Duration.ofMillis(15),
-                        new Gate(Keys.from(Map.of()), null), Optional.empty(), Optional.empty()));
+                        new Gate(Keys.from(Map.of()), null),
+                        Optional.empty(),
+                        Optional.empty()));
     }
 
     @Test

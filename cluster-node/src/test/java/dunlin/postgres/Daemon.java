@@ -50,7 +50,10 @@ public final class Daemon {
     public synchronized void signal(String signal) {
         if (process != null && process.isAlive()) {
             try {
-                new ProcessBuilder("sh", "-c", "kill -s " + signal + " " + process.pid()).start().onExit().join();
+                new ProcessBuilder("sh", "-c", "kill -s " + signal + " " + process.pid())
+                        .start()
+                        .onExit()
+                        .join();
             } catch (IOException e) {
                 throw new UncheckedIOException(e);
             }

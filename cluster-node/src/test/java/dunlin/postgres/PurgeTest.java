@@ -5,8 +5,8 @@ import static org.awaitility.Awaitility.await;
 
 import dunlin.persistence.database.Database;
 import dunlin.persistence.jdbc.Contexts;
-import dunlin.persistence.jdbc.pages.DatabasePageStore;
 import dunlin.persistence.jdbc.Purge;
+import dunlin.persistence.jdbc.pages.DatabasePageStore;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.concurrent.CompletableFuture;

@@ -202,7 +202,8 @@ final class Model {
         long withAttributes = entries(key).values().stream()
                 .filter(entry -> entry.n() != null)
                 .count();
-        String counts = "\\+size :" + entries(key).size() + "( \\+max-level :\\d)? \\+attributes-count :" + withAttributes + " ";
+        String counts = "\\+size :" + entries(key).size() + "( \\+max-level :\\d)? \\+attributes-count :"
+                + withAttributes + " ";
         return entries(key).isEmpty()
                 ? exactly("*nil")
                 : reply -> assertThat(reply.toString()).containsPattern(counts);

@@ -105,7 +105,8 @@ final class RandomCommands {
         String command = "VADD " + key + " " + spell(vector) + " " + name
                 + (namesSettings
                         ? " " + settings.quantizer() + " XDISTANCE_METRIC " + settings.metric() + " XPARTITIONS "
-                                + settings.partitions() + (model.dimensions(key).isEmpty() ? " XINDEX " + pick(INDEXES) : "")
+                                + settings.partitions()
+                                + (model.dimensions(key).isEmpty() ? " XINDEX " + pick(INDEXES) : "")
                         : "")
                 + (entry.n() == null ? "" : " SETATTR " + entry.attributes());
         return new Step(command, model.add(key, name, entry, settings));

@@ -1,7 +1,5 @@
 package dunlin.storage;
 
-import dunlin.diskann.IndexKind;
-
 import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
@@ -10,6 +8,7 @@ import dunlin.diskann.Bytes;
 import dunlin.diskann.Detail;
 import dunlin.diskann.Element;
 import dunlin.diskann.Hit;
+import dunlin.diskann.IndexKind;
 import dunlin.diskann.IndexSettings;
 import dunlin.diskann.Metric;
 import dunlin.diskann.Revision;
@@ -150,12 +149,22 @@ class FormatSamplesTest {
         try (LocalNode node = KindSamples.start(data)) {
             for (IndexKind kind : KindSamples.KINDS) {
                 Ledger set = KindSamples.expected(kind);
-                assertThat(node.describe(set.key)).extracting(SetInfo::pending, SetInfo::topLayer).containsExactly(0, kind == IndexKind.HNSW ? 3 : 0);
+                assertThat(node.describe(set.key))
+                        .extracting(SetInfo::pending, SetInfo::topLayer)
+                        .containsExactly(0, kind == IndexKind.HNSW ? 3 : 0);
                 set.check(node);
                 set.put(node, KindSamples.SIZE, KindSamples.SIZE + 50);
                 node.awaitLinked(set.key);
                 assertThat(set.seeds.entrySet())
-                        .filteredOn(element -> !node.search(set.key, set.vector(element.getValue()), SearchOptions.top(1).withEffort(10)).getFirst().element().name().toString().equals(element.getKey()))
+                        .filteredOn(element -> !node.search(
+                                        set.key,
+                                        set.vector(element.getValue()),
+                                        SearchOptions.top(1).withEffort(10))
+                                .getFirst()
+                                .element()
+                                .name()
+                                .toString()
+                                .equals(element.getKey()))
                         .as("elements that %s misses", kind)
                         .hasSizeLessThan(KindSamples.SIZE / 20);
             }

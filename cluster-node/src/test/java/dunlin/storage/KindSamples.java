@@ -1,24 +1,24 @@
 package dunlin.storage;
 
-import dunlin.cluster.Applicant;
-import dunlin.load.Capacity;
-import java.time.Duration;
-import java.nio.file.Files;
-import java.io.IOException;
-import dunlin.diskann.IndexKind;
-import java.util.stream.IntStream;
-import dunlin.service.Limits;
-import java.util.List;
-import java.util.Map;
-import dunlin.persistence.bucket.ObjectStoreSettings;
-import java.util.Optional;
-import java.nio.file.Path;
-import dunlin.service.SetOptions;
-import dunlin.actors.StoreOptions;
-import java.util.stream.Stream;
-import dunlin.service.Write;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dunlin.actors.StoreOptions;
+import dunlin.cluster.Applicant;
+import dunlin.diskann.IndexKind;
+import dunlin.load.Capacity;
+import dunlin.persistence.bucket.ObjectStoreSettings;
+import dunlin.service.Limits;
+import dunlin.service.SetOptions;
+import dunlin.service.Write;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import java.util.zip.ZipOutputStream;
 
 /**
@@ -39,7 +39,14 @@ final class KindSamples {
 
     static LocalNode start(Path data) {
         var store = new ObjectStoreSettings("file:" + data.resolve("objects"), Duration.ZERO, Map.of());
-        return new LocalNode(new StoreOptions(data, null, new Applicant(null, List.of(), "1"), Limits.DEFAULT, StorageSuite.AMPLE, Capacity.DEFAULT_READ_TIMEOUT, Optional.of(store)));
+        return new LocalNode(new StoreOptions(
+                data,
+                null,
+                new Applicant(null, List.of(), "1"),
+                Limits.DEFAULT,
+                StorageSuite.AMPLE,
+                Capacity.DEFAULT_READ_TIMEOUT,
+                Optional.of(store)));
     }
 
     /** Takes an empty folder to work in, and the archive to write. */
@@ -50,13 +57,20 @@ final class KindSamples {
         try (LocalNode node = start(data)) {
             for (IndexKind kind : KINDS) {
                 Ledger set = expected(kind);
-                node.run(set.key, new Write.Put(set.putOf(set.seeds).elements(), new SetOptions(null, null, kind, 8, 24, 0), false));
+                node.run(
+                        set.key,
+                        new Write.Put(
+                                set.putOf(set.seeds).elements(), new SetOptions(null, null, kind, 8, 24, 0), false));
             }
-            StorageSuite.eventually(() -> assertThat(tables.count("journal") + tables.count("checkpoint_page") + tables.count("stored_object WHERE users < 1")).isZero());
+            StorageSuite.eventually(() -> assertThat(tables.count("journal")
+                            + tables.count("checkpoint_page")
+                            + tables.count("stored_object WHERE users < 1"))
+                    .isZero());
         }
         tables.execute("UPDATE object_store SET location = 'file:/objects'");
         tables.execute("VACUUM INTO ?", copy.toString());
-        try (var zip = new ZipOutputStream(Files.newOutputStream(Path.of(arguments[1]))); Stream<Path> files = Files.walk(data.resolve("objects"))) {
+        try (var zip = new ZipOutputStream(Files.newOutputStream(Path.of(arguments[1])));
+                Stream<Path> files = Files.walk(data.resolve("objects"))) {
             FormatSamples.add(zip, "dunlin.db", copy);
             for (Path file : files.filter(Files::isRegularFile).toList()) {
                 FormatSamples.add(zip, data.relativize(file).toString(), file);

@@ -1,11 +1,10 @@
 package dunlin.storage;
 
-import java.nio.file.Files;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dunlin.service.Refusal;
 import dunlin.service.VectorService;
+import java.nio.file.Files;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;

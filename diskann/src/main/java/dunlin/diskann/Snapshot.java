@@ -208,9 +208,13 @@ public final class Snapshot implements AutoCloseable {
             return Optional.empty();
         }
         Vector vector = Vector.of(elements.vectors().get(ordinal));
-        List<List<Hit>> layers = shared.index().neighbours(ordinal).stream().map(all -> rankVisible(vector, all)).toList();
-        List<Hit> bottom = layers.isEmpty() || layers.getFirst().isEmpty() ? closestOthers(name, vector) : layers.getFirst();
-        return Optional.of(Stream.concat(Stream.of(bottom), layers.stream().skip(1)).toList());
+        List<List<Hit>> layers = shared.index().neighbours(ordinal).stream()
+                .map(all -> rankVisible(vector, all))
+                .toList();
+        List<Hit> bottom =
+                layers.isEmpty() || layers.getFirst().isEmpty() ? closestOthers(name, vector) : layers.getFirst();
+        return Optional.of(
+                Stream.concat(Stream.of(bottom), layers.stream().skip(1)).toList());
     }
 
     /** The highest layer of the graph that has a node. It is 0 for every kind but {@link IndexKind#HNSW}. */
@@ -252,7 +256,11 @@ public final class Snapshot implements AutoCloseable {
 
     private boolean isVisible(int ordinal) {
         return Bits.has(elements.live(), ordinal)
-                && (within == null || within.matches(elements.name(ordinal), elements.attributes(ordinal), shared.settings().language()));
+                && (within == null
+                        || within.matches(
+                                elements.name(ordinal),
+                                elements.attributes(ordinal),
+                                shared.settings().language()));
     }
 
     private List<Hit> search(SearchOptions options, GroupedSearch.Ungrouped searcher) {
@@ -289,7 +297,10 @@ public final class Snapshot implements AutoCloseable {
 
     private List<Hit> closestOthers(Bytes name, Vector vector) {
         int m = shared.settings().m();
-        return search(vector, SearchOptions.top(m + 1)).stream().filter(hit -> !hit.element().name().equals(name)).limit(m).toList();
+        return search(vector, SearchOptions.top(m + 1)).stream()
+                .filter(hit -> !hit.element().name().equals(name))
+                .limit(m)
+                .toList();
     }
 
     private Searcher searcher() {

@@ -80,7 +80,7 @@ public final class VectorIndex {
         Index.Kind<NeighbourIndex> kind = switch (settings.kind()) {
             case GRAPH -> GraphIndex.KIND;
             case HNSW -> GraphIndex.LAYERED;
- case FLAT -> FlatIndex.KIND;
+            case FLAT -> FlatIndex.KIND;
             case IVF_PQ, SCANN -> IvfIndex.KIND;
         };
         index = kind.open(settings, storage, store, epochs, steps);
@@ -304,9 +304,7 @@ public final class VectorIndex {
         if (!steps.isHalted()) {
             indexes.tidy();
             try {
-                compacting = !reserved
-                        && Compaction.isDue(store)
-                        && (!indexes.isSettled() || compact());
+                compacting = !reserved && Compaction.isDue(store) && (!indexes.isSettled() || compact());
             } catch (NoRoomException | LimitException _) {
                 compacting = false;
             }

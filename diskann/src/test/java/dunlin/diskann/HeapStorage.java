@@ -59,7 +59,8 @@ final class HeapStorage implements Storage {
         @Override
         public Runnable shrink(long length) {
             MemorySegment old = segment;
-            Runnable release = moveTo(Arena.ofAuto().allocate(length, Memory.CACHE_LINE).copyFrom(old.asSlice(0, length)));
+            Runnable release =
+                    moveTo(Arena.ofAuto().allocate(length, Memory.CACHE_LINE).copyFrom(old.asSlice(0, length)));
             old.asSlice(length).fill((byte) 0);
             return release;
         }

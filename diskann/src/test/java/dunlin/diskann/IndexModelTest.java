@@ -1,15 +1,16 @@
 package dunlin.diskann;
 
-import java.util.ArrayDeque;
-import org.junit.jupiter.params.provider.CsvSource;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dunlin.diskann.filter.Filter;
+import java.util.ArrayDeque;
 import java.util.HashSet;
 import java.util.List;
-import org.junit.jupiter.params.ParameterizedTest;
 import java.util.Queue;
 import java.util.Random;
 import java.util.Set;
-import static org.assertj.core.api.Assertions.assertThat;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Random changes to a set that is too large to be scanned, beside a plain map. Its background steps run only when the test says. */
 class IndexModelTest {
@@ -38,10 +39,15 @@ class IndexModelTest {
                 set.reopen(byHand, _ -> {});
             }
             // A third of the set is the most that an index is still asked for.
-            SearchOptions many = SearchOptions.top(set.oracle.vectors.size() / 3).withEffort(10_000);
-            assertThat(set.recall(List.of(data.gaussian(DIMENSIONS)), many, _ -> true)).as("round %d", round).isGreaterThan(0.99);
-            recalls += set.recall(List.of(data.gaussian(DIMENSIONS)), SearchOptions.top(10).withFilter(EVEN, 0), even::contains);
-            recalls += set.recall(List.of(data.gaussian(DIMENSIONS)), SearchOptions.top(10).withEffort(30), _ -> true);
+            SearchOptions many =
+                    SearchOptions.top(set.oracle.vectors.size() / 3).withEffort(10_000);
+            assertThat(set.recall(List.of(data.gaussian(DIMENSIONS)), many, _ -> true))
+                    .as("round %d", round)
+                    .isGreaterThan(0.99);
+            recalls += set.recall(
+                    List.of(data.gaussian(DIMENSIONS)), SearchOptions.top(10).withFilter(EVEN, 0), even::contains);
+            recalls += set.recall(
+                    List.of(data.gaussian(DIMENSIONS)), SearchOptions.top(10).withEffort(30), _ -> true);
         }
         assertThat(recalls / 160).isGreaterThan(0.95);
         set.reopen();

@@ -19,10 +19,16 @@ final class Invariants {
             return;
         }
         try (Snapshot snapshot = index.snapshot()) {
-            BitSet below = checkLayer(index, snapshot.elements(), graph.graph().rows(), snapshot.elements().live());
+            BitSet below = checkLayer(
+                    index,
+                    snapshot.elements(),
+                    graph.graph().rows(),
+                    snapshot.elements().live());
             for (Rows rows = graph.graph().rows().occupiedAbove(); rows != null; rows = rows.occupiedAbove()) {
                 BitSet nodes = checkLayer(index, snapshot.elements(), rows, new long[0]);
-                assertThat(nodes.stream().allMatch(below::get)).as("a node is one in the layer below too").isTrue();
+                assertThat(nodes.stream().allMatch(below::get))
+                        .as("a node is one in the layer below too")
+                        .isTrue();
                 below = nodes;
             }
         }
@@ -36,17 +42,24 @@ final class Invariants {
             nodes.set(node);
             reached.set(node);
             for (int twin = rows.twin(node); twin != 0; twin = rows.twin(twin)) {
-                assertThat(reached.get(twin) || rows.isNode(twin)).as("twin %d is in one list only", twin).isFalse();
+                assertThat(reached.get(twin) || rows.isNode(twin))
+                        .as("twin %d is in one list only", twin)
+                        .isFalse();
                 reached.set(twin);
                 if (node != Graph.ENTRY) {
-                    assertThat(Math.sqrt(elements.vectors().between(node, twin))).isLessThanOrEqualTo(rows.radius(rows.twin(node)));
+                    assertThat(Math.sqrt(elements.vectors().between(node, twin)))
+                            .isLessThanOrEqualTo(rows.radius(rows.twin(node)));
                 }
             }
         }
         BitSet unreachable = BitSet.valueOf(expected);
         unreachable.andNot(reached);
-        assertThat(unreachable.stream().toArray()).as("elements that cannot be reached").isEmpty();
-        nodes.stream().skip(1).forEach(node -> checkRow(rows, node, nodes, index.settings().m()));
+        assertThat(unreachable.stream().toArray())
+                .as("elements that cannot be reached")
+                .isEmpty();
+        nodes.stream()
+                .skip(1)
+                .forEach(node -> checkRow(rows, node, nodes, index.settings().m()));
         return nodes;
     }
 

@@ -1,28 +1,20 @@
 package dunlin.diskann;
 
-import java.util.ArrayDeque;
-import java.util.ArrayList;
-import org.junit.jupiter.params.provider.CsvSource;
-import java.util.EnumMap;
-import dunlin.diskann.filter.Filter;
-import java.util.List;
-import java.util.function.LongConsumer;
-import java.util.Map;
-import dunlin.diskann.memory.Meter;
-import dunlin.diskann.memory.Namespace;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.util.Queue;
-import java.util.function.Supplier;
-import org.junit.jupiter.api.Test;
-
 import static org.assertj.core.api.Assertions.assertThat;
+
+import dunlin.diskann.filter.Filter;
+import dunlin.diskann.memory.Namespace;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** What the kinds with inverted lists must do beyond the tests that every kind passes. */
 class InvertedListsTest {
     private static final int DIMENSIONS = 128;
 
     private final Embeddings data = new Embeddings(DIMENSIONS, 7);
-    
 
     @ParameterizedTest
     @CsvSource({"IVF_PQ, COSINE", "IVF_PQ, L2", "IVF_PQ, IP", "SCANN, COSINE", "SCANN, IP"})
@@ -38,7 +30,8 @@ class InvertedListsTest {
         SearchOptions filtered = SearchOptions.top(10).withFilter(Filter.parse(Bytes.utf8(".group == 2"), 100, 10), 0);
         assertThat(set.recall(queries)).isGreaterThan(0.95);
         assertThat(set.recall(queries, filtered, name -> name.startsWith("2/"))).isGreaterThan(0.95);
-        assertThat(set.recall(queries, SearchOptions.top(10).withEffort(600), _ -> true)).isGreaterThan(0.99);
+        assertThat(set.recall(queries, SearchOptions.top(10).withEffort(600), _ -> true))
+                .isGreaterThan(0.99);
     }
 
     @Test
@@ -66,6 +59,4 @@ class InvertedListsTest {
         assertThat(set.recall(queries.subList(200, 300))).isGreaterThan(0.98);
         assertThat(set.recall(queries.subList(0, 100))).isGreaterThan(0.98);
     }
-
-    
 }

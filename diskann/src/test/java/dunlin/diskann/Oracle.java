@@ -41,8 +41,12 @@ final class Oracle {
                 Comparator.comparingDouble(Scored::score).reversed().thenComparing(Scored::name);
         PriorityQueue<Scored> best = new PriorityQueue<>(bestFirst.reversed());
         vectors.forEach((name, vector) -> {
-            if (passes.test(name)) {
-                best.add(new Scored(name, score(query, vector)));
+            double score = passes.test(name) ? score(query, vector) : Double.NaN;
+            if (score
+                    >= (best.isEmpty() || best.size() < count
+                            ? Double.NEGATIVE_INFINITY
+                            : best.element().score())) {
+                best.add(new Scored(name, score));
                 if (best.size() > count) {
                     best.remove();
                 }

@@ -33,7 +33,7 @@ final class TestIndex {
         this(settings(kind, dimensions, metric, quantization), WORKERS);
     }
 
-TestIndex(IndexSettings settings, Workers workers) {
+    TestIndex(IndexSettings settings, Workers workers) {
         oracle = new Oracle(settings.metric());
         index = new VectorIndex(settings, storage, workers);
     }
@@ -43,9 +43,8 @@ TestIndex(IndexSettings settings, Workers workers) {
     }
 
     static IndexSettings settings(IndexKind kind, int dimensions, Metric metric, Quantization quantization) {
-        return new IndexSettings(dimensions, metric, quantization, kind,
-                IndexSettings.DEFAULT_M,
-                IndexSettings.DEFAULT_BUILD_EFFORT);
+        return new IndexSettings(
+                dimensions, metric, quantization, kind, IndexSettings.DEFAULT_M, IndexSettings.DEFAULT_BUILD_EFFORT);
     }
 
     static Revision revision(String attributes) {

@@ -1,8 +1,7 @@
 package dunlin.actors;
 
-import dunlin.diskann.IndexKind;
-
 import dunlin.cluster.FormatGate;
+import dunlin.diskann.IndexKind;
 import dunlin.diskann.TextSettings;
 import dunlin.diskann.filter.Filter;
 import dunlin.diskann.filter.Grouping;
@@ -28,11 +27,14 @@ final class NewFeatures {
 
     private static Optional<String> usedBy(Operation<?> operation) {
         return switch (operation) {
-            case Write.Create create -> usedBy(create.options().index(), create.options().text());
+            case Write.Create create ->
+                usedBy(create.options().index(), create.options().text());
             case Write.Put put -> usedBy(put.options().index(), put.options().text());
             case Write.Stage stage ->
                 stage.settings().historySeconds() == 0
-                        ? usedBy(stage.settings().index().kind(), stage.settings().index().text())
+                        ? usedBy(
+                                stage.settings().index().kind(),
+                                stage.settings().index().text())
                         : Optional.of("a set's history");
             case Write.Configure _ -> Optional.of("changing a set's settings");
             case Write.Replay _, Read.Upkeep<?> _ -> Optional.of("changing a live set");
@@ -49,8 +51,13 @@ final class NewFeatures {
             case Read.Count _, Read.Facets _ -> Optional.of("counting");
             case Write.Drop _, Write.Expire _, Write.SetAttributes _, Write.Fill _, Write.Adopt _, Write.Upkeep<?> _ ->
                 Optional.empty();
-            case Read.Exists _, Read.Deadline _, Read.Describe _, Read.Get _, Read.Links _, Read.Layers _, Read.Sample _ ->
-                Optional.empty();
+            case Read.Exists _,
+                    Read.Deadline _,
+                    Read.Describe _,
+                    Read.Get _,
+                    Read.Links _,
+                    Read.Layers _,
+                    Read.Sample _ -> Optional.empty();
         };
     }
 

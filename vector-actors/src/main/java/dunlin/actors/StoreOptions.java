@@ -1,13 +1,12 @@
 package dunlin.actors;
 
-import dunlin.persistence.bucket.ObjectStoreSettings;
-import java.util.Optional;
-
 import dunlin.cluster.Applicant;
 import dunlin.load.Capacity;
+import dunlin.persistence.bucket.ObjectStoreSettings;
 import dunlin.service.Limits;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,7 +21,8 @@ public record StoreOptions(
         Applicant applicant,
         Limits limits,
         long memoryBudget,
-        Duration readTimeout, Optional<ObjectStoreSettings> objectStore) {
+        Duration readTimeout,
+        Optional<ObjectStoreSettings> objectStore) {
     public StoreOptions(Path data, @Nullable String jdbcUrl, Applicant applicant, Limits limits, long memoryBudget) {
         this(data, jdbcUrl, applicant, limits, memoryBudget, Capacity.DEFAULT_READ_TIMEOUT, Optional.empty());
     }

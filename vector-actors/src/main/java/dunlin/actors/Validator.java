@@ -65,7 +65,13 @@ public record Validator(Limits limits) {
             case Read.Sample sample ->
                 atMost("count", "the count", sample.repeats() ? sample.count() : 0, limits.count());
             case Write.Drop _, Write.Remove _, Write.Adopt _, Write.Replay _, Write.Upkeep<?> _ -> {}
-            case Read.Deadline _, Read.Exists _, Read.Describe _, Read.Get _, Read.Links _, Read.Layers _, Read.Range _ -> {}
+            case Read.Deadline _,
+                    Read.Exists _,
+                    Read.Describe _,
+                    Read.Get _,
+                    Read.Links _,
+                    Read.Layers _,
+                    Read.Range _ -> {}
             case Read.Count _, Read.Facets _, Read.Upkeep<?> _ -> {}
         }
     }

@@ -31,10 +31,36 @@ public record SetInfo(
         long digest,
         List<Replica> replicas,
         int expired,
-        List<SetInfo> partitions, int topLayer) {
+        List<SetInfo> partitions,
+        int topLayer) {
     /** Of a set whose graph has one layer. */
-    public SetInfo(SetSettings settings, int size, int pending, int withAttributes, long memoryBytes, long fileBytes, String node, long sequence, long digest, List<Replica> replicas, int expired, List<SetInfo> partitions) {
-        this(settings, size, pending, withAttributes, memoryBytes, fileBytes, node, sequence, digest, replicas, expired, partitions, 0);
+    public SetInfo(
+            SetSettings settings,
+            int size,
+            int pending,
+            int withAttributes,
+            long memoryBytes,
+            long fileBytes,
+            String node,
+            long sequence,
+            long digest,
+            List<Replica> replicas,
+            int expired,
+            List<SetInfo> partitions) {
+        this(
+                settings,
+                size,
+                pending,
+                withAttributes,
+                memoryBytes,
+                fileBytes,
+                node,
+                sequence,
+                digest,
+                replicas,
+                expired,
+                partitions,
+                0);
     }
 
     /** The whole of a partitioned set. */
@@ -50,7 +76,9 @@ public record SetInfo(
                 sum(partitions, SetInfo::sequence),
                 sum(partitions, SetInfo::digest),
                 List.of(),
-                count(partitions, SetInfo::expired), partitions, partitions.stream().mapToInt(SetInfo::topLayer).max().orElse(0));
+                count(partitions, SetInfo::expired),
+                partitions,
+                partitions.stream().mapToInt(SetInfo::topLayer).max().orElse(0));
     }
 
     private static long sum(List<SetInfo> partitions, ToLongFunction<SetInfo> figure) {

@@ -107,7 +107,8 @@ public final class Operations {
                 Values.encode(facets.filter()).ifPresent(message::setFilter);
             }
             case Read.Links links -> out.setLinks(Values.encode(links.name()));
-            case Read.Layers layers -> out.setLinks(Values.encode(layers.name())).setAllLayers(true);
+            case Read.Layers layers ->
+                out.setLinks(Values.encode(layers.name())).setAllLayers(true);
             case Read.Sample sample ->
                 out.setSample(Wire.Sample.newBuilder().setCount(sample.count()).setRepeats(sample.repeats()));
             case Read.Range range -> out.setRange(encode(range));
@@ -167,7 +168,8 @@ public final class Operations {
                 new Read.Count(
                         Values.filter(in.getCount().hasFilter(), in.getCount().getFilter()));
             case FACETS -> decode(in.getFacets());
-            case LINKS -> in.getAllLayers() ? new Read.Layers(bytes(in.getLinks())) : new Read.Links(bytes(in.getLinks()));
+            case LINKS ->
+                in.getAllLayers() ? new Read.Layers(bytes(in.getLinks())) : new Read.Links(bytes(in.getLinks()));
             case SAMPLE ->
                 new Read.Sample(in.getSample().getCount(), in.getSample().getRepeats());
             case RANGE -> decode(in.getRange());

@@ -1,7 +1,5 @@
 package dunlin.wire;
 
-import java.util.ArrayList;
-
 import static dunlin.wire.Values.bytes;
 
 import com.google.protobuf.ByteString;
@@ -24,6 +22,7 @@ import dunlin.service.Refusal;
 import dunlin.service.SetInfo;
 import dunlin.service.Write;
 import dunlin.wire.proto.Wire;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -184,7 +183,8 @@ public final class Results {
                 .setNode(info.node())
                 .setSequence(info.sequence())
                 .setDigest(info.digest())
-                .setExpired(info.expired()).setTopLayer(info.topLayer());
+                .setExpired(info.expired())
+                .setTopLayer(info.topLayer());
         for (SetInfo.Replica replica : info.replicas()) {
             out.addReplicas(Wire.Replica.newBuilder()
                     .setNode(replica.node())
@@ -236,7 +236,9 @@ public final class Results {
                 in.getSequence(),
                 in.getDigest(),
                 in.getReplicasList().stream().map(Results::decode).toList(),
-                in.getExpired(), List.of(), in.getTopLayer());
+                in.getExpired(),
+                List.of(),
+                in.getTopLayer());
     }
 
     public static Bytes toReceipt(Stream<Object> results) {

@@ -1,26 +1,24 @@
 package dunlin.bench.capacity;
 
-import dunlin.bench.harness.Benchmark;
 import dunlin.bench.data.Blend;
-import dunlin.bench.driver.Clients;
-import java.time.Duration;
-import java.io.IOException;
-import java.util.Map;
-import dunlin.bench.measure.Peaks;
-import dunlin.bench.harness.RecallCurve;
-import dunlin.bench.host.Scratch;
-import dunlin.bench.driver.ServedSet;
-import dunlin.bench.measure.Stopwatch;
+import dunlin.bench.data.Table;
 import dunlin.bench.data.Truth;
 import dunlin.bench.data.Vectors;
+import dunlin.bench.driver.Clients;
+import dunlin.bench.driver.Node;
+import dunlin.bench.driver.ServedSet;
+import dunlin.bench.harness.Benchmark;
+import dunlin.bench.harness.RecallCurve;
+import dunlin.bench.host.Scratch;
+import dunlin.bench.measure.Peaks;
+import dunlin.bench.measure.Stopwatch;
 import dunlin.bench.measure.Wait;
-
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Map;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import dunlin.bench.data.Table;
-import dunlin.bench.driver.Node;
-import dunlin.diskann.Vector;
 
 @Command(
         name = "large",
@@ -74,7 +72,9 @@ public final class LargeBenchmark extends Benchmark {
             Vectors part = made.slice(from, Math.min(step, size - from));
             Stopwatch watch = Stopwatch.start();
             clients.put(KEY, part, "Q8", row -> from + row);
-            report.line("  up to %,d: %,.0f adds/s; the database has %,.0f MB", from + part.size(), part.size() / watch.seconds(), stored.databaseBytes() / 1e6);
+            report.line(
+                    "  up to %,d: %,.0f adds/s; the database has %,.0f MB",
+                    from + part.size(), part.size() / watch.seconds(), stored.databaseBytes() / 1e6);
         }
         clients.awaitLinked(KEY, size);
         report.line("Loaded in %.0f s: %,.0f adds/s", whole.seconds(), size / whole.seconds());
@@ -84,9 +84,18 @@ public final class LargeBenchmark extends Benchmark {
 
     private void search(Node node, Truth truth, Vectors queries) throws IOException, InterruptedException {
         Clients clients = node.clients(connections);
-        Wait.until("the set is back", 1800, () -> node.api().send("GET", "/v1/sets/" + KEY, Map.of()).path("size").asInt() == size);
+        Wait.until(
+                "the set is back",
+                1800,
+                () -> node.api()
+                                .send("GET", "/v1/sets/" + KEY, Map.of())
+                                .path("size")
+                                .asInt()
+                        == size);
         report.line("Back on an empty folder %.0f s after /ready", node.secondsSinceReady());
-        report.line("Recall@10 at the defaults: %.3f", truth.recall(new ServedSet("Dunlin", clients, KEY, truth.queries()).answers()));
+        report.line(
+                "Recall@10 at the defaults: %.3f",
+                truth.recall(new ServedSet("Dunlin", clients, KEY, truth.queries()).answers()));
         RecallCurve.Point found = RecallCurve.measure(clients, KEY, truth, queries, 1, report);
         report.line("At EF %.0f: %,.0f queries/s", found.effort(), found.queriesPerSecond());
         report.atLeast("recall@10", found.recall(), RecallCurve.TARGET);

@@ -1,16 +1,15 @@
 package dunlin.bench.capacity;
 
-import dunlin.bench.harness.Benchmark;
+import dunlin.bench.data.Table;
 import dunlin.bench.driver.Clients;
-import java.time.Duration;
-import java.io.IOException;
-import dunlin.bench.measure.Peaks;
+import dunlin.bench.driver.Node;
+import dunlin.bench.harness.Benchmark;
 import dunlin.bench.host.Scratch;
-
+import dunlin.bench.measure.Peaks;
+import java.io.IOException;
+import java.time.Duration;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import dunlin.bench.data.Table;
-import dunlin.bench.driver.Node;
 
 @Command(
         name = "store",
@@ -32,9 +31,15 @@ public final class StoreBenchmark extends Benchmark {
         Node node = stored.start(scratch, "data", "");
         Clients clients = node.clients(connections);
         long before = stored.loggedBytes();
-        measure("the load", base, () -> report.line("Loaded at %,.0f adds/s", base.size() / clients.load(KEY, base, "Q8")));
+        measure(
+                "the load",
+                base,
+                () -> report.line("Loaded at %,.0f adds/s", base.size() / clients.load(KEY, base, "Q8")));
         int vectorBytes = base.dimensions() * Float.BYTES;
-        report.atMost("bytes logged for a vector of " + vectorBytes, (double) (stored.loggedBytes() - before) / base.size(), Math.round(LOG_GOAL * vectorBytes));
+        report.atMost(
+                "bytes logged for a vector of " + vectorBytes,
+                (double) (stored.loggedBytes() - before) / base.size(),
+                Math.rint(LOG_GOAL * vectorBytes));
         measure("the overwrites", base, () -> clients.put(KEY, base.slice(1, base.size() / 2), "Q8", row -> 2 * row));
         node.stop();
     }

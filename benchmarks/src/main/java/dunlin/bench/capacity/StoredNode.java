@@ -1,31 +1,40 @@
 package dunlin.bench.capacity;
 
+import dunlin.bench.driver.Node;
+import dunlin.bench.host.Scratch;
+import dunlin.bench.measure.Wait;
+import java.io.IOException;
 import java.sql.Connection;
 import java.sql.DriverManager;
-import java.io.IOException;
-import java.util.Map;
 import java.sql.ResultSet;
 import java.sql.SQLException;
-import dunlin.bench.host.Scratch;
 import java.sql.Statement;
-import dunlin.bench.measure.Wait;
-
+import java.util.Map;
 import picocli.CommandLine.Option;
-import dunlin.bench.driver.Node;
-import dunlin.bench.driver.HttpApi;
 
 /** The flags that put a benchmark's node on PostgreSQL and an object store. */
 final class StoredNode {
-    @Option(names = "--jdbc-url", required = true, paramLabel = "URL", description = "An empty database, on a PostgreSQL with no other work.")
+    @Option(
+            names = "--jdbc-url",
+            required = true,
+            paramLabel = "URL",
+            description = "An empty database, on a PostgreSQL with no other work.")
     String jdbcUrl = "";
 
-    @Option(names = "--object-store", paramLabel = "URL", description = "An empty prefix, with the AWS_ variables. Without it, a scratch folder.")
+    @Option(
+            names = "--object-store",
+            paramLabel = "URL",
+            description = "An empty prefix, with the AWS_ variables. Without it, a scratch folder.")
     String objectStore = "";
 
     /** On a data folder of this name. It returns once checkpoints go to the store. */
     Node start(Scratch scratch, String folder, String javaOptions) throws IOException, InterruptedException {
         String store = objectStore.isEmpty() ? "file:" + scratch.path("objects") : objectStore;
-        var node = new Node(scratch, scratch.path(folder), Node.Launch.jvm(javaOptions), Node.Ports.free(1).getFirst(),
+        var node = new Node(
+                scratch,
+                scratch.path(folder),
+                Node.Launch.jvm(javaOptions),
+                Node.Ports.free(1).getFirst(),
                 Map.of("DUNLIN_JDBC_URL", jdbcUrl, "DUNLIN_OBJECT_STORE", store));
         node.awaitReady();
         Wait.until("the object store is in use", () -> number("SELECT COUNT(*) FROM object_store WHERE active") == 1);
@@ -34,7 +43,10 @@ final class StoredNode {
 
     /** Waits until a checkpoint has everything. */
     void awaitEmptyJournal() throws InterruptedException {
-        Wait.until("the journal is empty", 900, () -> number("SELECT COUNT(*) FROM (SELECT 1 FROM journal LIMIT 1) AS event") == 0);
+        Wait.until(
+                "the journal is empty",
+                900,
+                () -> number("SELECT COUNT(*) FROM (SELECT 1 FROM journal LIMIT 1) AS event") == 0);
     }
 
     /** Of all the files of the database, its free room and its catalogue included. */

@@ -1,9 +1,8 @@
 package dunlin.bench.data;
 
 import dunlin.bench.measure.BenchFailure;
-import dunlin.diskann.code.Rotation;
-
 import dunlin.diskann.Vector;
+import dunlin.diskann.code.Rotation;
 import java.util.List;
 
 /** Vectors that are held in memory. */
@@ -32,7 +31,9 @@ public record Table(List<float[]> rows) implements Vectors {
         if (dimensions > dimensions()) {
             throw new BenchFailure("the vectors have only " + dimensions() + " dimensions, not " + dimensions);
         }
-        List<float[]> projected = rows.stream().map(row -> Rotation.project(Vector.of(row), dimensions, 7).array()).toList();
+        List<float[]> projected = rows.stream()
+                .map(row -> Rotation.project(Vector.of(row), dimensions, 7).array())
+                .toList();
         projected.forEach(Geometry::normalize);
         return new Table(projected);
     }

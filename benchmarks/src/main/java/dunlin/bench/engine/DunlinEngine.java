@@ -1,16 +1,15 @@
 package dunlin.bench.engine;
 
-import dunlin.diskann.IndexKind;
-import java.util.Locale;
-import dunlin.diskann.Metric;
-
 import dunlin.diskann.Bytes;
+import dunlin.diskann.IndexKind;
+import dunlin.diskann.Metric;
 import dunlin.diskann.SearchOptions;
 import dunlin.diskann.Vector;
 import dunlin.diskann.kernel.Kernels;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Locale;
 import org.openjdk.jmh.annotations.Mode;
 
 /** One of Dunlin's kinds of index, in this process. An effort of 0 is its default. */
@@ -40,7 +39,8 @@ final class DunlinEngine implements Engine {
 
     @Override
     public List<Mode> modes() {
-        return List.of(new Mode("Dunlin " + (kind == IndexKind.GRAPH ? Kernels.BEST.description() : name()), this::search));
+        return List.of(
+                new Mode("Dunlin " + (kind == IndexKind.GRAPH ? Kernels.BEST.description() : name()), this::search));
     }
 
     String name() {

@@ -1,8 +1,7 @@
 package dunlin.bench.engine;
 
-import dunlin.bench.harness.Curve;
-
 import dunlin.bench.data.Truth;
+import dunlin.bench.harness.Curve;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.List;
@@ -35,7 +34,8 @@ interface Engine extends Closeable {
         }
 
         Curve.Contender against(Truth truth) {
-            return new Curve.Contender(label, effort -> truth.recall(search.run(effort).rows()), this::rate);
+            return new Curve.Contender(
+                    label, effort -> truth.recall(search.run(effort).rows()), this::rate);
         }
     }
 

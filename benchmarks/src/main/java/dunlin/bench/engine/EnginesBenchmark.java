@@ -1,13 +1,12 @@
 package dunlin.bench.engine;
 
-import dunlin.diskann.IndexKind;
-import dunlin.diskann.Metric;
-
 import dunlin.bench.data.Table;
 import dunlin.bench.data.Truth;
 import dunlin.bench.harness.Comparison;
 import dunlin.bench.harness.Curve;
 import dunlin.bench.host.Scratch;
+import dunlin.diskann.IndexKind;
+import dunlin.diskann.Metric;
 import java.io.IOException;
 import java.util.List;
 import java.util.stream.Stream;
@@ -23,7 +22,6 @@ import picocli.CommandLine.Option;
                     + " those five counts at each recall. They are built once, and Dunlin and hnswlib in every round."
         })
 public final class EnginesBenchmark extends Comparison {
-    
 
     private static final int SCALING_EFFORT = 56;
 
@@ -46,7 +44,8 @@ public final class EnginesBenchmark extends Comparison {
         scratch.own(dunlin);
         List<Engine> natives = python == null
                 ? List.of()
-                : List.of(new PythonEngine(PythonEngine.Peer.hnswlib(), base, queries.rows(), scratch.path("hnswlib"), python));
+                : List.of(new PythonEngine(
+                        PythonEngine.Peer.hnswlib(), base, queries.rows(), scratch.path("hnswlib"), python));
         List<Engine> javas = List.of(
                 new JvectorEngine(base, queries.rows()),
                 new LuceneEngine(base, queries.rows(), scratch.path("lucene-4"), 4),
@@ -103,6 +102,4 @@ public final class EnginesBenchmark extends Comparison {
         report.line("A loop that shares nothing, on two threads over one: %.2f", scaling.ofLoop());
         report.atLeast("queries/s on two threads, over one", scaling.ofWork(), 1.8);
     }
-
-    
 }

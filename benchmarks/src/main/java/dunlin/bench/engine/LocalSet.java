@@ -1,9 +1,5 @@
 package dunlin.bench.engine;
 
-import java.util.concurrent.locks.LockSupport;
-
-import java.lang.management.MemoryType;
-import java.lang.management.ManagementFactory;
 import static java.util.Objects.requireNonNull;
 
 import dunlin.diskann.Bytes;
@@ -24,10 +20,13 @@ import dunlin.persistence.context.DataFolder;
 import dunlin.persistence.context.MemoryBudget;
 import dunlin.persistence.context.Namespaces;
 import dunlin.persistence.copy.Pace;
+import java.lang.management.ManagementFactory;
+import java.lang.management.MemoryType;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
@@ -59,7 +58,9 @@ public final class LocalSet implements AutoCloseable {
         storage.loaded();
         var settings = new IndexSettings(
                 rows.getFirst().length,
-                metric, Quantization.Q8, kind,
+                metric,
+                Quantization.Q8,
+                kind,
                 IndexSettings.DEFAULT_M,
                 IndexSettings.DEFAULT_BUILD_EFFORT,
                 text);

@@ -1,9 +1,5 @@
 package dunlin.bench.engine;
 
-import java.util.LinkedHashMap;
-import java.util.Map;
-import java.util.stream.Stream;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
@@ -17,8 +13,10 @@ import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.stream.IntStream;
+import java.util.Map;
+import java.util.stream.Stream;
 import org.openjdk.jmh.annotations.Mode;
 
 /** A peer in a Python process that times its own calls. */
@@ -36,7 +34,8 @@ final class PythonEngine implements Engine {
         static Peer faiss(int dimensionsPerNibble, List<Integer> refinements, int batch) {
             Map<String, String> modes = new LinkedHashMap<>();
             refinements.forEach(factor -> modes.put(
-                    "Faiss, a nibble for %d dimensions, refining %d".formatted(dimensionsPerNibble, factor * COUNT), " " + factor + " " + batch));
+                    "Faiss, a nibble for %d dimensions, refining %d".formatted(dimensionsPerNibble, factor * COUNT),
+                    " " + factor + " " + batch));
             return new Peer("faiss", List.of(dimensionsPerNibble), modes);
         }
     }
@@ -57,7 +56,8 @@ final class PythonEngine implements Engine {
             Files.copy(source, script);
         }
         List<String> command = new ArrayList<>(List.of(python, script.toString()));
-        Stream.concat(Stream.of(base.getFirst().length, COUNT, BUILD_THREADS), peer.settings().stream()).forEach(number -> command.add(number.toString()));
+        Stream.concat(Stream.of(base.getFirst().length, COUNT, BUILD_THREADS), peer.settings().stream())
+                .forEach(number -> command.add(number.toString()));
         command.add(write(base, folder.resolve("base")));
         command.add(write(queries, folder.resolve("queries")));
         process = new ProcessBuilder(command)
@@ -74,7 +74,9 @@ final class PythonEngine implements Engine {
 
     @Override
     public List<Mode> modes() {
-        return peer.modes().entrySet().stream().map(mode -> new Mode(mode.getKey(), effort -> search(effort + mode.getValue()))).toList();
+        return peer.modes().entrySet().stream()
+                .map(mode -> new Mode(mode.getKey(), effort -> search(effort + mode.getValue())))
+                .toList();
     }
 
     @Override

@@ -1,8 +1,5 @@
 package dunlin.bench.text;
 
-import dunlin.diskann.IndexKind;
-import dunlin.diskann.Metric;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import dunlin.bench.data.Table;
 import dunlin.bench.driver.HttpApi;
@@ -15,7 +12,9 @@ import dunlin.bench.measure.BenchFailure;
 import dunlin.bench.measure.Spread;
 import dunlin.bench.measure.Stopwatch;
 import dunlin.diskann.Bytes;
+import dunlin.diskann.IndexKind;
 import dunlin.diskann.Language;
+import dunlin.diskann.Metric;
 import dunlin.diskann.SearchOptions;
 import dunlin.diskann.TextSettings;
 import dunlin.diskann.attributes.FieldPath;
@@ -72,7 +71,7 @@ public final class TextBenchmark extends Benchmark {
         var lucene = new LuceneTexts(texts, scratch.path("lucene"));
         scratch.own(lucene);
         report.line("Lucene's index: %.0f bytes for each text", (double) lucene.bytes() / texts.size());
-        try (var set = new LocalSet(IndexKind.GRAPH, Metric.COSINE,scratch.path("dunlin"))) {
+        try (var set = new LocalSet(IndexKind.GRAPH, Metric.COSINE, scratch.path("dunlin"))) {
             var settings = new TextSettings(List.of(new FieldPath(List.of("text"))), Language.STANDARD);
             List<Bytes> attributes = texts.stream()
                     .map(text -> Bytes.utf8(

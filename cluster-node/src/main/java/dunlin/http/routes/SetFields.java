@@ -58,7 +58,20 @@ final class SetFields {
             "bin", Quantization.BIN,
             "xpreq8", Quantization.XPREQ8);
     static final Map<String, IndexKind> INDEXES = Map.of(
-            "graph", IndexKind.GRAPH, "vamana", IndexKind.GRAPH, "diskann", IndexKind.GRAPH, "flat", IndexKind.FLAT, "hnsw", IndexKind.HNSW, "ivf-pq", IndexKind.IVF_PQ, "scann", IndexKind.SCANN);
+            "graph",
+            IndexKind.GRAPH,
+            "vamana",
+            IndexKind.GRAPH,
+            "diskann",
+            IndexKind.GRAPH,
+            "flat",
+            IndexKind.FLAT,
+            "hnsw",
+            IndexKind.HNSW,
+            "ivf-pq",
+            IndexKind.IVF_PQ,
+            "scann",
+            IndexKind.SCANN);
 
     private @Nullable Integer dimensions;
     private @Nullable Metric metric;

@@ -16,7 +16,8 @@ import java.util.stream.Stream;
  */
 public final class Secrets {
     private static final String MASK = "***";
-    private static final Pattern SECRET_VARIABLE = Pattern.compile("DUNLIN_(API_KEY|READ_KEY|\\w*PASSWORD)|AWS_SECRET_ACCESS_KEY|AWS_SESSION_TOKEN");
+    private static final Pattern SECRET_VARIABLE =
+            Pattern.compile("DUNLIN_(API_KEY|READ_KEY|\\w*PASSWORD)|AWS_SECRET_ACCESS_KEY|AWS_SESSION_TOKEN");
     private static final Pattern SECRET_FLAG = Pattern.compile("--[a-z-]*password");
 
     /** Runs to the next parameter, not the next space: a password may have been typed without encoding. */

@@ -1,8 +1,7 @@
 package dunlin.node.settings;
 
-import dunlin.persistence.bucket.ObjectStoreSettings;
-
 import dunlin.cluster.Applicant;
+import dunlin.persistence.bucket.ObjectStoreSettings;
 import dunlin.security.ClusterTls;
 import dunlin.security.Gate;
 import dunlin.service.Limits;
@@ -32,4 +31,5 @@ public record NodeSettings(
         Duration slowQuery,
         Duration readTimeout,
         Gate gate,
-        Optional<ClusterTls> clusterTls, Optional<ObjectStoreSettings> objectStore) {}
+        Optional<ClusterTls> clusterTls,
+        Optional<ObjectStoreSettings> objectStore) {}

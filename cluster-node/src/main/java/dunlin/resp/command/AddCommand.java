@@ -1,9 +1,7 @@
 package dunlin.resp.command;
 
-import java.util.Arrays;
-import dunlin.diskann.IndexKind;
-
 import dunlin.diskann.Bytes;
+import dunlin.diskann.IndexKind;
 import dunlin.diskann.IndexSettings;
 import dunlin.diskann.Metric;
 import dunlin.diskann.Quantization;
@@ -15,6 +13,7 @@ import dunlin.resp.session.Session;
 import dunlin.service.Limits;
 import dunlin.service.SetOptions;
 import dunlin.service.Write;
+import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
@@ -36,7 +35,7 @@ final class AddCommand {
     private @Nullable Metric metric;
     private @Nullable Quantization quantization;
     private @Nullable IndexKind index;
-private @Nullable Bytes attributes;
+    private @Nullable Bytes attributes;
     private int m;
     private int effort;
     private int partitions;
@@ -84,18 +83,20 @@ private @Nullable Bytes attributes;
             case "M" -> m = (int) request.integer(words.value(), IndexSettings.MIN_M, IndexSettings.MAX_M, INVALID_M);
             case "XDISTANCE_METRIC" -> metric = metric(request.keyword(words.value()));
             case "XINDEX" -> index = index(request.keyword(words.value()));
-case "XPARTITIONS" ->
+            case "XPARTITIONS" ->
                 partitions = (int) request.integer(words.value(), 1, Partitioning.MAX_COUNT, INVALID_PARTITIONS);
             default -> throw words.unknown();
         }
     }
 
     private static IndexKind index(String name) {
-        return Arrays.stream(IndexKind.values()).filter(kind -> kind.name().replace('_', '-').equals(name)).findFirst()
+        return Arrays.stream(IndexKind.values())
+                .filter(kind -> kind.name().replace('_', '-').equals(name))
+                .findFirst()
                 .orElseThrow(() -> new CommandError("invalid XINDEX: use GRAPH, FLAT, HNSW, IVF-PQ or SCANN"));
     }
 
-private static Metric metric(String name) {
+    private static Metric metric(String name) {
         return switch (name) {
             case "COSINE" -> Metric.COSINE;
             case "L2" -> Metric.L2;

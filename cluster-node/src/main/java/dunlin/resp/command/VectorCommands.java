@@ -1,7 +1,5 @@
 package dunlin.resp.command;
 
-import dunlin.diskann.IndexKind;
-
 import static dunlin.resp.command.Command.Kind.READS_VECTORS;
 import static dunlin.resp.command.Command.Kind.WRITES_VECTORS;
 import static java.util.Objects.requireNonNull;
@@ -9,6 +7,7 @@ import static java.util.Objects.requireNonNull;
 import dunlin.diskann.Bytes;
 import dunlin.diskann.Detail;
 import dunlin.diskann.Element;
+import dunlin.diskann.IndexKind;
 import dunlin.diskann.IndexSettings;
 import dunlin.diskann.NameRange;
 import dunlin.diskann.Vector;
@@ -109,8 +108,7 @@ final class VectorCommands {
         if (index.kind() == IndexKind.HNSW) {
             fields.put("max-level", info.topLayer());
         }
-        return fields
-                .put("attributes-count", info.withAttributes())
+        return fields.put("attributes-count", info.withAttributes())
                 .put("distance-metric", Reply.status(index.metric().name().toLowerCase(Locale.ROOT)))
                 .put("build-exploration-factor", index.buildEffort())
                 .put("pending", info.pending())
@@ -167,7 +165,10 @@ final class VectorCommands {
         return Action.on(
                 session.key(request, 1),
                 new Read.Layers(request.bytes(2)),
-                found -> found.map(neighbours -> Reply.array(neighbours.layers().reversed().stream().map(format::reply).toArray(Reply[]::new))).orElse(Reply.NULL));
+                found -> found.map(neighbours -> Reply.array(neighbours.layers().reversed().stream()
+                                .map(format::reply)
+                                .toArray(Reply[]::new)))
+                        .orElse(Reply.NULL));
     }
 
     private static Action sample(Request request, Session session) {

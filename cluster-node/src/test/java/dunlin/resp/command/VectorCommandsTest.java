@@ -1,19 +1,18 @@
 package dunlin.resp.command;
 
-import java.util.UUID;
-import java.util.stream.IntStream;
-import java.util.List;
-import dunlin.node.NodeProcess;
-import static org.awaitility.Awaitility.await;
 import static java.nio.charset.StandardCharsets.UTF_8;
-
-import redis.clients.jedis.Jedis;
-import redis.clients.jedis.Protocol;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
+import dunlin.node.NodeProcess;
 import dunlin.resp.SharedNodeTest;
 import java.io.IOException;
+import java.util.List;
+import java.util.UUID;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import redis.clients.jedis.Jedis;
+import redis.clients.jedis.Protocol;
 
 class VectorCommandsTest extends SharedNodeTest {
 
@@ -174,15 +173,35 @@ class VectorCommandsTest extends SharedNodeTest {
                 """);
         try (Jedis jedis = NodeProcess.shared().jedis()) {
             String key = "layers-" + UUID.randomUUID();
-            jedis.sendCommand(Protocol.Command.VADD, key, "VALUES", "2", "0", "0", "e0", "XINDEX", "HNSW", "M", "4", "XDISTANCE_METRIC", "L2");
+            jedis.sendCommand(
+                    Protocol.Command.VADD,
+                    key,
+                    "VALUES",
+                    "2",
+                    "0",
+                    "0",
+                    "e0",
+                    "XINDEX",
+                    "HNSW",
+                    "M",
+                    "4",
+                    "XDISTANCE_METRIC",
+                    "L2");
             IntStream.range(1, 47).forEach(i -> jedis.vadd(key, new float[] {i % 7, i / 7}, "e" + i));
-            await().until(() -> ((List<?>) jedis.sendCommand(Protocol.Command.VINFO, key)).reversed().get(2).equals(0L));
+            await().until(() -> ((List<?>) jedis.sendCommand(Protocol.Command.VINFO, key))
+                    .reversed()
+                    .get(2)
+                    .equals(0L));
             List<?> info = (List<?>) jedis.sendCommand(Protocol.Command.VINFO, key);
-            assertThat(new String((byte[]) info.get(10), UTF_8) + " " + info.get(11)).isEqualTo("max-level 2");
+            assertThat(new String((byte[]) info.get(10), UTF_8) + " " + info.get(11))
+                    .isEqualTo("max-level 2");
             // The two nodes of the top layer have only each other there.
-            assertThat(IntStream.range(0, 47).mapToObj(i -> jedis.vlinks(key, "e" + i)).filter(layers -> layers.size() == 3))
+            assertThat(IntStream.range(0, 47)
+                            .mapToObj(i -> jedis.vlinks(key, "e" + i))
+                            .filter(layers -> layers.size() == 3))
                     .hasSize(2)
-                    .allMatch(layers -> layers.getFirst().size() == 1 && layers.getLast().size() > 1);
+                    .allMatch(layers ->
+                            layers.getFirst().size() == 1 && layers.getLast().size() > 1);
         }
     }
 

@@ -1,7 +1,5 @@
 package dunlin.diskann.element;
 
-import java.util.stream.IntStream;
-
 import dunlin.diskann.Bytes;
 import dunlin.diskann.Change;
 import dunlin.diskann.IndexSettings;
@@ -18,6 +16,7 @@ import java.lang.invoke.VarHandle;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /** The writer's side of the elements. Not thread-safe. Every change must have been reserved for. */
 public final class ElementStore {
@@ -301,9 +300,14 @@ public final class ElementStore {
     }
 
     private Blobs repack(Blobs old, int field, Growth growth) {
-        long room = ordinalsInUse().mapToLong(ordinal -> Blobs.room(old.lengthOf(getLong(ordinal, field)))).sum();
+        long room = ordinalsInUse()
+                .mapToLong(ordinal -> Blobs.room(old.lengthOf(getLong(ordinal, field))))
+                .sum();
         Blobs packed = old.successor(room, growth);
-        ordinalsInUse().forEach(ordinal -> Memory.putLong(ordinalRegion.address() + Layout.field(ordinal, field), packed.copyOf(old, getLong(ordinal, field))));
+        ordinalsInUse()
+                .forEach(ordinal -> Memory.putLong(
+                        ordinalRegion.address() + Layout.field(ordinal, field),
+                        packed.copyOf(old, getLong(ordinal, field))));
         return packed;
     }
 

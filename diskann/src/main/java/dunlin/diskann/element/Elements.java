@@ -269,7 +269,8 @@ public final class Elements implements AttributeSource {
     @Override
     public long ordinalChanged(int ordinal) {
         ElementStore.Records newest = store.records;
-        return ordinal < Math.min(store.ordinals, newest.count()) ? Memory.getLong(newest.address() + Layout.field(ordinal, Layout.CHANGED))
+        return ordinal < Math.min(store.ordinals, newest.count())
+                ? Memory.getLong(newest.address() + Layout.field(ordinal, Layout.CHANGED))
                 : 0;
     }
 

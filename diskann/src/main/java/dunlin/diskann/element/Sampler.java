@@ -1,6 +1,5 @@
 package dunlin.diskann.element;
 
-import dunlin.diskann.memory.Bits;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Random;

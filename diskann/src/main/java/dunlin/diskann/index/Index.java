@@ -64,8 +64,6 @@ public interface Index {
     /** Writes what it holds only on the heap to its namespaces. No step is running. */
     default void save() {}
 
-    
-
     /** Lets go of the ordinals of removed elements without waiting for more of them. */
     default void releaseSoon() {}
 

@@ -48,8 +48,6 @@ public record Indexes(List<Index> all) implements Index {
         all.forEach(Index::save);
     }
 
-    
-
     @Override
     public void releaseSoon() {
         all.forEach(Index::releaseSoon);

@@ -1,10 +1,9 @@
 package dunlin.diskann.index;
 
-import java.util.List;
-
 import dunlin.diskann.SearchOptions;
 import dunlin.diskann.memory.OrdinalList;
 import dunlin.diskann.search.Searcher;
+import java.util.List;
 
 /**
  * One way to find the closest of a set's vectors. Each set has one, and it decides when the ordinal of a removed element may

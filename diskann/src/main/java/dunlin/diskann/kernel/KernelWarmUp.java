@@ -20,7 +20,7 @@ public final class KernelWarmUp {
             long out = arena.allocate(3L * Kernels.SPREAD * Kernels.BLOCK).address();
             long[] codes = {a, a};
             int[] dots = new int[codes.length];
-            short[] sums = new short[codes.length * Kernels.LANES];
+            int[] sums = new int[codes.length * Kernels.LANES];
             float[] distances = new float[codes.length];
             List<Runnable> calls = List.of(
                     () -> kernels.dotNibbles(out, codes, codes.length, 3 * Kernels.BLOCK, dots),
@@ -31,6 +31,7 @@ public final class KernelWarmUp {
                     () -> kernels.weightedHamming(a, a, 2),
                     () -> kernels.dotFloats(a, a, 2 * Kernels.BLOCK / Float.BYTES),
                     () -> kernels.sumLookUps(a, codes, codes.length, Kernels.BLOCK, sums),
+                    () -> kernels.within(a, sums, 0, 1, 1, 1),
                     () -> kernels.squaredDistances(a, codes, codes.length, 2 * Kernels.BLOCK / Float.BYTES, distances),
                     () -> kernels.widen(a, out, FLOATS));
             for (Runnable call : calls) {

@@ -46,18 +46,24 @@ public interface Kernels {
     void dotNibbles(long levels, long[] nibbles, int count, int length, int[] into);
 
     /**
-     * For each code in the first {@code count} blocks, the unsigned sum of the table entries that its nibbles choose. A block
+     * For each code in the first {@code count} blocks, the sum of the table entries that its nibbles choose, which must fit in 16 bits. A block
      * has rows of {@link #LANES} bytes, with one byte of each code: see {@link #byteOfLane}. The low nibbles of row i choose
      * from table 2i, and the high ones from the next.
      *
      * @param length of a block in bytes, an even number of rows
      */
-    void sumLookUps(long tables, long[] blocks, int count, int length, short[] into);
+    void sumLookUps(long tables, long[] blocks, int count, int length, int[] into);
 
     /** Where in a row the code lies whose sum comes at this place. */
     static int byteOfLane(int lane) {
-        return 2 * lane % LANES + 2 * lane / LANES;
+        return lane % 4 * 4 + lane / 4;
     }
+
+    /**
+     * Sets a bit for each of {@link #LANES} codes whose {@code bias - scale * (gain * sum + offset)} is at most a bound. The scales
+     * and then the biases lie at the address, each as the upper half of a double.
+     */
+    int within(long scales, int[] sums, int firstSum, double gain, double offset, double bound);
 
     /** The squared distance to each of the first {@code count} addresses, in single precision and in whole blocks. */
     void squaredDistances(long from, long[] others, int count, int floats, float[] into);

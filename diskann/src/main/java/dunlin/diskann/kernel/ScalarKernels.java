@@ -45,7 +45,7 @@ final class ScalarKernels implements Kernels {
     }
 
     @Override
-    public void sumLookUps(long tables, long[] blocks, int count, int length, short[] into) {
+    public void sumLookUps(long tables, long[] blocks, int count, int length, int[] into) {
         for (int i = 0; i < count * LANES; i++) {
             long code = blocks[i / LANES] + Kernels.byteOfLane(i % LANES);
             int sum = 0;
@@ -54,8 +54,20 @@ final class ScalarKernels implements Kernels {
                 sum += Memory.getByte(tables + 2 * row + (pair & 15))
                         + Memory.getByte(tables + 2 * row + LANES + (pair >>> 4 & 15));
             }
-            into[i] = (short) sum;
+            into[i] = sum;
         }
+    }
+
+    @Override
+    public int within(long scales, int[] sums, int firstSum, double gain, double offset, double bound) {
+        int lanes = 0;
+        for (int lane = 0; lane < LANES; lane++) {
+            long at = scales + (long) lane * Integer.BYTES;
+            double scale = Double.longBitsToDouble((long) Memory.getInt(at) << Integer.SIZE);
+            double bias = Double.longBitsToDouble((long) Memory.getInt(at + LANES * Integer.BYTES) << Integer.SIZE);
+            lanes |= bias - scale * (gain * sums[firstSum + lane] + offset) <= bound ? 1 << lane : 0;
+        }
+        return lanes;
     }
 
     @Override

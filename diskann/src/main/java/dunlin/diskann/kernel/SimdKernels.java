@@ -59,8 +59,13 @@ final class SimdKernels implements Kernels {
     }
 
     @Override
-    public void sumLookUps(long tables, long[] blocks, int count, int length, short[] into) {
+    public void sumLookUps(long tables, long[] blocks, int count, int length, int[] into) {
         LookUpKernel.sum(tables, blocks, count, length, into);
+    }
+
+    @Override
+    public int within(long scales, int[] sums, int firstSum, double gain, double offset, double bound) {
+        return LookUpKernel.within(scales, sums, firstSum, gain, offset, bound);
     }
 
     /** Four at a time, since one sum would wait for its own additions. The last is repeated to fill a four. */

@@ -25,6 +25,7 @@ public final class Ranker implements AutoCloseable {
     private final TopHits top = new TopHits();
     private final NativeBuffer buffer = new NativeBuffer();
     private final OrdinalList batch = new OrdinalList();
+    private final double[] scores = new double[BATCH];
     private @Nullable Searcher set;
     private long query;
 
@@ -56,9 +57,15 @@ public final class Ranker implements AutoCloseable {
             touched = vectors.touch(ordinals, from, to);
             disk.record(to - from, System.nanoTime() - started);
             for (int i = from; i < to; i++) {
-                top.offer(elements, ordinals.get(i), vectors.score(query, ordinals.get(i)));
+                scores[i - from] = vectors.score(query, ordinals.get(i));
+                top.offer(elements, ordinals.get(i), scores[i - from]);
             }
         }
+    }
+
+    /** That of an ordinal in the list that was ranked last, if it had no more than {@value #BATCH}. */
+    public double lastScore(int place) {
+        return scores[place];
     }
 
     /** Lets go of the set, which an idle thread would otherwise keep on the heap. */

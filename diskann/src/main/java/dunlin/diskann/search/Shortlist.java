@@ -7,7 +7,7 @@ import java.util.Arrays;
  * The ordinals that may be among the closest, given estimates and their errors. Only these have their full vectors read.
  * For one thread, and reused.
  */
-public final class Shortlist {
+final class Shortlist {
     private final OrdinalList ordinals = new OrdinalList();
 
     /** For each ordinal, the least that its distance may be. */
@@ -18,7 +18,7 @@ public final class Shortlist {
 
     private int count;
 
-    public void reset(int newCount) {
+    void reset(int newCount) {
         count = newCount;
         if (upper.length < count) {
             upper = new double[count];
@@ -28,11 +28,11 @@ public final class Shortlist {
     }
 
     /** A distance that enough ordinals are known to be within. */
-    public double threshold() {
+    double threshold() {
         return upper[0];
     }
 
-    public void offer(int ordinal, double estimate, double error) {
+    void offer(int ordinal, double estimate, double error) {
         if (estimate - error <= upper[0]) {
             add(ordinal, estimate - error);
             if (estimate + error < upper[0]) {
@@ -47,7 +47,7 @@ public final class Shortlist {
     }
 
     /** The ordinals that the final threshold does not rule out. */
-    public OrdinalList finish() {
+    OrdinalList finish() {
         int kept = 0;
         for (int i = 0; i < ordinals.size(); i++) {
             if (lower[i] <= upper[0]) {

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import dunlin.diskann.IndexSettings;
+import dunlin.diskann.memory.Memory;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.List;
@@ -75,15 +76,32 @@ class KernelsTest {
     @ValueSource(ints = {2, 4, 48, 520})
     void lookUpsSumTheChosenEntriesUpToTheHighestSum(int rows) {
         int length = rows * Kernels.LANES;
-        long[] blocks = {bytes(length, random::nextInt), bytes(length, random::nextInt)};
-        for (IntSupplier entries : List.<IntSupplier>of(() -> random.nextInt(Kernels.TOP_ENTRY + 1), () -> Kernels.TOP_ENTRY)) {
+        long[] blocks = {bytes(length, random::nextInt), bytes(length, random::nextInt), bytes(length, random::nextInt)
+        };
+        for (IntSupplier entries :
+                List.<IntSupplier>of(() -> random.nextInt(Kernels.TOP_ENTRY + 1), () -> Kernels.TOP_ENTRY)) {
             long tables = bytes(2 * length, entries);
-            short[] simd = new short[blocks.length * Kernels.LANES];
-            short[] scalar = new short[simd.length];
+            int[] simd = new int[blocks.length * Kernels.LANES];
+            int[] scalar = new int[simd.length];
             SIMD.sumLookUps(tables, blocks, blocks.length, length, simd);
             SCALAR.sumLookUps(tables, blocks, blocks.length, length, scalar);
             assertThat(simd).isEqualTo(scalar);
         }
+    }
+
+    @Test
+    void codesWithinABoundAreTheSame() {
+        long scales = bytes(2 * Kernels.LANES * Integer.BYTES, () -> 0);
+        for (long i = 0; i < 2 * Kernels.LANES; i++) {
+            Memory.putInt(scales + i * Integer.BYTES, (int)
+                    (Double.doubleToLongBits(random.nextGaussian() * 1e60) >> Integer.SIZE));
+        }
+        int[] sums = random.ints(2 * Kernels.LANES, 0, 0x10000).toArray();
+        int lanes = SIMD.within(scales, sums, Kernels.LANES, 1e-4, -3, 1e59);
+
+        assertThat(lanes)
+                .isEqualTo(SCALAR.within(scales, sums, Kernels.LANES, 1e-4, -3, 1e59))
+                .isNotIn(0, 0xFFFF);
     }
 
     @ParameterizedTest
@@ -98,7 +116,7 @@ class KernelsTest {
         }
     }
 
-@ParameterizedTest
+    @ParameterizedTest
     @ValueSource(doubles = {1, 1e37, 1e-25})
     void exactSumsMatchAtEveryLengthAndScale(double scale) {
         for (int count : LENGTHS) {

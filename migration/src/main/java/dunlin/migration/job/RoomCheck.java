@@ -4,7 +4,6 @@ import dunlin.actors.StartedNode;
 import dunlin.actors.catalog.SetCatalog;
 import dunlin.cluster.Peer;
 import dunlin.cluster.Peers;
-import dunlin.diskann.IndexKind;
 import dunlin.diskann.IndexSettings;
 import dunlin.migration.saga.Room;
 import dunlin.persistence.Partitioning;
@@ -53,7 +52,8 @@ record RoomCheck(StartedNode node) {
                 case FLAT -> 0;
                 case GRAPH, HNSW -> (long) index.dimensions() * bits / Byte.SIZE + 2L * index.m() * Integer.BYTES;
                 // A bit for each component of a long vector, more for those of a short one, and three ints.
-                case IVF_PQ, SCANN -> Math.max(index.dimensions() / Byte.SIZE, Math.min(48, index.dimensions() / 2)) + 16;
+                case IVF_PQ, SCANN ->
+                    Math.max(index.dimensions() / Byte.SIZE, Math.min(48, index.dimensions() / 2)) + 16;
             };
         }
     }

@@ -42,7 +42,8 @@ final class SelfCheck {
                 .setSetsLackingReplicas(lackingSets
                         .observe(lackingReplicas(view, lostNodes), now)
                         .size())
-                .setObjectStore(node.store().objectStoreTrouble().orElse("")).setDrainObstacle(migrations.drainObstacle().orElse(""))
+                .setObjectStore(node.store().objectStoreTrouble().orElse(""))
+                .setDrainObstacle(migrations.drainObstacle().orElse(""))
                 .build();
     }
 

@@ -3,7 +3,6 @@ package dunlin.persistence.bucket;
 import dunlin.diskann.Bytes;
 import java.util.List;
 import java.util.Optional;
-
 import java.util.function.Consumer;
 
 /** Where objects are kept. Any thread may call. Methods block, and fail with a {@link dunlin.persistence.StorageException}. */

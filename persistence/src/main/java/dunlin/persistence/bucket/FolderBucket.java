@@ -1,29 +1,28 @@
 package dunlin.persistence.bucket;
 
-import java.nio.ByteBuffer;
-import dunlin.diskann.Bytes;
-import java.util.function.Consumer;
-import dunlin.persistence.context.DataFolder;
-import dunlin.persistence.context.DiskReserve;
-import java.nio.channels.FileChannel;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.List;
-import java.util.Optional;
-import java.nio.file.Path;
-import dunlin.persistence.StartFailure;
-import dunlin.persistence.StorageException;
-import java.util.stream.Stream;
-import static java.util.Objects.requireNonNull;
-
 import static java.nio.file.StandardOpenOption.CREATE_NEW;
 import static java.nio.file.StandardOpenOption.WRITE;
+import static java.util.Objects.requireNonNull;
 
-import java.nio.file.NoSuchFileException;
-import java.nio.file.StandardCopyOption;
-import java.util.UUID;
-import java.util.stream.Gatherers;
+import dunlin.diskann.Bytes;
+import dunlin.persistence.StartFailure;
+import dunlin.persistence.StorageException;
+import dunlin.persistence.context.DataFolder;
+import dunlin.persistence.context.DiskReserve;
+import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.List;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.function.Consumer;
+import java.util.stream.Gatherers;
+import java.util.stream.Stream;
 
 /** Keeps each object in a file, which gets its name only once it is whole and synced. */
 final class FolderBucket implements Bucket {
@@ -38,7 +37,8 @@ final class FolderBucket implements Bucket {
         try {
             Files.createDirectories(root);
         } catch (IOException e) {
-            throw new StartFailure("cannot make the folder " + root + " for --object-store: " + DataFolder.describe(e), e);
+            throw new StartFailure(
+                    "cannot make the folder " + root + " for --object-store: " + DataFolder.describe(e), e);
         }
         disk = new DiskReserve(root);
     }
@@ -99,7 +99,9 @@ final class FolderBucket implements Bucket {
     @Override
     public void list(String folder, Consumer<List<String>> names) {
         try (Stream<Path> files = Files.list(root.resolve(folder))) {
-            files.map(file -> String.valueOf(file.getFileName())).gather(Gatherers.windowFixed(NAMES_AT_ONCE)).forEach(names);
+            files.map(file -> String.valueOf(file.getFileName()))
+                    .gather(Gatherers.windowFixed(NAMES_AT_ONCE))
+                    .forEach(names);
         } catch (NoSuchFileException _) {
             requireRoot();
         } catch (IOException e) {

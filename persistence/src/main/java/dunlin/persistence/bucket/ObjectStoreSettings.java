@@ -1,10 +1,9 @@
 package dunlin.persistence.bucket;
 
+import dunlin.persistence.StartFailure;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Map;
-import java.nio.file.Path;
-import dunlin.persistence.StartFailure;
-
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -17,16 +16,21 @@ import java.util.regex.Pattern;
  */
 public record ObjectStoreSettings(String location, Duration retention, Map<String, String> environment) {
     private static final String FILE = "file:";
-    private static final Pattern S3 = Pattern.compile("s3://([a-z0-9][a-z0-9.-]{1,61}[a-z0-9])((?:/[\\w=-][\\w.=-]*)*+)/?");
+    private static final Pattern S3 =
+            Pattern.compile("s3://([a-z0-9][a-z0-9.-]{1,61}[a-z0-9])((?:/[\\w=-][\\w.=-]*)*+)/?");
 
     /** Throws a {@link StartFailure} for a location of another form. */
     public ObjectStoreSettings {
         if (location.matches("file:(///|/?)[^/\\p{Cntrl}]\\P{Cntrl}*")) {
-            location = FILE + Path.of(location.substring(FILE.length())).toAbsolutePath().normalize();
+            location = FILE
+                    + Path.of(location.substring(FILE.length()))
+                            .toAbsolutePath()
+                            .normalize();
         } else if (S3.matcher(location).matches()) {
             location = location.replaceFirst("/$", "");
         } else {
-            throw new StartFailure("--object-store must be file:DIR, or s3://BUCKET/PREFIX with only letters, digits and / . _ = - in the prefix");
+            throw new StartFailure(
+                    "--object-store must be file:DIR, or s3://BUCKET/PREFIX with only letters, digits and / . _ = - in the prefix");
         }
     }
 

@@ -1,22 +1,21 @@
 package dunlin.persistence.bucket;
 
-import java.util.Arrays;
 import dunlin.diskann.Bytes;
-import java.util.function.Consumer;
-import java.time.Duration;
+import dunlin.persistence.StartFailure;
+import dunlin.persistence.StorageException;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.net.URI;
+import java.time.Duration;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import dunlin.persistence.StartFailure;
-import dunlin.persistence.StorageException;
-import java.util.stream.Stream;
-
-import java.io.ByteArrayInputStream;
-import java.io.UncheckedIOException;
-import java.net.URI;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import software.amazon.awssdk.auth.credentials.AwsBasicCredentials;
 import software.amazon.awssdk.auth.credentials.AwsCredentialsProvider;
 import software.amazon.awssdk.auth.credentials.AwsSessionCredentials;
@@ -54,9 +53,13 @@ final class S3Bucket implements Bucket {
         Optional<String> endpoint = variable(environment, "AWS_ENDPOINT_URL_S3", "AWS_ENDPOINT_URL");
         Optional<String> region = variable(environment, "AWS_REGION", "AWS_DEFAULT_REGION");
         S3ClientBuilder builder = S3Client.builder()
-                .httpClientBuilder(Apache5HttpClient.builder().connectionTimeout(CONNECTING).socketTimeout(SILENCE))
+                .httpClientBuilder(Apache5HttpClient.builder()
+                        .connectionTimeout(CONNECTING)
+                        .socketTimeout(SILENCE))
                 .overrideConfiguration(settings -> settings.apiCallTimeout(WHOLE_REQUEST)
-                        .retryStrategy(AwsRetryStrategy.standardRetryStrategy().toBuilder().maxAttempts(ATTEMPTS).build()))
+                        .retryStrategy(AwsRetryStrategy.standardRetryStrategy().toBuilder()
+                                .maxAttempts(ATTEMPTS)
+                                .build()))
                 .defaultsMode(DefaultsMode.LEGACY)
                 .credentialsProvider(credentials(environment))
                 .region(region.map(Region::of).orElse(Region.US_EAST_1))
@@ -72,7 +75,8 @@ final class S3Bucket implements Bucket {
 
     @Override
     public void put(String name, byte[] bytes) {
-        RequestBody body = RequestBody.fromContentProvider(() -> new ByteArrayInputStream(bytes), bytes.length, "application/octet-stream");
+        RequestBody body = RequestBody.fromContentProvider(
+                () -> new ByteArrayInputStream(bytes), bytes.length, "application/octet-stream");
         var _ = call(() -> client.putObject(request -> request.bucket(bucket).key(prefix + name), body));
     }
 
@@ -82,7 +86,8 @@ final class S3Bucket implements Bucket {
         return call(() -> {
             try {
                 return Optional.of(client.getObject(
-                        request -> request.bucket(bucket).key(prefix + name).range(range), (_, body) -> Bytes.wrap(read(body, length))));
+                        request -> request.bucket(bucket).key(prefix + name).range(range),
+                        (_, body) -> Bytes.wrap(read(body, length))));
             } catch (NoSuchKeyException _) {
                 return Optional.empty();
             } catch (S3Exception e) {
@@ -102,7 +107,9 @@ final class S3Bucket implements Bucket {
     @Override
     public void list(String folder, Consumer<List<String>> names) {
         String start = prefix + folder + "/";
-        var pages = client.listObjectsV2Paginator(request -> request.bucket(bucket).prefix(start)).iterator();
+        var pages = client.listObjectsV2Paginator(
+                        request -> request.bucket(bucket).prefix(start))
+                .iterator();
         while (pages.hasNext()) {
             List<String> found = call(pages::next).contents().stream()
                     .map(object -> object.key().substring(start.length()))
@@ -136,9 +143,10 @@ final class S3Bucket implements Bucket {
             return DefaultCredentialsProvider.builder().build();
         }
         Optional<String> token = variable(environment, "AWS_SESSION_TOKEN");
-        return StaticCredentialsProvider.create(token.isPresent()
-                ? AwsSessionCredentials.create(key.get(), secret.orElseThrow(), token.get())
-                : AwsBasicCredentials.create(key.get(), secret.orElseThrow()));
+        return StaticCredentialsProvider.create(
+                token.isPresent()
+                        ? AwsSessionCredentials.create(key.get(), secret.orElseThrow(), token.get())
+                        : AwsBasicCredentials.create(key.get(), secret.orElseThrow()));
     }
 
     private static URI parse(String endpoint) {
@@ -149,7 +157,10 @@ final class S3Bucket implements Bucket {
     }
 
     private static Optional<String> variable(Map<String, String> environment, String... names) {
-        return Stream.of(names).map(name -> environment.getOrDefault(name, "").strip()).filter(value -> !value.isEmpty()).findFirst();
+        return Stream.of(names)
+                .map(name -> environment.getOrDefault(name, "").strip())
+                .filter(value -> !value.isEmpty())
+                .findFirst();
     }
 
     /** The reason leaves out the request's id, so that it stays the same while one trouble lasts. */
@@ -157,11 +168,14 @@ final class S3Bucket implements Bucket {
         try {
             return request.get();
         } catch (S3Exception e) {
-            String code = e.awsErrorDetails() == null ? null : e.awsErrorDetails().errorCode();
-            throw StorageException.objectStoreAway("it answers " + e.statusCode() + (code == null ? "" : " " + code), e);
+            String code =
+                    e.awsErrorDetails() == null ? null : e.awsErrorDetails().errorCode();
+            throw StorageException.objectStoreAway(
+                    "it answers " + e.statusCode() + (code == null ? "" : " " + code), e);
         } catch (SdkException | UncheckedIOException e) {
             boolean anonymous = String.valueOf(e.getMessage()).contains("Unable to load credentials");
-            throw StorageException.objectStoreAway(anonymous ? "no AWS credentials were found" : "it does not answer", e);
+            throw StorageException.objectStoreAway(
+                    anonymous ? "no AWS credentials were found" : "it does not answer", e);
         }
     }
 }

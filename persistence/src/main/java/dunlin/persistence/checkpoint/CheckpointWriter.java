@@ -1,8 +1,5 @@
 package dunlin.persistence.checkpoint;
 
-import java.util.LinkedHashMap;
-import dunlin.persistence.format.PageKey;
-
 import static java.util.Objects.requireNonNull;
 
 import dunlin.diskann.Bytes;
@@ -13,11 +10,12 @@ import dunlin.persistence.context.Namespaces;
 import dunlin.persistence.context.PageTracker;
 import dunlin.persistence.context.Pages;
 import dunlin.persistence.format.Manifest;
+import dunlin.persistence.format.PageKey;
 import dunlin.persistence.format.PageTable;
 import java.nio.ByteBuffer;
-import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.EnumMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;

@@ -1,20 +1,16 @@
 package dunlin.persistence.checkpoint;
 
-import java.util.stream.IntStream;
-import dunlin.persistence.format.PageKey;
-
 import dunlin.persistence.StorageException;
 import dunlin.persistence.context.Namespaces;
 import dunlin.persistence.context.Pages;
 import dunlin.persistence.format.Manifest;
+import dunlin.persistence.format.PageKey;
 import dunlin.persistence.format.PageTable;
-import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Executor;
 import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -131,10 +127,7 @@ public final class Checkpoints {
                 retention.select(Stream.concat(older, Stream.of(last)).toList());
         manifests.keepOnly(
                 current, kept.checkpoints().stream().map(Manifest::generation).toList());
-        pages.prune(
-                current,
-                page -> kept.checkpoints().stream()
-                        .anyMatch(manifest -> manifest.refersTo(page)));
+        pages.prune(current, page -> kept.checkpoints().stream().anyMatch(manifest -> manifest.refersTo(page)));
         manifests.pruneJournal(current, kept.prunable());
         afterPruning.run();
         return true;

@@ -1,10 +1,10 @@
 package dunlin.persistence.checkpoint;
 
+import dunlin.persistence.StorageException;
+import dunlin.persistence.format.Manifest;
 import java.time.Duration;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import dunlin.persistence.format.Manifest;
-import dunlin.persistence.StorageException;
 
 /**
  * Keeps a set's checkpoints and events from being pruned while this node loads them. Without it, a slow load of a busy set

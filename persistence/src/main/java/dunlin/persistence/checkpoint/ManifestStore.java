@@ -1,9 +1,8 @@
 package dunlin.persistence.checkpoint;
 
-import java.time.Duration;
-
 import dunlin.diskann.Bytes;
 import dunlin.persistence.StorageException;
+import java.time.Duration;
 import java.util.List;
 
 /**

@@ -1,20 +1,16 @@
 package dunlin.persistence.checkpoint;
 
-import java.util.ArrayList;
 import dunlin.diskann.Bytes;
-import dunlin.persistence.format.PageKey;
-
 import dunlin.diskann.memory.Namespace;
 import dunlin.persistence.StorageException;
 import dunlin.persistence.context.NamespaceRegion;
 import dunlin.persistence.context.Namespaces;
 import dunlin.persistence.context.Pages;
 import dunlin.persistence.format.Manifest;
+import dunlin.persistence.format.PageKey;
 import dunlin.persistence.format.PageTable;
 import java.nio.ByteBuffer;
-import java.util.BitSet;
-import java.util.EnumSet;
-import java.util.HashMap;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -52,9 +48,12 @@ final class PageLoader {
      * thread on the rest.
      */
     int load(Namespaces namespaces, Executor helpers, int helperCount) {
-        List<Part> parts = Stream.of(Namespace.values()).map(namespace -> new Part(namespaces, namespace)).toList();
+        List<Part> parts = Stream.of(Namespace.values())
+                .map(namespace -> new Part(namespaces, namespace))
+                .toList();
         int wanted = Math.clamp(manifest.bytes() / Pages.offset(PAGES_AT_ONCE), 0, helperCount);
-        List<CompletableFuture<Void>> help = Stream.generate(() -> CompletableFuture.runAsync(() -> loadAll(parts), helpers))
+        List<CompletableFuture<Void>> help = Stream.generate(
+                        () -> CompletableFuture.runAsync(() -> loadAll(parts), helpers))
                 .limit(wanted)
                 .toList();
         try {
@@ -149,16 +148,19 @@ final class PageLoader {
             fetched.addAndGet(missing.size());
             for (int attempt = 0; attempt < ATTEMPTS && !missing.isEmpty(); attempt++) {
                 Map<PageKey, Bytes> found = store.read(setId, missing);
-                missing.removeIf(key -> copyIfRight(found.getOrDefault(key, Bytes.EMPTY).array(), (int) key.number(), first, memory));
+                missing.removeIf(key ->
+                        copyIfRight(found.getOrDefault(key, Bytes.EMPTY).array(), (int) key.number(), first, memory));
             }
             if (!missing.isEmpty()) {
-                throw StorageException.damaged("page " + (int) missing.getFirst().number() + " of namespace "
-                        + namespace.offset() + " in checkpoint " + manifest.generation() + " is missing or fails its checksum");
+                throw StorageException.damaged(
+                        "page " + (int) missing.getFirst().number() + " of namespace " + namespace.offset()
+                                + " in checkpoint " + manifest.generation() + " is missing or fails its checksum");
             }
         }
 
         private boolean copyIfRight(byte[] bytes, int page, int first, ByteBuffer memory) {
-            boolean right = bytes.length == Pages.length(page, table.length()) && Pages.checksum(ByteBuffer.wrap(bytes)) == table.checksum(page);
+            boolean right = bytes.length == Pages.length(page, table.length())
+                    && Pages.checksum(ByteBuffer.wrap(bytes)) == table.checksum(page);
             if (right) {
                 memory.put((page - first) * Pages.BYTES, bytes);
             }

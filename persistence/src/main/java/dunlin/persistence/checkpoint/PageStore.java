@@ -1,11 +1,10 @@
 package dunlin.persistence.checkpoint;
 
-import dunlin.persistence.format.PageKey;
 import dunlin.diskann.Bytes;
+import dunlin.diskann.memory.NoRoomException;
+import dunlin.persistence.format.PageKey;
 import java.util.List;
 import java.util.Map;
-
-import dunlin.diskann.memory.NoRoomException;
 import java.util.function.Predicate;
 
 /**

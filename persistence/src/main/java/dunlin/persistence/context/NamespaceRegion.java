@@ -211,7 +211,8 @@ public final class NamespaceRegion implements Region {
     }
 
     private static NoRoomException cannotWrite(IOException failure) {
-        return new NoRoomException(NoRoomException.Kind.DISK, "the node cannot write to its disk: " + DataFolder.describe(failure));
+        return new NoRoomException(
+                NoRoomException.Kind.DISK, "the node cannot write to its disk: " + DataFolder.describe(failure));
     }
 
     private void adopt(Block newBlock, long newLength) {

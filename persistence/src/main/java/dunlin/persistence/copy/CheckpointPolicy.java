@@ -1,10 +1,10 @@
 package dunlin.persistence.copy;
 
-import java.util.function.BooleanSupplier;
 import dunlin.diskann.Change;
 import dunlin.diskann.IndexSettings;
 import dunlin.persistence.format.Manifest;
 import java.util.List;
+import java.util.function.BooleanSupplier;
 
 /**
  * When a set is worth a checkpoint. It weighs the changes since the last one, in about the bytes that they take in the
@@ -89,6 +89,8 @@ final class CheckpointPolicy {
     }
 
     private long interval() {
-        return Math.min(setBytes / 2, pagesApart.getAsBoolean() ? Math.max(MOST_APART, setBytes / LEAST_SHARE_APART) : Long.MAX_VALUE);
+        return Math.min(
+                setBytes / 2,
+                pagesApart.getAsBoolean() ? Math.max(MOST_APART, setBytes / LEAST_SHARE_APART) : Long.MAX_VALUE);
     }
 }

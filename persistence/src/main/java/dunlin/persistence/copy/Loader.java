@@ -1,7 +1,5 @@
 package dunlin.persistence.copy;
 
-import dunlin.persistence.checkpoint.LoadHold;
-
 import static java.util.Objects.requireNonNull;
 
 import dunlin.diskann.Change;
@@ -10,6 +8,7 @@ import dunlin.persistence.Observer;
 import dunlin.persistence.SetSettings;
 import dunlin.persistence.StorageException;
 import dunlin.persistence.checkpoint.Checkpoints;
+import dunlin.persistence.checkpoint.LoadHold;
 import dunlin.persistence.checkpoint.Transfer;
 import dunlin.persistence.context.Context;
 import dunlin.persistence.context.Namespaces;
@@ -170,7 +169,9 @@ public final class Loader {
                                 set.key().label(),
                                 Duration.ofNanos(System.nanoTime() - started).toMillis(),
                                 generation,
-                                fetched, checkpoints.arePagesApart() ? "object store" : "database", Math.max(0, set.head() - from));
+                                fetched,
+                                checkpoints.arePagesApart() ? "object store" : "database",
+                                Math.max(0, set.head() - from));
                 if (requireNonNull(copy).unrepaired() > Searcher.SMALL_SET) {
                     LOG.info("An earlier version linked set {}, so its graph is repaired in the background", set.id());
                 }

@@ -21,7 +21,6 @@ enum Envelope {
 
     private static final int CHECKSUM = 4;
     private static final int VERSION = 8;
-    
 
     private final int magic;
     private final String what;
@@ -62,7 +61,7 @@ enum Envelope {
                     "this set has " + what + " in format " + header.getInt(VERSION)
                             + ", which is newer than this version of Dunlin knows");
         }
-        }
+    }
 
     <T> T open(Bytes stored, com.google.protobuf.Parser<T> parser) {
         byte[] bytes = stored.array();

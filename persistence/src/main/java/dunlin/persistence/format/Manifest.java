@@ -1,10 +1,10 @@
 package dunlin.persistence.format;
 
-import dunlin.persistence.context.Context;
 import com.google.protobuf.UnsafeByteOperations;
 import dunlin.diskann.Bytes;
 import dunlin.diskann.memory.Namespace;
 import dunlin.persistence.SetSettings;
+import dunlin.persistence.context.Context;
 import dunlin.persistence.context.Pages;
 import dunlin.persistence.proto.Proto;
 import java.nio.ByteBuffer;
@@ -60,7 +60,7 @@ public record Manifest(
                 .setTime(time)
                 .setPageBytes(Pages.BYTES);
         digest.ifPresent(stored::setDigest);
-        
+
         tables.forEach((namespace, table) -> {
             if (namespace.offset() >= Context.NAMESPACES && table.length() == 0) {
                 // Without it, nodes that know only format 2 can read the rest.

@@ -1,18 +1,18 @@
 package dunlin.persistence.format;
 
+import static java.util.Objects.requireNonNull;
+
+import dunlin.diskann.Bytes;
+import dunlin.persistence.proto.Proto;
 import java.util.ArrayList;
 import java.util.Arrays;
-import dunlin.diskann.Bytes;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import dunlin.persistence.proto.Proto;
-import java.util.stream.Stream;
-import static java.util.Objects.requireNonNull;
-
 import java.util.SortedMap;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 /**
  * The pages that one set has in one object. An object is a header and some pages, in the order of their keys.
@@ -40,7 +40,8 @@ public record Pack(String object, int objectBytes, List<Entry> entries) {
         int end = 0;
         for (int i = 0; i < stored.getLengthsCount(); i++) {
             number += stored.getNumberSteps(i);
-            entries.add(new Entry(new PageKey(stored.getGenerations(i), number), end + stored.getGaps(i), stored.getLengths(i)));
+            entries.add(new Entry(
+                    new PageKey(stored.getGenerations(i), number), end + stored.getGaps(i), stored.getLengths(i)));
             end += stored.getGaps(i) + stored.getLengths(i);
         }
         return new Pack(object, stored.getObjectBytes(), entries);
@@ -56,7 +57,10 @@ public record Pack(String object, int objectBytes, List<Entry> entries) {
         long number = 0;
         int end = 0;
         for (Entry entry : entries) {
-            stored.addGenerations(entry.key.generation()).addNumberSteps(entry.key.number() - number).addGaps(entry.offset - end).addLengths(entry.length);
+            stored.addGenerations(entry.key.generation())
+                    .addNumberSteps(entry.key.number() - number)
+                    .addGaps(entry.offset - end)
+                    .addLengths(entry.length);
             number = entry.key.number();
             end = entry.offset + entry.length;
         }
@@ -66,7 +70,8 @@ public record Pack(String object, int objectBytes, List<Entry> entries) {
     /** The object, given the pages that this was made {@link #of}. */
     public byte[] contents(Map<PageKey, Bytes> pages) {
         byte[] bytes = new byte[objectBytes];
-        entries.forEach(entry -> System.arraycopy(requireNonNull(pages.get(entry.key)).array(), 0, bytes, entry.offset, entry.length));
+        entries.forEach(entry ->
+                System.arraycopy(requireNonNull(pages.get(entry.key)).array(), 0, bytes, entry.offset, entry.length));
         return Envelope.OBJECT.stamp(bytes, 1);
     }
 
@@ -83,12 +88,21 @@ public record Pack(String object, int objectBytes, List<Entry> entries) {
     }
 
     public Pack keeping(Predicate<PageKey> wanted) {
-        return new Pack(object, objectBytes, entries.stream().filter(entry -> wanted.test(entry.key)).toList());
+        return new Pack(
+                object,
+                objectBytes,
+                entries.stream().filter(entry -> wanted.test(entry.key)).toList());
     }
 
     /** With further pages of the same object. */
     public Pack plus(Pack other) {
-        return new Pack(object, objectBytes, Stream.concat(entries.stream(), other.entries.stream()).distinct().sorted(Comparator.comparingInt(Entry::offset)).toList());
+        return new Pack(
+                object,
+                objectBytes,
+                Stream.concat(entries.stream(), other.entries.stream())
+                        .distinct()
+                        .sorted(Comparator.comparingInt(Entry::offset))
+                        .toList());
     }
 
     public boolean isEmpty() {

@@ -89,7 +89,8 @@ public final class SettingsFormat {
 
     /** Whether a node that knows only format 2 of events and manifests would misread them. */
     static boolean needsFormat3(Proto.Settings stored) {
-        return stored.hasText() || stored.getIndexValue() > Proto.Settings.Index.FLAT_VALUE
+        return stored.hasText()
+                || stored.getIndexValue() > Proto.Settings.Index.FLAT_VALUE
                 || stored.getHistorySeconds() != 0
                 || stored.getSealedAt() != 0
                 || stored.hasAliasOf()

@@ -1,7 +1,5 @@
 package dunlin.persistence.jdbc;
 
-import java.time.Duration;
-
 import dunlin.diskann.Bytes;
 import dunlin.persistence.FaultPoint;
 import dunlin.persistence.StorageException;
@@ -10,6 +8,7 @@ import dunlin.persistence.checkpoint.ManifestStore;
 import dunlin.persistence.checkpoint.Retention;
 import dunlin.persistence.database.Database;
 import dunlin.persistence.database.Sql;
+import java.time.Duration;
 import java.util.List;
 
 /** Keeps manifests in the table {@code checkpoint}. The fence is the generation in the set's own row. */
@@ -64,7 +63,11 @@ public final class DatabaseManifestStore implements ManifestStore {
         String insert = "INSERT INTO checkpoint_load (set_id, node, expires_at) VALUES (?, ?, ?)"
                 + " ON CONFLICT (set_id, node) DO UPDATE SET expires_at = excluded.expires_at";
         database.write(sql -> term.isZero()
-                ? sql.update("DELETE FROM checkpoint_load WHERE (set_id = ? AND node = ?) OR " + ENDED, setId, database.node(), now)
+                ? sql.update(
+                        "DELETE FROM checkpoint_load WHERE (set_id = ? AND node = ?) OR " + ENDED,
+                        setId,
+                        database.node(),
+                        now)
                 : sql.update(insert, setId, database.node(), now + term.toMillis()));
     }
 

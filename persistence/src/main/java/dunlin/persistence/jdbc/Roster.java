@@ -1,7 +1,6 @@
 package dunlin.persistence.jdbc;
 
 import dunlin.persistence.StartFailure;
-
 import dunlin.persistence.database.Database;
 import dunlin.persistence.database.Sql;
 import java.sql.ResultSet;
@@ -176,9 +175,11 @@ public final class Roster {
     private static void requireObjectStore(Sql sql, Identity node) throws SQLException {
         List<String> missed = sql.list(
                 "SELECT location FROM object_store WHERE active AND NOT EXISTS (SELECT 1 FROM object_store_user WHERE node = ?)",
-                row -> row.getString(1), node.id());
+                row -> row.getString(1),
+                node.id());
         if (!missed.isEmpty()) {
-            throw new StartFailure("the cluster keeps its checkpoints in an object store; start with --object-store " + missed.getFirst());
+            throw new StartFailure("the cluster keeps its checkpoints in an object store; start with --object-store "
+                    + missed.getFirst());
         }
     }
 

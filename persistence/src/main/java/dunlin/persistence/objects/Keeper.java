@@ -1,10 +1,8 @@
 package dunlin.persistence.objects;
 
+import dunlin.persistence.jdbc.pages.StoredObjects;
 import java.time.Duration;
 import java.util.List;
-import dunlin.persistence.jdbc.pages.StoredObjects;
-
-import java.util.function.BooleanSupplier;
 
 /** The work on the store that one node does for all: moving pages there, and deleting what has no user. For one thread at a time. */
 final class Keeper {

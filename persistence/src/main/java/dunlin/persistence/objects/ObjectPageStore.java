@@ -1,19 +1,18 @@
 package dunlin.persistence.objects;
 
 import dunlin.diskann.Bytes;
-import dunlin.persistence.jdbc.pages.DatabasePageStore;
 import dunlin.persistence.FaultPoint;
 import dunlin.persistence.checkpoint.Generation;
+import dunlin.persistence.checkpoint.PageStore;
+import dunlin.persistence.format.Pack;
+import dunlin.persistence.format.PageKey;
+import dunlin.persistence.jdbc.pages.DatabasePageStore;
+import dunlin.persistence.jdbc.pages.Packs;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import dunlin.persistence.format.Pack;
-import dunlin.persistence.jdbc.pages.Packs;
-import dunlin.persistence.format.PageKey;
-import dunlin.persistence.checkpoint.PageStore;
 import java.util.Set;
-
 import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
 
@@ -23,7 +22,9 @@ import java.util.function.Predicate;
  *
  * @param active whether every node can read objects, so that new pages may go there
  */
-record ObjectPageStore(DatabasePageStore rows, Packs packs, PackObjects objects, Ownership ownership, BooleanSupplier active) implements PageStore {
+record ObjectPageStore(
+        DatabasePageStore rows, Packs packs, PackObjects objects, Ownership ownership, BooleanSupplier active)
+        implements PageStore {
     @Override
     public boolean isApart() {
         return active.getAsBoolean();
@@ -32,7 +33,8 @@ record ObjectPageStore(DatabasePageStore rows, Packs packs, PackObjects objects,
     @Override
     public Map<PageKey, Bytes> read(long setId, List<PageKey> keys) {
         Map<PageKey, Bytes> pages = new HashMap<>(rows.hasPages(setId) ? rows.read(setId, keys) : Map.of());
-        List<Pack> wanted = packsWith(setId, keys.stream().filter(key -> !pages.containsKey(key)).toList());
+        List<Pack> wanted = packsWith(
+                setId, keys.stream().filter(key -> !pages.containsKey(key)).toList());
         if (!wanted.isEmpty()) {
             ownership.require();
             pages.putAll(objects.read(wanted));

@@ -1,18 +1,18 @@
 package dunlin.persistence.objects;
 
+import dunlin.persistence.Pools;
 import dunlin.persistence.bucket.Bucket;
-import dunlin.persistence.jdbc.ClusterTables;
+import dunlin.persistence.bucket.ObjectStoreSettings;
+import dunlin.persistence.checkpoint.PageStore;
 import dunlin.persistence.database.Database;
+import dunlin.persistence.jdbc.ClusterTables;
 import dunlin.persistence.jdbc.pages.DatabasePageStore;
+import dunlin.persistence.jdbc.pages.ObjectStoreTable;
+import dunlin.persistence.jdbc.pages.Packs;
+import dunlin.persistence.jdbc.pages.StoredObjects;
+import java.util.Optional;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import dunlin.persistence.bucket.ObjectStoreSettings;
-import dunlin.persistence.jdbc.pages.ObjectStoreTable;
-import java.util.Optional;
-import dunlin.persistence.jdbc.pages.Packs;
-import dunlin.persistence.checkpoint.PageStore;
-import dunlin.persistence.Pools;
-import dunlin.persistence.jdbc.pages.StoredObjects;
 
 /** A node's use of the cluster's object store. Any thread may call. */
 public final class ObjectStore implements AutoCloseable {
@@ -33,7 +33,13 @@ public final class ObjectStore implements AutoCloseable {
      * @param afterMoving is told when rows of pages have been deleted, and must not block
      * @throws dunlin.persistence.StartFailure if the store cannot be this cluster's
      */
-    public ObjectStore(Bucket bucket, ObjectStoreSettings settings, ClusterTables tables, String folder, Pools pools, Runnable afterMoving) {
+    public ObjectStore(
+            Bucket bucket,
+            ObjectStoreSettings settings,
+            ClusterTables tables,
+            String folder,
+            Pools pools,
+            Runnable afterMoving) {
         this.bucket = bucket;
         location = settings.location();
         Database database = tables.database();
@@ -42,7 +48,8 @@ public final class ObjectStore implements AutoCloseable {
         table = new ObjectStoreTable(database);
         ownership = new Ownership(bucket, location, databaseId, table, stored);
         PackObjects objects = new PackObjects(bucket, databaseId, stored, pools.atMost(REQUESTS_AT_ONCE));
-        pages = new ObjectPageStore(new DatabasePageStore(database), new Packs(database, location), objects, ownership, () -> active);
+        pages = new ObjectPageStore(
+                new DatabasePageStore(database), new Packs(database, location), objects, ownership, () -> active);
         keeper = new Keeper(pages, stored, settings.retention(), ownership.establish(), afterMoving);
         table.declare(folder);
         active = table.read().active();

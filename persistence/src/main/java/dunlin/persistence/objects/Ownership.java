@@ -1,21 +1,20 @@
 package dunlin.persistence.objects;
 
-import dunlin.persistence.bucket.Bucket;
-import dunlin.diskann.Bytes;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-import org.jspecify.annotations.Nullable;
-import dunlin.persistence.jdbc.pages.ObjectStoreTable;
-import java.util.Optional;
-import dunlin.persistence.StartFailure;
-import dunlin.persistence.StorageException;
-import dunlin.persistence.jdbc.pages.StoredObjects;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dunlin.diskann.Bytes;
+import dunlin.persistence.StartFailure;
+import dunlin.persistence.StorageException;
+import dunlin.persistence.bucket.Bucket;
+import dunlin.persistence.jdbc.pages.ObjectStoreTable;
+import dunlin.persistence.jdbc.pages.StoredObjects;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Makes sure that the store answers, and that it is this cluster's alone. The object {@code owner} names the database. A copy of
@@ -83,7 +82,8 @@ final class Ownership {
         // Read second, since its counter is raised first.
         ObjectStoreTable.State state = table.read();
         Optional<String> reason = !state.location().equals(location)
-                ? Optional.of("the cluster has moved to " + state.location() + ", so this node must be started with that")
+                ? Optional.of(
+                        "the cluster has moved to " + state.location() + ", so this node must be started with that")
                 : marker.isPresent() ? conflict(marker.get(), state) : reclaim(state);
         note(reason.map(text -> StorageException.objectStoreAway(text, null)).orElse(null));
     }
@@ -114,7 +114,9 @@ final class Ownership {
         }
         return Long.parseLong(fields.group(2)) <= state.counter()
                 ? Optional.empty()
-                : Optional.of("a cluster with a newer copy of this database has used it; if that one is gone for good, delete the object '" + MARKER + "'");
+                : Optional.of(
+                        "a cluster with a newer copy of this database has used it; if that one is gone for good, delete the object '"
+                                + MARKER + "'");
     }
 
     /** Without any of the objects it is rather a volume that is not mounted, and new checkpoints would refer to lost pages. */

@@ -1,18 +1,18 @@
 package dunlin.persistence.objects;
 
-import java.util.ArrayList;
 import dunlin.diskann.Bytes;
 import dunlin.persistence.FaultPoint;
+import dunlin.persistence.StorageException;
 import dunlin.persistence.checkpoint.Generation;
+import dunlin.persistence.format.Pack;
+import dunlin.persistence.format.PageKey;
+import dunlin.persistence.jdbc.pages.Packs;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import java.util.Map;
-import dunlin.persistence.format.Pack;
-import dunlin.persistence.jdbc.pages.Packs;
-import dunlin.persistence.format.PageKey;
-import dunlin.persistence.StorageException;
 
 /**
  * One pass over a set's packs. It drops the dead ones, and gathers the live pages of those that are mostly dead, or small, into
@@ -42,7 +42,9 @@ final class PackCompaction {
             packs.replace(current, List.of(live), List.of());
             FaultPoint.PRUNE_PAGES.reach();
         } else if (isMostlyDead(live) || live.objectBytes() < SMALL_BYTES) {
-            if (gathered.stream().mapToInt(pack -> pack.entries().size()).sum() + live.entries().size() > PackObjects.PAGES_PER_OBJECT) {
+            if (gathered.stream().mapToInt(pack -> pack.entries().size()).sum()
+                            + live.entries().size()
+                    > PackObjects.PAGES_PER_OBJECT) {
                 rewrite();
             }
             gathered.add(live);
@@ -67,7 +69,10 @@ final class PackCompaction {
                     throw e;
                 }
                 // The next answer may be good, and a copy of this one never would be.
-                LOG.warn("Object {} of set {} is missing or fails its checksum, and is not compacted", pack.object(), current.setId());
+                LOG.warn(
+                        "Object {} of set {} is missing or fails its checksum, and is not compacted",
+                        pack.object(),
+                        current.setId());
             }
         }
         if (!replaced.isEmpty()) {

@@ -1,24 +1,24 @@
 package dunlin.persistence.objects;
 
-import dunlin.persistence.bucket.Bucket;
+import static java.util.Objects.requireNonNull;
+
 import dunlin.diskann.Bytes;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
-import java.util.function.Consumer;
+import dunlin.persistence.StorageException;
+import dunlin.persistence.bucket.Bucket;
+import dunlin.persistence.format.Pack;
+import dunlin.persistence.format.PageKey;
+import dunlin.persistence.jdbc.pages.StoredObjects;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import dunlin.persistence.format.Pack;
-import dunlin.persistence.format.PageKey;
-import dunlin.persistence.StorageException;
-import dunlin.persistence.jdbc.pages.StoredObjects;
-import static java.util.Objects.requireNonNull;
-
-import java.util.UUID;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.Executor;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Gatherers;
 
@@ -99,7 +99,10 @@ final class PackObjects {
     private Map<PageKey, Bytes> readRange(Pack pack) {
         int offset = pack.entries().getFirst().offset();
         Pack.Entry last = pack.entries().getLast();
-        return pack.pagesIn(bucket.get(path(pack.object()), offset, last.offset() + last.length() - offset).orElse(Bytes.EMPTY), offset);
+        return pack.pagesIn(
+                bucket.get(path(pack.object()), offset, last.offset() + last.length() - offset)
+                        .orElse(Bytes.EMPTY),
+                offset);
     }
 
     private String path(String name) {
@@ -108,9 +111,12 @@ final class PackObjects {
 
     /** It waits for all of them, even if one fails. */
     private <T, R> List<R> inParallel(List<T> items, Function<T, R> request) {
-        List<CompletableFuture<R>> replies = items.stream().map(item -> CompletableFuture.supplyAsync(() -> request.apply(item), requests)).toList();
+        List<CompletableFuture<R>> replies = items.stream()
+                .map(item -> CompletableFuture.supplyAsync(() -> request.apply(item), requests))
+                .toList();
         try {
-            CompletableFuture.allOf(replies.toArray(CompletableFuture<?>[]::new)).join();
+            CompletableFuture.allOf(replies.toArray(CompletableFuture<?>[]::new))
+                    .join();
         } catch (CompletionException e) {
             throw e.getCause() instanceof RuntimeException failure ? failure : e;
         }

@@ -43,8 +43,6 @@ final class Janitor {
         this.folder = folder;
     }
 
-    
-
     /** To be run once a second. */
     void round() {
         if (database.isAway()) {

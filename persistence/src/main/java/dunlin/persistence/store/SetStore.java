@@ -1,17 +1,12 @@
 package dunlin.persistence.store;
 
-import java.util.ArrayList;
 import dunlin.diskann.memory.NoRoomException;
-import dunlin.persistence.objects.ObjectStore;
-import dunlin.persistence.bucket.ObjectStoreSettings;
-import java.util.Optional;
-
-import java.util.concurrent.atomic.AtomicBoolean;
 import dunlin.persistence.Chore;
 import dunlin.persistence.Observer;
 import dunlin.persistence.Pools;
 import dunlin.persistence.StartFailure;
 import dunlin.persistence.StorageException;
+import dunlin.persistence.bucket.ObjectStoreSettings;
 import dunlin.persistence.checkpoint.Checkpoints;
 import dunlin.persistence.checkpoint.PageStore;
 import dunlin.persistence.context.DataFolder;
@@ -23,12 +18,16 @@ import dunlin.persistence.database.Database;
 import dunlin.persistence.jdbc.ClusterTables;
 import dunlin.persistence.jdbc.Contexts;
 import dunlin.persistence.jdbc.DatabaseManifestStore;
-import dunlin.persistence.jdbc.pages.DatabasePageStore;
 import dunlin.persistence.jdbc.Journal;
+import dunlin.persistence.jdbc.pages.DatabasePageStore;
+import dunlin.persistence.objects.ObjectStore;
 import dunlin.persistence.plugin.JournalPlugin;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.apache.pekko.actor.ClassicActorSystemProvider;
 import org.jspecify.annotations.Nullable;
 
@@ -56,7 +55,12 @@ public final class SetStore implements AutoCloseable {
 
     private volatile Observer observer = Observer.NONE;
 
-    private SetStore(DataFolder folder, Database database, Pools pools, long memoryBudget, Optional<ObjectStoreSettings> objectStore) {
+    private SetStore(
+            DataFolder folder,
+            Database database,
+            Pools pools,
+            long memoryBudget,
+            Optional<ObjectStoreSettings> objectStore) {
         this.pools = pools;
         this.folder = folder;
         this.database = database;
@@ -66,7 +70,8 @@ public final class SetStore implements AutoCloseable {
         contexts = new Contexts(database, folder.id());
         files = ContextFiles.recover(contexts, folder);
         AtomicBoolean pruned = new AtomicBoolean();
-        objects = objectStore.map(settings -> new ObjectStore(settings.open(), settings, tables, folder.id(), pools, () -> pruned.set(true)));
+        objects = objectStore.map(settings ->
+                new ObjectStore(settings.open(), settings, tables, folder.id(), pools, () -> pruned.set(true)));
         journal = new Journal(database, contexts, pools);
         PageStore pages = objects.map(ObjectStore::pages).orElseGet(() -> new DatabasePageStore(database));
         checkpoints = new Checkpoints(new DatabaseManifestStore(database), pages, () -> pruned.set(true));
@@ -91,7 +96,8 @@ public final class SetStore implements AutoCloseable {
      * @param jdbcUrl null for SQLite in the data folder
      * @throws StartFailure if either cannot be used, or the object store
      */
-    public static SetStore open(Path data, @Nullable String jdbcUrl, long memoryBudget, Optional<ObjectStoreSettings> objectStore) {
+    public static SetStore open(
+            Path data, @Nullable String jdbcUrl, long memoryBudget, Optional<ObjectStoreSettings> objectStore) {
         DataFolder folder = DataFolder.open(data);
         Pools pools = new Pools();
         Database database = null;

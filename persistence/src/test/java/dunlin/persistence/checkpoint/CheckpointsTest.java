@@ -1,7 +1,5 @@
 package dunlin.persistence.checkpoint;
 
-import dunlin.persistence.format.PageKey;
-
 import static dunlin.diskann.memory.Namespace.CODES;
 import static dunlin.diskann.memory.Namespace.VECTORS;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -23,6 +21,7 @@ import dunlin.persistence.context.NamespaceRegion;
 import dunlin.persistence.context.Namespaces;
 import dunlin.persistence.context.Pages;
 import dunlin.persistence.format.Manifest;
+import dunlin.persistence.format.PageKey;
 import dunlin.persistence.format.PageTable;
 import java.nio.file.Path;
 import java.util.ArrayList;

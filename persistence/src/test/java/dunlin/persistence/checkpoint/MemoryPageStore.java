@@ -1,14 +1,13 @@
 package dunlin.persistence.checkpoint;
 
-import dunlin.persistence.format.PageKey;
-import java.util.stream.Collectors;
-
 import dunlin.diskann.Bytes;
 import dunlin.diskann.memory.NoRoomException;
+import dunlin.persistence.format.PageKey;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 
 /** Keeps pages in a map, which a test may look into and damage. */
 final class MemoryPageStore implements PageStore {
@@ -24,7 +23,9 @@ final class MemoryPageStore implements PageStore {
 
     @Override
     public Map<PageKey, Bytes> read(long setId, List<PageKey> keys) {
-        return keys.stream().filter(key -> pages.containsKey(new Address(setId, key))).collect(Collectors.toMap(key -> key, key -> pages.get(new Address(setId, key))));
+        return keys.stream()
+                .filter(key -> pages.containsKey(new Address(setId, key)))
+                .collect(Collectors.toMap(key -> key, key -> pages.get(new Address(setId, key))));
     }
 
     @Override

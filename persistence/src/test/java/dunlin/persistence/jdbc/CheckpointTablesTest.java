@@ -1,9 +1,5 @@
 package dunlin.persistence.jdbc;
 
-import dunlin.persistence.jdbc.pages.DatabasePageStore;
-import java.util.Map;
-import dunlin.persistence.format.PageKey;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -13,8 +9,11 @@ import dunlin.persistence.checkpoint.Generation;
 import dunlin.persistence.checkpoint.ManifestStore;
 import dunlin.persistence.checkpoint.PageStore;
 import dunlin.persistence.database.Database;
+import dunlin.persistence.format.PageKey;
+import dunlin.persistence.jdbc.pages.DatabasePageStore;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -24,7 +23,6 @@ import org.junit.jupiter.api.io.TempDir;
 class CheckpointTablesTest {
     private static final long HEAD = 5;
     private static final byte[] MANIFEST = {1, 2, 3};
-    
 
     private Database database;
     private ManifestStore manifests;
@@ -118,11 +116,19 @@ class CheckpointTablesTest {
     }
 
     private Map<PageKey, Bytes> allPages(Generation generation) {
-        return pages.read(generation.setId(), pagesOf(generation).keySet().stream().sorted().toList());
+        return pages.read(
+                generation.setId(),
+                pagesOf(generation).keySet().stream().sorted().toList());
     }
 
     private static Map<PageKey, Bytes> pagesOf(Generation generation) {
-        return Map.of(key(generation, 1), Bytes.utf8("a"), key(generation, 2), Bytes.utf8("b"), key(generation, 3), Bytes.utf8("c"));
+        return Map.of(
+                key(generation, 1),
+                Bytes.utf8("a"),
+                key(generation, 2),
+                Bytes.utf8("b"),
+                key(generation, 3),
+                Bytes.utf8("c"));
     }
 
     private static PageKey key(Generation generation, long number) {

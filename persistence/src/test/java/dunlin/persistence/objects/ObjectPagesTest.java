@@ -1,26 +1,26 @@
 package dunlin.persistence.objects;
 
-import dunlin.persistence.jdbc.ClusterTables;
-import java.time.Duration;
-import java.io.File;
-import java.nio.file.Files;
-import dunlin.persistence.checkpoint.Generation;
-import java.io.IOException;
-import java.util.stream.IntStream;
-import java.util.List;
-import dunlin.persistence.checkpoint.LoadHold;
-import dunlin.persistence.format.Manifest;
-import dunlin.diskann.memory.Namespace;
-import dunlin.persistence.format.PageKey;
-import dunlin.persistence.format.PageTable;
-import java.util.Random;
-import java.nio.file.StandardCopyOption;
-import dunlin.persistence.StorageException;
-import org.junit.jupiter.api.Test;
+import static java.util.stream.IntStream.range;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import static java.util.stream.IntStream.range;
+import dunlin.diskann.memory.Namespace;
+import dunlin.persistence.StorageException;
+import dunlin.persistence.checkpoint.Generation;
+import dunlin.persistence.checkpoint.LoadHold;
+import dunlin.persistence.format.Manifest;
+import dunlin.persistence.format.PageKey;
+import dunlin.persistence.format.PageTable;
+import dunlin.persistence.jdbc.ClusterTables;
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.StandardCopyOption;
+import java.time.Duration;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
 
 class ObjectPagesTest extends StoreSuite {
     @Test
@@ -70,12 +70,19 @@ class ObjectPagesTest extends StoreSuite {
         Manifest copied = write(IntStream.of(3, 1090));
         write(IntStream.of(3));
         List<File> before = objects();
-        database.write(sql -> sql.update("INSERT INTO vector_set (id, db, name, slot, first_seq, head, generation, deleted) VALUES (2, 0, x'02', 0, 1, 0, 2, TRUE)"));
+        database.write(
+                sql -> sql.update(
+                        "INSERT INTO vector_set (id, db, name, slot, first_seq, head, generation, deleted) VALUES (2, 0, x'02', 0, 1, 0, 2, TRUE)"));
         for (int attempt = 0; attempt < 2; attempt++) {
-            checkpoints.copyPages(SET, copied, new Generation(2, 2), (_, fetched) -> assertThat(fetched).isZero());
+            checkpoints.copyPages(
+                    SET,
+                    copied,
+                    new Generation(2, 2),
+                    (_, fetched) -> assertThat(fetched).isZero());
         }
         assertThat(objects()).isEqualTo(before);
-        assertThat(store.pages().read(2, List.of(new PageKey(3, PageTable.number(Namespace.CODES, 3))))).isEmpty();
+        assertThat(store.pages().read(2, List.of(new PageKey(3, PageTable.number(Namespace.CODES, 3)))))
+                .isEmpty();
 
         store.pages().deleteAll(List.of(SET));
         store.round();
@@ -103,7 +110,8 @@ class ObjectPagesTest extends StoreSuite {
         assertThat(count("checkpoint_page")).isZero();
         assertLoads(SET, first);
         assertLoads(SET, second);
-        assertThatThrownBy(() -> without.roster().join(identity(without), tables.self())).hasMessageContaining("start with --object-store file:");
+        assertThatThrownBy(() -> without.roster().join(identity(without), tables.self()))
+                .hasMessageContaining("start with --object-store file:");
     }
 
     @Test
@@ -138,7 +146,8 @@ class ObjectPagesTest extends StoreSuite {
     void objectThatWasGivenUpUnderItsWriterIsNotUsedAndIsFoundAgain() throws IOException {
         turnOn();
         bucket.afterPut = () -> database.write(sql -> sql.update("UPDATE stored_object SET users = 0"));
-        assertThatThrownBy(() -> write(range(0, 10))).hasMessage(StorageException.fenced().getMessage());
+        assertThatThrownBy(() -> write(range(0, 10)))
+                .hasMessage(StorageException.fenced().getMessage());
         bucket.afterPut = () -> {};
         Manifest manifest = write(IntStream.empty());
         Files.writeString(objectFolder().resolve("landed-late"), "x");

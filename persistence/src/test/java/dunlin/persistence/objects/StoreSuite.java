@@ -1,42 +1,42 @@
 package dunlin.persistence.objects;
 
-import org.junit.jupiter.api.AfterEach;
-import java.util.ArrayList;
-import org.junit.jupiter.api.BeforeEach;
-import dunlin.persistence.checkpoint.CheckpointWriter;
-import dunlin.persistence.checkpoint.Checkpoints;
-import dunlin.persistence.jdbc.ClusterTables;
-import dunlin.persistence.context.Context;
-import dunlin.persistence.context.DataFolder;
-import dunlin.persistence.database.Database;
-import dunlin.persistence.jdbc.DatabaseManifestStore;
-import dunlin.persistence.jdbc.pages.DatabasePageStore;
-import java.time.Duration;
-import java.io.File;
-import dunlin.diskann.IndexKind;
-import dunlin.diskann.IndexSettings;
-import java.util.stream.IntStream;
-import java.util.List;
-import dunlin.persistence.format.Manifest;
-import java.util.Map;
-import dunlin.persistence.context.MemoryBudget;
-import dunlin.diskann.Metric;
-import dunlin.persistence.context.NamespaceRegion;
-import dunlin.persistence.context.Namespaces;
-import dunlin.persistence.bucket.ObjectStoreSettings;
-import dunlin.persistence.context.Pages;
-import java.nio.file.Path;
-import dunlin.persistence.Pools;
-import dunlin.diskann.Quantization;
-import java.util.Random;
-import dunlin.persistence.jdbc.Roster;
-import dunlin.persistence.SetSettings;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.io.TempDir;
-import dunlin.persistence.checkpoint.Transfer;
+import static dunlin.diskann.memory.Namespace.CODES;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import static dunlin.diskann.memory.Namespace.CODES;
+import dunlin.diskann.IndexKind;
+import dunlin.diskann.IndexSettings;
+import dunlin.diskann.Metric;
+import dunlin.diskann.Quantization;
+import dunlin.persistence.Pools;
+import dunlin.persistence.SetSettings;
+import dunlin.persistence.bucket.ObjectStoreSettings;
+import dunlin.persistence.checkpoint.CheckpointWriter;
+import dunlin.persistence.checkpoint.Checkpoints;
+import dunlin.persistence.checkpoint.Transfer;
+import dunlin.persistence.context.Context;
+import dunlin.persistence.context.DataFolder;
+import dunlin.persistence.context.MemoryBudget;
+import dunlin.persistence.context.NamespaceRegion;
+import dunlin.persistence.context.Namespaces;
+import dunlin.persistence.context.Pages;
+import dunlin.persistence.database.Database;
+import dunlin.persistence.format.Manifest;
+import dunlin.persistence.jdbc.ClusterTables;
+import dunlin.persistence.jdbc.DatabaseManifestStore;
+import dunlin.persistence.jdbc.Roster;
+import dunlin.persistence.jdbc.pages.DatabasePageStore;
+import java.io.File;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.io.TempDir;
 
 /** Checkpoints of one namespace, on SQLite and a folder. Nothing runs in the background. */
 abstract class StoreSuite {
@@ -65,7 +65,8 @@ abstract class StoreSuite {
         tables = connect("sets.db");
         database = tables.database();
         assertThat(tables.roster().found(identity(tables))).isTrue();
-        database.write(sql -> sql.update("INSERT INTO vector_set (id, db, name, slot, first_seq, head) VALUES (1, 0, x'01', 0, 1, 0)"));
+        database.write(sql -> sql.update(
+                "INSERT INTO vector_set (id, db, name, slot, first_seq, head) VALUES (1, 0, x'01', 0, 1, 0)"));
         checkpoints = new Checkpoints(new DatabaseManifestStore(database), new DatabasePageStore(database), () -> {});
         source = newNamespaces();
     }
@@ -129,7 +130,8 @@ abstract class StoreSuite {
 
     /** It fails unless every page has its checksum. */
     void assertLoads(long setId, Manifest manifest) {
-        assertThat(checkpoints.load(setId, manifest, newNamespaces(), Transfer.AT_ONCE, pools.background(), 2)).isEqualTo(manifest.table(CODES).pages());
+        assertThat(checkpoints.load(setId, manifest, newNamespaces(), Transfer.AT_ONCE, pools.background(), 2))
+                .isEqualTo(manifest.table(CODES).pages());
     }
 
     long count(String rows) {
@@ -141,11 +143,14 @@ abstract class StoreSuite {
     }
 
     List<File> objects() {
-        return Stream.ofNullable(objectFolder().toFile().listFiles()).flatMap(Stream::of).toList();
+        return Stream.ofNullable(objectFolder().toFile().listFiles())
+                .flatMap(Stream::of)
+                .toList();
     }
 
     private Namespaces newNamespaces() {
-        Namespaces namespaces = new Namespaces(new Context((long) Context.NAMESPACES * cleanUps.size()), data, new MemoryBudget(Long.MAX_VALUE));
+        Namespaces namespaces = new Namespaces(
+                new Context((long) Context.NAMESPACES * cleanUps.size()), data, new MemoryBudget(Long.MAX_VALUE));
         cleanUps.add(namespaces::free);
         return namespaces;
     }

@@ -1,12 +1,11 @@
 package dunlin.persistence.objects;
 
-import dunlin.persistence.bucket.Bucket;
 import dunlin.diskann.Bytes;
-import java.util.function.Consumer;
+import dunlin.persistence.bucket.Bucket;
 import java.util.List;
 import java.util.Optional;
-
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
 
 /** A real bucket whose answers a test can spoil. */
 final class UnreliableBucket implements Bucket {

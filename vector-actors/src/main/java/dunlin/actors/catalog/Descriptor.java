@@ -95,7 +95,8 @@ public record Descriptor(
             case Write.Put _, Write.Remove _, Write.SetAttributes _, Write.Fill _ -> false;
             case Write.Replace _, Write.Merge _, Write.Replay _ -> false;
             case Read.Candidates _, Read.Statistics _, Read.Count _, Read.Facets _ -> false;
-            case Read.Describe _, Read.Get _, Read.Search _, Read.Links _, Read.Layers _, Read.Sample _, Read.Range _ -> false;
+            case Read.Describe _, Read.Get _, Read.Search _, Read.Links _, Read.Layers _, Read.Sample _, Read.Range _ ->
+                false;
         };
     }
 }

@@ -59,7 +59,7 @@ final class Splitter {
             case Read.Get get -> ask(set.shardOf(get.name()), get, remainder);
             case Read.Links links -> ask(set.shardOf(links.name()), links, remainder);
             case Read.Layers layers -> ask(set.shardOf(layers.name()), layers, remainder);
- case Read.Describe describe -> merge(describe, remainder, SetInfo::of);
+            case Read.Describe describe -> merge(describe, remainder, SetInfo::of);
             case Read.Range range -> merge(range, remainder, parts -> Merges.first(parts, range.limit()));
             case Read.Search search ->
                 askAll(SearchMerge.share(search), remainder).thenApply(parts -> {

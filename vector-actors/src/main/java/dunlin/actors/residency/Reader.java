@@ -41,15 +41,26 @@ public record Reader(String node, Limits limits, BiFunction<Resident, Long, List
             case Read.Sample _ -> List.of();
             case Read.Candidates _, Read.Statistics _, Read.Count _, Read.Facets _, Read.Upkeep<?> _ ->
                 Optional.empty();
-            case Read.Deadline _, Read.Describe _, Read.Get _, Read.Search _, Read.Links _, Read.Layers _, Read.Range _ ->
-                Optional.empty();
+            case Read.Deadline _,
+                    Read.Describe _,
+                    Read.Get _,
+                    Read.Search _,
+                    Read.Links _,
+                    Read.Layers _,
+                    Read.Range _ -> Optional.empty();
         };
     }
 
     /** Whether a read is {@linkplain #isCheap cheap} in a set of any size, or nearly so. */
     public static boolean isLookup(Read<?> read) {
         return switch (read) {
-            case Read.Exists _, Read.Deadline _, Read.Describe _, Read.Get _, Read.Links _, Read.Layers _, Read.Statistics _ -> true;
+            case Read.Exists _,
+                    Read.Deadline _,
+                    Read.Describe _,
+                    Read.Get _,
+                    Read.Links _,
+                    Read.Layers _,
+                    Read.Statistics _ -> true;
             case Read.Inspect _ -> true;
             case Read.Search _, Read.Candidates _, Read.Range _, Read.Sample _, Read.Count _, Read.Facets _ -> false;
             case Read.Scan _ -> false;
@@ -95,7 +106,13 @@ public record Reader(String node, Limits limits, BiFunction<Resident, Long, List
             case Read.Range range ->
                 PER_ELEMENT * Math.min(snapshot.size(), range.filter() == null ? range.limit() : snapshot.size());
             case Read.Sample sample -> PER_ELEMENT * sample.count();
-            case Read.Exists _, Read.Deadline _, Read.Describe _, Read.Get _, Read.Links _, Read.Layers _, Read.Statistics _ -> CHEAP;
+            case Read.Exists _,
+                    Read.Deadline _,
+                    Read.Describe _,
+                    Read.Get _,
+                    Read.Links _,
+                    Read.Layers _,
+                    Read.Statistics _ -> CHEAP;
         };
     }
 
@@ -158,7 +175,9 @@ public record Reader(String node, Limits limits, BiFunction<Resident, Long, List
                 view.sequence(),
                 view.digest(),
                 resident == null ? List.of() : replicas.apply(resident, view.sequence()),
-                snapshot.expired(), List.of(), snapshot.topLayer());
+                snapshot.expired(),
+                List.of(),
+                snapshot.topLayer());
     }
 
     /** It leaves out every figure that other elements count in. */

@@ -1,12 +1,11 @@
 package dunlin.diskann.index.graph;
 
-import org.jspecify.annotations.Nullable;
-
 import dunlin.diskann.code.Codes;
 import dunlin.diskann.element.Elements;
 import dunlin.diskann.element.FullVectors;
 import dunlin.diskann.memory.Bits;
 import dunlin.diskann.memory.OrdinalList;
+import org.jspecify.annotations.Nullable;
 
 /** The parts of a graph, or of one of its layers, that belong together. It is replaced whenever one of them moves or changes. */
 public final class Graph {

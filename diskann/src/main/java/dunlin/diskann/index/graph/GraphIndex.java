@@ -1,9 +1,7 @@
 package dunlin.diskann.index.graph;
 
-import dunlin.diskann.IndexKind;
-
-import java.util.function.ObjLongConsumer;
 import dunlin.diskann.Change;
+import dunlin.diskann.IndexKind;
 import dunlin.diskann.IndexSettings;
 import dunlin.diskann.SearchOptions;
 import dunlin.diskann.code.Centre;
@@ -33,6 +31,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.ObjLongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -45,8 +44,8 @@ public final class GraphIndex implements NeighbourIndex {
             new Kind<>(Set.of(Namespace.ADJACENCY, Namespace.CODES, Namespace.METADATA), GraphIndex::new);
 
     /** The same with HNSW's upper layers. */
-    public static final Kind<NeighbourIndex> LAYERED =
-            new Kind<>(Set.of(Namespace.ADJACENCY, Namespace.LAYERS, Namespace.CODES, Namespace.METADATA), GraphIndex::new);
+    public static final Kind<NeighbourIndex> LAYERED = new Kind<>(
+            Set.of(Namespace.ADJACENCY, Namespace.LAYERS, Namespace.CODES, Namespace.METADATA), GraphIndex::new);
 
     /** A sweep reads every row, so it waits for this share of the set to be dead. */
     private static final int SWEEP_SHARE = 16;
@@ -158,8 +157,6 @@ public final class GraphIndex implements NeighbourIndex {
     public int unrepaired() {
         return repair.left();
     }
-
-    
 
     @Override
     public void reserve(List<Change> changes, int ordinals, Growth growth) {

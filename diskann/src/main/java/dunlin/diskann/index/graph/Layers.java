@@ -41,11 +41,11 @@ record Layers(int bits) {
 
     /** Rows are in the order in which their runs start, so a growing set only adds to the end. */
     int rowOf(int layer, int ordinal) {
-        return rowsBelow(ordinal & -(1 << layer * bits)) + layer - 1;
+        return rowsBelow(ordinal & -(1 << (layer * bits))) + layer - 1;
     }
 
     private static int chosen(int below, int run) {
         long hash = run * (0x9E3779B97F4A7C15L + 2L * below);
-        return (int) ((hash ^ hash >>> 32) * 0xBF58476D1CE4E5B9L >>> 40);
+        return (int) (((hash ^ (hash >>> 32)) * 0xBF58476D1CE4E5B9L) >>> 40);
     }
 }

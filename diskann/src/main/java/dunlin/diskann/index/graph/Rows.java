@@ -1,12 +1,11 @@
 package dunlin.diskann.index.graph;
 
-import org.jspecify.annotations.Nullable;
-
 import dunlin.diskann.memory.Memory;
 import dunlin.diskann.memory.OrdinalList;
 import dunlin.diskann.memory.Region;
 import java.lang.invoke.VarHandle;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The adjacency lists of one layer, at one address. A row is ints: the chain, the first or next twin, then edges up to the first 0.
@@ -47,7 +46,9 @@ public final class Rows {
     private Rows(Region region, @Nullable Region upper, int m, int layer) {
         this.layer = layer;
         layers = Layers.of(m);
-        above = upper == null || upper.length() == 0 || layer == layers.top() ? null : new Rows(upper, upper, m, layer + 1);
+        above = upper == null || upper.length() == 0 || layer == layers.top()
+                ? null
+                : new Rows(upper, upper, m, layer + 1);
         this.region = region;
         this.address = region.address();
         this.stride = Memory.roundUp(2 * m * Integer.BYTES, Memory.CACHE_LINE);

@@ -10,7 +10,7 @@ record Blocks(int codeBytes) {
     /** After the tag, which is the slot of the list's centroid plus 1. An ordinal of 0 is no entry. */
     private static final int ORDINALS = 16;
 
-    private static final int SCALES = ORDINALS + ENTRIES * Integer.BYTES;
+    static final int SCALES = ORDINALS + ENTRIES * Integer.BYTES;
     private static final int BIASES = SCALES + ENTRIES * Integer.BYTES;
     static final int CODES = BIASES + ENTRIES * Integer.BYTES;
 
@@ -24,6 +24,11 @@ record Blocks(int codeBytes) {
 
     static double bias(long block, int lane) {
         return Coarse.value(Memory.getInt(block + BIASES + (long) lane * Integer.BYTES));
+    }
+
+    /** Starts reading the scales and biases. See {@link Memory#touch}. */
+    static int touch(long block) {
+        return Memory.getByte(block + SCALES) + Memory.getByte(block + BIASES) + Memory.getByte(block + CODES - 1);
     }
 
     int stride() {

@@ -12,6 +12,9 @@ final class Cell {
     /** How many elements may still come or go before its centroid is worked out again. */
     int patience;
 
+    /** It is not split at this size or below, since that has been tried and its elements stayed together. */
+    int indivisibleUpTo;
+
     /** Whether a task has taken its list. */
     boolean claimed;
 

@@ -1,7 +1,6 @@
 package dunlin.diskann.index.ivf;
 
 import dunlin.diskann.IndexSettings;
-
 import dunlin.diskann.code.Centre;
 import dunlin.diskann.code.Rotation;
 import dunlin.diskann.kernel.Kernels;
@@ -42,6 +41,8 @@ final class Codebook {
     /** Their squared lengths. */
     final double[] squares = new double[WORDS];
 
+    final double longestWord;
+
     /** The words again, each with zeros up to the widest that there are, so that loops over them have a fixed shape. */
     private final double[] padded = new double[WORDS * Shape.WIDEST];
 
@@ -58,6 +59,7 @@ final class Codebook {
             System.arraycopy(words, word * shape.width(), padded, word * Shape.WIDEST, shape.width());
             squares[word] = dot(word, words, word);
         }
+        longestWord = Math.sqrt(Arrays.stream(squares).max().orElseThrow());
     }
 
     /** By k-means, on the pieces of some vectors. */
@@ -73,7 +75,8 @@ final class Codebook {
                                 .flatMapToDouble(vector -> standardized(shape, vector, centre))
                                 .limit((long) SAMPLED_PIECES * width))
                 .toArray();
-        Codebook book = new Codebook(shape, generation, shape.innerProduct() ? origin : centre, Arrays.copyOf(pieces, WORDS * width), 0);
+        Codebook book = new Codebook(
+                shape, generation, shape.innerProduct() ? origin : centre, Arrays.copyOf(pieces, WORDS * width), 0);
         for (int round = 0; round < ROUNDS; round++) {
             book = book.improved(pieces);
         }
@@ -107,7 +110,8 @@ final class Codebook {
             double third = width > 2 ? values[at + 2] : 0;
             double fourth = width > 3 ? values[at + 3] : 0;
             for (int word = 0; word < WORDS; word++) {
-                products[out + word] = (first * padded[4 * word] + second * padded[4 * word + 1]) + (third * padded[4 * word + 2] + fourth * padded[4 * word + 3]);
+                products[out + word] = (first * padded[4 * word] + second * padded[4 * word + 1])
+                        + (third * padded[4 * word + 2] + fourth * padded[4 * word + 3]);
             }
         }
         return products;

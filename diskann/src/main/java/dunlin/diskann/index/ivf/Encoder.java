@@ -2,7 +2,6 @@ package dunlin.diskann.index.ivf;
 
 import dunlin.diskann.Metric;
 import dunlin.diskann.code.Centre;
-import java.util.Arrays;
 
 /**
  * Codes an element's offset from its centroid. The scale makes estimates exact along that offset, as in RaBitQ, which leaves
@@ -48,7 +47,8 @@ final class Encoder {
      * @param products of the words with the residual, which the factor brings to their scale
      * @param wanted how far that reaches along the direction
      */
-    private static void favourDirection(Codebook book, int[] words, double[] products, double factor, double[] direction, double wanted) {
+    private static void favourDirection(
+            Codebook book, int[] words, double[] products, double factor, double[] direction, double wanted) {
         double weight = direction.length * TYPICAL_COSINE * TYPICAL_COSINE / (1 - TYPICAL_COSINE * TYPICAL_COSINE);
         double[] shifts = book.products(direction);
         for (int swap = 0; swap < MOST_SWAPS; swap++) {
@@ -62,7 +62,8 @@ final class Encoder {
                 double cost = book.squares[now] - 2 * factor * products[first + now];
                 for (int word = 0; word < Codebook.WORDS; word++) {
                     double left = without - shifts[first + word];
-                    double loss = book.squares[word] - 2 * factor * products[first + word] - cost + weight * left * left;
+                    double loss =
+                            book.squares[word] - 2 * factor * products[first + word] - cost + weight * left * left;
                     if (loss < least && word != now) {
                         least = loss;
                         best = first + word;

@@ -14,14 +14,14 @@ final class Gardener {
     private static final int SMALLEST_USUAL_SIZE = 48;
 
     /** Lists of this times the root of the set's size balance the scan of the centroids against that of the lists. */
-    private static final double SIZE_PER_ROOT = Double.parseDouble(System.getProperty("spr", "0.6"));
+    private static final double SIZE_PER_ROOT = 0.6;
 
     private static final double SPLIT_ABOVE = 1.5;
+    private static final double STAYED_TOGETHER = 0.95;
     private static final double MERGE_BELOW = 1.0 / 4;
 
     /**
-     * The entries that may be coded again for each element that comes or goes. It bounds the work where nothing helps, as
-     * with a list of equal vectors that no split can part.
+     * The entries that may be coded again for each element that comes or goes. It bounds the work where nothing helps.
      */
     private static final int CREDIT_PER_CHANGE = 8;
 
@@ -72,8 +72,9 @@ final class Gardener {
             if (cell.claimed) {
                 continue;
             }
-            int parts =
-                    list.size() > SPLIT_ABOVE * usual ? 2 : list.size() < MERGE_BELOW * usual && all.size() > 1 ? 0 : 1;
+            int parts = list.size() > Math.max(SPLIT_ABOVE * usual, cell.indivisibleUpTo)
+                    ? 2
+                    : list.size() < MERGE_BELOW * usual && all.size() > 1 ? 0 : 1;
             boolean inNeed = (parts != 1 || cell.patience < 0) && credit > 0 && !awaitsTraining;
             // The dead would count towards the centroid, so a sweep goes first.
             if (cell.unswept) {
@@ -125,10 +126,12 @@ final class Gardener {
         lists.close(cell);
         done.successors.forEach(lists::open);
         store(done.entries);
-        done.successors
-                .keySet()
-                .forEach(successor ->
-                        successor.patience = lists.listOf(successor).size());
+        for (Cell successor : done.successors.keySet()) {
+            int size = lists.listOf(successor).size();
+            successor.patience = size;
+            successor.indivisibleUpTo =
+                    done.successors.size() > 1 && size > STAYED_TOGETHER * done.entries.size() ? size + size / 2 : 0;
+        }
         backlog.add(Arrays.copyOfRange(ordinals, done.entries.size(), ordinals.length));
     }
 

@@ -1,14 +1,12 @@
 package dunlin.diskann.index.ivf;
 
-import dunlin.diskann.index.Index;
-
-
 import dunlin.diskann.Change;
 import dunlin.diskann.IndexSettings;
 import dunlin.diskann.SearchOptions;
 import dunlin.diskann.element.ElementStore;
 import dunlin.diskann.element.Elements;
 import dunlin.diskann.element.Epochs;
+import dunlin.diskann.index.Index;
 import dunlin.diskann.index.NeighbourIndex;
 import dunlin.diskann.index.StepLock;
 import dunlin.diskann.memory.Growth;
@@ -182,8 +180,6 @@ public final class IvfIndex implements NeighbourIndex {
     public void save() {
         codebooks.save();
     }
-
-    
 
     @Override
     public void releaseSoon() {

@@ -8,23 +8,31 @@ import dunlin.diskann.search.Matches;
 import dunlin.diskann.search.Query;
 import dunlin.diskann.search.Ranker;
 import dunlin.diskann.search.Searcher;
-import dunlin.diskann.search.Shortlist;
 import java.util.Arrays;
 import java.util.List;
 
 /**
  * Scans the lists that are closest to a query, and ranks what their codes cannot rule out. It goes on for as long as lists
- * keep improving the results, so a query that is unlike the data works harder by itself. For one thread, and reused.
+ * keep improving the results or promise to, so a query that is unlike the data works harder by itself. For one thread, and reused.
  */
 final class IvfSearcher {
     /** The places in the beam of a graph that scanning one list of the usual size stands for. */
-    static final int WIDTH_PER_LIST = Integer.getInteger("wpl", 3);
+    private static final int WIDTH_PER_LIST = 3;
 
-    /** It stops once it has scanned this many times as much as when its results last improved. */
-    private static final double PATIENCE = Double.parseDouble(System.getProperty("pat", "1.5"));
+    /** It stops once it has scanned this many times as much as when it met the last of its results. */
+    private static final double PATIENCE = 2;
 
-    /** The error that is allowed for on either side of an estimate, in standard deviations. */
-    private static final double DEVIATIONS = Double.parseDouble(System.getProperty("dev", "1.25"));
+    /** The error that is allowed for in an estimate, in standard deviations. */
+    private static final double DEVIATIONS = 2;
+
+    /** The tables' rounding is small, except among near duplicates, where it is all that an estimate has. So more is allowed for. */
+    private static final double ROUNDING_DEVIATIONS = 3.5;
+
+    /** A list is promising if the last result is within so many deviations of its entries' mean distance. */
+    private static final double PROMISING = 4;
+
+    /** Promising lists may make a scan this many times as long as was asked for. */
+    private static final int MOST_WIDENING = 8;
 
     /** Reading a full vector costs about as much as scanning this many codes. */
     private static final int CODES_PER_VECTOR = 32;
@@ -40,21 +48,32 @@ final class IvfSearcher {
 
     private static final int BLOCKS_AT_ONCE = 32;
 
-    private final Shortlist shortlist = new Shortlist();
+    /** Where {@link Blocks#touch} leaves its result. */
+    int touched;
+
+    private final Refiner refiner = new Refiner();
     private final Points points = new Points();
-    private final ListOrder order = new ListOrder();
+    private final LowestFirst order = new LowestFirst();
     private final OrdinalList waiting = new OrdinalList();
     private final long[] blocks = new long[BLOCKS_AT_ONCE];
-    private final short[] sums = new short[BLOCKS_AT_ONCE * Blocks.ENTRIES];
+    private final int[] sums = new int[BLOCKS_AT_ONCE * Blocks.ENTRIES];
 
     /** By the parity of their codebook's generation. */
     private final Tables[] tables = {new Tables(), new Tables()};
 
+    private final boolean[] aimed = new boolean[tables.length];
+
+    /** From the query to each centroid, squared. They are not used under the inner product. */
+    private double[] distances = new double[0];
+
     private long query;
     private double queryLength;
 
-    // An entry of the list under way is at base + bias - scale * (gain * sum + offset), give or take slack + scale *
-    // noise.
+    /** The matching entries in the lists before the one under way. */
+    private int scanned;
+
+    // An entry of the list under way is at base + bias - scale * (gain * sum + offset).
+    // That may be off by slack + scale * noise.
     private double base;
     private double gain;
     private double offset;
@@ -69,14 +88,12 @@ final class IvfSearcher {
     void find(Directory directory, Query request, Ranker ranker) {
         Matches matches = request.matches();
         long least = leastScan(request.effort(), matches.among());
-        double scanned = Math.min(1, (double) least / matches.count()) * matches.among();
-        if (directory.lists.isEmpty() || (long) matches.count() * CODES_PER_VECTOR <= scanned) {
+        double codes = Math.min(1, (double) least / matches.count()) * matches.among();
+        if (directory.lists.isEmpty() || (long) matches.count() * CODES_PER_VECTOR <= codes) {
             ranker.rank(matches);
             return;
         }
-        shortlist.reset(request.effort().ranked());
-        scanClosest(directory, directory.shape.pointOf(request.vector().array()), matches, least);
-        ranker.rank(shortlist.finish());
+        scanClosest(directory, request, ranker, least);
         waiting.clear();
         for (int[] ordinals : directory.waiting) {
             Arrays.stream(ordinals).filter(matches::has).forEach(waiting::add);
@@ -84,77 +101,133 @@ final class IvfSearcher {
         ranker.rank(waiting);
     }
 
-    private void scanClosest(Directory directory, float[] point, Matches matches, long least) {
+    private void scanClosest(Directory directory, Query request, Ranker ranker, long least) {
+        float[] point = directory.shape.pointOf(request.vector().array());
+        int ranked = request.effort().ranked();
+        refiner.reset(directory.shape.metric(), ranked);
         query = points.load(List.of(point))[0];
-        queryLength = Math.sqrt(Kernels.BEST.dot(query, query, point.length));
+
         order.reset(keys(directory), directory.lists.size());
-        double unsure = directory.shape.metric().isCosine() ? RIGHT_ANGLE : Double.POSITIVE_INFINITY;
-        boolean[] aimed = new boolean[tables.length];
-        long scanned = 0;
-        for (double enough = least; order.hasNext() && (scanned < enough || shortlist.threshold() >= unsure); ) {
-            int place = order.next();
+        Arrays.fill(aimed, false);
+        scanned = 0;
+        long nextSample = ranked;
+        int mostPerList = 2 * Gardener.usualSize(request.matches().among());
+        double enough = least;
+        for (int previous = 0, place; order.hasNext(); previous = place) {
+            place = order.next();
             InvertedList list = directory.lists.get(place);
-            Codebook book = list.cell().codebook;
-            Tables table = tables[book.generation % 2];
-            if (!aimed[book.generation % 2]) {
-                table.aim(book, point);
-                aimed[book.generation % 2] = true;
+            if (scanned >= enough) {
+                refiner.refine(ranker, Integer.MAX_VALUE);
+                enough = Math.max(enough, PATIENCE * refiner.deepest());
+                if (scanned >= enough
+                        && !isUnsure(directory.shape)
+                        && !(scanned < MOST_WIDENING * least && isPromising(list, place, previous))) {
+                    return;
+                }
+            } else if (scanned >= nextSample) {
+                // A few exact scores early on spare the rest of the scan most of its offers.
+                refiner.refine(ranker, ranked);
+                nextSample = 4L * scanned;
             }
-            double before = shortlist.threshold();
-            approach(list, directory.centroids[place], table);
-            scanned += scan(directory, list, table, matches);
-            if (shortlist.threshold() < before) {
-                enough = Math.max(enough, PATIENCE * scanned);
+            if (!isHopeless(list, place)) {
+                Tables table = tablesFor(list.cell().codebook, point);
+                approach(list, place, directory.centroids[place], table);
+                // A list of equal vectors cannot be split, and must not use up the effort either.
+                scanned += Math.min(mostPerList, scan(directory, list, table, request.matches()));
             }
         }
+        refiner.refine(ranker, Integer.MAX_VALUE);
+    }
+
+    /** Whether there are too few results, or under cosine some that a vector without a direction would beat. */
+    private boolean isUnsure(Shape shape) {
+        return refiner.threshold() >= (shape.metric().isCosine() ? RIGHT_ANGLE : Double.POSITIVE_INFINITY);
+    }
+
+    /**
+     * Takes the entries to lie in all directions from the centroid. Real data reaches further in a few, so this holds only where
+     * the centroids give little direction: inside a crowd, or after the query's nearest elements were removed. Nor is there any
+     * direction in a centroid that is just as far as the one before.
+     */
+    private boolean isPromising(InvertedList list, int place, int previous) {
+        Shape shape = list.cell().codebook.shape;
+        if (shape.innerProduct()) {
+            return false;
+        }
+        double deviation = 2 * Math.sqrt(distances[place] * list.spread() / shape.dimensions());
+        return distances[place] + list.spread() - refiner.threshold() <= PROMISING * deviation
+                || distances[place] <= distances[previous] * (1 + Points.ERROR);
+    }
+
+    /** By the triangle inequality. Such a list does not count as scanned, so a crowd cannot use up the effort. */
+    private boolean isHopeless(InvertedList list, int place) {
+        Shape shape = list.cell().codebook.shape;
+        double rounding = shape.metric().isCosine() ? Math.ulp(4f) : 0;
+        return !shape.innerProduct()
+                && Math.sqrt(distances[place]) * (1 - Points.ERROR) - list.radius()
+                        > Math.sqrt(refiner.threshold()) + rounding;
+    }
+
+    private Tables tablesFor(Codebook book, float[] point) {
+        int parity = book.generation % 2;
+        if (!aimed[parity]) {
+            tables[parity].aim(book, point);
+            aimed[parity] = true;
+        }
+        return tables[parity];
     }
 
     private double[] keys(Directory directory) {
         Shape shape = directory.shape;
         Meter.current().work(directory.lists.size() * Searcher.costOfVector(shape.dimensions()));
         if (!shape.innerProduct()) {
-            return points.measure(query, directory.centroids);
+            distances = points.measure(query, directory.centroids);
+            return distances;
         }
         double[] keys = new double[directory.lists.size()];
+        queryLength = Math.sqrt(Kernels.BEST.dot(query, query, shape.floats()));
         Arrays.setAll(
                 keys,
-                i -> -Kernels.BEST.dot(query, directory.centroids[i], shape.floats())
+                i -> -points.dot(query, directory.centroids[i])
                         - LIKELY_REACH * queryLength * directory.lists.get(i).reach());
         return keys;
     }
 
     /** Works out what the estimates of a list's entries share. */
-    private void approach(InvertedList list, long centroid, Tables table) {
+    private void approach(InvertedList list, int place, long centroid, Tables table) {
         Codebook book = list.cell().codebook;
         Shape shape = book.shape;
         double exposed;
         if (shape.innerProduct()) {
-            double product = Kernels.BEST.dot(query, centroid, shape.floats());
-            base = -2 * product;
-            exposed = shape.anisotropic() ? queryLength * shareAcross(list, centroid, product) : queryLength;
+            base = -2 * Kernels.BEST.dot(query, centroid, shape.floats());
+            exposed = shape.anisotropic() ? lengthAcross(list, centroid) : queryLength;
         } else {
-            base = Kernels.BEST.squaredDistance(query, centroid, shape.floats());
+            base = distances[place];
             exposed = Math.sqrt(base);
         }
         gain = 2 * table.step;
         offset = 2 * table.offset;
         // The codes' errors and the tables' rounding are independent.
-        double variance = exposed * exposed * book.distortion * (1 - book.distortion)
-                + table.step * table.step * shape.subspaces() / 12;
-        noise = 2 * DEVIATIONS * Math.sqrt(variance);
-        slack = Math.ulp(base) * shape.floats() + (shape.metric().isCosine() ? Math.ulp(4f) * exposed : 0);
+        double coding = DEVIATIONS * exposed;
+        double rounding = ROUNDING_DEVIATIONS * table.step;
+        noise = 2
+                * Math.sqrt(coding * coding * book.distortion * (1 - book.distortion)
+                        + rounding * rounding * shape.subspaces() / 12);
+        slack = Math.abs(base) * (shape.innerProduct() ? Math.ulp(1.0) * shape.floats() : Points.ERROR)
+                + (shape.metric().isCosine() ? Math.ulp(4f) * exposed : 0);
     }
 
-    /** About how much of the query is at right angles to a list's vectors. Only that part meets their codes' whole error. */
-    private double shareAcross(InvertedList list, long centroid, double product) {
-        Shape shape = list.cell().codebook.shape;
-        double squares = Kernels.BEST.dot(centroid, centroid, shape.floats());
-        if (squares == 0) {
-            return 1;
-        }
-        double cosine = product / queryLength / Math.sqrt(squares);
-        double spread = list.reach() * list.reach() * shape.padded() * (1 - list.cell().codebook.distortion) / squares;
-        return Math.sqrt(Math.min(1, 1 - cosine * cosine + spread + LEFT_ALONG * LEFT_ALONG));
+    /**
+     * About how much of the query is at right angles to those of a list's vectors that beat the present results. Only that part
+     * meets the whole error of their codes.
+     */
+    private double lengthAcross(InvertedList list, long centroid) {
+        Codebook book = list.cell().codebook;
+        double longest = points.dot(centroid, centroid)
+                + list.reach() * list.reach() * book.shape.padded() * (1 - book.distortion);
+        double product = Math.max(0, -refiner.threshold() / 2);
+        double along = product == 0 ? 0 : Math.min(queryLength * queryLength, product * product / longest);
+        return Math.sqrt(queryLength * queryLength - along * (1 - LEFT_ALONG * LEFT_ALONG));
     }
 
     /** Tells how many of the entries match. Without a filter, it takes them all to. */
@@ -167,6 +240,7 @@ final class IvfSearcher {
             int count = Math.min(BLOCKS_AT_ONCE, numbers.length - first);
             for (int i = 0; i < count; i++) {
                 blocks[i] = directory.block(numbers[first + i]) + Blocks.CODES;
+                touched += Blocks.touch(blocks[i] - Blocks.CODES);
             }
             Kernels.BEST.sumLookUps(table.address, blocks, count, directory.shape.codeBytes() * Blocks.ENTRIES, sums);
             for (int i = 0; i < count; i++) {
@@ -179,18 +253,16 @@ final class IvfSearcher {
     }
 
     private void sift(long block, int lanes, int firstSum, Matches matches) {
-        double bound = shortlist.threshold() - base + slack;
+        double bound = refiner.threshold() - base + slack;
         double hopeful = offset + noise;
-        for (int lane = 0; lane < lanes; lane++) {
-            double scale = Blocks.scale(block, lane);
-            double bias = Blocks.bias(block, lane);
-            double sum = gain * (char) sums[firstSum + lane];
-            double rounding = 2 * Coarse.ERROR * Math.abs(bias);
-            if (bias - rounding - scale * (sum + hopeful) <= bound && matches.has(Blocks.ordinal(block, lane))) {
-                shortlist.offer(
-                        Blocks.ordinal(block, lane),
-                        base + bias - scale * (sum + offset),
-                        slack + rounding + scale * noise);
+        int left =
+                Kernels.BEST.within(block + Blocks.SCALES, sums, firstSum, gain, hopeful, bound) & ((1 << lanes) - 1);
+        for (; left != 0; left &= left - 1) {
+            int lane = Integer.numberOfTrailingZeros(left);
+            if (matches.has(Blocks.ordinal(block, lane))) {
+                double least =
+                        Blocks.bias(block, lane) - Blocks.scale(block, lane) * (gain * sums[firstSum + lane] + hopeful);
+                refiner.offer(Blocks.ordinal(block, lane), least + base - slack, scanned);
             }
         }
     }

@@ -103,9 +103,7 @@ final class ListStore {
             numbers[numbers.length - 1] = blocks.take(cell.slot + 1);
         }
         layout.write(blocks.forWriting(numbers[numbers.length - 1]), lane, entry);
-        lists.put(
-                cell,
-                new InvertedList(cell, cell.slot, numbers, list.size() + 1, Math.max(list.reach(), entry.scale())));
+        lists.put(cell, list.plus(numbers, entry.scale()));
     }
 
     int[] ordinals(InvertedList list) {
@@ -132,17 +130,15 @@ final class ListStore {
                         block -> Blocks.ordinal(blocks.address(block), Blocks.ENTRIES - 1) == Elements.NONE))
                 .mapToInt(block -> block)
                 .toArray();
-        int size = 0;
-        double reach = 0;
+        InvertedList list = InvertedList.empty(cell);
         for (int block : numbers) {
             for (int lane = 0;
                     lane < Blocks.ENTRIES && Blocks.ordinal(blocks.address(block), lane) != Elements.NONE;
                     lane++) {
-                size++;
-                reach = Math.max(reach, Blocks.scale(blocks.address(block), lane));
+                list = list.plus(numbers, Blocks.scale(blocks.address(block), lane));
             }
         }
-        cell.patience = size;
-        return new InvertedList(cell, cell.slot, numbers, size, reach);
+        cell.patience = list.size();
+        return list;
     }
 }

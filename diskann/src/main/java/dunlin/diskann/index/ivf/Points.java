@@ -11,6 +11,9 @@ final class Points {
     /** Below this, the squares in a float's sum may have vanished. */
     private static final float LEAST_EXACT = 1e-30f;
 
+    /** About the most that a distance is off, as a share of it. */
+    static final double ERROR = 1e-5;
+
     private final NativeBuffer buffer = new NativeBuffer();
     private long[] addresses = new long[0];
     private int floats;
@@ -42,6 +45,14 @@ final class Points {
                     : Kernels.BEST.squaredDistance(from, others[i], floats);
         }
         return distances;
+    }
+
+    /** Of two points of that length, in single precision where its range allows. */
+    double dot(long a, long b) {
+        float product = Kernels.BEST.dotFloats(a, b, floats);
+        return Math.abs(product) > LEAST_EXACT && Math.abs(product) < Float.MAX_VALUE
+                ? product
+                : Kernels.BEST.dot(a, b, floats);
     }
 
     /** For each point, the place of the closest centroid. Each centroid is read once for them all. */

@@ -52,25 +52,28 @@ final class Recentring implements Task {
         List<float[]> centroids = List.copyOf(targets.values());
         Points kept = new Points();
         long[] addresses = kept.load(centroids);
-        for (int from = 0; from < ordinals.length && running; from += Workbench.BATCH) {
-            int[] batch = Arrays.copyOfRange(ordinals, from, Math.min(ordinals.length, from + Workbench.BATCH));
-            running = bench.with(directory -> {
-                List<float[]> points =
-                        Arrays.stream(batch).mapToObj(directory::point).toList();
-                int[] closest = bench.points().closest(points, addresses);
-                for (int i = 0; i < batch.length; i++) {
-                    entries.add(
-                            Encoder.encode(batch[i], points.get(i), cells.get(closest[i]), centroids.get(closest[i])));
-                }
-            });
+        try {
+            for (int from = 0; from < ordinals.length && running; from += Workbench.BATCH) {
+                int[] batch = Arrays.copyOfRange(ordinals, from, Math.min(ordinals.length, from + Workbench.BATCH));
+                running = bench.with(directory -> {
+                    List<float[]> points =
+                            Arrays.stream(batch).mapToObj(directory::point).toList();
+                    int[] closest = bench.points().closest(points, addresses);
+                    for (int i = 0; i < batch.length; i++) {
+                        entries.add(Encoder.encode(
+                                batch[i], points.get(i), cells.get(closest[i]), centroids.get(closest[i])));
+                    }
+                });
+            }
+        } finally {
+            Reference.reachabilityFence(kept);
         }
-        Reference.reachabilityFence(kept);
     }
 
     private void addNeighbours(Directory directory, Points points, Map<Cell, float[]> targets) {
         int own = directory.lists.stream().map(InvertedList::cell).toList().indexOf(cell);
         long centroid = points.load(List.of(directory.centroid(own)))[0];
-        ListOrder order = new ListOrder();
+        LowestFirst order = new LowestFirst();
         order.reset(points.measure(centroid, directory.centroids), directory.lists.size());
         while (order.hasNext() && targets.size() < NEIGHBOURS) {
             int other = order.next();

@@ -1,7 +1,5 @@
 package dunlin.diskann.index.ivf;
 
-import java.util.Arrays;
-
 import dunlin.diskann.kernel.Kernels;
 import dunlin.diskann.memory.Memory;
 import dunlin.diskann.memory.NativeBuffer;
@@ -17,7 +15,7 @@ final class Tables {
     long address;
 
     private final NativeBuffer buffer = new NativeBuffer();
-    
+
     private byte[] entries = new byte[0];
 
     void aim(Codebook book, float[] point) {
@@ -27,8 +25,7 @@ final class Tables {
             entries = new byte[length];
         }
         double[] query = book.offsetOf(point);
-        // No word is longer than this, so no product is larger than this times the query's longest piece.
-        double longestWord = Arrays.stream(book.squares).max().orElseThrow();
+        // No product is larger than the longest word times the query's longest piece.
         double longestPiece = 0;
         int width = book.shape.width();
         for (int subspace = 0; subspace < subspaces; subspace++) {
@@ -38,7 +35,7 @@ final class Tables {
             }
             longestPiece = Math.max(longestPiece, squares);
         }
-        double largest = Math.sqrt(longestWord) * Math.sqrt(longestPiece);
+        double largest = book.longestWord * Math.sqrt(longestPiece);
         step = 2 * largest / Math.min(Kernels.TOP_ENTRY, HIGHEST_SUM / subspaces);
         offset = -largest * subspaces;
         double gain = step == 0 ? 0 : 1 / step;

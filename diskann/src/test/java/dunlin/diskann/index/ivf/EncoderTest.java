@@ -1,16 +1,16 @@
 package dunlin.diskann.index.ivf;
 
-import dunlin.diskann.IndexKind;
-import dunlin.diskann.IndexSettings;
-import java.util.stream.IntStream;
-import java.util.List;
-import dunlin.diskann.Metric;
-import dunlin.diskann.Quantization;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dunlin.diskann.IndexKind;
+import dunlin.diskann.IndexSettings;
+import dunlin.diskann.Metric;
+import dunlin.diskann.Quantization;
+import java.util.List;
 import java.util.Random;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 
 class EncoderTest {
     private static final int DIMENSIONS = 256;
@@ -26,16 +26,20 @@ class EncoderTest {
 
     private double squaredError(IndexKind kind) {
         Shape shape = Shape.of(new IndexSettings(DIMENSIONS, Metric.IP, Quantization.Q8, kind, 16, 100));
-        List<float[]> points = Stream.generate(() -> near(centroid, 0.5)).limit(500).toList();
+        List<float[]> points =
+                Stream.generate(() -> near(centroid, 0.5)).limit(500).toList();
         Codebook book = Codebook.train(shape, 1, points);
         double squares = 0;
         for (float[] point : points) {
             Entry entry = Encoder.encode(1, point, new Cell(book), centroid);
             float[] query = near(point, 0.5);
             double[] rotated = book.offsetOf(query);
-            double error = IntStream.range(0, DIMENSIONS).mapToDouble(i -> query[i] * (centroid[i] - point[i])).sum();
+            double error = IntStream.range(0, DIMENSIONS)
+                    .mapToDouble(i -> query[i] * (centroid[i] - point[i]))
+                    .sum();
             for (int subspace = 0; subspace < shape.subspaces(); subspace++) {
-                error += entry.scale() * book.dot(entry.code()[subspace / 2] >> subspace % 2 * 4 & 15, rotated, subspace);
+                error += entry.scale()
+                        * book.dot(entry.code()[subspace / 2] >> subspace % 2 * 4 & 15, rotated, subspace);
             }
             squares += error * error;
         }

@@ -20,7 +20,10 @@ public final class RebuildCommand extends JobCommand {
     @Nullable
     Integer partitions;
 
-    @Option(names = "--index", paramLabel = "NAME", description = "graph, hnsw, ivf-pq, scann, or flat for exact search.")
+    @Option(
+            names = "--index",
+            paramLabel = "NAME",
+            description = "graph, hnsw, ivf-pq, scann, or flat for exact search.")
     @Nullable
     String index;
 

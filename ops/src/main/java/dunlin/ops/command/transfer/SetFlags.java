@@ -27,7 +27,10 @@ final class SetFlags {
     @Nullable
     String quantization;
 
-    @Option(names = "--index", paramLabel = "NAME", description = "Of a new set: graph, hnsw, ivf-pq, scann, or flat for exact search.")
+    @Option(
+            names = "--index",
+            paramLabel = "NAME",
+            description = "Of a new set: graph, hnsw, ivf-pq, scann, or flat for exact search.")
     @Nullable
     String index;
 

@@ -1,25 +1,24 @@
 package dunlin.persistence.jdbc.pages;
 
-import dunlin.persistence.jdbc.Branches;
+import static dunlin.persistence.jdbc.DatabaseManifestStore.fenced;
+
 import dunlin.diskann.Bytes;
-import java.util.Collection;
-import java.util.stream.Collectors;
-import dunlin.persistence.database.Database;
 import dunlin.persistence.FaultPoint;
 import dunlin.persistence.checkpoint.Generation;
+import dunlin.persistence.checkpoint.PageStore;
+import dunlin.persistence.database.Database;
+import dunlin.persistence.database.Sql;
+import dunlin.persistence.format.PageKey;
+import dunlin.persistence.jdbc.Branches;
+import dunlin.persistence.jdbc.Purge;
+import java.sql.SQLException;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import dunlin.persistence.format.PageKey;
-import dunlin.persistence.checkpoint.PageStore;
-import dunlin.persistence.jdbc.Purge;
-import java.sql.SQLException;
-import dunlin.persistence.database.Sql;
 import java.util.TreeMap;
-
-import static dunlin.persistence.jdbc.DatabaseManifestStore.fenced;
-
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 
 /** Keeps each page in a row of {@code checkpoint_page}. A checkpoint's changes are fenced in their own transaction. */
 public final class DatabasePageStore implements PageStore {
@@ -41,8 +40,13 @@ public final class DatabasePageStore implements PageStore {
     @Override
     public Map<PageKey, Bytes> read(long setId, List<PageKey> keys) {
         Map<PageKey, Bytes> pages = new HashMap<>();
-        numbersByGeneration(keys).forEach((generation, numbers) -> pages.putAll(select(
-                OF_GENERATION + " AND page BETWEEN ? AND ?", setId, generation, numbers.getFirst(), numbers.getLast())));
+        numbersByGeneration(keys)
+                .forEach((generation, numbers) -> pages.putAll(select(
+                        OF_GENERATION + " AND page BETWEEN ? AND ?",
+                        setId,
+                        generation,
+                        numbers.getFirst(),
+                        numbers.getLast())));
         return pages;
     }
 
@@ -54,7 +58,12 @@ public final class DatabasePageStore implements PageStore {
     @Override
     public void add(Generation generation, Map<PageKey, Bytes> pages) {
         List<Object[]> rows = pages.entrySet().stream()
-                .map(page -> new Object[] {generation.setId(), page.getKey().generation(), page.getKey().number(), page.getValue().array()})
+                .map(page -> new Object[] {
+                    generation.setId(),
+                    page.getKey().generation(),
+                    page.getKey().number(),
+                    page.getValue().array()
+                })
                 .toList();
         String insert = "INSERT INTO checkpoint_page (set_id, generation, page, data) VALUES (?, ?, ?, ?)";
         database.write(fenced(generation, sql -> sql.batch(insert, rows)));
@@ -64,8 +73,9 @@ public final class DatabasePageStore implements PageStore {
     @Override
     public boolean copy(long setId, List<PageKey> keys, Generation to) {
         numbersByGeneration(keys).forEach((generation, numbers) -> {
-            String insert = "INSERT INTO checkpoint_page (set_id, generation, page, data) SELECT ?, generation, page, data"
-                    + OF_GENERATION + " AND page IN " + Sql.listOf(numbers) + " ON CONFLICT DO NOTHING";
+            String insert =
+                    "INSERT INTO checkpoint_page (set_id, generation, page, data) SELECT ?, generation, page, data"
+                            + OF_GENERATION + " AND page IN " + Sql.listOf(numbers) + " ON CONFLICT DO NOTHING";
             database.requireRoom(0);
             database.write(Branches.fenced(to, sql -> sql.update(insert, to.setId(), setId, generation)));
         });
@@ -109,15 +119,18 @@ public final class DatabasePageStore implements PageStore {
     static int delete(Sql sql, long setId, Collection<PageKey> keys) throws SQLException {
         int deleted = 0;
         for (Map.Entry<Integer, List<Long>> some : numbersByGeneration(keys).entrySet()) {
-            deleted += sql.update("DELETE" + OF_GENERATION + " AND page IN " + Sql.listOf(some.getValue()), setId, some.getKey());
+            deleted += sql.update(
+                    "DELETE" + OF_GENERATION + " AND page IN " + Sql.listOf(some.getValue()), setId, some.getKey());
         }
         return deleted;
     }
 
     private Map<PageKey, Bytes> select(String rows, Object... parameters) {
-        return database.read(sql -> sql.list(
+        return database
+                .read(sql -> sql.list(
                         "SELECT generation, page, data" + rows,
-                        row -> Map.entry(new PageKey(row.getInt(1), row.getLong(2)), Bytes.wrap(Sql.bytes(row, 3))), parameters))
+                        row -> Map.entry(new PageKey(row.getInt(1), row.getLong(2)), Bytes.wrap(Sql.bytes(row, 3))),
+                        parameters))
                 .stream()
                 .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue));
     }
@@ -126,10 +139,15 @@ public final class DatabasePageStore implements PageStore {
         return database.read(sql -> sql.list(
                 "SELECT generation, page FROM checkpoint_page WHERE set_id = ? AND (generation, page) > (?, ?)"
                         + " ORDER BY generation, page LIMIT " + KEYS_AT_ONCE,
-                row -> new PageKey(row.getInt(1), row.getLong(2)), setId, key.generation(), key.number()));
+                row -> new PageKey(row.getInt(1), row.getLong(2)),
+                setId,
+                key.generation(),
+                key.number()));
     }
 
     private static Map<Integer, List<Long>> numbersByGeneration(Collection<PageKey> keys) {
-        return keys.stream().collect(Collectors.groupingBy(PageKey::generation, TreeMap::new, Collectors.mapping(PageKey::number, Collectors.toList())));
+        return keys.stream()
+                .collect(Collectors.groupingBy(
+                        PageKey::generation, TreeMap::new, Collectors.mapping(PageKey::number, Collectors.toList())));
     }
 }

@@ -1,14 +1,12 @@
 package dunlin.persistence.jdbc.pages;
 
 import dunlin.persistence.ClusterFormat;
+import dunlin.persistence.StorageException;
 import dunlin.persistence.database.Database;
-import dunlin.persistence.jdbc.Roster;
-import java.sql.SQLException;
 import dunlin.persistence.database.Schema;
 import dunlin.persistence.database.Sql;
-import dunlin.persistence.StorageException;
-
-import java.util.UUID;
+import dunlin.persistence.jdbc.Roster;
+import java.sql.SQLException;
 
 /** The one row that says where the cluster's object store is, and the table of the nodes that were started with it. */
 public final class ObjectStoreTable {
@@ -39,12 +37,15 @@ public final class ObjectStoreTable {
     public void declare(String folder) {
         database.write(sql -> sql.update(
                 "INSERT INTO object_store_user (folder, node) VALUES (?, ?) ON CONFLICT (folder) DO UPDATE SET node = excluded.node",
-                folder, database.node()));
+                folder,
+                database.node()));
     }
 
     /** Changes the location, unless an object has come into use since the state was read. */
     public boolean relocate(State seen, String location) {
-        return database.write(sql -> sql.update("UPDATE object_store SET location = ? WHERE additions = ?", location, seen.additions())) == 1;
+        return database.write(sql -> sql.update(
+                        "UPDATE object_store SET location = ? WHERE additions = ?", location, seen.additions()))
+                == 1;
     }
 
     /**
@@ -54,11 +55,13 @@ public final class ObjectStoreTable {
     public boolean activate() {
         Sql.Work<Boolean> possible = sql -> Schema.format(sql).includes(ClusterFormat.V2)
                 && sql.number("SELECT COUNT(*) FROM cluster_node WHERE id = ?", database.node()) == 1
-                && sql.number("SELECT COUNT(*) FROM cluster_node WHERE id NOT IN (SELECT node FROM object_store_user)") == 0;
-        return database.read(possible) && database.write(sql -> {
-            Roster.takeTurn(sql);
-            return possible.run(sql) && sql.update("UPDATE object_store SET active = TRUE") == 1;
-        });
+                && sql.number("SELECT COUNT(*) FROM cluster_node WHERE id NOT IN (SELECT node FROM object_store_user)")
+                        == 0;
+        return database.read(possible)
+                && database.write(sql -> {
+                    Roster.takeTurn(sql);
+                    return possible.run(sql) && sql.update("UPDATE object_store SET active = TRUE") == 1;
+                });
     }
 
     public long raiseCounter() {

@@ -1,19 +1,19 @@
 package dunlin.persistence.jdbc.pages;
 
-import dunlin.persistence.jdbc.Branches;
+import static dunlin.persistence.jdbc.DatabaseManifestStore.fenced;
+
 import dunlin.diskann.Bytes;
-import java.util.function.Consumer;
-import dunlin.persistence.database.Database;
 import dunlin.persistence.FaultPoint;
+import dunlin.persistence.StorageException;
 import dunlin.persistence.checkpoint.Generation;
-import java.util.List;
+import dunlin.persistence.database.Database;
+import dunlin.persistence.database.Sql;
 import dunlin.persistence.format.Pack;
 import dunlin.persistence.format.PageKey;
+import dunlin.persistence.jdbc.Branches;
 import java.sql.SQLException;
-import dunlin.persistence.database.Sql;
-import dunlin.persistence.StorageException;
-
-import static dunlin.persistence.jdbc.DatabaseManifestStore.fenced;
+import java.util.List;
+import java.util.function.Consumer;
 
 /** The table that says in which objects a set's pages are. Each row is one user of a {@link StoredObjects stored object}. */
 public final class Packs {
@@ -35,7 +35,9 @@ public final class Packs {
 
     /** Goes through a set's packs in the order of their first pages. The action may change them. */
     public void forEach(long setId, Consumer<Pack> action) {
-        for (List<Pack> some = after(setId, -1, ""); !some.isEmpty(); some = after(setId, some.getLast().firstPage(), some.getLast().object())) {
+        for (List<Pack> some = after(setId, -1, "");
+                !some.isEmpty();
+                some = after(setId, some.getLast().firstPage(), some.getLast().object())) {
             some.forEach(action);
         }
     }
@@ -50,7 +52,10 @@ public final class Packs {
 
     /** Puts objects that were just written in place of the rows of their pages. It fails as fenced if one of those has gone. */
     public void replaceRows(long setId, List<Pack> added) {
-        List<PageKey> keys = added.stream().flatMap(pack -> pack.entries().stream()).map(Pack.Entry::key).toList();
+        List<PageKey> keys = added.stream()
+                .flatMap(pack -> pack.entries().stream())
+                .map(Pack.Entry::key)
+                .toList();
         database.write(sql -> {
             if (DatabasePageStore.delete(sql, setId, keys) != keys.size()) {
                 throw StorageException.fenced();
@@ -80,7 +85,12 @@ public final class Packs {
     }
 
     private List<Pack> after(long setId, long firstPage, String object) {
-        return database.read(sql -> select(sql, " AND (first_page, object) > (?, ?) ORDER BY first_page, object LIMIT " + AT_ONCE, setId, firstPage, object));
+        return database.read(sql -> select(
+                sql,
+                " AND (first_page, object) > (?, ?) ORDER BY first_page, object LIMIT " + AT_ONCE,
+                setId,
+                firstPage,
+                object));
     }
 
     private int addNew(Sql sql, long setId, List<Pack> added) throws SQLException {
@@ -109,11 +119,17 @@ public final class Packs {
                 "INSERT INTO page_pack (set_id, object, first_page, last_page, directory) VALUES (?, ?, ?, ?, ?)"
                         + " ON CONFLICT (set_id, object) DO UPDATE SET first_page = excluded.first_page,"
                         + " last_page = excluded.last_page, directory = excluded.directory",
-                setId, pack.object(), pack.firstPage(), pack.lastPage(), pack.encode());
+                setId,
+                pack.object(),
+                pack.firstPage(),
+                pack.lastPage(),
+                pack.encode());
     }
 
     private static List<Pack> select(Sql sql, String condition, Object... parameters) throws SQLException {
-        return sql.list("SELECT object, directory FROM page_pack WHERE set_id = ?" + condition,
-                row -> Pack.decode(row.getString(1), Bytes.wrap(Sql.bytes(row, 2))), parameters);
+        return sql.list(
+                "SELECT object, directory FROM page_pack WHERE set_id = ?" + condition,
+                row -> Pack.decode(row.getString(1), Bytes.wrap(Sql.bytes(row, 2))),
+                parameters);
     }
 }

@@ -175,6 +175,7 @@ public final class VectorIndex {
             epochs.publish(store.view());
             tidy();
         });
+        releaseWaiters();
         upkeep.wake();
     }
 
@@ -293,6 +294,7 @@ public final class VectorIndex {
         releaseWaiters();
         if (due || untidy.get() || (compacting && pending() == 0)) {
             locked(this::tidy);
+            releaseWaiters();
         }
     }
 

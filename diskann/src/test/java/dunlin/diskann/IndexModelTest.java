@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Queue;
 import java.util.Random;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -32,8 +33,13 @@ class IndexModelTest {
         double recalls = 0;
         for (int round = 0; round < 80; round++) {
             change(set, round / 20 == 2);
+            int goal = set.index.pending() / 2;
+            CompletableFuture<Void> halved = set.index.whenPendingAtMost(goal);
             for (int left = random.nextInt(80); left > 0 && !steps.isEmpty(); left--) {
                 steps.remove().run();
+                assertThat(halved.isDone() || set.index.pending() > goal)
+                        .as("a writer goes on as soon as it may")
+                        .isTrue();
             }
             if (round % 3 == 0) {
                 set.reopen(byHand, _ -> {});

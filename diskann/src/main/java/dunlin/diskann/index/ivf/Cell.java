@@ -24,4 +24,9 @@ final class Cell {
     Cell(Codebook codebook) {
         this.codebook = codebook;
     }
+
+    /** Recentring a list of this size any sooner takes time and gains no recall. */
+    void awaitChanges(int size) {
+        patience = 2 * size;
+    }
 }

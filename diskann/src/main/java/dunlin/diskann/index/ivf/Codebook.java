@@ -35,6 +35,8 @@ final class Codebook {
     /** Queries are taken from this point, so that data far from the origin does not drown in the tables' rounding. */
     final double[] anchor;
 
+    final double[] rotatedAnchor;
+
     /** One after the other. */
     final double[] words;
 
@@ -53,6 +55,8 @@ final class Codebook {
         this.shape = shape;
         this.generation = generation;
         this.anchor = anchor;
+        rotatedAnchor = Arrays.copyOf(anchor, shape.padded());
+        rotate(rotatedAnchor);
         this.words = words;
         this.distortion = distortion;
         for (int word = 0; word < WORDS; word++) {
@@ -87,10 +91,11 @@ final class Codebook {
         Rotation.rotate(values, values.length, ROTATION_SEED);
     }
 
+    /** Of two rotated vectors, whose length is a multiple of four. One sum would wait for its own additions. */
     static double dot(double[] a, double[] b) {
         double sum = 0;
-        for (int i = 0; i < a.length; i++) {
-            sum += a[i] * b[i];
+        for (int i = 0; i < a.length; i += 4) {
+            sum += (a[i] * b[i] + a[i + 1] * b[i + 1]) + (a[i + 2] * b[i + 2] + a[i + 3] * b[i + 3]);
         }
         return sum;
     }

@@ -2,6 +2,7 @@ package dunlin.diskann.index.ivf;
 
 import dunlin.diskann.element.FullVectors;
 import dunlin.diskann.memory.Memory;
+import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -9,6 +10,8 @@ import java.util.List;
  * each element once, however they are being moved. Any thread may read, while it keeps the memory from being released.
  */
 final class Directory {
+    private static final int SAMPLED_LISTS = 9;
+
     final Shape shape;
     final List<InvertedList> lists;
     final List<int[]> waiting;
@@ -17,6 +20,9 @@ final class Directory {
     /** The address of each list's centroid. */
     final long[] centroids;
 
+    /** Each list's {@link InvertedList#spread}. */
+    final double[] spreads;
+
     private final long blocks;
     private final int stride;
 
@@ -24,12 +30,14 @@ final class Directory {
             Shape shape,
             List<InvertedList> lists,
             long[] centroids,
+            double[] spreads,
             long blocks,
             List<int[]> waiting,
             FullVectors vectors) {
         this.shape = shape;
         this.lists = lists;
         this.centroids = centroids;
+        this.spreads = spreads;
         this.blocks = blocks;
         this.waiting = waiting;
         this.vectors = vectors;
@@ -37,7 +45,15 @@ final class Directory {
     }
 
     Directory withWaiting(List<int[]> ordinals) {
-        return new Directory(shape, lists, centroids, blocks, ordinals, vectors);
+        return new Directory(shape, lists, centroids, spreads, blocks, ordinals, vectors);
+    }
+
+    /** The median of a few. There must be a list. */
+    double typicalSpread() {
+        double[] sample = new double[SAMPLED_LISTS];
+        Arrays.setAll(sample, i -> spreads[i * spreads.length / SAMPLED_LISTS]);
+        Arrays.sort(sample);
+        return sample[SAMPLED_LISTS / 2];
     }
 
     long block(int number) {

@@ -1,22 +1,34 @@
 package dunlin.diskann.index.ivf;
 
 import dunlin.diskann.Metric;
-import dunlin.diskann.code.Centre;
 
 /**
- * Codes an element's offset from its centroid. The scale makes estimates exact along that offset, as in RaBitQ, which leaves
+ * Codes elements' offsets from one centroid. The scale makes estimates exact along that offset, as in RaBitQ, which leaves
  * an error at right angles to it.
  */
 final class Encoder {
     /** Each takes out most of what is left of the error along the vector. */
-    private static final int MOST_SWAPS = 3;
+    private static final int MOST_SWAPS = 2;
 
     /** The inner product with a query's best results, over their lengths, that the anisotropic loss is made for. */
     private static final double TYPICAL_COSINE = 0.5;
 
-    private Encoder() {}
+    /** A smaller loss is not worth a look at every word. */
+    private static final double NEGLIGIBLE = 0.5;
 
-    static Entry encode(int ordinal, float[] point, Cell cell, float[] centroid) {
+    private final Cell cell;
+    private final float[] centroid;
+
+    /** The rotated way from the anchor to the centroid. */
+    private final double[] offset;
+
+    Encoder(Cell cell, float[] centroid) {
+        this.cell = cell;
+        this.centroid = centroid;
+        offset = cell.codebook.offsetOf(centroid);
+    }
+
+    Entry encode(int ordinal, float[] point) {
         Codebook book = cell.codebook;
         Shape shape = book.shape;
         double[] residual = new double[shape.padded()];
@@ -31,10 +43,10 @@ final class Encoder {
         double along = sum(products, words);
         double scale = along > 0 ? squares / along : spread;
         if (shape.anisotropic() && shape.metric() != Metric.L2 && scale > 0) {
-            double[] direction = directionOf(shape, point);
+            double[] direction = directionOf(residual);
             favourDirection(book, words, products, 1 / scale, direction, Codebook.dot(residual, direction) / scale);
         }
-        double bias = shape.innerProduct() ? 0 : squares + 2 * scale * dot(book, words, book.offsetOf(centroid));
+        double bias = shape.innerProduct() ? 0 : squares + 2 * scale * dot(book, words, offset);
         // A vector without a direction lies at the origin, yet scores as one at right angles to the query does.
         return new Entry(
                 ordinal, cell, pack(words), scale, shape.metric().isCosine() && isZero(point) ? bias + 1 : bias);
@@ -55,6 +67,9 @@ final class Encoder {
             double error = wanted - sum(shifts, words);
             double least = weight * error * error;
             int best = -1;
+            if (least < NEGLIGIBLE) {
+                return;
+            }
             for (int subspace = 0; subspace < words.length; subspace++) {
                 int first = subspace * Codebook.WORDS;
                 int now = words[subspace];
@@ -77,18 +92,27 @@ final class Encoder {
         }
     }
 
-    private static double[] directionOf(Shape shape, float[] point) {
-        double gain = Centre.gain(point, shape.dimensions(), true);
-        double[] direction = new double[shape.padded()];
-        for (int i = 0; i < shape.dimensions(); i++) {
-            direction[i] = point[i] * gain;
+    /** Rotated, as its three parts are already. */
+    private double[] directionOf(double[] residual) {
+        double[] direction = new double[residual.length];
+        for (int i = 0; i < direction.length; i++) {
+            direction[i] = cell.codebook.rotatedAnchor[i] + offset[i] + residual[i];
         }
-        Codebook.rotate(direction);
+        double length = Math.sqrt(Codebook.dot(direction, direction));
+        double gain = length == 0 ? 0 : 1 / length;
+        for (int i = 0; i < direction.length; i++) {
+            direction[i] *= gain;
+        }
         return direction;
     }
 
     private static boolean isZero(float[] point) {
-        return Centre.gain(point, point.length, true) == 0;
+        for (float component : point) {
+            if (component != 0) {
+                return false;
+            }
+        }
+        return true;
     }
 
     private static double dot(Codebook book, int[] words, double[] values) {

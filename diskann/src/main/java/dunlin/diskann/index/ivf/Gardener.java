@@ -128,7 +128,7 @@ final class Gardener {
         store(done.entries);
         for (Cell successor : done.successors.keySet()) {
             int size = lists.listOf(successor).size();
-            successor.patience = size;
+            successor.awaitChanges(size);
             successor.indivisibleUpTo =
                     done.successors.size() > 1 && size > STAYED_TOGETHER * done.entries.size() ? size + size / 2 : 0;
         }

@@ -7,7 +7,6 @@ import dunlin.diskann.search.Effort;
 import dunlin.diskann.search.Matches;
 import dunlin.diskann.search.Query;
 import dunlin.diskann.search.Ranker;
-import dunlin.diskann.search.Searcher;
 import java.util.Arrays;
 import java.util.List;
 
@@ -20,7 +19,7 @@ final class IvfSearcher {
     private static final int WIDTH_PER_LIST = 3;
 
     /** It stops once it has scanned this many times as much as when it met the last of its results. */
-    private static final double PATIENCE = 2;
+    private static final double PATIENCE = 1.75;
 
     /** The error that is allowed for in an estimate, in standard deviations. */
     private static final double DEVIATIONS = 2;
@@ -28,17 +27,11 @@ final class IvfSearcher {
     /** The tables' rounding is small, except among near duplicates, where it is all that an estimate has. So more is allowed for. */
     private static final double ROUNDING_DEVIATIONS = 3.5;
 
-    /** A list is promising if the last result is within so many deviations of its entries' mean distance. */
-    private static final double PROMISING = 4;
-
-    /** Promising lists may make a scan this many times as long as was asked for. */
+    /** A query that is unlike the data, or promising lists, may make a scan this many times as long as was asked for. */
     private static final int MOST_WIDENING = 8;
 
     /** Reading a full vector costs about as much as scanning this many codes. */
     private static final int CODES_PER_VECTOR = 32;
-
-    /** Under the inner product, how far beyond its centroid a list is likely to reach, in deviations of its longest entry. */
-    private static final double LIKELY_REACH = 2;
 
     /** What the anisotropic loss leaves of the error along a vector. */
     private static final double LEFT_ALONG = 0.25;
@@ -53,7 +46,7 @@ final class IvfSearcher {
 
     private final Refiner refiner = new Refiner();
     private final Points points = new Points();
-    private final LowestFirst order = new LowestFirst();
+    private final ListOrder order = new ListOrder();
     private final OrdinalList waiting = new OrdinalList();
     private final long[] blocks = new long[BLOCKS_AT_ONCE];
     private final int[] sums = new int[BLOCKS_AT_ONCE * Blocks.ENTRIES];
@@ -62,9 +55,6 @@ final class IvfSearcher {
     private final Tables[] tables = {new Tables(), new Tables()};
 
     private final boolean[] aimed = new boolean[tables.length];
-
-    /** From the query to each centroid, squared. They are not used under the inner product. */
-    private double[] distances = new double[0];
 
     private long query;
     private double queryLength;
@@ -107,21 +97,22 @@ final class IvfSearcher {
         refiner.reset(directory.shape.metric(), ranked);
         query = points.load(List.of(point))[0];
 
-        order.reset(keys(directory), directory.lists.size());
+        queryLength = directory.shape.innerProduct() ? Math.sqrt(Kernels.BEST.dot(query, query, point.length)) : 0;
+        order.reset(directory, points, query);
         Arrays.fill(aimed, false);
         scanned = 0;
         long nextSample = ranked;
         int mostPerList = 2 * Gardener.usualSize(request.matches().among());
-        double enough = least;
-        for (int previous = 0, place; order.hasNext(); previous = place) {
-            place = order.next();
+        double enough = order.isForeign() ? MOST_WIDENING * least : least;
+        while (order.hasNext()) {
+            int place = order.next();
             InvertedList list = directory.lists.get(place);
             if (scanned >= enough) {
                 refiner.refine(ranker, Integer.MAX_VALUE);
                 enough = Math.max(enough, PATIENCE * refiner.deepest());
                 if (scanned >= enough
                         && !isUnsure(directory.shape)
-                        && !(scanned < MOST_WIDENING * least && isPromising(list, place, previous))) {
+                        && !(scanned < MOST_WIDENING * least && order.isPromising(list, refiner.threshold()))) {
                     return;
                 }
             } else if (scanned >= nextSample) {
@@ -129,9 +120,10 @@ final class IvfSearcher {
                 refiner.refine(ranker, ranked);
                 nextSample = 4L * scanned;
             }
-            if (!isHopeless(list, place)) {
+            // A list that is skipped does not count as scanned, so a crowd cannot use up the effort.
+            if (!order.isHopeless(list, refiner.threshold())) {
                 Tables table = tablesFor(list.cell().codebook, point);
-                approach(list, place, directory.centroids[place], table);
+                approach(list, directory.centroids[place], table);
                 // A list of equal vectors cannot be split, and must not use up the effort either.
                 scanned += Math.min(mostPerList, scan(directory, list, table, request.matches()));
             }
@@ -144,30 +136,6 @@ final class IvfSearcher {
         return refiner.threshold() >= (shape.metric().isCosine() ? RIGHT_ANGLE : Double.POSITIVE_INFINITY);
     }
 
-    /**
-     * Takes the entries to lie in all directions from the centroid. Real data reaches further in a few, so this holds only where
-     * the centroids give little direction: inside a crowd, or after the query's nearest elements were removed. Nor is there any
-     * direction in a centroid that is just as far as the one before.
-     */
-    private boolean isPromising(InvertedList list, int place, int previous) {
-        Shape shape = list.cell().codebook.shape;
-        if (shape.innerProduct()) {
-            return false;
-        }
-        double deviation = 2 * Math.sqrt(distances[place] * list.spread() / shape.dimensions());
-        return distances[place] + list.spread() - refiner.threshold() <= PROMISING * deviation
-                || distances[place] <= distances[previous] * (1 + Points.ERROR);
-    }
-
-    /** By the triangle inequality. Such a list does not count as scanned, so a crowd cannot use up the effort. */
-    private boolean isHopeless(InvertedList list, int place) {
-        Shape shape = list.cell().codebook.shape;
-        double rounding = shape.metric().isCosine() ? Math.ulp(4f) : 0;
-        return !shape.innerProduct()
-                && Math.sqrt(distances[place]) * (1 - Points.ERROR) - list.radius()
-                        > Math.sqrt(refiner.threshold()) + rounding;
-    }
-
     private Tables tablesFor(Codebook book, float[] point) {
         int parity = book.generation % 2;
         if (!aimed[parity]) {
@@ -177,24 +145,8 @@ final class IvfSearcher {
         return tables[parity];
     }
 
-    private double[] keys(Directory directory) {
-        Shape shape = directory.shape;
-        Meter.current().work(directory.lists.size() * Searcher.costOfVector(shape.dimensions()));
-        if (!shape.innerProduct()) {
-            distances = points.measure(query, directory.centroids);
-            return distances;
-        }
-        double[] keys = new double[directory.lists.size()];
-        queryLength = Math.sqrt(Kernels.BEST.dot(query, query, shape.floats()));
-        Arrays.setAll(
-                keys,
-                i -> -points.dot(query, directory.centroids[i])
-                        - LIKELY_REACH * queryLength * directory.lists.get(i).reach());
-        return keys;
-    }
-
     /** Works out what the estimates of a list's entries share. */
-    private void approach(InvertedList list, int place, long centroid, Tables table) {
+    private void approach(InvertedList list, long centroid, Tables table) {
         Codebook book = list.cell().codebook;
         Shape shape = book.shape;
         double exposed;
@@ -202,7 +154,7 @@ final class IvfSearcher {
             base = -2 * Kernels.BEST.dot(query, centroid, shape.floats());
             exposed = shape.anisotropic() ? lengthAcross(list, centroid) : queryLength;
         } else {
-            base = distances[place];
+            base = order.distance();
             exposed = Math.sqrt(base);
         }
         gain = 2 * table.step;

@@ -61,7 +61,8 @@ final class ListStore {
         List<InvertedList> now = List.copyOf(lists.values());
         long[] addresses = new long[now.size()];
         Arrays.setAll(addresses, i -> centroids.address(now.get(i).slot()) + CENTROID);
-        return new Directory(shape, now, addresses, blocks.base(), waiting, vectors);
+        double[] spreads = now.stream().mapToDouble(InvertedList::spread).toArray();
+        return new Directory(shape, now, addresses, spreads, blocks.base(), waiting, vectors);
     }
 
     /** Makes room for so many entries, however they fall, in the present lists and some more. */
@@ -138,7 +139,7 @@ final class ListStore {
                 list = list.plus(numbers, Blocks.scale(blocks.address(block), lane));
             }
         }
-        cell.patience = list.size();
+        cell.awaitChanges(list.size());
         return list;
     }
 }

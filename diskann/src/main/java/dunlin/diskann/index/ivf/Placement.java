@@ -23,11 +23,8 @@ final class Placement implements Task {
                     Arrays.stream(ordinals).mapToObj(directory::point).toList();
             int[] closest = bench.points().closest(points, directory.centroids);
             for (int i = 0; i < ordinals.length; i++) {
-                entries.add(Encoder.encode(
-                        ordinals[i],
-                        points.get(i),
-                        directory.lists.get(closest[i]).cell(),
-                        directory.centroid(closest[i])));
+                Encoder encoder = new Encoder(directory.lists.get(closest[i]).cell(), directory.centroid(closest[i]));
+                entries.add(encoder.encode(ordinals[i], points.get(i)));
             }
         });
     }

@@ -3,6 +3,7 @@ package dunlin.diskann.index.ivf;
 import java.lang.ref.Reference;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -50,6 +51,7 @@ final class Recentring implements Task {
         }
         List<Cell> cells = List.copyOf(targets.keySet());
         List<float[]> centroids = List.copyOf(targets.values());
+        Map<Integer, Encoder> encoders = new HashMap<>();
         Points kept = new Points();
         long[] addresses = kept.load(centroids);
         try {
@@ -60,8 +62,9 @@ final class Recentring implements Task {
                             Arrays.stream(batch).mapToObj(directory::point).toList();
                     int[] closest = bench.points().closest(points, addresses);
                     for (int i = 0; i < batch.length; i++) {
-                        entries.add(Encoder.encode(
-                                batch[i], points.get(i), cells.get(closest[i]), centroids.get(closest[i])));
+                        Encoder encoder = encoders.computeIfAbsent(
+                                closest[i], target -> new Encoder(cells.get(target), centroids.get(target)));
+                        entries.add(encoder.encode(batch[i], points.get(i)));
                     }
                 });
             }

@@ -31,7 +31,7 @@ class EncoderTest {
         Codebook book = Codebook.train(shape, 1, points);
         double squares = 0;
         for (float[] point : points) {
-            Entry entry = Encoder.encode(1, point, new Cell(book), centroid);
+            Entry entry = new Encoder(new Cell(book), centroid).encode(1, point);
             float[] query = near(point, 0.5);
             double[] rotated = book.offsetOf(query);
             double error = IntStream.range(0, DIMENSIONS)

@@ -11,10 +11,6 @@ import java.util.stream.IntStream;
 
 /** Decides what becomes of the lists as a set grows, drifts and shrinks, and applies the results. It belongs to the writer. */
 final class Gardener {
-    private static final int SMALLEST_USUAL_SIZE = 48;
-
-    /** Lists of this times the root of the set's size balance the scan of the centroids against that of the lists. */
-    private static final double SIZE_PER_ROOT = 0.6;
 
     private static final double SPLIT_ABOVE = 1.5;
     private static final double STAYED_TOGETHER = 0.95;
@@ -43,10 +39,6 @@ final class Gardener {
         this.backlog = backlog;
     }
 
-    static int usualSize(int setSize) {
-        return Math.max(SMALLEST_USUAL_SIZE, (int) (SIZE_PER_ROOT * Math.sqrt(setSize)));
-    }
-
     void noteChanges(int count, int setSize) {
         credit = Math.min(
                 credit + (long) CREDIT_PER_CHANGE * count, (long) CREDIT_PER_CHANGE * (setSize + Searcher.SMALL_SET));
@@ -64,7 +56,7 @@ final class Gardener {
             return Optional.of(new Training(elements, generation + 1));
         }
         boolean awaitsTraining = training || (codebooks.trainingDue <= 0 && elements.size() > Searcher.SMALL_SET);
-        int usual = usualSize(elements.size());
+        int usual = lists.shape.usualSize(elements.size());
         for (int i = 0; i < all.size(); i++) {
             cursor = cursor + 1 < all.size() ? cursor + 1 : 0;
             InvertedList list = all.get(cursor);

@@ -108,14 +108,16 @@ public final class IvfIndex implements NeighbourIndex {
     public long searchCost(SearchOptions options, int size) {
         return Math.min(
                 size,
-                IvfSearcher.leastScan(Effort.of(settings, options, size), size) / 8 + directory.lists.size() + pending);
+                IvfSearcher.leastScan(lists.shape, Effort.of(settings, options, size), size) / 8
+                        + directory.lists.size()
+                        + pending);
     }
 
     @Override
     public void reserve(List<Change> changes, int ordinals, Growth growth) {
         if (ordinals > Searcher.SMALL_SET && changes.stream().anyMatch(Change.Put.class::isInstance)) {
             // With room to copy a list, so that a set at the limit of its memory can still be swept.
-            lists.ensure(ordinals + 2L * Gardener.usualSize(ordinals), 1, growth);
+            lists.ensure(ordinals + 2L * lists.shape.usualSize(ordinals), 1, growth);
         }
         promised = ordinals;
     }
@@ -190,7 +192,7 @@ public final class IvfIndex implements NeighbourIndex {
     @Override
     public void shrink(Growth growth) {
         promised = store.view().ordinals();
-        lists.shrink(promised + 2L * Gardener.usualSize(promised), growth);
+        lists.shrink(promised + 2L * lists.shape.usualSize(promised), growth);
     }
 
     @Override

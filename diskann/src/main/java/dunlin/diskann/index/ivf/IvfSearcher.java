@@ -15,11 +15,11 @@ import java.util.List;
  * keep improving the results or promise to, so a query that is unlike the data works harder by itself. For one thread, and reused.
  */
 final class IvfSearcher {
-    /** The places in the beam of a graph that scanning one list of the usual size stands for. */
-    private static final int WIDTH_PER_LIST = 3;
+    /** The lists of the usual size that each place in the beam of a graph stands for. */
+    private static final double LISTS_PER_WIDTH = 0.75;
 
     /** It stops once it has scanned this many times as much as when it met the last of its results. */
-    private static final double PATIENCE = 1.75;
+    private static final double PATIENCE = 2;
 
     /** The error that is allowed for in an estimate, in standard deviations. */
     private static final double DEVIATIONS = 2;
@@ -71,13 +71,13 @@ final class IvfSearcher {
     private double noise;
 
     /** The matching entries that a search scans at least. */
-    static long leastScan(Effort effort, int size) {
-        return (long) effort.width() * Gardener.usualSize(size) / WIDTH_PER_LIST;
+    static long leastScan(Shape shape, Effort effort, int size) {
+        return (long) (LISTS_PER_WIDTH * effort.width() * shape.usualSize(size));
     }
 
     void find(Directory directory, Query request, Ranker ranker) {
         Matches matches = request.matches();
-        long least = leastScan(request.effort(), matches.among());
+        long least = leastScan(directory.shape, request.effort(), matches.among());
         double codes = Math.min(1, (double) least / matches.count()) * matches.among();
         if (directory.lists.isEmpty() || (long) matches.count() * CODES_PER_VECTOR <= codes) {
             ranker.rank(matches);
@@ -102,7 +102,7 @@ final class IvfSearcher {
         Arrays.fill(aimed, false);
         scanned = 0;
         long nextSample = ranked;
-        int mostPerList = 2 * Gardener.usualSize(request.matches().among());
+        int mostPerList = 2 * directory.shape.usualSize(request.matches().among());
         double enough = order.isForeign() ? MOST_WIDENING * least : least;
         while (order.hasNext()) {
             int place = order.next();

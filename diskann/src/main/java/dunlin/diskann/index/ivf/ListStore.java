@@ -24,7 +24,7 @@ final class ListStore {
     /** After a centroid's tag, which is the generation of its codebook. */
     private static final int CENTROID = Memory.CACHE_LINE;
 
-    private final Shape shape;
+    final Shape shape;
     private final Blocks layout;
     private final Pool blocks;
     private final Pool centroids;

@@ -20,6 +20,14 @@ record Shape(int dimensions, int width, int subspaces, Metric metric, boolean an
     /** Short vectors get more bits for each component, up to about this many nibbles. */
     private static final int USUAL_SUBSPACES = 96;
 
+    private static final int SMALLEST_USUAL_SIZE = 48;
+
+    /** Lists of this times the root of the set's size balance the scan of the centroids against that of the lists. */
+    private static final double SIZE_PER_ROOT = 0.6;
+
+    /** Smaller lists would take too much RAM for their centroids. */
+    private static final double SIZE_PER_DIMENSION = 0.45;
+
     static Shape of(IndexSettings settings) {
         int dimensions = settings.dimensions();
         int width = Math.min(WIDEST, Math.ceilDiv(dimensions, USUAL_SUBSPACES));
@@ -29,6 +37,12 @@ record Shape(int dimensions, int width, int subspaces, Metric metric, boolean an
                 Memory.roundUp(Math.ceilDiv(dimensions, width), 4),
                 settings.metric(),
                 settings.kind() == IndexKind.SCANN);
+    }
+
+    /** How many entries a list should have. */
+    int usualSize(int setSize) {
+        return (int) Math.max(
+                Math.max(SMALLEST_USUAL_SIZE, SIZE_PER_DIMENSION * dimensions), SIZE_PER_ROOT * Math.sqrt(setSize));
     }
 
     /** The components of a rotated vector. */

@@ -111,6 +111,9 @@ final class ListOrder {
     }
 
     private double tamed(double spread) {
-        return Math.min(closestSpread * SPREAD_RANGE, Math.max(closestSpread * (1 / SPREAD_RANGE), spread));
+        // None is negative, so their bits order as they do, and longs are the quicker to compare.
+        long least = Double.doubleToRawLongBits(closestSpread * (1 / SPREAD_RANGE));
+        long most = Double.doubleToRawLongBits(closestSpread * SPREAD_RANGE);
+        return Double.longBitsToDouble(Math.min(most, Math.max(least, Double.doubleToRawLongBits(spread))));
     }
 }

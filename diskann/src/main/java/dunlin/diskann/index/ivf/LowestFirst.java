@@ -62,9 +62,8 @@ final class LowestFirst {
     private void sink(int from, long key) {
         int i = from;
         for (int child = 2 * i + 1; child < size; child = 2 * i + 1) {
-            if (child + 1 < size && heap[child + 1] < heap[child]) {
-                child++;
-            }
+            // With no branch, which would be mispredicted half the time.
+            child += (int) (((heap[Math.min(child + 1, size - 1)] >> 1) - (heap[child] >> 1)) >>> 63);
             if (key <= heap[child]) {
                 break;
             }

@@ -12,7 +12,7 @@ import java.util.PriorityQueue;
  */
 final class Refiner {
     /** Their cache misses overlap. */
-    private static final int AT_ONCE = 12;
+    private static final int AT_ONCE = 10;
 
     private final LowestFirst hopefuls = new LowestFirst();
     private final OrdinalList ordinals = new OrdinalList();

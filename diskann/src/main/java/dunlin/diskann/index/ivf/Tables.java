@@ -8,6 +8,9 @@ import dunlin.diskann.memory.NativeBuffer;
 final class Tables {
     private static final int HIGHEST_SUM = 0xFFFF;
 
+    /** Adding it leaves a small number, rounded, in the lowest bits. That is quicker than a cast, which checks the range. */
+    private static final double ROUNDER = 0x1.8p52;
+
     /** The dot product is this, and {@link #step} times the sum of a code's entries. */
     double offset;
 
@@ -41,7 +44,7 @@ final class Tables {
         double gain = step == 0 ? 0 : 1 / step;
         double[] products = book.products(query);
         for (int i = 0; i < length; i++) {
-            entries[i] = (byte) ((products[i] + largest) * gain + 0.5);
+            entries[i] = (byte) Double.doubleToRawLongBits((products[i] + largest) * gain + ROUNDER);
         }
         address = buffer.address(length);
         Memory.putBytes(address, entries, length);

@@ -13,8 +13,8 @@ final class Encoder {
     /** The inner product with a query's best results, over their lengths, that the anisotropic loss is made for. */
     private static final double TYPICAL_COSINE = 0.5;
 
-    /** A smaller loss is not worth a look at every word. */
-    private static final double NEGLIGIBLE = 0.5;
+    /** About what the anisotropic loss leaves of the usual error along a vector. Less is not worth a look at every word. */
+    static final double LEFT_ALONG = 0.3;
 
     private final Cell cell;
     private final float[] centroid;
@@ -67,7 +67,7 @@ final class Encoder {
             double error = wanted - sum(shifts, words);
             double least = weight * error * error;
             int best = -1;
-            if (least < NEGLIGIBLE) {
+            if (error * error < LEFT_ALONG * LEFT_ALONG * book.distortion) {
                 return;
             }
             for (int subspace = 0; subspace < words.length; subspace++) {

@@ -33,9 +33,6 @@ final class IvfSearcher {
     /** Reading a full vector costs about as much as scanning this many codes. */
     private static final int CODES_PER_VECTOR = 32;
 
-    /** What the anisotropic loss leaves of the error along a vector. */
-    private static final double LEFT_ALONG = 0.25;
-
     /** The squared distance between directions at right angles. A vector without a direction counts as that far. */
     private static final double RIGHT_ANGLE = 2;
 
@@ -179,7 +176,7 @@ final class IvfSearcher {
                 + list.reach() * list.reach() * book.shape.padded() * (1 - book.distortion);
         double product = Math.max(0, -refiner.threshold() / 2);
         double along = product == 0 ? 0 : Math.min(queryLength * queryLength, product * product / longest);
-        return Math.sqrt(queryLength * queryLength - along * (1 - LEFT_ALONG * LEFT_ALONG));
+        return Math.sqrt(queryLength * queryLength - along * (1 - Encoder.LEFT_ALONG * Encoder.LEFT_ALONG));
     }
 
     /** Tells how many of the entries match. Without a filter, it takes them all to. */

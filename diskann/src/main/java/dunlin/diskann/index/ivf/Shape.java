@@ -26,7 +26,7 @@ record Shape(int dimensions, int width, int subspaces, Metric metric, boolean an
     private static final double SIZE_PER_ROOT = 0.6;
 
     /** Smaller lists would take too much RAM for their centroids. */
-    private static final double SIZE_PER_DIMENSION = 0.45;
+    private static final double SIZE_PER_DIMENSION = 0.5;
 
     static Shape of(IndexSettings settings) {
         int dimensions = settings.dimensions();

@@ -15,7 +15,12 @@ public interface Region {
     Runnable grow(long length);
 
     /** Keeps only its start, or somewhat more. What lies beyond may be gone at once, so no reader may be there. */
-    Runnable shrink(long length);
+    default Runnable shrink(long length) {
+        long old = address();
+        Runnable release = replace(length);
+        Memory.copy(old, address(), length);
+        return release;
+    }
 
     /** Starts again with zeros, at a new address, and at least this long. */
     Runnable replace(long length);

@@ -73,18 +73,13 @@ public final class NamespaceRegion implements Region {
     /** A file is cut where it is. Memory moves, since it cannot be given back in part. */
     @Override
     public Runnable shrink(long newLength) {
-        Block old = block;
-        long kept = old.isFile() ? Math.max(newLength, Block.MAPPED) : newLength;
-        Block smaller = old.isFile() ? old : inMemory(kept, Block.NONE);
-        synchronized (pages) {
-            if (!old.isFile()) {
-                Memory.copy(old.address(), smaller.address(), kept);
-            }
-            pages.willWrite(kept, length - kept);
-            adopt(smaller, kept);
+        if (!block.isFile()) {
+            return Region.super.shrink(newLength);
         }
-        if (!old.isFile()) {
-            return old::free;
+        long kept = Math.max(newLength, Block.MAPPED);
+        synchronized (pages) {
+            pages.willWrite(kept, length - kept);
+            adopt(block, kept);
         }
         try (FileChannel channel = FileChannel.open(file, StandardOpenOption.WRITE)) {
             channel.truncate(kept);

@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Function;
@@ -284,7 +285,13 @@ public final class SetCopy {
 
     /** Writers wait for this, or the journal could outgrow checkpoints that fall behind. */
     public CompletableFuture<Void> whenCheckpointsKeepUp() {
-        return (frozen ? policy.isDue() : policy.isOverdue()) ? background.get() : CompletableFuture.allOf();
+        if (!(frozen ? policy.isDue() : policy.isOverdue())) {
+            return CompletableFuture.allOf();
+        }
+        // Commits do not need the object store, so one that hangs may slow them but must not stop them.
+        return checkpoints.arePagesApart()
+                ? background.get().copy().completeOnTimeout(null, 1, TimeUnit.SECONDS)
+                : background.get();
     }
 
     /** Ends all changes, and leaves what the next load needs to be quick. Reads go on until {@link #close}. */

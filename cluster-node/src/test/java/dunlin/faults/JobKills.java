@@ -1,5 +1,7 @@
 package dunlin.faults;
 
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
@@ -11,6 +13,7 @@ import java.util.stream.Stream;
  * switch. The job must still finish, unless it was cancelled.
  */
 final class JobKills {
+    private static final int FILLERS = 1300;
     private static final String IN_SWITCH = "the switch";
     private static final List<String> STEPS =
             Stream.concat(Stream.of(IN_SWITCH), SagaKills.STEPS.stream()).toList();
@@ -24,13 +27,17 @@ final class JobKills {
     /** A job that the harness has asked for, as the database has it. */
     private record Job(Postgres database, long id) {
         static Job start(Scene scene, String key, String route, String order) {
-            Api api = new Api(scene.pick(scene.cluster().members()));
+            return start(scene.cluster(), scene.pick(scene.cluster().members()), key, route, order);
+        }
+
+        static Job start(Cluster cluster, Member through, String key, String route, String order) {
+            Api api = new Api(through);
             long id = Wait.forResult(
                     "a job to be accepted",
                     () -> api.call("POST", "/sets/" + key + route, order)
                             .path("id")
                             .asLong());
-            return new Job(scene.cluster().database(), id);
+            return new Job(cluster.database(), id);
         }
 
         String state() {
@@ -57,6 +64,20 @@ final class JobKills {
     }
 
     private JobKills() {}
+
+    /** Makes each partition of a set too large to be scanned, and rebuilds it with a kind of index. */
+    static void fillAndIndex(Cluster cluster, String key, String index) {
+        Member node = cluster.members().getFirst();
+        try (var connection = new Connection(node, false)) {
+            connection.askAll(IntStream.range(0, FILLERS * Keys.partitionsOf(key))
+                    .mapToObj(i -> Command.add(key, "filler-" + i, (1 << 20) - 1 - 131 * i, "{}"))
+                    .toList());
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        Job.start(cluster, node, key, "/rebuild", "{'index': '%s'}".formatted(index))
+                .requireEnd("DONE");
+    }
 
     /** Into other partitions and back. No client may get an error reply. */
     static String rebuildUnharmed(Scene scene) {

@@ -47,6 +47,13 @@ final class Options {
     @Option(names = "--object-store", description = "Keeps checkpoints in SeaweedFS, through its S3 port.")
     boolean objectStore;
 
+    @Option(
+            names = "--index",
+            paramLabel = "KIND",
+            description = "Gives the lasting sets this index, and enough elements to use it.")
+    @Nullable
+    String index;
+
     @Option(names = "--mixed", description = "Runs the release on some of the nodes. It needs a full git clone.")
     boolean mixed;
 

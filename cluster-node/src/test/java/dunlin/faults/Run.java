@@ -38,6 +38,9 @@ final class Run {
         List<List<Fault>> schedule = Schedule.of(kinds, options.count, options.atOnce, random);
         try (var cluster = new Cluster(options, folder)) {
             prepare(cluster, !options.mixed);
+            if (options.index != null) {
+                Keys.LASTING.forEach(key -> JobKills.fillAndIndex(cluster, key, options.index));
+            }
             describe(cluster);
             exits = Cluster.exitsOf(cluster.members());
             for (int i = 0; i < schedule.size() && findings.isEmpty(); i++) {

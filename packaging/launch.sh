@@ -66,7 +66,7 @@ become_dunlin() {
   local options=("@$1/config/jvm.options" "$2") jars own
   jars=$(class_path "$1")
   # Naming an archive that is missing would turn off the JDK's own too.
-  [[ ! -r $1/lib/classes.jsa ]] || options+=("-XX:SharedArchiveFile=$1/lib/classes.jsa" '-Xlog:cds*=off,aot*=off')
+  [[ ! -r $1/lib/classes.jsa ]] || options+=("-XX:SharedArchiveFile=$1/lib/classes.jsa" '-Xlog:cds*=off,aot*=off:stderr')
   shift 2
   # The JVM refuses two collectors, so one that was chosen in the environment stands.
   if [[ "${DUNLIN_JAVA_OPTS:-} ${JAVA_TOOL_OPTIONS:-} ${JDK_JAVA_OPTIONS:-}" != *-XX:+Use*GC* ]]; then

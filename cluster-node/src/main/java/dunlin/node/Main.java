@@ -56,8 +56,12 @@ public final class Main {
         if (name.equals("serve")) {
             VectorModule.load();
         }
+        boolean runsNodes = name.equals("serve") || name.equals("cluster");
+        if (!runsNodes) {
+            StandardStreams.logToStandardError();
+        }
         CommandLine commands = commandLine(System.getenv(), System.getProperties());
-        if (name.equals("serve") || name.equals("cluster")) {
+        if (runsNodes) {
             // Help and refusals keep the real streams.
             commands.setOut(commands.getOut()).setErr(commands.getErr());
             StandardStreams.divertToLog();

@@ -117,7 +117,7 @@ final class Options {
         String pauses = mixed && releasedLauncher().equals(launcher) ? "" : pauses();
         String archive = nodeArchive == null || launcher != null
                 ? ""
-                : " -XX:SharedArchiveFile=" + nodeArchive + " -Xlog:cds*=off,aot*=off";
+                : " -XX:SharedArchiveFile=" + nodeArchive + " -Xlog:cds*=off,aot*=off:stderr";
         String own = defaultTimings
                 ? "-Xmx1g"
                 : NodeProcess.QUICK_START + " -Xmx512m -Ddunlin.failover-millis=" + failoverMillis;

@@ -118,7 +118,7 @@ class ArchitectureTest {
                 .ignoreDependency(
                         DescribedPredicate.alwaysTrue(),
                         JavaClass.Predicates.resideInAnyPackage(
-                                "..transfer.row", "..transfer.stream", "..transfer.value"))
+                                "..transfer.row", "..transfer.stream", "..transfer.value", "..transfer.column", "..transfer.record"))
                 .check(PRODUCT);
     }
 

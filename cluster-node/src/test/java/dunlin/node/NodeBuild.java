@@ -33,7 +33,7 @@ public record NodeBuild(String classPath, Path archive) {
 
     /** The JVM's flags for a quick start. It starts without the archive too. */
     String options() {
-        return NodeProcess.QUICK_START + " -XX:SharedArchiveFile=" + archive + " -Xlog:cds*=off,aot*=off";
+        return NodeProcess.QUICK_START + " -XX:SharedArchiveFile=" + archive + " -Xlog:cds*=off,aot*=off:stderr";
     }
 
     /** The JVMs of one test run share a build. Its folder is named by the time of the newest class. */

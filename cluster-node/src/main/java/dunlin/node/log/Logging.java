@@ -69,7 +69,7 @@ public final class Logging extends ContextAwareBase implements Configurator {
         var console = new OutputStreamAppender<ILoggingEvent>();
         console.setContext(loggers);
         console.setEncoder(encoder);
-        console.setOutputStream(StandardStreams.OUT);
+        console.setOutputStream(StandardStreams.log());
         console.start();
         loggers.getLogger(Logger.ROOT_LOGGER_NAME).addAppender(console);
         apply(Verbosity.INFO, loggers);

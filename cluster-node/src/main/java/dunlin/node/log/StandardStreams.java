@@ -12,10 +12,21 @@ import org.slf4j.LoggerFactory;
  * text must go through the log, which has the format and hides the secrets.
  */
 public final class StandardStreams {
-    /** The real standard output, for the log and the banner. */
+    /** The real standard output, for a node's log and its banner. */
     public static final PrintStream OUT = System.out;
 
+    private static volatile PrintStream log = OUT;
+
     private StandardStreams() {}
+
+    /** For a command whose standard output may carry rows. Call it before anything is logged. */
+    public static void logToStandardError() {
+        log = System.err;
+    }
+
+    static PrintStream log() {
+        return log;
+    }
 
     public static void divertToLog() {
         System.setOut(new PrintStream(new Lines("stdout"), true, UTF_8));

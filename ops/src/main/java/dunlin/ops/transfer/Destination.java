@@ -1,5 +1,8 @@
 package dunlin.ops.transfer;
 
+import dunlin.ops.transfer.binary.Matrix;
+import dunlin.ops.transfer.parquet.ParquetSink;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dunlin.diskann.Bytes;
@@ -56,7 +59,7 @@ public final class Destination implements Closeable {
                 .or(() -> Format.ofName(file))
                 .or(() -> Output.isStream(file) ? Optional.of(Format.JSONL) : Optional.empty())
                 .orElseThrow(() -> new TransferFailure(
-                        file + ": its name does not tell the format; give --format " + Format.CHOICES));
+                        file + ": its name does not tell the format; give --format " + Format.WRITTEN));
         if (options.sideFile == null) {
             sideFile = format.needsSideFile() && !options.noSideFile && !Output.isStream(file) ? ownSideFile() : null;
         } else if (options.noSideFile) {
@@ -144,9 +147,12 @@ public final class Destination implements Closeable {
             case JSON -> new JsonSink(out, JsonSink.Shape.ARRAY, settings);
             case CSV -> new TableSink(out, ',', settings);
             case TSV -> new TableSink(out, '\t', settings);
+            case PARQUET -> new ParquetSink(out, settings);
             case NPY -> new CountedSink(out, rows -> NpyHeader.encode(type, rows, dimensions), type::encode);
-            case FVECS -> new PlainSink(out, row -> VecsRows.encode(row, Scalar.FLOAT32));
-            case BVECS -> new PlainSink(out, row -> VecsRows.encode(row, Scalar.UINT8));
+            case FVECS, BVECS -> new PlainSink(out, row -> VecsRows.encode(row, format.scalar()));
+            case FBIN, U8BIN -> new CountedSink(out, rows -> Matrix.counts(rows, dimensions), format.scalar()::encode);
+            case NPZ, HDF5, IVECS, F16BIN, I8BIN, IBIN, WORD2VEC_BINARY ->
+                throw new TransferFailure("export does not write " + format + "; it writes " + Format.WRITTEN);
             case GLOVE -> new PlainSink(out, WordRows::encode);
             case WORD2VEC ->
                 new CountedSink(out, rows -> (rows + " " + dimensions + "\n").getBytes(UTF_8), WordRows::encode);

@@ -1,5 +1,7 @@
 package dunlin.ops.transfer;
 
+import dunlin.ops.transfer.row.Padding;
+
 import dunlin.diskann.Bytes;
 import dunlin.ops.transfer.row.CarriedSettings;
 import dunlin.ops.transfer.row.Notes;
@@ -49,16 +51,22 @@ public final class ElementRows implements Closeable {
             numbered = true;
             return row.withId(Bytes.utf8(Long.toString(firstId + count - 1)));
         }
-        OptionalLong earlier = seen.add(id, row.position());
+        OptionalLong earlier = seen.add(id, row.position() << Padding.BITS | row.padding().code());
         if (earlier.isPresent()) {
             repeats++;
             Origin origin = source.origin();
+            String there = origin.place(earlier.getAsLong() >> Padding.BITS);
+            if (earlier.getAsLong() % (1 << Padding.BITS) != row.padding().code()) {
+                throw origin.failure(
+                        row.position(),
+                        "the id " + Quoted.of(id) + " differs from that of " + there + " only by spaces around it;"
+                                + " give --keep-spaces if they are two ids, or remove the spaces");
+            }
             notes.example(
                     "repeated ids",
                     () -> origin.describe(
                             row.position(),
-                            "the id " + Quoted.of(id) + " is also that of " + origin.place(earlier.getAsLong())
-                                    + "; the later one counts"));
+                            "the id " + Quoted.of(id) + " is also that of " + there + "; the later one counts"));
         }
         return row;
     }

@@ -1,5 +1,7 @@
 package dunlin.ops.transfer;
 
+import dunlin.ops.transfer.row.Misfit;
+
 import dunlin.ops.transfer.row.CarriedSettings;
 import dunlin.ops.transfer.row.Origin;
 import dunlin.ops.transfer.row.Row;
@@ -21,6 +23,9 @@ record FileRows(Input input, RowSource rows) implements RowSource {
         Input input = Input.open(file);
         try {
             return new FileRows(input, opening.from(input));
+        } catch (Misfit e) {
+            input.close();
+            throw new Origin(input.name(), "row").failure(e.reason());
         } catch (IOException | RuntimeException e) {
             input.close();
             throw e;

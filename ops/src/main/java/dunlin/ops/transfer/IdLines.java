@@ -1,5 +1,8 @@
 package dunlin.ops.transfer;
 
+import java.util.OptionalLong;
+import dunlin.ops.transfer.row.Padding;
+
 import dunlin.diskann.Bytes;
 import dunlin.ops.transfer.row.Origin;
 import dunlin.ops.transfer.row.Row;
@@ -9,11 +12,20 @@ import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a side file that has one id on each line. */
-record IdLines(Text text) implements RowSource {
+record IdLines(Text text, boolean keepSpaces) implements RowSource {
     @Override
     public @Nullable Row next() throws IOException {
         String line = text.nextLine();
-        return line == null ? null : new Row(Bytes.utf8(line.strip()), Row.NO_VECTOR, null, text.lineNumber());
+        if (line == null) {
+            return null;
+        }
+        return new Row(
+                Bytes.utf8(keepSpaces ? line : line.strip()),
+                Row.NO_VECTOR,
+                null,
+                OptionalLong.empty(),
+                text.lineNumber(),
+                keepSpaces ? Padding.NONE : Padding.of(line));
     }
 
     @Override

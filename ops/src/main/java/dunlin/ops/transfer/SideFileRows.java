@@ -102,7 +102,6 @@ final class SideFileRows implements RowSource {
                 given == null ? own : given,
                 row.vector(),
                 about.attributes() == null ? row.attributes() : about.attributes(),
-                about.expiresAt().isPresent() ? about.expiresAt() : row.expiresAt(),
-                row.position());
+                about.expiresAt().isPresent() ? about.expiresAt() : row.expiresAt(), row.position(), given == null ? row.padding() : about.padding());
     }
 }

@@ -1,9 +1,21 @@
 package dunlin.ops.transfer;
 
+import dunlin.ops.transfer.word.BinaryWordRows;
+import dunlin.ops.transfer.hdf5.Hdf5File;
+import java.io.InputStream;
+import dunlin.ops.transfer.json.JsonFile;
+import dunlin.ops.transfer.binary.Matrix;
+import dunlin.ops.transfer.binary.MatrixRows;
+import dunlin.ops.transfer.row.Misfit;
+import dunlin.ops.transfer.binary.NpzFile;
+import dunlin.ops.transfer.row.Origin;
+import dunlin.ops.transfer.parquet.ParquetRecords;
+import dunlin.ops.transfer.parquet.Part;
+import dunlin.ops.transfer.record.RecordRows;
+import dunlin.ops.transfer.record.Records;
+
 import dunlin.ops.transfer.binary.NpyHeader;
-import dunlin.ops.transfer.binary.NpyRows;
 import dunlin.ops.transfer.binary.VecsRows;
-import dunlin.ops.transfer.json.JsonRows;
 import dunlin.ops.transfer.row.Format;
 import dunlin.ops.transfer.row.Notes;
 import dunlin.ops.transfer.row.ReadOptions;
@@ -23,32 +35,18 @@ import java.util.OptionalLong;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Tells what kind a file is, and opens it with its side file. */
+/** Opens a file with the reader for its format, and with its side file. */
 public final class Sources {
-    private static final int MAGIC_BYTES = 512;
-    private static final Pattern JSON_START = Pattern.compile("\\s*[\\[{]");
-
-    /** How files start that people will try, and what to do with each. */
-    private static final Map<String, String> FOREIGN = Map.of(
-            "PK\3\4", "a zip archive, such as .npz or .xlsx; unpack it, or save the sheet as CSV",
-            "\u00d0\u00cf\u0011\u00e0", "an Excel workbook; save the sheet as CSV",
-            "PAR1\u0015", "a Parquet file; save it as JSON Lines",
-            "\u0089HDF", "an HDF5 file; save its vectors as .npy",
-            "BZh91AY", "packed with bzip2; unpack it into a pipe, and import -",
-            "\u00fd7zXZ", "packed with xz; unpack it into a pipe, and import -",
-            "(\u00b5/\u00fd", "packed with zstd; unpack it into a pipe, and import -",
-            "REDIS00", "a Redis dump; load it in Redis, and import redis://HOST:PORT");
-
     private Sources() {}
 
-    /** Opens a path, or standard input for {@code -}. */
+    /** Opens a file, a folder of Parquet files, or standard input for {@code -}. */
     public static RowSource open(String file, ReadOptions options, Notes notes) throws IOException {
         String side = sideFileOf(file, options, notes);
         if (side == null) {
-            return FileRows.open(file, input -> vectors(input, options, notes));
+            return vectors(file, options, notes);
         }
         OptionalLong size = count(side, options);
-        RowSource rows = FileRows.open(file, input -> vectors(input, options.forVectorsAlone(), notes));
+        RowSource rows = vectors(file, options.forVectorsAlone(), notes);
         try {
             return new SideFileRows(rows, FileRows.open(side, input -> side(input, options, notes)), size);
         } catch (IOException | RuntimeException e) {
@@ -88,76 +86,70 @@ public final class Sources {
         }
     }
 
+    private static RowSource vectors(String file, ReadOptions options, Notes notes) throws IOException {
+        if (file.equals(Input.STANDARD) || !Files.isDirectory(Path.of(file))) {
+            return FileRows.open(file, input -> vectors(input, options, notes));
+        }
+        return new RecordRows(new ParquetRecords(file, Part.in(Path.of(file), notes), notes), options, notes, true);
+    }
+
     private static RowSource vectors(Input input, ReadOptions options, Notes notes) throws IOException {
-        String start = input.start(MAGIC_BYTES);
-        Format format = options.format();
-        if (format == null && start.startsWith(NpyHeader.MAGIC)) {
-            format = Format.NPY;
-        } else if (format == null && !Format.hasExtension(input.name(), "txt|vec")) {
-            format = Format.ofName(input.name()).orElse(null);
-        }
-        refuseForeign(input, start);
-        if (format == Format.NPY || format == Format.FVECS || format == Format.BVECS) {
-            refuseColumnFlags(options, format);
-            return format == Format.NPY
-                    ? new NpyRows(input)
-                    : new VecsRows(input, format == Format.FVECS ? Scalar.FLOAT32 : Scalar.UINT8);
-        }
-        if (format == null && (Text.isBinary(start) || Format.hasExtension(input.name(), "bin|ivecs"))) {
-            throw new TransferFailure(input.name() + ": it is neither text nor .npy; give --format if it is fvecs or"
-                    + " bvecs, and save binary word2vec as text");
-        }
-        var text = new Text(input, options.encoding());
-        if (format == null) {
-            format = ofContent(text.sample());
-        }
+        Format format = Detection.of(input, options.format());
+        return switch (format) {
+            case PARQUET -> new RecordRows(parquet(input, notes), options, notes, true);
+            case NPZ -> new RecordRows(NpzFile.open(input, options, notes), options, notes, true);
+            case HDF5 -> new RecordRows(Hdf5File.open(input, options, notes), options, notes, true);
+            case NPY, FBIN, F16BIN, U8BIN, I8BIN, IBIN -> {
+                refuseColumnFlags(options, format);
+                InputStream in = input.bytes();
+                Matrix matrix = format == Format.NPY ? NpyHeader.read(in).matrix() : Matrix.counted(in, format.scalar());
+                yield new MatrixRows(in, input.seekable().orElse(null), matrix, new Origin(input.name(), "row"));
+            }
+            case FVECS, BVECS, IVECS -> {
+                refuseColumnFlags(options, format);
+                yield new VecsRows(input, format.scalar());
+            }
+            case WORD2VEC_BINARY -> {
+                refuseColumnFlags(options, format);
+                yield new BinaryWordRows(input);
+            }
+            case null, default -> {
+                var text = new Text(input, options.encoding());
+                yield text(text, format == null ? Detection.ofText(text.sample()) : format, options, notes);
+            }
+        };
+    }
+
+    private static RowSource text(Text text, Format format, ReadOptions options, Notes notes) throws IOException {
         if (format == Format.GLOVE || format == Format.WORD2VEC) {
             refuseColumnFlags(options, format);
-            notes.say(input.name() + ": " + format + " text; ids from the first word of each line");
+            notes.say(text.origin().name() + ": " + format + " text; ids from the first word of each line");
             return new WordRows(text, format == Format.WORD2VEC);
         }
         return format == Format.JSONL || format == Format.JSON
-                ? new JsonRows(text, options, notes, true)
+                ? new RecordRows(JsonFile.open(text, options, notes, true), options, notes, true)
                 : new TableRows(text, options, notes, true);
     }
 
+    private static Records parquet(Input input, Notes notes) {
+        return new ParquetRecords(input.name(), List.of(new Part(input.file(), "", Map.of())), notes);
+    }
+
     private static RowSource side(Input input, ReadOptions options, Notes notes) throws IOException {
-        String start = input.start(MAGIC_BYTES);
-        refuseForeign(input, start);
-        if (Text.isBinary(start)) {
-            throw new TransferFailure(
-                    input.name() + ": a side file must be JSON Lines, a table, or an id on each line");
+        Format format = Detection.of(input, null);
+        if (format == Format.PARQUET) {
+            return new RecordRows(parquet(input, notes), options, notes, false);
+        }
+        if (Text.isBinary(input.start(512))) {
+            throw new Misfit("a side file must be JSON Lines, a table, Parquet, or an id on each line");
         }
         var text = new Text(input, options.encoding());
         boolean plain = Format.hasExtension(input.name(), "txt");
-        if (Format.hasExtension(input.name(), "jsonl|ndjson|json")
-                || (!plain && JSON_START.matcher(text.sample()).lookingAt())) {
-            return new JsonRows(text, options, notes, false);
+        if (format == Format.JSONL || format == Format.JSON || (!plain && Detection.startsAsJson(text.sample()))) {
+            return new RecordRows(JsonFile.open(text, options, notes, false), options, notes, false);
         }
-        boolean table = Format.hasExtension(input.name(), "csv|tsv|tab")
-                || options.idColumn() != null
-                || options.delimiter() != null;
-        return table ? new TableRows(text, options, notes, false) : new IdLines(text);
-    }
-
-    private static Format ofContent(String sample) {
-        List<String> lines =
-                sample.lines().filter(line -> !line.isBlank()).limit(10).toList();
-        if (WordRows.startsWithCounts(lines)) {
-            return Format.WORD2VEC;
-        }
-        if (2 * lines.stream().filter(WordRows::isWordLine).count() >= Math.max(1, lines.size())) {
-            return Format.GLOVE;
-        }
-        return JSON_START.matcher(sample).lookingAt() ? Format.JSONL : Format.CSV;
-    }
-
-    private static void refuseForeign(Input input, String start) {
-        FOREIGN.forEach((magic, advice) -> {
-            if (start.startsWith(magic)) {
-                throw new TransferFailure(input.name() + ": it is " + advice);
-            }
-        });
+        boolean table = format == Format.CSV || format == Format.TSV || options.idColumn() != null || options.delimiter() != null;
+        return table ? new TableRows(text, options, notes, false) : new IdLines(text, options.keepSpaces());
     }
 
     private static void refuseColumnFlags(ReadOptions options, Format format) {

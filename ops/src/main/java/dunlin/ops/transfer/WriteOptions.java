@@ -9,7 +9,7 @@ public final class WriteOptions {
     @Option(
             names = "--format",
             paramLabel = "FORMAT",
-            description = "One of " + Format.CHOICES + ". Default: by the file's name, and jsonl for -.")
+            description = "One of " + Format.WRITTEN + ". Default: by the file's name, and jsonl for -.")
     @Nullable
     Format format;
 

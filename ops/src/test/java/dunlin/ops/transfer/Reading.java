@@ -1,5 +1,8 @@
 package dunlin.ops.transfer;
 
+import java.net.URI;
+import static java.util.Objects.requireNonNull;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
@@ -24,7 +27,16 @@ import picocli.CommandLine;
  * @param rows each as its id, its vector and any attributes
  */
 public record Reading(List<String> rows, List<String> notes) {
-    private static Reading read(Path file, String... flags) throws IOException {
+    /** One of the files that make_samples.py writes. */
+    public static Path sample(String name) {
+        return Path.of(URI.create(requireNonNull(Reading.class.getResource(name)).toString()));
+    }
+
+    public static String refusalOf(Path file, String... flags) {
+        return catchThrowableOfType(TransferFailure.class, () -> read(file, flags)).getMessage();
+    }
+
+    public static Reading read(Path file, String... flags) throws IOException {
         var reading = new Reading(new ArrayList<>(), new ArrayList<>());
         var notes = new Notes(reading.notes::add);
         try (RowSource source =

@@ -20,8 +20,8 @@ import picocli.CommandLine.Parameters;
         abbreviateSynopsis = true,
         description = {
             "Writes a set to a file, from which import gives back the same set.",
-            "The file's name chooses the format: .jsonl, .json, .csv, .tsv, .npy, .fvecs, .bvecs, .txt (GloVe) or .vec"
-                    + " (word2vec), each also with .gz."
+            "The file's name chooses the format: .jsonl, .json, .csv, .tsv, .parquet, .npy, .fvecs, .bvecs, .fbin, .u8bin,"
+                    + " .txt (GloVe) or .vec (word2vec), each also with .gz."
         })
 public final class ExportCommand extends TransferCommand {
     @Parameters(index = "1", paramLabel = "FILE", description = "A file, or - for standard output.")

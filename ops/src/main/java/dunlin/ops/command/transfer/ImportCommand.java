@@ -28,14 +28,14 @@ import picocli.CommandLine.Parameters;
         abbreviateSynopsis = true,
         description = {
             "Loads a file of vectors into a set, or copies a set from a running Redis.",
-            "Reads JSON Lines, CSV, TSV, .npy, .fvecs, .bvecs, GloVe and word2vec text, gzipped or not. A row replaces"
-                    + " the element with its id, so an import that stopped can be run again."
+            "Reads JSON Lines, JSON, CSV, TSV, Parquet, .npy, .npz, HDF5, .fvecs, .fbin and their kin, GloVe and word2vec,"
+                    + " gzipped or not. A row replaces the element with its id, so an import that stopped can be run again."
         })
 public final class ImportCommand extends TransferCommand {
     @Parameters(
             index = "1",
             paramLabel = "FILE",
-            description = "A file, - for standard input, or redis://HOST:PORT/DB (rediss:// for TLS).")
+            description = "A file, a folder of Parquet files, - for standard input, or redis://HOST:PORT/DB (rediss:// for TLS).")
     String file = "";
 
     @Mixin

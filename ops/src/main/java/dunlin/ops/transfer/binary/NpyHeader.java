@@ -1,5 +1,9 @@
 package dunlin.ops.transfer.binary;
 
+import java.util.stream.Collectors;
+import java.util.List;
+import java.util.Optional;
+
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNullElse;
 
@@ -17,16 +21,17 @@ import java.util.stream.Stream;
 /**
  * What comes before the numbers in a NumPy file.
  *
+ * @param descr the type of its elements, such as {@code <f4}; empty for a structured type
  * @param byColumn whether the array is in Fortran order
  * @param length in bytes
  */
-public record NpyHeader(Scalar type, ByteOrder order, boolean byColumn, long rows, int dimensions, int length) {
+public record NpyHeader(String descr, boolean byColumn, List<Long> shape, int length) {
     public static final String MAGIC = "\u0093NUMPY";
 
     private static final int LONGEST = 1 << 20;
     private static final int ALIGNMENT = 64;
 
-    static NpyHeader read(InputStream in) throws IOException {
+    public static NpyHeader read(InputStream in) throws IOException {
         if (!new String(in.readNBytes(MAGIC.length()), ISO_8859_1).equals(MAGIC)) {
             throw new Misfit("it does not start as a .npy file does");
         }
@@ -41,26 +46,39 @@ public record NpyHeader(Scalar type, ByteOrder order, boolean byColumn, long row
             throw new Misfit("the .npy header is damaged");
         }
         String text = new String(take(in, length).array(), ISO_8859_1);
-        String descr = field(text, "descr", "['\"]([^'\"]*)['\"]|\\[");
-        Scalar type = Stream.of(Scalar.values())
-                .filter(each -> descr.matches("[<>|=]?" + each.code))
-                .findFirst()
-                .orElseThrow(() -> new Misfit("its elements are of "
-                        + (descr.isEmpty() ? "a structured type" : "the type " + Quoted.of(descr))
-                        + "; save plain numbers, as with numpy.stack(rows).astype('float32')"));
-        String shape = field(text, "shape", "\\(([^)]*)\\)");
-        Matcher axes = Pattern.compile("\\s*(\\d{1,12})L?\\s*,\\s*(\\d{1,12})L?[\\s,]*")
-                .matcher(shape);
-        if (!axes.matches()) {
-            throw new Misfit("its shape is (" + shape + "), not (rows, dimensions); reshape it to two axes");
-        }
+        List<Long> shape = Pattern.compile("\\d{1,12}")
+                .matcher(field(text, "shape", "\\(([^)]*)\\)"))
+                .results()
+                .map(axis -> Long.parseLong(axis.group()))
+                .toList();
         return new NpyHeader(
-                type,
-                descr.startsWith(">") ? ByteOrder.BIG_ENDIAN : ByteOrder.LITTLE_ENDIAN,
+                field(text, "descr", "['\"]([^'\"]*)['\"]|\\["),
                 field(text, "fortran_order", "(True|False)").equals("True"),
-                Long.parseLong(axes.group(1)),
-                Scalar.dimensions(Long.parseLong(axes.group(2))),
+                shape,
                 MAGIC.length() + 2 + width + length);
+    }
+
+    /** Refuses an array that is no matrix of numbers. */
+    public Matrix matrix() {
+        Scalar type = scalar().orElseThrow(() -> new Misfit(
+                "its elements are of " + describeType() + "; save plain numbers, as with numpy.stack(rows).astype('float32')"));
+        if (shape.size() != 2) {
+            throw new Misfit("its shape is " + shape.stream().map(String::valueOf).collect(Collectors.joining(", ", "(", ")"))
+                    + ", not (rows, dimensions); reshape it to two axes");
+        }
+        return new Matrix(type, order(), byColumn, shape.getFirst(), Scalar.dimensions(shape.getLast()), length);
+    }
+
+    Optional<Scalar> scalar() {
+        return Stream.of(Scalar.values()).filter(each -> descr.matches("[<>|=]?" + each.code)).findFirst();
+    }
+
+    ByteOrder order() {
+        return descr.startsWith(">") ? ByteOrder.BIG_ENDIAN : ByteOrder.LITTLE_ENDIAN;
+    }
+
+    String describeType() {
+        return descr.isEmpty() ? "a structured type" : "the type " + Quoted.of(descr);
     }
 
     /** For little-endian rows, in version 1 of the format. */
@@ -77,9 +95,7 @@ public record NpyHeader(Scalar type, ByteOrder order, boolean byColumn, long row
                 .array();
     }
 
-    int rowBytes() {
-        return dimensions * type.width();
-    }
+    
 
     private static String field(String text, String name, String value) {
         Matcher matcher = Pattern.compile("['\"]" + name + "['\"]\\s*:\\s*(?:" + value + ")")

@@ -1,4 +1,4 @@
-/** The binary matrices: NumPy's .npy, and .fvecs and .bvecs. */
+/** The binary matrices: NumPy's .npy and .npz, .fvecs, .fbin and their kin. */
 @NullMarked
 package dunlin.ops.transfer.binary;
 

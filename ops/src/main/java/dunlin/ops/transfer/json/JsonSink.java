@@ -1,5 +1,7 @@
 package dunlin.ops.transfer.json;
 
+import dunlin.ops.transfer.record.RecordRows;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
@@ -74,6 +76,6 @@ public final class JsonSink implements RowSink {
                 .map(text -> text.indexOf('\n') < 0 && text.indexOf('\r') < 0 && JsonText.isObject(text)
                         ? text
                         : JsonText.quote(text))
-                .orElseGet(() -> "null,\"" + JsonRows.BINARY_ATTRIBUTES + "\":\"" + Utf8.toBase64(bytes) + "\"");
+                .orElseGet(() -> "null,\"" + RecordRows.BINARY_ATTRIBUTES + "\":\"" + Utf8.toBase64(bytes) + "\"");
     }
 }

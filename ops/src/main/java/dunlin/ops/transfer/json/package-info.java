@@ -1,4 +1,4 @@
-/** JSON Lines and JSON arrays, which are also the format of side files. */
+/** JSON Lines, which is also the format of side files, and the layouts of rows in one JSON document. */
 @NullMarked
 package dunlin.ops.transfer.json;
 

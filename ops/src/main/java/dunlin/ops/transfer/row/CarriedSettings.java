@@ -1,5 +1,7 @@
 package dunlin.ops.transfer.row;
 
+import org.jspecify.annotations.Nullable;
+
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -64,6 +66,11 @@ public final class CarriedSettings {
 
     public CarriedSettings withDimensions(int dimensions) {
         return new CarriedSettings(fields.deepCopy().put("dimensions", dimensions));
+    }
+
+    /** Unchanged for null. */
+    public CarriedSettings withMetric(@Nullable String metric) {
+        return metric == null ? this : new CarriedSettings(fields.deepCopy().put("metric", metric));
     }
 
     /** What a user must know about the rows of a set that projects its vectors. */

@@ -23,14 +23,20 @@ public final class ReadOptions {
     @Option(
             names = "--id-column",
             paramLabel = "NAME",
-            description = "The column or field of the ids. Default: id or _id; without one, rows are numbered.")
+            description = "The column or field of the ids, or a path such as meta.key. Default: id or _id; without one, rows are numbered.")
     private @Nullable String idColumn;
 
     @Option(
             names = "--vector-column",
             paramLabel = "NAME",
-            description = "The column or field of the vectors, or several columns: FIRST..LAST, PREFIX* or A,B,C.")
+            description = "The column, field or array of the vectors; a path such as data.0.embedding; or several columns:" + " FIRST..LAST, PREFIX* or A,B,C.")
     private @Nullable String vectorColumn;
+
+    @Option(
+            names = "--rows-at",
+            paramLabel = "PATH",
+            description = "Where a JSON document has its rows, such as result.points; . for the top. Default: by its content.")
+    private @Nullable String rowsAt;
 
     @Option(
             names = "--attribute-columns",
@@ -55,6 +61,9 @@ public final class ReadOptions {
 
     @Option(names = "--no-quotes", description = "Takes quotation marks in a table as ordinary text.")
     private boolean noQuotes;
+
+    @Option(names = "--keep-spaces", description = "Keeps the spaces around the cells of a table, and around ids in a side file.")
+    private boolean keepSpaces;
 
     @Option(
             names = "--encoding",
@@ -112,6 +121,14 @@ public final class ReadOptions {
         return noQuotes;
     }
 
+    public boolean keepSpaces() {
+        return keepSpaces;
+    }
+
+    public @Nullable String rowsAt() {
+        return rowsAt;
+    }
+
     public @Nullable Charset encoding() {
         return encoding;
     }
@@ -126,7 +143,7 @@ public final class ReadOptions {
 
     /** For a source that is no file, where a flag would otherwise be passed over. */
     public void refuseAny(String source) {
-        if (Stream.of(format, idColumn, vectorColumn, attributeColumns, sideFile)
+        if (Stream.of(format, idColumn, vectorColumn, rowsAt, attributeColumns, sideFile)
                 .anyMatch(Objects::nonNull)) {
             throw new TransferFailure(source + " has no format, columns or side file to choose");
         }
@@ -137,6 +154,7 @@ public final class ReadOptions {
         var options = new ReadOptions();
         options.format = format;
         options.vectorColumn = vectorColumn;
+        options.rowsAt = rowsAt;
         options.decimalComma = decimalComma;
         options.encoding = encoding;
         return options;

@@ -1,5 +1,7 @@
 package dunlin.ops.transfer.row;
 
+import java.math.BigInteger;
+
 import dunlin.diskann.Vector;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -13,7 +15,7 @@ public enum Scalar {
     INT8("i1"),
     INT16("i2"),
     INT32("i4"),
-    INT64("i8");
+    INT64("i8"), UINT16("u2"), UINT32("u4"), UINT64("u8");
 
     private static final int MOST_DIMENSIONS = 65_536;
 
@@ -41,6 +43,13 @@ public enum Scalar {
         float[] vector = new float[dimensions];
         for (int i = 0; i < dimensions; i++) {
             vector[i] = read(bytes, start + i * stride);
+        }
+        return finite(vector);
+    }
+
+    /** Refuses components that no set takes. */
+    public static Vector finite(float[] vector) {
+        for (int i = 0; i < vector.length; i++) {
             if (!Float.isFinite(vector[i])) {
                 throw new Misfit("component " + i + " is "
                         + (Float.isNaN(vector[i]) ? "NaN" : "infinite or beyond the range of float32"));
@@ -61,9 +70,26 @@ public enum Scalar {
             }
         } else {
             throw new TransferFailure("the vector of " + Quoted.of(row.name())
-                    + " is not all whole numbers from 0 to 255, as bvecs needs; export to .fvecs");
+                    + " is not all whole numbers from 0 to 255, as this format needs; export to .fvecs or .fbin");
         }
         return bytes.array();
+    }
+
+    /** One number, with all its digits. */
+    public Number number(ByteBuffer bytes, int at) {
+        return switch (this) {
+            case FLOAT16 -> Float.float16ToFloat(bytes.getShort(at));
+            case FLOAT32 -> bytes.getFloat(at);
+            case FLOAT64 -> bytes.getDouble(at);
+            case UINT8 -> Byte.toUnsignedInt(bytes.get(at));
+            case INT8 -> bytes.get(at);
+            case INT16 -> bytes.getShort(at);
+            case INT32 -> bytes.getInt(at);
+            case INT64 -> bytes.getLong(at);
+            case UINT16 -> Short.toUnsignedInt(bytes.getShort(at));
+            case UINT32 -> Integer.toUnsignedLong(bytes.getInt(at));
+            case UINT64 -> new BigInteger(Long.toUnsignedString(bytes.getLong(at)));
+        };
     }
 
     private float read(ByteBuffer bytes, int at) {
@@ -71,11 +97,7 @@ public enum Scalar {
             case FLOAT16 -> Float.float16ToFloat(bytes.getShort(at));
             case FLOAT32 -> bytes.getFloat(at);
             case FLOAT64 -> (float) bytes.getDouble(at);
-            case UINT8 -> Byte.toUnsignedInt(bytes.get(at));
-            case INT8 -> bytes.get(at);
-            case INT16 -> bytes.getShort(at);
-            case INT32 -> (float) bytes.getInt(at);
-            case INT64 -> (float) bytes.getLong(at);
+            default -> number(bytes, at).floatValue();
         };
     }
 }

@@ -1,5 +1,7 @@
 package dunlin.ops.transfer.stream;
 
+import java.io.OutputStream;
+
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dunlin.ops.transfer.row.TransferFailure;
@@ -29,6 +31,7 @@ public final class Input implements Closeable {
     private final Guard stored;
     private InputStream bytes;
     private @Nullable Path seekable;
+    private @Nullable Path copy;
 
     private Input(String name, InputStream stream, @Nullable Path regularFile) throws IOException {
         this.name = name;
@@ -80,6 +83,23 @@ public final class Input implements Closeable {
         return Optional.ofNullable(seekable);
     }
 
+    /** A file with these bytes, for a reader that must seek. A pipe or a gzipped file is copied to a temporary one. */
+    public Path file() {
+        if (seekable != null) {
+            return seekable;
+        }
+        try {
+            copy = Files.createTempFile("dunlin", ".spool");
+            copy.toFile().deleteOnExit();
+            try (OutputStream out = Files.newOutputStream(copy)) {
+                bytes.transferTo(out);
+            }
+            return copy;
+        } catch (IOException e) {
+            throw Spool.failure(e);
+        }
+    }
+
     /** The next bytes, one character for each, without consuming them. */
     public String start(int count) throws IOException {
         bytes.mark(count);
@@ -95,6 +115,9 @@ public final class Input implements Closeable {
     @Override
     public void close() throws IOException {
         bytes.close();
+        if (copy != null) {
+            Files.deleteIfExists(copy);
+        }
     }
 
     private TransferFailure unreadable(IOException e) {

@@ -1,5 +1,8 @@
 package dunlin.ops.transfer.stream;
 
+import java.nio.ByteBuffer;
+import java.io.InputStream;
+
 import dunlin.ops.transfer.row.TransferFailure;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -21,6 +24,26 @@ public final class Spool {
         } catch (IOException e) {
             throw failure(e);
         }
+    }
+
+    /** Reads a file from an offset. Several such streams can read one file at once, and closing one does nothing. */
+    public static InputStream from(FileChannel file, long offset) {
+        return new InputStream() {
+            private long position = offset;
+
+            @Override
+            public int read() throws IOException {
+                byte[] one = new byte[1];
+                return read(one, 0, 1) < 0 ? -1 : Byte.toUnsignedInt(one[0]);
+            }
+
+            @Override
+            public int read(byte[] into, int start, int most) throws IOException {
+                int count = file.read(ByteBuffer.wrap(into, start, most), position);
+                position += Math.max(0, count);
+                return count;
+            }
+        };
     }
 
     public static TransferFailure failure(IOException e) {

@@ -1,5 +1,10 @@
 package dunlin.ops.transfer.stream;
 
+import java.nio.channels.Channels;
+import java.nio.channels.FileChannel;
+import java.io.OutputStreamWriter;
+import java.io.Writer;
+
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_16BE;
 import static java.nio.charset.StandardCharsets.UTF_16LE;
@@ -23,7 +28,7 @@ import org.jspecify.annotations.Nullable;
 /** The characters of an input. This is the one place that decodes, and it replaces nothing that it cannot. */
 public final class Text extends Reader {
     /** So that a quote or bracket that is never closed does not pull the rest of a file into memory. */
-    static final int LONGEST_ROW = 32 << 20;
+    public static final int LONGEST_ROW = 32 << 20;
 
     public static final char MARK = '\uFEFF';
 
@@ -62,6 +67,30 @@ public final class Text extends Reader {
         decoder = mark.map(found -> Charset.forName(found.getCharsetName()))
                 .orElse(stated == null ? unmarked(start) : stated)
                 .newDecoder();
+    }
+
+    private Text(InputStream utf8, Origin origin) {
+        in = utf8;
+        this.origin = origin;
+        decoder = UTF_8.newDecoder();
+    }
+
+    /** Copies the rest to a file, in UTF-8. */
+    public void copyTo(FileChannel file) throws IOException {
+        Writer out = new OutputStreamWriter(Channels.newOutputStream(file), UTF_8);
+        try {
+            for (; peek() >= 0; at = end) {
+                out.write(chars, at, end - at);
+            }
+            out.flush();
+        } catch (IOException e) {
+            throw Spool.failure(e);
+        }
+    }
+
+    /** Reads what {@link #copyTo} wrote. */
+    public Text again(FileChannel file) {
+        return new Text(Spool.from(file, 0), origin);
     }
 
     /** Whether bytes that start so are no text in any encoding. */

@@ -1,5 +1,8 @@
 package dunlin.ops.transfer.table;
 
+import dunlin.ops.transfer.column.Columns;
+import dunlin.ops.transfer.column.TableLine;
+
 import dunlin.diskann.Bytes;
 import dunlin.ops.transfer.row.Misfit;
 import dunlin.ops.transfer.row.Notes;
@@ -82,10 +85,11 @@ final class AttributeColumns {
             return ExportedCell.decode(line.cell(whole));
         }
         String cell = line.value(whole);
-        if (!cell.isEmpty() && !JsonText.isObject(cell)) {
+        String json = cell.isEmpty() ? "" : cell.startsWith("{") ? CellType.JSON.toJson(cell) : null;
+        if (json == null || json.startsWith("[")) {
             throw new Misfit("the attributes " + Quoted.of(cell) + " are not a JSON object");
         }
-        return Bytes.utf8(cell);
+        return Bytes.utf8(json);
     }
 
     private String toJson(Column column, String cell, TableLine line) {
@@ -112,3 +116,4 @@ final class AttributeColumns {
         return options.keepCase() || camelCase ? name : name.toLowerCase(Locale.ROOT);
     }
 }
+

@@ -65,7 +65,7 @@ enum CellType {
                 value.equalsIgnoreCase("true") || value.equalsIgnoreCase("false")
                         ? value.toLowerCase(Locale.ROOT)
                         : null;
-            case JSON -> JsonText.isStructure(value) ? value : null;
+            case JSON -> JsonText.isStructure(value) ? value : PythonText.toJson(value);
             case TEXT -> JsonText.quote(cell);
         };
     }

@@ -1,5 +1,7 @@
 package dunlin.ops.transfer.table;
 
+import dunlin.ops.transfer.column.TableLine;
+
 import dunlin.ops.transfer.row.ReadOptions;
 import dunlin.ops.transfer.row.TransferFailure;
 import java.io.IOException;
@@ -50,12 +52,12 @@ record Dialect(char delimiter, boolean quotes) {
         return best;
     }
 
-    CSVFormat format() {
+    CSVFormat format(boolean keepSpaces) {
         return CSVFormat.RFC4180
                 .builder()
                 .setDelimiter(delimiter)
                 .setQuote(quotes ? Character.valueOf('"') : null)
-                .setIgnoreSurroundingSpaces(true)
+                .setIgnoreSurroundingSpaces(!keepSpaces)
                 .get();
     }
 
@@ -72,7 +74,7 @@ record Dialect(char delimiter, boolean quotes) {
         Map<Integer, Integer> widths = new HashMap<>();
         int rows = 0;
         boolean named = false;
-        try (CSVParser parser = CSVParser.parse(sample, format())) {
+        try (CSVParser parser = CSVParser.parse(sample, format(false))) {
             for (Iterator<CSVRecord> all = parser.iterator(); rows < SAMPLE_ROWS && all.hasNext(); ) {
                 TableLine line = TableLine.of(0, all.next().values());
                 if (line.width() > 0) {
@@ -90,3 +92,4 @@ record Dialect(char delimiter, boolean quotes) {
         return (named ? 1 : 0) + (3 * agreeing > rows ? (double) agreeing / rows : 0);
     }
 }
+

@@ -1,5 +1,7 @@
 package dunlin.ops.transfer.table;
 
+import dunlin.ops.transfer.column.TableLine;
+
 import dunlin.ops.transfer.row.Origin;
 import dunlin.ops.transfer.row.ReadOptions;
 import dunlin.ops.transfer.value.Decimals;
@@ -166,3 +168,4 @@ record TableHead(List<TableLine> titles, @Nullable TableLine header, List<TableL
         return sorted.length == 0 ? 0 : sorted[sorted.length / 2];
     }
 }
+

@@ -1,5 +1,10 @@
 package dunlin.ops.transfer.table;
 
+import dunlin.ops.transfer.column.Columns;
+import dunlin.ops.transfer.row.Padding;
+import dunlin.ops.transfer.column.TableLine;
+import dunlin.ops.transfer.column.VectorGuess;
+
 import static java.util.Objects.requireNonNullElse;
 
 import dunlin.diskann.Bytes;
@@ -33,8 +38,9 @@ final class TableLayout {
     private final AttributeColumns attributes;
 
     TableLayout(TableHead head, Dialect dialect, ReadOptions options, boolean withVectors, Origin origin, Notes notes) {
-        columns = Columns.of(head);
-        hasHeader = head.header() != null;
+        TableLine header = head.header();
+        columns = header == null ? Columns.unnamed(head.rows()) : new Columns(TableHead.names(header), head.rows());
+        hasHeader = header != null;
         settings = columns.find(List.of(CarriedSettings.FIELD));
         expiry = columns.find(List.of(CarriedExpiry.FIELD));
         List<Integer> stated =
@@ -88,15 +94,14 @@ final class TableLayout {
                 id(line),
                 vector == null ? Row.NO_VECTOR : vector.read(line),
                 attributes.read(line),
-                CarriedExpiry.parse(expiry < 0 ? "" : line.value(expiry)),
-                line.number());
+                CarriedExpiry.parse(expiry < 0 ? "" : line.value(expiry)), line.number(), line.paddings().getOrDefault(id, Padding.NONE));
     }
 
     private @Nullable Bytes id(TableLine line) {
         if (id < 0) {
             return null;
         }
-        if (line.value(id).isEmpty()) {
+        if (line.cell(id).isEmpty()) {
             throw new Misfit("the id, in " + columns.label(id) + ", is empty");
         }
         return settings >= 0 ? ExportedCell.decode(line.cell(id)) : Bytes.utf8(line.cell(id));
@@ -122,17 +127,6 @@ final class TableLayout {
         if (columns.size() == 1 || VectorText.lengthOf(first.getFirst()) > 1) {
             return -1;
         }
-        if (!columns.isNumeric(0) || !components.isEmpty() || !columns.isNumeric(1)) {
-            return 0;
-        }
-        if (first.size() > 1
-                && first.stream().allMatch(cell -> cell.matches("\\d+"))
-                && Set.copyOf(first).size() == first.size()
-                && columns.values(1).stream().anyMatch(Decimals::hasFraction)) {
-            throw new Misfit(
-                    "the first column may be ids or part of the vector; give --id-column 1 or --vector-column 1.."
-                            + columns.size());
-        }
-        return -1;
+        return !columns.isNumeric(0) || !components.isEmpty() || !columns.isNumeric(1) ? 0 : -1;
     }
 }

@@ -1,5 +1,8 @@
 package dunlin.ops.transfer.table;
 
+import java.util.Map;
+import dunlin.ops.transfer.column.TableLine;
+
 import static java.util.Objects.requireNonNullElse;
 
 import dunlin.ops.transfer.row.CarriedSettings;
@@ -30,6 +33,7 @@ public final class TableRows implements RowSource {
 
     private final Text text;
     private final Notes notes;
+    private final @Nullable RecentText recent;
     private final CSVParser parser;
     private final Iterator<CSVRecord> records;
     private final Deque<TableLine> held = new ArrayDeque<>();
@@ -40,7 +44,8 @@ public final class TableRows implements RowSource {
         this.text = text;
         this.notes = notes;
         Dialect dialect = Dialect.of(text.sample(), options);
-        parser = CSVParser.parse(text, dialect.format());
+        recent = options.keepSpaces() ? null : new RecentText(text, dialect);
+        parser = CSVParser.parse(requireNonNullElse(recent, text), dialect.format(options.keepSpaces()));
         records = parser.iterator();
         List<TableLine> lines = sample();
         if (lines.isEmpty()) {
@@ -129,7 +134,9 @@ public final class TableRows implements RowSource {
                                 "a quoted cell is never closed, or has text after its closing quote;"
                                         + " if quotes are ordinary text in this file, give --no-quotes");
             }
-            TableLine line = TableLine.of(number, records.next().values());
+            CSVRecord record = records.next();
+            TableLine line = TableLine.of(number, record.values())
+                    .withPaddings(recent == null ? Map.of() : recent.paddings(record.getCharacterPosition()));
             if (line.width() > 0) {
                 return line;
             }

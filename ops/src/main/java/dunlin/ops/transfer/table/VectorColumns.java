@@ -1,5 +1,8 @@
 package dunlin.ops.transfer.table;
 
+import dunlin.ops.transfer.column.Columns;
+import dunlin.ops.transfer.column.TableLine;
+
 import dunlin.diskann.Vector;
 import dunlin.ops.transfer.row.Misfit;
 import dunlin.ops.transfer.row.Quoted;
@@ -80,3 +83,4 @@ final class VectorColumns {
                 .orElse(Mark.NONE);
     }
 }
+

@@ -65,6 +65,7 @@ public final class Decimals {
             throw new Misfit(
                     switch (text) {
                         case "" -> "a component of the vector is empty";
+                        case "null" -> "a component of the vector is null or NaN";
                         case "...", "\u2026" ->
                             "the vector was shortened with \"...\" when it was printed; save it as a list";
                         default -> Quoted.of(text) + " is not a number";

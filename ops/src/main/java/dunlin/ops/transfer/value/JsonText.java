@@ -1,5 +1,9 @@
 package dunlin.ops.transfer.value;
 
+import java.util.ArrayList;
+import java.util.List;
+import java.util.regex.Matcher;
+
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
@@ -30,6 +34,9 @@ public final class JsonText {
             " \\((start marker|for \\w+ starting) at .*|: enable `.*| \\(not recognized as one since .*|, from `[^`]*`",
             Pattern.DOTALL);
 
+    private static final Pattern NOT_FINITE = Pattern.compile("NaN|-?Infinity");
+    private static final Pattern ONE_ROW = Pattern.compile("\\[\\s*(\\[[^\\[\\]]*])\\s*]");
+
     private interface Reading<T> {
         T from(JsonParser parser) throws IOException;
     }
@@ -42,7 +49,8 @@ public final class JsonText {
             Map<String, String> fields = new LinkedHashMap<>();
             while (parser.nextToken() == JsonToken.FIELD_NAME) {
                 String name = parser.currentName();
-                if (fields.put(name, valueAfterName(parser, object)) != null) {
+                parser.nextToken();
+                if (fields.put(name, value(parser, object)) != null) {
                     throw new Misfit("the field " + Quoted.of(name) + " is given twice");
                 }
             }
@@ -50,14 +58,50 @@ public final class JsonText {
         });
     }
 
+    /** The text of each item of an array. */
+    public static List<String> items(String array) {
+        return read(array, parser -> {
+            List<String> items = new ArrayList<>();
+            while (parser.nextToken() != JsonToken.END_ARRAY) {
+                items.add(value(parser, array));
+            }
+            return items;
+        });
+    }
+
+    /** Puts null for the NaN and Infinity that Python writes. */
+    public static String withoutNaN(String json) {
+        if (!json.contains("NaN") && !json.contains("Infinity")) {
+            return json;
+        }
+        var out = new StringBuilder(json.length());
+        Matcher word = NOT_FINITE.matcher(json);
+        boolean inString = false;
+        for (int at = 0; at < json.length(); at++) {
+            char c = json.charAt(at);
+            if (!inString && "NI-".indexOf(c) >= 0 && word.region(at, json.length()).lookingAt()) {
+                out.append("null");
+                at = word.end() - 1;
+                continue;
+            }
+            out.append(c);
+            inString ^= c == '"';
+            if (c == '\\' && at + 1 < json.length()) {
+                out.append(json.charAt(++at));
+            }
+        }
+        return out.toString();
+    }
+
     /** What a string holds, or the spelling of a number or a word. */
     public static String scalar(String value) {
         return read(value, JsonParser::getText);
     }
 
-    /** An array of numbers, which may be in quotes. */
+    /** An array of numbers, which may be in quotes, or a matrix of one row. */
     public static Vector vector(String array) {
-        return read(array, parser -> {
+        Matcher row = ONE_ROW.matcher(array);
+        return read(row.matches() ? row.group(1) : array, parser -> {
             float[] vector = new float[64];
             int length = 0;
             while (parser.nextToken() != JsonToken.END_ARRAY) {
@@ -103,8 +147,16 @@ public final class JsonText {
         return json.append('"').toString();
     }
 
-    private static String valueAfterName(JsonParser parser, String source) throws IOException {
-        JsonToken token = parser.nextToken();
+    /** What a parser has against its input, for a user. */
+    public static String cause(JsonProcessingException e) {
+        String cause = ADVICE.matcher(e.getOriginalMessage()).replaceAll("");
+        return cause.startsWith("Unexpected end-of-input")
+                ? "bad JSON: the row is cut short, or a quote or bracket is left open"
+                : "bad JSON: " + cause;
+    }
+
+    private static String value(JsonParser parser, String source) throws IOException {
+        JsonToken token = parser.currentToken();
         if (token.isScalarValue() && token != JsonToken.VALUE_STRING) {
             return parser.getText();
         }
@@ -123,11 +175,7 @@ public final class JsonText {
             }
             return value;
         } catch (JsonProcessingException e) {
-            String cause = ADVICE.matcher(e.getOriginalMessage()).replaceAll("");
-            throw new Misfit(
-                    cause.startsWith("Unexpected end-of-input")
-                            ? "bad JSON: the row is cut short, or a quote or bracket is left open"
-                            : "bad JSON: " + cause);
+            throw new Misfit(cause(e));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

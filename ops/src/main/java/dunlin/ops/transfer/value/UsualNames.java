@@ -1,5 +1,7 @@
 package dunlin.ops.transfer.value;
 
+import java.util.Locale;
+
 import dunlin.ops.transfer.row.Quoted;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -7,7 +9,11 @@ import java.util.stream.Collectors;
 /** The names of columns and fields that need no flag. Their case does not matter. */
 public final class UsualNames {
     public static final List<String> IDS = List.of("id", "_id");
-    public static final List<String> VECTORS = List.of("vector", "embedding", "embeddings", "vec", "emb", "values");
+    public static final List<String> VECTORS = List.of("vector", "embedding", "embeddings", "vec", "emb", "values", "vectors");
+
+    /** In a file that has an array for each column. */
+    public static final List<String> ID_COLUMNS = List.of("id", "_id", "ids", "keys", "words", "vocab");
+
     public static final String ATTRIBUTES = "attributes";
 
     private UsualNames() {}
@@ -24,6 +30,10 @@ public final class UsualNames {
             }
         }
         return -1;
+    }
+
+    public static boolean isVector(String name) {
+        return VECTORS.contains(name.toLowerCase(Locale.ROOT));
     }
 
     /** For a message. */

@@ -1,4 +1,4 @@
-/** The text formats of word vectors: GloVe and word2vec. */
+/** The formats of word vectors: GloVe, and word2vec as text or binary. */
 @NullMarked
 package dunlin.ops.transfer.word;
 

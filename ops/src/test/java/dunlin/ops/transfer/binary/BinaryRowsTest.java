@@ -1,5 +1,7 @@
 package dunlin.ops.transfer.binary;
 
+import org.junit.jupiter.params.provider.CsvSource;
+
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -66,7 +68,7 @@ class BinaryRowsTest {
         assertThat(Reading.refusal(file, header("|O", false, "2, 3"))).contains("|O", "astype");
         assertThat(Reading.refusal(file, header("<f4", false, "2, 3, 4"))).contains("(2, 3, 4)", "reshape");
         assertThat(Reading.refusal(file, header("<f4", false, "1, 999999999"))).contains("999999999 dimensions");
-        assertThat(Reading.refusal(folder.resolve("m.npz"), "PK\3\4")).contains("zip archive");
+        assertThat(Reading.refusal(folder.resolve("m.npz"), "PK\3\4")).contains("m.npz", "zip");
     }
 
     @Test
@@ -101,6 +103,18 @@ class BinaryRowsTest {
                 .contains("row 1", "cut short");
         bytes[bytes.length / 2] = 4;
         assertThat(Reading.refusal(file, bytes)).contains("row 1", "4 dimensions");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"m.fbin, <f4", "base.bin, <f4", "m.f16bin, <f2", "m.u8bin, |u1"})
+    void matrixFollowsItsCounts(String name, String type) throws IOException {
+        byte[] npy = npy(type, false, 2, 3);
+        byte[] bytes = ByteBuffer.allocate(8 + npy.length - 128)
+                .put(Matrix.counts(2, 3))
+                .put(npy, 128, npy.length - 128)
+                .array();
+        assertThat(Reading.of(folder.resolve(name), bytes).rows()).isEqualTo(ROWS);
+        assertThat(Reading.refusal(folder.resolve("m.ibin"), Arrays.copyOf(bytes, 12))).contains("cut short");
     }
 
     private static byte[] npy(String type, boolean byColumn, int rows, int columns) {

@@ -1,5 +1,11 @@
 package dunlin.ops.transfer.word;
 
+import java.util.Arrays;
+import java.io.ByteArrayOutputStream;
+import java.util.List;
+import dunlin.diskann.Vector;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dunlin.ops.transfer.Reading;
@@ -35,5 +41,22 @@ class WordRowsTest {
     @ValueSource(strings = {"short 1", "long 1 2 3", "bare", "bad 1 x"})
     void badLineIsNamed(String line) {
         assertThat(Reading.refusal(folder.resolve("words.txt"), WORDS + line)).contains("words.txt, line 6");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"", "\n"})
+    void binaryWordsAreToldFromTextByTheirContent(String lineEnd) throws IOException {
+        var out = new ByteArrayOutputStream();
+        out.write("2 2\nthé ".getBytes(UTF_8));
+        out.write(Vector.of(0.5f, Float.intBitsToFloat(0x3f0a200a)).toLittleEndian());
+        out.write((lineEnd + "7 ").getBytes(UTF_8));
+        out.write(Vector.of(1, 2).toLittleEndian());
+        byte[] bytes = out.toByteArray();
+        for (String name : List.of("words.bin", "words.w2v", "words")) {
+            assertThat(Reading.of(folder.resolve(name), bytes).rows()).containsExactly("thé [0.5, 0.5395514]", "7 [1.0, 2.0]");
+            assertThat(Reading.of(folder.resolve(name), "1 2\nthe 1 2\n").rows()).containsExactly("the [1.0, 2.0]");
+        }
+        assertThat(Reading.refusal(folder.resolve("words.bin"), Arrays.copyOf(bytes, bytes.length - 1)))
+                .contains("row 1", "cut short");
     }
 }

@@ -1,4 +1,4 @@
-package dunlin.ops.transfer.table;
+package dunlin.ops.transfer.column;
 
 import dunlin.ops.transfer.row.Misfit;
 import dunlin.ops.transfer.row.Quoted;
@@ -15,25 +15,23 @@ import java.util.stream.IntStream;
  * @param names empty strings for columns that have none
  * @param sample the first rows
  */
-record Columns(List<String> names, List<TableLine> sample) {
-    static Columns of(TableHead head) {
-        TableLine header = head.header();
-        return new Columns(
-                header == null ? Collections.nCopies(head.rows().getFirst().width(), "") : TableHead.names(header),
-                head.rows());
+public record Columns(List<String> names, List<TableLine> sample) {
+    /** Of rows without a header. */
+    public static Columns unnamed(List<TableLine> sample) {
+        return new Columns(Collections.nCopies(sample.getFirst().width(), ""), sample);
     }
 
-    int size() {
+    public int size() {
         return names.size();
     }
 
     /** The place of the first of these that is present, or -1. */
-    int find(List<String> wanted) {
+    public int find(List<String> wanted) {
         return UsualNames.find(wanted, names);
     }
 
     /** A column by its name, or else by its number from 1. */
-    int require(String name) {
+    public int require(String name) {
         int at = find(List.of(name.strip()));
         if (at < 0 && name.matches("[1-9]\\d{0,8}") && Integer.parseInt(name) <= size()) {
             return Integer.parseInt(name) - 1;
@@ -45,7 +43,7 @@ record Columns(List<String> names, List<TableLine> sample) {
     }
 
     /** The columns that a flag lists. Each item is a name, a number, FIRST..LAST or PREFIX*. */
-    List<Integer> select(String list) {
+    public List<Integer> select(String list) {
         if (!list.isBlank() && find(List.of(list)) >= 0) {
             return List.of(require(list));
         }
@@ -55,18 +53,18 @@ record Columns(List<String> names, List<TableLine> sample) {
                 .toList();
     }
 
-    String label(int column) {
+    public String label(int column) {
         return names.get(column).isEmpty() ? "column " + (column + 1) : Quoted.of(names.get(column));
     }
 
-    String listing() {
+    public String listing() {
         return names.stream().allMatch(String::isEmpty)
                 ? "there is no header, so the columns are 1 to " + size()
                 : "the columns are " + UsualNames.list(names);
     }
 
     /** The sample's cells in a column, but for the empty ones. */
-    List<String> values(int column) {
+    public List<String> values(int column) {
         return sample.stream()
                 .map(line -> line.value(column))
                 .filter(value -> !value.isEmpty())
@@ -74,7 +72,7 @@ record Columns(List<String> names, List<TableLine> sample) {
     }
 
     /** By half of the cells, so that a bad one is reported as such and does not change how the table is read. */
-    boolean isNumeric(int column) {
+    public boolean isNumeric(int column) {
         List<String> values = values(column);
         return !values.isEmpty()
                 && 2 * values.stream().filter(Decimals::isNumber).count() >= values.size();

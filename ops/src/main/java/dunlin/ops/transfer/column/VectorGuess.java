@@ -1,4 +1,4 @@
-package dunlin.ops.transfer.table;
+package dunlin.ops.transfer.column;
 
 import dunlin.ops.transfer.row.Misfit;
 import dunlin.ops.transfer.value.UsualNames;
@@ -15,7 +15,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Finds the column or columns of the vector, and refuses where a table could be read in two ways. */
-final class VectorGuess {
+public final class VectorGuess {
     private static final Pattern NUMBERED = Pattern.compile("(.*?)(\\d{1,6})([\\])]?)");
 
     private final Columns columns;
@@ -30,7 +30,7 @@ final class VectorGuess {
     }
 
     /** @param taken the columns that are something else */
-    static List<Integer> among(Columns columns, List<Integer> taken) {
+    public static List<Integer> among(Columns columns, List<Integer> taken) {
         int named = columns.find(UsualNames.VECTORS);
         return named >= 0 && !taken.contains(named) ? List.of(named) : new VectorGuess(columns, taken).guess();
     }
@@ -62,6 +62,7 @@ final class VectorGuess {
         }
         List<Integer> numeric = free.stream().filter(columns::isNumeric).toList();
         if (lengths.isEmpty() && !numeric.isEmpty() && numeric.size() == free.size()) {
+            IdSigns.refuseAmong(columns, numeric);
             return numeric;
         }
         throw new Misfit("cannot tell which columns hold the vector; give --vector-column NAME or FIRST..LAST ("

@@ -20,35 +20,35 @@ import java.util.Optional;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a NumPy matrix. In Fortran order a row is spread over the whole file, so that is read in bands of rows. */
-public final class NpyRows implements RowSource {
+/** Reads a matrix. In Fortran order a row is spread over the whole file, so that is read in bands of rows. */
+public final class MatrixRows implements RowSource {
     private static final int BAND_BYTES = 4 << 20;
 
     private final InputStream in;
     private final Origin origin;
-    private final NpyHeader header;
+    private final Matrix header;
     private final int bandRows;
     private final ByteBuffer band;
     private @Nullable FileChannel columns;
     private long columnsStart;
     private long next;
 
-    public NpyRows(Input input) throws IOException {
-        in = input.bytes();
-        origin = new Origin(input.name(), "row");
-        try {
-            header = NpyHeader.read(in);
-        } catch (Misfit e) {
-            throw origin.failure(e.reason());
-        }
+    /**
+     * @param in after the header
+     * @param file null unless the stream is a whole file that can be read in any order
+     */
+    public MatrixRows(InputStream in, @Nullable Path file, Matrix header, Origin origin) throws IOException {
+        this.in = in;
+        this.origin = origin;
+        this.header = header;
         bandRows = header.byColumn() ? Math.clamp(header.rows(), 1, BAND_BYTES / header.rowBytes()) : 1;
         band = ByteBuffer.allocate(bandRows * header.rowBytes()).order(header.order());
-        Path file = input.seekable().orElse(null);
+        
         if (file != null) {
-            checkLength(Files.size(file) - header.length());
+            checkLength(Files.size(file) - header.start());
             if (header.byColumn()) {
                 columns = FileChannel.open(file);
-                columnsStart = header.length();
+                columnsStart = header.start();
             }
         }
     }
@@ -130,7 +130,7 @@ public final class NpyRows implements RowSource {
         long stated = header.rows() * header.rowBytes();
         if (bytes != stated) {
             throw origin.failure("its header states " + header.rows() + " rows in " + stated + " bytes, but it holds "
-                    + bytes + (bytes < stated ? "; it is cut short" : "; were several arrays saved to it?"));
+                    + bytes + (bytes < stated ? "; it is cut short" : "; were several arrays saved to it, or are its numbers of another type?"));
         }
     }
 }

@@ -1,0 +1,52 @@
+package dunlin.ops.transfer.column;
+
+import java.math.BigInteger;
+import dunlin.ops.transfer.value.Decimals;
+import java.util.stream.IntStream;
+import java.util.List;
+import dunlin.ops.transfer.row.Misfit;
+import java.util.regex.Pattern;
+import dunlin.ops.transfer.row.Quoted;
+import java.util.Set;
+
+/** Stops an import before it takes a column of ids for a component of the vector. */
+public final class IdSigns {
+    private static final Pattern NAME = Pattern.compile(
+            "(?i:(.*[ _.-])?(ids?|uid|key|index|idx|sku|isbn|number|no|nr|row|label)|(user|item|doc|movie|product|node)id"
+                    + "|id[ _.-].*)|.*\\p{Ll}I[dD]");
+
+    private IdSigns() {}
+
+    public static boolean isName(String name) {
+        return NAME.matcher(name).matches();
+    }
+
+    /** Refuses columns that were chosen only because all hold numbers, if one of them looks like ids. */
+    public static void refuseAmong(Columns columns, List<Integer> components) {
+        for (int column : components) {
+            List<String> values = columns.values(column);
+            boolean whole = values.stream().allMatch(cell -> cell.matches("\\d+(\\.0)?"));
+            boolean named = isName(columns.names().get(column));
+            if (components.size() > 1 && whole && (named || (column == 0 && standsOut(values, columns, components)))) {
+                String name = columns.names().get(column);
+                throw new Misfit((name.isEmpty() ? "the first column" : "the column " + Quoted.of(name))
+                        + " may be ids or part of the vector; give --id-column " + (name.isEmpty() ? "1" : Quoted.of(name))
+                        + " or --vector-column " + (components.getFirst() + 1) + ".." + (components.getLast() + 1));
+            }
+        }
+    }
+
+    /** Whole numbers that all differ look like ids beside fractions, or if they count upwards for long or from high up. */
+    private static boolean standsOut(List<String> values, Columns columns, List<Integer> components) {
+        if (values.size() < 2 || Set.copyOf(values).size() < values.size() || values.stream().anyMatch(Decimals::hasFraction)) {
+            return false;
+        }
+        if (components.stream().flatMap(other -> columns.values(other).stream()).anyMatch(Decimals::hasFraction)) {
+            return true;
+        }
+        var first = new BigInteger(values.getFirst());
+        return (values.size() >= 8 || first.bitLength() > Byte.SIZE)
+                && IntStream.range(0, values.size())
+                        .allMatch(i -> new BigInteger(values.get(i)).equals(first.add(BigInteger.valueOf(i))));
+    }
+}

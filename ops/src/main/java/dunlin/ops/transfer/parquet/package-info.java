@@ -1,0 +1,5 @@
+/** Parquet files, and folders of them. */
+@NullMarked
+package dunlin.ops.transfer.parquet;
+
+import org.jspecify.annotations.NullMarked;

@@ -5,6 +5,7 @@ import com.typesafe.config.ConfigFactory;
 import dunlin.http.message.Fault;
 import dunlin.http.message.Problem;
 import dunlin.http.routes.Router;
+import dunlin.http.routes.ThisNode;
 import dunlin.http.routes.WatchRoutes;
 import dunlin.load.Capacity;
 import dunlin.migration.Migrations;
@@ -90,7 +91,7 @@ public final class HttpApi implements AutoCloseable {
             @Nullable Tls tls,
             Sources sources,
             Limits limits,
-            String version)
+            ThisNode node)
             throws IOException {
         Config config = config(system, limits);
 
@@ -101,7 +102,7 @@ public final class HttpApi implements AutoCloseable {
                         sources.format(),
                         new WatchRoutes(sources.management(), sources.traffic()),
                         limits,
-                        version),
+                        node),
                 new Doorkeeper(sources.guards(), address),
                 sources.meters(),
                 new BodyReader(

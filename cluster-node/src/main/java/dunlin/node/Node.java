@@ -7,6 +7,7 @@ import dunlin.actors.StoreOptions;
 import dunlin.actors.VectorStore;
 import dunlin.cluster.Timings;
 import dunlin.http.HttpApi;
+import dunlin.http.routes.ThisNode;
 import dunlin.load.ScopedService;
 import dunlin.migration.Migrations;
 import dunlin.migration.job.SetJobs;
@@ -15,6 +16,7 @@ import dunlin.node.log.Logging;
 import dunlin.node.settings.Addresses;
 import dunlin.node.settings.Endpoint;
 import dunlin.node.settings.NodeSettings;
+import dunlin.node.usage.JvmProperties;
 import dunlin.ops.management.ManagementServer;
 import dunlin.ops.management.PodDiscovery;
 import dunlin.ops.management.Readiness;
@@ -143,17 +145,20 @@ final class Node implements AutoCloseable {
                 started.membership().formatGate()::info,
                 pools.atMost(Pools.CORES),
                 pools.replies());
+        var self = describe(resp.address().getPort());
         var http = listen(
                 at.http(),
-                address -> HttpApi.start(
-                        member.system(), address, settings.gate().tls(), sources, limits, Version.NUMBER));
+                address ->
+                        HttpApi.start(member.system(), address, settings.gate().tls(), sources, limits, self));
         parts.addFirst(new Part("The HTTP server", http));
         parts.addFirst(new Part("The hand-over", () -> migrations.handOver(settings.handoff())));
         ports = new Ports(
-                resp.address().getPort(),
-                http.address().getPort(),
-                management.address().getPort(),
-                member.port());
+                self.respPort(), http.address().getPort(), management.address().getPort(), member.port());
+    }
+
+    private static ThisNode describe(int respPort) {
+        boolean checkout = new JvmProperties(System.getProperties()).isCheckout();
+        return new ThisNode(Version.NUMBER, respPort, checkout ? "./dunlin" : "bin/dunlin");
     }
 
     private Member startMember(VectorStore store, Optional<PodDiscovery> pods) {

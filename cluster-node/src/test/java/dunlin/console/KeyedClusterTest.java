@@ -14,6 +14,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
 import org.openqa.selenium.Keys;
+import org.openqa.selenium.WebElement;
 
 /** Two nodes, {@code east} and {@code west}, that want a key. */
 class KeyedClusterTest {
@@ -90,24 +91,37 @@ class KeyedClusterTest {
         tab.click("Move");
         tab.sees(".toast", "to " + target + " has begun");
         tab.click("Migrations");
-        tab.seesMatch(UNDER_WAY, ".* %s .* %s Copying [1-9].* of [\\d.]+ MiB.*".formatted(source, target));
+        tab.seesMatch(UNDER_WAY, ".* large %s .* %s Copying [1-9].* of [\\d.]+ MiB.*".formatted(source, target));
         JsonNode migration = east.get("cluster/migrations").at("/migrations/0");
         tab.click("Cancel migration " + migration.get("id"));
         tab.click("Cancel migration");
         tab.sees(LATEST, "Aborted");
         assertThat(ownerOf("large")).isEqualTo(source);
 
+        tab.click("Overview");
+        tab.click("Drain " + source);
+        tab.click("Drain");
+        tab.with("[aria-label='Migrations under way'] tr:has(a[href$=large]) button", WebElement::click);
+        tab.sees("dialog", "A drain would start this migration again");
+        tab.click("Stop the drain");
+        Tab.eventually(
+                () -> assertThat(east.get("cluster/migrations?active=true").get("migrations"))
+                        .isEmpty());
+        assertThat(east.get("cluster").findValuesAsText("draining")).containsOnly("false");
+        assertThat(ownerOf("large")).isEqualTo(source);
+        tab.click("Migrations");
+
         configure(Map.of("transferBytesPerSecond", 1 << 28));
         tab.click("Move a set");
         tab.fill("set", "no-such-set", Keys.ENTER);
         tab.sees("dialog .failure", "no such set");
-        tab.fill("set", "large");
-        tab.with("dialog select", select -> select.sendKeys(target));
+        tab.fill("set", "large", Keys.ENTER);
+        tab.seesMatch("dialog select", target + " · \\d+ slots?");
         tab.click("Move");
         tab.sees(LATEST, "Done", "MiB in");
         assertThat(ownerOf("large")).isEqualTo(target);
         Tab.eventually(() -> {
-            assertThat(total("dunlin_migrations_total{outcome=\"aborted\"}")).isOne();
+            assertThat(total("dunlin_migrations_total{outcome=\"aborted\"}")).isGreaterThanOrEqualTo(2);
             assertThat(total("dunlin_migrations_total{outcome=\"done\"}")).isPositive();
             assertThat(total("dunlin_migration_bytes_total")).isGreaterThan(6000 * 256 * Float.BYTES);
             assertThat(total("dunlin_checkpoint_duration_seconds_count")).isPositive();
@@ -128,7 +142,7 @@ class KeyedClusterTest {
         assertThat(east.get("cluster").findValuesAsText("draining")).containsOnly("false");
 
         tab.press(Keys.ENTER, Keys.TAB, Keys.ENTER);
-        tab.sees(nodeRow(node), "Draining");
+        tab.sees(nodeRow(node), "Drained");
         Tab.eventually(() -> {
             assertThat(ownerOf("drained")).isEqualTo(otherThan(node));
             assertThat(east.get("cluster/migrations?active=true").get("migrations"))
@@ -139,7 +153,24 @@ class KeyedClusterTest {
         tab.click("Undrain " + node);
         tab.click("Undrain");
         Tab.eventually(() ->
-                assertThat(tab.texts(nodeRow(node))).singleElement().asString().doesNotContain("Draining"));
+                assertThat(tab.texts(nodeRow(node))).singleElement().asString().doesNotContain("Drained"));
+    }
+
+    @Test
+    void moveOfAllPartitionsReportsEachMigration() {
+        east.send("PUT", "sets/split", Map.of("dimensions", 2, "partitions", 3));
+        signIn("/sets", WRITE_KEY);
+        tab.click("Move split");
+        String owner = east.get("sets/split").at("/partitions/0/owner").asText();
+        tab.seesMatch("dialog [name=to]", otherThan(owner) + " · \\d+ slots?");
+        tab.with("dialog [name=partition]", select -> select.sendKeys("All"));
+        tab.click("Move");
+        tab.sees(".toast", "3 migrations to");
+
+        tab.click("Migrations");
+        for (int partition = 0; partition < 3; partition++) {
+            tab.sees("[aria-label='Past migrations'] tr", "split, partition " + partition, "Done");
+        }
     }
 
     private static double total(String series) {

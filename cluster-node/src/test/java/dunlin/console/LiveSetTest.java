@@ -36,7 +36,7 @@ class LiveSetTest {
         tab.sees("h1", "<b>case</b>");
         tab.click("Copy");
         tab.fill("to", "<b>case</b>", Keys.ENTER);
-        tab.sees("dialog .failure", "the name is taken");
+        tab.sees("dialog .failure", "The name is taken");
         tab.fill("to", "crate", Keys.ENTER);
         tab.click("Jobs");
         tab.sees(LATEST_JOB, "Copy", "<b>case</b>", "crate", "Done");

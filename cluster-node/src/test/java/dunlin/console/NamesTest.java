@@ -9,6 +9,7 @@ import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.openqa.selenium.Keys;
+import redis.clients.jedis.Jedis;
 
 /** Names and attributes are any bytes, and are shown as what they are. */
 class NamesTest {
@@ -61,6 +62,23 @@ class NamesTest {
         tab.sees(".inspector pre", "\"id\": " + id);
         tab.click("Find similar");
         tab.seesExactly("table[aria-label=Results] tbody th", List.of("\\xff\\x00", "(empty name)"));
+    }
+
+    @Test
+    void attributesAreShownAsTheyWereWritten() {
+        String object = "{\"b\":0.10000000000000000001,\"2\":1e400,\"1\":[1.0,{}],\"attributes\":{\"s\":\"} \\\"\"}}";
+        String array = "[\"é\", 1.50]";
+        try (Jedis redis = node.node().jedis()) {
+            Map.of("a", object, "b", array).forEach((id, attributes) -> {
+                redis.vadd("console-exact", new float[] {1, 0}, id);
+                redis.vsetattr("console-exact", id, attributes);
+            });
+        }
+        tab.open(node, "/sets/console-exact");
+        tab.seesExactly(".elements td", List.of(object, array));
+        tab.sees(".inspector pre", "{ \"b\": 0.10000000000000000001, \"2\": 1e400, \"1\": [ 1.0, {} ], ");
+        tab.click("b");
+        tab.sees(".inspector pre", array);
     }
 
     private void add(String encodedSet, Object... elements) {

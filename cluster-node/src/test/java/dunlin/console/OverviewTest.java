@@ -1,12 +1,12 @@
 package dunlin.console;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.io.IOException;
 import java.util.List;
 import java.util.Map;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.openqa.selenium.Keys;
@@ -21,19 +21,28 @@ class OverviewTest {
     private final Client node = Client.shared();
 
     @Test
-    void emptyDatabaseShowsACommandThatAddsAFirstSet() {
+    void emptyDatabaseShowsCommandsThatWorkOneAfterAnother() throws IOException, InterruptedException {
         try (Jedis redis = node.node().jedis()) {
             redis.select(14);
             redis.flushDB();
             tab.open(node, "/overview?db=14");
-            tab.sees(".first-set", "Database 14 has no sets yet", "redis-cli -n 14 VADD", "dunlin import");
+            tab.sees(".first-set", "Database 14 has no sets yet");
 
-            Matcher curl = Pattern.compile("curl -X (\\w+) '%s/v1/(.*)' \\\\ -d '(.*)'".formatted(node.origin()))
-                    .matcher(tab.texts(".first-set pre").getFirst());
-            assertThat(curl.matches()).isTrue();
-            node.send(curl.group(1), curl.group(2), Client.parse(curl.group(3)));
+            List<String> commands = tab.strings(
+                    "return [...document.querySelectorAll('.first-set pre')].map((pre) => pre.textContent)");
+            assertThat(commands).hasSize(3).last().asString().contains("bin/dunlin import");
+            String launcher = "%s/bin/java -cp '%s' dunlin.node.Main"
+                    .formatted(System.getProperty("java.home"), System.getProperty("java.class.path"));
+            for (String command : commands) {
+                Process shell = new ProcessBuilder("sh", "-c", command.replace("bin/dunlin", launcher))
+                        .redirectErrorStream(true)
+                        .start();
+                String output = new String(shell.getInputStream().readAllBytes(), UTF_8);
+                assertThat(shell.waitFor()).as(output).isZero();
+            }
+
             tab.click("Sets");
-            tab.sees("tbody tr", "birds 3 dimensions");
+            tab.seesMatch("tbody tr", "birds 3 dimensions \\D*\\d 3 .*");
             redis.flushDB();
         }
     }

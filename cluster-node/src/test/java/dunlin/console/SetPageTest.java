@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -46,6 +47,7 @@ class SetPageTest {
         tab.seesExactly(LISTED, elements(0, 15));
         tab.fill("from", element(4997), Keys.ENTER);
         tab.seesExactly(LISTED, elements(4997, 5000));
+        tab.sees(CHOSEN, element(4997));
 
         tab.click(element(4998));
         tab.sees(".inspector", "\"n\": 4998", "Vector of 24 dimensions", "Version 1");
@@ -152,7 +154,95 @@ class SetPageTest {
 
         tab.click("Delete by filter");
         tab.with("dialog input", input -> input.sendKeys(".n >= 5", Keys.ENTER));
+        tab.click("Delete 25 elements");
         tab.sees(".tile", "Elements 5");
+    }
+
+    @Test
+    void filterAloneBrowsesAndCountsAndAMissingIdIsSaidToBe() {
+        tab.open(node, "/sets/" + SET);
+        tab.fill("filter", ".n >= 100 and .n < 120", Keys.ENTER);
+        tab.sees("[role=status]", "20 elements match");
+        tab.seesExactly(LISTED, elements(100, 115));
+        tab.click("Next");
+        tab.seesExactly(LISTED, elements(115, 120));
+
+        tab.fill("from", "e01", Keys.ENTER);
+        tab.sees(".inspector", "e01", "There is no such element");
+    }
+
+    @Test
+    void backReturnsToThePageTheSearchAndTheElementThatWereLeft() {
+        tab.open(node, "/sets/" + SET);
+        tab.click("Next");
+        tab.click(element(20));
+        tab.click("Search");
+        tab.fill("element", element(7));
+        tab.fill("count", "60", Keys.ENTER);
+        List<String> found = search(Map.of("element", element(7), "count", 60, "offset", 0));
+        tab.click(found.getLast());
+        tab.sees(CHOSEN, found.getLast());
+        tab.seesInWindow(CHOSEN);
+        tab.click("Jobs");
+        tab.sees("h1", "Jobs");
+
+        tab.back();
+        tab.seesExactly(FOUND, found);
+        tab.seesInWindow("table[aria-label=Results] tr[aria-current]");
+        tab.back();
+        tab.sees(CHOSEN, element(20));
+        tab.script("scrollTo(0, 0)");
+        tab.click("Elements");
+        tab.seesExactly(LISTED, elements(15, 30));
+    }
+
+    @Test
+    void sampleOfTheRecallCheckComesFromTheWholeSet() {
+        tab.open(node, "/sets/" + SET);
+        List<String> ids = tab.strings("return (await import('./api.js')).set(0, arguments[0]).sample(400)", SET);
+        assertThat(ids).doesNotHaveDuplicates().hasSize(400);
+        // Each fifth has 80 on average, and 30 is over six standard deviations below that.
+        assertThat(ids.stream().collect(Collectors.groupingBy(id -> id.charAt(1), Collectors.counting())))
+                .hasSize(5)
+                .allSatisfy((_, count) -> assertThat(count).isGreaterThan(30));
+    }
+
+    @Test
+    void keywordsRankAloneOrWithAVectorAndTheCardFollowsItsElement() {
+        String path = "sets/console-texts";
+        node.send("PUT", path, Map.of("dimensions", 1, "metric", "l2", "text", Map.of("fields", List.of("t"))));
+        node.send(
+                "PUT", path + "/elements/a", Map.of("vector", List.of(5000), "attributes", Map.of("t", "grey plover")));
+        node.send("PUT", path + "/elements/b", Map.of("vector", List.of(5100), "attributes", Map.of("t", "red knot")));
+        tab.open(node, "/" + path + "?tab=search");
+        tab.click("Near a vector");
+        tab.fill("vector", "0");
+        tab.fill("text", Keys.ENTER);
+        tab.seesExactly("table[aria-label=Results] td.number", List.of("0.0002000", "0.0001960"));
+        tab.fill("text", "knot", Keys.ENTER);
+        tab.seesExactly(FOUND, List.of("b", "a"));
+        tab.click("By keyword alone");
+        tab.fill("text", "plover", Keys.ENTER);
+        tab.seesExactly(FOUND, List.of("a"));
+
+        tab.sees(".inspector", "grey plover");
+        node.send("PATCH", path + "/elements/a", Map.of("attributes", Map.of("t", "golden plover")));
+        tab.sees(".inspector", "golden plover", "Version 2");
+        node.send("DELETE", path + "/elements/a", Map.of());
+        tab.sees(".inspector", "This element has been deleted");
+    }
+
+    @Test
+    void messagesHaveTheWordsOfTheFormsAndReadableSizes() {
+        tab.open(node, "/sets/" + SET + "?tab=search");
+        tab.with("summary", WebElement::click);
+        tab.fill("element", element(7));
+        tab.fill("groupLimit", "2", Keys.ENTER);
+        tab.seesMatch(".failure", "Results per group: .*“Group by”.*");
+        assertThat(tab.script(
+                        "return (await import('./messages.js')).plainWords(arguments[0], 'to')",
+                        "to: 'caf%C3%A9' in db 1 needs 3145728 bytes of memory, and it can spare 2048"))
+                .isEqualTo("“café” in database 1 needs 3 MiB of memory, and it can spare 2 KiB");
     }
 
     private List<String> seesLinksOf(String element) {

@@ -54,6 +54,10 @@ final class Tab implements AfterEachCallback {
         driver().navigate().refresh();
     }
 
+    void back() {
+        driver().navigate().back();
+    }
+
     /** The text of each visible element that a selector finds, all read at one moment. */
     List<String> texts(String selector) {
         return strings("""
@@ -134,6 +138,14 @@ final class Tab implements AfterEachCallback {
     List<String> strings(String body, Object... arguments) {
         return ((List<?>) requireNonNull(script(body, arguments)))
                 .stream().map(String::valueOf).toList();
+    }
+
+    /** Waits until the top of an element is in the window. */
+    void seesInWindow(String selector) {
+        eventually(() -> assertThat(script("""
+                        const { top } = document.querySelector(arguments[0]).getBoundingClientRect();
+                        return top >= 0 && top < innerHeight;
+                        """, selector)).isEqualTo(true));
     }
 
     /** @param scheme {@code light} or {@code dark} */

@@ -72,18 +72,21 @@ public final class Contract {
     private static String closedSchemas() {
         JsonNode components = DOCUMENT.get("components").deepCopy();
         for (Map.Entry<String, JsonNode> schema : components.get("schemas").properties()) {
-            // CreatedSet extends Set, and closes the fields of both.
-            if (!schema.getKey().equals("Set")) {
-                close(schema.getValue());
-            }
+            // CreatedSet extends SetDescription, and closes the fields of both.
+            close(schema.getValue(), !schema.getKey().equals("SetDescription"));
         }
         return "{\"components\":" + components + "}";
     }
 
-    private static void close(JsonNode node) {
-        node.forEach(Contract::close);
-        if (node instanceof ObjectNode object && object.has("properties")) {
-            object.put("unevaluatedProperties", false);
+    private static void close(JsonNode node, boolean whole) {
+        node.forEach(inner -> close(inner, true));
+        if (node instanceof ObjectNode object
+                && object.path("additionalProperties").asBoolean()
+                && object.has("properties")) {
+            object.remove("additionalProperties");
+            if (whole) {
+                object.put("unevaluatedProperties", false);
+            }
         }
     }
 

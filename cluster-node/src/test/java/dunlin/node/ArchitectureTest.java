@@ -118,7 +118,11 @@ class ArchitectureTest {
                 .ignoreDependency(
                         DescribedPredicate.alwaysTrue(),
                         JavaClass.Predicates.resideInAnyPackage(
-                                "..transfer.row", "..transfer.stream", "..transfer.value", "..transfer.column", "..transfer.record"))
+                                "..transfer.row",
+                                "..transfer.stream",
+                                "..transfer.value",
+                                "..transfer.column",
+                                "..transfer.record"))
                 .check(PRODUCT);
     }
 

@@ -17,6 +17,7 @@ import dunlin.diskann.NameRange;
 import dunlin.diskann.SearchOptions;
 import dunlin.diskann.Vector;
 import dunlin.http.HttpApi;
+import dunlin.http.routes.ThisNode;
 import dunlin.load.ScopedService;
 import dunlin.migration.Migrations;
 import dunlin.migration.job.SetJobs;
@@ -151,7 +152,13 @@ final class LocalNode implements AutoCloseable {
                         started.store().pools().atMost(Pools.CORES),
                         started.store().pools().replies());
 
-                http = HttpApi.start(system, new InetSocketAddress("127.0.0.1", 0), null, sources, limits, "1");
+                http = HttpApi.start(
+                        system,
+                        new InetSocketAddress("127.0.0.1", 0),
+                        null,
+                        sources,
+                        limits,
+                        new ThisNode("1", 0, "dunlin"));
             }
             return "http://127.0.0.1:" + http.address().getPort();
         } catch (IOException e) {

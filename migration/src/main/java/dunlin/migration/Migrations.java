@@ -12,6 +12,7 @@ import dunlin.persistence.Pools;
 import dunlin.persistence.SetKey;
 import dunlin.persistence.ShardKey;
 import dunlin.persistence.StorageException;
+import dunlin.persistence.jdbc.Catalog;
 import dunlin.persistence.jdbc.ClusterTables;
 import dunlin.persistence.jdbc.Controls;
 import dunlin.persistence.jdbc.Move;
@@ -20,8 +21,10 @@ import dunlin.service.Refusal;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.locks.LockSupport;
@@ -38,6 +41,8 @@ import org.slf4j.LoggerFactory;
 public final class Migrations implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Migrations.class);
     private static final Duration TICK = Duration.ofMillis(100);
+
+    private static final int NAMED_SETS = 10;
 
     private final StartedNode node;
     private final ClusterTables tables;
@@ -116,6 +121,15 @@ public final class Migrations implements AutoCloseable {
     /** Newest first, from below an id. */
     public CompletableFuture<List<Move>> list(long below, boolean activeOnly, int limit) {
         return later(() -> tables.moves().below(below, activeOnly, limit));
+    }
+
+    /** By slot, the first few sets and partitions that are in the slots of some migrations now. */
+    public CompletableFuture<Map<Integer, List<ShardKey>>> setsOf(List<Move> moves) {
+        Set<Integer> slots = moves.stream().map(Move::slot).collect(Collectors.toSet());
+        return later(() -> tables.sets().firstInSlots(slots, NAMED_SETS).stream()
+                .filter(entry -> !entry.partitioning().isSplit())
+                .map(Catalog.Entry::key)
+                .collect(Collectors.groupingBy(ShardKey::slot)));
     }
 
     /** The migration aborts soon after. It is refused once the cutover has begun. */

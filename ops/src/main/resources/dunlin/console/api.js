@@ -1,12 +1,13 @@
 // The routes that the console uses. Names are as the API spells them, and an `after` is already encoded.
 
 import { Problem, request } from './http.js';
-import { encodeName } from './names.js';
+import { decodeName, encodeName } from './names.js';
 
 /** These are answered from memory, so a long silence means that the node is gone. */
 const PROMPT = { patience: 10_000 };
 
 export const access = (bearer) => request('GET', 'access', { ...PROMPT, bearer });
+export const node = () => request('GET', 'node', PROMPT);
 export const cluster = () => request('GET', 'cluster', PROMPT);
 export const membership = () => request('GET', 'cluster/members', PROMPT);
 export const stats = () => request('GET', 'cluster/stats', PROMPT);
@@ -38,7 +39,14 @@ export function set(db, name) {
   const path = (rest, page) => `sets/${segment(name)}${rest}${query({ db, ...page })}`;
   return {
     describe: async () => request('GET', path('')),
-    elements: async (page) => request('GET', path('/elements', page)),
+    /** A page without vectors, whose `next` is a link as in any other listing. */
+    async elements({ after, ...choice }) {
+      const body = { ...choice, after: after === null ? undefined : decodeName(after) };
+      const { elements, next } = await request('POST', path('/get'), { body });
+      return { elements, next: next === null ? null : query({ after: encodeName(next) }) };
+    },
+    count: async (filter) => (await request('POST', path('/count'), { body: { filter } })).count,
+    sample: async (limit) => (await request('GET', path('/sample', { limit }))).ids,
     element: async (id) => request('GET', path(`/elements/${segment(id)}`)),
     links: async (id) => (await request('GET', path(`/elements/${segment(id)}/links`))).results,
     search: async (body) => (await request('POST', path('/search'), { body })).results,
@@ -51,6 +59,7 @@ export function set(db, name) {
     rename: async (body) => request('POST', path('/rename'), { body }),
     copy: async (body) => request('POST', path('/copy'), { body }),
     rebuild: async (body) => request('POST', path('/rebuild'), { body }),
+    previewDelete: async (filter) => request('POST', path('/delete'), { body: { filter, dryRun: true } }),
     deleteMatches: async (filter) => request('POST', path('/delete'), { body: { filter } }),
   };
 }

@@ -4,6 +4,8 @@ import { Traffic } from './traffic.js';
 
 export const POLL_MILLIS = 2000;
 
+export const takesSets = (node) => node.state === 'up' && !node.draining;
+
 /** The cluster as last seen. It outlives the pages, so the charts have their history when the overview returns. */
 export class Cluster {
   /** Undefined until the first reply. */

@@ -1,6 +1,7 @@
 import { h } from './dom.js';
 import { score } from './format.js';
-import { encodeName, nameText } from './names.js';
+import { indented } from './json.js';
+import { encodeName, nameText, textOf } from './names.js';
 import { href } from './route.js';
 import { name, table } from './widgets.js';
 
@@ -10,9 +11,9 @@ const PREVIEW_LENGTH = 200;
 /** Null for an element without attributes. */
 export function attributesText({ attributes, attributesBase64 }, indent) {
   if (attributesBase64 !== undefined) {
-    return nameText({ base64: attributesBase64 });
+    return textOf(atob(attributesBase64)) ?? nameText({ base64: attributesBase64 });
   }
-  return attributes ? JSON.stringify(attributes, null, indent) : null;
+  return attributes !== null && indent ? indented(attributes) : attributes;
 }
 
 /**

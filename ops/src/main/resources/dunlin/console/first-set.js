@@ -3,8 +3,14 @@ import { toast } from './toast.js';
 import { button } from './widgets.js';
 
 /** How to add a first set, with commands for this node, this database and its need for a key. */
-export function firstSet({ db, access }) {
+export function firstSet({ db, access, node: { respPort, launcher } }) {
   const node = new URL('..', location.href).href.replace(/\/$/, '');
+  const redisFlags = [
+    !['127.0.0.1', 'localhost'].includes(location.hostname) && `-h ${location.hostname}`,
+    respPort !== 6379 && `-p ${respPort}`,
+    location.protocol === 'https:' && '--tls',
+    db && `-n ${db}`,
+  ];
   const lines = (...parts) => parts.filter(Boolean).join(' \\\n  ');
   const ways = [
     [
@@ -18,13 +24,13 @@ export function firstSet({ db, access }) {
     ],
     [
       'With a Redis client',
-      'On the node’s RESP port, 6379 by default.',
-      `${access.keyed ? 'REDISCLI_AUTH="$DUNLIN_API_KEY" ' : ''}redis-cli${db ? ` -n ${db}` : ''} VADD birds VALUES 3 1 0 0 dunlin`,
+      `On the node’s RESP port, ${respPort}.`,
+      [access.keyed && 'REDISCLI_AUTH="$DUNLIN_API_KEY"', 'redis-cli', ...redisFlags, 'VADD birds VALUES 3 0 1 0 ruff'].filter(Boolean).join(' '),
     ],
     [
       'From a file',
-      'JSON Lines, CSV, NumPy, fvecs, GloVe or word2vec.',
-      `./dunlin import birds embeddings.npy --url ${node}${db ? ` --db ${db}` : ''}`,
+      'In the folder where Dunlin is installed. In place of -, give your own Parquet, JSON, CSV or NumPy file.',
+      lines(`echo '{"id": "knot", "vector": [0.9, 0.3, 0]}' |`, `${launcher} import birds - --url ${node}${db ? ` --db ${db}` : ''}`),
     ],
   ];
   return h(

@@ -12,7 +12,11 @@ export const whole = known(WHOLE.format);
 
 export const rate = known((value) => COMPACT.format(value < 1 ? value.toFixed(2) : value));
 
-export const score = known((value) => (Math.abs(value) < 1000 ? value.toFixed(4) : value.toPrecision(6)));
+/** With at least four significant digits, so that small scores can be told apart. */
+export const score = known((value) => {
+  const size = Math.abs(value);
+  return size >= 1000 ? value.toPrecision(6) : size >= 0.1 || size === 0 ? value.toFixed(4) : value.toPrecision(4);
+});
 
 export const bytes = known((count) => {
   const power = Math.min(UNITS.length - 1, Math.floor(Math.log2(Math.max(1, count)) / 10));

@@ -20,8 +20,8 @@ export const timeOf = (control) => (control.value === '' ? undefined : new Date(
 export const choice = (name, values, chosen) =>
   h('select', { name }, values.map((value) => h('option', { value, selected: value === chosen }, value)));
 
-export const filterField = () =>
-  field('Filter', textInput('filter', { class: 'code', placeholder: '.year >= 2000 and "space" in .tags' }), 'wide');
+export const filterField = (properties) =>
+  field('Filter', textInput('filter', { class: 'code', placeholder: '.year >= 2000 and "space" in .tags', ...properties }), 'wide');
 
 export const beamField = () => field('Beam width (ef)', numberInput('ef', { placeholder: 'auto' }));
 
@@ -32,6 +32,11 @@ export function valueOf(control) {
   }
   return control.type === 'number' ? control.valueAsNumber : control.value;
 }
+
+/** What has been entered into a form, for `refill`. */
+export const entered = (controls) => [...controls].map(({ value, checked }) => ({ value, checked }));
+
+export const refill = (controls, values = []) => values.forEach((value, index) => Object.assign(controls[index], value));
 
 /** A form that never navigates. */
 export function form(properties, submit, ...content) {

@@ -1,5 +1,7 @@
 // Requests to the node that served the page, with the key that the user signed in with.
 
+import { parseReply } from './json.js';
+import { plainWords } from './messages.js';
 import { stored } from './stored.js';
 
 /** A little more than the node itself waits for an outcome. */
@@ -16,6 +18,11 @@ export class Problem extends Error {
     super(message);
     this.status = status;
     this.field = field;
+  }
+
+  /** Whether the request may have had its effect all the same. A proxy says 502 or 504 when it gets no reply. */
+  get isUncertain() {
+    return [0, 502, 504].includes(this.status);
   }
 }
 
@@ -34,7 +41,7 @@ export async function request(method, path, { body, patience = PATIENCE_MILLIS, 
   } catch {
     throw new Problem('The node does not answer.', 0);
   }
-  const reply = parse(text);
+  const reply = parseReply(text);
   if (response.ok && reply) {
     return reply;
   }
@@ -42,19 +49,5 @@ export async function request(method, path, { body, patience = PATIENCE_MILLIS, 
     authentication.dispatchEvent(new Event('refused'));
   }
   const detail = reply?.detail ?? `The reply has status ${response.status} and cannot be read.`;
-  throw new Problem(detail, response.status, reply?.field);
-}
-
-/** Null for what is not JSON, such as a proxy's error page. */
-export function parse(text) {
-  try {
-    return JSON.parse(text, JSON.rawJSON && /[^.\d]\d{16}/.test(text) ? keepLongIntegers : undefined);
-  } catch {
-    return null;
-  }
-}
-
-/** Attributes often hold 64-bit ids, which a double would show with other last digits. */
-function keepLongIntegers(_, value, { source }) {
-  return /^-?\d{16,}$/.test(source) && !Number.isSafeInteger(value) ? JSON.rawJSON(source) : value;
+  throw new Problem(plainWords(detail, reply?.field), response.status, reply?.field);
 }

@@ -1,55 +1,80 @@
 import { isAddressable } from './api.js';
+import { POLL_MILLIS } from './cluster.js';
 import { h, patch } from './dom.js';
 import { attributesText } from './element-table.js';
 import { moment, plural } from './format.js';
 import { encodeName } from './names.js';
 import { MOST_DRAWN, neighbourhood } from './neighbourhood.js';
 import { mapInParallel } from './parallel.js';
-import { remember } from './route.js';
+import { poll } from './poll.js';
+import { advance } from './route.js';
 import { empty, facts, failure, name, region } from './widgets.js';
 
 /**
- * The card of the chosen element. `open(id)` chooses one, `suggest(id)` does so unless one is chosen, `key()` is its
+ * The card of the chosen element, which is kept up to date. `open(id)` chooses one, `suggest(id)` does so unless one is chosen, `key()` is its
  * encoded name, and `onChange` adds a listener.
  *
  * @param action makes a button for an element
  */
-export function inspector({ routes, set }, action) {
+export function inspector({ routes, set, signal }, action) {
   const body = region(empty('No element is chosen', 'Choose one to see its place in the graph.'));
   const element = h('section.card.inspector', { 'aria-label': 'Chosen element' }, body);
   const listeners = [];
   let key = null;
-  let turn = 0;
+  let watch = new AbortController();
 
-  async function choose(id) {
-    const mine = ++turn;
+  /** Resolves once the card shows the element. */
+  function choose(id) {
+    watch.abort();
+    watch = new AbortController();
+    const until = AbortSignal.any([signal, watch.signal]);
+    const shown = Promise.withResolvers();
+    let last;
     key = encodeName(id);
     listeners.forEach((listener) => listener());
     body.ariaBusy = 'true';
-    const content = await load(id, () => mine === turn).then(details, (error) => failure(error, () => choose(id)));
-    if (mine === turn) {
-      body.ariaBusy = null;
+
+    // The picture takes a request for each neighbour, so it is loaded again only for a changed element.
+    async function refresh() {
+      const found = await routes.element(id);
+      const same = last?.found.updatedAt === found.updatedAt && last.found.version === found.version && last.total > 0;
+      return same ? last : { found, ...(await loadLinks(id, until)) };
+    }
+
+    function show(loaded, error) {
+      if (!error && loaded === last) {
+        return;
+      }
+      const missing = error?.status === 404;
+      const gone = loaded ? empty('This element has been deleted') : empty('There is no such element', 'An id must match in every character.');
       const walking = body.querySelector('.neighbourhood')?.contains(document.activeElement);
-      patch(body, h('header', h('h2', name(id)), h('div.actions', action(id))), content);
-      if (walking) {
+      const content = missing ? gone : error ? failure(error) : details(loaded);
+      patch(body, h('header', h('h2', name(id)), h('div.actions', !missing && action(id))), content);
+      if (walking && !last) {
         body.querySelector('.centre')?.focus({ preventScroll: true });
       }
+      last = error ? undefined : loaded;
+      body.ariaBusy = null;
+      shown.resolve();
     }
+
+    poll({ signal: until, millis: POLL_MILLIS, load: refresh, show });
+    return shown.promise;
   }
 
-  async function load(id, isWanted) {
-    const [found, links] = await Promise.all([routes.element(id), hasGraph(set) ? routes.links(id) : []]);
+  async function loadLinks(id, until) {
+    const links = hasGraph(set) ? await routes.links(id) : [];
     const closest = links.toSorted((a, b) => b.score - a.score).slice(0, MOST_DRAWN);
     const neighbours = await mapInParallel(closest, async (link) => ({
       ...link,
       // The picture is still true to the element without a neighbour's own links.
-      links: isWanted() && isAddressable(link.id) ? await routes.links(link.id).catch(() => []) : [],
+      links: !until.aborted && isAddressable(link.id) ? await routes.links(link.id).catch(() => []) : [],
     }));
-    return { found, neighbours, total: links.length };
+    return { neighbours, total: links.length };
   }
 
   function details({ found, neighbours, total }) {
-    const attributes = attributesText(found, 2);
+    const attributes = attributesText(found, true);
     const noGraph =
       hasGraph(set)
         ? empty('No links', 'The element is alone in its set, or waits to be linked.')
@@ -74,10 +99,12 @@ export function inspector({ routes, set }, action) {
   }
 
   async function open(id) {
-    remember({ element: id });
+    advance({ element: id });
     await choose(id);
-    // In a narrow window this card is below the list.
-    if (element.getBoundingClientRect().top > innerHeight / 1.5) {
+    // In a wide window this card keeps beside the list. In a narrow one it is below it.
+    element.scrollTop = 0;
+    const { top } = element.getBoundingClientRect();
+    if (top < 0 || top > innerHeight / 1.5) {
       element.scrollIntoView();
     }
   }

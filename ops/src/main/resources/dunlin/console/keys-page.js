@@ -5,7 +5,8 @@ import { confirmChange } from './dialog.js';
 import { h, patch } from './dom.js';
 import { moment } from './format.js';
 import { choice, field, textInput, timeInput, timeOf, valueOf } from './forms.js';
-import { Problem, parse } from './http.js';
+import { Problem } from './http.js';
+import { parseTyped } from './json.js';
 import { listing } from './listing.js';
 import { badge, button, card, empty, name, pageHead, table } from './widgets.js';
 
@@ -43,7 +44,7 @@ function row(context, key) {
     h('th.wrap', { scope: 'row' }, name(key.name), h('div.detail', id)),
     h('td', access),
     h('td.wrap', sets ? sets.map((pattern) => h('div.code', pattern)) : all()),
-    h('td.wrap', where ? h('span.code', JSON.stringify(where)) : all()),
+    h('td.wrap', where ? h('span.code', where) : all()),
     h('td', expired ? badge('Expired', 'warn') : expiresAt ? moment(expiresAt) : 'Never'),
     h('td.end', deleteButton(context, key)),
   );
@@ -78,7 +79,7 @@ function createButton(context, made) {
 
 /** Text that is no object must not reach the node as a null, which would leave the key unconfined. */
 function condition(text) {
-  const where = text === undefined ? undefined : parse(text);
+  const where = text === undefined ? undefined : parseTyped(text);
   if (where === null) {
     throw new Problem('The condition must be a JSON object.', 400, 'where');
   }

@@ -1,7 +1,7 @@
 // Signs in if the node wants a key, and then shows the page that the hash names.
 //
 // A page is a function from a context to elements. The context has the database `db`, what the key allows as `access`,
-// the `cluster`, and a `signal` that aborts when the page is left, which ends its polls.
+// the `node` that serves it, the `cluster`, and a `signal` that aborts when the page is left, which ends its polls.
 
 import { isConfined } from './access.js';
 import { aliasesPage } from './aliases-page.js';
@@ -14,6 +14,7 @@ import { keysPage } from './keys-page.js';
 import { clearMasthead, pagesFor, showConnection, showMasthead, showTrouble } from './masthead.js';
 import { migrationsPage } from './migrations-page.js';
 import { overviewPage } from './overview-page.js';
+import { restoreScroll } from './place.js';
 import { currentRoute, href } from './route.js';
 import { setPage } from './set-page.js';
 import { setsPage } from './sets-page.js';
@@ -47,10 +48,14 @@ function pageFor(context, route) {
   }
 }
 
-function enter(access) {
+async function enter(access) {
   session.abort();
   session = new AbortController();
   const { signal } = session;
+  const node = await api.node().catch(() => ({ respPort: 6379, launcher: 'dunlin' }));
+  if (signal.aborted) {
+    return;
+  }
   const cluster = new Cluster(signal, !isConfined(access));
   let visit = new AbortController();
 
@@ -63,12 +68,12 @@ function enter(access) {
     visit = new AbortController();
     showMasthead(route, access, () => signOut());
     cluster.watch(visit.signal, () => showTrouble(route, cluster.troubles));
-    show(pageFor({ db: route.db, access, cluster, signal: visit.signal }, route));
+    show(pageFor({ db: route.db, access, node, cluster, signal: visit.signal }, route));
+    restoreScroll(visit.signal);
   }
 
   function onHashChange() {
     navigate();
-    scrollTo(0, 0);
     // The arrow keys change the database at each press, and must stay in its selector.
     if (document.activeElement.id !== 'database') {
       main.focus({ preventScroll: true });
@@ -86,8 +91,8 @@ function signOut(notice) {
   key.set(null);
   clearMasthead();
   show(
-    signInPage(notice, (access) => {
-      enter(access);
+    signInPage(notice, async (access) => {
+      await enter(access);
       main.focus();
     }),
   );
@@ -97,7 +102,7 @@ function signOut(notice) {
 async function start() {
   show(loading());
   try {
-    enter(await api.access());
+    await enter(await api.access());
   } catch (error) {
     if (error.status !== 401) {
       show(failure(error, start));

@@ -1,5 +1,6 @@
 import { isAdmin, isConfined } from './access.js';
 import { h, patch } from './dom.js';
+import { plainWords } from './messages.js';
 import { DATABASES, href } from './route.js';
 import { badge, button } from './widgets.js';
 
@@ -35,7 +36,7 @@ export function showConnection(lost) {
 /** The gravest trouble, on the pages that do not list them all. */
 export function showTrouble({ page, db }, troubles) {
   const link = h('a', { href: href({ page: 'overview', db }) }, troubles.length > 1 ? `${troubles.length - 1} more on the overview` : 'See the overview');
-  patch(part('trouble'), page !== 'overview' && troubles.length > 0 && h('p.troubled', `${troubles[0].detail}. `, link));
+  patch(part('trouble'), page !== 'overview' && troubles.length > 0 && h('p.troubled', `${plainWords(troubles[0].detail)}. `, link));
 }
 
 export function clearMasthead() {

@@ -64,6 +64,9 @@ function rows(context, nodes, membership) {
   ];
 }
 
+const drainBadge = ({ slots, loadedSets }) =>
+  slots + loadedSets > 0 ? badge('Draining', 'warn') : badge('Drained', null, 'It holds nothing, and can be stopped');
+
 function lostRow(context, node) {
   return h(
     'tr',
@@ -96,7 +99,7 @@ function nodeRow(context, node, { status, lostBy, isLeader, isSelf }) {
     ),
     h(
       'td',
-      h('div.inline', badge(words(node.state), TONES[node.state]), node.draining && badge('Draining', 'warn')),
+      h('div.inline', badge(words(node.state), TONES[node.state]), node.draining && drainBadge(node)),
       lostBy && h('div.detail', `from ${lostBy.join(', ')}`),
       !lostBy && status && status.toLowerCase() !== node.state && h('div.detail', `Membership: ${status}`),
     ),

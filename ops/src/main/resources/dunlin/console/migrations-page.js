@@ -1,8 +1,8 @@
-import { moveButton } from './actions.js';
 import * as api from './api.js';
 import { h, patch } from './dom.js';
 import { bytes } from './format.js';
 import { activeMigrations, migrationTable } from './migration-table.js';
+import { moveAnyButton } from './move.js';
 import { Pager } from './pager.js';
 import { poll } from './poll.js';
 import { SAGA_POLL_MILLIS } from './saga.js';
@@ -17,7 +17,7 @@ export function migrationsPage(context) {
   const action = h('div');
   const show = (settings) => settings && patch(subtitle, describe(settings));
   poll({ signal, millis: SETTINGS_POLL_MILLIS, load: api.settings, show });
-  cluster.watch(signal, () => patch(action, moveButton(context, null, { class: 'primary' })));
+  cluster.watch(signal, () => patch(action, moveAnyButton(context)));
   const idle = () => empty('Nothing is moving', 'Moves, drains and rebalancing show their progress here.');
   return [
     pageHead('Migrations', subtitle, action),

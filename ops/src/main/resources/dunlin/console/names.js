@@ -20,10 +20,15 @@ export const encodeName = (name) => percentEncoded(bytesOf(name));
 
 export function decodeName(encoded) {
   const bytes = bytesOf(encoded).replace(/%([0-9a-f]{2})/gi, (_, code) => String.fromCharCode(parseInt(code, 16)));
+  return textOf(bytes) ?? { base64: btoa(bytes) };
+}
+
+/** Null unless the bytes, given as one character each, are UTF-8. */
+export function textOf(bytes) {
   try {
     return UTF8.decode(Uint8Array.from(bytes, (byte) => byte.charCodeAt(0)));
   } catch {
-    return { base64: btoa(bytes) };
+    return null;
   }
 }
 

@@ -1,11 +1,12 @@
 import { h } from './dom.js';
 import { form, textInput } from './forms.js';
 import { justBefore } from './names.js';
+import { place } from './place.js';
 import { button } from './widgets.js';
 
 /** The way through a listing that only goes forwards: it remembers where each earlier page began. */
 export class Pager {
-  #starts = [null];
+  #starts = place().starts ?? [null];
   #onTurn;
 
   constructor(onTurn) {
@@ -37,20 +38,31 @@ export class Pager {
     );
   }
 
-  /** For a listing in name order. */
-  jumpForm() {
-    const jump = ({ from }) => this.#turn([justBefore(from.value)]);
-    const oninput = ({ currentTarget }) => currentTarget.value === '' && this.#turn([null]);
+  rewind() {
+    this.#turn([null]);
+  }
+
+  /** For a listing in name order. `onJump` gets the name that was typed. */
+  jumpForm(label = 'Start at name', onJump = () => {}) {
+    const jump = ({ from: { value } }) => {
+      place().from = value;
+      this.#turn([justBefore(value)]);
+      if (value !== '') {
+        onJump(value);
+      }
+    };
+    const oninput = ({ currentTarget }) => currentTarget.value === '' && jump({ from: currentTarget });
     return form(
       { class: 'jump', role: 'search' },
       jump,
-      textInput('from', { type: 'search', 'aria-label': 'Start at name', placeholder: 'Start at name…', oninput }),
+      textInput('from', { type: 'search', 'aria-label': label, placeholder: `${label}…`, value: place().from, oninput }),
       button('Go', { type: 'submit' }),
     );
   }
 
   #turn(starts) {
     this.#starts = starts;
+    place().starts = starts;
     this.#onTurn();
   }
 }

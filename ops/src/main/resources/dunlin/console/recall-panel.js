@@ -1,7 +1,8 @@
 import { h, patch } from './dom.js';
 import { duration, whole } from './format.js';
 import { beamField, blame, field, filterField, form, numberInput, valueOf } from './forms.js';
-import { measureRecall, sampleQueries } from './recall.js';
+import { place } from './place.js';
+import { measureRecall } from './recall.js';
 import { bar, button, empty, failure, region, table } from './widgets.js';
 
 const COLUMNS = ['Check', '#Recall', '#Worst', '#Graph', '#Exact'];
@@ -15,8 +16,8 @@ export function recallPanel({ routes, set, signal }) {
   }
   const start = button('Run check', { type: 'submit', class: 'primary' });
   const status = h('div.grow');
-  const body = region();
-  const runs = [];
+  const runs = (place().runs ??= []);
+  const body = region(runs.length > 0 && results(runs));
   let running = null;
   /** Kept while the number asked for stays the same, so that runs can be compared. */
   let sample = {};
@@ -36,7 +37,7 @@ export function recallPanel({ routes, set, signal }) {
     patch(start, 'Stop');
     progress(0);
     try {
-      const queries = sample.wanted === wanted ? sample.queries : await sampleQueries(routes, wanted, stop);
+      const queries = sample.wanted === wanted ? sample.queries : await routes.sample(wanted);
       const result = await measureRecall(routes, queries, options, stop, progress);
       sample = result ? { wanted, queries } : {};
       if (result) {
@@ -59,7 +60,7 @@ export function recallPanel({ routes, set, signal }) {
     form(
       { class: 'fields' },
       run,
-      h('p.wide.muted', 'Searches around a sample of the set’s own elements, in the graph and exactly, and compares the two. Each exact search scans the whole set.'),
+      h('p.wide.muted', 'Searches around elements drawn at random from the whole set, in the graph and exactly, and compares the two. Each exact search scans the whole set.'),
       field('Queries', numberInput('queries', { value: 50, max: 1000, required: true })),
       field('Neighbours', numberInput('count', { value: 10, max: 1000, required: true })),
       beamField(),

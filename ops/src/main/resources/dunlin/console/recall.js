@@ -1,31 +1,6 @@
 // Measures how many of the true nearest neighbours a search of the graph finds.
 
-import { isAddressable } from './api.js';
 import { encodeName } from './names.js';
-import { mapInParallel } from './parallel.js';
-
-const HOPS = 4;
-
-/**
- * Up to `count` elements to use as queries. The first names of a set may all be alike, so each is exchanged for the
- * end of a short random walk through the graph.
- */
-export async function sampleQueries(routes, count, signal) {
-  const { elements, next } = await routes.elements({ limit: count });
-  const starts = elements.map(({ id }) => id);
-  if (!next) {
-    return starts;
-  }
-  const ends = await mapInParallel(starts, async (start) => {
-    let at = start;
-    for (let hop = 0; hop < HOPS && isAddressable(at) && !signal.aborted; hop++) {
-      const links = (await unlessRemoved(routes.links(at))) ?? [];
-      at = links[Math.floor(Math.random() * links.length)]?.id ?? at;
-    }
-    return at;
-  });
-  return [...new Map([...ends, ...starts].map((id) => [encodeName(id), id])).values()].slice(0, count);
-}
 
 /**
  * Searches around each query twice, one request at a time, until `signal` aborts. Gives `{queries, recall, worst,

@@ -1,6 +1,7 @@
 // A place in the console is a hash, such as #/sets/birds?db=3&tab=search&element=knot.
 
 import { decodeName, encodeName } from './names.js';
+import { pushPlace } from './place.js';
 
 export const DATABASES = 16;
 
@@ -28,5 +29,13 @@ export function href({ page, db, set, tab, element }) {
 
 /** Records a change within the page, for reloads and shared links, without building the page again. */
 export function remember(change) {
-  history.replaceState(null, '', href({ ...currentRoute(), ...change }));
+  history.replaceState(history.state, '', href({ ...currentRoute(), ...change }));
+}
+
+/** As `remember`, for a step that Back undoes. */
+export function advance(change) {
+  const next = href({ ...currentRoute(), ...change });
+  if (next !== location.hash) {
+    pushPlace(next);
+  }
 }

@@ -2,6 +2,7 @@
 
 import { h } from './dom.js';
 import { duration, plural, words } from './format.js';
+import { plainWords } from './messages.js';
 import { badge, bar } from './widgets.js';
 
 export const SAGA_POLL_MILLIS = 1000;
@@ -21,7 +22,7 @@ export function progress(label, { state, reason, lag, createdAt, updatedAt }, co
     return h('span.muted', total > 0 ? `${amount(total)} in ${took}` : `Nothing to copy, ${took}`);
   }
   if (state === 'aborted' || state === 'aborting') {
-    return h('span.muted.wrap', reason);
+    return h('span.muted.wrap', plainWords(reason ?? ''));
   }
   const over = COPIED.includes(state);
   const text = total > 0 ? `${amount(copied)} of ${amount(total)}` : over ? 'Nothing to copy' : 'Waiting';

@@ -1,9 +1,10 @@
 import { h, patch } from './dom.js';
 import { elementTable } from './element-table.js';
 import { duration, plural } from './format.js';
-import { beamField, blame, checkbox, field, filterField, form, numberInput, segmented, textInput, valueOf } from './forms.js';
+import { beamField, blame, checkbox, entered, field, filterField, form, numberInput, refill, segmented, textInput, valueOf } from './forms.js';
 import { Problem } from './http.js';
 import { nameText } from './names.js';
+import { place } from './place.js';
 import { button, empty, failure, region } from './widgets.js';
 
 /** Returns `{element, near}`, where `near(id)` searches around that element. */
@@ -12,11 +13,12 @@ export function searchPanel({ db, routes, set }, chosen) {
   const placeholder = `${plural(set.dimensions, 'number')}, or base64 of float32`;
   const byVector = field('Vector', h('textarea.code', { name: 'vector', rows: 2, spellcheck: 'false', placeholder }), 'wide');
   const summary = h('span.muted', { role: 'status' });
-  const body = region(empty('Search this set', 'By an element or a vector, and with a filter over attributes if you like.'));
-  let results = null;
-  /** The request behind them, and its last reply. */
-  let asked;
-  let reply;
+  const byText = set.text && field('Keywords', textInput('text', { placeholder: 'Words to rank by' }), 'wide');
+  const ways = { element: 'Near an element', vector: 'Near a vector', ...(byText && { text: 'By keyword alone' }) };
+  const keywords = byText ? 'Keywords can be added to either, or stand alone.' : 'To search by keyword, rebuild the set and name its text attributes.';
+  const body = region(empty('Search this set', `By an element or a vector, and with a filter over attributes if you like. ${keywords}`));
+  /** The results, the request behind them, and its last reply. */
+  let { results = null, asked, reply } = place().search ?? {};
   let turn = 0;
   /** The last element given to `near`, whose name may not survive being shown as text. */
   let offered;
@@ -24,9 +26,10 @@ export function searchPanel({ db, routes, set }, chosen) {
   const searchForm = form(
     { class: 'fields' },
     search,
-    h('div.wide', segmented('Search by', 'by', { element: 'Near an element', vector: 'Near a vector' }, showTarget)),
+    h('div.wide', segmented('Search by', 'by', ways, showTarget)),
     byElement,
     byVector,
+    byText,
     filterField(),
     field('Results', numberInput('count', { value: 10, max: 1000, required: true })),
     beamField(),
@@ -51,7 +54,13 @@ export function searchPanel({ db, routes, set }, chosen) {
     byVector.hidden = by !== 'vector';
   }
 
-  function target({ by, element, vector }) {
+  function target({ by, element, vector, text }) {
+    if (by.value === 'text') {
+      if (valueOf(text) === undefined) {
+        throw new Problem('Give some keywords.', 400, 'text');
+      }
+      return {};
+    }
     if (by.value === 'vector') {
       return { vector: parseVector(vector.value) };
     }
@@ -62,7 +71,8 @@ export function searchPanel({ db, routes, set }, chosen) {
   }
 
   function request(controls) {
-    const options = ['filter', 'count', 'ef', 'groupBy', 'groupLimit', 'diversity'].map((name) => [name, valueOf(controls[name])]);
+    const names = ['filter', 'count', 'groupBy', 'groupLimit', 'diversity', byText && 'text', controls.by.value !== 'text' && 'ef'];
+    const options = names.filter(Boolean).map((name) => [name, valueOf(controls[name])]);
     const flags = { exact: controls.exact.checked, allowPartial: controls.allowPartial.checked, withAttributes: true };
     return {
       others: controls.sets.value.split('\n').filter(Boolean),
@@ -82,6 +92,7 @@ export function searchPanel({ db, routes, set }, chosen) {
       if (mine === turn) {
         [asked, reply] = [query, found];
         results = [...(after ? results : []), ...found.results];
+        place().search = { results, asked, reply, entered: entered(controls) };
         patch(summary, `${plural(results.length, 'result')} in ${duration((performance.now() - started) / 1000)}`);
         draw();
       }
@@ -119,7 +130,9 @@ export function searchPanel({ db, routes, set }, chosen) {
     searchForm.requestSubmit();
   }
 
-  showTarget('element');
+  refill(searchForm.elements, place().search?.entered);
+  showTarget(searchForm.elements.by.value);
+  draw();
   chosen.onChange(draw);
   return { element: [searchForm, body], near };
 }

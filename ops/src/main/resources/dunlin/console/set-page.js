@@ -1,9 +1,11 @@
-import { deleteMatchesButton, moveButton } from './actions.js';
 import * as api from './api.js';
 import { POLL_MILLIS } from './cluster.js';
+import { deleteMatchesButton } from './delete-matches.js';
 import { h, patch } from './dom.js';
 import { elementBrowser } from './element-browser.js';
 import { inspector } from './inspector.js';
+import { moveButton } from './move.js';
+import { place } from './place.js';
 import { poll } from './poll.js';
 import { recallPanel } from './recall-panel.js';
 import { currentRoute, href, remember } from './route.js';
@@ -22,12 +24,13 @@ export function setPage(context, route) {
   const middle = h('div.columns.workbench');
   const bottom = h('div.columns');
   let described;
+  let bench = new AbortController();
 
   function drawAction() {
     patch(
       action,
       described && [
-        deleteMatchesButton(context, routes, startAgain),
+        deleteMatchesButton(context, described, routes, startAgain),
         setButtons(context, described),
         moveButton(context, described, { class: null }),
       ],
@@ -36,8 +39,15 @@ export function setPage(context, route) {
 
   /** The next description builds the lists anew. */
   function startAgain() {
-    middle.replaceChildren();
+    delete place().search;
+    clearBench();
     route = currentRoute();
+  }
+
+  function clearBench() {
+    bench.abort();
+    bench = new AbortController();
+    middle.replaceChildren();
   }
 
   function show(set, error) {
@@ -52,9 +62,9 @@ export function setPage(context, route) {
     );
     patch(bottom, described && setCards(set));
     if (!described) {
-      middle.replaceChildren();
+      clearBench();
     } else if (!middle.firstChild) {
-      middle.append(...workbench({ db, routes, signal, set }, route));
+      middle.append(...workbench({ db, routes, signal: AbortSignal.any([signal, bench.signal]), set }, route));
     }
   }
 

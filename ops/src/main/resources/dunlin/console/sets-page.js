@@ -1,10 +1,10 @@
 // Describing a set loads it into memory, so only the sets of the page in view are described.
 
-import { moveButton } from './actions.js';
 import * as api from './api.js';
 import { h, patch } from './dom.js';
 import { firstSet } from './first-set.js';
 import { bytes, moment, plural, whole } from './format.js';
+import { moveButton } from './move.js';
 import { encodeName } from './names.js';
 import { Pager } from './pager.js';
 import { mapInParallel } from './parallel.js';

@@ -2,6 +2,7 @@
 
 import { h, patch } from './dom.js';
 import { words } from './format.js';
+import { plainWords } from './messages.js';
 import { badge, card, region } from './widgets.js';
 
 const KINDS = {
@@ -27,5 +28,5 @@ export function troubleCard({ cluster, signal }) {
 
 function item({ kind, node, detail }) {
   const [tone, advice] = KINDS[kind] ?? ['warn'];
-  return h('li', { key: `${kind} ${node}` }, badge(words(kind), tone), h('div', `${detail}.`, h('div.detail', advice)));
+  return h('li', { key: `${kind} ${node}` }, badge(words(kind), tone), h('div', `${plainWords(detail)}.`, h('div.detail', advice)));
 }

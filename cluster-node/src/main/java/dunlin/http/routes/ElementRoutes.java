@@ -96,6 +96,20 @@ final class ElementRoutes {
                         "elements", found.orElseThrow(Problem::noSuchSet), Element::name, ValueOutput::element));
     }
 
+    CompletableFuture<Reply> sample(Call call) {
+        SetKey key = call.key();
+        int limit = (int) call.limited("limit", Page.maxLimit(limits)).orElse(Page.defaultLimit(limits));
+        var drawn = service.within(call.scope()).submit(key, new Read.Sample(limit, false));
+        return orNoSuchSet(service, key, drawn, ids -> !ids.isEmpty())
+                .thenApply(ids -> new Reply.Sized("limit", out -> {
+                    out.writeArrayFieldStart("ids");
+                    for (Bytes id : ids.stream().sorted().toList()) {
+                        ValueOutput.name(out, id);
+                    }
+                    out.writeEndArray();
+                }));
+    }
+
     CompletableFuture<Reply> patch(Call call) {
         SetKey key = call.key();
         boolean merges = call.mediaType().equals(MERGE_PATCH);

@@ -11,9 +11,11 @@ import dunlin.http.message.Reply;
 import dunlin.migration.Migrations;
 import dunlin.persistence.Partitioning;
 import dunlin.persistence.SetKey;
+import dunlin.persistence.ShardKey;
 import dunlin.persistence.jdbc.Move;
 import java.io.IOException;
 import java.util.List;
+import java.util.Map;
 import java.util.OptionalInt;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
@@ -41,29 +43,42 @@ record MigrationRoutes(Migrations migrations) {
         } else {
             throw Problem.invalid("set", "give either set or slot");
         }
-        return moves.thenApply(queued -> new Reply.Accepted(out -> {
-            write(out, queued.getFirst());
+        // The moves are under way whether or not their sets can be looked up.
+        return moves.thenCompose(queued ->
+                migrations.setsOf(queued).exceptionally(_ -> Map.of()).thenApply(sets -> accepted(queued, sets)));
+    }
+
+    private static Reply accepted(List<Move> queued, Map<Integer, List<ShardKey>> sets) {
+        return new Reply.Accepted(out -> {
+            write(out, queued.getFirst(), sets);
             out.writeArrayFieldStart("others");
             for (Move other : queued.subList(1, queued.size())) {
                 out.writeNumber(other.id());
             }
             out.writeEndArray();
-        }));
+        });
     }
 
     CompletableFuture<Reply> list(Call call) {
         SagaPage page = SagaPage.of(call, "/v1/cluster/migrations");
         return migrations
                 .list(page.below(), page.activeOnly(), page.lookahead())
-                .thenApply(moves -> page.reply("migrations", moves, Move::id, MigrationRoutes::write));
+                .thenCompose(moves -> migrations
+                        .setsOf(moves)
+                        .thenApply(sets ->
+                                page.reply("migrations", moves, Move::id, (out, move) -> write(out, move, sets))));
     }
 
     CompletableFuture<Reply> describe(Call call) {
-        return migrations.find(call.serial("migration")).thenApply(move -> out -> write(out, move));
+        return migrations.find(call.serial("migration")).thenCompose(this::reply);
     }
 
     CompletableFuture<Reply> cancel(Call call) {
-        return migrations.cancel(call.serial("migration")).thenApply(move -> out -> write(out, move));
+        return migrations.cancel(call.serial("migration")).thenCompose(this::reply);
+    }
+
+    private CompletableFuture<Reply> reply(Move move) {
+        return migrations.setsOf(List.of(move)).thenApply(sets -> out -> write(out, move, sets));
     }
 
     private static Order readOrder(JsonInput in) throws IOException {
@@ -84,7 +99,7 @@ record MigrationRoutes(Migrations migrations) {
         return new Order(set, partition, slot, in.required("to", to));
     }
 
-    private static void write(JsonGenerator out, Move move) throws IOException {
+    private static void write(JsonGenerator out, Move move, Map<Integer, List<ShardKey>> sets) throws IOException {
         out.writeNumberField("id", move.id());
         out.writeStringField("state", SagaPage.word(move.state()));
         out.writeNumberField("slot", move.slot());
@@ -94,6 +109,19 @@ record MigrationRoutes(Migrations migrations) {
         out.writeBooleanField("cancelled", move.cancelled());
         out.writeStringField("reason", move.reason().isEmpty() ? null : move.reason());
         out.writeNumberField("sets", move.progress().sets());
+        out.writeArrayFieldStart("inSlot");
+        for (ShardKey key : sets.getOrDefault(move.slot(), List.of())) {
+            out.writeStartObject();
+            ValueOutput.name(out, "set", key.set().name());
+            out.writeNumberField("db", key.set().database());
+            if (key instanceof ShardKey.Partition partition) {
+                out.writeNumberField("partition", partition.index());
+            } else {
+                out.writeNullField("partition");
+            }
+            out.writeEndObject();
+        }
+        out.writeEndArray();
         out.writeNumberField("copiedBytes", move.progress().copiedBytes());
         out.writeNumberField("totalBytes", move.progress().totalBytes());
         out.writeNumberField("lag", move.progress().lag());

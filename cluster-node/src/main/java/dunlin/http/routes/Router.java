@@ -54,9 +54,8 @@ public final class Router {
             Supplier<FormatInfo> format,
             WatchRoutes watch,
             Limits limits,
-            String version) {
-        Stream<Route> guarded = Stream.of(
-                        onSets(limits), onNamesAndJobs(limits), onAccess(limits, new OpenApi(version)))
+            ThisNode node) {
+        Stream<Route> guarded = Stream.of(onSets(limits), onNamesAndJobs(limits), onAccess(limits, node))
                 .flatMap(List::stream)
                 .map(Route::asGuarded);
         List<Route> cluster =
@@ -89,6 +88,7 @@ public final class Router {
                 Route.of(READ, "POST", SET + "/count", reads.by(SelectionReads::count), "db"),
                 Route.of(READ, "POST", SET + "/get", reads.by(SelectionReads::get), "db"),
                 Route.of(READ, "POST", SET + "/facets", reads.by(SelectionReads::facets), "db"),
+                Route.of(READ, "GET", SET + "/sample", elements.by(ElementRoutes::sample), "db", "limit"),
                 Route.of(WRITE, "POST", SET + "/update", writes.by(SelectionWrites::update), "db"),
                 Route.of(WRITE, "POST", SET + "/delete", writes.by(SelectionWrites::remove), "db"),
                 Route.of(READ, "POST", SET + "/snapshots", backups.by(BackupRoutes::open), "db"),
@@ -116,7 +116,8 @@ public final class Router {
                 Route.of(WRITE, "DELETE", JOB, jobs::cancel));
     }
 
-    private static List<Route> onAccess(Limits limits, OpenApi openApi) {
+    private static List<Route> onAccess(Limits limits, ThisNode node) {
+        var openApi = new OpenApi(node.version());
         KeyRoutes keys = new KeyRoutes(limits);
         return List.of(
                 Route.of(ADMIN, "POST", "/v1/keys", keys::create),
@@ -124,6 +125,7 @@ public final class Router {
                 Route.of(ADMIN, "PUT", KEY, keys::restore),
                 Route.of(ADMIN, "DELETE", KEY, keys::delete),
                 Route.of(READ, "GET", "/v1/access", Router::access),
+                Route.of(READ, "GET", "/v1/node", _ -> CompletableFuture.completedFuture(node)),
                 Route.of(NONE, "GET", "/openapi.json", _ -> CompletableFuture.completedFuture(openApi)));
     }
 

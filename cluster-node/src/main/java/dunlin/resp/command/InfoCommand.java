@@ -9,10 +9,15 @@ import dunlin.resp.session.Clients;
 import dunlin.resp.session.Session;
 import dunlin.service.Futures;
 import dunlin.service.VectorService;
+import java.lang.foreign.ValueLayout;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -62,44 +67,93 @@ final class InfoCommand {
     private Reply render(Session session, VectorService.MemoryUse memory, Optional<List<Catalog.Count>> sizes) {
         Backend backend = session.backend();
         Clients clients = backend.clients();
-        Duration uptime = Duration.between(backend.started(), Instant.now());
+        Optional<ProcessFigures> process =
+                includes("Memory") || includes("CPU") ? ProcessFigures.read() : Optional.empty();
 
-        section(
-                "Server",
-                "redis_version:" + ServerCommands.REDIS_VERSION,
-                "dunlin_version:" + backend.version(),
-                "redis_mode:standalone",
-                "os:" + System.getProperty("os.name") + " " + System.getProperty("os.arch"),
-                "process_id:" + ProcessHandle.current().pid(),
-                "tcp_port:" + session.port(),
-                "uptime_in_seconds:" + uptime.toSeconds(),
-                "uptime_in_days:" + uptime.toDays());
+        server(session);
         section(
                 "Clients",
                 "connected_clients:" + clients.connected().size(),
                 "maxclients:" + session.limits().connections(),
-                "blocked_clients:0");
+                "cluster_connections:0",
+                "blocked_clients:0",
+                "tracking_clients:0",
+                "pubsub_clients:0");
+        if (includes("Memory")) {
+            memory(memory, process);
+        }
         section(
-                "Memory",
-                "used_memory:" + memory.used(),
-                "used_memory_human:" + mebibytes(memory.used()),
-                "maxmemory:" + memory.budget(),
-                "maxmemory_human:" + mebibytes(memory.budget()),
-                "maxmemory_policy:noeviction",
-                "loaded_sets:" + memory.loadedSets());
-        section("Persistence", "loading:0", "aof_enabled:1");
+                "Persistence",
+                "loading:0",
+                "async_loading:0",
+                "rdb_changes_since_last_save:0",
+                "rdb_bgsave_in_progress:0",
+                "aof_enabled:1",
+                "aof_rewrite_in_progress:0",
+                "aof_rewrite_scheduled:0");
         section(
                 "Stats",
                 "total_connections_received:" + clients.connectionsReceived(),
                 "total_commands_processed:" + clients.commandsProcessed(),
-                "rejected_connections:" + clients.connectionsRejected());
-        section("Replication", "role:master", "connected_slaves:0");
+                "instantaneous_ops_per_sec:" + clients.recentRate(),
+                "rejected_connections:" + clients.connectionsRejected(),
+                "evicted_keys:0",
+                "pubsub_channels:0",
+                "pubsub_patterns:0",
+                "total_error_replies:" + backend.meters().errors());
+        section(
+                "Replication",
+                "role:master",
+                "connected_slaves:0",
+                "master_failover_state:no-failover",
+                "master_replid:" + ProcessFigures.RUN_ID,
+                "master_repl_offset:0");
+        process.ifPresent(figures -> section(
+                "CPU",
+                String.format(Locale.ROOT, "used_cpu_sys:%f", figures.systemSeconds()),
+                String.format(Locale.ROOT, "used_cpu_user:%f", figures.userSeconds())));
         section(
                 "Modules",
                 "module:name=" + ServerCommands.MODULE + ",ver=1,api=1,filters=0,usedby=[],using=[],options=[]");
         section("Cluster", "cluster_enabled:0");
         sizes.ifPresent(this::keyspace);
         return Reply.text(text.toString());
+    }
+
+    private void server(Session session) {
+        Instant now = Instant.now();
+        Duration uptime = Duration.between(session.backend().started(), now);
+        section(
+                "Server",
+                "redis_version:" + ServerCommands.REDIS_VERSION,
+                "dunlin_version:" + session.backend().version(),
+                "redis_git_sha1:00000000",
+                "redis_git_dirty:0",
+                "redis_mode:standalone",
+                "os:" + System.getProperty("os.name") + " " + System.getProperty("os.arch"),
+                "arch_bits:" + Byte.SIZE * ValueLayout.ADDRESS.byteSize(),
+                "process_id:" + ProcessHandle.current().pid(),
+                "run_id:" + ProcessFigures.RUN_ID,
+                "tcp_port:" + session.port(),
+                "server_time_usec:" + ChronoUnit.MICROS.between(Instant.EPOCH, now),
+                "uptime_in_seconds:" + uptime.toSeconds(),
+                "uptime_in_days:" + uptime.toDays(),
+                "config_file:");
+    }
+
+    private void memory(VectorService.MemoryUse memory, Optional<ProcessFigures> process) {
+        Map<String, Long> sizes = new LinkedHashMap<>();
+        sizes.put("used_memory", memory.used());
+        process.ifPresent(figures -> {
+            sizes.put("used_memory_rss", figures.resident());
+            sizes.put("used_memory_peak", figures.peakResident());
+        });
+        sizes.put("total_system_memory", ProcessFigures.systemMemory());
+        sizes.put("maxmemory", memory.budget());
+        List<String> fields = new ArrayList<>();
+        sizes.forEach((name, bytes) -> fields.addAll(List.of(name + ":" + bytes, name + "_human:" + mebibytes(bytes))));
+        fields.addAll(List.of("maxmemory_policy:noeviction", "loaded_sets:" + memory.loadedSets()));
+        section("Memory", fields.toArray(String[]::new));
     }
 
     private void keyspace(List<Catalog.Count> sizes) {

@@ -5,6 +5,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.LongAdder;
 
@@ -15,6 +16,10 @@ public final class Clients {
     private final AtomicLong lastId = new AtomicLong();
     private final LongAdder rejected = new LongAdder();
     private final LongAdder commands = new LongAdder();
+
+    private long markedAt = System.nanoTime();
+    private long markedCommands;
+    private long rate;
 
     public Clients(Limits limits) {
         maxConnections = limits.connections();
@@ -55,5 +60,17 @@ public final class Clients {
 
     public long commandsProcessed() {
         return commands.sum();
+    }
+
+    /** Commands per second between the last two calls that were a tenth of a second or more apart. */
+    public synchronized long recentRate() {
+        long now = System.nanoTime();
+        if (now - markedAt >= TimeUnit.MILLISECONDS.toNanos(100)) {
+            long total = commands.sum();
+            rate = Math.round((total - markedCommands) * 1e9 / (now - markedAt));
+            markedAt = now;
+            markedCommands = total;
+        }
+        return rate;
     }
 }

@@ -24,6 +24,8 @@ class AuthorizationTest {
 
     private static final List<String> READS = List.of(
             "GET /v1/access",
+            "GET /v1/node",
+            "GET /v1/sets/{set}/sample",
             "GET /v1/sets",
             "GET /v1/sets/{set}",
             "POST /v1/sets/{set}/search",
@@ -84,7 +86,8 @@ class AuthorizationTest {
 
     @Test
     void everyRouteHasACase() {
-        assertThat(new Router(null, null, null, new WatchRoutes(null, null), Limits.DEFAULT, "").routes())
+        assertThat(new Router(null, null, null, new WatchRoutes(null, null), Limits.DEFAULT, new ThisNode("", 0, ""))
+                        .routes())
                 .extracting(Route::name)
                 .containsExactlyInAnyOrderElementsOf(Stream.of(OPEN, READS, WRITES, ADMINS)
                         .flatMap(List::stream)

@@ -46,6 +46,8 @@ class ConfinedRoutesTest {
             200 POST /v1/sets/t-docs/facets {'field': 'tenant'}
             200 GET /v1/sets/t-docs/elements
             404 GET /v1/sets/t-docs/elements/secret
+            200 GET /v1/sets/t-docs/sample
+            200 GET /v1/node
             200 GET /v1/sets/t-docs/elements/a/links
             404 GET /v1/sets/t-docs/elements/secret/links
             404 PATCH /v1/sets/t-docs/elements/secret {'attributes': {'tenant': 't'}}
@@ -135,7 +137,8 @@ class ConfinedRoutesTest {
     private static final String VARYING =
             "\"(createdAt|updatedAt)\":\"[^\"]*\"|\"id\":\"[0-9a-f]{32}\"|\"digest\":\"(?!0{16})\\w+\"";
 
-    private final Router router = new Router(null, null, null, new WatchRoutes(null, null), Limits.DEFAULT, "");
+    private final Router router =
+            new Router(null, null, null, new WatchRoutes(null, null), Limits.DEFAULT, new ThisNode("", 0, ""));
     private final Api api = new Api(KeyedNode.get().httpPort());
 
     @Test

@@ -38,6 +38,41 @@ class OpenApiTest {
                 .noneMatch(link -> document.at(link.substring(1)).isMissingNode());
     }
 
+    /** Each of these has made openapi-generator write a client that does not compile, or that sends what was not given. */
+    @Test
+    void documentAvoidsWhatGeneratorsGetWrong() {
+        assertThat(document.findValuesAsText("$ref")).allMatch(link -> link.matches("#/components/\\w+/\\w+"));
+        JsonNode schemas = document.at("/components/schemas");
+        assertThat(schemas.fieldNames()).toIterable().doesNotContain("Set", "List", "Map", "Object", "Error");
+        assertThat(schemas.findValues("default")).isEmpty();
+        assertThat(schemas.findValues("const")).isEmpty();
+        assertThat(schemas.findValues("oneOf"))
+                .allSatisfy(
+                        choices -> assertThat(choices.findValuesAsText("type")).doesNotContain("array"));
+        schemas.forEachEntry((name, schema) -> {
+            if (schema.has("properties")) {
+                assertThat(schema.fieldNames())
+                        .toIterable()
+                        .as(name)
+                        .contains("additionalProperties")
+                        .doesNotContain("anyOf", "oneOf");
+            }
+            if (!schema.path("additionalProperties").asBoolean(true) && !name.matches("WhereKeys|Batch")) {
+                List<String> required = schema.path("required")
+                        .valueStream()
+                        .map(JsonNode::asText)
+                        .toList();
+                schema.path("properties").forEachEntry((field, property) -> {
+                    if (!required.contains(field)) {
+                        assertThat(Contract.resolve(property).path("type").asText())
+                                .as("%s.%s", name, field)
+                                .isNotEqualTo("array");
+                    }
+                });
+            }
+        });
+    }
+
     @Test
     void documentHasExactlyTheRoutesAndTheirParameters() {
         List<String> documented = new ArrayList<>();
@@ -55,7 +90,8 @@ class OpenApiTest {
         });
 
         // Only the table is read, so no handler ever needs the service.
-        assertThat(new Router(null, null, null, new WatchRoutes(null, null), Limits.DEFAULT, "").routes())
+        assertThat(new Router(null, null, null, new WatchRoutes(null, null), Limits.DEFAULT, new ThisNode("", 0, ""))
+                        .routes())
                 .map(route -> route.method() + " " + String.join("/", route.template()) + route.parameters()
                         + route.takesBody())
                 .containsExactlyInAnyOrderElementsOf(documented);

@@ -139,4 +139,14 @@ class GeneralCommandsTest extends SharedNodeTest {
         String manual = Files.readString(NodeProcess.projectRoot().resolve("docs/commands.md"));
         assertThat(docs.keySet()).allSatisfy(name -> assertThat(manual).contains("`" + name.toUpperCase(Locale.ROOT)));
     }
+
+    @Test
+    void infoHasTheFieldsThatClientsAndMonitorsRead() throws IOException {
+        assertThat(wire.ask("INFO").text())
+                .contains("\narch_bits:64\r")
+                .containsPattern("\nrun_id:[0-9a-f]{40}\r")
+                .containsPattern("\nused_memory_rss:[1-9]\\d{6,}\r")
+                .containsPattern("\ninstantaneous_ops_per_sec:\\d+\r")
+                .containsPattern("# CPU\r\nused_cpu_sys:[\\d.]+\r\nused_cpu_user:[1-9][\\d.]+\r");
+    }
 }

@@ -42,7 +42,7 @@ public final class ApiMeters {
     }
 
     /** The error replies of all codes. */
-    long errors() {
+    public long errors() {
         return (long) errors.values().stream().mapToDouble(Counter::count).sum();
     }
 

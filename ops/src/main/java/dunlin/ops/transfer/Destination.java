@@ -1,14 +1,13 @@
 package dunlin.ops.transfer;
 
-import dunlin.ops.transfer.binary.Matrix;
-import dunlin.ops.transfer.parquet.ParquetSink;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dunlin.diskann.Bytes;
+import dunlin.ops.transfer.binary.Matrix;
 import dunlin.ops.transfer.binary.NpyHeader;
 import dunlin.ops.transfer.binary.VecsRows;
 import dunlin.ops.transfer.json.JsonSink;
+import dunlin.ops.transfer.parquet.ParquetSink;
 import dunlin.ops.transfer.row.CarriedSettings;
 import dunlin.ops.transfer.row.Format;
 import dunlin.ops.transfer.row.Notes;

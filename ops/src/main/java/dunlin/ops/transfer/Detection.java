@@ -1,31 +1,29 @@
 package dunlin.ops.transfer;
 
-import dunlin.ops.transfer.word.BinaryWordRows;
-import java.nio.file.Files;
-import dunlin.ops.transfer.row.Format;
+import dunlin.ops.transfer.binary.Matrix;
+import dunlin.ops.transfer.binary.NpyHeader;
 import dunlin.ops.transfer.hdf5.Hdf5File;
-import java.io.IOException;
+import dunlin.ops.transfer.parquet.Part;
+import dunlin.ops.transfer.row.Format;
+import dunlin.ops.transfer.row.Misfit;
 import dunlin.ops.transfer.stream.Input;
+import dunlin.ops.transfer.stream.Text;
+import dunlin.ops.transfer.word.BinaryWordRows;
+import dunlin.ops.transfer.word.WordRows;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.util.List;
 import java.util.Map;
-import dunlin.ops.transfer.binary.Matrix;
-import dunlin.ops.transfer.row.Misfit;
-import dunlin.ops.transfer.binary.NpyHeader;
-import org.jspecify.annotations.Nullable;
-import dunlin.ops.transfer.parquet.Part;
 import java.util.regex.Pattern;
-import dunlin.ops.transfer.stream.Text;
-import dunlin.ops.transfer.word.WordRows;
+import org.jspecify.annotations.Nullable;
 
 /** Tells the format of a file from its name and its first bytes. */
 final class Detection {
     private static final int MAGIC_BYTES = 512;
     private static final Pattern JSON_START = Pattern.compile("\\s*[\\[{]");
 
-    private static final Map<String, Format> MAGIC = Map.of(
-            NpyHeader.MAGIC, Format.NPY,
-            "PK\3\4", Format.NPZ,
-            Hdf5File.MAGIC, Format.HDF5);
+    private static final Map<String, Format> MAGIC =
+            Map.of(NpyHeader.MAGIC, Format.NPY, "PK\3\4", Format.NPZ, Hdf5File.MAGIC, Format.HDF5);
 
     /** How files start that people will try, and what to do with each. */
     private static final Map<String, String> FOREIGN = Map.of(
@@ -65,18 +63,22 @@ final class Detection {
             return Format.WORD2VEC_BINARY;
         }
         // These three extensions are each used for several formats.
-        Format named = Format.hasExtension(input.name(), "txt|vec|bin") ? null : Format.ofName(input.name()).orElse(null);
+        Format named = Format.hasExtension(input.name(), "txt|vec|bin")
+                ? null
+                : Format.ofName(input.name()).orElse(null);
         if (named != null || !Text.isBinary(start)) {
             return named;
         }
-        if (input.seekable().isPresent() && Matrix.isFbin(start, Files.size(input.seekable().get()))) {
+        if (input.seekable().isPresent()
+                && Matrix.isFbin(start, Files.size(input.seekable().get()))) {
             return Format.FBIN;
         }
         throw new Misfit("neither its name nor its first bytes tell its format; give --format, as in --format fvecs");
     }
 
     static Format ofText(String sample) {
-        List<String> lines = sample.lines().filter(line -> !line.isBlank()).limit(10).toList();
+        List<String> lines =
+                sample.lines().filter(line -> !line.isBlank()).limit(10).toList();
         if (WordRows.startsWithCounts(lines)) {
             return Format.WORD2VEC;
         }

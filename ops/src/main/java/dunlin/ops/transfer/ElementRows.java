@@ -1,11 +1,10 @@
 package dunlin.ops.transfer;
 
-import dunlin.ops.transfer.row.Padding;
-
 import dunlin.diskann.Bytes;
 import dunlin.ops.transfer.row.CarriedSettings;
 import dunlin.ops.transfer.row.Notes;
 import dunlin.ops.transfer.row.Origin;
+import dunlin.ops.transfer.row.Padding;
 import dunlin.ops.transfer.row.Quoted;
 import dunlin.ops.transfer.row.Row;
 import dunlin.ops.transfer.row.RowSource;
@@ -51,7 +50,8 @@ public final class ElementRows implements Closeable {
             numbered = true;
             return row.withId(Bytes.utf8(Long.toString(firstId + count - 1)));
         }
-        OptionalLong earlier = seen.add(id, row.position() << Padding.BITS | row.padding().code());
+        OptionalLong earlier =
+                seen.add(id, row.position() << Padding.BITS | row.padding().code());
         if (earlier.isPresent()) {
             repeats++;
             Origin origin = source.origin();

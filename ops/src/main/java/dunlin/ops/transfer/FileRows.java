@@ -1,8 +1,7 @@
 package dunlin.ops.transfer;
 
-import dunlin.ops.transfer.row.Misfit;
-
 import dunlin.ops.transfer.row.CarriedSettings;
+import dunlin.ops.transfer.row.Misfit;
 import dunlin.ops.transfer.row.Origin;
 import dunlin.ops.transfer.row.Row;
 import dunlin.ops.transfer.row.RowSource;

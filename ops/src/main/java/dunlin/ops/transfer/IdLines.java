@@ -1,14 +1,13 @@
 package dunlin.ops.transfer;
 
-import java.util.OptionalLong;
-import dunlin.ops.transfer.row.Padding;
-
 import dunlin.diskann.Bytes;
 import dunlin.ops.transfer.row.Origin;
+import dunlin.ops.transfer.row.Padding;
 import dunlin.ops.transfer.row.Row;
 import dunlin.ops.transfer.row.RowSource;
 import dunlin.ops.transfer.stream.Text;
 import java.io.IOException;
+import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a side file that has one id on each line. */

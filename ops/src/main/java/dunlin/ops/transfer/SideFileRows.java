@@ -102,6 +102,8 @@ final class SideFileRows implements RowSource {
                 given == null ? own : given,
                 row.vector(),
                 about.attributes() == null ? row.attributes() : about.attributes(),
-                about.expiresAt().isPresent() ? about.expiresAt() : row.expiresAt(), row.position(), given == null ? row.padding() : about.padding());
+                about.expiresAt().isPresent() ? about.expiresAt() : row.expiresAt(),
+                row.position(),
+                given == null ? row.padding() : about.padding());
     }
 }

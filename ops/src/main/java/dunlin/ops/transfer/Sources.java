@@ -1,38 +1,35 @@
 package dunlin.ops.transfer;
 
-import dunlin.ops.transfer.word.BinaryWordRows;
-import dunlin.ops.transfer.hdf5.Hdf5File;
-import java.io.InputStream;
-import dunlin.ops.transfer.json.JsonFile;
 import dunlin.ops.transfer.binary.Matrix;
 import dunlin.ops.transfer.binary.MatrixRows;
-import dunlin.ops.transfer.row.Misfit;
+import dunlin.ops.transfer.binary.NpyHeader;
 import dunlin.ops.transfer.binary.NpzFile;
-import dunlin.ops.transfer.row.Origin;
+import dunlin.ops.transfer.binary.VecsRows;
+import dunlin.ops.transfer.hdf5.Hdf5File;
+import dunlin.ops.transfer.json.JsonFile;
 import dunlin.ops.transfer.parquet.ParquetRecords;
 import dunlin.ops.transfer.parquet.Part;
 import dunlin.ops.transfer.record.RecordRows;
 import dunlin.ops.transfer.record.Records;
-
-import dunlin.ops.transfer.binary.NpyHeader;
-import dunlin.ops.transfer.binary.VecsRows;
 import dunlin.ops.transfer.row.Format;
+import dunlin.ops.transfer.row.Misfit;
 import dunlin.ops.transfer.row.Notes;
+import dunlin.ops.transfer.row.Origin;
 import dunlin.ops.transfer.row.ReadOptions;
 import dunlin.ops.transfer.row.RowSource;
-import dunlin.ops.transfer.row.Scalar;
 import dunlin.ops.transfer.row.TransferFailure;
 import dunlin.ops.transfer.stream.Input;
 import dunlin.ops.transfer.stream.Text;
 import dunlin.ops.transfer.table.TableRows;
+import dunlin.ops.transfer.word.BinaryWordRows;
 import dunlin.ops.transfer.word.WordRows;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Opens a file with the reader for its format, and with its side file. */
@@ -102,7 +99,8 @@ public final class Sources {
             case NPY, FBIN, F16BIN, U8BIN, I8BIN, IBIN -> {
                 refuseColumnFlags(options, format);
                 InputStream in = input.bytes();
-                Matrix matrix = format == Format.NPY ? NpyHeader.read(in).matrix() : Matrix.counted(in, format.scalar());
+                Matrix matrix =
+                        format == Format.NPY ? NpyHeader.read(in).matrix() : Matrix.counted(in, format.scalar());
                 yield new MatrixRows(in, input.seekable().orElse(null), matrix, new Origin(input.name(), "row"));
             }
             case FVECS, BVECS, IVECS -> {
@@ -148,7 +146,10 @@ public final class Sources {
         if (format == Format.JSONL || format == Format.JSON || (!plain && Detection.startsAsJson(text.sample()))) {
             return new RecordRows(JsonFile.open(text, options, notes, false), options, notes, false);
         }
-        boolean table = format == Format.CSV || format == Format.TSV || options.idColumn() != null || options.delimiter() != null;
+        boolean table = format == Format.CSV
+                || format == Format.TSV
+                || options.idColumn() != null
+                || options.delimiter() != null;
         return table ? new TableRows(text, options, notes, false) : new IdLines(text, options.keepSpaces());
     }
 

@@ -1,9 +1,7 @@
 package dunlin.ops.transfer;
 
-import java.net.URI;
-import static java.util.Objects.requireNonNull;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
 import dunlin.ops.transfer.row.Notes;
@@ -13,6 +11,7 @@ import dunlin.ops.transfer.row.RowSource;
 import dunlin.ops.transfer.row.TransferFailure;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -29,11 +28,13 @@ import picocli.CommandLine;
 public record Reading(List<String> rows, List<String> notes) {
     /** One of the files that make_samples.py writes. */
     public static Path sample(String name) {
-        return Path.of(URI.create(requireNonNull(Reading.class.getResource(name)).toString()));
+        return Path.of(
+                URI.create(requireNonNull(Reading.class.getResource(name)).toString()));
     }
 
     public static String refusalOf(Path file, String... flags) {
-        return catchThrowableOfType(TransferFailure.class, () -> read(file, flags)).getMessage();
+        return catchThrowableOfType(TransferFailure.class, () -> read(file, flags))
+                .getMessage();
     }
 
     public static Reading read(Path file, String... flags) throws IOException {

@@ -1,43 +1,58 @@
 package dunlin.ops.transfer;
 
-import java.util.Arrays;
+import static dunlin.ops.transfer.Reading.sample;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dunlin.diskann.Bytes;
+import dunlin.diskann.Vector;
 import dunlin.ops.transfer.row.CarriedSettings;
-import org.junit.jupiter.params.provider.CsvSource;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.List;
 import dunlin.ops.transfer.row.Notes;
-import java.util.OptionalLong;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
 import dunlin.ops.transfer.row.ReadOptions;
 import dunlin.ops.transfer.row.Row;
 import dunlin.ops.transfer.row.RowSource;
-import org.junit.jupiter.api.io.TempDir;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.OptionalLong;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import dunlin.diskann.Vector;
-import static org.assertj.core.api.Assertions.assertThat;
-
-import static dunlin.ops.transfer.Reading.sample;
 
 /** Files as pandas, PyArrow, NumPy and h5py write them. */
 class SamplesTest {
     private static final List<String> ROWS = List.of(
-            "a [1.0, 0.0, 0.5] {\"year\":1999}", "bé [0.0, 1.0, 0.5] {\"year\":2005}", "c [0.5, 0.5, 1.0] {\"year\":2020}");
+            "a [1.0, 0.0, 0.5] {\"year\":1999}",
+            "bé [0.0, 1.0, 0.5] {\"year\":2005}",
+            "c [0.5, 0.5, 1.0] {\"year\":2020}");
 
     @TempDir
     Path folder;
 
     @ParameterizedTest
-    @ValueSource(strings = {
-        "snappy.parquet", "gzip.parquet", "zstd.parquet", "lz4.parquet", "brotli.parquet", "named-index.parquet",
-        "unnamed-index.parquet", "wide.parquet", "float16.parquet", "nested.parquet", "plain.npz", "packed.npz", "chunked.h5"
-    })
+    @ValueSource(
+            strings = {
+                "snappy.parquet",
+                "gzip.parquet",
+                "zstd.parquet",
+                "lz4.parquet",
+                "brotli.parquet",
+                "named-index.parquet",
+                "unnamed-index.parquet",
+                "wide.parquet",
+                "float16.parquet",
+                "nested.parquet",
+                "plain.npz",
+                "packed.npz",
+                "chunked.h5"
+            })
     void fileIsToldByItsContentAlsoWhenGzipped(String name) throws IOException {
         assertThat(Reading.read(sample(name)).rows()).isEqualTo(ROWS);
-        assertThat(Reading.of(folder.resolve("download"), Reading.gzip(Files.readAllBytes(sample(name)))).rows())
+        assertThat(Reading.of(folder.resolve("download"), Reading.gzip(Files.readAllBytes(sample(name))))
+                        .rows())
                 .isEqualTo(ROWS);
     }
 
@@ -45,7 +60,8 @@ class SamplesTest {
     @CsvSource({"snappy.parquet, Parquet", "plain.npz, zip", "chunked.h5, HDF5"})
     void fileThatIsCutShortIsRefused(String name, String kind) throws IOException {
         byte[] bytes = Files.readAllBytes(sample(name));
-        assertThat(Reading.refusal(folder.resolve(name), Arrays.copyOf(bytes, bytes.length / 2))).contains(name, kind);
+        assertThat(Reading.refusal(folder.resolve(name), Arrays.copyOf(bytes, bytes.length / 2)))
+                .contains(name, kind);
     }
 
     @Test
@@ -62,7 +78,9 @@ class SamplesTest {
     void partsAreReadInTheOrderOfTheirNumbersWithTheColumnsOfTheirFolders() throws IOException {
         assertThat(Reading.read(sample("parts")).rows())
                 .containsExactly(
-                        "0 [1.0, 0.0, 0.5] {\"shard\":2}", "1 [0.0, 1.0, 0.5] {\"shard\":10}", "2 [0.5, 0.5, 1.0] {\"shard\":11}");
+                        "0 [1.0, 0.0, 0.5] {\"shard\":2}",
+                        "1 [0.0, 1.0, 0.5] {\"shard\":10}",
+                        "2 [0.5, 0.5, 1.0] {\"shard\":11}");
         assertThat(Reading.refusalOf(folder)).contains("no Parquet file");
     }
 
@@ -73,17 +91,24 @@ class SamplesTest {
 
     @Test
     void parquetCanBeASideFile() throws IOException {
-        assertThat(Reading.read(sample("two.npz"), "--vector-column=left", "--side-file=" + sample("side.parquet")).rows())
+        assertThat(Reading.read(sample("two.npz"), "--vector-column=left", "--side-file=" + sample("side.parquet"))
+                        .rows())
                 .isEqualTo(ROWS);
     }
 
     @Test
     void benchmarkGivesItsTrainingVectorsAndItsMetric() throws IOException {
         Path file = sample("benchmark.hdf5");
-        assertThat(Reading.read(file).rows()).containsExactly("0 [1.0, 0.0, 0.5]", "1 [0.0, 1.0, 0.5]", "2 [0.5, 0.5, 1.0]");
+        assertThat(Reading.read(file).rows())
+                .containsExactly("0 [1.0, 0.0, 0.5]", "1 [0.0, 1.0, 0.5]", "2 [0.5, 0.5, 1.0]");
         assertThat(Reading.read(file, "--vector-column=test").rows()).containsExactly("0 [2.0, 0.0, 1.0]");
         try (RowSource source = Sources.open(file.toString(), new ReadOptions(), new Notes(_ -> {}))) {
-            assertThat(source.settings().orElseThrow().toRequest().path("metric").asText()).isEqualTo("l2");
+            assertThat(source.settings()
+                            .orElseThrow()
+                            .toRequest()
+                            .path("metric")
+                            .asText())
+                    .isEqualTo("l2");
         }
     }
 
@@ -91,13 +116,19 @@ class SamplesTest {
     void arraysThatCannotBeChosenOrReadAreRefusedWithTheFlagToGive() throws IOException {
         assertThat(Reading.refusalOf(sample("two.npz"))).contains("--vector-column", "\"left\" (3, 3)");
         assertThat(Reading.refusalOf(sample("pickled.npz"))).contains("texts", "--attribute-columns");
-        assertThat(Reading.read(sample("pickled.npz"), "--attribute-columns=").rows()).hasSize(3);
+        assertThat(Reading.read(sample("pickled.npz"), "--attribute-columns=").rows())
+                .hasSize(3);
     }
 
     @Test
     void exportToParquetKeepsAnyBytesTheExpiryAndTheSettings() throws IOException {
         List<Row> rows = List.of(
-                new Row(Bytes.utf8("a"), Vector.of(1, -0.1f), Bytes.utf8("{ \"n\": NaN }"), OptionalLong.of(4_000_000_000_000L), 0),
+                new Row(
+                        Bytes.utf8("a"),
+                        Vector.of(1, -0.1f),
+                        Bytes.utf8("{ \"n\": NaN }"),
+                        OptionalLong.of(4_000_000_000_000L),
+                        0),
                 new Row(Bytes.wrap(new byte[] {-1, 0}), Vector.of(2, 3), Bytes.wrap(new byte[] {-2}), 1),
                 new Row(Bytes.EMPTY, Vector.of(0, 0), Bytes.EMPTY, 2));
         CarriedSettings settings = CarriedSettings.ofDimensions(2).withMetric("ip");

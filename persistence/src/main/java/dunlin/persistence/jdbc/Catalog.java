@@ -9,6 +9,7 @@ import dunlin.persistence.database.Database;
 import dunlin.persistence.database.Sql;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -144,6 +145,18 @@ public final class Catalog {
     /** The sets of a slot, in all databases, by id. */
     public List<Entry> inSlot(int slot) {
         return entries("slot = ? ORDER BY id", slot);
+    }
+
+    /** The oldest few sets and partitions of each of some slots, without aliases and without what is being built. */
+    public List<Entry> firstInSlots(Collection<Integer> slots, int most) {
+        String ranked = "SELECT id, ROW_NUMBER() OVER (PARTITION BY slot ORDER BY id) AS place FROM vector_set"
+                + " WHERE NOT deleted AND alias_of IS NULL AND db < ? AND slot IN " + Sql.listOf(slots);
+        return slots.isEmpty()
+                ? List.of()
+                : entries(
+                        "id IN (SELECT id FROM (" + ranked + ") ranked WHERE place <= ?) ORDER BY id",
+                        SetKey.MIN_RESTORE * SetKey.DATABASES,
+                        most);
     }
 
     /** The sets that restores are building, and those that a restore or a job has left behind. */

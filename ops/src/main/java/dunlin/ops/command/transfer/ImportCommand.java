@@ -35,7 +35,8 @@ public final class ImportCommand extends TransferCommand {
     @Parameters(
             index = "1",
             paramLabel = "FILE",
-            description = "A file, a folder of Parquet files, - for standard input, or redis://HOST:PORT/DB (rediss:// for TLS).")
+            description =
+                    "A file, a folder of Parquet files, - for standard input, or redis://HOST:PORT/DB (rediss:// for TLS).")
     String file = "";
 
     @Mixin

@@ -1,12 +1,13 @@
 package dunlin.ops.transfer.binary;
 
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
-import java.io.IOException;
-import java.io.InputStream;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import dunlin.ops.transfer.row.Misfit;
 import dunlin.ops.transfer.row.Scalar;
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 
 /**
  * How a file lays out a matrix of numbers.

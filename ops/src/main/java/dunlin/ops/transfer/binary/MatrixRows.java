@@ -6,7 +6,6 @@ import dunlin.ops.transfer.row.Misfit;
 import dunlin.ops.transfer.row.Origin;
 import dunlin.ops.transfer.row.Row;
 import dunlin.ops.transfer.row.RowSource;
-import dunlin.ops.transfer.stream.Input;
 import dunlin.ops.transfer.stream.Spool;
 import java.io.IOException;
 import java.io.InputStream;
@@ -43,7 +42,7 @@ public final class MatrixRows implements RowSource {
         this.header = header;
         bandRows = header.byColumn() ? Math.clamp(header.rows(), 1, BAND_BYTES / header.rowBytes()) : 1;
         band = ByteBuffer.allocate(bandRows * header.rowBytes()).order(header.order());
-        
+
         if (file != null) {
             checkLength(Files.size(file) - header.start());
             if (header.byColumn()) {
@@ -129,8 +128,11 @@ public final class MatrixRows implements RowSource {
     private void checkLength(long bytes) {
         long stated = header.rows() * header.rowBytes();
         if (bytes != stated) {
-            throw origin.failure("its header states " + header.rows() + " rows in " + stated + " bytes, but it holds "
-                    + bytes + (bytes < stated ? "; it is cut short" : "; were several arrays saved to it, or are its numbers of another type?"));
+            throw origin.failure(
+                    "its header states " + header.rows() + " rows in " + stated + " bytes, but it holds " + bytes
+                            + (bytes < stated
+                                    ? "; it is cut short"
+                                    : "; were several arrays saved to it, or are its numbers of another type?"));
         }
     }
 }

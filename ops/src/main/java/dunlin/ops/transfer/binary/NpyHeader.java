@@ -1,9 +1,5 @@
 package dunlin.ops.transfer.binary;
 
-import java.util.stream.Collectors;
-import java.util.List;
-import java.util.Optional;
-
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNullElse;
 
@@ -14,8 +10,11 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.util.List;
+import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
@@ -60,17 +59,20 @@ public record NpyHeader(String descr, boolean byColumn, List<Long> shape, int le
 
     /** Refuses an array that is no matrix of numbers. */
     public Matrix matrix() {
-        Scalar type = scalar().orElseThrow(() -> new Misfit(
-                "its elements are of " + describeType() + "; save plain numbers, as with numpy.stack(rows).astype('float32')"));
+        Scalar type = scalar().orElseThrow(() -> new Misfit("its elements are of " + describeType()
+                + "; save plain numbers, as with numpy.stack(rows).astype('float32')"));
         if (shape.size() != 2) {
-            throw new Misfit("its shape is " + shape.stream().map(String::valueOf).collect(Collectors.joining(", ", "(", ")"))
-                    + ", not (rows, dimensions); reshape it to two axes");
+            throw new Misfit(
+                    "its shape is " + shape.stream().map(String::valueOf).collect(Collectors.joining(", ", "(", ")"))
+                            + ", not (rows, dimensions); reshape it to two axes");
         }
         return new Matrix(type, order(), byColumn, shape.getFirst(), Scalar.dimensions(shape.getLast()), length);
     }
 
     Optional<Scalar> scalar() {
-        return Stream.of(Scalar.values()).filter(each -> descr.matches("[<>|=]?" + each.code)).findFirst();
+        return Stream.of(Scalar.values())
+                .filter(each -> descr.matches("[<>|=]?" + each.code))
+                .findFirst();
     }
 
     ByteOrder order() {
@@ -94,8 +96,6 @@ public record NpyHeader(String descr, boolean byColumn, List<Long> shape, int le
                 .put(text.getBytes(ISO_8859_1))
                 .array();
     }
-
-    
 
     private static String field(String text, String name, String value) {
         Matcher matcher = Pattern.compile("['\"]" + name + "['\"]\\s*:\\s*(?:" + value + ")")

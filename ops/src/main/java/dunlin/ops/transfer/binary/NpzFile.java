@@ -1,38 +1,37 @@
 package dunlin.ops.transfer.binary;
 
-import dunlin.ops.transfer.record.Value;
-import java.util.zip.ZipException;
+import static java.util.Objects.requireNonNull;
 
-import java.util.ArrayList;
 import dunlin.ops.transfer.record.ArrayRecords;
-import java.util.Arrays;
-import java.io.BufferedInputStream;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
-import java.nio.charset.Charset;
-import java.util.Collections;
 import dunlin.ops.transfer.record.Cursor;
-import java.io.IOException;
-import dunlin.ops.transfer.stream.Input;
-import java.io.InputStream;
-import java.util.List;
-import java.util.regex.Matcher;
+import dunlin.ops.transfer.record.Records;
+import dunlin.ops.transfer.record.Value;
 import dunlin.ops.transfer.row.Misfit;
 import dunlin.ops.transfer.row.Notes;
 import dunlin.ops.transfer.row.Origin;
-import java.io.OutputStream;
-import java.util.regex.Pattern;
 import dunlin.ops.transfer.row.Quoted;
 import dunlin.ops.transfer.row.ReadOptions;
-import dunlin.ops.transfer.record.Records;
 import dunlin.ops.transfer.row.Scalar;
+import dunlin.ops.transfer.stream.Input;
+import java.io.BufferedInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
-import static java.util.Objects.requireNonNull;
-
-import java.util.zip.ZipEntry;
-import java.util.zip.ZipFile;
-import java.util.zip.CheckedInputStream;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.zip.CRC32;
+import java.util.zip.CheckedInputStream;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipException;
+import java.util.zip.ZipFile;
 
 /** Reads the arrays that NumPy's {@code savez} puts in a zip archive. */
 public final class NpzFile {
@@ -59,7 +58,8 @@ public final class NpzFile {
                 }
             }
             if (arrays.isEmpty()) {
-                throw new Misfit("it is a zip archive with no NumPy array, as .xlsx is; unpack it, or save the sheet as CSV");
+                throw new Misfit(
+                        "it is a zip archive with no NumPy array, as .xlsx is; unpack it, or save the sheet as CSV");
             }
             return new ArrayRecords(origin, zip, arrays, null, options, notes);
         } catch (IOException | RuntimeException e) {
@@ -68,7 +68,8 @@ public final class NpzFile {
         }
     }
 
-    private record Member(ZipFile zip, ZipEntry entry, NpyHeader header, Origin origin) implements ArrayRecords.NamedArray {
+    private record Member(ZipFile zip, ZipEntry entry, NpyHeader header, Origin origin)
+            implements ArrayRecords.NamedArray {
         @Override
         public String name() {
             return entry.getName().substring(0, entry.getName().length() - SUFFIX.length());
@@ -121,12 +122,14 @@ public final class NpzFile {
             }
             Matcher text = TEXT.matcher(header.descr());
             if (!text.matches()) {
-                throw new Misfit("the array " + Quoted.of(name()) + " is of " + header.describeType()
-                        + ", which only Python can read; save it with astype(str), or choose others with --attribute-columns");
+                throw new Misfit(
+                        "the array " + Quoted.of(name()) + " is of " + header.describeType()
+                                + ", which only Python can read; save it with astype(str), or choose others with --attribute-columns");
             }
             boolean wide = text.group(1).equals("U");
             int bytes = Integer.parseInt(text.group(2)) * (wide ? Integer.BYTES : 1);
-            Charset utf32 = header.order() == ByteOrder.BIG_ENDIAN ? StandardCharsets.UTF_32BE : StandardCharsets.UTF_32LE;
+            Charset utf32 =
+                    header.order() == ByteOrder.BIG_ENDIAN ? StandardCharsets.UTF_32BE : StandardCharsets.UTF_32LE;
             return () -> {
                 byte[] item = take(in, bytes).array();
                 int unit = wide ? Integer.BYTES : 1;

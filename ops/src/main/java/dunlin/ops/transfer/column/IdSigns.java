@@ -1,13 +1,13 @@
 package dunlin.ops.transfer.column;
 
-import java.math.BigInteger;
-import dunlin.ops.transfer.value.Decimals;
-import java.util.stream.IntStream;
-import java.util.List;
 import dunlin.ops.transfer.row.Misfit;
-import java.util.regex.Pattern;
 import dunlin.ops.transfer.row.Quoted;
+import dunlin.ops.transfer.value.Decimals;
+import java.math.BigInteger;
+import java.util.List;
 import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 
 /** Stops an import before it takes a column of ids for a component of the vector. */
 public final class IdSigns {
@@ -30,7 +30,8 @@ public final class IdSigns {
             if (components.size() > 1 && whole && (named || (column == 0 && standsOut(values, columns, components)))) {
                 String name = columns.names().get(column);
                 throw new Misfit((name.isEmpty() ? "the first column" : "the column " + Quoted.of(name))
-                        + " may be ids or part of the vector; give --id-column " + (name.isEmpty() ? "1" : Quoted.of(name))
+                        + " may be ids or part of the vector; give --id-column "
+                        + (name.isEmpty() ? "1" : Quoted.of(name))
                         + " or --vector-column " + (components.getFirst() + 1) + ".." + (components.getLast() + 1));
             }
         }
@@ -38,7 +39,9 @@ public final class IdSigns {
 
     /** Whole numbers that all differ look like ids beside fractions, or if they count upwards for long or from high up. */
     private static boolean standsOut(List<String> values, Columns columns, List<Integer> components) {
-        if (values.size() < 2 || Set.copyOf(values).size() < values.size() || values.stream().anyMatch(Decimals::hasFraction)) {
+        if (values.size() < 2
+                || Set.copyOf(values).size() < values.size()
+                || values.stream().anyMatch(Decimals::hasFraction)) {
             return false;
         }
         if (components.stream().flatMap(other -> columns.values(other).stream()).anyMatch(Decimals::hasFraction)) {

@@ -1,11 +1,10 @@
 package dunlin.ops.transfer.column;
 
-import java.util.Map;
 import dunlin.ops.transfer.row.Padding;
-
 import dunlin.ops.transfer.row.Quoted;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 
 /**
  * The cells of one row of a table, without the empty ones at its end.

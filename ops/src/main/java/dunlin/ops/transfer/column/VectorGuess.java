@@ -29,7 +29,7 @@ public final class VectorGuess {
                 .toList();
     }
 
-    /** @param taken the columns that are something else */
+    /** Chooses among the columns that are not taken for something else. */
     public static List<Integer> among(Columns columns, List<Integer> taken) {
         int named = columns.find(UsualNames.VECTORS);
         return named >= 0 && !taken.contains(named) ? List.of(named) : new VectorGuess(columns, taken).guess();

@@ -1,25 +1,15 @@
 package dunlin.ops.transfer.hdf5;
 
-import dunlin.ops.transfer.record.Value;
-
 import dunlin.ops.transfer.record.ArrayRecords;
-import java.util.Arrays;
 import dunlin.ops.transfer.record.Cursor;
-import java.io.IOException;
-import dunlin.ops.transfer.stream.Input;
-import java.util.List;
-import java.util.Map;
+import dunlin.ops.transfer.record.Records;
+import dunlin.ops.transfer.record.Value;
 import dunlin.ops.transfer.row.Misfit;
 import dunlin.ops.transfer.row.Notes;
-import java.util.Optional;
 import dunlin.ops.transfer.row.Origin;
-import java.nio.file.Path;
 import dunlin.ops.transfer.row.Quoted;
 import dunlin.ops.transfer.row.ReadOptions;
-import dunlin.ops.transfer.record.Records;
-import java.util.stream.Stream;
-import java.util.function.Supplier;
-
+import dunlin.ops.transfer.stream.Input;
 import io.jhdf.HdfFile;
 import io.jhdf.api.Attribute;
 import io.jhdf.api.Dataset;
@@ -27,7 +17,15 @@ import io.jhdf.api.Group;
 import io.jhdf.api.Node;
 import io.jhdf.api.dataset.ChunkedDataset;
 import io.jhdf.exceptions.HdfException;
+import java.io.IOException;
 import java.lang.reflect.Array;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /** Reads the datasets of an HDF5 file in bands of rows. */
 public final class Hdf5File {
@@ -106,8 +104,10 @@ public final class Hdf5File {
         public Cursor open(boolean asVectors) {
             Class<?> type = dataset.getJavaType();
             if (!type.isPrimitive() && !Number.class.isAssignableFrom(type) && (asVectors || type != String.class)) {
-                throw new Misfit("the dataset " + Quoted.of(name()) + " holds " + (asVectors ? "no numbers"
-                        : "neither numbers nor text; choose others with --attribute-columns"));
+                throw new Misfit("the dataset " + Quoted.of(name()) + " holds "
+                        + (asVectors
+                                ? "no numbers"
+                                : "neither numbers nor text; choose others with --attribute-columns"));
             }
             var bands = new Bands(dataset);
             return () -> asVectors ? vector(bands.next()) : item(bands.next());

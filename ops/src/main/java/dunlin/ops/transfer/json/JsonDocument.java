@@ -1,24 +1,23 @@
 package dunlin.ops.transfer.json;
 
-import dunlin.ops.transfer.record.Value;
-
-import dunlin.ops.transfer.record.Entry;
-import java.nio.channels.FileChannel;
-import java.io.IOException;
 import com.fasterxml.jackson.core.JsonProcessingException;
-import dunlin.ops.transfer.value.JsonText;
-import java.util.LinkedHashMap;
-import java.util.List;
-import java.util.Map;
+import dunlin.ops.transfer.record.Entry;
+import dunlin.ops.transfer.record.Records;
+import dunlin.ops.transfer.record.Value;
 import dunlin.ops.transfer.row.Misfit;
 import dunlin.ops.transfer.row.Notes;
-import org.jspecify.annotations.Nullable;
-import java.util.OptionalLong;
 import dunlin.ops.transfer.row.Origin;
 import dunlin.ops.transfer.row.Quoted;
 import dunlin.ops.transfer.row.ReadOptions;
-import dunlin.ops.transfer.record.Records;
+import dunlin.ops.transfer.value.JsonText;
 import dunlin.ops.transfer.value.UsualNames;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
 
 /** The records inside one JSON object. Each of their columns is read from its own place in a copy of the file. */
 final class JsonDocument implements Records {
@@ -53,8 +52,11 @@ final class JsonDocument implements Records {
                 && (!outline.isOfRows() || outline.isOfVectors())
                 && (!columns.isEmpty() || outline.named);
         // An object's keys are its ids, so the first item of its vectors is not.
-        List<String> sample = cells ? List.of() : Members.sample(file, outline, outline.isObject() ? 1 : RowShape.SAMPLE);
-        shape = cells ? null : new RowShape(sample, names.stream().map(JsonText::scalar).toList(), options, true);
+        List<String> sample =
+                cells ? List.of() : Members.sample(file, outline, outline.isObject() ? 1 : RowShape.SAMPLE);
+        shape = cells
+                ? null
+                : new RowShape(sample, names.stream().map(JsonText::scalar).toList(), options, true);
 
         List<String> passedOver = layout.passedOver();
         if (!layout.path().isEmpty()) {
@@ -72,7 +74,10 @@ final class JsonDocument implements Records {
         try {
             Members.Member member = main.next();
             Entry entry = shape == null
-                    ? new Entry(member.key(), new LinkedHashMap<>(Map.of(outline.name, new Value.Json(member.json()))), next)
+                    ? new Entry(
+                            member.key(),
+                            new LinkedHashMap<>(Map.of(outline.name, new Value.Json(member.json()))),
+                            next)
                     : shape.entry(member.key(), member.json(), next);
             for (Map.Entry<String, Members> column : columns.entrySet()) {
                 Value cell = new Value.Json(column.getValue().next().json());

@@ -1,20 +1,20 @@
 package dunlin.ops.transfer.json;
 
-import java.nio.channels.FileChannel;
-import java.io.IOException;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
-import dunlin.ops.transfer.value.JsonText;
+import dunlin.ops.transfer.record.Records;
 import dunlin.ops.transfer.row.Misfit;
 import dunlin.ops.transfer.row.Notes;
-import java.util.Optional;
 import dunlin.ops.transfer.row.Origin;
-import java.util.function.Predicate;
 import dunlin.ops.transfer.row.ReadOptions;
-import dunlin.ops.transfer.record.Records;
 import dunlin.ops.transfer.stream.Spool;
 import dunlin.ops.transfer.stream.Text;
+import dunlin.ops.transfer.value.JsonText;
 import dunlin.ops.transfer.value.UsualNames;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.util.Optional;
+import java.util.function.Predicate;
 
 /** Tells JSON that is a run of rows from a document that has its rows somewhere inside. */
 public final class JsonFile {
@@ -23,7 +23,8 @@ public final class JsonFile {
     public static Records open(Text text, ReadOptions options, Notes notes, boolean withVectors) throws IOException {
         if (!withVectors || !isOneObject(text.sample())) {
             if (withVectors && options.rowsAt() != null && !options.rowsAt().equals(".")) {
-                throw text.origin().failure("--rows-at is for a file that is one JSON object, and this has rows at its top");
+                throw text.origin()
+                        .failure("--rows-at is for a file that is one JSON object, and this has rows at its top");
             }
             return new JsonLines(text, options, withVectors);
         }

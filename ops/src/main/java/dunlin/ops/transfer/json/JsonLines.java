@@ -1,18 +1,18 @@
 package dunlin.ops.transfer.json;
 
-import java.util.ArrayDeque;
-import java.io.Closeable;
-import java.util.Deque;
 import dunlin.ops.transfer.record.Entry;
-import java.io.IOException;
-import dunlin.ops.transfer.value.JsonText;
-import java.util.List;
+import dunlin.ops.transfer.record.Records;
 import dunlin.ops.transfer.row.Misfit;
-import org.jspecify.annotations.Nullable;
 import dunlin.ops.transfer.row.Origin;
 import dunlin.ops.transfer.row.ReadOptions;
-import dunlin.ops.transfer.record.Records;
 import dunlin.ops.transfer.stream.Text;
+import dunlin.ops.transfer.value.JsonText;
+import java.io.Closeable;
+import java.io.IOException;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** The records of JSON Lines, or of one array at the top of a file. They are read as they come. */
 final class JsonLines implements Records {

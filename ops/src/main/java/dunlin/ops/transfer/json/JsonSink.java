@@ -1,11 +1,10 @@
 package dunlin.ops.transfer.json;
 
-import dunlin.ops.transfer.record.RecordRows;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import dunlin.diskann.Bytes;
+import dunlin.ops.transfer.record.RecordRows;
 import dunlin.ops.transfer.row.CarriedExpiry;
 import dunlin.ops.transfer.row.CarriedSettings;
 import dunlin.ops.transfer.row.Row;

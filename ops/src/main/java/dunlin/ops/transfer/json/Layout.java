@@ -1,14 +1,14 @@
 package dunlin.ops.transfer.json;
 
 import dunlin.ops.transfer.column.IdSigns;
-import java.util.List;
 import dunlin.ops.transfer.row.Misfit;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
 import dunlin.ops.transfer.row.Quoted;
 import dunlin.ops.transfer.row.ReadOptions;
-import java.util.stream.Stream;
 import dunlin.ops.transfer.value.UsualNames;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Where a JSON document has its rows.
@@ -30,9 +30,14 @@ record Layout(String path, Outline main, @Nullable Outline parent) {
         }
         List<Layout> found = new Layout("", top, null).candidates();
         if (found.isEmpty() && top.vectors == 0) {
-            found = new Layout("", top, null).children().filter(child -> child.main.isArray() && child.main.isOfObjects()).toList();
+            found = new Layout("", top, null)
+                    .children()
+                    .filter(child -> child.main.isArray() && child.main.isOfObjects())
+                    .toList();
         }
-        List<Layout> named = found.stream().filter(each -> each.main.named || each.main.holdsNamed).toList();
+        List<Layout> named = found.stream()
+                .filter(each -> each.main.named || each.main.holdsNamed)
+                .toList();
         List<Layout> best = named.isEmpty() ? found : named;
         if (best.size() > 1 && !best.stream().allMatch(each -> each.isBeside(best.getFirst()))) {
             throw new Misfit("cannot tell where the rows are; give --rows-at with one of "
@@ -44,7 +49,8 @@ record Layout(String path, Outline main, @Nullable Outline parent) {
     /** The other members of the parent that have a value for each row. */
     List<Outline> columns() {
         // Rows that are objects bring their own fields, so only a list of ids can belong to them.
-        return others().filter(other -> other.count == main.count && other.token == main.token && other.keysHash == main.keysHash)
+        return others().filter(other ->
+                        other.count == main.count && other.token == main.token && other.keysHash == main.keysHash)
                 .filter(other -> !main.isOfObjects() || isIds(other))
                 .filter(other -> main.named || !other.isOfVectors())
                 .toList();
@@ -78,14 +84,17 @@ record Layout(String path, Outline main, @Nullable Outline parent) {
     }
 
     private boolean isBeside(Layout other) {
-        return main.isOfVectors() && main.named && (main.equals(other.main) || other.columns().contains(main));
+        return main.isOfVectors()
+                && main.named
+                && (main.equals(other.main) || other.columns().contains(main));
     }
 
     private List<Layout> candidates() {
         if (main.isArray()) {
             return main.isOfVectors() || main.isOfRows() || header().isPresent() ? List.of(this) : List.of();
         }
-        List<Layout> inside = children().flatMap(child -> child.candidates().stream()).toList();
+        List<Layout> inside =
+                children().flatMap(child -> child.candidates().stream()).toList();
         boolean wraps = main.isSmall()
                 && inside.stream().anyMatch(each -> each.main.named || (each.main.isArray() && each.main.count > 1));
         if (main.isOfRows() && main.members.stream().allMatch(Outline::hasNamedVector)) {
@@ -107,11 +116,13 @@ record Layout(String path, Outline main, @Nullable Outline parent) {
                 && main.rectangular
                 && main.count > 1
                 && (main.vectors < main.count
-                        || main.members.stream().anyMatch(member -> member.fractions == 0 && IdSigns.isName(member.name)));
+                        || main.members.stream()
+                                .anyMatch(member -> member.fractions == 0 && IdSigns.isName(member.name)));
     }
 
     private Stream<Layout> children() {
-        return main.members.stream().map(member -> new Layout(path + (path.isEmpty() ? "" : ".") + member.name, member, main));
+        return main.members.stream()
+                .map(member -> new Layout(path + (path.isEmpty() ? "" : ".") + member.name, member, main));
     }
 
     private static boolean isIds(Outline column) {
@@ -121,10 +132,13 @@ record Layout(String path, Outline main, @Nullable Outline parent) {
     private static boolean isRow(Outline top, @Nullable String vectorPath) {
         // Among the words of a vocabulary may be "vector" and "id".
         boolean vocabulary = top.count > 2 && top.vectors == top.count;
-        boolean hasId = top.member(UsualNames.IDS).filter(id -> id.token.isScalarValue()).isPresent();
+        boolean hasId = top.member(UsualNames.IDS)
+                .filter(id -> id.token.isScalarValue())
+                .isPresent();
         boolean nested = vectorPath != null
                 && vectorPath.contains(".")
-                && top.member(List.of(vectorPath.substring(0, vectorPath.indexOf('.')))).isPresent();
+                && top.member(List.of(vectorPath.substring(0, vectorPath.indexOf('.'))))
+                        .isPresent();
         return !vocabulary && top.isSmall() && (top.hasNamedVector() || (hasId && top.vectors > 0) || nested);
     }
 
@@ -136,7 +150,9 @@ record Layout(String path, Outline main, @Nullable Outline parent) {
                     .filter(child -> child.main.name.equals(step) && child.main.token.isStructStart())
                     .findFirst()
                     .orElseThrow(() -> new Misfit("there is no array or object " + Quoted.of(step) + " among "
-                            + UsualNames.list(outer.main.members.stream().map(member -> member.name).toList())));
+                            + UsualNames.list(outer.main.members.stream()
+                                    .map(member -> member.name)
+                                    .toList())));
         }
         return layout;
     }

@@ -1,22 +1,21 @@
 package dunlin.ops.transfer.json;
 
-import dunlin.ops.transfer.record.Value;
-
-import java.util.ArrayList;
-import java.nio.channels.FileChannel;
-import java.io.IOException;
-import com.fasterxml.jackson.core.JsonFactory;
-import com.fasterxml.jackson.core.JsonParser;
-import dunlin.ops.transfer.value.JsonText;
-import com.fasterxml.jackson.core.JsonToken;
-import java.util.List;
-import dunlin.ops.transfer.row.Misfit;
-import org.jspecify.annotations.Nullable;
-import dunlin.ops.transfer.stream.Spool;
-import dunlin.ops.transfer.stream.Text;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
+import dunlin.ops.transfer.record.Value;
+import dunlin.ops.transfer.row.Misfit;
+import dunlin.ops.transfer.stream.Spool;
+import dunlin.ops.transfer.stream.Text;
+import dunlin.ops.transfer.value.JsonText;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Gives the members of one array or object of a document in a file, as they are spelled there. */
 final class Members {

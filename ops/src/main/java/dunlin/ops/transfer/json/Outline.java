@@ -1,13 +1,13 @@
 package dunlin.ops.transfer.json;
 
-import java.util.ArrayList;
-import java.io.IOException;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
+import dunlin.ops.transfer.value.UsualNames;
+import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
-import dunlin.ops.transfer.value.UsualNames;
 
 /** What one value of a JSON document holds, and where it starts. Its size does not grow with the number of rows. */
 final class Outline {
@@ -119,7 +119,8 @@ final class Outline {
     }
 
     Optional<Outline> member(List<String> wanted) {
-        int at = UsualNames.find(wanted, members.stream().map(member -> member.name).toList());
+        int at = UsualNames.find(
+                wanted, members.stream().map(member -> member.name).toList());
         return at < 0 ? Optional.empty() : Optional.of(members.get(at));
     }
 

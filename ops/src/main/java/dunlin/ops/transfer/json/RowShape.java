@@ -1,22 +1,21 @@
 package dunlin.ops.transfer.json;
 
-import dunlin.ops.transfer.record.Value;
-
-import java.util.stream.Collectors;
 import dunlin.ops.transfer.column.Columns;
-import dunlin.ops.transfer.value.Decimals;
-import dunlin.ops.transfer.record.Entry;
 import dunlin.ops.transfer.column.IdSigns;
-import java.util.stream.IntStream;
+import dunlin.ops.transfer.column.TableLine;
+import dunlin.ops.transfer.record.Entry;
+import dunlin.ops.transfer.record.Value;
+import dunlin.ops.transfer.row.Misfit;
+import dunlin.ops.transfer.row.Quoted;
+import dunlin.ops.transfer.row.ReadOptions;
+import dunlin.ops.transfer.value.Decimals;
 import dunlin.ops.transfer.value.JsonText;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import dunlin.ops.transfer.row.Misfit;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
-import dunlin.ops.transfer.row.Quoted;
-import dunlin.ops.transfer.row.ReadOptions;
-import dunlin.ops.transfer.column.TableLine;
 
 /** Turns the text of a row into its fields. A row is an object, a vector, or an array that stands for a row of a table. */
 final class RowShape {
@@ -35,13 +34,15 @@ final class RowShape {
      */
     RowShape(List<String> sample, List<String> names, ReadOptions options, boolean withVectors) {
         this.withVectors = withVectors;
-        List<String> first = sample.isEmpty() || !sample.getFirst().startsWith("[") ? List.of() : JsonText.items(sample.getFirst());
-        boolean mixed = first.size() > 1
-                && (first.getFirst().startsWith("\"") && !Decimals.isNumber(JsonText.scalar(first.getFirst()).strip())
-                        || first.stream().anyMatch(item -> item.startsWith("[")));
+        List<String> first =
+                sample.isEmpty() || !sample.getFirst().startsWith("[") ? List.of() : JsonText.items(sample.getFirst());
+        boolean mixed =
+                first.size() > 1 && (isWord(first.getFirst()) || first.stream().anyMatch(item -> item.startsWith("[")));
         byColumn = !first.isEmpty()
                 && (mixed || !names.isEmpty() || options.idColumn() != null || options.vectorColumn() != null);
-        List<String> numbered = IntStream.rangeClosed(1, first.size()).mapToObj(Integer::toString).collect(Collectors.toList());
+        List<String> numbered = IntStream.rangeClosed(1, first.size())
+                .mapToObj(Integer::toString)
+                .collect(Collectors.toList());
         if (mixed && options.idColumn() == null && !first.getFirst().startsWith("[")) {
             numbered.set(0, "id");
         }
@@ -71,7 +72,9 @@ final class RowShape {
         return new Entry(key, fields, position);
     }
 
-    
+    private static boolean isWord(String json) {
+        return json.startsWith("\"") && !Decimals.isNumber(JsonText.scalar(json).strip());
+    }
 
     /** JavaScript writes 1.0 as 1, so two rows prove nothing. */
     private static void refuseIds(List<String> sample) {
@@ -81,7 +84,8 @@ final class RowShape {
                 .toList();
         if (lines.size() > 2) {
             Columns columns = Columns.unnamed(lines);
-            IdSigns.refuseAmong(columns, IntStream.range(0, columns.size()).boxed().toList());
+            IdSigns.refuseAmong(
+                    columns, IntStream.range(0, columns.size()).boxed().toList());
         }
     }
 }

@@ -1,33 +1,32 @@
 package dunlin.ops.transfer.parquet;
 
-import dunlin.ops.transfer.record.Value;
-
-import dunlin.ops.transfer.row.CarriedSettings;
-import dunlin.ops.transfer.record.Entry;
-import java.io.IOException;
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.core.JsonProcessingException;
-import java.util.LinkedHashMap;
-import java.util.List;
-import java.util.Map;
-import dunlin.ops.transfer.row.Misfit;
-import dunlin.ops.transfer.row.Notes;
-import org.jspecify.annotations.Nullable;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import java.util.Optional;
-import java.util.OptionalLong;
-import dunlin.ops.transfer.row.Origin;
-import java.util.regex.Pattern;
-import dunlin.ops.transfer.record.Records;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.hardwood.HardwoodContext;
 import dev.hardwood.InputFile;
 import dev.hardwood.metadata.FileMetaData;
 import dev.hardwood.reader.ParquetFileReader;
 import dev.hardwood.reader.RowReader;
 import dev.hardwood.schema.SchemaNode;
+import dunlin.ops.transfer.record.Entry;
+import dunlin.ops.transfer.record.Records;
+import dunlin.ops.transfer.record.Value;
+import dunlin.ops.transfer.row.CarriedSettings;
+import dunlin.ops.transfer.row.Misfit;
+import dunlin.ops.transfer.row.Notes;
+import dunlin.ops.transfer.row.Origin;
+import java.io.IOException;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** The records of Parquet files, one file after another. A few pages of each column are in memory at a time. */
 public final class ParquetRecords implements Records {
@@ -66,7 +65,8 @@ public final class ParquetRecords implements Records {
         }
         metadata = first;
         if (parts.size() > 1) {
-            notes.say(name + ": " + parts.size() + " parts, from " + parts.getFirst().name() + " to " + parts.getLast().name());
+            notes.say(name + ": " + parts.size() + " parts, from "
+                    + parts.getFirst().name() + " to " + parts.getLast().name());
         }
     }
 
@@ -106,8 +106,12 @@ public final class ParquetRecords implements Records {
     @Override
     public List<String> idNames() {
         try {
-            JsonNode index = new ObjectMapper().readTree(metadata.getOrDefault("pandas", "{}")).path("index_columns");
-            return index.size() == 1 && index.path(0).isTextual() ? List.of(index.path(0).asText()) : List.of();
+            JsonNode index = new ObjectMapper()
+                    .readTree(metadata.getOrDefault("pandas", "{}"))
+                    .path("index_columns");
+            return index.size() == 1 && index.path(0).isTextual()
+                    ? List.of(index.path(0).asText())
+                    : List.of();
         } catch (JsonProcessingException _) {
             return List.of();
         }
@@ -142,11 +146,15 @@ public final class ParquetRecords implements Records {
             }
         }
         List<Value> index = List.copyOf(fields.keySet()).stream()
-                .filter(column -> column.startsWith("__") && UNNAMED_INDEX.matcher(column).matches())
+                .filter(column ->
+                        column.startsWith("__") && UNNAMED_INDEX.matcher(column).matches())
                 .map(column -> requireNonNull(fields.remove(column)))
                 .toList();
         // Each part of a data set may count its rows from 0.
-        return index.size() == 1 && (parts.size() == 1 || index.getFirst().json().startsWith("\"")) ? index.getFirst() : null;
+        return index.size() == 1
+                        && (parts.size() == 1 || index.getFirst().json().startsWith("\""))
+                ? index.getFirst()
+                : null;
     }
 
     private void openNextPart() throws IOException {
@@ -167,6 +175,7 @@ public final class ParquetRecords implements Records {
 
     private String unreadable(int which, Exception e) {
         String part = parts.get(which).name();
-        return (part.isEmpty() ? "it" : part) + " cannot be read as Parquet: " + requireNonNullElse(e.getMessage(), e.toString());
+        return (part.isEmpty() ? "it" : part) + " cannot be read as Parquet: "
+                + requireNonNullElse(e.getMessage(), e.toString());
     }
 }

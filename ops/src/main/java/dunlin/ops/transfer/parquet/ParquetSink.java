@@ -1,20 +1,5 @@
 package dunlin.ops.transfer.parquet;
 
-import java.nio.channels.WritableByteChannel;
-
-import java.nio.ByteBuffer;
-import dunlin.diskann.Bytes;
-import dunlin.ops.transfer.row.CarriedExpiry;
-import dunlin.ops.transfer.row.CarriedSettings;
-import java.nio.channels.Channels;
-import java.io.IOException;
-import java.util.List;
-import java.io.OutputStream;
-import dunlin.ops.transfer.record.RecordRows;
-import dunlin.ops.transfer.row.Row;
-import dunlin.ops.transfer.row.RowSink;
-import dunlin.ops.transfer.value.UsualNames;
-import dunlin.ops.transfer.value.Utf8;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.hardwood.OutputFile;
@@ -27,6 +12,20 @@ import dev.hardwood.writer.ColumnEncoding;
 import dev.hardwood.writer.ParquetFileWriter;
 import dev.hardwood.writer.RowWriter;
 import dev.hardwood.writer.WriterConfig;
+import dunlin.diskann.Bytes;
+import dunlin.ops.transfer.record.RecordRows;
+import dunlin.ops.transfer.row.CarriedExpiry;
+import dunlin.ops.transfer.row.CarriedSettings;
+import dunlin.ops.transfer.row.Row;
+import dunlin.ops.transfer.row.RowSink;
+import dunlin.ops.transfer.value.UsualNames;
+import dunlin.ops.transfer.value.Utf8;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.ByteBuffer;
+import java.nio.channels.Channels;
+import java.nio.channels.WritableByteChannel;
+import java.util.List;
 
 /** Writes Parquet, with the attributes as JSON text in one column and the settings in the file's metadata. */
 public final class ParquetSink implements RowSink {
@@ -42,7 +41,8 @@ public final class ParquetSink implements RowSink {
     public ParquetSink(OutputStream out, CarriedSettings settings) throws IOException {
         FileSchema.Builder schema = FileSchema.builder("elements");
         addText(schema, "id");
-        schema.list("vector", RepetitionType.REQUIRED, item -> item.primitive(PhysicalType.FLOAT, RepetitionType.REQUIRED));
+        schema.list(
+                "vector", RepetitionType.REQUIRED, item -> item.primitive(PhysicalType.FLOAT, RepetitionType.REQUIRED));
         List.of(UsualNames.ATTRIBUTES, CarriedExpiry.FIELD, BINARY_ID, RecordRows.BINARY_ATTRIBUTES)
                 .forEach(name -> addText(schema, name));
         WriterConfig config = WriterConfig.builder()

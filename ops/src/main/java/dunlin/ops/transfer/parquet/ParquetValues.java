@@ -1,27 +1,23 @@
 package dunlin.ops.transfer.parquet;
 
-import dunlin.ops.transfer.record.Value;
-
-import java.math.BigDecimal;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
-import dunlin.ops.transfer.value.JsonText;
-import dunlin.ops.transfer.row.Misfit;
-import org.jspecify.annotations.Nullable;
-import dunlin.ops.transfer.row.Quoted;
-import java.util.StringJoiner;
-
 import dev.hardwood.metadata.LogicalType;
 import dev.hardwood.metadata.PhysicalType;
 import dev.hardwood.row.PqList;
 import dev.hardwood.row.PqMap;
 import dev.hardwood.row.PqStruct;
 import dev.hardwood.schema.SchemaNode;
-import java.time.temporal.Temporal;
+import dunlin.ops.transfer.record.Value;
+import dunlin.ops.transfer.row.Misfit;
+import dunlin.ops.transfer.row.Quoted;
+import dunlin.ops.transfer.value.JsonText;
+import java.math.BigDecimal;
 import java.time.LocalDateTime;
 import java.time.LocalTime;
 import java.time.format.DateTimeFormatter;
-import java.util.UUID;
+import java.util.StringJoiner;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Turns the values of Parquet's types into those of JSON. Times are written as in RFC 3339. */
 final class ParquetValues {
@@ -63,7 +59,8 @@ final class ParquetValues {
 
     private static Value json(String text) {
         String json = JsonText.withoutNaN(text);
-        boolean valid = JsonText.isStructure("[" + json + "]") && JsonText.items("[" + json + "]").size() == 1;
+        boolean valid = JsonText.isStructure("[" + json + "]")
+                && JsonText.items("[" + json + "]").size() == 1;
         return valid ? new Value.Json(json) : Value.text(text);
     }
 
@@ -100,12 +97,14 @@ final class ParquetValues {
     private static Value struct(PqStruct struct, SchemaNode.GroupNode group) {
         var json = new StringJoiner(",", "{", "}");
         for (SchemaNode child : group.children()) {
-            json.add(JsonText.quote(child.name()) + ":" + of(struct.getValue(child.name()), child).json());
+            json.add(JsonText.quote(child.name()) + ":"
+                    + of(struct.getValue(child.name()), child).json());
         }
         return new Value.Json(json.toString());
     }
 
     private static Misfit unreadable(SchemaNode node) {
-        return new Misfit("the column " + Quoted.of(node.name()) + " is of a type that cannot be read; save it as JSON");
+        return new Misfit(
+                "the column " + Quoted.of(node.name()) + " is of a type that cannot be read; save it as JSON");
     }
 }

@@ -1,28 +1,27 @@
 package dunlin.ops.transfer.parquet;
 
-import dunlin.ops.transfer.record.Value;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.util.ArrayList;
-import java.util.Comparator;
-import java.nio.file.Files;
+import dunlin.ops.transfer.record.Value;
 import dunlin.ops.transfer.row.Format;
+import dunlin.ops.transfer.row.Notes;
+import dunlin.ops.transfer.row.TransferFailure;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.net.URLDecoder;
+import java.nio.file.FileVisitOption;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import dunlin.ops.transfer.row.Notes;
 import java.util.Optional;
-import java.nio.file.Path;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import dunlin.ops.transfer.row.TransferFailure;
-import java.io.UncheckedIOException;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
-import java.net.URLDecoder;
-import java.nio.file.FileVisitOption;
 
 /**
  * One file of a data set.

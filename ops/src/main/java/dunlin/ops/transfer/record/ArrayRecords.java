@@ -1,24 +1,24 @@
 package dunlin.ops.transfer.record;
 
-import java.util.ArrayList;
 import dunlin.ops.transfer.row.CarriedSettings;
-import java.io.Closeable;
-import java.util.stream.Collectors;
-import java.io.IOException;
-import java.util.LinkedHashMap;
-import java.util.List;
-import java.util.Map;
 import dunlin.ops.transfer.row.Misfit;
 import dunlin.ops.transfer.row.Notes;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import java.util.OptionalLong;
 import dunlin.ops.transfer.row.Origin;
 import dunlin.ops.transfer.row.Quoted;
 import dunlin.ops.transfer.row.ReadOptions;
 import dunlin.ops.transfer.row.Scalar;
-import java.util.stream.Stream;
 import dunlin.ops.transfer.value.UsualNames;
+import java.io.Closeable;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The records of a file of named arrays: one matrix of vectors, and the arrays beside it that have an item for each. */
 public final class ArrayRecords implements Records {
@@ -51,12 +51,18 @@ public final class ArrayRecords implements Records {
      * @param metric null unless the file names one
      */
     public ArrayRecords(
-            Origin origin, Closeable file, List<NamedArray> arrays, @Nullable String metric, ReadOptions options, Notes notes)
+            Origin origin,
+            Closeable file,
+            List<NamedArray> arrays,
+            @Nullable String metric,
+            ReadOptions options,
+            Notes notes)
             throws IOException {
         this.origin = origin;
         this.file = file;
         matrix = matrix(arrays, options.vectorColumn());
-        settings = CarriedSettings.ofDimensions(Scalar.dimensions(matrix.shape().getLast())).withMetric(metric);
+        settings = CarriedSettings.ofDimensions(Scalar.dimensions(matrix.shape().getLast()))
+                .withMetric(metric);
         cursors.put(shortName(matrix), matrix.open(true));
 
         List<String> ids = options.idColumn() == null ? UsualNames.ID_COLUMNS : List.of(options.idColumn());
@@ -156,7 +162,8 @@ public final class ArrayRecords implements Records {
     }
 
     private static String describe(NamedArray array) {
-        return Quoted.of(array.name()) + array.shape().stream().map(String::valueOf).collect(Collectors.joining(", ", " (", ")"));
+        return Quoted.of(array.name())
+                + array.shape().stream().map(String::valueOf).collect(Collectors.joining(", ", " (", ")"));
     }
 
     private static String group(NamedArray array) {

@@ -1,13 +1,14 @@
 package dunlin.ops.transfer.record;
 
-import java.util.stream.Collectors;
+import static java.util.Objects.requireNonNull;
+
 import dunlin.ops.transfer.value.JsonText;
+import dunlin.ops.transfer.value.UsualNames;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import dunlin.ops.transfer.value.UsualNames;
-import static java.util.Objects.requireNonNull;
 
 /** Reaches into a field's objects and arrays. A path has dots between its steps, and a step in an array counts from 0. */
 final class Nested {
@@ -62,7 +63,8 @@ final class Nested {
     private static Stream<String> vectors(Map<String, Value> fields, int depth) {
         return fields.entrySet().stream().flatMap(field -> {
             Value value = field.getValue();
-            if (value.isVector() || (UsualNames.isVector(field.getKey()) && value.json().startsWith("\""))) {
+            if (value.isVector()
+                    || (UsualNames.isVector(field.getKey()) && value.json().startsWith("\""))) {
                 return Stream.of(field.getKey());
             }
             Map<String, Value> inner = depth < DEEPEST ? members(value) : Map.of();
@@ -90,7 +92,8 @@ final class Nested {
 
     private static String object(Map<String, Value> fields) {
         return fields.entrySet().stream()
-                .map(field -> JsonText.quote(field.getKey()) + ":" + field.getValue().json())
+                .map(field ->
+                        JsonText.quote(field.getKey()) + ":" + field.getValue().json())
                 .collect(Collectors.joining(",", "{", "}"));
     }
 

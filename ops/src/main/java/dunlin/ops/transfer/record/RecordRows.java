@@ -1,36 +1,37 @@
 package dunlin.ops.transfer.record;
 
-import java.util.ArrayDeque;
-import java.util.ArrayList;
-import dunlin.ops.transfer.value.Attributes;
+import static java.util.Objects.requireNonNullElse;
+
 import dunlin.diskann.Bytes;
+import dunlin.ops.transfer.column.Columns;
+import dunlin.ops.transfer.column.TableLine;
 import dunlin.ops.transfer.row.CarriedExpiry;
 import dunlin.ops.transfer.row.CarriedSettings;
-import dunlin.ops.transfer.column.Columns;
-import dunlin.ops.transfer.value.Decimals;
-import java.util.Deque;
-import java.util.HashSet;
-import java.io.IOException;
-import dunlin.ops.transfer.value.JsonText;
-import java.util.LinkedHashMap;
-import java.util.List;
-import java.util.Map;
 import dunlin.ops.transfer.row.Misfit;
 import dunlin.ops.transfer.row.Notes;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import java.util.OptionalLong;
 import dunlin.ops.transfer.row.Origin;
 import dunlin.ops.transfer.row.Quoted;
 import dunlin.ops.transfer.row.ReadOptions;
 import dunlin.ops.transfer.row.Row;
 import dunlin.ops.transfer.row.RowSource;
-import java.util.Set;
-import java.util.stream.Stream;
-import dunlin.ops.transfer.column.TableLine;
+import dunlin.ops.transfer.value.Attributes;
+import dunlin.ops.transfer.value.Decimals;
+import dunlin.ops.transfer.value.JsonText;
 import dunlin.ops.transfer.value.UsualNames;
 import dunlin.ops.transfer.value.Utf8;
-import static java.util.Objects.requireNonNullElse;
+import java.io.IOException;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Makes rows of records. The first ones decide which fields hold the id and the vector. */
 public final class RecordRows implements RowSource {
@@ -56,7 +57,8 @@ public final class RecordRows implements RowSource {
         this.notes = notes;
         this.withVectors = withVectors;
         idNames = options.idColumn() == null
-                ? Stream.concat(UsualNames.IDS.stream(), records.idNames().stream()).toList()
+                ? Stream.concat(UsualNames.IDS.stream(), records.idNames().stream())
+                        .toList()
                 : List.of(options.idColumn());
         kept = options.attributeColumns() == null ? null : ReadOptions.names(options.attributeColumns());
         if (kept != null) {
@@ -114,7 +116,8 @@ public final class RecordRows implements RowSource {
 
     private Row row(Entry entry) throws IOException {
         Map<String, Value> fields = entry.fields();
-        String expiry = requireNonNullElse(fields.remove(CarriedExpiry.FIELD), Value.NULL).json();
+        String expiry = requireNonNullElse(fields.remove(CarriedExpiry.FIELD), Value.NULL)
+                .json();
         List<String> idSteps = idSteps(fields);
         if (first == null) {
             begin(entry, idSteps);
@@ -158,7 +161,8 @@ public final class RecordRows implements RowSource {
         String ids = !idSteps.isEmpty()
                 ? "ids from " + Quoted.of(String.join(".", idSteps))
                 : entry.key() == null ? "no ids" : "ids from the keys";
-        notes.say(origin().name() + ": " + ids + (vectorFields == null ? "" : "; vectors from " + vectorFields.describe()));
+        notes.say(origin().name() + ": " + ids
+                + (vectorFields == null ? "" : "; vectors from " + vectorFields.describe()));
     }
 
     /** The first records as a table. */
@@ -173,7 +177,9 @@ public final class RecordRows implements RowSource {
                         .map(each -> TableLine.of(
                                 each.position(),
                                 names.stream()
-                                        .map(name -> each.fields().getOrDefault(name, Value.NULL).json())
+                                        .map(name -> each.fields()
+                                                .getOrDefault(name, Value.NULL)
+                                                .json())
                                         .toArray(String[]::new)))
                         .toList());
     }

@@ -1,13 +1,13 @@
 package dunlin.ops.transfer.record;
 
 import dunlin.ops.transfer.row.CarriedSettings;
+import dunlin.ops.transfer.row.Origin;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
 import java.util.OptionalLong;
-import dunlin.ops.transfer.row.Origin;
+import org.jspecify.annotations.Nullable;
 
 /** Gives the records of a file one by one, holding a bounded number of them. For one thread. */
 public interface Records extends Closeable {

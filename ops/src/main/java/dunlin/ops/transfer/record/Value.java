@@ -1,18 +1,17 @@
 package dunlin.ops.transfer.record;
 
-import java.math.BigDecimal;
 import dunlin.diskann.Bytes;
-import java.util.stream.Collectors;
-import java.util.function.IntFunction;
-import java.util.stream.IntStream;
-import dunlin.ops.transfer.value.JsonText;
+import dunlin.diskann.Vector;
 import dunlin.ops.transfer.row.Misfit;
 import dunlin.ops.transfer.row.Quoted;
-import dunlin.ops.transfer.value.Utf8;
-import dunlin.diskann.Vector;
-import dunlin.ops.transfer.value.VectorText;
-
 import dunlin.ops.transfer.row.Scalar;
+import dunlin.ops.transfer.value.JsonText;
+import dunlin.ops.transfer.value.Utf8;
+import dunlin.ops.transfer.value.VectorText;
+import java.math.BigDecimal;
+import java.util.function.IntFunction;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /** What a field holds. Lists of numbers from binary files are not spelled out unless they become attributes. */
 public sealed interface Value {
@@ -33,12 +32,16 @@ public sealed interface Value {
     /** As text if they are UTF-8, and otherwise as the API writes a name that is not. */
     static Value bytes(byte[] bytes) {
         Bytes value = Bytes.wrap(bytes);
-        return Utf8.text(value).map(Value::text).orElseGet(() -> new Json("{\"base64\":\"" + Utf8.toBase64(value) + "\"}"));
+        return Utf8.text(value)
+                .map(Value::text)
+                .orElseGet(() -> new Json("{\"base64\":\"" + Utf8.toBase64(value) + "\"}"));
     }
 
     /** JSON has no NaN and no infinity, so they are null. */
     static Value number(Number number) {
-        return number instanceof BigDecimal || Double.isFinite(number.doubleValue()) ? new Json(number.toString()) : NULL;
+        return number instanceof BigDecimal || Double.isFinite(number.doubleValue())
+                ? new Json(number.toString())
+                : NULL;
     }
 
     record Json(String json) implements Value {

@@ -1,19 +1,20 @@
 package dunlin.ops.transfer.record;
 
+import static java.util.Objects.requireNonNull;
+
+import dunlin.diskann.Vector;
 import dunlin.ops.transfer.column.Columns;
+import dunlin.ops.transfer.column.VectorGuess;
+import dunlin.ops.transfer.row.Misfit;
+import dunlin.ops.transfer.row.Quoted;
 import dunlin.ops.transfer.value.Decimals;
+import dunlin.ops.transfer.value.UsualNames;
 import java.util.List;
 import java.util.Map;
-import dunlin.ops.transfer.row.Misfit;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
 import java.util.function.Predicate;
-import dunlin.ops.transfer.row.Quoted;
 import java.util.stream.Stream;
-import dunlin.ops.transfer.value.UsualNames;
-import dunlin.diskann.Vector;
-import dunlin.ops.transfer.column.VectorGuess;
-import static java.util.Objects.requireNonNull;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Where a record's vector is.

@@ -27,10 +27,12 @@ public enum Format {
     WORD2VEC_BINARY("bin");
 
     /** Those that export writes. */
-    public static final String WRITTEN = "jsonl, json, csv, tsv, parquet, npy, fvecs, bvecs, fbin, u8bin, glove or word2vec";
+    public static final String WRITTEN =
+            "jsonl, json, csv, tsv, parquet, npy, fvecs, bvecs, fbin, u8bin, glove or word2vec";
 
-    public static final String CHOICES = "jsonl, json, csv, tsv, parquet, npy, npz, hdf5, fvecs, bvecs, ivecs, fbin, f16bin,"
-            + " u8bin, i8bin, ibin, glove, word2vec or word2vec-binary";
+    public static final String CHOICES =
+            "jsonl, json, csv, tsv, parquet, npy, npz, hdf5, fvecs, bvecs, ivecs, fbin, f16bin,"
+                    + " u8bin, i8bin, ibin, glove, word2vec or word2vec-binary";
 
     /** What the name of a file's own side file adds to it. */
     public static final String SIDE_FILE_SUFFIX = ".ids.jsonl";

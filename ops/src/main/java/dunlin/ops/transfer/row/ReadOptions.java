@@ -23,19 +23,23 @@ public final class ReadOptions {
     @Option(
             names = "--id-column",
             paramLabel = "NAME",
-            description = "The column or field of the ids, or a path such as meta.key. Default: id or _id; without one, rows are numbered.")
+            description =
+                    "The column or field of the ids, or a path such as meta.key. Default: id or _id; without one, rows are numbered.")
     private @Nullable String idColumn;
 
     @Option(
             names = "--vector-column",
             paramLabel = "NAME",
-            description = "The column, field or array of the vectors; a path such as data.0.embedding; or several columns:" + " FIRST..LAST, PREFIX* or A,B,C.")
+            description =
+                    "The column, field or array of the vectors; a path such as data.0.embedding; or several columns:"
+                            + " FIRST..LAST, PREFIX* or A,B,C.")
     private @Nullable String vectorColumn;
 
     @Option(
             names = "--rows-at",
             paramLabel = "PATH",
-            description = "Where a JSON document has its rows, such as result.points; . for the top. Default: by its content.")
+            description =
+                    "Where a JSON document has its rows, such as result.points; . for the top. Default: by its content.")
     private @Nullable String rowsAt;
 
     @Option(
@@ -62,7 +66,9 @@ public final class ReadOptions {
     @Option(names = "--no-quotes", description = "Takes quotation marks in a table as ordinary text.")
     private boolean noQuotes;
 
-    @Option(names = "--keep-spaces", description = "Keeps the spaces around the cells of a table, and around ids in a side file.")
+    @Option(
+            names = "--keep-spaces",
+            description = "Keeps the spaces around the cells of a table, and around ids in a side file.")
     private boolean keepSpaces;
 
     @Option(

@@ -17,7 +17,12 @@ import org.jspecify.annotations.Nullable;
  * @param padding the spaces that were dropped around the id
  */
 public record Row(
-        @Nullable Bytes id, Vector vector, @Nullable Bytes attributes, OptionalLong expiresAt, long position, Padding padding) {
+        @Nullable Bytes id,
+        Vector vector,
+        @Nullable Bytes attributes,
+        OptionalLong expiresAt,
+        long position,
+        Padding padding) {
     /** The vector of a side file's row. */
     public static final Vector NO_VECTOR = Vector.of(new float[0]);
 

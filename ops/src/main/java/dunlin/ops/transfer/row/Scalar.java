@@ -1,8 +1,7 @@
 package dunlin.ops.transfer.row;
 
-import java.math.BigInteger;
-
 import dunlin.diskann.Vector;
+import java.math.BigInteger;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 
@@ -15,7 +14,10 @@ public enum Scalar {
     INT8("i1"),
     INT16("i2"),
     INT32("i4"),
-    INT64("i8"), UINT16("u2"), UINT32("u4"), UINT64("u8");
+    INT64("i8"),
+    UINT16("u2"),
+    UINT32("u4"),
+    UINT64("u8");
 
     private static final int MOST_DIMENSIONS = 65_536;
 

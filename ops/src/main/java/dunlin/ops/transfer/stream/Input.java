@@ -1,7 +1,5 @@
 package dunlin.ops.transfer.stream;
 
-import java.io.OutputStream;
-
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dunlin.ops.transfer.row.TransferFailure;
@@ -10,6 +8,7 @@ import java.io.Closeable;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;

@@ -1,10 +1,9 @@
 package dunlin.ops.transfer.stream;
 
-import java.nio.ByteBuffer;
-import java.io.InputStream;
-
 import dunlin.ops.transfer.row.TransferFailure;
 import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.StandardOpenOption;

@@ -1,10 +1,5 @@
 package dunlin.ops.transfer.stream;
 
-import java.nio.channels.Channels;
-import java.nio.channels.FileChannel;
-import java.io.OutputStreamWriter;
-import java.io.Writer;
-
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_16BE;
 import static java.nio.charset.StandardCharsets.UTF_16LE;
@@ -13,9 +8,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dunlin.ops.transfer.row.Origin;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStreamWriter;
 import java.io.Reader;
+import java.io.Writer;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
+import java.nio.channels.Channels;
+import java.nio.channels.FileChannel;
 import java.nio.charset.Charset;
 import java.nio.charset.CharsetDecoder;
 import java.nio.charset.CoderResult;

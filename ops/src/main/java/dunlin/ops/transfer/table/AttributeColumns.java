@@ -1,9 +1,8 @@
 package dunlin.ops.transfer.table;
 
+import dunlin.diskann.Bytes;
 import dunlin.ops.transfer.column.Columns;
 import dunlin.ops.transfer.column.TableLine;
-
-import dunlin.diskann.Bytes;
 import dunlin.ops.transfer.row.Misfit;
 import dunlin.ops.transfer.row.Notes;
 import dunlin.ops.transfer.row.Origin;
@@ -116,4 +115,3 @@ final class AttributeColumns {
         return options.keepCase() || camelCase ? name : name.toLowerCase(Locale.ROOT);
     }
 }
-

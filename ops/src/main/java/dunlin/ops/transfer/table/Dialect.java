@@ -1,7 +1,6 @@
 package dunlin.ops.transfer.table;
 
 import dunlin.ops.transfer.column.TableLine;
-
 import dunlin.ops.transfer.row.ReadOptions;
 import dunlin.ops.transfer.row.TransferFailure;
 import java.io.IOException;
@@ -92,4 +91,3 @@ record Dialect(char delimiter, boolean quotes) {
         return (named ? 1 : 0) + (3 * agreeing > rows ? (double) agreeing / rows : 0);
     }
 }
-

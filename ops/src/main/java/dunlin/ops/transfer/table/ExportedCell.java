@@ -1,8 +1,7 @@
 package dunlin.ops.transfer.table;
 
-import dunlin.ops.transfer.column.Columns;
-
 import dunlin.diskann.Bytes;
+import dunlin.ops.transfer.column.Columns;
 import dunlin.ops.transfer.row.CarriedSettings;
 import dunlin.ops.transfer.value.Utf8;
 import java.util.List;
@@ -42,4 +41,3 @@ final class ExportedCell {
         return Bytes.utf8(cell.startsWith("'") ? cell.substring(1) : cell);
     }
 }
-

@@ -1,22 +1,25 @@
 package dunlin.ops.transfer.table;
 
-import java.util.ArrayList;
+import static java.util.Objects.requireNonNullElse;
+
+import dunlin.ops.transfer.row.Misfit;
 import dunlin.ops.transfer.value.JsonText;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
-import dunlin.ops.transfer.row.Misfit;
-import org.jspecify.annotations.Nullable;
 import java.util.regex.Pattern;
-import static java.util.Objects.requireNonNullElse;
+import org.jspecify.annotations.Nullable;
 
 /** Reads a list, tuple, set, dict or NumPy array as Python prints it, which is how pandas writes one into a cell. */
 final class PythonText {
     private static final int DEEPEST = 64;
     private static final Pattern CALL = Pattern.compile("(?:array|np\\.\\w+|Decimal)\\(");
     private static final Pattern CALL_END = Pattern.compile("\\s*(?:,\\s*dtype=[^)]*)?\\)");
-    private static final Pattern NUMBER = Pattern.compile("-?(?:0|[1-9]\\d*)(\\.\\d*)?(?:[eE][-+]?\\d+)?(?![\\w.+/-]|:\\d)");
+    private static final Pattern NUMBER =
+            Pattern.compile("-?(?:0|[1-9]\\d*)(\\.\\d*)?(?:[eE][-+]?\\d+)?(?![\\w.+/-]|:\\d)");
     private static final Pattern WORD = Pattern.compile("(?:np\\.)?-?[A-Za-z]+_?");
-    private static final Pattern CODE = Pattern.compile("x\\p{XDigit}{2}|u\\p{XDigit}{4}|U00(?:0\\p{XDigit}|10)\\p{XDigit}{4}");
+    private static final Pattern CODE =
+            Pattern.compile("x\\p{XDigit}{2}|u\\p{XDigit}{4}|U00(?:0\\p{XDigit}|10)\\p{XDigit}{4}");
 
     private final String text;
     private int at;

@@ -1,11 +1,10 @@
 package dunlin.ops.transfer.table;
 
-import java.io.Reader;
-
-import java.util.HashMap;
-import java.io.IOException;
-import java.util.Map;
 import dunlin.ops.transfer.row.Padding;
+import java.io.IOException;
+import java.io.Reader;
+import java.util.HashMap;
+import java.util.Map;
 
 /** Keeps the text of the row that is being parsed, since the parser does not tell which spaces it dropped. */
 final class RecentText extends Reader {

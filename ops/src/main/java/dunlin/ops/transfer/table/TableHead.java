@@ -1,7 +1,6 @@
 package dunlin.ops.transfer.table;
 
 import dunlin.ops.transfer.column.TableLine;
-
 import dunlin.ops.transfer.row.Origin;
 import dunlin.ops.transfer.row.ReadOptions;
 import dunlin.ops.transfer.value.Decimals;
@@ -168,4 +167,3 @@ record TableHead(List<TableLine> titles, @Nullable TableLine header, List<TableL
         return sorted.length == 0 ? 0 : sorted[sorted.length / 2];
     }
 }
-

@@ -1,21 +1,19 @@
 package dunlin.ops.transfer.table;
 
-import dunlin.ops.transfer.column.Columns;
-import dunlin.ops.transfer.row.Padding;
-import dunlin.ops.transfer.column.TableLine;
-import dunlin.ops.transfer.column.VectorGuess;
-
 import static java.util.Objects.requireNonNullElse;
 
 import dunlin.diskann.Bytes;
+import dunlin.ops.transfer.column.Columns;
+import dunlin.ops.transfer.column.TableLine;
+import dunlin.ops.transfer.column.VectorGuess;
 import dunlin.ops.transfer.row.CarriedExpiry;
 import dunlin.ops.transfer.row.CarriedSettings;
 import dunlin.ops.transfer.row.Misfit;
 import dunlin.ops.transfer.row.Notes;
 import dunlin.ops.transfer.row.Origin;
+import dunlin.ops.transfer.row.Padding;
 import dunlin.ops.transfer.row.ReadOptions;
 import dunlin.ops.transfer.row.Row;
-import dunlin.ops.transfer.value.Decimals;
 import dunlin.ops.transfer.value.Decimals.Mark;
 import dunlin.ops.transfer.value.UsualNames;
 import dunlin.ops.transfer.value.VectorText;
@@ -94,7 +92,9 @@ final class TableLayout {
                 id(line),
                 vector == null ? Row.NO_VECTOR : vector.read(line),
                 attributes.read(line),
-                CarriedExpiry.parse(expiry < 0 ? "" : line.value(expiry)), line.number(), line.paddings().getOrDefault(id, Padding.NONE));
+                CarriedExpiry.parse(expiry < 0 ? "" : line.value(expiry)),
+                line.number(),
+                line.paddings().getOrDefault(id, Padding.NONE));
     }
 
     private @Nullable Bytes id(TableLine line) {

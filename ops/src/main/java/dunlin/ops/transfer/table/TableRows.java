@@ -1,10 +1,8 @@
 package dunlin.ops.transfer.table;
 
-import java.util.Map;
-import dunlin.ops.transfer.column.TableLine;
-
 import static java.util.Objects.requireNonNullElse;
 
+import dunlin.ops.transfer.column.TableLine;
 import dunlin.ops.transfer.row.CarriedSettings;
 import dunlin.ops.transfer.row.Misfit;
 import dunlin.ops.transfer.row.Notes;
@@ -20,6 +18,7 @@ import java.util.ArrayList;
 import java.util.Deque;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.apache.commons.csv.CSVParser;
 import org.apache.commons.csv.CSVRecord;

@@ -1,9 +1,8 @@
 package dunlin.ops.transfer.table;
 
+import dunlin.diskann.Vector;
 import dunlin.ops.transfer.column.Columns;
 import dunlin.ops.transfer.column.TableLine;
-
-import dunlin.diskann.Vector;
 import dunlin.ops.transfer.row.Misfit;
 import dunlin.ops.transfer.row.Quoted;
 import dunlin.ops.transfer.row.ReadOptions;
@@ -83,4 +82,3 @@ final class VectorColumns {
                 .orElse(Mark.NONE);
     }
 }
-

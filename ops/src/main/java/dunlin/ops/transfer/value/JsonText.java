@@ -1,9 +1,5 @@
 package dunlin.ops.transfer.value;
 
-import java.util.ArrayList;
-import java.util.List;
-import java.util.regex.Matcher;
-
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
@@ -15,9 +11,12 @@ import dunlin.ops.transfer.row.Misfit;
 import dunlin.ops.transfer.row.Quoted;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Takes JSON apart without changing how its values are spelled. */
@@ -79,7 +78,9 @@ public final class JsonText {
         boolean inString = false;
         for (int at = 0; at < json.length(); at++) {
             char c = json.charAt(at);
-            if (!inString && "NI-".indexOf(c) >= 0 && word.region(at, json.length()).lookingAt()) {
+            if (!inString
+                    && "NI-".indexOf(c) >= 0
+                    && word.region(at, json.length()).lookingAt()) {
                 out.append("null");
                 at = word.end() - 1;
                 continue;

@@ -1,15 +1,15 @@
 package dunlin.ops.transfer.value;
 
-import java.util.Locale;
-
 import dunlin.ops.transfer.row.Quoted;
 import java.util.List;
+import java.util.Locale;
 import java.util.stream.Collectors;
 
 /** The names of columns and fields that need no flag. Their case does not matter. */
 public final class UsualNames {
     public static final List<String> IDS = List.of("id", "_id");
-    public static final List<String> VECTORS = List.of("vector", "embedding", "embeddings", "vec", "emb", "values", "vectors");
+    public static final List<String> VECTORS =
+            List.of("vector", "embedding", "embeddings", "vec", "emb", "values", "vectors");
 
     /** In a file that has an array for each column. */
     public static final List<String> ID_COLUMNS = List.of("id", "_id", "ids", "keys", "words", "vocab");

@@ -1,24 +1,24 @@
 package dunlin.ops.transfer.word;
 
-import java.io.ByteArrayOutputStream;
-import java.nio.ByteBuffer;
 import dunlin.diskann.Bytes;
+import dunlin.diskann.Vector;
 import dunlin.ops.transfer.row.CarriedSettings;
-import java.io.IOException;
-import dunlin.ops.transfer.stream.Input;
-import java.io.InputStream;
-import java.util.regex.Matcher;
 import dunlin.ops.transfer.row.Misfit;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import java.util.OptionalLong;
 import dunlin.ops.transfer.row.Origin;
-import java.util.regex.Pattern;
 import dunlin.ops.transfer.row.Row;
 import dunlin.ops.transfer.row.RowSource;
 import dunlin.ops.transfer.row.Scalar;
-import dunlin.diskann.Vector;
+import dunlin.ops.transfer.stream.Input;
 import dunlin.ops.transfer.value.VectorText;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** Reads binary word2vec: a line of counts, and then each word, a space and its float32s. */
 public final class BinaryWordRows implements RowSource {
@@ -52,7 +52,8 @@ public final class BinaryWordRows implements RowSource {
         String rest = start.substring(counts.end());
         String line = rest.lines().findFirst().orElse("");
         boolean spelled = line.matches("[^ ]* [-+.\\deE ]+")
-                && (line.length() == rest.length() || VectorText.words(line).size() > Integer.parseInt(counts.group(2)));
+                && (line.length() == rest.length()
+                        || VectorText.words(line).size() > Integer.parseInt(counts.group(2)));
         return !spelled && rest.matches("(?s).*[\\x00-\\x08\\x0e-\\x1f].*");
     }
 
@@ -80,7 +81,8 @@ public final class BinaryWordRows implements RowSource {
             throw origin.failure(next, "the file is cut short; its first line states " + stated + " words");
         }
         try {
-            Vector vector = Scalar.finite(Vector.fromLittleEndian(ByteBuffer.wrap(bytes)).array());
+            Vector vector = Scalar.finite(
+                    Vector.fromLittleEndian(ByteBuffer.wrap(bytes)).array());
             return new Row(Bytes.wrap(word.toByteArray()), vector, null, next++);
         } catch (Misfit e) {
             throw origin.failure(next, e.reason());

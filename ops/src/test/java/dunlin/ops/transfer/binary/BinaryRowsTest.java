@@ -1,7 +1,5 @@
 package dunlin.ops.transfer.binary;
 
-import org.junit.jupiter.params.provider.CsvSource;
-
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -18,6 +16,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class BinaryRowsTest {
@@ -114,7 +113,8 @@ class BinaryRowsTest {
                 .put(npy, 128, npy.length - 128)
                 .array();
         assertThat(Reading.of(folder.resolve(name), bytes).rows()).isEqualTo(ROWS);
-        assertThat(Reading.refusal(folder.resolve("m.ibin"), Arrays.copyOf(bytes, 12))).contains("cut short");
+        assertThat(Reading.refusal(folder.resolve("m.ibin"), Arrays.copyOf(bytes, 12)))
+                .contains("cut short");
     }
 
     private static byte[] npy(String type, boolean byColumn, int rows, int columns) {

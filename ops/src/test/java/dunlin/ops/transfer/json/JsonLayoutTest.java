@@ -1,16 +1,17 @@
 package dunlin.ops.transfer.json;
 
-import java.util.stream.Collectors;
-import java.io.IOException;
-import java.util.stream.IntStream;
-import java.util.List;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import dunlin.ops.transfer.Reading;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.provider.ValueSource;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import dunlin.ops.transfer.Reading;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class JsonLayoutTest {
     private static final List<String> BARE = List.of("a [1.0, 0.5]", "b [0.0, 2.0]");
@@ -20,37 +21,39 @@ class JsonLayoutTest {
     Path folder;
 
     @ParameterizedTest
-    @ValueSource(strings = {
-        "{'a': [1, 0.5], 'b': [0, 2]}",
-        "{'a': [[1, 0.5]], 'b': [[0, 2]]}",
-        "{'a': {'embedding': [1, 0.5]}, 'b': {'embedding': [0, 2]}}",
-        "{'model': 'm', 'dim': 2, 'vectors': {'a': [1, 0.5], 'b': [0, 2]}}",
-        "{'embedding_dict': {'a': [1, 0.5], 'b': [0, 2]}, 'metadata_dict': {}}",
-        "{'words': ['a', 'b'], 'vectors': [[1, 0.5], [0, 2]], 'shape': [2, 2]}",
-        "{'ids': ['a', 'b'], 'embeddings': ['AACAPwAAAD8=', 'AAAAAAAAAEA='], 'uris': null, 'included': ['x', 'y']}",
-        "{'id': ['a', 'b'], 'x': [1, 0], 'y': [0.5, 2]}",
-        "{'columns': [0, 1], 'index': ['a', 'b'], 'data': [[1, 0.5], [0, 2]]}",
-        "{'rows': [{'id': 'a', 'v0': 1, 'v1': 0.5}, {'id': 'b', 'v0': 0, 'v1': 2}]}",
-        "{'items': [['a', [1, 0.5]], ['b', [0, 2]]]}",
-        "[['a', [1, 0.5]], ['b', [0, 2]]]",
-        "['a', 1, 0.5]\n['b', 0, 2]",
-        "{'id': 'a', 'embedding': {'values': [1, 0.5]}}\n{'id': 'b', 'embedding': {'values': [0, 2]}}"
-    })
+    @ValueSource(
+            strings = {
+                "{'a': [1, 0.5], 'b': [0, 2]}",
+                "{'a': [[1, 0.5]], 'b': [[0, 2]]}",
+                "{'a': {'embedding': [1, 0.5]}, 'b': {'embedding': [0, 2]}}",
+                "{'model': 'm', 'dim': 2, 'vectors': {'a': [1, 0.5], 'b': [0, 2]}}",
+                "{'embedding_dict': {'a': [1, 0.5], 'b': [0, 2]}, 'metadata_dict': {}}",
+                "{'words': ['a', 'b'], 'vectors': [[1, 0.5], [0, 2]], 'shape': [2, 2]}",
+                "{'ids': ['a', 'b'], 'embeddings': ['AACAPwAAAD8=', 'AAAAAAAAAEA='], 'uris': null, 'included': ['x', 'y']}",
+                "{'id': ['a', 'b'], 'x': [1, 0], 'y': [0.5, 2]}",
+                "{'columns': [0, 1], 'index': ['a', 'b'], 'data': [[1, 0.5], [0, 2]]}",
+                "{'rows': [{'id': 'a', 'v0': 1, 'v1': 0.5}, {'id': 'b', 'v0': 0, 'v1': 2}]}",
+                "{'items': [['a', [1, 0.5]], ['b', [0, 2]]]}",
+                "[['a', [1, 0.5]], ['b', [0, 2]]]",
+                "['a', 1, 0.5]\n['b', 0, 2]",
+                "{'id': 'a', 'embedding': {'values': [1, 0.5]}}\n{'id': 'b', 'embedding': {'values': [0, 2]}}"
+            })
     void layoutGivesIdsAndVectors(String json) throws IOException {
         assertThat(rows(json)).isEqualTo(BARE);
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {
-        "{'a': {'dense': [1, 0.5], 'text': 'x'}, 'b': {'dense': [0, 2], 'text': 'é'}}",
-        "{'stats': {'mean': [1, 2], 'std': [3, 4]}, 'tags': ['p', 'q'], 'docs': [{'id': 'a', 'embedding': [1, 0.5], 'text': 'x'},"
-                + " {'id': 'b', 'embedding': [0, 2], 'text': 'é'}]}",
-        "{'result': {'points': [{'id': 'a', 'dense': [1, 0.5], 'text': 'x'},\n{'id': 'b', 'dense': [0, 2], 'text': 'é'}]}}",
-        "{'text': ['x', 'é'], 'dense': [[1, 0.5], [0, 2]], 'ids': ['a', 'b'], 'models': ['m']}",
-        "{'id': {'0': 'a', '1': 'b'}, 'embedding': {'0': [1, 0.5], '1': [0, 2]}, 'text': {'0': 'x', '1': 'é'}}",
-        "{'0': {'id': 'a', 'embedding': [1, 0.5], 'text': 'x'}, '1': {'id': 'b', 'embedding': [0, 2], 'text': 'é'}}",
-        "{'columns': ['id', 'emb', 'text'], 'index': [0, 1], 'data': [['a', [1, 0.5], 'x'], ['b', [0, 2], 'é']]}"
-    })
+    @ValueSource(
+            strings = {
+                "{'a': {'dense': [1, 0.5], 'text': 'x'}, 'b': {'dense': [0, 2], 'text': 'é'}}",
+                "{'stats': {'mean': [1, 2], 'std': [3, 4]}, 'tags': ['p', 'q'], 'docs': [{'id': 'a', 'embedding': [1, 0.5], 'text': 'x'},"
+                        + " {'id': 'b', 'embedding': [0, 2], 'text': 'é'}]}",
+                "{'result': {'points': [{'id': 'a', 'dense': [1, 0.5], 'text': 'x'},\n{'id': 'b', 'dense': [0, 2], 'text': 'é'}]}}",
+                "{'text': ['x', 'é'], 'dense': [[1, 0.5], [0, 2]], 'ids': ['a', 'b'], 'models': ['m']}",
+                "{'id': {'0': 'a', '1': 'b'}, 'embedding': {'0': [1, 0.5], '1': [0, 2]}, 'text': {'0': 'x', '1': 'é'}}",
+                "{'0': {'id': 'a', 'embedding': [1, 0.5], 'text': 'x'}, '1': {'id': 'b', 'embedding': [0, 2], 'text': 'é'}}",
+                "{'columns': ['id', 'emb', 'text'], 'index': [0, 1], 'data': [['a', [1, 0.5], 'x'], ['b', [0, 2], 'é']]}"
+            })
     void layoutGivesAttributesToo(String json) throws IOException {
         assertThat(rows(json)).isEqualTo(WITH_TEXT);
     }
@@ -58,7 +61,8 @@ class JsonLayoutTest {
     @Test
     void objectThatIsOneRowStaysOne() throws IOException {
         assertThat(rows("{'vector': [1, 0], 'box': [3, 4]}")).containsExactly("0 [1.0, 0.0] {'box':[3, 4]}");
-        assertThat(rows("{'id': 'a', 'dense': [1], 'boxes': [[3], [4]]}")).containsExactly("a [1.0] {'boxes':[[3], [4]]}");
+        assertThat(rows("{'id': 'a', 'dense': [1], 'boxes': [[3], [4]]}"))
+                .containsExactly("a [1.0] {'boxes':[[3], [4]]}");
         assertThat(rows("{'dense': [1, 0]}")).containsExactly("0 [1.0, 0.0]");
     }
 
@@ -71,7 +75,8 @@ class JsonLayoutTest {
 
     @Test
     void vocabularyMayHaveWordsThatNameFields() throws IOException {
-        assertThat(rows("{'id': [0.5], 'vector': [1.5], 'the': [2.5]}")).containsExactly("id [0.5]", "vector [1.5]", "the [2.5]");
+        assertThat(rows("{'id': [0.5], 'vector': [1.5], 'the': [2.5]}"))
+                .containsExactly("id [0.5]", "vector [1.5]", "the [2.5]");
     }
 
     @Test
@@ -88,7 +93,8 @@ class JsonLayoutTest {
         String row = "{'id': 'req', 'meta': {'key': 'a'}, 'body': {'data': [{'index': 0, 'embedding': [1, 0.5]}]}}";
         assertThat(rows(row, "--id-column=meta.key", "--vector-column=body.data.0.embedding"))
                 .containsExactly("a [1.0, 0.5] {'id':'req','meta':{'key': 'a'},'body':{'data':[{'index':0}]}}");
-        assertThat(refusal(row + "\n" + row, "--vector-column=body.data.1.embedding")).contains("body.data.1.embedding");
+        assertThat(refusal(row + "\n" + row, "--vector-column=body.data.1.embedding"))
+                .contains("body.data.1.embedding");
     }
 
     @Test
@@ -104,8 +110,10 @@ class JsonLayoutTest {
         assertThat(refusal(arrays)).contains("--id-column 1", "--vector-column 1..3");
         assertThat(rows(arrays, "--id-column=1")).startsWith("1001 [0.5, 1.0]");
         assertThat(rows(arrays, "--vector-column=1..3")).startsWith("0 [1001.0, 0.5, 1.0]");
-        assertThat(rows("{'ids': [7, 8], 'years': [1, 2], 'dense': [[1, 0.5], [0, 2]]}")).startsWith("7 [1.0, 0.5] {'years':1}");
-        assertThat(refusal("{'user_id': [7, 8], 'energy': [0.5, 1], 'mood': [0, 2]}")).contains("user_id", "--id-column");
+        assertThat(rows("{'ids': [7, 8], 'years': [1, 2], 'dense': [[1, 0.5], [0, 2]]}"))
+                .startsWith("7 [1.0, 0.5] {'years':1}");
+        assertThat(refusal("{'user_id': [7, 8], 'energy': [0.5, 1], 'mood': [0, 2]}"))
+                .contains("user_id", "--id-column");
     }
 
     @Test
@@ -113,7 +121,8 @@ class JsonLayoutTest {
         String split = "{'train': [[1, 0], [0, 1]], 'test': [[2, 2], [3, 3]]}";
         assertThat(refusal(split)).contains("--rows-at", "train", "test");
         assertThat(rows(split, "--rows-at=test")).containsExactly("0 [2.0, 2.0]", "1 [3.0, 3.0]");
-        assertThat(refusal("{'ids': ['a'], 'embeddings': [[1], [2]]}")).contains("\"ids\" has 1", "2 of \"embeddings\"");
+        assertThat(refusal("{'ids': ['a'], 'embeddings': [[1], [2]]}"))
+                .contains("\"ids\" has 1", "2 of \"embeddings\"");
         assertThat(refusal("{'data': [\n{'vector': [1]},\n{'vector': [")).contains("line 3", "cut short");
     }
 

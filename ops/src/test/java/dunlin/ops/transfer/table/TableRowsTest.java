@@ -144,12 +144,13 @@ class TableRowsTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {
-        "user_id,energy,mood\n1001,0.9,0.1\n1002,0.1,0.8\n",
-        "energy,trackId,mood\n0.9,7,0.1\n",
-        "track,energy,mood\n17,1,0.1\n4,0,0.8\n",
-        "1001,3,4\n1002,5,6\n"
-    })
+    @ValueSource(
+            strings = {
+                "user_id,energy,mood\n1001,0.9,0.1\n1002,0.1,0.8\n",
+                "energy,trackId,mood\n0.9,7,0.1\n",
+                "track,energy,mood\n17,1,0.1\n4,0,0.8\n",
+                "1001,3,4\n1002,5,6\n"
+            })
     void columnThatLooksLikeIdsIsNoComponent(String table) {
         assertThat(Reading.refusal(file, table)).contains("may be ids", "--id-column", "--vector-column 1..3");
     }
@@ -166,7 +167,8 @@ class TableRowsTest {
             [citation needed]                        | "[citation needed]"
             """)
     void cellsThatPythonPrintedAreJson(String cell, String json) throws IOException {
-        assertThat(Reading.of(file, "id,vector,v\na,\"[1, 0]\",\"" + cell.replace("\\\\", "\\") + "\"\n").rows())
+        assertThat(Reading.of(file, "id,vector,v\na,\"[1, 0]\",\"" + cell.replace("\\\\", "\\") + "\"\n")
+                        .rows())
                 .containsExactly("a [1.0, 0.0] {\"v\":" + json.replace("\\\\", "\\") + "}");
     }
 
@@ -174,8 +176,10 @@ class TableRowsTest {
     void idsThatDifferBySpacesNeverBecomeOne() throws IOException {
         String table = "vector,id\n\"[1, 0]\",the\n\"[0, 1]\", the\n";
         assertThat(Reading.refusal(file, table)).contains("line 3", "line 2", "--keep-spaces");
-        assertThat(Reading.of(file, table, "--keep-spaces").rows()).containsExactly("the [1.0, 0.0]", " the [0.0, 1.0]");
-        assertThat(Reading.of(file, "vector, id\n\"[1, 0]\", a\n\"[0, 1]\", a\n").rows())
+        assertThat(Reading.of(file, table, "--keep-spaces").rows())
+                .containsExactly("the [1.0, 0.0]", " the [0.0, 1.0]");
+        assertThat(Reading.of(file, "vector, id\n\"[1, 0]\", a\n\"[0, 1]\", a\n")
+                        .rows())
                 .containsExactly("a [1.0, 0.0]", "a [0.0, 1.0]");
     }
 }

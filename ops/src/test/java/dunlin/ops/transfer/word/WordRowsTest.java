@@ -1,16 +1,15 @@
 package dunlin.ops.transfer.word;
 
-import java.util.Arrays;
-import java.io.ByteArrayOutputStream;
-import java.util.List;
-import dunlin.diskann.Vector;
 import static java.nio.charset.StandardCharsets.UTF_8;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dunlin.diskann.Vector;
 import dunlin.ops.transfer.Reading;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -53,8 +52,10 @@ class WordRowsTest {
         out.write(Vector.of(1, 2).toLittleEndian());
         byte[] bytes = out.toByteArray();
         for (String name : List.of("words.bin", "words.w2v", "words")) {
-            assertThat(Reading.of(folder.resolve(name), bytes).rows()).containsExactly("thé [0.5, 0.5395514]", "7 [1.0, 2.0]");
-            assertThat(Reading.of(folder.resolve(name), "1 2\nthe 1 2\n").rows()).containsExactly("the [1.0, 2.0]");
+            assertThat(Reading.of(folder.resolve(name), bytes).rows())
+                    .containsExactly("thé [0.5, 0.5395514]", "7 [1.0, 2.0]");
+            assertThat(Reading.of(folder.resolve(name), "1 2\nthe 1 2\n").rows())
+                    .containsExactly("the [1.0, 2.0]");
         }
         assertThat(Reading.refusal(folder.resolve("words.bin"), Arrays.copyOf(bytes, bytes.length - 1)))
                 .contains("row 1", "cut short");

@@ -22,6 +22,11 @@
       <includes>
         <include>config/jvm.options</include>
         <include>docs/**</include>
+        <include>clients/python/pyproject.toml</include>
+        <include>clients/python/src/**/*.py</include>
+        <include>clients/python/src/**/py.typed</include>
+        <include>clients/java/pom.xml</include>
+        <include>clients/java/src/main/**</include>
         <include>README.md</include>
         <include>LICENSE</include>
       </includes>

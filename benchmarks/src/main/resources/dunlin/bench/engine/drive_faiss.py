@@ -3,6 +3,7 @@
 import math
 import sys
 import time
+from typing import Any
 
 import faiss
 import numpy
@@ -11,7 +12,7 @@ dimensions, count, threads, dimensions_per_nibble = map(int, sys.argv[1:5])
 base, queries = (numpy.fromfile(path, "<f4").reshape(-1, dimensions) for path in sys.argv[5:7])
 if not {"AVX2", "AVX512", "NEON", "SVE"} & set(faiss.get_compile_options().split()):
     sys.exit("this Faiss was built without SIMD, so it is no fair peer")
-index = None
+index: Any = None
 
 for line in sys.stdin:
     command, *arguments = line.split()
@@ -32,7 +33,13 @@ for line in sys.stdin:
         rows = numpy.empty((len(queries), count), "i8")
         # The pointers are made beforehand, so that little of Python is timed.
         calls = [
-            (min(batch, len(queries) - at), faiss.swig_ptr(queries[at:]), count, faiss.swig_ptr(scores[at:]), faiss.swig_ptr(rows[at:]))
+            (
+                min(batch, len(queries) - at),
+                faiss.swig_ptr(queries[at:]),
+                count,
+                faiss.swig_ptr(scores[at:]),
+                faiss.swig_ptr(rows[at:]),
+            )
             for at in range(0, len(queries), batch)
         ]
         start = time.perf_counter()

@@ -2,13 +2,14 @@
 
 import sys
 import time
+from typing import Any
 
 import hnswlib
 import numpy
 
 dimensions, count, threads, m, build_effort = map(int, sys.argv[1:6])
 base, queries = (numpy.fromfile(path, "<f4").reshape(-1, dimensions) for path in sys.argv[6:8])
-index = None
+index: Any = None
 
 for line in sys.stdin:
     command, *arguments = line.split()

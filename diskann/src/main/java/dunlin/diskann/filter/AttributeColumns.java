@@ -3,6 +3,7 @@ package dunlin.diskann.filter;
 import dunlin.diskann.Bytes;
 import dunlin.diskann.attributes.FieldPath;
 import dunlin.diskann.filter.column.AttributeSource;
+import dunlin.diskann.filter.column.Block;
 import dunlin.diskann.filter.column.Chunk;
 import dunlin.diskann.filter.column.ChunkLoader;
 import dunlin.diskann.filter.column.Column;
@@ -30,7 +31,11 @@ public final class AttributeColumns {
     /** The answer to a longer filter is not remembered, since its text would be too. */
     private static final int MAX_REMEMBERED_BYTES = 64 << 10;
 
+    /** Up to this many ordinals, the bitsets of a wide block would cost more than its chunks save. */
+    private static final int MOST_FOR_NARROW = 8 * AttributeSource.BLOCK;
+
     private final WordSource words;
+    private final int mostForNarrow;
 
     /** Both in order of use, the least recent first. */
     private final LinkedHashMap<FieldPath, Column> columns = LinkedHashMap.newLinkedHashMap(0);
@@ -38,7 +43,12 @@ public final class AttributeColumns {
     private final LinkedHashMap<Bytes, Result> results = LinkedHashMap.newLinkedHashMap(0);
 
     public AttributeColumns(WordSource words) {
+        this(words, MOST_FOR_NARROW);
+    }
+
+    AttributeColumns(WordSource words, int mostForNarrow) {
         this.words = words;
+        this.mostForNarrow = mostForNarrow;
     }
 
     /**
@@ -55,21 +65,12 @@ public final class AttributeColumns {
         var loader = loaderOf(filter.fields(), source);
         var step = new ConditionEvaluator(filter.fields(), source, words).prepare(filter.condition());
         long[] live = source.live();
-        for (int block = 0; block < Math.ceilDiv(ordinals, AttributeSource.BLOCK); block++) {
-            int count = rowsIn(block, ordinals);
-            int firstWord = block * Rows.WORDS;
-            int length = Math.ceilDiv(count, Long.SIZE);
-            if (earlier != null && earlier.holdsFor(block, count, source)) {
-                System.arraycopy(earlier.bits, firstWord, bits, firstWord, length);
-            } else {
-                int number = block;
-                long[] rows = loader.rowsWhere(
-                        block,
-                        count,
-                        chunks -> step.rows(
-                                new ConditionEvaluator.Block(number, count, chunks), Rows.ofBlock(live, number)));
-                System.arraycopy(rows, 0, bits, firstWord, length);
-            }
+        for (Block block : loader.blocks(mostForNarrow)) {
+            long[] asked = block.rowsOf(live);
+            long[] known = earlier == null ? null : earlier.settle(block, source, asked);
+            long[] found =
+                    Rows.isEmpty(asked) ? asked : loader.rowsWhere(block, chunks -> step.rows(block, chunks, asked));
+            block.store(known == null ? found : Rows.or(known, found), bits);
         }
         if (!filter.fields().isEmpty() && filter.text().length() <= MAX_REMEMBERED_BYTES) {
             remember(filter, new Result(source.stamp(), ordinals, bits));
@@ -80,30 +81,27 @@ public final class AttributeColumns {
     /** Takes the ordinals whose groups are full out of the wanted ones. */
     public void removeFullGroups(Grouping.Tally tally, AttributeSource source, long[] wanted) {
         var loader = loaderOf(tally.field.fields(), source);
-        for (int block = 0; block < Math.ceilDiv(source.ordinals(), AttributeSource.BLOCK); block++) {
-            int count = rowsIn(block, source.ordinals());
-            long[] full =
-                    loader.rowsWhere(block, count, chunks -> chunks.getLast().where(tally::isFull));
-            for (int word = 0; word < Math.ceilDiv(count, Long.SIZE); word++) {
-                wanted[block * Rows.WORDS + word] &= ~full[word];
-            }
+        for (Block block : loader.blocks(mostForNarrow)) {
+            long[] rows = block.rowsOf(wanted);
+            long[] full = loader.rowsWhere(block, chunks -> chunks.getLast().where(rows, tally::isFull));
+            block.store(Rows.andNot(rows, full), wanted);
         }
     }
 
     /** Gives the action the value of a field in each of the wanted ordinals that has one. */
     public void forEachValue(FieldPath field, AttributeSource source, long[] wanted, Consumer<Value> action) {
         var loader = loaderOf(List.of(field), source);
-        for (int block = 0; block < Math.ceilDiv(source.ordinals(), AttributeSource.BLOCK); block++) {
+        for (Block block : loader.blocks(mostForNarrow)) {
             // The loader may show a row more than once.
-            BitSet unseen = BitSet.valueOf(Rows.ofBlock(wanted, block));
+            BitSet unseen = BitSet.valueOf(block.rowsOf(wanted));
             if (!unseen.isEmpty()) {
-                loader.rowsWhere(block, rowsIn(block, source.ordinals()), chunks -> {
+                loader.rowsWhere(block, chunks -> {
                     Chunk chunk = chunks.getFirst();
                     BitSet rows = BitSet.valueOf(chunk.valued());
                     rows.and(unseen);
                     unseen.andNot(rows);
                     rows.stream().forEach(row -> action.accept(chunk.valueAt(row)));
-                    return Rows.none();
+                    return block.none();
                 });
             }
         }
@@ -150,10 +148,6 @@ public final class AttributeColumns {
         return new ChunkLoader(fields, found, source);
     }
 
-    private static int rowsIn(int block, int ordinals) {
-        return Math.min(AttributeSource.BLOCK, ordinals - block * AttributeSource.BLOCK);
-    }
-
     /** The answer to a filter at one moment. */
     private static final class Result {
         final long stamp;
@@ -166,8 +160,12 @@ public final class AttributeColumns {
             this.bits = bits;
         }
 
-        boolean holdsFor(int block, int count, AttributeSource source) {
-            return count == rowsIn(block, ordinals) && source.blockChanged(block) <= Math.min(stamp, source.stamp());
+        /** Takes the rows that have not changed since out of those that are asked about, and gives those of them that match. */
+        long[] settle(Block block, AttributeSource source, long[] asked) {
+            long[] changed = block.touchedSince(Math.min(stamp, source.stamp()), source);
+            long[] matching = Rows.remove(Rows.retain(block.rowsOf(bits), asked), changed);
+            Rows.retain(asked, changed);
+            return matching;
         }
     }
 }

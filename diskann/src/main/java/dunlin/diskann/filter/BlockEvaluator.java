@@ -19,35 +19,35 @@ final class BlockEvaluator {
     private final List<Chunk> chunks;
     private final int count;
 
-    /** Takes a chunk for each of {@link Condition.Formula#fields}, and the number of rows in use. */
-    BlockEvaluator(List<Chunk> chunks, int count) {
+    /** The rows that may still match. What an operator gives for the others is arbitrary. */
+    private final long[] rows;
+
+    /** Takes a chunk for each of {@link Condition.Formula#fields}, the number of rows in use, and those to test. */
+    BlockEvaluator(List<Chunk> chunks, int count, long[] candidates) {
         this.chunks = chunks;
         this.count = count;
+        rows = Rows.and(candidates, chunks.getFirst().present());
     }
 
     long[] matches(Expression filter) {
-        long[] candidates = Rows.and(chunks.getFirst().present(), complete(filter));
-        return Rows.isEmpty(candidates)
-                ? candidates
-                : Rows.and(candidates, evaluate(filter).truth(count));
+        keepComplete(filter, rows);
+        return Rows.isEmpty(rows) ? rows : Rows.retain(rows, evaluate(filter).truth(rows));
     }
 
-    /** The rows that have every field that the expression needs, whether or not its value decides anything. */
-    private long[] complete(Expression expression) {
-        return switch (expression) {
-            case Expression.Literal _ -> Rows.all();
-            case Expression.Field field -> stored(field).chunk().present();
-            case Expression.Not not -> complete(not.operand());
-            case Expression.Default(Expression.Field field, Expression fallback) ->
-                Rows.or(stored(field).given(), complete(fallback));
-            case Expression.Chain chain -> {
-                long[] rows = Rows.all();
-                for (Expression operand : chain.operands()) {
-                    rows = Rows.and(rows, complete(operand));
-                }
-                yield rows;
+    /** Keeps the rows that have every field that the expression needs, whether or not its value decides anything. */
+    private void keepComplete(Expression expression, long[] kept) {
+        switch (expression) {
+            case Expression.Literal _ -> {}
+            case Expression.Field field ->
+                Rows.retain(kept, stored(field).chunk().present());
+            case Expression.Not not -> keepComplete(not.operand(), kept);
+            case Expression.Default(Expression.Field field, Expression fallback) -> {
+                long[] byFallback = kept.clone();
+                keepComplete(fallback, byFallback);
+                Rows.retain(kept, Rows.or(stored(field).given(), byFallback));
             }
-        };
+            case Expression.Chain chain -> chain.operands().forEach(operand -> keepComplete(operand, kept));
+        }
     }
 
     private Series evaluate(Expression expression) {
@@ -55,7 +55,7 @@ final class BlockEvaluator {
             case Expression.Literal literal -> new Constant(literal.value());
             case Expression.Field field -> stored(field);
             case Expression.Not not ->
-                new Flags(Rows.not(evaluate(not.operand()).truth(count)));
+                new Flags(Rows.not(evaluate(not.operand()).truth(rows)));
             case Expression.Default(Expression.Field field, Expression fallback) ->
                 new Defaulted(stored(field), evaluate(fallback));
             case Expression.Chain chain ->
@@ -73,7 +73,7 @@ final class BlockEvaluator {
         Series result = operand;
         for (int i = 0; i < operators.size(); i++) {
             Operator operator = operators.get(i);
-            if (operator == Operator.AND && result instanceof Flags && Rows.isEmpty(result.truth(count))) {
+            if (operator == Operator.AND && result instanceof Flags && Rows.isEmpty(result.truth(rows))) {
                 break;
             }
             Series next = evaluate(chain.operands().get(i + 1));
@@ -98,8 +98,8 @@ final class BlockEvaluator {
         long read = operator == Operator.IN && right instanceof Stored(Chunk chunk) ? chunk.memoryBytes() : 0;
         Meter.current().work(count + read);
         return switch (operator) {
-            case OR -> new Flags(Rows.or(left.truth(count), right.truth(count)));
-            case AND -> new Flags(Rows.and(left.truth(count), right.truth(count)));
+            case OR -> new Flags(Rows.or(left.truth(rows), right.truth(rows)));
+            case AND -> new Flags(Rows.and(left.truth(rows), right.truth(rows)));
             case EQUAL, NOT_EQUAL, LESS, AT_MOST, GREATER, AT_LEAST, IN -> new Flags(compare(operator, left, right));
             case PLUS, MINUS, TIMES, DIVIDE, REMAINDER, POWER -> calculate(operator, left, right);
         };
@@ -115,13 +115,13 @@ final class BlockEvaluator {
     private long[] compare(Operator operator, Series left, Series right) {
         if (left instanceof Constant(Value constant)) {
             if (right instanceof Constant(Value other)) {
-                return operator.holds(constant, other) ? Rows.all() : Rows.none();
+                return operator.holds(constant, other) ? rows.clone() : new long[rows.length];
             }
             if (operator != Operator.IN) {
                 return compare(operator.mirrored(), right, left);
             }
             if (right instanceof Stored(Chunk chunk)) {
-                return chunk.where(value -> value.contains(constant));
+                return chunk.where(rows, value -> value.contains(constant));
             }
         }
         if (right instanceof Constant(Value constant)) {
@@ -139,22 +139,22 @@ final class BlockEvaluator {
         if (operator != Operator.IN && (isPlainNumber(left) || isPlainNumber(right))) {
             return compareNumbers(operator, left.numbers(count), right.numbers(count));
         }
-        return Rows.where(count, row -> operator.holds(left.at(row), right.at(row)));
+        return Rows.where(rows, row -> operator.holds(left.at(row), right.at(row)));
     }
 
     private long[] compareNumbers(Operator operator, Numbers left, Numbers right) {
         if (left.hasResidues() || right.hasResidues()) {
             return Rows.where(
-                    count,
+                    rows,
                     row -> left.nearest(row) == right.nearest(row)
                             ? operator.holds(left.residue(row), right.residue(row))
                             : operator.holds(left.nearest(row), right.nearest(row)));
         }
-        long[] rows = Rows.none();
+        long[] found = new long[rows.length];
         for (int row = 0; row < count; row++) {
-            rows[row >>> 6] |= (operator.holds(left.nearest(row), right.nearest(row)) ? 1L : 0L) << row;
+            found[row >>> 6] |= (operator.holds(left.nearest(row), right.nearest(row)) ? 1L : 0L) << row;
         }
-        return rows;
+        return found;
     }
 
     private static boolean isPlainNumber(Series series) {

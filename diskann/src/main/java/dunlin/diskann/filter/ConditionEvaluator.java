@@ -3,6 +3,7 @@ package dunlin.diskann.filter;
 import dunlin.diskann.Bytes;
 import dunlin.diskann.attributes.FieldPath;
 import dunlin.diskann.filter.column.AttributeSource;
+import dunlin.diskann.filter.column.Block;
 import dunlin.diskann.filter.column.Chunk;
 import dunlin.diskann.filter.column.Rows;
 import dunlin.diskann.filter.value.Value;
@@ -25,11 +26,8 @@ final class ConditionEvaluator {
     /** A condition that is ready to run. */
     interface Step {
         /** Those of the candidates that satisfy it. It takes a chunk for each of the fields. */
-        long[] rows(Block block, long[] candidates);
+        long[] rows(Block block, List<Chunk> chunks, long[] candidates);
     }
-
-    /** @param count the rows that are in use */
-    record Block(int number, int count, List<Chunk> chunks) {}
 
     ConditionEvaluator(List<FieldPath> fields, AttributeSource source, WordSource words) {
         this.fields = fields;
@@ -52,32 +50,32 @@ final class ConditionEvaluator {
 
     /** Each step sees only the rows that those before it have left. */
     private static Step all(List<Step> steps) {
-        return (block, candidates) -> {
+        return (block, chunks, candidates) -> {
             long[] rows = candidates;
             for (int i = 0; i < steps.size() && !Rows.isEmpty(rows); i++) {
-                rows = steps.get(i).rows(block, rows);
+                rows = steps.get(i).rows(block, chunks, rows);
             }
             return rows;
         };
     }
 
     private static Step not(Step step) {
-        return (block, candidates) -> Rows.and(candidates, Rows.not(step.rows(block, candidates)));
+        return (block, chunks, candidates) -> Rows.andNot(candidates, step.rows(block, chunks, candidates));
     }
 
     private Step among(long[] ordinals) {
         heldBytes += (long) Long.BYTES * ordinals.length;
         Meter.current().borrow(heldBytes);
         Meter.current().work(ordinals.length);
-        return (block, candidates) -> Rows.and(candidates, Rows.ofBlock(ordinals, block.number));
+        return (block, chunks, candidates) -> Rows.retain(block.rowsOf(ordinals), candidates);
     }
 
     private Step formula(Condition.Formula formula) {
         List<Integer> columns = formula.fields().stream().map(fields::indexOf).toList();
-        return (block, candidates) -> {
-            List<Chunk> chunks = new ArrayList<>(columns.size());
-            columns.forEach(column -> chunks.add(block.chunks.get(column)));
-            return Rows.and(candidates, new BlockEvaluator(chunks, block.count).matches(formula.expression()));
+        return (block, chunks, candidates) -> {
+            List<Chunk> own = new ArrayList<>(columns.size());
+            columns.forEach(column -> own.add(chunks.get(column)));
+            return new BlockEvaluator(own, block.count(), candidates).matches(formula.expression());
         };
     }
 
@@ -86,16 +84,12 @@ final class ConditionEvaluator {
         Predicate<Value> holds = test.bind(words.analyzer());
         ValueDictionary.Bounds bounds = test.bounds().orElse(null);
         List<Step> steps = new ArrayList<>(fromTextIndex(field, test));
-        steps.add((block, candidates) -> {
-            Chunk chunk = block.chunks.get(column);
-            Meter.current().work(block.count + (bounds == null || chunk.holdsCompounds() ? chunk.memoryBytes() : 0));
-            long[] rows = Rows.and(candidates, chunk.valued());
-            if (bounds != null) {
-                return Rows.and(rows, chunk.where(holds, bounds));
-            }
-            return Rows.count(rows) < chunk.distinctValues()
-                    ? Rows.where(block.count, row -> Rows.has(rows, row) && holds.test(chunk.valueAt(row)))
-                    : Rows.and(rows, chunk.where(holds));
+        steps.add((block, chunks, candidates) -> {
+            Chunk chunk = chunks.get(column);
+            Meter.current().work(block.count() + (bounds == null || chunk.holdsCompounds() ? chunk.memoryBytes() : 0));
+            return bounds == null
+                    ? chunk.where(candidates, holds)
+                    : Rows.retain(chunk.where(holds, bounds), candidates);
         });
         return all(steps);
     }

@@ -11,9 +11,9 @@ sealed interface Series {
 
     Value at(int row);
 
-    /** The rows, among the first {@code count}, whose value is true. Later rows are arbitrary. */
-    default long[] truth(int count) {
-        return Rows.where(count, row -> at(row).isTrue());
+    /** Those among some rows whose value is true. The other rows are arbitrary, and the caller must not change the array. */
+    default long[] truth(long[] among) {
+        return Rows.where(among, row -> at(row).isTrue());
     }
 
     /** The {@link Value#number} of each of the first {@code count} values. */
@@ -44,8 +44,8 @@ sealed interface Series {
         }
 
         @Override
-        public long[] truth(int count) {
-            return value.isTrue() ? Rows.all() : Rows.none();
+        public long[] truth(long[] among) {
+            return value.isTrue() ? among : new long[among.length];
         }
 
         @Override
@@ -66,8 +66,8 @@ sealed interface Series {
         }
 
         @Override
-        public long[] truth(int count) {
-            return chunk.where(Value::isTrue);
+        public long[] truth(long[] among) {
+            return chunk.where(among, Value::isTrue);
         }
 
         @Override
@@ -98,7 +98,7 @@ sealed interface Series {
         }
 
         @Override
-        public long[] truth(int count) {
+        public long[] truth(long[] among) {
             return rows;
         }
     }

@@ -14,6 +14,7 @@ import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.ShrinkingMode;
@@ -29,7 +30,8 @@ class AttributeColumnsTest {
         var random = new Random(seed);
         var reference = new Reference(random);
         var history = new History();
-        var columns = new AttributeColumns(WordSource.of(Language.STANDARD));
+        // The set outgrows narrow blocks midway.
+        var columns = new AttributeColumns(WordSource.of(Language.STANDARD), AttributeSource.BLOCK);
         Map<Integer, Reference.Attributes> elements = new HashMap<>();
         List<Moment> moments = new ArrayList<>();
         List<Reference.Formula> formulas = new ArrayList<>();
@@ -71,6 +73,46 @@ class AttributeColumnsTest {
         for (int i = 0; i < 1000; i++) {
             check(columns, reference.formula(1 + random.nextInt(3)), moment);
         }
+    }
+
+    @Test
+    void rangesOverSeveralWideBlocksFollowWrites() {
+        var random = new Random(6);
+        var history = new History();
+        int[] values = new int[40_000];
+        var columns = new AttributeColumns(WordSource.of(Language.STANDARD));
+        for (int round = 0; round < 40; round++) {
+            for (int i = 0; i < (round == 0 ? values.length : 60); i++) {
+                int ordinal = round == 0 ? i : random.nextInt(values.length);
+                values[ordinal] = random.nextInt(5000);
+                history.set(ordinal, "{\"n\":" + values[ordinal] + "}");
+            }
+            int bound = round % 4 == 0 ? 2500 : random.nextInt(5200);
+            assertThat(matching(columns, ".n < " + bound, history))
+                    .isEqualTo(IntStream.range(0, values.length)
+                            .filter(i -> values[i] < bound)
+                            .toArray());
+            assertThat(matching(columns, ".n >= " + bound, history))
+                    .isEqualTo(IntStream.range(0, values.length)
+                            .filter(i -> values[i] >= bound)
+                            .toArray());
+        }
+    }
+
+    @Test
+    void fieldTooLargeForWideBlocksStillGetsAColumn() {
+        var history = new History();
+        String filler = "x".repeat(1000);
+        for (int ordinal = 0; ordinal < 10_000; ordinal++) {
+            history.set(ordinal, "{\"n\":%d,\"t\":\"%s%d\"}".formatted(ordinal, filler, ordinal));
+        }
+        var columns = new AttributeColumns(WordSource.of(Language.STANDARD));
+        for (int wanted = 9997; wanted < 10_000; wanted++) {
+            history.takeReads();
+            assertThat(matching(columns, ".n > 5 and \"x%d\" in .t".formatted(wanted), history))
+                    .containsExactly(wanted);
+        }
+        assertThat(history.takeReads()).isZero();
     }
 
     @Test

@@ -10,7 +10,7 @@ import java.util.Set;
  * <p>An ordinal has the same attributes in two sources if {@link #ordinalChanged} is at most the lesser of their stamps.
  */
 public interface AttributeSource {
-    /** The ordinals in a block. A multiple of 64. */
+    /** The ordinals that share a stamp of their last change. A multiple of 64. */
     int BLOCK = 1024;
 
     /** The moment that this source shows. */

@@ -5,9 +5,11 @@ import dunlin.diskann.filter.value.Numbers;
 import dunlin.diskann.filter.value.Operator;
 import dunlin.diskann.filter.value.Value;
 import dunlin.diskann.filter.value.ValueDictionary;
+import dunlin.diskann.memory.Bits;
+import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
-import java.util.function.Function;
+import java.util.function.BiConsumer;
 import java.util.function.Predicate;
 
 /**
@@ -17,9 +19,8 @@ import java.util.function.Predicate;
  * The rows that have changed are kept in a small patch, which hides them in the base until there are many.
  */
 public final class Chunk {
-    static final Chunk EMPTY = new Chunk(0, SortedCells.NONE, Rows.none(), SortedCells.NONE);
-
-    private static final int MOST_PATCHED = AttributeSource.BLOCK / 16;
+    /** The patch is sorted at each write, and the base whenever the patch is full. This balances the two. */
+    private static final int PATCHED_PER_ROOT = 2;
 
     private final long stamp;
     private final SortedCells base;
@@ -35,8 +36,17 @@ public final class Chunk {
         this.patched = patched;
         this.patch = patch;
         hasPatch = !Rows.isEmpty(patched);
-        valued = combine(SortedCells::valued, base.valued().clone());
-        present = combine(SortedCells::present, base.present().clone());
+        valued = Rows.or(Rows.andNot(base.valued(), patched), patch.valued());
+        present = Rows.or(Rows.andNot(base.present(), patched), patch.present());
+    }
+
+    static Chunk empty(Block.Size size) {
+        return whole(0, new ArrayList<>(), size.words());
+    }
+
+    private static Chunk whole(long stamp, List<Cell> cells, int words) {
+        return new Chunk(
+                stamp, new SortedCells(cells, words), new long[words], new SortedCells(new ArrayList<>(), words));
     }
 
     /** The chunk at another moment, at which the stale rows have just these cells. */
@@ -44,12 +54,12 @@ public final class Chunk {
         long[] changed = Rows.or(patched, stale);
         List<Cell> cells = patch.except(stale);
         cells.addAll(fresh);
-        if (Rows.count(changed) <= MOST_PATCHED) {
-            return new Chunk(newStamp, base, changed, new SortedCells(cells));
+        if (Bits.count(changed) <= PATCHED_PER_ROOT * Math.sqrt((double) Long.SIZE * changed.length)) {
+            return new Chunk(newStamp, base, changed, new SortedCells(cells, changed.length));
         }
         List<Cell> all = base.except(changed);
         all.addAll(cells);
-        return new Chunk(newStamp, new SortedCells(all), Rows.none(), SortedCells.NONE);
+        return whole(newStamp, all, changed.length);
     }
 
     /** The moment that the chunk shows. */
@@ -58,7 +68,7 @@ public final class Chunk {
     }
 
     public long memoryBytes() {
-        return 470 + base.memoryBytes() + (hasPatch ? patch.memoryBytes() : 0);
+        return 90 + 4L * Long.BYTES * patched.length + base.memoryBytes() + (hasPatch ? patch.memoryBytes() : 0);
     }
 
     /** It may be false because of a value that the patch hides. */
@@ -69,11 +79,6 @@ public final class Chunk {
     /** Whether it has arrays or objects. */
     public boolean holdsCompounds() {
         return base.holdsCompounds() || patch.holdsCompounds();
-    }
-
-    /** How many values {@link #where(Predicate)} tests. */
-    public int distinctValues() {
-        return base.distinctValues() + patch.distinctValues();
     }
 
     /** The rows that have a value. The caller must not change the array. */
@@ -99,8 +104,12 @@ public final class Chunk {
         return numbers;
     }
 
-    public long[] where(Predicate<Value> test) {
-        return combine(cells -> cells.where(test), base.where(test));
+    /** Those among some rows whose values pass a test. It tests each row or each distinct value, whichever are fewer. */
+    public long[] where(long[] among, Predicate<Value> test) {
+        long[] rows = Rows.and(among, valued);
+        return Bits.count(rows) < base.distinctValues() + patch.distinctValues()
+                ? Rows.where(rows, row -> test.test(valueAt(row)))
+                : Rows.retain(rows, ask((cells, found) -> cells.find(test, found)));
     }
 
     /** The rows for which {@code value comparison constant} holds. The answer for a row without a value is arbitrary. */
@@ -108,21 +117,20 @@ public final class Chunk {
         if (comparison == Operator.NOT_EQUAL) {
             return Rows.not(where(Operator.EQUAL, constant));
         }
-        return combine(cells -> cells.where(comparison, constant), base.where(comparison, constant));
+        return ask((cells, found) -> cells.find(comparison, constant, found));
     }
 
-    /** The same as without the bounds, if no single value outside them passes the test. */
+    /** The rows whose values pass a test, if no single value outside the bounds does. */
     public long[] where(Predicate<Value> test, ValueDictionary.Bounds bounds) {
-        return combine(cells -> cells.where(test, bounds), base.where(test, bounds));
+        return ask((cells, found) -> cells.find(test, bounds, found));
     }
 
     /** Replaces the patched rows in an answer of the base with the patch's. */
-    private long[] combine(Function<SortedCells, long[]> question, long[] rows) {
+    private long[] ask(BiConsumer<SortedCells, long[]> question) {
+        long[] rows = new long[patched.length];
+        question.accept(base, rows);
         if (hasPatch) {
-            long[] inPatch = question.apply(patch);
-            for (int word = 0; word < Rows.WORDS; word++) {
-                rows[word] = (rows[word] & ~patched[word]) | inPatch[word];
-            }
+            question.accept(patch, Rows.remove(rows, patched));
         }
         return rows;
     }

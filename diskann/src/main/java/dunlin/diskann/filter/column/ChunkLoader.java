@@ -3,6 +3,7 @@ package dunlin.diskann.filter.column;
 import dunlin.diskann.attributes.FieldPath;
 import dunlin.diskann.attributes.FieldReader;
 import dunlin.diskann.filter.value.Value;
+import dunlin.diskann.memory.Bits;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -24,12 +25,18 @@ public final class ChunkLoader {
         this.source = source;
     }
 
+    /** Wide ones, unless the set has no more than so many ordinals or a field is bulky. */
+    public List<Block> blocks(int mostForNarrow) {
+        boolean narrow = source.ordinals() <= mostForNarrow || columns.stream().anyMatch(Column::isBulky);
+        return (narrow ? Block.Size.NARROW : Block.Size.WIDE).blocks(source.ordinals());
+    }
+
     /**
-     * The rows that pass a test, of a block that has {@code count} rows. The test gets a chunk for each field. If the
-     * values are too large to be in the heap together, it gets them a few rows at a time, and they are not kept.
+     * The rows of a block that pass a test, which gets a chunk for each field. If the values are too large to be in the heap
+     * together, it gets them a few rows at a time, and they are not kept.
      */
-    public long[] rowsWhere(int block, int count, Function<List<Chunk>, long[]> test) {
-        long changed = source.blockChanged(block);
+    public long[] rowsWhere(Block block, Function<List<Chunk>, long[]> test) {
+        long changed = block.changed(source);
         Chunk[] chunks = new Chunk[fields.size()];
         List<Update> updates = new ArrayList<>();
         for (int field = 0; field < chunks.length; field++) {
@@ -37,46 +44,46 @@ public final class ChunkLoader {
             if (chunk != null && changed <= Math.min(chunk.stamp(), source.stamp())) {
                 chunks[field] = chunk;
             } else {
-                updates.add(new Update(field, chunk, block, count));
+                updates.add(new Update(field, chunk, block));
             }
         }
-        long[] passed = Rows.none();
-        for (int from = 0, to; ; from = to) {
-            to = updates.isEmpty() ? count : readStaleRows(updates, block, from, count);
-            boolean whole = from == 0 && to == count;
+        return updates.isEmpty() ? test.apply(Arrays.asList(chunks)) : afterUpdates(updates, block, chunks, test);
+    }
+
+    private long[] afterUpdates(List<Update> updates, Block block, Chunk[] chunks, Function<List<Chunk>, long[]> test) {
+        long[] passed = block.none();
+        for (int from = 0, to; from < block.count(); from = to) {
+            to = readStaleRows(updates, block, from);
+            boolean whole = from == 0 && to == block.count();
+            long bytes = 0;
             for (Update update : updates) {
-                Chunk chunk = update.old.with(source.stamp(), update.stale, update.cells);
+                chunks[update.field] = update.old.with(source.stamp(), update.stale, update.cells);
                 update.cells.clear();
-                chunks[update.field] = chunk;
+                bytes += chunks[update.field].memoryBytes();
+            }
+            for (Update update : updates) {
+                Chunk chunk = chunks[update.field];
                 if (whole && chunk.memoryBytes() <= MOST_BYTES) {
                     columns.get(update.field).offer(block, chunk);
+                } else if (block.size() == Block.Size.WIDE && chunk.memoryBytes() * updates.size() >= bytes) {
+                    columns.get(update.field).markBulky();
                 }
             }
-            long[] rows = test.apply(Arrays.asList(chunks));
-            if (whole) {
-                return rows;
-            }
-            int first = from;
-            passed = Rows.or(passed, Rows.and(rows, Rows.where(to, row -> row >= first)));
-            if (to == count) {
-                return passed;
-            }
+            passed = Rows.or(passed, Rows.and(test.apply(Arrays.asList(chunks)), block.range(from, to)));
         }
+        return passed;
     }
 
     /** Gives the row before which it stopped. */
-    private int readStaleRows(List<Update> updates, int block, int from, int count) {
+    private int readStaleRows(List<Update> updates, Block block, int from) {
         var reader = new FieldReader(
                 updates.stream().map(update -> fields.get(update.field)).toList());
-        long[] stale = updates.stream().map(update -> update.stale).reduce(Rows.none(), Rows::or);
-        for (int row = from; row < count; row++) {
-            if (!Rows.has(stale, row)) {
-                continue;
-            }
+        long[] stale = updates.stream().map(update -> update.stale).reduce(block.none(), Rows::or);
+        for (int row = Bits.next(stale, from); row >= 0 && row < block.count(); row = Bits.next(stale, row + 1)) {
             if (reader.heldBytes() > MOST_BYTES) {
                 return row;
             }
-            @Nullable Value[] values = reader.read(source.attributes(block * AttributeSource.BLOCK + row));
+            @Nullable Value[] values = reader.read(source.attributes(block.first() + row));
             for (int i = 0; i < values.length; i++) {
                 Value value = values[i];
                 if (value != null && Rows.has(updates.get(i).stale, row)) {
@@ -84,7 +91,7 @@ public final class ChunkLoader {
                 }
             }
         }
-        return count;
+        return block.count();
     }
 
     /** A chunk in the making: the one before it, the rows to read again, and their cells. */
@@ -94,19 +101,16 @@ public final class ChunkLoader {
         final Chunk old;
         final List<SortedCells.Cell> cells = new ArrayList<>();
 
-        Update(int field, @Nullable Chunk old, int block, int count) {
+        Update(int field, @Nullable Chunk old, Block block) {
             this.field = field;
-            this.old = old == null ? Chunk.EMPTY : old;
-            if (old == null) {
-                stale = Rows.all();
-            } else {
-                long common = Math.min(old.stamp(), source.stamp());
-                int first = block * AttributeSource.BLOCK;
-                // A row past the end is stale only if it still has a value, as after the set has shrunk.
-                stale = Rows.where(
-                        AttributeSource.BLOCK,
-                        row -> row < count ? source.ordinalChanged(first + row) > common : Rows.has(old.valued(), row));
-            }
+            this.old = old == null ? Chunk.empty(block.size()) : old;
+            long[] inUse = block.range(0, block.count());
+            // A row past the end is stale only if it still has a value, as after the set has shrunk.
+            stale = old == null
+                    ? inUse
+                    : Rows.or(
+                            block.changedSince(Math.min(old.stamp(), source.stamp()), source),
+                            Rows.andNot(old.valued(), inUse));
         }
     }
 }

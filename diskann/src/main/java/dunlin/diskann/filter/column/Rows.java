@@ -1,32 +1,18 @@
 package dunlin.diskann.filter.column;
 
-import java.util.Arrays;
 import java.util.function.IntPredicate;
 
-/** Sets of the rows of one block, one bit each. Only {@link #add} changes an array that it is given. */
+/** Sets of the rows of one block, a bit each. Only {@link #add}, {@link #retain} and {@link #remove} change an array. */
 public final class Rows {
-    public static final int WORDS = AttributeSource.BLOCK / Long.SIZE;
-
     private Rows() {}
 
-    public static long[] none() {
-        return new long[WORDS];
-    }
-
-    public static long[] all() {
-        return not(none());
-    }
-
-    /** Those of one block, out of a set of ordinals that may end early. */
-    public static long[] ofBlock(long[] ordinals, int block) {
-        int first = block * WORDS;
-        return first < ordinals.length ? Arrays.copyOfRange(ordinals, first, first + WORDS) : none();
-    }
-
-    public static long[] where(int count, IntPredicate test) {
-        long[] rows = none();
-        for (int row = 0; row < count; row++) {
-            rows[row >>> 6] |= (test.test(row) ? 1L : 0L) << row;
+    /** Those among some rows that pass a test. */
+    public static long[] where(long[] among, IntPredicate test) {
+        long[] rows = new long[among.length];
+        for (int word = 0; word < among.length; word++) {
+            for (long left = among[word]; left != 0; left &= left - 1) {
+                rows[word] |= test.test(word * Long.SIZE + Long.numberOfTrailingZeros(left)) ? left & -left : 0;
+            }
         }
         return rows;
     }
@@ -35,45 +21,54 @@ public final class Rows {
         rows[row >>> 6] |= 1L << row;
     }
 
+    /** Keeps only the rows that are also in another set, and gives the same array. */
+    public static long[] retain(long[] rows, long[] other) {
+        for (int i = 0; i < rows.length; i++) {
+            rows[i] &= other[i];
+        }
+        return rows;
+    }
+
+    /** Takes out the rows of another set, and gives the same array. */
+    public static long[] remove(long[] rows, long[] other) {
+        for (int i = 0; i < rows.length; i++) {
+            rows[i] &= ~other[i];
+        }
+        return rows;
+    }
+
     public static boolean has(long[] rows, int row) {
         return (rows[row >>> 6] & (1L << row)) != 0;
     }
 
     public static boolean isEmpty(long[] rows) {
-        long any = 0;
         for (long word : rows) {
-            any |= word;
+            if (word != 0) {
+                return false;
+            }
         }
-        return any == 0;
-    }
-
-    public static int count(long[] rows) {
-        int count = 0;
-        for (long word : rows) {
-            count += Long.bitCount(word);
-        }
-        return count;
+        return true;
     }
 
     public static long[] not(long[] rows) {
-        long[] result = none();
-        for (int i = 0; i < WORDS; i++) {
+        long[] result = new long[rows.length];
+        for (int i = 0; i < rows.length; i++) {
             result[i] = ~rows[i];
         }
         return result;
     }
 
     public static long[] and(long[] a, long[] b) {
-        long[] result = none();
-        for (int i = 0; i < WORDS; i++) {
-            result[i] = a[i] & b[i];
-        }
-        return result;
+        return retain(a.clone(), b);
+    }
+
+    public static long[] andNot(long[] a, long[] b) {
+        return remove(a.clone(), b);
     }
 
     public static long[] or(long[] a, long[] b) {
-        long[] result = none();
-        for (int i = 0; i < WORDS; i++) {
+        long[] result = new long[a.length];
+        for (int i = 0; i < a.length; i++) {
             result[i] = a[i] | b[i];
         }
         return result;

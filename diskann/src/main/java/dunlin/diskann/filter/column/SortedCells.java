@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The values of one field in some rows of a block, as a small sorted index. Immutable.
@@ -19,11 +20,15 @@ import java.util.function.Predicate;
  * runs once for each distinct value.
  */
 final class SortedCells {
-    static final SortedCells NONE = new SortedCells(new ArrayList<>());
 
     private static final short MISSING = -1;
 
-    private final long[] valued = Rows.none();
+    /** A range of many rows is put together from ready bitsets, of which there is one for each such share of the rows. */
+    private static final int PREFIXES = 16;
+
+    private static final int LEAST_PREFIX_STEP = 128;
+
+    private final long[] valued;
 
     /** The same array, unless some value is not plain. */
     private final long[] present;
@@ -41,11 +46,15 @@ final class SortedCells {
     private final ValueDictionary dictionary;
     private final long memoryBytes;
 
+    /** The first 0, 1, 2, ... steps of {@link #rows} as bitsets. They are made when a range first needs them. */
+    private volatile long @Nullable [][] prefixes;
+
     /** The value of one row, which is an ordinal counted from the start of its block. */
     record Cell(int row, Value value) {}
 
     /** Sorts the cells in place, which is quick when most come from {@link #except}. */
-    SortedCells(List<Cell> cells) {
+    SortedCells(List<Cell> cells, int words) {
+        valued = new long[words];
         cells.sort((a, b) -> ValueDictionary.compare(a.value(), b.value()));
         codes = new short[cells.stream().mapToInt(Cell::row).max().orElse(-1) + 1];
         Arrays.fill(codes, MISSING);
@@ -66,8 +75,15 @@ final class SortedCells {
         firsts[distinct.size()] = (short) rows.length;
         starts = Arrays.copyOf(firsts, distinct.size() + 1);
         dictionary = new ValueDictionary(distinct);
-        present = distinct.stream().allMatch(Value::isPlain) ? valued : where(Value::isPlain);
-        memoryBytes = 380 + 2L * (codes.length + rows.length + starts.length) + dictionary.memoryBytes();
+        present = distinct.stream().allMatch(Value::isPlain) ? valued : new long[words];
+        if (present != valued) {
+            find(Value::isPlain, present);
+        }
+        long bitsets = 2 + (prefixStep() >= LEAST_PREFIX_STEP ? PREFIXES : 0);
+        memoryBytes = 130
+                + bitsets * Long.BYTES * words
+                + 2L * (codes.length + rows.length + starts.length)
+                + dictionary.memoryBytes();
     }
 
     long memoryBytes() {
@@ -115,28 +131,61 @@ final class SortedCells {
         return cells;
     }
 
-    long[] where(Predicate<Value> test) {
-        long[] found = Rows.none();
+    /** Adds the rows whose values pass a test. */
+    void find(Predicate<Value> test, long[] found) {
         dictionary.find(test, (from, to) -> add(found, from, to));
-        return found;
     }
 
-    /** The rows for which {@code value comparison constant} holds. It does not take {@code !=}. */
-    long[] where(Operator comparison, Value constant) {
-        long[] found = Rows.none();
+    /** Adds the rows for which {@code value comparison constant} holds. It does not take {@code !=}. */
+    void find(Operator comparison, Value constant, long[] found) {
         dictionary.find(comparison, constant, (from, to) -> add(found, from, to));
-        return found;
     }
 
-    long[] where(Predicate<Value> test, ValueDictionary.Bounds bounds) {
-        long[] found = Rows.none();
+    void find(Predicate<Value> test, ValueDictionary.Bounds bounds, long[] found) {
         dictionary.find(test, bounds, (from, to) -> add(found, from, to));
-        return found;
     }
 
     private void add(long[] found, int fromCode, int toCode) {
-        for (int i = starts[fromCode], end = starts[toCode]; i < end; i++) {
+        int from = starts[fromCode];
+        int to = starts[toCode];
+        int step = prefixStep();
+        if (step < LEAST_PREFIX_STEP || to - from < 2 * step) {
+            addPlaces(found, from, to);
+            return;
+        }
+        int low = Math.ceilDiv(from, step);
+        int high = Math.min(PREFIXES, to / step);
+        long[][] ready = prefixes();
+        long[] before = ready[low];
+        long[] through = ready[high];
+        for (int word = 0; word < found.length; word++) {
+            found[word] |= through[word] & ~before[word];
+        }
+        addPlaces(found, from, low * step);
+        addPlaces(found, high * step, to);
+    }
+
+    private void addPlaces(long[] found, int from, int to) {
+        for (int i = from; i < to; i++) {
             Rows.add(found, rows[i]);
         }
+    }
+
+    private int prefixStep() {
+        return rows.length / PREFIXES;
+    }
+
+    private long[][] prefixes() {
+        long[][] ready = prefixes;
+        if (ready == null) {
+            ready = new long[PREFIXES + 1][];
+            ready[0] = new long[valued.length];
+            for (int i = 1; i <= PREFIXES; i++) {
+                ready[i] = ready[i - 1].clone();
+                addPlaces(ready[i], (i - 1) * prefixStep(), i * prefixStep());
+            }
+            prefixes = ready;
+        }
+        return ready;
     }
 }

@@ -85,3 +85,9 @@ def test_imported_rows_are_nodes_of_their_documents(birds: VectorSet) -> None:
     assert [(each.get_content(), each.ref_doc_id, each.metadata) for each in store.get_nodes()] == [
         ("ruff", "8", {"page": 8})
     ]
+
+
+def test_boolean_is_matched_by_its_name(birds: VectorSet) -> None:
+    birds.upsert(["a", "b"], [[1, 0], [0, 1]], [{"text": "knot", "rare": True}, {"text": "ruff", "rare": False}])
+    store = DunlinVectorStore(birds.name, client=birds.client)
+    assert found(store, filters=MetadataFilters(filters=[MetadataFilter(key="rare", value="true")])) == "a"

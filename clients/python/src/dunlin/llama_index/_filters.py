@@ -41,6 +41,10 @@ def _test(filter: MetadataFilter) -> Where:
     if filter.operator == FilterOperator.IS_EMPTY:
         return {"not": {"or": [test(filter.key, **filled) for filled in _FILLED]}}
     name = _TESTS[_NEGATIONS.get(filter.operator, filter.operator)]
-    listed = name in ("in", "all") and not isinstance(filter.value, list)
-    condition = test(filter.key, **{name: [filter.value] if listed else filter.value})
+    if name == "eq" and isinstance(filter.value, str) and filter.value.lower() in ("true", "false"):
+        # A MetadataFilter cannot hold a boolean.
+        condition = test(filter.key, **{"in": [filter.value, filter.value.lower() == "true"]})
+    else:
+        listed = name in ("in", "all") and not isinstance(filter.value, list)
+        condition = test(filter.key, **{name: [filter.value] if listed else filter.value})
     return {"not": condition} if filter.operator in _NEGATIONS else condition

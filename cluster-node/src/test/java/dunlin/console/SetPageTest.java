@@ -51,6 +51,13 @@ class SetPageTest {
 
         tab.click(element(4998));
         tab.sees(".inspector", "\"n\": 4998", "Vector of 24 dimensions", "Version 1");
+
+        tab.fill("from", element(100), Keys.ENTER);
+        tab.seesExactly(LISTED, elements(100, 115));
+        tab.back();
+        tab.seesExactly(LISTED, elements(4997, 5000));
+        tab.click("From the start");
+        tab.seesExactly(LISTED, elements(0, 15));
     }
 
     @Test
@@ -161,7 +168,11 @@ class SetPageTest {
     @Test
     void filterAloneBrowsesAndCountsAndAMissingIdIsSaidToBe() {
         tab.open(node, "/sets/" + SET);
-        tab.fill("filter", ".n >= 100 and .n < 120", Keys.ENTER);
+        tab.fill("filter", "n > 1", Keys.ENTER);
+        tab.sees("main", "a field starts with a dot");
+        tab.fill("filter", ".n = 1", Keys.ENTER);
+        tab.sees("main", "equality is ==");
+tab.fill("filter", ".n >= 100 and .n < 120", Keys.ENTER);
         tab.sees("[role=status]", "20 elements match");
         tab.seesExactly(LISTED, elements(100, 115));
         tab.click("Next");

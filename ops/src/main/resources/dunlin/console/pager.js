@@ -8,6 +8,7 @@ import { button } from './widgets.js';
 export class Pager {
   #starts = place().starts ?? [null];
   #onTurn;
+  #box;
 
   constructor(onTurn) {
     this.#onTurn = onTurn;
@@ -21,7 +22,8 @@ export class Pager {
   /** @param next the link that the current page came with, or null on the last */
   controls(next) {
     const page = this.#starts.length;
-    if (page === 1 && !next) {
+    const jumped = this.#starts[0] !== null;
+    if (page === 1 && !next && !jumped) {
       return null;
     }
     // Bound to the page that is shown, so that a double click turns once.
@@ -32,7 +34,8 @@ export class Pager {
     return h(
       'div.pager',
       { key: 'pager' },
-      h('span.muted', `Page ${page}`),
+      h('span.muted', jumped ? `Page ${page} from “${place().from}”` : `Page ${page}`),
+      jumped && step('From the start', true, () => [null]),
       step('Previous', page > 1, () => starts.slice(0, -1)),
       step('Next', Boolean(next), () => [...starts, next.match(/[?&]after=([^&]*)/)[1]]),
     );
@@ -45,24 +48,24 @@ export class Pager {
   /** For a listing in name order. `onJump` gets the name that was typed. */
   jumpForm(label = 'Start at name', onJump = () => {}) {
     const jump = ({ from: { value } }) => {
-      place().from = value;
-      this.#turn([justBefore(value)]);
+      // This may add an entry to the history, and the one before must keep its own place.
       if (value !== '') {
         onJump(value);
       }
+      place().from = value;
+      this.#turn([justBefore(value)]);
     };
     const oninput = ({ currentTarget }) => currentTarget.value === '' && jump({ from: currentTarget });
-    return form(
-      { class: 'jump', role: 'search' },
-      jump,
-      textInput('from', { type: 'search', 'aria-label': label, placeholder: `${label}…`, value: place().from, oninput }),
-      button('Go', { type: 'submit' }),
-    );
+    this.#box = textInput('from', { type: 'search', 'aria-label': label, placeholder: `${label}…`, value: place().from, oninput });
+    return form({ class: 'jump', role: 'search' }, jump, this.#box, button('Go', { type: 'submit' }));
   }
 
   #turn(starts) {
     this.#starts = starts;
     place().starts = starts;
+    if (starts[0] === null && this.#box) {
+      this.#box.value = place().from = '';
+    }
     this.#onTurn();
   }
 }

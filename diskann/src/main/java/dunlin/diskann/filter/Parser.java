@@ -78,7 +78,7 @@ final class Parser {
         }
         Value value = scanner.scalar();
         if (value == null) {
-            throw scanner.expected("a field, a number, a string, an array or (");
+            throw scanner.expectedOperand();
         }
         return new Expression.Literal(value);
     }

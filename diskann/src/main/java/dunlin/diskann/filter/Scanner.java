@@ -101,7 +101,13 @@ final class Scanner {
     }
 
     FilterException expected(String what) {
-        return FilterException.malformed(position(), "expected " + what);
+        return FilterException.malformed(
+                position(), "expected " + what + (at(position) == '=' ? "; equality is ==" : ""));
+    }
+
+    FilterException expectedOperand() {
+        String hint = isLetter(at(position())) ? "; a field starts with a dot, and a string has quotes" : "";
+        return expected("a field, a number, a string, an array or (" + hint);
     }
 
     /** Redis keeps every backslash, and filters written for it rely on that. Only the one before a quote goes. */

@@ -84,6 +84,19 @@ class SamplesTest {
         assertThat(Reading.refusalOf(folder)).contains("no Parquet file");
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"keyed.npz", "keyed.h5"})
+    void arrayForEachVectorIsNamedByItsId(String name) throws IOException {
+        assertThat(Reading.read(sample(name)).rows())
+                .containsExactlyInAnyOrder("a [1.0, 0.0, 0.5]", "bé [0.0, 1.0, 0.5]", "c [0.5, 0.5, 1.0]");
+    }
+
+    @Test
+    void idsMayBeInAnotherGroupAndBooleansStayBooleans() throws IOException {
+        assertThat(Reading.read(sample("groups.h5"), "--id-column=meta/ids").rows())
+                .startsWith("a [1.0, 0.0, 0.5] {\"new\":true}", "bé [0.0, 1.0, 0.5] {\"new\":false}");
+    }
+
     @Test
     void holeInAVectorIsNamedByItsRow() {
         assertThat(Reading.refusalOf(sample("holes.parquet"))).contains("row 1", "component 0");

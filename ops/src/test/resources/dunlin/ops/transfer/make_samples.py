@@ -76,6 +76,13 @@ def write_arrays() -> None:
         group.create_dataset("dense", data=VECTORS.astype("float16"), chunks=(2, 2), compression="gzip")
         group["ids"] = IDS
         group["year"] = YEARS
+    np.savez(HERE / "keyed.npz", **dict(zip(IDS, VECTORS, strict=True)))
+    with h5py.File(HERE / "keyed.h5", "w") as file:
+        file.update(zip(IDS, VECTORS, strict=True))
+    with h5py.File(HERE / "groups.h5", "w") as file:
+        file["data/vectors"] = VECTORS
+        file["data/new"] = [True, False, True]
+        file["meta/ids"] = IDS
 
 
 if __name__ == "__main__":

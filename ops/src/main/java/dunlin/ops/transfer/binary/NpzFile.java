@@ -61,7 +61,7 @@ public final class NpzFile {
                 throw new Misfit(
                         "it is a zip archive with no NumPy array, as .xlsx is; unpack it, or save the sheet as CSV");
             }
-            return new ArrayRecords(origin, zip, arrays, null, options, notes);
+            return ArrayRecords.of(origin, zip, arrays, null, options, notes);
         } catch (IOException | RuntimeException e) {
             zip.close();
             throw e;

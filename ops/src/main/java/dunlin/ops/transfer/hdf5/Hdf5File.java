@@ -17,6 +17,7 @@ import io.jhdf.api.Group;
 import io.jhdf.api.Node;
 import io.jhdf.api.dataset.ChunkedDataset;
 import io.jhdf.exceptions.HdfException;
+import io.jhdf.object.datatype.EnumDataType;
 import java.io.IOException;
 import java.lang.reflect.Array;
 import java.nio.file.Path;
@@ -24,6 +25,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
@@ -46,7 +48,7 @@ public final class Hdf5File {
         Path path = input.file();
         HdfFile file = guarded(() -> new HdfFile(path));
         try {
-            return new ArrayRecords(
+            return ArrayRecords.of(
                     new Origin(input.name(), "row"),
                     file::close,
                     guarded(() -> datasets(file, 0).toList()),
@@ -110,6 +112,11 @@ public final class Hdf5File {
                                 : "neither numbers nor text; choose others with --attribute-columns"));
             }
             var bands = new Bands(dataset);
+            // h5py stores booleans as an enumeration.
+            if (dataset.getDataType() instanceof EnumDataType names
+                    && Set.copyOf(names.getEnumMapping().values()).equals(Set.of("FALSE", "TRUE"))) {
+                return () -> new Value.Json(Boolean.toString(item(bands.next()).equals(Value.text("TRUE"))));
+            }
             return () -> asVectors ? vector(bands.next()) : item(bands.next());
         }
 

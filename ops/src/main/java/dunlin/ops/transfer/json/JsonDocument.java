@@ -30,6 +30,7 @@ final class JsonDocument implements Records {
     private final Members main;
     private final Map<String, Members> columns = new LinkedHashMap<>();
     private final boolean hasHeader;
+    private final List<String> primaryKey;
 
     /** Null if the members are the cells of one column, and not rows. */
     private final @Nullable RowShape shape;
@@ -44,6 +45,9 @@ final class JsonDocument implements Records {
         for (Outline column : layout.columns()) {
             columns.put(column.name, new Members(file, column));
         }
+        primaryKey = layout.primaryKey().isPresent()
+                ? Members.sample(file, layout.primaryKey().get(), 1)
+                : List.of();
         hasHeader = layout.header().isPresent();
         List<String> names = hasHeader ? Members.sample(file, layout.header().get(), Long.MAX_VALUE) : List.of();
         boolean cells = !hasHeader
@@ -103,6 +107,9 @@ final class JsonDocument implements Records {
 
     @Override
     public List<String> idNames() {
+        if (!primaryKey.isEmpty()) {
+            return List.of(JsonText.scalar(primaryKey.getFirst()));
+        }
         return UsualNames.ID_COLUMNS.stream()
                 .filter(name -> outline.name.equalsIgnoreCase(name)
                         || UsualNames.find(List.of(name), List.copyOf(columns.keySet())) >= 0)

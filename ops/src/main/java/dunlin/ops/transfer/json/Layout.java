@@ -77,10 +77,21 @@ record Layout(String path, Outline main, @Nullable Outline parent) {
                 .filter(names -> names.isArray() && main.rectangular && names.count == main.width);
     }
 
+    /** The list with the name of the field that identifies a row, in a document with a Table Schema. */
+    Optional<Outline> primaryKey() {
+        return Optional.ofNullable(parent)
+                .flatMap(object -> object.member(List.of("schema")))
+                .flatMap(schema -> schema.member(List.of("primaryKey")))
+                .filter(names -> names.isArray() && names.count == 1);
+    }
+
     private Stream<Outline> others() {
         return parent == null
                 ? Stream.of()
-                : parent.members.stream().filter(other -> !other.equals(main) && !NO_COLUMNS.contains(other.name));
+                : parent.members.stream()
+                        .filter(other -> !other.equals(main)
+                                && !other.members.contains(main)
+                                && !NO_COLUMNS.contains(other.name));
     }
 
     private boolean isBeside(Layout other) {
@@ -121,8 +132,12 @@ record Layout(String path, Outline main, @Nullable Outline parent) {
     }
 
     private Stream<Layout> children() {
+        // Where vectors come in several encodings, their other columns are a level further out.
+        boolean encodings =
+                parent != null && main.named && main.members.stream().allMatch(Outline::isOfVectors);
         return main.members.stream()
-                .map(member -> new Layout(path + (path.isEmpty() ? "" : ".") + member.name, member, main));
+                .map(member -> new Layout(
+                        path + (path.isEmpty() ? "" : ".") + member.name, member, encodings ? parent : main));
     }
 
     private static boolean isIds(Outline column) {

@@ -13,6 +13,8 @@ import dunlin.ops.transfer.value.JsonText;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.function.IntPredicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -44,6 +46,9 @@ final class RowShape {
                 .mapToObj(Integer::toString)
                 .collect(Collectors.toList());
         if (mixed && options.idColumn() == null && !first.getFirst().startsWith("[")) {
+            if (names.isEmpty()) {
+                refuseOtherIds(sample);
+            }
             numbered.set(0, "id");
         }
         this.names = names.isEmpty() ? numbered : names;
@@ -76,12 +81,32 @@ final class RowShape {
         return json.startsWith("\"") && !Decimals.isNumber(JsonText.scalar(json).strip());
     }
 
-    /** JavaScript writes 1.0 as 1, so two rows prove nothing. */
-    private static void refuseIds(List<String> sample) {
-        List<TableLine> lines = sample.stream()
+    /** The first item is not taken for the id if it repeats while another text does not. */
+    private static void refuseOtherIds(List<String> sample) {
+        List<TableLine> lines = lines(sample);
+        if (lines.size() < 2) {
+            return;
+        }
+        Columns columns = Columns.unnamed(lines);
+        IntPredicate distinct = column -> Set.copyOf(columns.values(column)).size() == lines.size();
+        for (int column = 1; column < columns.size() && !distinct.test(0); column++) {
+            if (distinct.test(column) && columns.values(column).stream().allMatch(RowShape::isWord)) {
+                throw new Misfit("the first item repeats, so it may not be the id; give --id-column 1 or --id-column "
+                        + (column + 1));
+            }
+        }
+    }
+
+    private static List<TableLine> lines(List<String> sample) {
+        return sample.stream()
                 .filter(row -> row.startsWith("[") && JsonText.isStructure(row))
                 .map(row -> TableLine.of(0, JsonText.items(row).toArray(String[]::new)))
                 .toList();
+    }
+
+    /** JavaScript writes 1.0 as 1, so two rows prove nothing. */
+    private static void refuseIds(List<String> sample) {
+        List<TableLine> lines = lines(sample);
         if (lines.size() > 2) {
             Columns columns = Columns.unnamed(lines);
             IdSigns.refuseAmong(

@@ -50,7 +50,20 @@ public final class ArrayRecords implements Records {
      *
      * @param metric null unless the file names one
      */
-    public ArrayRecords(
+    public static Records of(
+            Origin origin,
+            Closeable file,
+            List<NamedArray> arrays,
+            @Nullable String metric,
+            ReadOptions options,
+            Notes notes)
+            throws IOException {
+        return options.vectorColumn() == null && KeyedArrays.fits(arrays)
+                ? new KeyedArrays(origin, file, arrays)
+                : new ArrayRecords(origin, file, arrays, metric, options, notes);
+    }
+
+    private ArrayRecords(
             Origin origin,
             Closeable file,
             List<NamedArray> arrays,
@@ -69,14 +82,15 @@ public final class ArrayRecords implements Records {
         List<String> kept = options.attributeColumns() == null ? null : ReadOptions.names(options.attributeColumns());
         List<String> passedOver = new ArrayList<>();
         for (NamedArray array : arrays) {
-            List<String> name = List.of(shortName(array));
-            boolean beside = group(array).equals(group(matrix));
+            boolean byPath = array.name().equals(options.idColumn()) || (kept != null && kept.contains(array.name()));
+            List<String> name = List.of(byPath ? array.name() : shortName(array));
+            boolean beside = byPath || group(array).equals(group(matrix));
             boolean isId = beside && UsualNames.find(ids, name) >= 0;
             boolean fits = beside && isColumn(array);
             if (isId && !fits) {
                 throw new Misfit(describe(array) + " does not have one id for each row of " + describe(matrix));
             } else if (fits && (isId || kept == null || UsualNames.find(kept, name) >= 0)) {
-                cursors.putIfAbsent(shortName(array), array.open(false));
+                cursors.putIfAbsent(name.getFirst(), array.open(false));
             } else if (!array.equals(matrix)) {
                 passedOver.add(array.name());
             }
@@ -166,11 +180,11 @@ public final class ArrayRecords implements Records {
                 + array.shape().stream().map(String::valueOf).collect(Collectors.joining(", ", " (", ")"));
     }
 
-    private static String group(NamedArray array) {
+    static String group(NamedArray array) {
         return array.name().substring(0, array.name().lastIndexOf('/') + 1);
     }
 
-    private static String shortName(NamedArray array) {
+    static String shortName(NamedArray array) {
         return array.name().substring(group(array).length());
     }
 }

@@ -49,6 +49,9 @@ class JsonLayoutTest {
                 "{'stats': {'mean': [1, 2], 'std': [3, 4]}, 'tags': ['p', 'q'], 'docs': [{'id': 'a', 'embedding': [1, 0.5], 'text': 'x'},"
                         + " {'id': 'b', 'embedding': [0, 2], 'text': 'é'}]}",
                 "{'result': {'points': [{'id': 'a', 'dense': [1, 0.5], 'text': 'x'},\n{'id': 'b', 'dense': [0, 2], 'text': 'é'}]}}",
+                "{'id': 'reply', 'ids': ['a', 'b'], 'text': ['x', 'é'], 'embeddings': {'float': [[1, 0.5], [0, 2]]}}",
+                "{'schema': {'primaryKey': ['sku']}, 'data': [{'sku': 'a', 'emb': [1, 0.5], 'text': 'x'},"
+                        + " {'sku': 'b', 'emb': [0, 2], 'text': 'é'}]}",
                 "{'text': ['x', 'é'], 'dense': [[1, 0.5], [0, 2]], 'ids': ['a', 'b'], 'models': ['m']}",
                 "{'id': {'0': 'a', '1': 'b'}, 'embedding': {'0': [1, 0.5], '1': [0, 2]}, 'text': {'0': 'x', '1': 'é'}}",
                 "{'0': {'id': 'a', 'embedding': [1, 0.5], 'text': 'x'}, '1': {'id': 'b', 'embedding': [0, 2], 'text': 'é'}}",
@@ -108,6 +111,9 @@ class JsonLayoutTest {
     void idIsNeverAComponent() throws IOException {
         String arrays = "[[1001, 0.5, 1], [1002, 0, 2], [1007, 1, 1]]";
         assertThat(refusal(arrays)).contains("--id-column 1", "--vector-column 1..3");
+        assertThat(refusal("[[1.01e+02, 0.5], [1.02e+02, 0.0], [107.000, 1.0]]"))
+                .contains("--id-column 1");
+        assertThat(rows("[[1.0, 0.5], [0.0, 0.0], [2.0, 1.0]]")).startsWith("0 [1.0, 0.5]");
         assertThat(rows(arrays, "--id-column=1")).startsWith("1001 [0.5, 1.0]");
         assertThat(rows(arrays, "--vector-column=1..3")).startsWith("0 [1001.0, 0.5, 1.0]");
         assertThat(rows("{'ids': [7, 8], 'years': [1, 2], 'dense': [[1, 0.5], [0, 2]]}"))
@@ -120,6 +126,7 @@ class JsonLayoutTest {
     void documentThatReadsTwoWaysOrNotAtAllIsRefusedWithTheCause() throws IOException {
         String split = "{'train': [[1, 0], [0, 1]], 'test': [[2, 2], [3, 3]]}";
         assertThat(refusal(split)).contains("--rows-at", "train", "test");
+        assertThat(refusal("[['en', 'a', [1, 0]], ['en', 'b', [0, 1]]]")).contains("--id-column 2");
         assertThat(rows(split, "--rows-at=test")).containsExactly("0 [2.0, 2.0]", "1 [3.0, 3.0]");
         assertThat(refusal("{'ids': ['a'], 'embeddings': [[1], [2]]}"))
                 .contains("\"ids\" has 1", "2 of \"embeddings\"");

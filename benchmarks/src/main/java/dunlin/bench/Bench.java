@@ -20,6 +20,7 @@ import dunlin.bench.engine.EnginesBenchmark;
 import dunlin.bench.engine.KindsBenchmark;
 import dunlin.bench.kernel.KernelsBenchmark;
 import dunlin.bench.measure.BenchFailure;
+import dunlin.bench.mix.MixBenchmark;
 import dunlin.bench.text.RelevanceBenchmark;
 import dunlin.bench.text.TextBenchmark;
 import dunlin.bench.wire.ImportBenchmark;
@@ -41,6 +42,7 @@ import picocli.CommandLine.ScopeType;
             EnginesBenchmark.class,
             KindsBenchmark.class,
             WireBenchmark.class,
+            MixBenchmark.class,
             RecallBenchmark.class,
             KernelsBenchmark.class,
             TextBenchmark.class,

@@ -172,7 +172,7 @@ class SetPageTest {
         tab.sees("main", "a field starts with a dot");
         tab.fill("filter", ".n = 1", Keys.ENTER);
         tab.sees("main", "equality is ==");
-tab.fill("filter", ".n >= 100 and .n < 120", Keys.ENTER);
+        tab.fill("filter", ".n >= 100 and .n < 120", Keys.ENTER);
         tab.sees("[role=status]", "20 elements match");
         tab.seesExactly(LISTED, elements(100, 115));
         tab.click("Next");

@@ -7,12 +7,14 @@ import dunlin.bench.measure.Stopwatch;
 import java.io.Closeable;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import java.util.function.IntUnaryOperator;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Work that several connections share. */
@@ -34,8 +36,13 @@ public record Clients(InetSocketAddress address, int connections) {
 
     /** Runs steps 0 to {@code count - 1}, each on whichever connection is free. */
     public void forEach(int count, Step<RespClient> step) throws InterruptedException {
+        forEach(connections, this::connect, count, step);
+    }
+
+    public static <C extends Closeable> void forEach(int connections, Opener<C> opener, int count, Step<C> step)
+            throws InterruptedException {
         var next = new AtomicInteger();
-        share(this::connect, next, () -> next.get() < count, count, step);
+        share(open(connections, opener), next, () -> next.get() < count, count, step);
     }
 
     /** Fills a new set, naming each element by its row, and gives the seconds until all are linked. */
@@ -99,18 +106,38 @@ public record Clients(InetSocketAddress address, int connections) {
     /** The rate of any step, on connections of any kind. */
     public <C extends Closeable> double perSecond(Opener<C> opener, AtomicInteger cursor, double seconds, Step<C> step)
             throws InterruptedException {
+        return perSecond(connections, opener, cursor, seconds, step);
+    }
+
+    /** The clock starts once the connections are open. */
+    public static <C extends Closeable> double perSecond(
+            int connections, Opener<C> opener, AtomicInteger cursor, double seconds, Step<C> step)
+            throws InterruptedException {
         int before = cursor.get();
+        List<C> clients = open(connections, opener);
         Stopwatch watch = Stopwatch.start();
-        share(opener, cursor, () -> watch.seconds() < seconds, Integer.MAX_VALUE, step);
+        share(clients, cursor, () -> watch.seconds() < seconds, Integer.MAX_VALUE, step);
         return (cursor.get() - before) / watch.seconds();
     }
 
-    private <C extends Closeable> void share(
-            Opener<C> opener, AtomicInteger next, BooleanSupplier more, int end, Step<C> step)
+    private static <C> List<C> open(int connections, Opener<C> opener) {
+        List<C> clients = new ArrayList<>();
+        try {
+            while (clients.size() < connections) {
+                clients.add(opener.open());
+            }
+        } catch (IOException e) {
+            throw new BenchFailure("a connection failed: " + e, e);
+        }
+        return clients;
+    }
+
+    private static <C extends Closeable> void share(
+            List<C> clients, AtomicInteger next, BooleanSupplier more, int end, Step<C> step)
             throws InterruptedException {
         var failure = new AtomicReference<@Nullable Exception>();
-        Runnable work = () -> {
-            try (C client = opener.open()) {
+        Consumer<C> work = client -> {
+            try (client) {
                 while (failure.get() == null && more.getAsBoolean()) {
                     int index = next.getAndIncrement();
                     if (index < end) {
@@ -121,8 +148,8 @@ public record Clients(InetSocketAddress address, int connections) {
                 failure.compareAndSet(null, e);
             }
         };
-        for (Thread thread : Stream.generate(() -> Thread.ofPlatform().start(work))
-                .limit(connections)
+        for (Thread thread : clients.stream()
+                .map(client -> Thread.ofPlatform().start(() -> work.accept(client)))
                 .toList()) {
             thread.join();
         }

@@ -92,7 +92,7 @@ public final class RespClient implements Closeable {
         return rows(call("VSIM", key, "FP32", query, "COUNT", Truth.COUNT, "EF", effort));
     }
 
-    static int[] rows(Object names) {
+    public static int[] rows(Object names) {
         return ((List<?>) names)
                 .stream().mapToInt(name -> Integer.parseInt((String) name)).toArray();
     }

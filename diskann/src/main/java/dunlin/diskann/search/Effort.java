@@ -14,6 +14,7 @@ import dunlin.diskann.SearchOptions;
  */
 public record Effort(int width, int count, boolean chosen, int sure) {
     private static final int DEFAULT_WIDTH = 100;
+    private static final double LEAST_WIDTH_PER_RESULT = 1.5;
 
     /** The size up to which the default width is enough. */
     private static final double DEFAULT_WIDTH_SIZE = 100_000;
@@ -24,7 +25,7 @@ public record Effort(int width, int count, boolean chosen, int sure) {
             return new Effort(Math.max(options.effort(), options.count()), options.count(), false, Integer.MAX_VALUE);
         }
         double usual = DEFAULT_WIDTH * Math.sqrt(Math.sqrt(Math.max(1, size / DEFAULT_WIDTH_SIZE)));
-        double width = Math.max(usual, 1.5 * options.count());
+        double width = Math.max(usual, LEAST_WIDTH_PER_RESULT * options.count());
         return new Effort(
                 (int) (settings.quantization() == Quantization.BIN ? 1.5 * width : width),
                 options.count(),
@@ -38,6 +39,18 @@ public record Effort(int width, int count, boolean chosen, int sure) {
      */
     public int ranked() {
         return Math.max(count, Math.min(SearchOptions.STABLE_RESULTS, width / SearchOptions.EFFORT_PER_STABLE_RESULT));
+    }
+
+    /** The share of the results that the search must be sure of. */
+    public double sureShare() {
+        return Math.min(1, (double) sure / count);
+    }
+
+    /** With a share of the width, as far as the count allows. A width that the caller chose stays. */
+    public Effort narrowed(double share) {
+        return chosen
+                ? withWidth((int) Math.min(width, Math.max(Math.ceil(share * width), LEAST_WIDTH_PER_RESULT * count)))
+                : this;
     }
 
     public Effort withWidth(int newWidth) {

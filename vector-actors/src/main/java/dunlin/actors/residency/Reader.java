@@ -89,7 +89,8 @@ public record Reader(String node, Limits limits, BiFunction<Resident, Long, List
         return switch (read) {
             case Read.Inspect _ -> true;
             case Read.Exists _, Read.Deadline _, Read.Describe _, Read.Get _, Read.Statistics _ -> true;
-            case Read.Search _, Read.Candidates _, Read.Count _ -> cost(read, snapshot) <= CHEAP;
+            case Read.Search search -> ShardSearch.usualCost(search.target(), search.options(), snapshot) <= CHEAP;
+            case Read.Candidates _, Read.Count _ -> cost(read, snapshot) <= CHEAP;
             case Read.Links _, Read.Layers _ -> snapshot.searchCost(SearchOptions.top(1)) <= CHEAP;
             case Read.Sample sample -> sample.count() <= FEW_ELEMENTS;
             case Read.Range _, Read.Facets _, Read.Scan _ -> snapshot.size() <= FEW_ELEMENTS;

@@ -23,6 +23,9 @@ record ShardSearch(SetSettings settings, Snapshot snapshot) {
 
     private static final long FILTER_COST = 128;
 
+    /** The same for a plain filter whose columns are ready. */
+    private static final long USUAL_FILTER_COST = 2;
+
     /** The last candidates add little to a fused score, and making sure of them would take most of a hybrid search's time. */
     private static final int CANDIDATES_PER_SURE = 10;
 
@@ -40,9 +43,23 @@ record ShardSearch(SetSettings settings, Snapshot snapshot) {
         };
     }
 
+    /** If its filter is of the usual kind. The {@link ReadMeter} finds out one that is not. */
+    static long usualCost(Read.Target target, SearchOptions options, Snapshot snapshot) {
+        long cost = cost(target, options, snapshot);
+        return options.filter() == null
+                ? cost
+                : Math.min(
+                        cost,
+                        cost(target, options.withFilter(null, 0), snapshot) + USUAL_FILTER_COST * snapshot.size());
+    }
+
     List<Hit> search(Read.Target target, SearchOptions options) {
         return switch (target) {
-            case Read.ByVector _, Read.ByStored _, Read.ByElement _ -> snapshot.search(vectorOf(target), options);
+            case Read.ByVector _, Read.ByStored _, Read.ByElement _ ->
+                snapshot.search(
+                        vectorOf(target),
+                        options,
+                        options.grouping() == null ? shareOf(options.count()) : Integer.MAX_VALUE);
             case Read.ByText text -> withText().searchText(text.text(), text.statistics(), options);
             case Read.Hybrid hybrid -> fused(hybrid, options);
         };
@@ -60,7 +77,7 @@ record ShardSearch(SetSettings settings, Snapshot snapshot) {
                 snapshot.search(
                         vectorOf(hybrid.vector()),
                         half.withMinScore(hybrid.fusion().minSimilarity()),
-                        Math.max(LEAST_SURE, half.count() / CANDIDATES_PER_SURE)),
+                        shareOf(Math.max(LEAST_SURE, half.count() / CANDIDATES_PER_SURE))),
                 search(hybrid.text(), half.withMinScore(Double.NEGATIVE_INFINITY)));
     }
 
@@ -80,6 +97,16 @@ record ShardSearch(SetSettings settings, Snapshot snapshot) {
                                                 .orElseThrow(),
                                         hit.score()))
                         .toList();
+    }
+
+    /**
+     * How many of its results a shard must be sure of, for the set to be sure of so many. Names are spread by a hash, so a
+     * partition's share is near the mean. One that has more finds those too, since they are closer than its usual last.
+     */
+    private int shareOf(int results) {
+        int partitions = settings.partitioning().count();
+        double mean = (double) results / partitions;
+        return partitions == 1 ? results : (int) Math.min(results, Math.ceil(mean + Math.sqrt(mean)) + 1);
     }
 
     private Vector vectorOf(Read.Target target) {

@@ -1,9 +1,11 @@
 package dunlin.diskann.filter.column;
 
+import dunlin.diskann.Bytes;
 import dunlin.diskann.attributes.FieldPath;
 import dunlin.diskann.attributes.FieldReader;
 import dunlin.diskann.filter.value.Value;
 import dunlin.diskann.memory.Bits;
+import dunlin.diskann.memory.Meter;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -14,6 +16,11 @@ import org.jspecify.annotations.Nullable;
 public final class ChunkLoader {
     /** The most heap for the values that are read at once, and for a chunk that is kept. */
     private static final long MOST_BYTES = 8 << 20;
+
+    /** What parsing a row and sorting its value cost, in components of vectors. */
+    private static final long COST_OF_ROW = 1200;
+
+    private static final long COST_OF_BYTE = 4;
 
     private final List<FieldPath> fields;
     private final List<Column> columns;
@@ -36,8 +43,32 @@ public final class ChunkLoader {
      * together, it gets them a few rows at a time, and they are not kept.
      */
     public long[] rowsWhere(Block block, Function<List<Chunk>, long[]> test) {
-        long changed = block.changed(source);
         Chunk[] chunks = new Chunk[fields.size()];
+        List<Update> updates = findChunks(block, chunks);
+        if (updates.isEmpty()) {
+            return test.apply(Arrays.asList(chunks));
+        }
+        Meter.current().work(COST_OF_ROW * Bits.count(staleRows(updates, block)));
+        if (block.count() == Block.Size.WIDE.rows && updates.getFirst().isFirst) {
+            updates = loadAlone(columns.get(updates.getFirst().field), block, chunks);
+        }
+        return updates.isEmpty() ? test.apply(Arrays.asList(chunks)) : afterUpdates(updates, block, chunks, test);
+    }
+
+    /** The first searches by a field tend to come together, and each would parse the whole set. Gives what is still stale. */
+    private List<Update> loadAlone(Column column, Block block, Chunk[] chunks) {
+        synchronized (column.firstLoad) {
+            List<Update> updates = findChunks(block, chunks);
+            if (!column.isBulky() && updates.stream().anyMatch(update -> update.isFirst)) {
+                afterUpdates(updates, block, chunks, _ -> block.none());
+            }
+        }
+        return findChunks(block, chunks);
+    }
+
+    /** Fills in the chunks that are current, and gives the updates for the rest. */
+    private List<Update> findChunks(Block block, Chunk[] chunks) {
+        long changed = block.changed(source);
         List<Update> updates = new ArrayList<>();
         for (int field = 0; field < chunks.length; field++) {
             Chunk chunk = columns.get(field).chunk(block);
@@ -47,7 +78,11 @@ public final class ChunkLoader {
                 updates.add(new Update(field, chunk, block));
             }
         }
-        return updates.isEmpty() ? test.apply(Arrays.asList(chunks)) : afterUpdates(updates, block, chunks, test);
+        return updates;
+    }
+
+    private static long[] staleRows(List<Update> updates, Block block) {
+        return updates.stream().map(update -> update.stale).reduce(block.none(), Rows::or);
     }
 
     private long[] afterUpdates(List<Update> updates, Block block, Chunk[] chunks, Function<List<Chunk>, long[]> test) {
@@ -78,12 +113,15 @@ public final class ChunkLoader {
     private int readStaleRows(List<Update> updates, Block block, int from) {
         var reader = new FieldReader(
                 updates.stream().map(update -> fields.get(update.field)).toList());
-        long[] stale = updates.stream().map(update -> update.stale).reduce(block.none(), Rows::or);
+        long[] stale = staleRows(updates, block);
+        Meter meter = Meter.current();
         for (int row = Bits.next(stale, from); row >= 0 && row < block.count(); row = Bits.next(stale, row + 1)) {
             if (reader.heldBytes() > MOST_BYTES) {
                 return row;
             }
-            @Nullable Value[] values = reader.read(source.attributes(block.first() + row));
+            Bytes attributes = source.attributes(block.first() + row);
+            meter.work(COST_OF_BYTE * attributes.length());
+            @Nullable Value[] values = reader.read(attributes);
             for (int i = 0; i < values.length; i++) {
                 Value value = values[i];
                 if (value != null && Rows.has(updates.get(i).stale, row)) {
@@ -97,12 +135,14 @@ public final class ChunkLoader {
     /** A chunk in the making: the one before it, the rows to read again, and their cells. */
     private final class Update {
         final int field;
+        final boolean isFirst;
         final long[] stale;
         final Chunk old;
         final List<SortedCells.Cell> cells = new ArrayList<>();
 
         Update(int field, @Nullable Chunk old, Block block) {
             this.field = field;
+            isFirst = old == null;
             this.old = old == null ? Chunk.empty(block.size()) : old;
             long[] inUse = block.range(0, block.count());
             // A row past the end is stale only if it still has a value, as after the set has shrunk.

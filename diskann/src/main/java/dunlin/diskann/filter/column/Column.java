@@ -12,6 +12,9 @@ import org.jspecify.annotations.Nullable;
  * softly: when memory runs short, filters slow down and nothing fails.
  */
 public final class Column {
+    /** Held while a block is parsed for the first time. */
+    final Object firstLoad = new Object();
+
     private final List<@Nullable Held> narrow = new ArrayList<>();
     private final List<@Nullable Held> wide = new ArrayList<>();
     private volatile boolean bulky;

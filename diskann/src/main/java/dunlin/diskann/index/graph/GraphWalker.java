@@ -41,6 +41,9 @@ final class GraphWalker {
 
     private static final double CROWD_SPREAD = 1.0 / 10;
 
+    /** The most that a search's first width, and its margin, shrink when it wants only some of the nodes that it meets. */
+    private static final double NARROWEST = 0.3;
+
     private final Walk walk = new Walk();
     private final Ruler ruler = new Ruler();
     private final OrdinalList batch = new OrdinalList();
@@ -61,15 +64,22 @@ final class GraphWalker {
     }
 
     /** Walks, unless a scan is cheaper or turns out to be. */
-    Outcome walk(Graph graph, Matches matches, Effort first) {
-        if (steps(matches, first.width()) > scanCost(matches)
-                || !walk.run(graph, probe, first.width(), budget(matches, first.width()), matches::has)) {
-            return new Outcome(false, first);
+    Outcome walk(Graph graph, Matches matches, Effort asked) {
+        // The beam also holds the nodes between the matches, and they guide the walk as well as matches do.
+        double share = (double) matches.count() / matches.among();
+        Effort first = asked.narrowed(Math.max(NARROWEST, share * asked.sureShare()));
+        long steps = steps(matches, first.width()) * (first.width() < asked.width() ? LIKELY_WIDENING : 1);
+        if (steps > scanCost(matches)
+                || !walk.run(graph, probe, first.width(), budget(matches, asked.width()), matches::has)) {
+            return new Outcome(false, asked);
         }
+        int widest = Math.clamp((long) MOST_WIDENING * asked.width(), 1, Integer.MAX_VALUE);
         if (endsInCrowd(graph)) {
-            return widenUntilSure(graph, matches, first, CROWD_MARGIN);
+            return widenUntilSure(graph, matches, first, widest, CROWD_MARGIN);
         }
-        return first.chosen() ? widenUntilSure(graph, matches, first, MARGIN) : new Outcome(isFull(first), first);
+        return first.chosen()
+                ? widenUntilSure(graph, matches, first, widest, MARGIN * Math.max(NARROWEST, Math.sqrt(share)))
+                : new Outcome(isFull(first), first);
     }
 
     /** Walks until it has expanded this many nodes, whatever it has found by then. */
@@ -116,10 +126,9 @@ final class GraphWalker {
         }
     }
 
-    private Outcome widenUntilSure(Graph graph, Matches matches, Effort first, double margin) {
+    private Outcome widenUntilSure(Graph graph, Matches matches, Effort first, int widest, double margin) {
         IntPredicate counts = matches::has;
         Beam beam = walk.beam();
-        int widest = Math.clamp((long) MOST_WIDENING * first.width(), 1, Integer.MAX_VALUE);
         Effort effort = first;
         for (double before = Double.NaN; isFull(first); ) {
             int last = beam.placeOfCounted(Math.min(first.sure(), first.ranked()));

@@ -14,7 +14,7 @@ public final class Walk {
     private static final int SINGLE_STEPS = 3;
 
     /** After them this many nodes are expanded together, so that more cache misses overlap. */
-    private static final int AT_ONCE = 2;
+    private static final int AT_ONCE = 3;
 
     /** The beam in an upper layer. HNSW's single node would too often end in the wrong cluster. */
     private static final int UPPER_WIDTH = 3;

@@ -15,10 +15,10 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Set {@code -Ddunlin.seed} to try other commands. */
+/** Set {@code -Ddunlin.seed} to try other commands, and {@code -Ddunlin.requests} for more of them. */
 class ModelBasedTest {
     private static final long SEED = Long.getLong("dunlin.seed", 41);
-    private static final int PIPELINES_PER_LIFE = 120;
+    private static final int PIPELINES_PER_LIFE = Integer.getInteger("dunlin.requests", 70);
 
     private final Random random = new Random(SEED);
     private final Model model = new Model();

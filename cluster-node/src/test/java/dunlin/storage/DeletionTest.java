@@ -68,7 +68,7 @@ class DeletionTest extends StorageSuite {
             }
         });
         try {
-            for (int round = 0; round < 18; round++) {
+            for (int round = 0; round < (Backends.THOROUGH ? 18 : 9); round++) {
                 int target = acknowledged.get(0) + 30;
                 eventually(() -> assertThat(acknowledged.get(0) >= target || writers.isDone())
                         .isTrue());

@@ -110,6 +110,32 @@ class RecallTest {
                 .isGreaterThan(0.98);
     }
 
+    /** Enough elements that these are walks, and not scans. */
+    @Test
+    void narrowerBeamsOfFiltersAndOfPartitionsKeepRecall() {
+        TestIndex set = new TestIndex(DIMENSIONS, Metric.COSINE, Quantization.Q8);
+        for (int i = 0; i < 20_000; i++) {
+            set.put(Integer.toString(i), "{\"lot\":" + i % 10 + "}", data.get());
+        }
+        set.settle();
+        List<float[]> queries = Embeddings.take(50, data);
+        for (int lots : new int[] {3, 6}) {
+            Filter filter = Filter.parse(Bytes.utf8(".lot < " + lots), 100, 10);
+            assertThat(set.recall(
+                            queries,
+                            SearchOptions.top(10).withFilter(filter, 0),
+                            name -> Integer.parseInt(name) % 10 < lots))
+                    .isGreaterThanOrEqualTo(0.99);
+        }
+        try (Snapshot snapshot = set.index.snapshot()) {
+            for (float[] query : queries) {
+                assertThat(TestIndex.names(snapshot.search(Vector.of(query), SearchOptions.top(10), 4)))
+                        .hasSize(10)
+                        .containsAll(set.oracle.nearest(query, 2, _ -> true));
+            }
+        }
+    }
+
     @Test
     void searchAllocatesLittleMoreThanItsResults() {
         TestIndex set = new TestIndex(DIMENSIONS, Metric.COSINE, Quantization.Q8);

@@ -25,12 +25,12 @@ import picocli.CommandLine.Option;
         name = "partitions",
         description = {
             "Compares a partitioned set with the same data in one partition, then kills a node and drains one under writes.",
-            "Searches are at the defaults, through all three nodes alike, with one in flight on each connection. CPU time is"
+            "Searches are at the defaults, with one in flight on each connection. CPU time is"
                     + " that of the three nodes. Each partition has one replica."
         })
 public final class PartitionsBenchmark extends ClusterBenchmark {
     private static final int SECONDS = 4;
-    private static final int WARM_UP_ROUNDS = 3;
+    private static final int WARM_UP_ROUNDS = 5;
 
     @Option(names = "--partitions", paramLabel = "N", description = "Of the partitioned set.")
     int partitions = 6;
@@ -42,6 +42,9 @@ public final class PartitionsBenchmark extends ClusterBenchmark {
     int rounds = 5;
 
     private record Cost(double queriesPerSecond, double cpuMicros) {}
+
+    /** A set, and the nodes that its searches come in through. */
+    private record Route(String name, ServedSet set, List<String> entries) {}
 
     @Override
     void run(Cluster cluster, DatabaseMeter database, Table all, Table queries)
@@ -66,33 +69,44 @@ public final class PartitionsBenchmark extends ClusterBenchmark {
         report.atMost("acknowledged writes lost to a SIGKILL and a drain", (double) lostWrites(cluster, key, base), 0);
     }
 
-    private void compare(Cluster cluster, List<ServedSet> sets, Truth truth) throws InterruptedException {
-        Cost[][] costs = new Cost[sets.size()][rounds];
+    private void compare(Cluster cluster, List<ServedSet> sets, Truth truth) throws IOException, InterruptedException {
+        ServedSet whole = sets.getFirst();
+        Cluster.Roles roles = cluster.roles(whole.key());
+        List<Route> routes = List.of(
+                new Route("at its owner", whole, List.of(roles.owner())),
+                new Route("through the node with no copy", whole, List.of(roles.bystander())),
+                new Route("through all nodes", sets.getLast(), Cluster.NAMES));
+        double[][] rates = new double[routes.size()][rounds];
+        double[][] micros = new double[routes.size()][rounds];
         for (int round = -WARM_UP_ROUNDS; round < rounds; round++) {
-            for (int who = 0; who < sets.size(); who++) {
-                costs[who][Math.max(0, round)] = measure(cluster, sets.get(who));
+            for (int who = 0; who < routes.size(); who++) {
+                Cost cost = measure(cluster, routes.get(who));
+                rates[who][Math.max(0, round)] = cost.queriesPerSecond();
+                micros[who][Math.max(0, round)] = cost.cpuMicros();
             }
         }
-        for (int who = 0; who < sets.size(); who++) {
+        double[] cpu =
+                Stream.of(micros).mapToDouble(each -> Spread.of(each).median()).toArray();
+        for (int who = 0; who < routes.size(); who++) {
+            Route route = routes.get(who);
             report.line(
-                    "%s: recall@10 %.4f, %,.0f queries/s, %,.0f microseconds of CPU for each",
-                    sets.get(who).server(),
-                    truth.recall(sets.get(who).answers()),
-                    Spread.of(Stream.of(costs[who])
-                                    .mapToDouble(Cost::queriesPerSecond)
-                                    .toArray())
-                            .median(),
-                    Spread.of(Stream.of(costs[who]).mapToDouble(Cost::cpuMicros).toArray())
-                            .median());
+                    "%s, %s: recall@10 %.4f, %,.0f queries/s, %,.0f microseconds of CPU for each",
+                    route.set().server(),
+                    route.name(),
+                    truth.recall(route.set().answers()),
+                    Spread.of(rates[who]).median(),
+                    cpu[who]);
         }
+        report.atMost("CPU of a search through a node with no copy, over one at the owner", cpu[1] / cpu[0], 1.6);
+        report.atMost("CPU of a search of the partitions, over one at the owner", cpu[2] / cpu[0], 3);
     }
 
-    private Cost measure(Cluster cluster, ServedSet set) throws InterruptedException {
-        List<Node> nodes = Cluster.NAMES.stream().map(cluster::node).toList();
-        List<byte[]> searches = set.searches(List.of());
+    private Cost measure(Cluster cluster, Route route) throws InterruptedException {
+        List<Node> nodes = route.entries().stream().map(cluster::node).toList();
+        List<byte[]> searches = route.set().searches(List.of());
         AtomicInteger opened = new AtomicInteger();
         AtomicInteger answered = new AtomicInteger();
-        long before = cpuNanos(nodes);
+        long before = cpuNanos(cluster);
         double rate = nodes.getFirst()
                 .clients(Math.ceilDiv(connections, nodes.size()) * nodes.size())
                 .perSecond(
@@ -102,7 +116,7 @@ public final class PartitionsBenchmark extends ClusterBenchmark {
                         answered,
                         SECONDS,
                         (client, i) -> client.exchange(searches.get(i % searches.size())));
-        return new Cost(rate, (cpuNanos(nodes) - before) / 1000.0 / answered.get());
+        return new Cost(rate, (cpuNanos(cluster) - before) / 1000.0 / answered.get());
     }
 
     /** One client adds new elements through the first node throughout, and any error ends the run. */
@@ -145,7 +159,9 @@ public final class PartitionsBenchmark extends ClusterBenchmark {
         }
     }
 
-    private static long cpuNanos(List<Node> nodes) {
-        return nodes.stream().mapToLong(node -> node.use().cpuTime().toNanos()).sum();
+    private static long cpuNanos(Cluster cluster) {
+        return Cluster.NAMES.stream()
+                .mapToLong(name -> cluster.node(name).use().cpuTime().toNanos())
+                .sum();
     }
 }

@@ -69,11 +69,10 @@ public final class EnginesBenchmark extends Comparison {
         for (double recall : Curve.RECALLS) {
             double ours = curves.getFirst().rateAt(recall);
             if (!natives.isEmpty()) {
-                beats(
+                report.atLeast(
                         "queries/s at recall " + recall + ", over hnswlib's",
-                        ours,
-                        curves.get(1).rateAt(recall),
-                        2.5);
+                        ours / curves.get(1).rateAt(recall),
+                        source.isFashion() ? 2.5 : 3.2);
             }
             double best = Curve.best(curves.subList(1 + natives.size(), curves.size()), recall);
             beats("queries/s at recall " + recall + ", over the best of JVector and Lucene", ours, best, 3);

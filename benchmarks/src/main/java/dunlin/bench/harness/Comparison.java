@@ -12,7 +12,7 @@ public abstract class Comparison extends Benchmark {
     private static final double FASHION_GOAL = 1.5;
 
     @Option(names = "--rounds", paramLabel = "N", description = "Turns that each takes. A figure is their median.")
-    protected int rounds = 3;
+    protected int rounds = 5;
 
     @Option(names = "--chart", paramLabel = "FILE", description = "Draws the curves there, as SVG.")
     @Nullable

@@ -95,7 +95,7 @@ public final class WireBenchmark extends Comparison {
                 "durable adds/s until linked, over the peer's",
                 median(ours.server(), "adds/s", ourRates),
                 median(theirs.server(), "adds/s", theirRates),
-                6);
+                7);
     }
 
     private void compareCurves(ServedSet ours, ServedSet theirs, Truth truth, URI http)
@@ -113,8 +113,8 @@ public final class WireBenchmark extends Comparison {
         show("Queries a second, over the wire on " + connections + " connections", curves);
         Curve resp = curves.getFirst();
         List<Curve> peers = curves.subList(2, curves.size());
-        beats("queries/s at recall 0.95, over the peer's", resp.rateAt(0.95), Curve.best(peers, 0.95), 2.5);
-        beats("queries/s at recall 0.99, over the peer's", resp.rateAt(0.99), Curve.best(peers, 0.99), 3);
+        beats("queries/s at recall 0.95, over the peer's", resp.rateAt(0.95), Curve.best(peers, 0.95), 4);
+        beats("queries/s at recall 0.99, over the peer's", resp.rateAt(0.99), Curve.best(peers, 0.99), 5);
         beats("HTTP queries/s at recall 0.99, over RESP's", curves.get(1).rateAt(0.99), resp.rateAt(0.99), 0.5);
     }
 

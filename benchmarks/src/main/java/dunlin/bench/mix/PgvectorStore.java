@@ -1,7 +1,6 @@
 package dunlin.bench.mix;
 
 import dunlin.bench.data.Truth;
-import dunlin.resp.session.Session;
 import java.io.Closeable;
 import java.io.IOException;
 import java.sql.Connection;

@@ -3,7 +3,6 @@ package dunlin.bench.mix;
 import dunlin.bench.driver.Clients;
 import dunlin.bench.driver.RespClient;
 import dunlin.bench.measure.Wait;
-import dunlin.resp.session.Session;
 import java.io.IOException;
 
 /** A vector set with the default options. */

@@ -4,6 +4,10 @@ package dunlin.bench.mix;
 sealed interface Condition {
     boolean holds(int row);
 
+    static Condition none(int number) {
+        return new None();
+    }
+
     /** One tenant in a thousand, and another for each number. */
     static Condition tenant(int number) {
         return new Tenant("t" + number * 37L % Catalogue.TENANTS);

@@ -11,7 +11,6 @@ import dunlin.bench.measure.Spread;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -26,7 +25,6 @@ import picocli.CommandLine.Option;
             Blend.METHOD
         })
 public final class MixBenchmark extends Benchmark {
-    private static final IntFunction<Condition> UNFILTERED = _ -> new Condition.None();
     private static final int MANY_CONNECTIONS = 32;
     private static final int WARM_UP_ROUNDS = 2;
     private static final double MOST_FALL = 2.5;
@@ -76,12 +74,15 @@ public final class MixBenchmark extends Benchmark {
             report.line(
                     "%s: recall@10 %.3f with no filter, %.3f by tenant, %.3f by range",
                     shopper.store().name(),
-                    shopper.recall(UNFILTERED),
+                    shopper.recall(Condition::none),
                     shopper.recall(Condition::tenant),
                     shopper.recall(Condition::range));
         }
-        compare("searches, 1 connection", 0, (shopper, _) -> shopper.searches(1, UNFILTERED));
-        compare("searches beside writes", 5, (shopper, _) -> shopper.searchesBesideWrites(connections, UNFILTERED));
+        compare("searches, 1 connection", 0, (shopper, _) -> shopper.searches(1, Condition::none));
+        compare(
+                "searches beside writes",
+                5,
+                (shopper, _) -> shopper.searchesBesideWrites(connections, Condition::none));
         compare(
                 "a new tenant each search",
                 50,

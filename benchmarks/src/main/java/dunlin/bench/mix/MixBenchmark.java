@@ -57,6 +57,7 @@ public final class MixBenchmark extends Benchmark {
     int seconds = 1;
 
     private final List<Shopper> shoppers = new ArrayList<>();
+    private final List<Node> nodes = new ArrayList<>();
     private double worstFall;
 
     private interface Turn {
@@ -101,6 +102,9 @@ public final class MixBenchmark extends Benchmark {
         if (large != null) {
             report.atMost("the worst fall of a rate in the large set", worstFall, MOST_FALL);
         }
+        for (Node node : nodes) {
+            node.kill();
+        }
     }
 
     /** Ours first, then the peer if there is one, and the large one last. */
@@ -123,11 +127,8 @@ public final class MixBenchmark extends Benchmark {
     }
 
     private Store ours(Scratch scratch, String name, Catalogue catalogue) throws IOException, InterruptedException {
-        return new RespStore(
-                name,
-                catalogue,
-                Node.start(scratch, scratch.path(name), Node.Launch.DEFAULT).clients(connections),
-                "mix");
+        nodes.add(Node.start(scratch, scratch.path(name), Node.Launch.DEFAULT));
+        return new RespStore(name, catalogue, nodes.getLast().clients(connections), "mix");
     }
 
     private void compare(String work, double goal, Turn turn) throws IOException, InterruptedException {

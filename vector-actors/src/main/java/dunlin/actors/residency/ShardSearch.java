@@ -56,10 +56,7 @@ record ShardSearch(SetSettings settings, Snapshot snapshot) {
     List<Hit> search(Read.Target target, SearchOptions options) {
         return switch (target) {
             case Read.ByVector _, Read.ByStored _, Read.ByElement _ ->
-                snapshot.search(
-                        vectorOf(target),
-                        options,
-                        options.grouping() == null ? shareOf(options.count()) : Integer.MAX_VALUE);
+                snapshot.search(vectorOf(target), options, sure(options));
             case Read.ByText text -> withText().searchText(text.text(), text.statistics(), options);
             case Read.Hybrid hybrid -> fused(hybrid, options);
         };
@@ -77,7 +74,7 @@ record ShardSearch(SetSettings settings, Snapshot snapshot) {
                 snapshot.search(
                         vectorOf(hybrid.vector()),
                         half.withMinScore(hybrid.fusion().minSimilarity()),
-                        shareOf(Math.max(LEAST_SURE, half.count() / CANDIDATES_PER_SURE))),
+                        shareOf(half.count() / CANDIDATES_PER_SURE)),
                 search(hybrid.text(), half.withMinScore(Double.NEGATIVE_INFINITY)));
     }
 
@@ -99,14 +96,21 @@ record ShardSearch(SetSettings settings, Snapshot snapshot) {
                         .toList();
     }
 
+    /** A grouped search does not know beforehand how deep it will go. */
+    private int sure(SearchOptions options) {
+        return settings.partitioning().count() == 1 || options.grouping() != null
+                ? Integer.MAX_VALUE
+                : shareOf(options.count());
+    }
+
     /**
      * How many of its results a shard must be sure of, for the set to be sure of so many. Names are spread by a hash, so a
      * partition's share is near the mean. One that has more finds those too, since they are closer than its usual last.
      */
     private int shareOf(int results) {
-        int partitions = settings.partitioning().count();
-        double mean = (double) results / partitions;
-        return partitions == 1 ? results : (int) Math.min(results, Math.ceil(mean + Math.sqrt(mean)) + 1);
+        int all = Math.max(LEAST_SURE, results);
+        double mean = (double) all / settings.partitioning().count();
+        return (int) Math.min(all, Math.ceil(mean + Math.sqrt(mean)) + 1);
     }
 
     private Vector vectorOf(Read.Target target) {

@@ -66,7 +66,8 @@ final class GraphWalker {
     /** Walks, unless a scan is cheaper or turns out to be. */
     Outcome walk(Graph graph, Matches matches, Effort asked) {
         // The beam also holds the nodes between the matches, and they guide the walk as well as matches do.
-        double share = (double) matches.count() / matches.among();
+        // Coarse codes need the whole margin among the matches themselves.
+        double share = graph.codes().isCoarse() ? 1 : (double) matches.count() / matches.among();
         Effort first = asked.narrowed(Math.max(NARROWEST, share * asked.sureShare()));
         long steps = steps(matches, first.width()) * (first.width() < asked.width() ? LIKELY_WIDENING : 1);
         if (steps > scanCost(matches)

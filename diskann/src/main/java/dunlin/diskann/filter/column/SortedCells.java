@@ -79,7 +79,7 @@ final class SortedCells {
         if (present != valued) {
             find(Value::isPlain, present);
         }
-        long bitsets = 2 + (prefixStep() >= LEAST_PREFIX_STEP ? PREFIXES : 0);
+        long bitsets = 2L + (prefixStep() >= LEAST_PREFIX_STEP ? PREFIXES : 0);
         memoryBytes = 130
                 + bitsets * Long.BYTES * words
                 + 2L * (codes.length + rows.length + starts.length)

@@ -40,6 +40,7 @@ class LauncherTest {
                 .split(" ", -1)) {
             write(project.resolve(file), "");
         }
+        write(project.resolve("clients/java/pom.xml"), "");
         write(source, "");
         for (String script : List.of("dunlin", "packaging/dunlin", "packaging/launch.sh")) {
             write(

@@ -67,8 +67,10 @@ final class InfoCommand {
     private Reply render(Session session, VectorService.MemoryUse memory, Optional<List<Catalog.Count>> sizes) {
         Backend backend = session.backend();
         Clients clients = backend.clients();
-        Optional<ProcessFigures> process =
-                includes("Memory") || includes("CPU") ? ProcessFigures.read() : Optional.empty();
+        // They would tell a confined key about other tenants' data.
+        boolean withProcess = (includes("Memory") || includes("CPU"))
+                && !session.guard().permit().isConfined();
+        Optional<ProcessFigures> process = withProcess ? ProcessFigures.read() : Optional.empty();
 
         server(session);
         section(

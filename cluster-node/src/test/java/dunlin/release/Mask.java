@@ -42,6 +42,8 @@ interface Mask {
             case "fields" -> Mask::fields;
             case "members" -> reply -> setOf(reply.valueStream().map(JsonNode::toString));
             case "names" -> reply -> setOf(matches("[\\w-]+(?=[:=])", reply.asText()));
+            case "promises" ->
+                reply -> reply.<ObjectNode>deepCopy().set("body", setOf(Promises.of(reply.required("body"))));
             case "series" ->
                 ofText(text -> matches("(?m)^(# TYPE .*|\\w+(\\{.*\\})?(?= ))", text)
                         .map(series -> series.replaceAll("version=\"[^\"]*\"", "version")));
